@@ -1,0 +1,3 @@
+"""Design floods from gauge records and historical evidence."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,29 @@
+"""Array conventions.
+
+Independent problems (starts, stations, replicates) are rows, on the first axis. A *point* holds a
+model's coordinates on the last axis.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+# Trial points stray outside a family's support; the optimizer reads the resulting infinities.
+quietly = np.errstate(all="ignore")
+
+
+def log1mexp(x: Array) -> Array:
+    """ln(1 - e^x) for x <= 0, accurate at both ends (Mächler, 2012)."""
+    return np.where(x > -0.693, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def gumbel_variate(aep: Array) -> Array:
+    """y = -ln(-ln F) at an annual exceedance probability."""
+    return np.asarray(-np.log(-np.log1p(-aep)))
+
+
+def aep_of_variate(variate: Array) -> Array:
+    return np.asarray(-np.expm1(-np.exp(-variate)))

@@ -1,0 +1,71 @@
+"""Empirical exceedance probabilities, with thresholds (Hirsch and Stedinger, 1987)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riada.frequency.arrays import Array
+from riada.frequency.record import YearTable
+
+CUNNANE = 0.4
+WEIBULL = 0.0
+
+
+class Positions(NamedTuple):
+    """For the table's `rows` that are floods: the position, and its range if ranks are unknown."""
+
+    rows: Array
+    aep: Array
+    least: Array
+    greatest: Array
+
+
+def has_thresholds(table: YearTable) -> bool:
+    return bool((table.lower == -np.inf).any())
+
+
+def plotting_positions(table: YearTable, constant: float | None = None) -> Positions:
+    """By default Cunnane's; with thresholds, the E formula of Francés (1995, annex A).
+
+    Floods known by bounds are ranked twice, all at their lower and all at their upper ends.
+    """
+    if constant is None:
+        constant = WEIBULL if has_thresholds(table) else CUNNANE
+    quiet = table.lower == -np.inf
+    rows = np.flatnonzero(~quiet)
+    lower, upper, count = table.lower[rows], table.upper[rows], table.years[rows]
+    thresholds = table.upper[quiet], table.years[quiet]
+    first, last = _rank(lower, count, *thresholds, constant)
+    if (lower == upper).all():
+        return Positions(rows, first, first, first)
+    high_first, high_last = _rank(upper, count, *thresholds, constant)
+    least, greatest = np.minimum(first, high_first), np.maximum(last, high_last)
+    aep = (first + last + high_first + high_last) / 4
+    # Floods with the same bounds could stand in any order among themselves.
+    for bounds in set(zip(lower[lower < upper], upper[lower < upper], strict=True)):
+        alike = (lower == bounds[0]) & (upper == bounds[1])
+        least[alike], greatest[alike] = least[alike].min(), greatest[alike].max()
+    return Positions(rows, aep, least, greatest)
+
+
+def _rank(
+    flows: Array, count: Array, thresholds: Array, quiet_years: Array, constant: float
+) -> tuple[Array, Array]:
+    """The positions of the first and last flood of each row."""
+    first, last = np.empty(len(flows)), np.empty(len(flows))
+    order = np.argsort(flows, kind="stable")[::-1]
+    falling = flows[order]
+    ranks = np.r_[0, count[order].cumsum()]
+    exceeded, start = 0.0, 0
+    for threshold in [*np.unique(thresholds)[::-1], -np.inf]:
+        stop = int((falling >= threshold).sum())
+        floods = ranks[stop] - ranks[start]
+        if floods:
+            smaller = ranks[-1] - ranks[stop] + quiet_years[thresholds <= threshold].sum()
+            band = (1 - exceeded) * floods / (floods + smaller)
+            step = band / (floods + 1 - 2 * constant)
+            offset = exceeded - step * (ranks[start] + constant)
+            first[order[start:stop]] = offset + step * (ranks[start:stop] + 1)
+            last[order[start:stop]] = offset + step * ranks[start + 1 : stop + 1]
+            exceeded, start = exceeded + band, stop
+    return first, last

@@ -1,0 +1,147 @@
+"""What a distribution supplies. The rest of the engine needs nothing else from it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from riada.frequency.arrays import Array, log1mexp
+from riada.frequency.derivatives import CURVATURE_STEP, Jet, jet_from_stencil, stencil
+from riada.frequency.quadrature import probability_nodes
+from riada.frequency.sample import Sample
+
+# One array a coordinate, each broadcastable against the flows. Coordinates are the parameters in
+# the form that suits the optimizer, such as the logarithm of a scale.
+Coordinates: TypeAlias = list[Array]
+
+# A scale this far below the sample's own has collapsed onto tied values.
+SMALLEST_RELATIVE_SCALE = 1e-5
+
+
+def coordinates(points: Array) -> Coordinates:
+    return [points[..., index, None] for index in range(points.shape[-1])]
+
+
+def points_from(*columns: Array | float) -> Array:
+    return np.stack(np.broadcast_arrays(*columns), axis=-1).astype(float)
+
+
+class Family(ABC):
+    name: str
+    title: str
+    formula: str
+    parameter_names: tuple[str, ...]
+    #: Lives on the positive axis, so dry years need a probability of their own.
+    positive = False
+    #: Trailing coordinates that Newton's method leaves alone, such as an upper limit.
+    held = 0
+    #: The simpler family to answer with when no maximum is admissible; see `embed`.
+    nested: "Family | None" = None
+    takes_covariates = False
+    #: Coordinates that reach their bound only when the fit collapses onto tied values.
+    scale_coordinates: tuple[int, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.parameter_names)
+
+    @property
+    def free(self) -> int:
+        return self.size - self.held
+
+    @abstractmethod
+    def log_pdf(self, x: Array, p: Coordinates) -> Array: ...
+
+    @abstractmethod
+    def log_cdf(self, x: Array, p: Coordinates) -> Array:
+        """ln F, with its relative accuracy kept as F nears 1."""
+
+    @abstractmethod
+    def quantile(self, aep: Array, p: Coordinates) -> Array:
+        """The flow with this annual exceedance probability."""
+
+    @abstractmethod
+    def parameters(self, p: Coordinates) -> list[Array]:
+        """The published parameters, in the order of `parameter_names`."""
+
+    @abstractmethod
+    def locate(self, parameters: list[Array]) -> Coordinates:
+        """The inverse of `parameters`; not finite where they are out of range."""
+
+    @abstractmethod
+    def starts(self, sample: Sample) -> Array:
+        """Starting points (rows, starts, size)."""
+
+    def more_starts(self, sample: Sample) -> Array | None:
+        """A wider search, for short samples and those that `starts` did not settle."""
+        return None
+
+    def bounds(self, sample: Sample) -> tuple[Array, Array]:
+        """The box (rows, size) in which the likelihood is searched."""
+        limit = np.full((sample.rows, self.size), np.inf)
+        return -limit, limit
+
+    def scales(self, p: Coordinates) -> list[Array | float]:
+        """A change in each coordinate that alters the curve appreciably."""
+        return [1.0] * self.size
+
+    def log_sf(self, x: Array, p: Coordinates) -> Array:
+        return log1mexp(self.log_cdf(x, p))
+
+    def log_pdf_jet(self, x: Array, p: Coordinates) -> Jet:
+        """Derivatives in the free coordinates. Override for speed."""
+        return self._differences(self.log_pdf, x, p)
+
+    def log_cdf_jet(self, x: Array, p: Coordinates) -> Jet:
+        return self._differences(self.log_cdf, x, p)
+
+    def _differences(
+        self, function: Callable[[Array, Coordinates], Array], x: Array, p: Coordinates
+    ) -> Jet:
+        offsets = stencil(self.free).reshape(-1, self.free, *[1] * max(x.ndim, p[0].ndim))
+        steps = [CURVATURE_STEP * np.asarray(scale) for scale in self.scales(p)[: self.free]]
+        moved = [p[i] + offsets[:, i] * steps[i] for i in range(self.free)]
+        return jet_from_stencil(function(x, moved + p[self.free :]), steps)
+
+    def admissible(self, sample: Sample, p: Coordinates) -> Array:
+        """Whether a local maximum (rows) describes the sample rather than a few of its values."""
+        return np.ones(sample.rows, dtype=bool)
+
+    @property
+    def absent_parameters(self) -> dict[str, float | None]:
+        """How the parameters read that vanish in `nested`."""
+        return {}
+
+    def unlimited(self, p: Coordinates) -> Array:
+        """Whether a search ended with extraordinary floods of no finite size."""
+        return np.zeros(p[0].shape, dtype=bool)
+
+    def embed(self, nested_points: Array) -> Array:
+        """Points of `nested` as points of this family; the leading coordinates are shared."""
+        raise NotImplementedError
+
+    def regular(self, p: Coordinates) -> Array:
+        """Whether the Fisher information is finite (rows, 1)."""
+        return np.ones(p[0].shape, dtype=bool)
+
+    def bends(self, p: Coordinates) -> Array:
+        """Flows (rows, n) around which the curve turns sharply, as a guide to quadrature."""
+        return np.empty((len(p[0]), 0))
+
+    def derived(self, p: Coordinates) -> dict[str, float]:
+        """Other conventions and moments, for one point."""
+        return {}
+
+    def bend_variates(self, p: Coordinates) -> Array:
+        flows = self.bends(p)
+        return -np.log(-self.log_cdf(flows, p)) if flows.size else flows
+
+    def moments(self, p: Coordinates) -> dict[str, float]:
+        """Mean, variance and skew by quadrature, for one point of a family with light tails."""
+        aep, weights = probability_nodes(np.full((1, 1), -np.inf), self.bend_variates(p))
+        flows = self.quantile(aep, p)
+        mean = np.sum(weights * flows)
+        variance = np.sum(weights * (flows - mean) ** 2)
+        skew = np.sum(weights * ((flows - mean) / np.sqrt(variance)) ** 3)
+        return {"mean": float(mean), "variance": float(variance), "skew": float(skew)}

@@ -1,0 +1,1 @@
+"""Parameters from a sample: the likelihood, its optimizer and the other estimators."""

@@ -1,0 +1,152 @@
+"""Maximum likelihood for a batch of samples: many starts, then a choice among their ends."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.distributions.family import coordinates
+from riada.frequency.estimation.likelihood import Likelihood
+from riada.frequency.estimation.newton import Ascent, maximize
+from riada.frequency.model import Model
+from riada.frequency.sample import Sample
+
+#: Other maxima this close to the best in log-likelihood are reported.
+RIVAL_RANGE = 3.0
+# With fewer exact floods than this, even a simple family may have a second maximum.
+_SHORT_SAMPLE = 15
+_SAME_VALUE = 1e-6
+_SAME_POINT = 1e-2
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """Every search's end (rows, starts, ...) and the one chosen for each row.
+
+    `interior` marks the true local maxima. A `reduced` row is answered by the nested family.
+    """
+
+    ends: Ascent
+    interior: Array
+    chosen: Array
+    found: Array
+    reduced: Array
+
+    def of_best(self, per_start: Array) -> Array:
+        return np.asarray(per_start[np.arange(len(self.chosen)), self.chosen])
+
+    @property
+    def points(self) -> Array:
+        """NaN where nothing was found."""
+        return np.where(self.found[:, None], self.of_best(self.ends.points), np.nan)
+
+    @property
+    def values(self) -> Array:
+        return np.where(self.found, self.of_best(self.ends.values), np.nan)
+
+    def runs_away(self, row: int, model: Model) -> bool:
+        """Whether a search rose above the chosen maximum on its way to an unlimited component."""
+        if model.family.nested is None:
+            return False
+        values = self.ends.values[row]
+        unlimited = model.family.unlimited(coordinates(self.ends.points[row]))[:, 0]
+        return bool((unlimited & (values > values[self.chosen[row]] + _SAME_VALUE)).any())
+
+    def rivals(self, row: int, model: Model) -> list[int]:
+        """The starts that ended at other maxima within `RIVAL_RANGE`, best first."""
+        values, points = self.ends.values[row], self.ends.points[row]
+        kept = [int(self.chosen[row])]
+        near = self.interior[row] & (values > values[kept[0]] - RIVAL_RANGE)
+        if near.sum() - near[kept[0]] == 0:
+            return []
+        scales = model.scales(points[kept[0]])
+        for start in np.flatnonzero(near)[np.argsort(-values[near], kind="stable")]:
+            if (np.abs(points[kept] - points[start]) / scales).max(axis=1).min() > _SAME_POINT:
+                kept.append(int(start))
+        return kept[1:]
+
+
+def climb(model: Model, sample: Sample, starts: Array, *, stop_at_bound: bool = False) -> Ascent:
+    """Newton's method from starts (rows, starts, size); the result keeps those leading axes."""
+    rows, count, size = starts.shape
+    owners = np.repeat(np.arange(rows), count)
+    flat = starts.reshape(-1, size)
+    lower, upper = (np.where(model.searched, side[owners], flat) for side in model.bounds(sample))
+    likelihood = Likelihood(model, sample, owners)
+    ends = maximize(likelihood, flat, (lower, upper), model.scales, stop_at_bound=stop_at_bound)
+    return Ascent(*(a.reshape(rows, count, *a.shape[1:]) for a in _arrays(ends)))
+
+
+@quietly
+def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None) -> Maxima:
+    """Search from the family's own starts, or from `starts` (rows, starts, size) alone."""
+    family = model.family
+    if starts is not None:
+        return choose(model, sample, climb(model, sample, starts))
+    own_starts = model.extended(family.starts(sample))
+    ends = climb(model, sample, own_starts, stop_at_bound=family.nested is not None)
+    if family.nested is not None:
+        return _choose_or_reduce(model, sample, ends, Model(family.nested))
+    settled = _interior(model, sample, ends).any(axis=1)
+    if family.free > 2:
+        settled &= sample.exact_count >= _SHORT_SAMPLE
+    if not settled.all():
+        rows = np.flatnonzero(~settled)
+        unsettled = sample.take(rows)
+        if (more := family.more_starts(unsettled)) is not None:
+            ends = _append(ends, climb(model, unsettled, model.extended(more)), rows)
+    return choose(model, sample, ends)
+
+
+def choose(model: Model, sample: Sample, ends: Ascent) -> Maxima:
+    """The best interior maximum; failing that, the best one on the edge of the box."""
+    interior = _interior(model, sample, ends)
+    usable = interior
+    if model.family.nested is None:
+        # A collapsed scale is a spike on tied values, not a fit.
+        collapsed = ends.at_bound[..., list(model.family.scale_coordinates)].any(axis=-1)
+        on_edge = ends.converged & ends.definite & ~collapsed
+        usable = np.where(interior.any(axis=1, keepdims=True), interior, on_edge)
+    chosen = np.where(usable, ends.values, -np.inf).argmax(axis=1)
+    found = np.asarray(usable.any(axis=1))
+    return Maxima(ends, interior, chosen, found, np.zeros(sample.rows, dtype=bool))
+
+
+def _choose_or_reduce(model: Model, sample: Sample, ends: Ascent, nested: Model) -> Maxima:
+    own = choose(model, sample, ends)
+    simple = maximum_likelihood(nested, sample)
+    reduced = simple.found & ~(own.values > simple.values + _SAME_VALUE)
+    best = Ascent(*(simple.of_best(array)[:, None] for array in _arrays(simple.ends)))
+    embedded = Ascent(
+        model.family.embed(best.points), best.values, best.converged, best.definite,
+        np.zeros((sample.rows, 1, model.size), dtype=bool), best.gradient_norm, best.iterations,
+    )  # fmt: skip
+    return Maxima(
+        _append(ends, embedded, np.arange(sample.rows)),
+        np.hstack([own.interior, reduced[:, None]]),
+        np.where(reduced, own.interior.shape[1], own.chosen),
+        own.found | reduced,
+        reduced,
+    )
+
+
+def _interior(model: Model, sample: Sample, ends: Ascent) -> Array:
+    interior = ends.converged & ends.definite & ~ends.at_bound.any(axis=-1)
+    if model.family.nested is not None:
+        by_start = coordinates(ends.points.swapaxes(0, 1))
+        interior &= model.family.admissible(sample, by_start).T
+    return np.asarray(interior)
+
+
+def _append(ends: Ascent, more: Ascent, rows: Array) -> Ascent:
+    """Add further starts, which were tried for `rows` only."""
+    joined = []
+    for old, new in zip(_arrays(ends), _arrays(more), strict=True):
+        wide = np.full((len(old), *new.shape[1:]), np.nan if old.dtype == float else 0, old.dtype)
+        wide[rows] = new
+        joined.append(np.concatenate([old, wide], axis=1))
+    return Ascent(*joined)
+
+
+def _arrays(ends: Ascent) -> list[Array]:
+    return [getattr(ends, field.name) for field in fields(ends)]

@@ -1,0 +1,122 @@
+"""A family, and how its coordinates move with covariates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.distributions.family import Coordinates, Family, coordinates
+from riada.frequency.sample import Sample
+
+
+class Targets(NamedTuple):
+    """The quantiles wanted: exceedance probabilities (n) and covariates (n, columns)."""
+
+    aep: Array
+    covariates: Array
+
+
+def stationary_targets(return_periods: Sequence[float]) -> Targets:
+    aep = 1 / np.asarray(return_periods, dtype=float)
+    return Targets(aep, np.empty((len(aep), 0)))
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Column j of the covariates, times its coefficient, is added to coordinate `moves[j]`.
+
+    The model sees (raw - centre) @ whitening, so that `year` and `year^2` are not collinear.
+    """
+
+    names: tuple[str, ...] = ()
+    moves: tuple[int, ...] = ()
+    centre: Array = field(default_factory=lambda: np.empty(0), compare=False)
+    whitening: Array = field(default_factory=lambda: np.empty((0, 0)), compare=False)
+
+    def columns(self, raw: Array) -> Array:
+        return np.asarray((raw - self.centre) @ self.whitening)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A point holds the family's coordinates, then the trend's coefficients."""
+
+    family: Family
+    trend: Trend = field(default_factory=Trend)
+
+    @property
+    def size(self) -> int:
+        return self.family.size + len(self.trend.moves)
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return self.family.parameter_names + self.trend.names
+
+    @property
+    def searched(self) -> Array:
+        """Which coordinates the optimizer moves."""
+        index = np.arange(self.size)
+        return np.asarray((index < self.family.free) | (index >= self.family.size))
+
+    def local(self, points: Array, covariates: Array) -> Coordinates:
+        """The family's coordinates (..., n) in the years that have these covariates."""
+        size = self.family.size
+        local = coordinates(points[..., :size])
+        for column, moved in enumerate(self.trend.moves):
+            local[moved] = local[moved] + points[..., size + column, None] * covariates[..., column]
+        return local
+
+    def loadings(self, covariates: Array) -> Array:
+        """Slopes (n, free coordinates, size) of `local` with respect to the point."""
+        family = self.family
+        slopes = np.zeros((len(covariates), family.free, self.size))
+        slopes[:, :, : family.free] = np.eye(family.free)
+        for column, moved in enumerate(self.trend.moves):
+            slopes[:, moved, family.size + column] = covariates[:, column]
+        return slopes
+
+    @quietly
+    def quantiles(self, points: Array, targets: Targets) -> Array:
+        return self.family.quantile(targets.aep, self.local(points, targets.covariates))
+
+    @quietly
+    def scales(self, points: Array) -> Array:
+        """A natural step in each coordinate. Working in these units makes fits unit-free."""
+        size = self.family.size
+        own = self.family.scales(coordinates(points[..., :size]))
+        scales = np.empty(points.shape)
+        for index, source in enumerate((*range(size), *self.trend.moves)):
+            scales[..., index : index + 1] = own[source]
+        return scales
+
+    def extended(self, points: Array, fill: float = 0.0) -> Array:
+        """Points of the family as points of the model."""
+        if not self.trend.moves:
+            return points
+        rest = np.full((*points.shape[:-1], len(self.trend.moves)), fill)
+        return np.concatenate([points, rest], axis=-1)
+
+    def bounds(self, sample: Sample) -> tuple[Array, Array]:
+        lower, upper = self.family.bounds(sample)
+        return self.extended(lower, -np.inf), self.extended(upper, np.inf)
+
+    @quietly
+    def parameters(self, points: Array) -> Array:
+        """The published parameters (..., size); intercepts are at covariates of zero."""
+        size = self.family.size
+        origin = self.trend.columns(np.zeros((1, len(self.trend.moves))))
+        own = self.family.parameters(self.local(points, origin))
+        slopes = points[..., size:] @ self.trend.whitening.T
+        return np.concatenate([*np.broadcast_arrays(*own), slopes], axis=-1)
+
+    @quietly
+    def point(self, parameters: Mapping[str, float]) -> Array:
+        """The inverse of `parameters`. Values outside the family's range give NaN or infinity."""
+        own = self.family.locate([np.array(parameters[n]) for n in self.family.parameter_names])
+        slopes = np.array([parameters[name] for name in self.trend.names])
+        point = np.array(own, dtype=float)
+        for moved, shift in zip(self.trend.moves, slopes * self.trend.centre, strict=True):
+            point[moved] += shift
+        return np.concatenate([point, np.linalg.solve(self.trend.whitening, slopes)])

@@ -1,0 +1,163 @@
+"""What the likelihood reads (`Sample`), and how such a sample comes about (`Design`)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from riada.frequency.arrays import Array
+from riada.frequency.record import YearTable
+
+
+class Terms(NamedTuple):
+    """Likelihood terms of one kind, (rows, terms). Padding has weight 0.
+
+    `covariates` is (terms, columns), the same for every row.
+    """
+
+    lower: Array
+    upper: Array
+    weights: Array
+    covariates: Array
+
+    def take(self, rows: Array | slice) -> "Terms":
+        upper = self.upper[rows]
+        lower = upper if self.lower is self.upper else self.lower[rows]
+        return Terms(lower, upper, self.weights[rows], self.covariates)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A batch of records. Years with the same bounds are one weighted term.
+
+    `exact` weights are 1, or 0 on padding, which repeats one of the row's own values.
+    """
+
+    exact: Terms
+    below: Terms
+    between: Terms
+
+    @property
+    def rows(self) -> int:
+        return len(self.exact.weights)
+
+    @property
+    def width(self) -> int:
+        return sum(terms.weights.shape[1] for terms in (self.exact, self.below, self.between))
+
+    @property
+    def values(self) -> Array:
+        return self.exact.upper
+
+    @property
+    def exact_count(self) -> Array:
+        return np.asarray(self.exact.weights.sum(axis=1))
+
+    @property
+    def total_years(self) -> Array:
+        censored = self.below.weights.sum(axis=1) + self.between.weights.sum(axis=1)
+        return np.asarray(self.exact_count + censored)
+
+    @property
+    def dry_years(self) -> Array:
+        return np.asarray((self.below.weights * (self.below.upper <= 0)).sum(axis=1))
+
+    @property
+    def largest_flood(self) -> Array:
+        bounded = np.where(self.between.weights > 0, self.between.lower, -np.inf)
+        return np.asarray(np.hstack([self.values, bounded]).max(axis=1))
+
+    def take(self, rows: Array | slice) -> "Sample":
+        return Sample(self.exact.take(rows), self.below.take(rows), self.between.take(rows))
+
+    def sorted_values(self) -> Array:
+        """Each row's exact values in rising order, then NaN."""
+        return np.sort(np.where(self.exact.weights > 0, self.values, np.nan), axis=1)
+
+
+def exact_terms(values: Array, present: Array, covariates: Array) -> Terms:
+    """Exact values, of which only those marked `present` count."""
+    filler = np.where(present, values, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
+    padded = np.where(present, values, filler)
+    return Terms(padded, padded, present.astype(float), covariates)
+
+
+def complete_sample(values: Array) -> Sample:
+    """A sample of exact values (rows, years); NaN marks padding."""
+    nothing = np.empty((len(values), 0))
+    empty = Terms(nothing, nothing, nothing, np.empty((0, 0)))
+    return Sample(
+        exact_terms(values, ~np.isnan(values), np.empty((values.shape[1], 0))), empty, empty
+    )
+
+
+def sample_of(tables: Sequence[YearTable]) -> Sample:
+    """One row a table. Tables with covariates come one at a time."""
+    row = np.repeat(np.arange(len(tables)), [len(table.years) for table in tables])
+    lower, upper, years, covariates = (
+        np.concatenate([getattr(table, name) for table in tables])
+        for name in ("lower", "upper", "years", "covariates")
+    )
+    columns = covariates.shape[1]
+
+    def gather(keep: Array, merge: bool) -> Terms:
+        kept = np.flatnonzero(keep)
+        weights = years[kept]
+        if merge and kept.size > 1 and not columns:
+            key = np.stack([row[kept], lower[kept], upper[kept]])
+            first = np.flatnonzero(np.r_[True, (key[:, 1:] != key[:, :-1]).any(axis=0)])
+            kept, weights = kept[first], np.add.reduceat(weights, first)
+        owner = row[kept]
+        place = np.arange(kept.size) - np.searchsorted(owner, owner)
+        width = int(place.max(initial=-1)) + 1
+        cells = np.zeros((3, len(tables), width))
+        cells[:, owner, place] = lower[kept], upper[kept], weights
+        return Terms(
+            cells[0], cells[1], cells[2], covariates[kept] if columns else np.empty((width, 0))
+        )
+
+    is_exact, is_below = lower == upper, lower == -np.inf
+    exact = gather(is_exact, merge=False)
+    return Sample(
+        exact_terms(exact.upper, exact.weights > 0, exact.covariates),
+        gather(is_below, merge=True),
+        gather(~is_exact & ~is_below, merge=True),
+    )
+
+
+@dataclass(frozen=True)
+class Design:
+    """How a record was observed, whatever the floods turned out to be.
+
+    Each block is a number of `years` seen through the same `threshold`, `exact_share` and `ceiling`
+    (see `YearTable`); gauged years have a threshold of minus infinity. `largest` lists periods as
+    (years, floods known).
+    """
+
+    years: Array
+    threshold: Array
+    exact_share: Array
+    ceiling: Array
+    covariates: Array
+    largest: tuple[tuple[int, int], ...] = ()
+
+
+def design_of(table: YearTable) -> Design:
+    keep = ~table.ranked
+    keys = np.column_stack([table.threshold, table.exact_share, table.ceiling, table.covariates])
+    blocks: dict[tuple[float, ...], float] = {}
+    for key, years in zip(map(tuple, keys[keep].tolist()), table.years[keep].tolist(), strict=True):
+        blocks[key] = blocks.get(key, 0.0) + years
+    cells = np.array(list(blocks)).reshape(-1, keys.shape[1])
+    years = np.array(list(blocks.values()))
+    return Design(years, cells[:, 0], cells[:, 1], cells[:, 2], cells[:, 3:], table.largest)
+
+
+def planned_design(
+    blocks: Sequence[tuple[float, float, float]], largest: Sequence[tuple[int, int]] = ()
+) -> Design:
+    """A design from (years, threshold, exact share) blocks."""
+    years, threshold, share = np.array(blocks, dtype=float).reshape(-1, 3).T
+    ceiling = np.full(len(years), np.inf)
+    return Design(years, threshold, share, ceiling, np.empty((len(years), 0)), tuple(largest))

@@ -1,0 +1,103 @@
+"""Expected and observed Fisher information, for each way of observing a year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array, gumbel_variate, log1mexp, quietly
+from riada.frequency.derivatives import outer
+from riada.frequency.distributions.family import Coordinates, Family, coordinates
+from riada.frequency.estimation.likelihood import Likelihood, cdf_jet
+from riada.frequency.model import Model
+from riada.frequency.quadrature import probability_nodes
+from riada.frequency.sample import Design, Sample
+
+_BLOCKS_AT_ONCE = 256
+_RANK_PROBABILITIES = special.ndtr(np.linspace(-6, 6, 9))
+
+
+@quietly
+def expected_information(model: Model, points: Array, designs: Sequence[Design]) -> Array:
+    """The information (rows, size, size) at each point, for a record observed as its design."""
+    family = model.family
+    owner = np.repeat(np.arange(len(designs)), [len(design.years) for design in designs])
+    years, threshold, share, ceiling, covariates = (
+        np.concatenate([getattr(design, name) for design in designs])
+        for name in ("years", "threshold", "exact_share", "ceiling", "covariates")
+    )
+    if family.positive:
+        threshold = np.maximum(threshold, 0.0)
+    total = np.zeros((len(points), model.size, model.size))
+    for start in range(0, len(owner), _BLOCKS_AT_ONCE):
+        part = slice(start, start + _BLOCKS_AT_ONCE)
+        p = model.local(points[owner[part]], covariates[part, None])
+        yearly = _one_year(family, p, threshold[part, None], share[part], ceiling[part, None])
+        loadings = model.loadings(covariates[part])
+        np.add.at(total, owner[part], years[part, None, None] * (loadings.mT @ yearly @ loadings))
+    ranked = [(row, *period) for row, design in enumerate(designs) for period in design.largest]
+    for start in range(0, len(ranked), _BLOCKS_AT_ONCE):
+        rows, length, floods = np.array(ranked[start : start + _BLOCKS_AT_ONCE]).T
+        periods = _largest_floods(family, coordinates(points[rows]), length, floods)
+        np.add.at(total[:, : family.free, : family.free], rows, periods)
+    return total
+
+
+@quietly
+def observed_information(model: Model, points: Array, sample: Sample) -> Array:
+    return np.asarray(-Likelihood(model, sample)(points, np.arange(len(points))).hessian)
+
+
+def _one_year(
+    family: Family, p: Coordinates, threshold: Array, share: Array, ceiling: Array
+) -> Array:
+    """binomial + share (censored - binomial); a gauged year is censored at minus infinity."""
+    size = family.free
+    information = np.zeros((len(threshold), size, size))
+    log_below = np.full(threshold.shape, -np.inf)
+    if np.isfinite(threshold).any():
+        jet = cdf_jet(family, np.hstack([threshold, ceiling]), p)
+        jet[0, :, :1] = log_below = np.where(threshold == -np.inf, -np.inf, jet[0, :, :1])
+        log_cdf = jet[0].T
+        slopes = np.nan_to_num(np.exp(jet[0]) * jet[1 : size + 1]).T  # dF at both class limits
+        middle = log_cdf[1] + log1mexp(log_cdf[0] - log_cdf[1])
+        above = _class(slopes[1] - slopes[0], middle) + _class(slopes[1], log1mexp(log_cdf[1]))
+        information += _class(slopes[0], log_cdf[0]) + (1 - share)[:, None, None] * above
+    measured = np.flatnonzero((share > 0) & (log_below[:, 0] < 0))
+    if measured.size:
+        p = [coordinate[measured] for coordinate in p]
+        aep, weights = probability_nodes(-np.log(-log_below[measured]), family.bend_variates(p))
+        scores = np.array(family.log_pdf_jet(family.quantile(aep, p), p)[1 : size + 1])
+        information[measured] += _mean_outer(scores, weights * share[measured, None])
+    return information
+
+
+def _class(slope: Array, log_probability: Array) -> Array:
+    """dP dP' / P of a class of floods; nothing if it cannot occur."""
+    weight = np.where(log_probability > -600, np.exp(-log_probability), 0.0)
+    return np.asarray(outer(slope, slope) * weight[:, None, None])
+
+
+def _largest_floods(family: Family, p: Coordinates, years: Array, floods: Array) -> Array:
+    """The k largest of M floods carry the mean outer product of the score of f/F, summed over them.
+
+    (Efron and Johnstone's hazard form, 1990, read from the top down.) A flood is among the k
+    largest when fewer than k of the other M - 1 exceed it.
+    """
+    size = family.free
+    years, floods = years[:, None], floods[:, None]
+    last_known = special.betaincinv(floods, years - floods + 1, _RANK_PROBABILITIES)
+    edges = gumbel_variate(last_known)
+    start = edges[:, -1:]
+    if family.positive:
+        start = np.maximum(start, -np.log(-family.log_cdf(np.zeros((1, 1)), p)))
+    aep, weights = probability_nodes(start, np.hstack([edges, family.bend_variates(p)]))
+    x = family.quantile(aep, p)
+    scores = np.array(family.log_pdf_jet(x, p)[1 : size + 1]) - cdf_jet(family, x, p)[1 : size + 1]
+    return _mean_outer(scores, weights * years * special.bdtr(floods - 1, years - 1, aep))
+
+
+def _mean_outer(scores: Array, weights: Array) -> Array:
+    # A node so far out that it rounds onto an end of the support has no weight to speak of.
+    scores = np.where(np.isfinite(scores), scores, 0.0).swapaxes(0, 1)
+    return np.asarray((scores * weights[:, None, :]) @ scores.mT)
