@@ -1,0 +1,1 @@
+"""Requests and results, and one function from each to the other."""

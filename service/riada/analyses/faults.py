@@ -1,0 +1,69 @@
+"""Pydantic's validation errors, as faults that name the field, the year and the cause."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from riada.analyses.schema import Schema
+from riada.frequency.errors import AnalysisError
+
+MOST_FAULTS = 20
+
+_PLAIN_WORDS = {
+    "extra_forbidden": ("unknown_field", "This field is unknown. Check its spelling."),
+    "missing": ("missing_field", "This field is required."),
+    "finite_number": ("not_finite", "NaN and infinity are not data. Leave out a missing value."),
+    "model_attributes_type": ("invalid_value", "This must be a JSON object."),
+    "model_type": ("invalid_value", "This must be a JSON object."),
+}
+
+
+class Fault(Schema):
+    code: str
+    field: str
+    message: str
+
+
+def fault_of(error: AnalysisError) -> Fault:
+    return Fault(code=error.code, field=error.field, message=error.message)
+
+
+def faults_of(errors: Sequence[Mapping[str, Any]], document: Any) -> list[Fault]:
+    """`document` is the input that the errors' locations point into."""
+    return [_fault(error, document) for error in errors[:MOST_FAULTS]]
+
+
+def _fault(error: Mapping[str, Any], document: Any) -> Fault:
+    path, year = _follow(error["loc"], document, error["type"] == "missing")
+    context = error.get("ctx", {})
+    cause = context.get("error")
+    if isinstance(cause, AnalysisError):
+        code, message = cause.code, cause.message
+        path += [cause.field] if cause.field else []
+    elif error["type"] in _PLAIN_WORDS:
+        code, message = _PLAIN_WORDS[error["type"]]
+    elif error["type"] == "greater_than_equal" and context["ge"] == 0:
+        code, message = "negative_value", f"This cannot be negative, but is {error['input']}."
+    else:
+        code, message = "invalid_value", f"{str(cause or error['msg']).rstrip('.')}."
+    if isinstance(year, int):
+        message = f"Year {year}: {message}"
+    return Fault(code=code, field=".".join(path), message=message)
+
+
+def _follow(location: Sequence[str | int], node: Any, missing: bool) -> tuple[list[str], Any]:
+    """The path as the user wrote it, without the tags of unions, and the year on the way."""
+    if node is None:
+        return [str(step) for step in location], None
+    path, year, tag = [], None, None
+    for depth, step in enumerate(location, start=1):
+        is_tag, tag = step == tag, None
+        if isinstance(node, list) and isinstance(step, int):
+            node = node[step]
+            if isinstance(node, dict):
+                year, tag = node.get("year"), node.get("type")
+        elif isinstance(node, dict) and step in node and not is_tag:
+            node = node[step]
+        elif not (missing and depth == len(location)):
+            continue
+        path.append(str(step).encode(errors="replace").decode())
+    return path, year

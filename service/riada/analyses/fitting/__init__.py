@@ -1,0 +1,1 @@
+"""One record, one model: from the request to its answer."""

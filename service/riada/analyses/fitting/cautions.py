@@ -1,0 +1,83 @@
+"""Warnings that come from setting a fitted curve beside its record."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.problem import Problem
+from riada.analyses.fitting.result import AlternativeOptimum, Quantile
+from riada.analyses.schema import Notice, figure
+from riada.frequency.diagnostics.goodness import chance_of_largest_flood
+
+SHORT_RECORD_YEARS = 20
+FEW_EXACT_FLOODS = 10
+IMPLAUSIBLE_MULTIPLE = 10
+_SURPRISE = 0.005
+
+
+def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) -> Iterator[Notice]:
+    table = problem.observed
+    exact = int(table.exact.sum())
+    if problem.options.method != "given" and (
+        table.total_years < SHORT_RECORD_YEARS or exact < FEW_EXACT_FLOODS
+    ):
+        message = (
+            f"The record covers {table.total_years} years, {exact} of them with an exact flow. "
+            "Rare floods and their limits are poorly known. Add history, or use a regional fit."
+        )
+        yield Notice(code="short_record", message=message)
+    if table.dry_years:
+        how = (
+            "They have a probability of their own, zero_probability"
+            if problem.model.family.positive
+            else "The part of the curve below zero stands for them"
+        )
+        message = (
+            f"{table.dry_years} of {table.total_years} years have a flow of zero and count as dry. "
+            f"{how}; a quantile among them is 0. If a zero marks a missing year, remove it."
+        )
+        yield Notice(code="zero_flows", message=message)
+    yield from implausible(quantiles, table.largest_flood)
+    chance = chance_of_largest_flood(problem.model, estimate.point, table)
+    if chance < _SURPRISE:
+        odds = "cannot occur" if chance == 0 else f"had a chance of {chance:.1g} of occurring"
+        message = (
+            f"Under this curve the largest flood, {figure(table.largest_flood)}, {odds} in "
+            f"{table.total_years} years. The curve probably underestimates rare floods: check "
+            "that value, or try a family with a heavier tail."
+        )
+        yield Notice(code="poor_fit", message=message)
+    elif not np.isfinite(estimate.log_likelihood):
+        message = (
+            "Some observed floods lie outside the range of this curve, so its log-likelihood, AIC "
+            "and BIC are null. Method ml always covers the record."
+        )
+        yield Notice(code="data_outside_support", message=message)
+
+
+def implausible(quantiles: Sequence[Quantile], largest_flood: float) -> Iterator[Notice]:
+    if far := [q for q in quantiles if q.value > IMPLAUSIBLE_MULTIPLE * largest_flood > 0]:
+        first = min(far, key=lambda quantile: quantile.return_period)
+        message = (
+            f"The {figure(first.return_period)}-year flood, {figure(first.value)}, is "
+            f"{figure(round(first.value / largest_flood))} times the largest on record. The "
+            "fitted tail may be too heavy: check it against other families and a physical limit."
+        )
+        yield Notice(code="implausible_quantile", message=message)
+
+
+def rivalry(
+    log_likelihood: float, quantiles: Sequence[Quantile], rivals: Sequence[AlternativeOptimum]
+) -> Iterator[Notice]:
+    if rivals:
+        rarest = max(range(len(quantiles)), key=lambda index: quantiles[index].return_period)
+        own = quantiles[rarest]
+        other = max(rivals, key=lambda rival: abs(rival.quantiles[rarest].value - own.value))
+        message = (
+            f"The likelihood has another maximum, only {log_likelihood - other.log_likelihood:.2f} "
+            f"lower, whose {figure(own.return_period)}-year flood is "
+            f"{figure(other.quantiles[rarest].value)} against {figure(own.value)} here. The data "
+            "barely choose between them: see alternative_optima. Profile intervals span both."
+        )
+        yield Notice(code="multiple_optima", message=message)

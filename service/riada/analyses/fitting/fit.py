@@ -1,0 +1,80 @@
+"""Fit one record, or many with the same options."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import ParamSpec, TypeVar
+
+from riada.analyses.fitting.answer import answer
+from riada.analyses.fitting.by_likelihood import by_likelihood
+from riada.analyses.fitting.estimate import Estimate, given
+from riada.analyses.fitting.intervals import Spread, by_information, no_spread
+from riada.analyses.fitting.problem import Problem, prepare
+from riada.analyses.fitting.request import FitOptions, FitRequest
+from riada.analyses.fitting.result import Fit, IntervalUsed
+from riada.analyses.record import Record
+from riada.frequency.arrays import quietly
+from riada.frequency.errors import AnalysisError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def fit(request: FitRequest) -> Fit:
+    """Raises `AnalysisError` where the record cannot be fitted."""
+    record = request.resolved_record()
+    [outcome] = fit_many(request.options(), [record])
+    if isinstance(outcome, AnalysisError):
+        raise outcome
+    return outcome.model_copy(update={"station_id": request.station_id, "record": record})
+
+
+@quietly
+def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
+    """One outcome a record, in order. Records that share a model are solved as one batch."""
+    outcomes: dict[int, Fit | AnalysisError] = {}
+    batches: dict[object, dict[int, Problem]] = defaultdict(dict)
+    for index, record in enumerate(records):
+        problem = attempt(prepare, options, record)
+        if isinstance(problem, AnalysisError):
+            outcomes[index] = problem
+        else:
+            # Rows are padded to the longest, so only records of like length go together.
+            batches[problem.model, (len(problem.table.years) // 128).bit_length()][index] = problem
+    for batch in batches.values():
+        solved = attempt(_fit_batch, list(batch.values()))
+        each = [solved] * len(batch) if isinstance(solved, AnalysisError) else solved
+        outcomes.update(zip(batch, each, strict=True))
+    return [outcomes[index] for index in range(len(records))]
+
+
+def attempt(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | AnalysisError:
+    try:
+        return function(*args, **kwargs)
+    except AnalysisError as error:
+        return error
+
+
+def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
+    estimates = _estimates(problems)
+    solved = [(p, e) for p, e in zip(problems, estimates, strict=True) if isinstance(e, Estimate)]
+    spreads = iter(_spreads([p for p, _ in solved], [e for _, e in solved]) if solved else ())
+    return [
+        estimate
+        if isinstance(estimate, AnalysisError)
+        else attempt(answer, problem, estimate, next(spreads))
+        for problem, estimate in zip(problems, estimates, strict=True)
+    ]
+
+
+def _estimates(problems: list[Problem]) -> list[Estimate | AnalysisError]:
+    if problems[0].options.method == "given":
+        return [attempt(given, problem) for problem in problems]
+    return by_likelihood(problems)
+
+
+def _spreads(problems: list[Problem], estimates: list[Estimate]) -> list[Spread]:
+    options = problems[0].options
+    used = IntervalUsed(method=options.interval_method, level=options.interval.level)
+    if used.method == "none":
+        return [no_spread(used, len(problem.targets.aep)) for problem in problems]
+    return by_information(problems, estimates, used)

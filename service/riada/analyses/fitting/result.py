@@ -1,0 +1,102 @@
+"""What a fit answers with."""
+
+from typing import Any
+
+from pydantic import Field
+
+from riada.analyses.fitting.request import FitOptions, IntervalMethod
+from riada.analyses.record import Record
+from riada.analyses.schema import ENGINE_VERSION, Notice, Schema
+
+
+class Quantile(Schema):
+    return_period: float
+    aep: float = Field(description="Annual exceedance probability.")
+    value: float
+    standard_error: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+class FlowFrequency(Schema):
+    flow: float
+    aep: float
+    return_period: float | None
+
+
+class PlottingPosition(Schema):
+    """A flood's empirical frequency. `aep_min` and `aep_max` differ where its rank is unknown."""
+
+    year: int | None
+    value: float | None = Field(description="Null for a flood known only by bounds.")
+    lower: float | None
+    upper: float | None
+    count: int = Field(description="Above 1 for the undated exceedances of a period.")
+    historical: bool
+    aep: float
+    return_period: float
+    aep_min: float
+    aep_max: float
+
+
+class IntervalUsed(Schema):
+    method: IntervalMethod
+    level: float
+
+
+class Convergence(Schema):
+    converged: bool
+    optimizer: str
+    iterations: int
+    starts: int
+    gradient_norm: float | None = Field(description="The largest slope, in natural units.")
+    hessian_definite: bool
+    parameters_at_bound: list[str]
+
+
+class AlternativeOptimum(Schema):
+    log_likelihood: float
+    parameters: dict[str, float | None]
+    quantiles: list[Quantile]
+
+
+class RecordSummary(Schema):
+    years: int = Field(description="All the years that the record covers.")
+    systematic_years: int
+    exact_floods: int
+    zero_flows: int
+    largest_flood: float
+
+
+class Fit(Schema):
+    """What cannot be computed is null, and a warning says why."""
+
+    id: str | None = Field(None, description="Set when the service stores the fit.")
+    station_id: str | None = None
+    distribution: str
+    method: str
+    units: str | None
+    quantiles: list[Quantile]
+    warnings: list[Notice]
+    interval: IntervalUsed
+    flows: list[FlowFrequency]
+    parameters: dict[str, float | None]
+    parameter_standard_errors: dict[str, float | None]
+    covariance: list[list[float | None]] | None = Field(description="Ordered as `parameters`.")
+    derived: dict[str, float | None] = Field(description="Other conventions, and moments.")
+    log_likelihood: float | None
+    aic: float | None
+    bic: float | None
+    standard_error_of_fit: float | None
+    convergence: Convergence | None = Field(description="Null where nothing was searched for.")
+    alternative_optima: list[AlternativeOptimum]
+    record_summary: RecordSummary
+    plotting_positions: list[PlottingPosition]
+    engine_version: str = ENGINE_VERSION
+    request: FitOptions
+    record: Record | None = Field(None, description="The record as it was; null in a batch.")
+
+    def reproducing_request(self) -> dict[str, Any]:
+        """The JSON request that gives this fit again, whatever became of its station."""
+        record = self.record.model_dump(mode="json") if self.record else None
+        return self.request.model_dump(mode="json", exclude_defaults=True) | {"record": record}

@@ -1,0 +1,1 @@
+"""Several sites, one growth curve: from the request to its answer."""

@@ -1,0 +1,103 @@
+"""What all requests and results are built from."""
+
+import math
+from typing import Annotated, Any, SupportsFloat
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from riada.frequency.errors import AnalysisError
+from riada.settings import limits
+
+#: Part of the cache key. Raise it whenever a change alters any result.
+ENGINE_VERSION = "1"
+
+LARGEST_NUMBER = 1e18
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, protected_namespaces=()
+    )
+
+
+class Notice(Schema):
+    """A warning: what it means for the result, and what to do."""
+
+    code: str
+    message: str
+
+
+def at_most(setting: str, things: str) -> BeforeValidator:
+    """Refuse a list that is too long before looking at its items."""
+
+    def check(items: Any) -> Any:
+        if isinstance(items, list):
+            within_limit(len(items), setting, f"{len(items):,} {things}")
+        return items
+
+    return BeforeValidator(check)
+
+
+def within_limit(amount: float, setting: str, what: str, field: str = "") -> None:
+    if amount > (limit := getattr(limits(), setting)):
+        message = f"{what} is past the limit of {limit:,.0f} (RIADA_{setting.upper()})."
+        raise AnalysisError("limit_exceeded", message, field)
+
+
+def _check_return_period(years: float) -> float:
+    within_limit(years, "max_return_period", f"A return period of {years:g} years")
+    return years
+
+
+def _check_identifier(text: str) -> str:
+    if text != text.strip() or text in (".", "..") or "/" in text or not text.isprintable():
+        raise ValueError(
+            "An id is part of a URL, so it cannot hold '/' or control characters, be '.' or '..', "
+            "or begin or end with a space."
+        )
+    return text
+
+
+def _check_text(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("Text cannot hold a NUL character.")
+    return text
+
+
+def _whole(number: Any) -> Any:
+    """Spreadsheets and data frames write the year 1946 as 1946.0."""
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+Number = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
+Flow = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]
+Year = Annotated[int, Field(strict=True, ge=-(10**9), le=10**9), BeforeValidator(_whole)]
+Count = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_whole)]
+Label = Annotated[str, Field(max_length=200), AfterValidator(_check_text)]
+Note = Annotated[str, Field(max_length=2000), AfterValidator(_check_text)]
+Identifier = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(_check_identifier)]
+NamedNumbers = Annotated[dict[Label, Number], Field(max_length=50)]
+ReturnPeriod = Annotated[float, Field(strict=True, gt=1), AfterValidator(_check_return_period)]
+ReturnPeriods = Annotated[
+    list[ReturnPeriod], Field(min_length=1), at_most("max_return_periods", "return periods")
+]
+
+DEFAULT_RETURN_PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 500.0, 1000.0]
+
+
+def finite(value: SupportsFloat) -> float | None:
+    """What cannot be computed is null."""
+    number = float(value)
+    return number if math.isfinite(number) else None
+
+
+def figure(value: float) -> str:
+    """A flow or a number of years, for a message."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most} more"
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,0 +1,71 @@
+"""Every family on 1,098 USGS stations."""
+
+import os
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.record import Record
+from riada.frequency.distributions import FAMILIES
+from riada.frequency.errors import AnalysisError
+from tests.support.rivers import bulk_stations, codes, fitted, values
+
+pytestmark = [pytest.mark.external, pytest.mark.filterwarnings("ignore::RuntimeWarning")]
+
+SCIPY = {
+    "gumbel": (stats.gumbel_r, {}),
+    "log_gumbel": (stats.invweibull, {"floc": 0}),
+    "weibull": (stats.weibull_min, {"floc": 0}),
+    "gev": (stats.genextreme, {}),
+}
+
+
+@cache
+def outcomes(name):
+    records = [Record(observations=rows) for rows in bulk_stations().values()]
+    return list(zip(records, fit_many(FitOptions(distribution=name), records), strict=True))
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_each_station_gets_a_finite_fit_or_a_named_refusal(name):
+    refused_though_long = 0
+    for record, outcome in outcomes(name):
+        if isinstance(outcome, AnalysisError):
+            assert outcome.code in {"too_little_data", "constant_record", "no_maximum"}
+            refused_though_long += len(record.observations) >= 20
+            continue
+        assert np.isfinite([*values(outcome), outcome.log_likelihood]).all()
+        assert (np.diff(values(outcome)) >= 0).all()
+        if any(q.upper is None for q in outcome.quantiles):
+            assert {"crlb_unreliable", "zero_flows"} & set(codes(outcome))
+    assert refused_though_long == 0
+
+
+@pytest.mark.parametrize("name", SCIPY)
+def test_the_likelihood_is_never_below_scipys(name):
+    law, fixed = SCIPY[name]
+    compared = 0
+    # SciPy takes minutes over them all, which is left to CI.
+    for record, outcome in outcomes(name)[:: 1 if os.environ.get("CI") else 8]:
+        flows = [observation.value for observation in record.observations]
+        if isinstance(outcome, AnalysisError) or min(flows) == 0:
+            continue
+        theirs = law.fit(flows, **fixed)
+        if name == "gev":
+            low, high = FAMILIES["gev"].shape_bounds[0]
+            if not low <= -theirs[0] <= high:
+                continue
+        assert outcome.log_likelihood >= law.logpdf(flows, *theirs).sum() - 1e-6
+        compared += 1
+    assert compared > 50
+
+
+@pytest.mark.parametrize("name", ["tcev", "gev"])
+def test_a_station_fits_the_same_alone_as_in_a_batch(name):
+    for record, outcome in outcomes(name)[::20]:
+        if not isinstance(outcome, AnalysisError):
+            assert values(fitted(record.observations, name)) == pytest.approx(values(outcome))
