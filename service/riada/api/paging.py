@@ -1,0 +1,34 @@
+"""Paged lists."""
+
+from dataclasses import dataclass
+from typing import Annotated, Generic, TypeVar
+
+from fastapi import Depends, Query, Request
+from pydantic import Field
+
+from riada.analyses.schema import Schema
+
+Item = TypeVar("Item")
+
+
+class Page(Schema, Generic[Item]):
+    items: list[Item]
+    total: int
+    limit: int
+    offset: int
+    next: str | None = Field(description="The URL of the next page; null on the last.")
+
+
+@dataclass
+class _Window:
+    request: Request
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100
+    offset: Annotated[int, Query(ge=0, le=2**31 - 1)] = 0
+
+    def page(self, items: list[Item], total: int) -> Page[Item]:
+        end = self.offset + self.limit
+        following = str(self.request.url.include_query_params(offset=end)) if end < total else None
+        return Page(items=items, total=total, limit=self.limit, offset=self.offset, next=following)
+
+
+Window = Annotated[_Window, Depends()]

@@ -1,0 +1,105 @@
+"""Every error as an RFC 9457 problem document."""
+
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import Field
+from sqlalchemy.exc import OperationalError
+from starlette.exceptions import HTTPException
+
+from riada.analyses.faults import Fault, fault_of, faults_of
+from riada.analyses.schema import Schema
+from riada.frequency.errors import AnalysisError
+from riada.store.errors import AlreadyExistsError, NotFoundError
+
+MEDIA_TYPE = "application/problem+json"
+
+# Exception: status, code, and the detail to show if the exception's own text is not for users.
+_STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
+    NotFoundError: (404, "not_found", None),
+    AlreadyExistsError: (409, "already_exists", None),
+    OperationalError: (503, "database_unavailable", "The database does not answer. Try again."),
+    Exception: (500, "internal_error", "The service failed. Its log has the cause."),
+}
+_CODES = {
+    400: "malformed_body",
+    404: "not_found",
+    405: "method_not_allowed",
+    413: "body_too_large",
+    415: "unsupported_media_type",
+}
+
+
+class Problem(Schema):
+    type: str = "about:blank"
+    title: str
+    status: int
+    code: str = Field(description="Stable: branch on this.")
+    detail: str
+    field: str | None = Field(None, description="The path of the field at fault.")
+    errors: list[Fault] = Field([], description="Every fault found, up to 20.")
+
+
+def problem(
+    status: int,
+    code: str,
+    detail: str,
+    faults: Sequence[Fault] = (),
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    document = Problem(
+        title=HTTPStatus(status).phrase,
+        status=status,
+        code=code,
+        detail=detail,
+        field=(faults[0].field or None) if faults else None,
+        errors=list(faults),
+    )
+    return Response(document.model_dump_json(), status, headers, MEDIA_TYPE)
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """The `responses` of a route that can give these errors."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {s: {"description": HTTPStatus(s).phrase, "content": content} for s in statuses}
+
+
+def _refusal(faults: list[Fault]) -> Response:
+    first = faults[0]
+    detail = f"{first.field}: {first.message}" if first.field else first.message
+    return problem(422, first.code, detail, faults)
+
+
+def _invalid_request(error: RequestValidationError) -> Response:
+    first = error.errors()[0]
+    if first["type"] == "json_invalid":
+        cause = f"{first['ctx']['error']} at character {first['loc'][-1]}"
+        return problem(422, "invalid_json", f"The body is not valid JSON: {cause}.")
+    if isinstance(error.body, bytes):
+        detail = "Send the body as JSON, with the header Content-Type: application/json."
+        return problem(415, _CODES[415], detail)
+    if first["loc"] == ("body",) and first["type"] == "missing":
+        return problem(422, "missing_body", "The request has no body. Send a JSON object.")
+    in_body = first["loc"][0] == "body"
+    errors = [{**item, "loc": item["loc"][1:]} for item in error.errors()]
+    return _refusal(faults_of(errors, error.body if in_body else None))
+
+
+async def _answer(_: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        return _invalid_request(error)
+    if isinstance(error, AnalysisError):
+        return _refusal([fault_of(error)])
+    if isinstance(error, HTTPException):
+        code = _CODES.get(error.status_code, "http_error")
+        return problem(error.status_code, code, error.detail, headers=error.headers)
+    status, code, detail = next(row for kind, row in _STATUSES.items() if isinstance(error, kind))
+    return problem(status, code, detail or str(error))
+
+
+def answer_errors_with_problems(app: FastAPI) -> None:
+    for kind in (RequestValidationError, AnalysisError, HTTPException, *_STATUSES):
+        app.add_exception_handler(kind, _answer)

@@ -1,0 +1,59 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
+
+from riada.analyses.examples import example_record
+from riada.analyses.fitting.request import DistributionName, FitRequest
+from riada.analyses.fitting.result import Fit
+from riada.analyses.schema import Identifier
+from riada.api.dependencies import Riada, example, json_response, stored_response
+from riada.api.paging import Page, Window
+from riada.api.problems import problems
+from riada.store.fits import FitSummary
+
+router = APIRouter(prefix="/v1/fits", tags=["fits"])
+
+FitId = Annotated[str, Path(description="The `id` that POST /v1/fits answered with.")]
+_EXAMPLE = {
+    "distribution": "tcev",
+    "return_periods": [100, 1000],
+    "record": example_record("jucar"),
+}
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=Fit,
+    responses={200: {"model": Fit, "description": "The same fit, from the cache"}},
+)
+async def create_fit(
+    body: Annotated[FitRequest, example(_EXAMPLE, "The Júcar, with its floods since 1792")],
+    request: Request,
+    riada: Riada,
+) -> Response:
+    """Fit one record, and give its design floods with their intervals."""
+    return stored_response(request, "fits", await riada.fit(body))
+
+
+@router.get("")
+def list_fits(
+    window: Window,
+    riada: Riada,
+    station_id: Identifier | None = None,
+    distribution: DistributionName | None = None,
+) -> Page[FitSummary]:
+    """Newest first."""
+    filters = {"station_id": station_id, "distribution": distribution}
+    return window.page(*riada.store.fits.page(window.limit, window.offset, **filters))
+
+
+@router.get("/{id}", response_model=Fit, responses=problems(404))
+def get_fit(id: FitId, riada: Riada) -> Response:
+    """A fit never changes, whatever becomes of its station."""
+    return json_response(riada.store.fits.document(id))
+
+
+@router.delete("/{id}", status_code=204, responses=problems(404))
+def delete_fit(id: FitId, riada: Riada) -> None:
+    riada.store.fits.delete(id)

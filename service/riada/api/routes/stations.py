@@ -1,0 +1,60 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
+
+from riada.analyses.examples import example_record
+from riada.analyses.schema import Identifier
+from riada.analyses.station import Station, StationFields
+from riada.api.dependencies import Riada, example, json_response, location_of
+from riada.api.paging import Page, Window
+from riada.api.problems import problems
+from riada.frequency.errors import AnalysisError
+from riada.store.stations import StationSummary
+
+router = APIRouter(prefix="/v1/stations", tags=["stations"])
+
+_ID = Path(openapi_examples={"example": {"value": "08089"}})
+StationId = Annotated[str, _ID]
+_EXAMPLE = example(
+    {"id": "08089", "name": "Júcar at Huerto Mulet", "record": example_record("jucar")},
+    "The Júcar",
+)
+
+
+@router.post("", status_code=201, response_model=Station, responses=problems(409))
+def create_station(body: Annotated[Station, _EXAMPLE], request: Request, riada: Riada) -> Response:
+    """Store a record, so that requests can name it by `station_id`."""
+    riada.store.stations.add(body)
+    return json_response(body.model_dump_json(), 201, location_of(request, "stations", body.id))
+
+
+@router.get("")
+def list_stations(window: Window, riada: Riada) -> Page[StationSummary]:
+    """By id, without their records."""
+    return window.page(*riada.store.stations.page(window.limit, window.offset))
+
+
+@router.get("/{id}", response_model=Station, responses=problems(404))
+def get_station(id: StationId, riada: Riada) -> Response:
+    return json_response(riada.store.stations.document(id))
+
+
+@router.put(
+    "/{id}", response_model=Station, responses={201: {"model": Station, "description": "Created"}}
+)
+def put_station(
+    id: Annotated[Identifier, _ID], body: Annotated[StationFields, _EXAMPLE], riada: Riada
+) -> Response:
+    """Create or replace a station. Fits made from it keep the record that they were made from."""
+    if body.id not in (None, id):
+        message = f"The body's id, {body.id!r}, is not the URL's, {id!r}."
+        raise AnalysisError("conflicting_fields", message, "id")
+    station = Station(**dict(body) | {"id": id})
+    created = riada.store.stations.put(station)
+    return json_response(station.model_dump_json(), 201 if created else 200)
+
+
+@router.delete("/{id}", status_code=204, responses=problems(404))
+def delete_station(id: StationId, riada: Riada) -> None:
+    """Its fits stay."""
+    riada.store.stations.delete(id)

@@ -1,0 +1,1 @@
+"""SQLAlchemy tables and queries, the same for every database."""

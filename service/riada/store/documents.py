@@ -1,0 +1,77 @@
+"""What every table of JSON documents can do."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import AfterValidator
+from sqlalchemy import ColumnElement, Engine, Table, func, select
+from sqlalchemy.exc import IntegrityError
+
+from riada.analyses.schema import Schema
+from riada.store.errors import NotFoundError
+
+Summary = TypeVar("Summary", bound=Schema)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def as_utc(moment: datetime) -> datetime:
+    """SQLite keeps no time zone."""
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+Moment = Annotated[datetime, AfterValidator(as_utc)]
+
+
+class Documents(Generic[Summary]):
+    table: Table
+    kind: str
+    #: A row of a list; its fields are columns of the table.
+    summary: type[Summary]
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+
+    def order(self) -> ColumnElement[Any]:
+        return self.table.c.sequence.desc()
+
+    def with_id(self, identifier: str) -> ColumnElement[bool]:
+        # No id holds a NUL, and PostgreSQL refuses to compare one.
+        return self.table.c.id == ("" if "\0" in identifier else identifier)
+
+    def find(self, identifier: str) -> str | None:
+        query = select(self.table.c.document).where(self.with_id(identifier))
+        with self.engine.connect() as connection:
+            document: str | None = connection.scalar(query)
+        return document
+
+    def document(self, identifier: str) -> str:
+        if (document := self.find(identifier)) is None:
+            raise NotFoundError(self.kind, identifier)
+        return document
+
+    def insert(self, row: dict[str, Any]) -> bool:
+        """False if the id is taken, as when an equal request got there first."""
+        try:
+            with self.engine.begin() as connection:
+                connection.execute(self.table.insert(), row)
+        except IntegrityError:
+            return False
+        return True
+
+    def delete(self, identifier: str) -> None:
+        with self.engine.begin() as connection:
+            if not connection.execute(self.table.delete().where(self.with_id(identifier))).rowcount:
+                raise NotFoundError(self.kind, identifier)
+
+    def page(self, limit: int, offset: int, **equal: str | None) -> tuple[list[Summary], int]:
+        """One page of the rows whose columns have the `equal` values, and their total."""
+        columns = self.table.c
+        filters = [columns[name] == value for name, value in equal.items() if value is not None]
+        query = select(*(columns[name] for name in self.summary.model_fields)).where(*filters)
+        with self.engine.connect() as connection:
+            total = connection.scalar(select(func.count()).select_from(self.table).where(*filters))
+            rows = connection.execute(query.order_by(self.order()).limit(limit).offset(offset))
+            return [self.summary.model_validate(dict(row)) for row in rows.mappings()], total or 0

@@ -1,0 +1,10 @@
+"""What the store can refuse."""
+
+
+class NotFoundError(LookupError):
+    def __init__(self, kind: str, identifier: str) -> None:
+        super().__init__(f"There is no {kind} with the id {identifier!r}.")
+
+
+class AlreadyExistsError(ValueError):
+    pass

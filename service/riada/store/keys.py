@@ -1,0 +1,19 @@
+"""Hashes that identify content."""
+
+import hashlib
+import json
+
+from pydantic import BaseModel
+
+from riada.analyses.schema import ENGINE_VERSION
+
+
+def content_hash(content: BaseModel, salt: str = "") -> str:
+    """The same for equal content, however it was spelled: defaults, key order, 100 or 100.0."""
+    canonical = json.dumps(content.model_dump(mode="json"), sort_keys=True)
+    return hashlib.sha256((salt + canonical).encode()).hexdigest()[:32]
+
+
+def cache_key(request: BaseModel) -> str:
+    """For a request whose stations have been replaced by their records. It is the result's id."""
+    return content_hash(request, f"{type(request).__name__} {ENGINE_VERSION} ")

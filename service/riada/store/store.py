@@ -1,0 +1,19 @@
+"""The store as a whole."""
+
+from riada.store.database import connect, migrate
+from riada.store.fits import Fits, RegionalFits
+from riada.store.stations import Stations
+
+
+class Store:
+    """Opening it migrates it."""
+
+    def __init__(self, url: str) -> None:
+        self.engine = connect(url)
+        migrate(self.engine)
+        self.stations = Stations(self.engine)
+        self.fits = Fits(self.engine)
+        self.regional_fits = RegionalFits(self.engine)
+
+    def close(self) -> None:
+        self.engine.dispose()

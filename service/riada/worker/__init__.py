@@ -1,0 +1,1 @@
+"""Runs analyses off the event loop."""

@@ -1,0 +1,70 @@
+"""Answers a request from the store if it can, and from the pool if not."""
+
+import asyncio
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, TypeVar
+
+from pydantic import BaseModel
+
+from riada.analyses.fitting.request import FitRequest
+from riada.analyses.regional.request import RegionalFitRequest
+from riada.store.keys import cache_key
+from riada.store.store import Store
+from riada.worker import tasks
+from riada.worker.pool import Pool
+from riada.worker.sources import Source, with_records
+
+Request = TypeVar("Request", bound=BaseModel)
+Request_contra = TypeVar("Request_contra", bound=BaseModel, contravariant=True)
+
+
+class Cache(Protocol[Request_contra]):
+    def find(self, identifier: str) -> str | None: ...
+    def add(self, identifier: str, request: Request_contra, document: str) -> bool: ...
+
+
+class Stored(NamedTuple):
+    id: str
+    document: str
+    created: bool
+
+
+class Service:
+    def __init__(self, store: Store, pool: Pool) -> None:
+        self.store = store
+        self.pool = pool
+
+    async def with_record(self, request: Source) -> Source:
+        if request.station_id is None:
+            return request
+        stations = self.store.stations
+        return (await asyncio.to_thread(with_records, stations, [request], "station_id"))[0]
+
+    async def with_site_records(self, sites: list[Source]) -> list[Source]:
+        stations = self.store.stations
+        return await asyncio.to_thread(with_records, stations, sites, "sites.{}.station_id")
+
+    async def fit(self, request: FitRequest) -> Stored:
+        request = await self.with_record(request)
+        stored = await self._find_or_compute(self.store.fits, tasks.fit_document, request)
+        if request.station_id is not None and not stored.created:
+            await asyncio.to_thread(self.store.fits.mark_requested, stored.id)
+        return stored
+
+    async def regional_fit(self, request: RegionalFitRequest) -> Stored:
+        request = request.model_copy(update={"sites": await self.with_site_records(request.sites)})
+        cache = self.store.regional_fits
+        return await self._find_or_compute(cache, tasks.regional_fit_document, request)
+
+    async def _find_or_compute(
+        self, cache: Cache[Request], compute: Callable[[Request, str], str], request: Request
+    ) -> Stored:
+        def look_up() -> tuple[str, str | None]:
+            key = cache_key(request)
+            return key, cache.find(key)
+
+        key, document = await asyncio.to_thread(look_up)
+        if document is not None:
+            return Stored(key, document, created=False)
+        document = await self.pool.run(compute, request, key)
+        return Stored(key, document, await asyncio.to_thread(cache.add, key, request, document))

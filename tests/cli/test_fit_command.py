@@ -1,0 +1,44 @@
+import json
+
+import pytest
+
+from riada.analyses.record import Record
+from riada.cli import main
+from tests.support.rivers import RIVERS, ROOT
+
+EXAMPLE = ROOT / "examples/jucar.json"
+
+
+def test_the_example_is_the_jucar_and_prints_its_published_flood(capsys):
+    assert Record(**json.loads(EXAMPLE.read_text())["record"]) == Record(**RIVERS["jucar"])
+    assert main(["fit", str(EXAMPLE)]) == 0
+    assert any(
+        row.split()[:2] == ["1,000", "19,933"] for row in capsys.readouterr().out.split("\n")
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_json_output_does_not_depend_on_how_the_request_was_saved(tmp_path, capsys, encoding):
+    (tmp_path / "r.json").write_text(EXAMPLE.read_text(), encoding, newline="\r\n")
+    assert main(["fit", str(tmp_path / "r.json"), "--json"]) == 0
+    flood = json.loads(capsys.readouterr().out)["quantiles"][-1]
+    assert flood["value"] == pytest.approx(19933, rel=0.003)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (None, "No such file"),
+        ("{", "JSON"),
+        ('{"distribution": "gev", "record": {"observations": [-1]}}', "observations.0"),
+        ('{"distribution": "gev", "record": {"observations": [1]}}', "too short"),
+        ('{"distribution": "gev", "station_id": "jucar"}', "station_id"),
+    ],
+)
+def test_a_refusal_goes_to_standard_error(tmp_path, capsys, text, words):
+    if text:
+        (tmp_path / "r.json").write_text(text)
+    assert main(["fit", str(tmp_path / "r.json")]) == 1
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert words in printed.err

@@ -1,0 +1,41 @@
+import subprocess
+import sys
+
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from riada.analyses.fitting.request import FitRequest
+from riada.store import keys
+from riada.store.store import Store
+from riada.store.tables import metadata
+from tests.support.server import environment
+
+
+def test_the_migrations_build_the_tables_that_the_code_uses(tmp_path):
+    with Store(f"sqlite:///{tmp_path}/riada.db").engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+
+
+def test_processes_that_start_together_all_migrate(tmp_path):
+    code = (
+        "from riada.store.store import Store; print(flush=True); input(); Store('sqlite:///r.db')"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    processes = [
+        subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, env=environment(), **pipes)
+        for _ in range(3)
+    ]
+    for process in processes:
+        process.stdout.readline()
+    for process in processes:
+        process.stdin.write(b"\n")
+        process.stdin.close()
+    assert [process.wait(60) for process in processes] == [0, 0, 0]
+
+
+def test_a_new_engine_version_misses_the_cache(monkeypatch):
+    request = FitRequest(record={"observations": [1, 2]}, distribution="gev")
+    before = keys.cache_key(request)
+    monkeypatch.setattr(keys, "ENGINE_VERSION", "next")
+    assert keys.cache_key(request) != before
