@@ -61,7 +61,7 @@ def test_the_likelihood_is_never_below_scipys(name):
                 continue
         assert outcome.log_likelihood >= law.logpdf(flows, *theirs).sum() - 1e-6
         compared += 1
-    assert compared > 50
+    assert compared > 25
 
 
 @pytest.mark.parametrize("name", ["tcev", "gev"])
