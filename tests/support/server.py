@@ -1,5 +1,6 @@
-"""A real `riada serve` process on loopback."""
+"""Real `riada serve` and `riada worker` processes on loopback."""
 
+import json
 import os
 import socket
 import subprocess
@@ -23,30 +24,81 @@ def environment(**settings):
     return inherited | {"PYTHONPATH": str(ROOT / "service"), "RIADA_POOL_SIZE": "1"} | settings
 
 
+def eventually(condition, seconds=120):
+    """The first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"{condition} never held"
+        time.sleep(0.05)
+    return value
+
+
+class Command(subprocess.Popen):
+    """A running `riada` command. Leaving its `with` block ends it."""
+
+    def __init__(self, folder, arguments, settings, log="server.log", module="riada"):
+        self.log = folder / log
+        with self.log.open("a") as output:
+            super().__init__(
+                [sys.executable, "-m", module, *arguments],
+                cwd=folder,
+                env=environment(**settings),
+                stdout=output,
+                stderr=output,
+            )
+
+    def __exit__(self, *_):
+        self.terminate()
+        try:
+            self.wait(90)
+        finally:
+            self.kill()
+
+    def events(self, message):
+        """The whole lines of its log with that message."""
+        lines = self.log.read_text().split("\n")[:-1]
+        events = [json.loads(line) for line in lines if line.startswith("{")]
+        return [event for event in events if event["message"] == message]
+
+    def wait_until(self, condition):
+        def holds():
+            assert self.poll() is None, self.log.read_text()
+            return condition()
+
+        return eventually(holds)
+
+
+@contextmanager
+def server(folder, *arguments, module="riada", **settings):
+    """Yields a ready `Command`, with its `url` and a `client`."""
+    port = free_port()
+    url = f"http://127.0.0.1:{port}"
+    arguments = ["serve", "--port", str(port), *arguments]
+    with (
+        Command(folder, arguments, settings, module=module) as process,
+        httpx.Client(base_url=url, timeout=120) as client,
+    ):
+        process.url, process.client = url, client
+        process.wait_until(lambda: _ready(client))
+        yield process
+
+
 @contextmanager
 def serving(folder, *arguments, **settings):
     """Yields the base URL. The store and the log are in `folder`."""
-    port = free_port()
-    url, log = f"http://127.0.0.1:{port}", folder / "server.log"
-    command = [sys.executable, "-m", "riada", "serve", "--port", str(port), *arguments]
-    with log.open("a") as output:
-        process = subprocess.Popen(
-            command, cwd=folder, env=environment(**settings), stdout=output, stderr=output
-        )
-    try:
-        deadline = time.monotonic() + 120
-        while not _ready(url):
-            assert process.poll() is None, log.read_text()
-            assert time.monotonic() < deadline, log.read_text()
-            time.sleep(0.1)
-        yield url
-    finally:
-        process.terminate()
-        process.wait(60)
+    with server(folder, *arguments, **settings) as process:
+        yield process.url
 
 
-def _ready(url):
+@contextmanager
+def worker(folder, name, module="riada", **settings):
+    with Command(folder, ["worker"], settings, f"{name}.log", module) as process:
+        process.wait_until(lambda: process.events("Worker started"))
+        yield process
+
+
+def _ready(client):
     try:
-        return httpx.get(f"{url}/ready").status_code == 200
+        return client.get("/ready").status_code == 200
     except httpx.TransportError:
         return False

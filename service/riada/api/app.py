@@ -2,29 +2,40 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from typing import Any
 
 from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi.routing import APIRoute
 
 import riada
+from riada.api.access import Access, declare_keys
 from riada.api.body_limit import BodyLimit
+from riada.api.journal import Journal
+from riada.api.metrics import Metrics
 from riada.api.problems import Problem, answer_errors_with_problems, problems
+from riada.api.proxy import Proxy
 from riada.api.routes import routers
 from riada.settings import Settings
 from riada.store.store import Store
+from riada.worker.engine import Queue
+from riada.worker.jobs import Jobs
 from riada.worker.pool import Pool
 from riada.worker.service import Service
+from riada.worker.worker import Worker
+
+_EXPOSED = ["Content-Disposition", "ETag", "Location", "Retry-After", "X-Request-ID"]
 
 
 class _App(FastAPI):
     def openapi(self) -> dict[str, Any]:
-        """With the schema that `problems` refers to."""
+        """With the schema that `problems` refers to, and the ways to send a key."""
         spec = super().openapi()
         schema = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
         schemas = spec["components"]["schemas"]
         schemas |= schema.pop("$defs") | {"Problem": schema}
+        declare_keys(spec)
         return spec
 
 
@@ -32,20 +43,26 @@ def _operation_id(route: APIRoute) -> str:
     return route.name
 
 
-def create_app(settings: Settings | None = None) -> FastAPI:
+def create_app(settings: Settings | None = None, *, with_worker: bool = True) -> FastAPI:
     settings = settings or Settings()
+    metrics = Metrics()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        store = await asyncio.to_thread(Store, settings.database_url)
-        pool = Pool(settings.pool_size)
-        try:
-            await pool.start()
-            app.state.service = Service(store, pool)
+        async with AsyncExitStack() as stack:
+            store = await asyncio.to_thread(Store, settings.database_url)
+            stack.callback(store.close)
+            pool = Pool(settings)
+            stack.callback(pool.close)
+            _, queue = await asyncio.gather(pool.start(), asyncio.to_thread(Queue, store.engine))
+            if with_worker:
+                worker = Worker(store, queue, settings)
+                stack.push_async_callback(asyncio.to_thread, worker.stop)
+                await asyncio.to_thread(worker.start)
+            service = Service(store, pool, Jobs(store, queue, settings.max_unfinished_jobs))
+            metrics.watch(service)
+            app.state.service, app.state.metrics = service, metrics
             yield
-        finally:
-            pool.close()
-            store.close()
 
     app = _App(
         title="Riada",
@@ -55,9 +72,21 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=_operation_id,
         separate_input_output_schemas=False,
-        responses=problems(400, 413, 415, 422, 503),
+        responses=problems(400, 401, 403, 413, 415, 422, 429, 503),
     )
+    # From the inside out.
     app.add_middleware(BodyLimit, max_bytes=settings.max_body_bytes)
+    app.add_middleware(Access, settings=settings)
+    app.add_middleware(Journal, metrics=metrics)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=_EXPOSED,
+        )
+    app.add_middleware(Proxy, settings=settings)
     answer_errors_with_problems(app)
     for router in routers():
         app.include_router(router)

@@ -1,5 +1,6 @@
 """Every error as an RFC 9457 problem document."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
@@ -7,13 +8,16 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import Field
-from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
 
 from riada.analyses.faults import Fault, fault_of, faults_of
 from riada.analyses.schema import Schema
 from riada.frequency.errors import AnalysisError
-from riada.store.errors import AlreadyExistsError, NotFoundError
+from riada.store.database import OUTAGES
+from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError
+from riada.worker.errors import BusyError, CrashError
+
+_log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -21,9 +25,14 @@ MEDIA_TYPE = "application/problem+json"
 _STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
     NotFoundError: (404, "not_found", None),
     AlreadyExistsError: (409, "already_exists", None),
-    OperationalError: (503, "database_unavailable", "The database does not answer. Try again."),
-    Exception: (500, "internal_error", "The service failed. Its log has the cause."),
+    ChangedError: (412, "precondition_failed", None),
+    BusyError: (429, "busy", None),
+    CrashError: (503, "analysis_crashed", "The analysis killed its process twice. Try again."),
+    **dict.fromkeys(
+        OUTAGES, (503, "database_unavailable", "The database does not answer. Try again.")
+    ),
 }
+_RETRY_AFTER = {429: {"Retry-After": "1"}, 503: {"Retry-After": "5"}}
 _CODES = {
     400: "malformed_body",
     404: "not_found",
@@ -67,7 +76,7 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {s: {"description": HTTPStatus(s).phrase, "content": content} for s in statuses}
 
 
-def _refusal(faults: list[Fault]) -> Response:
+def refusal(faults: list[Fault]) -> Response:
     first = faults[0]
     detail = f"{first.field}: {first.message}" if first.field else first.message
     return problem(422, first.code, detail, faults)
@@ -83,21 +92,29 @@ def _invalid_request(error: RequestValidationError) -> Response:
         return problem(415, _CODES[415], detail)
     if first["loc"] == ("body",) and first["type"] == "missing":
         return problem(422, "missing_body", "The request has no body. Send a JSON object.")
+    if first["loc"] == ("body",) and first["type"].startswith("union_tag"):
+        field = first["ctx"]["discriminator"].strip("'")
+        if choices := first["ctx"].get("expected_tags"):
+            message = f"It must be one of {choices}."
+            return refusal([Fault(code="invalid_value", field=field, message=message)])
+        return refusal(faults_of([{"type": "missing", "loc": (field,)}], None))
     in_body = first["loc"][0] == "body"
     errors = [{**item, "loc": item["loc"][1:]} for item in error.errors()]
-    return _refusal(faults_of(errors, error.body if in_body else None))
+    return refusal(faults_of(errors, error.body if in_body else None))
 
 
 async def _answer(_: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         return _invalid_request(error)
     if isinstance(error, AnalysisError):
-        return _refusal([fault_of(error)])
+        return refusal([fault_of(error)])
     if isinstance(error, HTTPException):
         code = _CODES.get(error.status_code, "http_error")
         return problem(error.status_code, code, error.detail, headers=error.headers)
     status, code, detail = next(row for kind, row in _STATUSES.items() if isinstance(error, kind))
-    return problem(status, code, detail or str(error))
+    if status == 503:
+        _log.warning("%s: %s", code, getattr(error, "orig", error))
+    return problem(status, code, detail or str(error), headers=_RETRY_AFTER.get(status))
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:

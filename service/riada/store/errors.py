@@ -8,3 +8,11 @@ class NotFoundError(LookupError):
 
 class AlreadyExistsError(ValueError):
     pass
+
+
+class ChangedError(ValueError):
+    """The condition of a conditional change does not hold."""
+
+
+class UnusableDatabaseError(ValueError):
+    """Waiting will not help."""

@@ -8,10 +8,14 @@ from pydantic import BaseModel
 from riada.analyses.schema import ENGINE_VERSION
 
 
+def text_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
 def content_hash(content: BaseModel, salt: str = "") -> str:
     """The same for equal content, however it was spelled: defaults, key order, 100 or 100.0."""
     canonical = json.dumps(content.model_dump(mode="json"), sort_keys=True)
-    return hashlib.sha256((salt + canonical).encode()).hexdigest()[:32]
+    return text_hash(salt + canonical)
 
 
 def cache_key(request: BaseModel) -> str:

@@ -1,20 +1,23 @@
 """Stored stations."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Connection, select
 from sqlalchemy.exc import IntegrityError
 
 from riada.analyses.schema import Schema
 from riada.analyses.station import Station
 from riada.store import tables
 from riada.store.documents import Documents, Moment, now
-from riada.store.errors import AlreadyExistsError
+from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError
 from riada.store.keys import content_hash
 
 _IDS_A_QUERY = 500
+
+#: Whether a change may go ahead, given the station's document, or None if there is no station.
+Condition = Callable[[str | None], bool]
 
 
 class StationSummary(Schema):
@@ -44,13 +47,17 @@ class Stations(Documents[StationSummary]):
 
     def get_many(self, identifiers: Iterable[str]) -> dict[str, Station]:
         """Those of the stations that exist."""
-        found = {}
+        found = self.documents(identifiers)
+        return {key: Station.model_validate_json(document) for key, document in found.items()}
+
+    def documents(self, identifiers: Iterable[str]) -> dict[str, str]:
+        found: dict[str, str] = {}
+        columns = self.table.c
         pending = iter(set(identifiers))
         with self.engine.connect() as connection:
             while chunk := list(islice(pending, _IDS_A_QUERY)):
-                query = select(self.table.c.document).where(self.table.c.id.in_(chunk))
-                for station in map(Station.model_validate_json, connection.scalars(query)):
-                    found[station.id] = station
+                query = select(columns.id, columns.document).where(columns.id.in_(chunk))
+                found |= {row.id: row.document for row in connection.execute(query)}
         return found
 
     def add(self, station: Station) -> None:
@@ -61,15 +68,35 @@ class Stations(Documents[StationSummary]):
         for station in stations:
             self.insert(station_row(station))
 
-    def put(self, station: Station) -> bool:
+    def put(self, station: Station, condition: Condition | None = None) -> bool:
         """Create or replace; True if created."""
         row = station_row(station)
         try:
             with self.engine.begin() as connection:
-                replace = self.table.update().where(self.with_id(station.id))
-                if connection.execute(replace, row).rowcount:
+                if self._lock(connection, station.id, condition):
+                    connection.execute(self.table.update().where(self.with_id(station.id)), row)
                     return False
                 connection.execute(self.table.insert(), row)
-        except IntegrityError:  # Created by another request since the update.
-            return self.put(station)
+        except IntegrityError:  # Created by another request meanwhile.
+            return self.put(station, condition)
         return True
+
+    def delete(self, identifier: str, condition: Condition | None = None) -> None:
+        with self.engine.begin() as connection:
+            if not self._lock(connection, identifier, condition):
+                raise NotFoundError(self.kind, identifier)
+            connection.execute(self.table.delete().where(self.with_id(identifier)))
+
+    def _lock(self, connection: Connection, identifier: str, condition: Condition | None) -> bool:
+        """Hold the station until the transaction ends; False if there is none."""
+        # An update that changes nothing, since SQLite has no SELECT FOR UPDATE.
+        columns = self.table.c
+        touch = self.table.update().where(self.with_id(identifier)).values(name=columns.name)
+        exists = connection.execute(touch).rowcount > 0
+        current = select(columns.document).where(self.with_id(identifier))
+        if condition and not condition(connection.scalar(current) if exists else None):
+            raise ChangedError(
+                f"Station {identifier!r} is not as the request expects: someone has changed, "
+                "created or deleted it. Read it again, and send its new ETag."
+            )
+        return exists

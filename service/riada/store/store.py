@@ -2,6 +2,8 @@
 
 from riada.store.database import connect, migrate
 from riada.store.fits import Fits, RegionalFits
+from riada.store.heartbeats import Heartbeats
+from riada.store.jobs import Jobs
 from riada.store.stations import Stations
 
 
@@ -14,6 +16,8 @@ class Store:
         self.stations = Stations(self.engine)
         self.fits = Fits(self.engine)
         self.regional_fits = RegionalFits(self.engine)
+        self.jobs = Jobs(self.engine)
+        self.heartbeats = Heartbeats(self.engine)
 
     def close(self) -> None:
         self.engine.dispose()

@@ -1,42 +1,133 @@
-"""Warm processes for quick analyses."""
+"""Warm processes, each replaced when it dies or has to be killed."""
 
 import asyncio
-import multiprocessing
+import logging
 import os
-import signal
+import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from typing import TypeVar, TypeVarTuple
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import LifoQueue
+from typing import Any, TypeVar, TypeVarTuple
 
-from threadpoolctl import threadpool_limits
-
-from riada.worker import tasks
+from riada.frequency.errors import AnalysisError
+from riada.settings import Settings
+from riada.worker.errors import AbandonedError, BusyError, CrashError
+from riada.worker.process import Process
 
 Arguments = TypeVarTuple("Arguments")
 T = TypeVar("T")
 
-_MOST_BY_DEFAULT = 8
+_log = logging.getLogger(__name__)
+# A process may have died while idle, or for another's fault, so one crash proves nothing.
+_TRIES = 2
 
 
-def _start_process() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
-    threadpool_limits(1)
-    tasks.warm_up()
+class Processes:
+    def __init__(self, size: int, niceness: int = 0) -> None:
+        self.size = size
+        self.replaced = 0
+        self._niceness = niceness
+        self._closed = False
+        self._threads = ThreadPoolExecutor(size, "pool")
+        # The last one used has the warmest caches.
+        self._idle: LifoQueue[Process] = LifoQueue()
+
+    def start(self) -> None:
+        processes = [Process(self._niceness) for _ in range(self.size)]
+        for process in processes:
+            self._idle.put(process)
+        for process in processes:
+            process.call(os.getpid, (), lambda: None)
+
+    def submit(
+        self, check: Callable[[], None], function: Callable[[*Arguments], T], *arguments: *Arguments
+    ) -> Future[T]:
+        """`check` is called when its turn comes and while it runs, and stops it by raising."""
+        return self._threads.submit(self._call, function, arguments, check)
+
+    def close(self) -> None:
+        self._closed = True
+        self._threads.shutdown(cancel_futures=True)
+        while not self._idle.empty():
+            self._idle.get().kill()
+
+    def _call(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], check: Callable[[], None]
+    ) -> Any:
+        def checks() -> None:
+            if self._closed:
+                raise AbandonedError
+            check()
+
+        process = self._idle.get()
+        try:
+            for attempt in range(1, _TRIES + 1):
+                checks()
+                if not process.alive:
+                    process = Process(self._niceness)
+                    self.replaced += 1
+                try:
+                    return process.call(function, arguments, checks)
+                except CrashError as crash:
+                    _log.warning("A pool process died. %s", crash)
+                    if attempt == _TRIES:
+                        raise
+        finally:
+            self._idle.put(process)
 
 
 class Pool:
-    def __init__(self, size: int | None = None) -> None:
-        self.size = size or min(os.cpu_count() or 1, _MOST_BY_DEFAULT)
-        self._executor = ProcessPoolExecutor(
-            self.size, multiprocessing.get_context("spawn"), _start_process
-        )
+    """For direct answers: it limits how many may wait, and how long each may take."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.processes = Processes(settings.pool_size)
+        self.pending = self.sent = 0
+        self._room = settings.pool_size + settings.max_waiting_analyses
+        self._seconds = settings.max_analysis_seconds
 
     async def start(self) -> None:
-        await asyncio.gather(*(self.run(os.getpid) for _ in range(self.size)))
+        await asyncio.to_thread(self.processes.start)
 
     async def run(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
         """Call a module-level function in another process."""
-        return await asyncio.wrap_future(self._executor.submit(function, *arguments))
+        if self.pending >= self._room:
+            raise self._busy()
+        abandoned = threading.Event()
+        self.pending += 1
+        self.sent += 1
+        try:
+            future = self.processes.submit(self._watch(abandoned), function, *arguments)
+            return await asyncio.wrap_future(future)
+        finally:
+            self.pending -= 1
+            abandoned.set()
 
     def close(self) -> None:
-        self._executor.shutdown(cancel_futures=True)
+        self.processes.close()
+
+    def _watch(self, abandoned: threading.Event) -> Callable[[], None]:
+        asked = time.monotonic()
+        started: float | None = None
+
+        def check() -> None:
+            nonlocal started
+            moment = time.monotonic()
+            if abandoned.is_set():
+                raise AbandonedError
+            if started is None:
+                started = moment
+                if started - asked > self._seconds:
+                    raise self._busy()
+            if moment - started > self._seconds:
+                message = (
+                    f"The analysis ran past the limit of {self._seconds:g} s "
+                    "(RIADA_MAX_ANALYSIS_SECONDS). Send it to /v1/jobs, which has none."
+                )
+                raise AnalysisError("time_limit_exceeded", message, "")
+
+        return check
+
+    @staticmethod
+    def _busy() -> BusyError:
+        return BusyError("Too many analyses are waiting. Try again, or send this to /v1/jobs.")

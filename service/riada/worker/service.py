@@ -11,6 +11,7 @@ from riada.analyses.regional.request import RegionalFitRequest
 from riada.store.keys import cache_key
 from riada.store.store import Store
 from riada.worker import tasks
+from riada.worker.jobs import Jobs
 from riada.worker.pool import Pool
 from riada.worker.sources import Source, with_records
 
@@ -30,9 +31,11 @@ class Stored(NamedTuple):
 
 
 class Service:
-    def __init__(self, store: Store, pool: Pool) -> None:
+    def __init__(self, store: Store, pool: Pool, jobs: Jobs) -> None:
         self.store = store
         self.pool = pool
+        self.jobs = jobs
+        self._under_way: dict[str, asyncio.Task[Stored]] = {}
 
     async def with_record(self, request: Source) -> Source:
         if request.station_id is None:
@@ -59,12 +62,23 @@ class Service:
     async def _find_or_compute(
         self, cache: Cache[Request], compute: Callable[[Request, str], str], request: Request
     ) -> Stored:
+        async def compute_and_store() -> Stored:
+            document = await self.pool.run(compute, request, key)
+            return Stored(key, document, await asyncio.to_thread(cache.add, key, request, document))
+
         def look_up() -> tuple[str, str | None]:
             key = cache_key(request)
             return key, cache.find(key)
 
+        def forget(_: object) -> None:
+            del self._under_way[key]
+
         key, document = await asyncio.to_thread(look_up)
         if document is not None:
             return Stored(key, document, created=False)
-        document = await self.pool.run(compute, request, key)
-        return Stored(key, document, await asyncio.to_thread(cache.add, key, request, document))
+        # Equal requests share one computation, which none of them can cancel for the others.
+        if key in self._under_way:
+            return (await asyncio.shield(self._under_way[key]))._replace(created=False)
+        task = self._under_way[key] = asyncio.create_task(compute_and_store())
+        task.add_done_callback(forget)
+        return await asyncio.shield(task)

@@ -6,9 +6,11 @@ from riada.analyses.examples import example_record
 from riada.analyses.schema import Identifier
 from riada.analyses.station import Station, StationFields
 from riada.api.dependencies import Riada, example, json_response, location_of
+from riada.api.etags import ETAG, Conditions, etag
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.frequency.errors import AnalysisError
+from riada.store.errors import ChangedError
 from riada.store.stations import StationSummary
 
 router = APIRouter(prefix="/v1/stations", tags=["stations"])
@@ -21,11 +23,19 @@ _EXAMPLE = example(
 )
 
 
-@router.post("", status_code=201, response_model=Station, responses=problems(409))
+def _tagged(document: str, status: int = 200, location: str | None = None) -> Response:
+    response = json_response(document, status, location)
+    response.headers["ETag"] = etag(document)
+    return response
+
+
+@router.post(
+    "", status_code=201, response_model=Station, responses={201: {"headers": ETAG}, **problems(409)}
+)
 def create_station(body: Annotated[Station, _EXAMPLE], request: Request, riada: Riada) -> Response:
     """Store a record, so that requests can name it by `station_id`."""
     riada.store.stations.add(body)
-    return json_response(body.model_dump_json(), 201, location_of(request, "stations", body.id))
+    return _tagged(body.model_dump_json(), 201, location_of(request, "stations", body.id))
 
 
 @router.get("")
@@ -34,27 +44,45 @@ def list_stations(window: Window, riada: Riada) -> Page[StationSummary]:
     return window.page(*riada.store.stations.page(window.limit, window.offset))
 
 
-@router.get("/{id}", response_model=Station, responses=problems(404))
-def get_station(id: StationId, riada: Riada) -> Response:
-    return json_response(riada.store.stations.document(id))
+@router.get(
+    "/{id}",
+    response_model=Station,
+    responses={200: {"headers": ETAG}, 304: {"description": "Not Modified"}, **problems(404, 412)},
+)
+def get_station(id: StationId, conditions: Conditions, riada: Riada) -> Response:
+    document = riada.store.stations.document(id)
+    if conditions.is_stale(document):
+        raise ChangedError(f"Station {id!r} no longer has that ETag.")
+    if conditions.is_known(document):
+        return Response(status_code=304, headers={"ETag": etag(document)})
+    return _tagged(document)
 
 
 @router.put(
-    "/{id}", response_model=Station, responses={201: {"model": Station, "description": "Created"}}
+    "/{id}",
+    response_model=Station,
+    responses={
+        200: {"headers": ETAG},
+        201: {"model": Station, "description": "Created", "headers": ETAG},
+        **problems(404, 412),
+    },
 )
 def put_station(
-    id: Annotated[Identifier, _ID], body: Annotated[StationFields, _EXAMPLE], riada: Riada
+    id: Annotated[Identifier, _ID],
+    body: Annotated[StationFields, _EXAMPLE],
+    conditions: Conditions,
+    riada: Riada,
 ) -> Response:
     """Create or replace a station. Fits made from it keep the record that they were made from."""
     if body.id not in (None, id):
         message = f"The body's id, {body.id!r}, is not the URL's, {id!r}."
         raise AnalysisError("conflicting_fields", message, "id")
     station = Station(**dict(body) | {"id": id})
-    created = riada.store.stations.put(station)
-    return json_response(station.model_dump_json(), 201 if created else 200)
+    created = riada.store.stations.put(station, conditions.hold)
+    return _tagged(station.model_dump_json(), 201 if created else 200)
 
 
-@router.delete("/{id}", status_code=204, responses=problems(404))
-def delete_station(id: StationId, riada: Riada) -> None:
+@router.delete("/{id}", status_code=204, responses=problems(404, 412))
+def delete_station(id: StationId, conditions: Conditions, riada: Riada) -> None:
     """Its fits stay."""
-    riada.store.stations.delete(id)
+    riada.store.stations.delete(id, conditions.hold)

@@ -1,4 +1,5 @@
 import argparse
+import signal
 
 from riada.cli.commands import Subparsers
 from riada.cli.errors import CommandError
@@ -13,25 +14,58 @@ def register(subparsers: Subparsers) -> None:
         action="store_true",
         help="store the Júcar, Turia and Segura, placed roughly at their towns",
     )
+    parser.add_argument(
+        "--no-worker", action="store_true", help="leave jobs to `riada worker` processes"
+    )
+    parser.add_argument(
+        "--open-to-anyone",
+        action="store_true",
+        help="with no API keys, let anyone who can reach --host read, write and delete",
+    )
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
     import uvicorn
-    from sqlalchemy.exc import SQLAlchemyError
 
     from riada.analyses.examples import example_stations
+    from riada.api.access import is_loopback
     from riada.api.app import create_app
-    from riada.settings import Settings
-    from riada.store.store import Store
+    from riada.cli.startup import open_store, read_settings
+    from riada.worker.logs import configure_logging
 
-    settings = Settings()
-    try:
-        store = Store(settings.database_url)
-    except SQLAlchemyError as error:
-        cause = getattr(error, "orig", error)
-        raise CommandError(f"The database cannot be opened (RIADA_DATABASE_URL): {cause}") from None
+    settings = read_settings()
+    if options.open_to_anyone:
+        settings = settings.model_copy(update={"open_to_anyone": True})
+    if not (settings.has_keys or settings.open_to_anyone or is_loopback(options.host)):
+        raise CommandError(
+            f"With no API keys, anyone who can reach {options.host or 'this machine'} could read, "
+            "change and delete everything.",
+            "Set RIADA_WRITE_KEYS, or add --open-to-anyone if that is what you want.",
+        )
+    if not 0 <= options.port <= 65_535:
+        raise CommandError("--port must be from 0 to 65535.")
+    configure_logging(settings)
+    store = open_store(settings)
     if options.examples:
         store.stations.add_missing(list(example_stations().values()))
     store.close()
-    uvicorn.run(create_app(settings), host=options.host, port=options.port)
+    config = uvicorn.Config(
+        create_app(settings, with_worker=not options.no_worker),
+        host=options.host,
+        port=options.port,
+        lifespan="on",
+        ws="none",
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        timeout_graceful_shutdown=round(settings.max_analysis_seconds) + 5,
+    )
+    server = uvicorn.Server(config)
+    # Uvicorn raises the signal again once it has drained. An orderly end has status 0.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: setattr(server, "should_exit", True))
+    server.run()
+    if not server.started and not server.should_exit:
+        raise CommandError("The service could not start. The log above has the cause.")

@@ -1,0 +1,115 @@
+import asyncio
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Path, Request, Response
+from fastapi.responses import StreamingResponse
+from fastapi.routing import APIRoute
+
+from riada.analyses.examples import example_record
+from riada.analyses.jobs import UNFINISHED, Job, JobRequest, JobResult, Kind, Status
+from riada.api.dependencies import Riada, json_response, location_of
+from riada.api.paging import Page, Window
+from riada.api.problems import problem, problems, refusal
+from riada.worker.batches import as_csv, as_json, read_job_request
+
+
+class _LargeRequest(Request):
+    async def json(self) -> Any:
+        return await asyncio.to_thread(read_job_request, await self.body())
+
+
+class _LargeRoute(APIRoute):
+    """Reads its JSON off the event loop, and in little memory."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_large(request: Request) -> Response:
+            return await handle(_LargeRequest(request.scope, request.receive))
+
+        return handle_large
+
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"], route_class=_LargeRoute)
+
+JobId = Annotated[str, Path(description="The `id` that POST /v1/jobs answered with.")]
+_SITES = [{"id": name, "record": example_record(name)} for name in ("jucar", "turia")]
+_REQUESTS = {
+    "batch": {"distribution": "gev", "return_periods": [100], "sites": _SITES},
+    "fit": {"distribution": "tcev", "record": example_record("jucar")},
+    "regional_fit": {"sites": _SITES},
+}
+_EXAMPLES = Body(
+    openapi_examples={
+        kind: {"summary": kind, "value": {"kind": kind, "request": request}}
+        for kind, request in _REQUESTS.items()
+    }
+)
+_NO_RESULT = problems(404, 409, 410)
+
+
+@router.post("", status_code=202, response_model=Job)
+def create_job(body: Annotated[JobRequest, _EXAMPLES], request: Request, riada: Riada) -> Response:
+    """Accept long work. It is stored before the answer, and outlives any restart."""
+    job = riada.jobs.accept(body)
+    return json_response(job.model_dump_json(), 202, location_of(request, "jobs", job.id))
+
+
+@router.get("")
+def list_jobs(
+    window: Window, riada: Riada, status: Status | None = None, kind: Kind | None = None
+) -> Page[Job]:
+    """Newest first."""
+    page = riada.store.jobs.page(window.limit, window.offset, status=status, kind=kind)
+    return window.page(*page)
+
+
+@router.get("/{id}", responses=problems(404))
+def get_job(id: JobId, riada: Riada) -> Job:
+    return riada.store.jobs.get(id)
+
+
+@router.delete("/{id}", responses=problems(404))
+def dismiss_job(id: JobId, riada: Riada) -> Job:
+    """Stop the job if it runs, and discard its data and its result. Fits that it stored stay."""
+    return riada.store.jobs.dismiss(id)
+
+
+@router.get("/{id}/result", response_model=JobResult, responses=_NO_RESULT)
+def get_job_result(id: JobId, riada: Riada) -> Response:
+    """What the direct route would answer. A failed job gives its error as a 422."""
+    jobs = riada.store.jobs
+    job = jobs.get(id)
+    if job.status != "successful":
+        return _no_result(job)
+    if job.failed_sites is not None:
+        pieces = as_json(job.failed_sites, jobs.outputs(id))
+        return StreamingResponse(pieces, media_type="application/json")
+    document = jobs.result(id)
+    return _no_result(jobs.get(id)) if document is None else json_response(document)
+
+
+@router.get(
+    "/{id}/result.csv",
+    response_class=Response,
+    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}, **_NO_RESULT},
+)
+def get_batch_table(id: JobId, riada: Riada) -> Response:
+    """A batch's quantiles, a row a site and return period. A refused site has one row."""
+    job = riada.store.jobs.get(id)
+    if job.kind != "batch":
+        return problem(404, "not_found", f"Only a batch has a CSV result. This is a {job.kind}.")
+    if job.status != "successful":
+        return _no_result(job)
+    name = {"Content-Disposition": f'attachment; filename="batch-{job.id}.csv"'}
+    return StreamingResponse(as_csv(riada.store.jobs.outputs(id)), 200, name, "text/csv")
+
+
+def _no_result(job: Job) -> Response:
+    if job.status in UNFINISHED:
+        detail = f"The job is {job.status}, and {job.progress:.0%} done. Ask again later."
+        return problem(409, "job_not_finished", detail, headers={"Retry-After": "1"})
+    if job.error is not None:
+        return refusal([job.error])
+    return problem(410, "job_dismissed", "The job was dismissed, and its result with it.")

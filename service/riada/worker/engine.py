@@ -1,0 +1,125 @@
+"""DBOS Transact: the queue, who owns each job, and its recovery. No other module imports it."""
+
+import threading
+from collections.abc import Callable
+from typing import Protocol
+
+from dbos import (
+    DBOS,
+    DBOSClient,
+    DBOSPortableJSONSerializer,
+    WorkflowSerializationFormat,
+)
+from sqlalchemy import Connection, Engine
+
+_NAME = "riada"
+_QUEUE = "jobs"
+_WORKFLOW = "job"
+# Not the release's version: a change would strand the jobs that wait through an upgrade.
+_VERSION = "1"
+_POLL_SECONDS = 0.25
+_ENDED = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
+
+
+class Interrupted(BaseException):
+    """Leaves a job to another worker. DBOS would record an `Exception` as its outcome."""
+
+
+class Steps(Protocol):
+    def step(self) -> bool:
+        """False after the last."""
+
+    def close(self) -> None: ...
+
+
+class Queue:
+    def __init__(self, engine: Engine) -> None:
+        DBOS.migrate(engine.url.render_as_string(hide_password=False))
+        self._engine = engine
+        self._working = False
+        self._client = DBOSClient(
+            system_database_engine=engine,
+            serializer=DBOSPortableJSONSerializer(),
+            application_name=_NAME,
+            retry_connection_errors=False,
+        )
+
+    def enqueue(self, connection: Connection, job_id: str) -> None:
+        """In the caller's transaction."""
+        self._client.enqueue_in_transaction(
+            connection,
+            {
+                "workflow_name": _WORKFLOW,
+                "queue_name": _QUEUE,
+                "workflow_id": job_id,
+                "app_version": _VERSION,
+                "serialization_type": WorkflowSerializationFormat.PORTABLE,
+            },
+            job_id,
+        )
+
+    def wake(self) -> None:
+        """If this process works on the queue, have it look now."""
+        if self._working:
+            DBOS.wake_queue(_QUEUE)
+
+    def work(self, worker_id: str, at_once: int, steps_of: Callable[[str], Steps]) -> None:
+        """Start to take jobs, in other threads."""
+
+        # DBOS would count orderly restarts as attempts too, so the job's own row counts them.
+        @DBOS.workflow(name=_WORKFLOW, max_recovery_attempts=None)
+        def job(job_id: str) -> None:
+            steps = steps_of(job_id)
+            try:
+                while DBOS.run_step({"name": "step"}, steps.step):
+                    pass
+            finally:
+                steps.close()
+            # This job's place is free a moment after it returns.
+            threading.Timer(0.02, self.wake).start()
+
+        self._client.register_queue(
+            _QUEUE,
+            worker_concurrency=at_once,
+            polling_interval_sec=_POLL_SECONDS,
+            on_conflict="always_update",
+        )
+        DBOS(
+            config={
+                "name": _NAME,
+                "system_database_url": self._engine.url.render_as_string(hide_password=False),
+                "system_database_engine": self._engine,
+                "application_version": _VERSION,
+                "executor_id": worker_id,
+                "serializer": DBOSPortableJSONSerializer(),
+                "enable_otlp": False,
+                "use_listen_notify": False,
+                "run_migrations": False,
+                "log_level": "WARNING",
+            }
+        )
+        DBOS.launch()
+        self._working = True
+
+    def stop_working(self) -> None:
+        self._working = False
+        DBOS.destroy(destroy_registry=True)
+
+    def owners(self) -> set[str]:
+        """The workers, dead or alive, that hold a job."""
+        held = self._client.list_workflows(status="PENDING", load_input=False, load_output=False)
+        return {workflow.executor_id for workflow in held if workflow.executor_id}
+
+    def take_back(self, worker_ids: set[str]) -> None:
+        DBOS.recover_workflows(sorted(worker_ids))
+        self.wake()
+
+    def ended(self) -> list[str]:
+        """Some of the jobs that no worker will run again."""
+        ended = self._client.list_workflows(
+            status=_ENDED, limit=200, load_input=False, load_output=False
+        )
+        return [workflow.workflow_id for workflow in ended]
+
+    def forget(self, job_ids: list[str]) -> None:
+        self._client.delete_workflows(job_ids)

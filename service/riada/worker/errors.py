@@ -1,0 +1,13 @@
+"""What the worker can refuse, or suffer."""
+
+
+class BusyError(Exception):
+    """There is no room for more work now."""
+
+
+class CrashError(Exception):
+    """The process that ran an analysis died."""
+
+
+class AbandonedError(Exception):
+    """Whoever asked for an analysis no longer wants it."""

@@ -1,0 +1,100 @@
+"""One process that runs calls, and can be killed in the middle of one."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import tempfile
+import threading
+import traceback
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from multiprocessing.context import ForkServerContext, SpawnContext
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from riada.frequency.errors import AnalysisError
+from riada.settings import Settings
+from riada.worker import tasks
+from riada.worker.errors import CrashError
+from riada.worker.logs import configure_logging
+
+_CHECK_SECONDS = 0.05
+_LONGEST_SOCKET_FOLDER = 70
+
+
+def _context() -> ForkServerContext | SpawnContext:
+    """Forks of a server that has imported everything start at once, and share its memory."""
+    if sys.platform != "linux" or len(tempfile.gettempdir()) > _LONGEST_SOCKET_FOLDER:
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__, "riada.worker.kinds"])
+    return context
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _serve(connection: Connection, niceness: int) -> None:
+    # A signal to the whole group is the parent's to handle: it still has answers to wait for.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(niceness)
+    configure_logging(Settings())
+    threadpool_limits(1)
+    tasks.warm_up()
+    try:
+        while True:
+            connection.send(_outcome(*connection.recv()))
+    except (EOFError, OSError):
+        os._exit(0)
+
+
+def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, Any]:
+    try:
+        return function(*arguments), None
+    except AnalysisError as error:
+        return None, error
+    except Exception:  # As text, since not every exception survives pickling.
+        return None, RuntimeError(f"In a pool process: {traceback.format_exc()}")
+
+
+class Process:
+    def __init__(self, niceness: int) -> None:
+        context = _context()
+        self._connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, niceness))
+        self._process.start()
+        theirs.close()
+        self.alive = True
+
+    def call(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], check: Callable[[], None]
+    ) -> Any:
+        """`check` is called while waiting. If it raises, the process is killed."""
+        try:
+            self._connection.send((function, arguments))
+            while not self._connection.poll(_CHECK_SECONDS):
+                check()
+            value, error = self._connection.recv()
+        except (EOFError, OSError):
+            self.kill()
+            raise CrashError(f"Its process ended with status {self._process.exitcode}.") from None
+        except BaseException:
+            self.kill()
+            raise
+        if error is not None:
+            raise error
+        return value
+
+    def kill(self) -> None:
+        self.alive = False
+        self._process.kill()
+        self._connection.close()
+        self._process.join()

@@ -1,0 +1,95 @@
+"""Takes jobs from the queue, shows that it is alive, and takes back the jobs of the dead."""
+
+import logging
+import os
+import secrets
+import socket
+import threading
+import time
+from contextlib import suppress
+
+from riada.settings import Settings
+from riada.store.database import OUTAGES
+from riada.store.store import Store
+from riada.worker.engine import Queue
+from riada.worker.pool import Processes
+from riada.worker.run import INTERNAL_ERROR, Run, Workshop
+
+_log = logging.getLogger(__name__)
+
+# Jobs have processes of their own, and give way to direct answers.
+_NICENESS = 10
+_BEATS_A_TIMEOUT = 8
+_HANDOVER_SECONDS = 6
+
+
+class Worker:
+    def __init__(self, store: Store, queue: Queue, settings: Settings) -> None:
+        self.id = f"{socket.gethostname()[:64]}-{os.getpid()}-{secrets.token_hex(4)}"
+        self._store = store
+        self._queue = queue
+        self._timeout = settings.worker_timeout_seconds
+        self._shop = Workshop(store, Processes(settings.pool_size, _NICENESS))
+        self._runs: set[Run] = set()
+        self._stopped = threading.Event()
+        self._watch = threading.Thread(target=self._keep_watch, name="heartbeat", daemon=True)
+
+    def start(self) -> None:
+        self._shop.processes.start()
+        self._store.heartbeats.beat(self.id, self._timeout)
+        # At least two, so that a short job does not wait for the end of a long one.
+        self._queue.work(self.id, max(2, self._shop.processes.size), self._run_of)
+        self._watch.start()
+        _log.info("Worker started", extra={"worker_id": self.id})
+
+    def stop(self) -> None:
+        """Stores the parts that end soon, and leaves its jobs for any worker to go on with."""
+        self._shop.stopping.set()
+        deadline = time.monotonic() + _HANDOVER_SECONDS
+        while any(not run.closed for run in list(self._runs)) and time.monotonic() < deadline:
+            time.sleep(0.02)
+        self._stopped.set()
+        if self._watch.is_alive():
+            self._watch.join(_HANDOVER_SECONDS)
+        self._queue.stop_working()
+        self._shop.processes.close()
+        with suppress(*OUTAGES):
+            self._store.heartbeats.leave(self.id)
+        _log.info("Worker stopped", extra={"worker_id": self.id})
+
+    def _run_of(self, job_id: str) -> Run:
+        run = Run(self._shop, job_id)
+        self._runs.add(run)
+        return run
+
+    def _keep_watch(self) -> None:
+        trust_from = 0.0
+        while True:
+            try:
+                self._store.heartbeats.beat(self.id, self._timeout)
+                if time.monotonic() >= trust_from:
+                    self._take_back_from_the_dead()
+                self._sweep()
+            except OUTAGES as error:
+                # The others could not beat either. They get their full time once it is over.
+                trust_from = time.monotonic() + self._timeout
+                _log.warning("The heartbeat cannot reach the database: %s", error)
+            except Exception:
+                _log.exception("The heartbeat met a fault")
+            if self._stopped.wait(self._timeout / _BEATS_A_TIMEOUT):
+                return
+
+    def _take_back_from_the_dead(self) -> None:
+        # In this order: a worker beats before it takes its first job.
+        owners = self._queue.owners()
+        if dead := owners - self._store.heartbeats.alive() - {self.id}:
+            _log.warning("Taking back the jobs of %s", ", ".join(sorted(dead)))
+            self._queue.take_back(dead)
+
+    def _sweep(self) -> None:
+        self._runs -= {run for run in list(self._runs) if run.closed}
+        if ended := self._queue.ended():
+            # Should the queue ever give a job up, it must not stay `running` for ever.
+            for job_id in self._store.jobs.unfinished_among(ended):
+                self._store.jobs.fail(job_id, INTERNAL_ERROR)
+            self._queue.forget(ended)

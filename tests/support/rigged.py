@@ -1,0 +1,51 @@
+"""The `riada` command, with fits that misbehave when a record's `units` tell them to.
+
+With it a test stops a real job at a chosen place, and depends on no timing.
+"""
+
+import multiprocessing
+import os
+import signal
+import time
+from pathlib import Path
+
+from riada.analyses import batch
+from riada.cli import main
+from riada.worker import tasks
+
+_fit, _fit_many = tasks.fit, batch.fit_many
+
+
+def _obey(record):
+    """`gate:NAME` writes its process id to NAME.reached, and waits while the file NAME exists."""
+    order, _, name = (record.units or "").partition(":")
+    if order == "gate":
+        Path(f"{name}.{os.getpid()}").write_text(str(os.getpid()))
+        Path(f"{name}.{os.getpid()}").replace(f"{name}.reached")
+        while Path(name).exists():
+            time.sleep(0.02)
+    elif order == "kill-process":
+        os.kill(os.getpid(), signal.SIGKILL)
+    elif order == "kill-worker":
+        os.kill(multiprocessing.parent_process().pid, signal.SIGKILL)
+        signal.pause()
+    elif order == "raise":
+        raise ZeroDivisionError("a secret of the implementation")
+
+
+def _rigged_fit(request):
+    _obey(request.record)
+    return _fit(request)
+
+
+def _rigged_fit_many(options, records):
+    for record in records:
+        _obey(record)
+    return _fit_many(options, records)
+
+
+# Pool processes import this module too, as their main module.
+tasks.fit, batch.fit_many = _rigged_fit, _rigged_fit_many
+
+if __name__ == "__main__":
+    raise SystemExit(main())
