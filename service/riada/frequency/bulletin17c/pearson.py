@@ -1,0 +1,96 @@
+"""The Pearson III with mean 0 and variance 1: quantiles, and moments over a range.
+
+Everything is smooth through a skew g of zero, where the gamma shape 4/g² is infinite.
+"""
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array, quietly
+
+# Below it SciPy's incomplete gamma function loses digits in the tails, and series take over.
+_SMALL_SKEW = 0.01
+_FAR = 1e4
+_NARROW = 1e-5
+
+
+def frequency_factor(aep: Array, skew: Array | float) -> Array:
+    """K, the standardized flood that is exceeded with probability `aep`."""
+    aep, g = np.broadcast_arrays(aep, skew)
+    z = -special.ndtri(aep)
+    cornish_fisher = (z**3 - 7 * z) / 144 - g * (3 * z**4 + 7 * z**2 - 16) / 6480
+    factor = np.array(z + g * (z**2 - 1) / 6 + g**2 * cornish_fisher)
+    for side, inverse in (
+        (g >= _SMALL_SKEW, special.gammainccinv),
+        (g <= -_SMALL_SKEW, special.gammaincinv),
+    ):
+        shape = 4 / g[side] ** 2
+        factor[side] = (inverse(shape, aep[side]) - shape) * g[side] / 2
+    return factor
+
+
+def _normal_deviate(z: Array, g: Array) -> Array:
+    """w, where w²/2 = (4/g²) (u - ln(1 + u)) and u = g z / 2; infinite off the support."""
+    u = np.maximum(g * z / 2, -1.0)
+    series = 1 + u * (-2 / 3 + u * (1 / 2 - 0.4 * u))
+    return np.asarray(z * np.sqrt(np.where(abs(u) < 1e-3, series, 2 * (u - np.log1p(u)) / u**2)))
+
+
+def _cdf(z: Array, g: Array) -> Array:
+    chance = np.full(z.shape, np.nan)
+    for side, incomplete in (
+        (g >= _SMALL_SKEW, special.gammainc),
+        (g <= -_SMALL_SKEW, special.gammaincc),
+    ):
+        shape = 4 / g[side] ** 2
+        chance[side] = incomplete(shape, shape * np.maximum(1 + g[side] * z[side] / 2, 0))
+    if (small := abs(g) < _SMALL_SKEW).any():
+        # Temme's (1979) uniform expansion.
+        w = np.clip(_normal_deviate(z[small], g[small]), -40, 40)
+        eta = g[small] * w / 2
+        correction = g[small] / 2 * (1 / 3 - eta / 12 + 2 * eta**2 / 135)
+        chance[small] = special.ndtr(w) + correction * np.exp(-(w**2) / 2) / np.sqrt(2 * np.pi)
+    return chance
+
+
+def _edge(z: Array, g: Array) -> Array:
+    """(1 + g z / 2) f(z), whose derivative is -z f(z)."""
+    shape = 4 / g**2
+    stirling_error = np.where(
+        shape > 50,
+        (1 / 12 - (1 / 360 - 1 / (1260 * shape**2)) / shape**2) / shape,
+        special.gammaln(shape) - (shape - 0.5) * np.log(shape) + shape - np.log(2 * np.pi) / 2,
+    )
+    w = _normal_deviate(z, g)
+    return np.asarray(np.exp(-(w**2) / 2 - stirling_error) / np.sqrt(2 * np.pi))
+
+
+@quietly
+def partial_moments(lower: Array, upper: Array, skew: Array, order: int) -> Array:
+    """M_k = ∫ z^k f(z) dz from `lower` to `upper`, for k = 0 to `order`, on a new first axis.
+
+    By parts, M_(k+1) = k (M_(k-1) + g M_k / 2) - [z^k (1 + g z / 2) f(z)].
+    """
+    a, b, g = np.broadcast_arrays(np.clip(lower, -_FAR, _FAR), np.clip(upper, -_FAR, _FAR), skew)
+    # A range in the upper tail is mirrored, so that its small probability keeps its digits.
+    sign = np.where(a + b > 0, -1.0, 1.0)
+    at_a, at_b = _edge(a, g), _edge(b, g)
+    moments = [sign * (_cdf(sign * b, sign * g) - _cdf(sign * a, sign * g)), at_a - at_b]
+    for k in range(1, order):
+        at_a, at_b = at_a * a, at_b * b
+        moments.append(k * (moments[k - 1] + g / 2 * moments[k]) + at_a - at_b)
+    return np.stack(moments)
+
+
+@quietly
+def conditional_moments(lower: Array, upper: Array, skew: Array) -> Array:
+    """E[z], E[z²] and E[z³] within a range, on a new first axis.
+
+    A range that the curve cannot reach stands for its nearer end, as in PeakFQ.
+    """
+    lower, upper = np.clip(lower, -_FAR, _FAR), np.clip(upper, -_FAR, _FAR)
+    partial = partial_moments(lower, upper, skew, 3)
+    narrow = upper - lower < _NARROW
+    point = np.where(narrow, (lower + upper) / 2, np.clip(0.0, lower, upper))
+    powers = np.stack([np.broadcast_to(point**k, partial[0].shape) for k in (1, 2, 3)])
+    return np.where(narrow | (partial[0] < 1e-250), powers, partial[1:] / partial[0])

@@ -1,0 +1,145 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.bulletin17c_agreement import misses
+from riada.frequency.bulletin17c.covariance import asymptotic_covariance, gauged, perception_of
+from riada.frequency.bulletin17c.ema import expected_moments
+from riada.frequency.bulletin17c.fit import fit_ema
+from riada.frequency.bulletin17c.intervals import ema_intervals
+from riada.frequency.bulletin17c.likely_estimates import (
+    central_covariance,
+    likely_estimates,
+    weighted_covariance,
+)
+from riada.frequency.bulletin17c.skew import RegionalSkew
+from riada.frequency.errors import AnalysisError
+from riada.frequency.record import Flood, ThresholdPeriod, tabulate
+from riada.frequency.sample import Sample, Terms, exact_terms
+
+# Annual peaks in ft³/s, by the U.S. Geological Survey: stations 04096015 and 03606500.
+GALIEN = [3440, 1470, 949, 1360, 884, 1500, 1180, 1030, 888, 1450, 774, 1150, 2510, 1550, 2050, 1430, 940, 1220, 1040, 575, 794, 1190]  # fmt: skip
+BIG_SANDY = [
+    9100, 2060, 7820, 3220, 5580, 17000, 6740, 13800, 4270, 5940, 1680, 1200, 10100, 3780, 5340,
+    5630, 12000, 3980, 6130, 4740, 9880, 5230, 4260, 5000, 3320, 5480, 11800, 5150, 3350, 2400,
+    1460, 3770, 7480, 2740, 3100, 7180, 1920, 9060, 3080, 2800, 4330, 5080, 12000, 7640,
+]  # fmt: skip
+BIG_SANDY_HISTORY = [Flood(25000, 25000, 1897), Flood(21000, 21000, 1919), Flood(18500, 18500, 1927)]  # fmt: skip
+HUNDRED_YEARS = np.array([0.01])
+
+
+def exact(flows):
+    return [Flood(flow, flow) for flow in flows]
+
+
+def test_the_galien_river_matches_the_listing_of_peakfq_7_1():
+    fit = fit_ema(tabulate(exact(GALIEN)))
+    limits = ema_intervals(fit, np.array([0.995, 0.99, 0.5, 0.1, 0.01, 0.002]), 0.95)
+    assert fit.station_mse == pytest.approx(0.2955, abs=5e-5)
+    assert limits.variance_log10 == pytest.approx(
+        [0.0068, 0.0049, 0.0017, 0.0042, 0.0180, 0.0378], abs=5e-5
+    )
+    assert limits.lower == pytest.approx([347.6, 391.4, 959.5, 1656, 2614, 3315], rel=0.005)
+    assert limits.upper == pytest.approx([781.7, 781.7, 1440, 3485, 14010, 35080], rel=0.005)
+
+
+def test_the_big_sandy_river_with_history_and_regional_skew_is_near_peakfq_8_1():
+    table = tabulate(exact(BIG_SANDY) + BIG_SANDY_HISTORY, [ThresholdPeriod(1890, 1929, 18000)])
+    fit, aep = fit_ema(table, RegionalSkew(-0.5, 0.55**2)), np.array([0.1, 0.02, 0.01])
+    limits = ema_intervals(fit, aep, 0.9)
+    assert fit.skew == pytest.approx(-0.1563, abs=0.005)
+    assert fit.quantiles(aep) == pytest.approx([12170, 19524, 22959], rel=0.003)
+    assert limits.lower == pytest.approx([10170, 15650, 17903], rel=0.01)
+    assert limits.upper == pytest.approx([14646, 26089, 32591], rel=0.01)
+
+
+@pytest.mark.parametrize("g", [-1.0, 0.0, 0.6])
+def test_gauged_years_have_the_textbook_variances_of_sample_moments(g):
+    variances = np.diag(asymptotic_covariance(gauged(1.0), np.array([[3, 0.1, g]]))[0])
+    assert variances == pytest.approx([1, 2 + 1.5 * g**2, 6 + 9 * g**2 + 15 / 8 * g**4], rel=1e-6)
+
+
+@pytest.mark.parametrize("measured", [True, False])
+def test_the_covariance_matches_the_scatter_of_simulated_fits(measured):
+    law, rows, floor, threshold = stats.pearson3(0.3, 3, 0.3), 1500, 600.0, 4000.0
+    flows = 10 ** law.rvs((rows, 2000), random_state=3)
+    limits = np.r_[np.full(500, floor), np.full(1500, threshold)]
+    over, historical = flows > limits, limits == threshold
+
+    def terms(lower, upper, *counts):
+        weights = np.column_stack([count.sum(axis=1) for count in counts]).astype(float)
+        return Terms(*np.broadcast_arrays(lower, upper, weights), np.empty((len(counts), 0)))
+
+    sample = Sample(
+        exact_terms(flows, over & (measured | ~historical), np.empty((2000, 0))),
+        terms(-np.inf, np.array([floor, threshold]), ~over & ~historical, ~over & historical),
+        terms(threshold, np.inf, over & historical & (not measured)),
+    )
+    mean, sd, skew = expected_moments(sample).moments.T
+    simulated = np.cov([mean / 0.3, sd**2 / 0.09, skew])
+    period = ThresholdPeriod(1, 1500, threshold, 0 if measured else 40)
+    perception = perception_of(tabulate(exact([1000] * 500), [period]).censored_below(floor))
+    expected = asymptotic_covariance(perception, np.array([[3, 0.09, 0.3]]))[0]
+    scale = np.sqrt(np.outer(np.diag(expected), np.diag(expected)))
+    assert simulated / scale == pytest.approx(expected / scale, abs=0.12)
+
+
+def test_the_inverse_quadrature_gives_back_the_covariance_about_the_origin():
+    covariance = np.array([[[0.05, 0.02, -0.01], [0.02, 0.15, 0.06], [-0.01, 0.06, 0.3]]])
+    nodes, weights = likely_estimates(np.array([[0, 1, 0.5]]), covariance)
+    assert weighted_covariance(nodes, weights) == pytest.approx(covariance)
+    m, v, g = np.moveaxis(nodes, -1, 0)
+    about_origin = weighted_covariance(
+        np.stack([m, v + m**2, g * v**1.5 + 3 * m * v + m**3], -1), weights
+    )
+    assert central_covariance(about_origin, np.array([0.5])) == pytest.approx(covariance)
+
+
+def test_the_limits_hold_the_true_flood_about_as_often_as_they_claim():
+    assert 0.02 <= sum(misses(0.2, 50, 100, samples=250)) <= 0.10
+
+
+def test_history_and_a_regional_skew_each_narrow_the_limits():
+    table = tabulate(exact(BIG_SANDY))
+    with_history = tabulate(
+        exact(BIG_SANDY) + BIG_SANDY_HISTORY, [ThresholdPeriod(1890, 1929, 18000)]
+    )
+    fits = [
+        fit_ema(table),
+        fit_ema(with_history),
+        fit_ema(table, RegionalSkew(-0.2, 0.1)),
+        fit_ema(table, RegionalSkew(-0.2, 0)),
+    ]
+    alone, history, weighted, imposed = (
+        ema_intervals(fit, HUNDRED_YEARS, 0.95).variance_log10[0] for fit in fits
+    )
+    assert history < alone
+    assert imposed < weighted < alone
+
+
+def test_the_standard_errors_are_those_of_the_mean_and_of_the_flow():
+    fit = fit_ema(tabulate(exact(BIG_SANDY)))
+    limits = ema_intervals(fit, HUNDRED_YEARS, 0.95)
+    assert np.diag(limits.covariance)[:2] == pytest.approx(
+        [fit.sd**2 / 44, fit.sd**2 / 88], rel=0.03
+    )
+    logs = np.log10(fit.quantiles(HUNDRED_YEARS)) + np.array([-1, 1]) * np.sqrt(
+        limits.variance_log10
+    )
+    assert limits.standard_errors == pytest.approx(np.diff(10**logs) / 2, rel=0.02)
+
+
+def test_limits_do_not_depend_on_the_other_return_periods():
+    fit, aep = fit_ema(tabulate(exact(GALIEN))), np.array([1e-7, 0.995, 0.01, 0.5])
+    together = ema_intervals(fit, aep, 0.95)
+    for index in range(4):
+        alone = ema_intervals(fit, aep[[index]], 0.95)
+        assert (alone.lower[0], alone.upper[0]) == pytest.approx(
+            (together.lower[index], together.upper[index])
+        )
+
+
+def test_a_nearly_always_dry_river_is_refused_limits():
+    fit = fit_ema(tabulate(exact([0] * 90 + GALIEN[:4])))
+    with pytest.raises(AnalysisError, match="Too few floods are measured"):
+        ema_intervals(fit, HUNDRED_YEARS, 0.95)
