@@ -46,3 +46,20 @@ def test_following_next_lists_every_station_once(client):
 
 def test_the_examples_say_that_they_are_placed_roughly(client):
     assert "roughly" in client.get("/v1/stations/segura").json()["note"]
+
+
+def test_a_change_with_a_stale_etag_is_refused_and_changes_nothing(client):
+    url, station = "/v1/stations/tagged", {"record": RECORD}
+    assert client.put(url, json=station, headers={"If-Match": "*"}).status_code == 412
+    first = client.put(url, json=station, headers={"If-None-Match": "*"}).headers["ETag"]
+    assert client.put(url, json=station, headers={"If-None-Match": "*"}).status_code == 412
+    assert client.get(url).headers["ETag"] == first
+    assert client.get(url, headers={"If-None-Match": f'"other", W/{first}'}).status_code == 304
+
+    second = client.put(url, json=station | {"name": "A"}, headers={"If-Match": first})
+    late = client.put(url, json=station | {"name": "B"}, headers={"If-Match": first})
+    assert (second.status_code, late.status_code) == (200, 412)
+    assert late.json()["code"] == "precondition_failed"
+    assert client.delete(url, headers={"If-Match": first}).status_code == 412
+    assert client.get(url, headers={"If-None-Match": first}).json()["name"] == "A"
+    assert client.delete(url, headers={"If-Match": second.headers["ETag"]}).status_code == 204

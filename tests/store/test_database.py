@@ -1,25 +1,40 @@
 import subprocess
 import sys
 
+import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from riada.analyses.fitting.request import FitRequest
 from riada.store import keys
+from riada.store.errors import UnusableDatabaseError
 from riada.store.store import Store
 from riada.store.tables import metadata
 from tests.support.server import environment
 
 
-def test_the_migrations_build_the_tables_that_the_code_uses(tmp_path):
-    with Store(f"sqlite:///{tmp_path}/riada.db").engine.connect() as connection:
+def test_the_migrations_build_the_tables_that_the_code_uses(any_store):
+    with any_store.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+def test_sqlite_syncs_every_commit_to_its_log(tmp_path):
+    with Store(f"sqlite:///{tmp_path}/riada.db").engine.connect() as connection:
         assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+        assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2
 
 
-def test_processes_that_start_together_all_migrate(tmp_path):
+def test_a_database_of_a_later_release_is_left_alone(any_store, database_url):
+    with any_store.engine.begin() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(UnusableDatabaseError, match="later release"):
+        Store(database_url)
+
+
+def test_processes_that_start_together_all_migrate(database_url, tmp_path):
     code = (
-        "from riada.store.store import Store; print(flush=True); input(); Store('sqlite:///r.db')"
+        "from riada.store.store import Store; from riada.worker.engine import Queue;"
+        f"print(flush=True); input(); Queue(Store({database_url!r}).engine)"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     processes = [

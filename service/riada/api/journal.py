@@ -40,6 +40,7 @@ class Journal:
             await send(message)
 
         token, start = request_id.set(identifier), time.perf_counter()
+        self._metrics.in_progress.inc()
         try:
             return await self.app(scope, receive, stamped)
         except Exception:
@@ -49,6 +50,7 @@ class Journal:
             detail = f"The service failed. Its log has the cause, under request {identifier}."
             return await problem(500, "internal_error", detail)(scope, receive, stamped)
         finally:
+            self._metrics.in_progress.dec()
             self._record(scope, status, time.perf_counter() - start)
             request_id.reset(token)
 

@@ -26,6 +26,8 @@ _LONGEST_SOCKET_FOLDER = 70
 
 def _context() -> ForkServerContext | SpawnContext:
     """Forks of a server that has imported everything start at once, and share its memory."""
+    # Otherwise each starts a BLAS thread a core, which spins before it can be limited.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.platform != "linux" or len(tempfile.gettempdir()) > _LONGEST_SOCKET_FOLDER:
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")

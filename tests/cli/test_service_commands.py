@@ -1,0 +1,82 @@
+import os
+import sqlite3
+import threading
+from contextlib import closing
+
+import pytest
+
+from riada.analyses.station import Station
+from riada.cli import main
+from riada.store.store import Store
+
+
+@pytest.fixture(autouse=True)
+def _own_folder_and_settings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("riada.worker.logs.configure_logging", lambda _: None)
+    for name in [name for name in os.environ if name.startswith("RIADA_")]:
+        monkeypatch.delenv(name)
+
+
+def test_with_no_keys_serve_refuses_an_address_that_others_can_reach(capsys, tmp_path):
+    assert main(["serve", "--host", "192.0.2.1"]) == 1
+    assert "--open-to-anyone" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("RIADA_WRITE_KEYS", "0123456789abcdef,hunter2"),
+        ("RIADA_DATABASE_URL", "mysql://riada:hunter2@db/riada"),
+        ("RIADA_DATABASE_URL", "hunter2"),
+        ("RIADA_DATABASE_URL", "sqlite://"),
+        ("RIADA_DATABASE_URL", "sqlite:///no/such/folder.db"),
+        ("RIADA_CORS_ORIGINS", "maps.example.org"),
+        ("RIADA_ROOT_PATH", "riada"),
+        ("RIADA_POOL_SIZE", "0"),
+        ("RIADA_MAX_PERIODS", "many"),
+    ],
+)
+def test_a_bad_setting_is_named_in_a_line_that_shows_no_secret(capsys, monkeypatch, name, value):
+    monkeypatch.setenv(name, value)
+    assert main(["serve"]) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert name in line
+    assert "hunter2" not in line
+
+
+def test_a_backup_of_a_store_in_use_is_one_whole_file(tmp_path):
+    stations, done = Store("sqlite:///riada.db").stations, threading.Event()
+
+    def add(number):
+        stations.add(Station(id=f"{number:06}", record={"observations": [number]}))
+
+    def keep_writing():
+        number = 50
+        while not done.is_set():
+            add(number)
+            number += 1
+
+    for number in range(50):
+        add(number)
+    writer = threading.Thread(target=keep_writing)
+    writer.start()
+    try:
+        assert main(["backup", "copy ñ?.db"]) == 0
+    finally:
+        done.set()
+        writer.join()
+    assert [path.name for path in tmp_path.iterdir() if "riada.db" not in path.name] == ["copy ñ?.db"]  # fmt: skip
+    with closing(sqlite3.connect("copy ñ?.db")) as copy:
+        numbers = [int(row[0]) for row in copy.execute("SELECT id FROM stations ORDER BY id")]
+    assert numbers == list(range(max(50, len(numbers))))
+
+
+def test_a_backup_neither_invents_a_store_nor_overwrites_a_file(capsys, tmp_path):
+    assert main(["backup", "copy.db"]) == 1
+    assert not list(tmp_path.iterdir())
+    (tmp_path / "riada.db").write_text("not a database, though long enough to be taken for one")
+    assert main(["backup", "copy.db"]) == main(["backup", "riada.db"]) == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["riada.db"]
+    assert len(capsys.readouterr().err.splitlines()) == 3
