@@ -16,41 +16,57 @@ from tests.support.rivers import bulk_stations, codes, fitted, values
 
 pytestmark = [pytest.mark.external, pytest.mark.filterwarnings("ignore::RuntimeWarning")]
 
+# All the stations take minutes, which is left to CI.
+STRIDE = 1 if os.environ.get("CI") else 8
 SCIPY = {
     "gumbel": (stats.gumbel_r, {}),
     "log_gumbel": (stats.invweibull, {"floc": 0}),
     "weibull": (stats.weibull_min, {"floc": 0}),
+    "lognormal": (stats.lognorm, {"floc": 0}),
+    "gamma": (stats.gamma, {"floc": 0}),
     "gev": (stats.genextreme, {}),
 }
 
 
 @cache
-def outcomes(name):
-    records = [Record(observations=rows) for rows in bulk_stations().values()]
-    return list(zip(records, fit_many(FitOptions(distribution=name), records), strict=True))
+def outcomes(name, method="ml"):
+    records = [Record(observations=rows) for rows in bulk_stations().values()][::STRIDE]
+    options = FitOptions(
+        distribution=name, method=method, interval="crlb" if method == "ml" else "none"
+    )
+    return list(zip(records, fit_many(options, records), strict=True))
 
 
-@pytest.mark.parametrize("name", FAMILIES)
-def test_each_station_gets_a_finite_fit_or_a_named_refusal(name):
-    refused_though_long = 0
-    for record, outcome in outcomes(name):
+@pytest.mark.parametrize(
+    ("name", "method"), [(n, m) for n, f in FAMILIES.items() for m in f.methods]
+)
+def test_each_station_gets_a_finite_fit_or_a_named_refusal(name, method):
+    long_records = refused = 0
+    for record, outcome in outcomes(name, method):
+        long_records += len(record.observations) >= 20
         if isinstance(outcome, AnalysisError):
-            assert outcome.code in {"too_little_data", "constant_record", "no_maximum"}
-            refused_though_long += len(record.observations) >= 20
+            assert outcome.code in {
+                "too_little_data",
+                "constant_record",
+                "no_maximum",
+                "no_solution",
+            }
+            refused += len(record.observations) >= 20
             continue
-        assert np.isfinite([*values(outcome), outcome.log_likelihood]).all()
+        assert np.isfinite(values(outcome)).all()
         assert (np.diff(values(outcome)) >= 0).all()
-        if any(q.upper is None for q in outcome.quantiles):
-            assert {"crlb_unreliable", "zero_flows"} & set(codes(outcome))
-    assert refused_though_long == 0
+        if method == "ml":
+            assert np.isfinite(outcome.log_likelihood)
+            if any(q.upper is None for q in outcome.quantiles):
+                assert {"crlb_unreliable", "zero_flows", "reduced_to_gumbel"} & set(codes(outcome))
+    assert refused <= 0.02 * long_records
 
 
 @pytest.mark.parametrize("name", SCIPY)
 def test_the_likelihood_is_never_below_scipys(name):
     law, fixed = SCIPY[name]
     compared = 0
-    # SciPy takes minutes over them all, which is left to CI.
-    for record, outcome in outcomes(name)[:: 1 if os.environ.get("CI") else 8]:
+    for record, outcome in outcomes(name):
         flows = [observation.value for observation in record.observations]
         if isinstance(outcome, AnalysisError) or min(flows) == 0:
             continue

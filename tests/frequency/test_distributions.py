@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
+from riada.frequency.estimation.upper_limit import fit_bounded
 from riada.frequency.model import stationary_targets
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate
 from riada.frequency.sample import planned_design, sample_of
@@ -16,6 +17,13 @@ from tests.support.families import CASES, case
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 every_case = pytest.mark.parametrize("name", CASES)
+
+
+def offering(method):
+    return [name for name in CASES if method in FAMILIES[name.split("/")[0]].methods]
+
+
+every_likelihood = pytest.mark.parametrize("name", offering("ml"))
 AEP = np.array([0.8, 0.5, 0.1, 1e-2, 1e-4, 1e-7])
 
 
@@ -54,7 +62,7 @@ def test_parameters_come_back_as_given(name):
     assert model.parameters(point) == pytest.approx(list(CASES[name][0].values()))
 
 
-@every_case
+@every_likelihood
 def test_derivatives_match_finite_differences_on_every_kind_of_datum(name):
     model, point, _ = case(name)
     a, b, c, d, e = model.family.quantile(np.array([0.7, 0.5, 0.2, 0.05, 0.01]), coordinates(point))
@@ -74,7 +82,7 @@ def test_derivatives_match_finite_differences_on_every_kind_of_datum(name):
     assert steps @ hessian[0] @ steps.T == pytest.approx(np.array(bends), rel=1e-3, abs=1e-10)
 
 
-@every_case
+@every_likelihood
 def test_quantiles_are_recovered_from_a_large_censored_sample(name):
     model, point, _ = case(name)
     rng, p = np.random.default_rng(1), coordinates(point)
@@ -84,13 +92,19 @@ def test_quantiles_are_recovered_from_a_large_censored_sample(name):
     floods += [Flood(x, x, year) for year, x in enumerate(flows[4000:]) if x > threshold]
     table = tabulate(floods, [ThresholdPeriod(0, 39_999, threshold)]).with_dry_years_censored()
     targets = stationary_targets([2, 10, 100])
-    found = maximum_likelihood(model, sample_of([table])).points[0]
+    sample = sample_of([table])
+    maxima = (
+        fit_bounded(model, sample, point[-1])
+        if model.family.held
+        else maximum_likelihood(model, sample)
+    )
+    found = maxima.points[0]
     assert model.quantiles(found, targets) == pytest.approx(
         model.quantiles(point, targets), rel=0.05
     )
 
 
-@every_case
+@every_likelihood
 def test_information_is_the_mean_squared_score(name):
     """Against the midpoint rule on numerical scores, for a year censored below the median."""
     model, point, _ = case(name)
@@ -109,6 +123,40 @@ def test_information_is_the_mean_squared_score(name):
     design = planned_design([(1, threshold.item(), 1)])
     information = steps @ expected_information(model, point[None], [design])[0] @ steps.T * 1e12
     assert information == pytest.approx(expected, rel=2e-3, abs=1e-4 * expected.max())
+
+
+def population(name):
+    """The family's values on its own axis at Gauss-Legendre nodes in F, and their weights."""
+    model, point, _ = case(name)
+    nodes, weights = np.polynomial.legendre.leggauss(400)
+    variate = 38 * (nodes + 1) - 3.5
+    aep = -np.expm1(-np.exp(-variate))
+    flows = model.family.quantile(aep, coordinates(point))
+    axis = getattr(model.family, "to_axis", lambda x, _: x)(flows, [])
+    return model.family, point, 1 - aep, axis, 38 * weights * np.exp(-variate - np.exp(-variate))
+
+
+@pytest.mark.parametrize("name", [n for n in offering("lmoments") if "dry" not in n])
+def test_parameters_come_back_from_their_own_lmoments(name):
+    family, point, cdf, x, weights = population(name)
+    lmoments = np.array([x * special.eval_sh_legendre(r, cdf) @ weights for r in range(5)])
+    lmoments[2:] /= lmoments[1]
+    assert family.from_lmoments(lmoments[:, None])[0] == pytest.approx(point, rel=1e-5, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", [n for n in offering("moments") if "dry" not in n and n != "gev"])
+def test_parameters_come_back_from_their_own_moments(name):
+    family, point, _, x, weights = population(name)
+    mean = x @ weights
+    deviation = np.sqrt((x - mean) ** 2 @ weights)
+    moments = np.array([mean, deviation, ((x - mean) / deviation) ** 3 @ weights])
+    assert family.from_moments(moments[:, None])[0] == pytest.approx(point, rel=1e-5, abs=1e-6)
+
+
+def test_a_heavy_gev_comes_back_from_scipys_moments():
+    mean, variance, skew = stats.genextreme.stats(-0.3, 100, 30, "mvs")
+    point = FAMILIES["gev"].from_moments(np.array([[mean], [variance**0.5], [skew]]))[0]
+    assert point == pytest.approx([100, np.log(30), 0.3])
 
 
 @pytest.mark.parametrize("shape", [0.0, 1e-9, -1e-6, 1e-4])

@@ -10,6 +10,8 @@ class Distribution(Schema):
     formula: str
     parameters: list[str]
     methods: list[str]
+    bounded: bool
+    takes_covariates: bool
 
 
 def distributions() -> list[Distribution]:
@@ -19,7 +21,9 @@ def distributions() -> list[Distribution]:
             title=family.title,
             formula=family.formula,
             parameters=list(family.parameter_names),
-            methods=["ml", "given"],
+            methods=[*family.methods, "given"],
+            bounded=bool(family.held),
+            takes_covariates=family.takes_covariates,
         )
         for family in FAMILIES.values()
     ]

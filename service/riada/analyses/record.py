@@ -16,6 +16,7 @@ from riada.analyses.schema import (
     Positive,
     Schema,
     Year,
+    absent,
     at_most,
     figure,
     listed,
@@ -26,15 +27,11 @@ from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, YearTable, covers
 
 
-def _absent(value: object) -> bool:
-    return value is None
-
-
 class _Observation(Schema):
     type: str
-    year: Year | None = Field(None, exclude_if=_absent)
-    covariates: NamedNumbers | None = Field(None, exclude_if=_absent)
-    note: Note | None = Field(None, exclude_if=_absent)
+    year: Year | None = Field(None, exclude_if=absent)
+    covariates: NamedNumbers | None = Field(None, exclude_if=absent)
+    note: Note | None = Field(None, exclude_if=absent)
 
 
 class Exact(_Observation):
@@ -112,7 +109,7 @@ class _Period(Schema):
     type: str
     start: Year
     end: Year = Field(description="The last year, itself included.")
-    note: Note | None = Field(None, exclude_if=_absent)
+    note: Note | None = Field(None, exclude_if=absent)
 
     @property
     def years(self) -> int:
@@ -168,8 +165,12 @@ class Record(Schema):
         return [Flood(o, o) if isinstance(o, float) else o.flood() for o in self.observations]
 
     def table(self, *, year_by_year: bool = False) -> YearTable:
+        """`year_by_year` gives one row a year, each with the index of its observation."""
         periods = [period.period() for period in self.periods]
-        return tables.tabulate(self.floods(), periods, year_by_year=year_by_year)
+        floods = self.floods()
+        if year_by_year:
+            floods = [flood._replace(origin=index) for index, flood in enumerate(floods)]
+        return tables.tabulate(floods, periods, year_by_year=year_by_year)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -231,7 +232,7 @@ class Record(Schema):
 
 def _check_years_are_unique(floods: list[Flood]) -> None:
     first_seen: dict[int, int] = {}
-    for index, (_, _, year) in enumerate(floods):
+    for index, year in enumerate(flood.year for flood in floods):
         if year is not None and first_seen.setdefault(year, index) != index:
             message = (
                 f"Year {year} appears twice (observations {first_seen[year]} and {index}). "

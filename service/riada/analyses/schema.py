@@ -49,6 +49,11 @@ def _check_return_period(years: float) -> float:
     return years
 
 
+def _check_replicates(count: int) -> int:
+    within_limit(count, "max_replicates", f"{count:,} replicates")
+    return count
+
+
 def _check_identifier(text: str) -> str:
     if text != text.strip() or text in (".", "..") or "/" in text or not text.isprintable():
         raise ValueError(
@@ -74,6 +79,8 @@ Flow = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]
 Year = Annotated[int, Field(strict=True, ge=-(10**9), le=10**9), BeforeValidator(_whole)]
 Count = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_whole)]
+Replicates = Annotated[int, Field(strict=True, ge=10), AfterValidator(_check_replicates)]
+Seed = Annotated[int, Field(strict=True, ge=0, lt=2**53)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_check_text)]
 Note = Annotated[str, Field(max_length=2000), AfterValidator(_check_text)]
 Identifier = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(_check_identifier)]
@@ -84,6 +91,11 @@ ReturnPeriods = Annotated[
 ]
 
 DEFAULT_RETURN_PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 500.0, 1000.0]
+
+
+def absent(value: object) -> bool:
+    """For fields that are written only where they apply."""
+    return value is None
 
 
 def finite(value: SupportsFloat) -> float | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ def stationary_targets(return_periods: Sequence[float]) -> Targets:
     return Targets(aep, np.empty((len(aep), 0)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trend:
     """Column j of the covariates, times its coefficient, is added to coordinate `moves[j]`.
 
@@ -32,11 +33,14 @@ class Trend:
 
     names: tuple[str, ...] = ()
     moves: tuple[int, ...] = ()
-    centre: Array = field(default_factory=lambda: np.empty(0), compare=False)
-    whitening: Array = field(default_factory=lambda: np.empty((0, 0)), compare=False)
+    centre: Array = field(default_factory=lambda: np.empty(0))
+    whitening: Array = field(default_factory=lambda: np.empty((0, 0)))
 
     def columns(self, raw: Array) -> Array:
         return np.asarray((raw - self.centre) @ self.whitening)
+
+
+STATIONARY = Trend()
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Model:
     """A point holds the family's coordinates, then the trend's coefficients."""
 
     family: Family
-    trend: Trend = field(default_factory=Trend)
+    trend: Trend = STATIONARY
 
     @property
     def size(self) -> int:
@@ -54,11 +58,23 @@ class Model:
     def parameter_names(self) -> tuple[str, ...]:
         return self.family.parameter_names + self.trend.names
 
-    @property
+    @cached_property
     def searched(self) -> Array:
         """Which coordinates the optimizer moves."""
         index = np.arange(self.size)
         return np.asarray((index < self.family.free) | (index >= self.family.size))
+
+    def estimated(self, reduced: Array) -> Array:
+        """Which coordinates (rows, size) are estimated, in rows that may have `reduced`."""
+        nested = self.family.nested
+        return np.where(
+            reduced[:, None], np.arange(self.size) < (nested.size if nested else 0), self.searched
+        )
+
+    @cached_property
+    def on_edge(self) -> Array:
+        """Which coordinates are pressed against a flood, and so have next to no variance."""
+        return np.isin([*range(self.family.size), *self.trend.moves], self.family.edge_coordinates)
 
     def local(self, points: Array, covariates: Array) -> Coordinates:
         """The family's coordinates (..., n) in the years that have these covariates."""

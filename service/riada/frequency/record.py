@@ -13,11 +13,15 @@ INF = math.inf
 
 
 class Flood(NamedTuple):
-    """One year's maximum lies in [lower, upper]; an exact value has both equal."""
+    """One year's maximum lies in [lower, upper]; an exact value has both equal.
+
+    `origin` is its place in the caller's list.
+    """
 
     lower: float
     upper: float
     year: int | None = None
+    origin: int = -1
 
 
 class ThresholdPeriod(NamedTuple):
@@ -46,6 +50,7 @@ class _Row(NamedTuple):
     exact_share: float
     historical: bool
     ranked: bool = False
+    origin: int = -1
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,7 @@ class YearTable:
     exact_share: Array
     historical: Array
     ranked: Array
+    origin: Array
     covariates: Array
     largest: tuple[tuple[int, int], ...] = ()
 
@@ -136,7 +142,7 @@ def tabulate(
     rows += [_lone_row(flood, historical=False) for flood in outside]
     cells = np.array(rows, dtype=float).reshape(-1, len(_Row._fields))
     columns = cells[np.lexsort(cells.T[::-1])].T
-    lower, upper, years, year, threshold, ceiling, share, historical, ranked = columns
+    lower, upper, years, year, threshold, ceiling, share, historical, ranked, origin = columns
     largest = sorted(
         (_ranked_years(period, floods), len(period.values))
         for period in periods
@@ -144,6 +150,7 @@ def tabulate(
     )
     return YearTable(
         lower, upper, years, year, threshold, ceiling, share, historical > 0, ranked > 0,
+        origin=origin.astype(int),
         covariates=np.empty((len(rows), 0)),
         largest=tuple(largest),
     )  # fmt: skip
@@ -158,12 +165,12 @@ def _year(flood: Flood) -> float:
 
 
 def _lone_row(flood: Flood, historical: bool) -> _Row:
-    lower, upper, _ = flood
+    lower, upper, _, origin = flood
     if lower == upper:
-        return _Row(lower, upper, 1, _year(flood), -INF, INF, 1, historical)
-    if lower == -INF:
-        return _Row(lower, upper, 1, _year(flood), upper, INF, 0, historical)
-    return _Row(lower, upper, 1, _year(flood), lower, upper, 0, historical)
+        seen = (-INF, INF, 1)
+    else:
+        seen = (upper, INF, 0) if lower == -INF else (lower, upper, 0)
+    return _Row(lower, upper, 1, _year(flood), *seen, historical, False, origin)
 
 
 def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: bool) -> list[_Row]:
@@ -171,13 +178,13 @@ def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: 
     above = [flood for flood in inside if flood.lower >= threshold]
     share = sum(flood.lower == flood.upper for flood in above) / max(len(above) + undated, 1)
 
-    def row(lower: float, upper: float, years: int, year: float) -> _Row:
-        return _Row(lower, upper, years, year, threshold, INF, share, True)
+    def row(lower: float, upper: float, years: int, year: float, origin: int = -1) -> _Row:
+        return _Row(lower, upper, years, year, threshold, INF, share, True, False, origin)
 
-    rows = [row(flood.lower, flood.upper, 1, _year(flood)) for flood in above]
+    rows = [row(flood.lower, flood.upper, 1, _year(flood), flood.origin) for flood in above]
     for flood in inside:
         if flood[:2] == (-INF, threshold):
-            rows.append(row(-INF, threshold, 1, _year(flood)))
+            rows.append(row(-INF, threshold, 1, _year(flood), flood.origin))
         elif flood.lower < threshold:
             rows.append(_lone_row(flood, historical=True))
     if undated:

@@ -68,6 +68,22 @@ class Sample:
         bounded = np.where(self.between.weights > 0, self.between.lower, -np.inf)
         return np.asarray(np.hstack([self.values, bounded]).max(axis=1))
 
+    @property
+    def lowest_flow(self) -> Array:
+        """The lowest flow that some year is known not to have exceeded."""
+        return self._lowest_above(-np.inf)
+
+    @property
+    def lowest_wet_flow(self) -> Array:
+        return self._lowest_above(0.0)
+
+    def _lowest_above(self, floor: float) -> Array:
+        censored = (
+            np.where((terms.weights > 0) & (terms.upper > floor), terms.upper, np.inf)
+            for terms in (self.below, self.between)
+        )
+        return np.asarray(np.hstack([self.values, *censored]).min(axis=1))
+
     def take(self, rows: Array | slice) -> "Sample":
         return Sample(self.exact.take(rows), self.below.take(rows), self.between.take(rows))
 

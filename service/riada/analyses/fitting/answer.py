@@ -7,6 +7,7 @@ import numpy as np
 
 from riada.analyses.fitting.cautions import cautions, rivalry
 from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.history_gain import with_history_gain
 from riada.analyses.fitting.intervals import Spread, quantile_rows
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import (
@@ -14,13 +15,13 @@ from riada.analyses.fitting.result import (
     Fit,
     FlowFrequency,
     PlottingPosition,
+    Quantile,
     RecordSummary,
 )
 from riada.analyses.schema import Notice, figure, finite, listed
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import standard_error_of_fit
 from riada.frequency.diagnostics.plotting_positions import plotting_positions
-from riada.frequency.distributions.family import coordinates
 from riada.frequency.errors import AnalysisError
 from riada.frequency.model import Model
 from riada.frequency.record import YearTable
@@ -32,20 +33,21 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
     if not np.isfinite(values).all():
         message = "The quantiles of this curve overflow. Choose another family or other parameters."
         raise AnalysisError("not_computable", message, "distribution")
-    quantiles = quantile_rows(options.return_periods, values, spread)
+    quantiles = with_history_gain(problem, estimate, _rows(problem, values, spread))
     rivals = [
         AlternativeOptimum(
             log_likelihood=log_likelihood,
             parameters=named_parameters(model, point),
-            quantiles=quantile_rows(
-                options.return_periods, model.quantiles(point, problem.targets)
-            ),
+            quantiles=_rows(problem, model.quantiles(point, problem.targets)),
         )
         for point, log_likelihood in estimate.rivals
     ]
     parameters = named_parameters(model, estimate.point, estimate.reduced)
-    errors, covariance = parameter_errors(parameters, spread.covariance)
-    derived = model.family.derived(coordinates(estimate.point[None, : model.family.size]))
+    errors, covariance = parameter_errors(
+        parameters | dict.fromkeys(model.family.absent_parameters if estimate.reduced else ()),
+        spread.covariance,
+    )
+    derived = _derived(problem, estimate.point)
     flows = _flow_frequencies(problem, estimate.point)
     count, deviance = estimate.parameter_count, -2 * estimate.log_likelihood
     return Fit(
@@ -73,15 +75,35 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         standard_error_of_fit=finite(standard_error_of_fit(model, estimate.point, table, count)),
         convergence=estimate.convergence,
         alternative_optima=rivals,
+        trend=estimate.trend,
         record_summary=summary_of(table),
         plotting_positions=positions_of(table),
         request=options,
     )
 
 
+def _rows(problem: Problem, values: Array, spread: Spread | None = None) -> list[Quantile]:
+    periods = problem.options.return_periods
+    if problem.at is None:
+        return quantile_rows(periods, values, spread)
+    rows = quantile_rows(periods * len(problem.at), values, spread)
+    return [
+        row.model_copy(update={"at": problem.at[i // len(periods)]}) for i, row in enumerate(rows)
+    ]
+
+
+def _derived(problem: Problem, point: Array) -> dict[str, float]:
+    """With covariates, for the first of `at`."""
+    p = problem.model.local(point[None], problem.targets.covariates[:1])
+    try:
+        return problem.model.family.derived(p)
+    except (OverflowError, ZeroDivisionError):  # Given parameters can be absurd.
+        return {}
+
+
 def named_parameters(model: Model, point: Array, reduced: bool = False) -> dict[str, float | None]:
     named = dict(zip(model.parameter_names, map(finite, model.parameters(point)), strict=True))
-    return named | model.family.absent_parameters if reduced else named
+    return {**named, **model.family.absent_parameters} if reduced else named
 
 
 def parameter_errors(
@@ -90,7 +112,7 @@ def parameter_errors(
     """Standard errors and covariance, null for a parameter that was not estimated."""
     if covariance is None:
         return dict.fromkeys(parameters), None
-    known = np.array([not value for value in parameters.values()]) | ~(np.diag(covariance) > 0)
+    known = np.array([value is None for value in parameters.values()]) | ~(np.diag(covariance) > 0)
     cells = np.where(known | known[:, None], np.nan, covariance)
     errors = dict(zip(parameters, map(finite, np.sqrt(np.diag(cells))), strict=True))
     return errors, [[finite(cell) for cell in row] for row in cells.tolist()]
@@ -137,10 +159,13 @@ def _flow_frequencies(problem: Problem, point: Array) -> list[FlowFrequency]:
     flows = problem.options.flows
     if not flows:
         return []
-    aep = np.exp(problem.model.family.log_sf(np.array(flows), coordinates(point)))
+    covariates = problem.targets.covariates[:: len(problem.options.return_periods)]
+    p = problem.model.local(point, covariates[:, None])
+    aep = np.exp(problem.model.family.log_sf(np.array([flows]), p))
     return [
-        FlowFrequency(flow=flow, aep=chance, return_period=finite(1 / chance))
-        for flow, chance in zip(flows, aep, strict=True)
+        FlowFrequency(flow=flow, aep=chance, return_period=finite(1 / chance), at=at)
+        for at, chances in zip(problem.at or (None,), aep, strict=True)
+        for flow, chance in zip(flows, chances, strict=True)
     ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riada.analyses.fitting.estimate import Estimate, nested_coordinates
+from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.problem import Problem, point_of
 from riada.analyses.fitting.result import Convergence
 from riada.analyses.schema import Notice, finite, listed
@@ -43,14 +43,14 @@ def no_maximum(problem: Problem) -> AnalysisError:
 def estimate_from(maxima: Maxima, row: int, problem: Problem) -> Estimate:
     model, ends, best = problem.model, maxima.ends, (row, maxima.chosen[row])
     reduced = bool(maxima.reduced[row])
-    counted = nested_coordinates(problem) if reduced else model.searched
+    counted = model.estimated(maxima.reduced[row : row + 1])[0]
     return Estimate(
         point=ends.points[best],
         log_likelihood=float(ends.values[best]),
         parameter_count=int(counted.sum()),
-        varying=counted & ~ends.at_bound[best],
+        varying=counted & ~ends.at_bound[best] & ~model.on_edge,
         reduced=reduced,
-        convergence=convergence_of(maxima, row, model),
+        convergence=convergence_of(maxima, row, model, problem.options.optimizer),
         rivals=[
             (ends.points[row, s], float(ends.values[row, s])) for s in maxima.rivals(row, model)
         ],
@@ -58,11 +58,13 @@ def estimate_from(maxima: Maxima, row: int, problem: Problem) -> Estimate:
     )
 
 
-def convergence_of(maxima: Maxima, row: int, model: Model) -> Convergence:
+def convergence_of(
+    maxima: Maxima, row: int, model: Model, optimizer: str = "newton"
+) -> Convergence:
     ends, best = maxima.ends, (row, maxima.chosen[row])
     return Convergence(
         converged=bool(ends.converged[best]),
-        optimizer="newton",
+        optimizer=optimizer,
         iterations=int(ends.iterations[best]),
         starts=int((~np.isnan(ends.values[row])).sum()),
         gradient_norm=finite(ends.gradient_norm[best]),

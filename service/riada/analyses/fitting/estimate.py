@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from riada.analyses.fitting.problem import Problem, point_of
-from riada.analyses.fitting.result import Convergence
+from riada.analyses.fitting.result import Convergence, TrendTests
 from riada.analyses.schema import Notice
 from riada.frequency.arrays import Array
+from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.likelihood import Likelihood
+from riada.frequency.model import Model
 
 
 @dataclass(frozen=True)
@@ -26,22 +28,34 @@ class Estimate:
     convergence: Convergence | None = None
     rivals: list[tuple[Array, float]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    trend: TrendTests | None = None
 
 
 def log_likelihood_at(problem: Problem, point: Array) -> float:
     return float(Likelihood(problem.model, problem.sample).values(point[None])[0])
 
 
-def nested_coordinates(problem: Problem) -> Array:
-    nested = problem.model.family.nested
-    return np.asarray(np.arange(problem.model.size) < (nested.size if nested else 0))
+def is_reduced(model: Model, point: Array) -> bool:
+    nested = model.family.nested
+    return nested is not None and np.array_equal(model.family.embed(point[: nested.size]), point)
+
+
+def varying_at(model: Model, point: Array) -> Array:
+    """What a fit that ended at this point would have estimated."""
+    return np.asarray(model.estimated(np.array([is_reduced(model, point)]))[0] & ~model.on_edge)
 
 
 def given(problem: Problem) -> Estimate:
     """Nothing is estimated; intervals show what a record observed like this one could tell."""
-    model, family = problem.model, problem.model.family
+    model = problem.model
     point = point_of(model, problem.options.parameters or {}, "parameters")
-    nested = nested_coordinates(problem)
-    reduced = bool(nested.any()) and np.array_equal(family.embed(point[nested]), point)
-    varying = nested if reduced else model.searched
-    return Estimate(point, log_likelihood_at(problem, point), int(varying.sum()), varying, reduced)
+    if model.family.held and point[-1] <= problem.table.largest_flood:
+        message = (
+            f"The upper limit is not above the largest flood, {problem.table.largest_flood:g}."
+        )
+        raise AnalysisError("upper_limit_too_low", message, "parameters.upper_limit")
+    reduced = is_reduced(model, point)
+    count = int(model.estimated(np.array([reduced])).sum())
+    return Estimate(
+        point, log_likelihood_at(problem, point), count, varying_at(model, point), reduced
+    )

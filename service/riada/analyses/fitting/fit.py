@@ -1,22 +1,20 @@
 """Fit one record, or many with the same options."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import ParamSpec, TypeVar
+from collections.abc import Sequence
 
 from riada.analyses.fitting.answer import answer
-from riada.analyses.fitting.by_likelihood import by_likelihood
-from riada.analyses.fitting.estimate import Estimate, given
+from riada.analyses.fitting.by_bootstrap import by_bootstrap
+from riada.analyses.fitting.by_profile import by_profile
+from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.intervals import Spread, by_information, no_spread
+from riada.analyses.fitting.methods import estimates_of
 from riada.analyses.fitting.problem import Problem, prepare
 from riada.analyses.fitting.request import FitOptions, FitRequest
 from riada.analyses.fitting.result import Fit, IntervalUsed
 from riada.analyses.record import Record
 from riada.frequency.arrays import quietly
-from riada.frequency.errors import AnalysisError
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from riada.frequency.errors import AnalysisError, attempt
 
 
 def fit(request: FitRequest) -> Fit:
@@ -47,15 +45,8 @@ def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | Analy
     return [outcomes[index] for index in range(len(records))]
 
 
-def attempt(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | AnalysisError:
-    try:
-        return function(*args, **kwargs)
-    except AnalysisError as error:
-        return error
-
-
 def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
-    estimates = _estimates(problems)
+    estimates = estimates_of(problems)
     solved = [(p, e) for p, e in zip(problems, estimates, strict=True) if isinstance(e, Estimate)]
     spreads = iter(_spreads([p for p, _ in solved], [e for _, e in solved]) if solved else ())
     return [
@@ -66,15 +57,14 @@ def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
     ]
 
 
-def _estimates(problems: list[Problem]) -> list[Estimate | AnalysisError]:
-    if problems[0].options.method == "given":
-        return [attempt(given, problem) for problem in problems]
-    return by_likelihood(problems)
-
-
 def _spreads(problems: list[Problem], estimates: list[Estimate]) -> list[Spread]:
     options = problems[0].options
     used = IntervalUsed(method=options.interval_method, level=options.interval.level)
     if used.method == "none":
         return [no_spread(used, len(problem.targets.aep)) for problem in problems]
-    return by_information(problems, estimates, used)
+    if used.method == "bootstrap":
+        return list(map(by_bootstrap, problems, estimates))
+    spreads = by_information(problems, estimates, used)
+    return (
+        list(map(by_profile, problems, estimates, spreads)) if used.method == "profile" else spreads
+    )

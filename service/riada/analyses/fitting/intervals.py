@@ -76,7 +76,7 @@ def symmetric(
     doubtful = (reach > values) | (errors > LARGE_RELATIVE_ERROR * values)
     notices = []
     if doubtful.any():
-        years = listed([figure(1 / p) for p in dict.fromkeys(aep[doubtful].tolist())])
+        years = years_of(aep[doubtful])
         cut = ", and a lower limit was cut at 0" if (reach > values).any() else ""
         message = (
             f"For {years} years the standard error is large against the flood itself{cut}. Such "
@@ -85,6 +85,10 @@ def symmetric(
         )
         notices.append(Notice(code="crlb_unreliable", message=message))
     return Spread(used, errors, values - reach, values + reach, covariance, notices)
+
+
+def years_of(aep: Array) -> str:
+    return listed([figure(1 / chance) for chance in dict.fromkeys(aep.tolist())])
 
 
 def _no_bound(regular: bool) -> Notice:

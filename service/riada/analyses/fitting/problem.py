@@ -1,21 +1,23 @@
 """A request made ready for the statistics: the years, the model, and the quantiles wanted."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from riada.analyses.fitting.covariates import set_up_trend
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
 from riada.analyses.schema import Notice, listed
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions import FAMILIES
+from riada.frequency.distributions.bounded import LogitAxis
 from riada.frequency.distributions.dry_years import WithDryYears
+from riada.frequency.distributions.family import Family, coordinates
 from riada.frequency.distributions.gumbel import GUMBEL
-from riada.frequency.distributions.tcev import TCEV
 from riada.frequency.errors import AnalysisError
-from riada.frequency.model import Model, Targets, stationary_targets
+from riada.frequency.model import STATIONARY, Model, Targets, stationary_targets
 from riada.frequency.record import YearTable
 from riada.frequency.sample import Design, Sample, design_of, sample_of
 
@@ -33,6 +35,7 @@ class Problem:
     model: Model
     targets: Targets
     notices: list[Notice]
+    at: list[dict[str, float]] | None = None
 
     @cached_property
     def sample(self) -> Sample:
@@ -44,15 +47,32 @@ class Problem:
 
 
 def prepare(options: FitOptions, record: Record) -> Problem:
-    observed = record.table()
+    notices, trend, at = record.notices(), STATIONARY, None
+    if options.covariates:
+        observed, trend, at, targets, more = set_up_trend(options, options.covariates, record)
+        notices += more
+    else:
+        observed, targets = record.table(), stationary_targets(options.return_periods)
     table = observed.with_dry_years_censored()
-    family = FAMILIES[options.distribution]
     if options.method != "given":
-        require_enough_floods(table, family.size, family.name)
-    if family.positive and (table.dry_years or "zero_probability" in (options.parameters or {})):
-        family = WithDryYears(family)
-    targets = stationary_targets(options.return_periods)
-    return Problem(options, record, observed, table, Model(family), targets, record.notices())
+        size = FAMILIES[options.distribution].free + len(trend.moves)
+        require_enough_floods(table, size, options.distribution)
+    if (
+        options.lower_limit
+        and (low := table.upper[table.upper > 0]).min(initial=np.inf) <= options.lower_limit
+    ):
+        message = f"The lower limit must lie below the smallest flood, {low.min():g}."
+        raise AnalysisError("lower_limit_too_high", message, "lower_limit")
+    dry = bool(table.dry_years) or "zero_probability" in (options.parameters or {})
+    model = Model(family_of(options.distribution, options.lower_limit, dry), trend)
+    return Problem(options, record, observed, table, model, targets, notices, at)
+
+
+def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> Family:
+    family = FAMILIES[name]
+    if isinstance(family, LogitAxis):
+        family = replace(family, lower_limit=lower_limit)
+    return WithDryYears(family) if dry_years and family.positive else family
 
 
 def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
@@ -79,23 +99,28 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
         raise AnalysisError("constant_record", message, field)
 
 
+@quietly
 def point_of(model: Model, parameters: Mapping[str, float | None], field: str) -> Array:
     """The model's point at parameters that a user gave in `field`."""
     names = model.parameter_names
-    if model.family is TCEV and parameters.get("lambda2") == 0:
+    absent = model.family.absent_parameters
+    if absent and all(parameters.get(name) == value for name, value in absent.items()):
         # A fit that reduced to Gumbel, handed back.
-        first = point_of(model, {**parameters, "lambda2": 1.0, "theta2": 1e-300}, field)
-        return TCEV.embed(first[: GUMBEL.size])
+        first = point_of(model, {**parameters, **model.family.stand_in_parameters}, field)
+        return model.family.embed(first[: GUMBEL.size])
     given = {name: value for name, value in parameters.items() if value is not None}
     if wrong := [name for name in (*names, *parameters) if (name in names) != (name in given)]:
         fault = "missing" if wrong[0] in names else "unknown"
         message = f"{wrong[0]} is {fault}. This model's parameters are {listed(list(names), 20)}."
         raise AnalysisError("invalid_parameters", message, f"{field}.{wrong[0]}")
     point = model.point(given)
-    if not np.isfinite(point).all():
+    flows = model.family.quantile(
+        np.array([0.9, 0.5, 1e-3]), coordinates(point[: model.family.size])
+    )
+    if not (np.isfinite([*point, *flows]).all() and flows[0] <= flows[1] <= flows[2] > flows[0]):
         message = (
-            f"These parameters are out of range for {model.family.formula}. Scales, rates and "
-            "intensities must be positive."
+            f"These parameters give no rising curve for {model.family.formula}. Scales, rates "
+            "and intensities must be positive."
         )
         raise AnalysisError("invalid_parameters", message, field)
     return point

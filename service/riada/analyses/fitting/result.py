@@ -6,7 +6,7 @@ from pydantic import Field
 
 from riada.analyses.fitting.request import FitOptions, IntervalMethod
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema
+from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, absent
 
 
 class Quantile(Schema):
@@ -16,12 +16,20 @@ class Quantile(Schema):
     standard_error: float | None = None
     lower: float | None = None
     upper: float | None = None
+    at: dict[str, float] | None = Field(None, exclude_if=absent, description="The covariates.")
+    gain: float | None = Field(
+        None, exclude_if=absent, description="The share of the variance that history removes."
+    )
+    equivalent_years: float | None = Field(
+        None, exclude_if=absent, description="Gauged years that would match the whole record."
+    )
 
 
 class FlowFrequency(Schema):
     flow: float
     aep: float
     return_period: float | None
+    at: dict[str, float] | None = Field(None, exclude_if=absent)
 
 
 class PlottingPosition(Schema):
@@ -42,6 +50,9 @@ class PlottingPosition(Schema):
 class IntervalUsed(Schema):
     method: IntervalMethod
     level: float
+    replicates: int | None = Field(None, exclude_if=absent)
+    failed_replicates: int | None = Field(None, exclude_if=absent)
+    seed: int | None = Field(None, exclude_if=absent)
 
 
 class Convergence(Schema):
@@ -58,6 +69,27 @@ class AlternativeOptimum(Schema):
     log_likelihood: float
     parameters: dict[str, float | None]
     quantiles: list[Quantile]
+
+
+class Slope(Schema):
+    parameter: str
+    value: float
+    standard_error: float | None
+    statistic: float | None = Field(description="Student's t by regression; Wald's z by `ml`.")
+    p_value: float | None
+
+
+class LikelihoodRatio(Schema):
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    stationary_log_likelihood: float
+
+
+class TrendTests(Schema):
+    slopes: list[Slope]
+    r_squared: float | None = Field(None, description="For `lmoments`.")
+    likelihood_ratio: LikelihoodRatio | None = Field(None, description="For `ml`.")
 
 
 class RecordSummary(Schema):
@@ -90,6 +122,7 @@ class Fit(Schema):
     standard_error_of_fit: float | None
     convergence: Convergence | None = Field(description="Null where nothing was searched for.")
     alternative_optima: list[AlternativeOptimum]
+    trend: TrendTests | None = Field(None, description="With covariates.")
     record_summary: RecordSummary
     plotting_positions: list[PlottingPosition]
     engine_version: str = ENGINE_VERSION

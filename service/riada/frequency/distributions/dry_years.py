@@ -18,7 +18,7 @@ class WithDryYears(Family):
 
     def __post_init__(self) -> None:
         self.name, self.title, self.held = self.wet.name, self.wet.title, self.wet.held
-        self.formula = self.wet.formula
+        self.formula, self.methods = self.wet.formula, self.wet.methods
         self.parameter_names = ("zero_probability", *self.wet.parameter_names)
         self.positive = True
         self.scale_coordinates = tuple(index + 1 for index in self.wet.scale_coordinates)
@@ -55,8 +55,10 @@ class WithDryYears(Family):
 
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
         lower, upper = self.wet.bounds(sample)
-        limit = np.full((sample.rows, 1), 20.0)
-        return np.hstack([-limit, lower]), np.hstack([limit, upper])
+        limit = np.full((sample.rows, 1), 25.0)
+        # A redrawn sample may have no dry year; its probability of one is then as good as zero.
+        highest = np.where(sample.dry_years[:, None] > 0, limit, -limit)
+        return np.hstack([-limit, lower]), np.hstack([highest, upper])
 
     def scales(self, p: Coordinates) -> list[Array | float]:
         return [1.0, *self.wet.scales(p[1:])]
@@ -67,3 +69,16 @@ class WithDryYears(Family):
     def derived(self, p: Coordinates) -> dict[str, float]:
         """Those of the years with flow."""
         return self.wet.derived(p[1:])
+
+
+def wet_part(family: Family) -> Family:
+    return family.wet if isinstance(family, WithDryYears) else family
+
+
+def with_dry_share(family: Family, sample: Sample, wet_points: Array) -> Array:
+    """Points (rows, n, size) of the wet part as points of the family."""
+    return (
+        family.with_dry_share(sample, wet_points)
+        if isinstance(family, WithDryYears)
+        else wet_points
+    )

@@ -1,7 +1,7 @@
 """What a distribution supplies. The rest of the engine needs nothing else from it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -32,15 +32,21 @@ class Family(ABC):
     title: str
     formula: str
     parameter_names: tuple[str, ...]
+    methods: tuple[str, ...] = ("ml",)
     #: Lives on the positive axis, so dry years need a probability of their own.
     positive = False
     #: Trailing coordinates that Newton's method leaves alone, such as an upper limit.
     held = 0
     #: The simpler family to answer with when no maximum is admissible; see `embed`.
     nested: "Family | None" = None
+    #: How the parameters read that vanish in `nested`, and any valid values for them.
+    absent_parameters: Mapping[str, float | None] = {}
+    stand_in_parameters: Mapping[str, float] = {}
     takes_covariates = False
     #: Coordinates that reach their bound only when the fit collapses onto tied values.
     scale_coordinates: tuple[int, ...] = ()
+    #: Coordinates that the likelihood always presses against an observation; see `softened`.
+    edge_coordinates: tuple[int, ...] = ()
 
     @property
     def size(self) -> int:
@@ -77,6 +83,22 @@ class Family(ABC):
         """A wider search, for short samples and those that `starts` did not settle."""
         return None
 
+    def axis_values(self, sample: Sample) -> Array:
+        """The sorted exact values on the axis where the family's moments are taken."""
+        return sample.sorted_values()
+
+    def from_lmoments(self, lmoments: Array) -> Array:
+        """Points from (l1, l2, t3, t4, t5) on the first axis; NaN where none has them."""
+        raise NotImplementedError
+
+    def from_moments(self, moments: Array) -> Array:
+        """Points from (mean, deviation, skew) on the first axis; NaN where none has them."""
+        raise NotImplementedError
+
+    def softened(self, softness: float) -> "Family":
+        """The family with a density that fades at its edge, the less so the smaller `softness`."""
+        return self
+
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
         """The box (rows, size) in which the likelihood is searched."""
         limit = np.full((sample.rows, self.size), np.inf)
@@ -108,14 +130,13 @@ class Family(ABC):
         """Whether a local maximum (rows) describes the sample rather than a few of its values."""
         return np.ones(sample.rows, dtype=bool)
 
-    @property
-    def absent_parameters(self) -> dict[str, float | None]:
-        """How the parameters read that vanish in `nested`."""
-        return {}
-
     def unlimited(self, p: Coordinates) -> Array:
         """Whether a search ended with extraordinary floods of no finite size."""
         return np.zeros(p[0].shape, dtype=bool)
+
+    def faint_second_components(self, years: Array) -> Array:
+        """Shapes (rows, n, shapes) of second components that records this long can miss."""
+        raise NotImplementedError
 
     def embed(self, nested_points: Array) -> Array:
         """Points of `nested` as points of this family; the leading coordinates are shared."""

@@ -1,5 +1,7 @@
 """Hosking's generalized families: a kernel in y = ln(1 + shape z) / shape."""
 
+from abc import abstractmethod
+
 import numpy as np
 
 from riada.frequency.arrays import Array
@@ -7,6 +9,7 @@ from riada.frequency.derivatives import Jet
 from riada.frequency.distributions.family import Coordinates, points_from
 from riada.frequency.distributions.location_scale import KernelFamily
 from riada.frequency.lmoments import sample_lmoments
+from riada.frequency.roots import solve_rising
 from riada.frequency.sample import Sample
 
 _SERIES_BELOW = 1e-5
@@ -26,13 +29,24 @@ class Generalized(KernelFamily):
 
     parameter_names = ("location", "scale", "shape")
 
-    def rough_shape(self, l_skew: Array) -> Array:
-        """Close to the shape with this L-skewness."""
-        raise NotImplementedError
+    #: The shapes for which the L-skewness, and the skew, exist.
+    shapes_with_lmoments: tuple[float, float]
+    shapes_with_skew: tuple[float, float]
 
-    def standard_lmoments(self, shape: Array) -> tuple[Array, Array]:
-        """The first two L-moments at location 0 and scale 1."""
-        raise NotImplementedError
+    @abstractmethod
+    def log_generating(self, t: Array) -> Array:
+        """ln E e^(ty) under the kernel, from which all moments follow."""
+
+    @abstractmethod
+    def l_scale(self, shape: Array) -> Array:
+        """The second L-moment at a scale of 1."""
+
+    @abstractmethod
+    def l_skew(self, shape: Array) -> Array: ...
+
+    @abstractmethod
+    def rough_shape(self, l_skew: Array) -> Array:
+        """Close enough to the inverse of `l_skew` to start from."""
 
     def standard_log_pdf(self, z: Array, shapes: Coordinates) -> Array:
         shape = nonzero(shapes[0])
@@ -73,16 +87,34 @@ class Generalized(KernelFamily):
             pull * y_shape + slope * y_shape2,
         ]
 
-    def match(self, mean: Array, l_scale: Array, shape: Array) -> Array:
-        """The point with this shape and these two L-moments."""
-        standard_mean, standard_l_scale = self.standard_lmoments(shape)
-        scale = l_scale / standard_l_scale
-        return points_from(mean - scale * standard_mean, np.log(scale), shape)
+    def _standard_mean(self, shape: Array) -> Array:
+        exact = np.expm1(self.log_generating(shape)) / shape
+        return np.where(np.abs(shape) < 1e-7, self.kernel.moments[0], exact)
+
+    def _deviation_and_skew(self, shape: Array) -> tuple[Array, Array]:
+        # Nearer to zero than this, rounding costs more than the shape changes.
+        shape = np.copysign(np.maximum(np.abs(shape), 1e-4), shape)
+        first, second, third = (self.log_generating(order * shape) for order in (1, 2, 3))
+        variance = np.expm1(second - 2 * first)
+        skew = np.sign(shape) * (np.expm1(third - 3 * first) - 3 * variance) / variance**1.5
+        return np.exp(first) * np.sqrt(variance) / np.abs(shape), skew
+
+    def _with_mean(self, mean: Array, scale: Array, shape: Array) -> Array:
+        return points_from(mean - scale * self._standard_mean(shape), np.log(scale), shape)
+
+    def from_lmoments(self, lmoments: Array) -> Array:
+        shape = solve_rising(self.l_skew, lmoments[2], self.shapes_with_lmoments)
+        return self._with_mean(lmoments[0], lmoments[1] / self.l_scale(shape), shape)
+
+    def from_moments(self, moments: Array) -> Array:
+        shape = solve_rising(
+            lambda shape: self._deviation_and_skew(shape)[1], moments[2], self.shapes_with_skew
+        )
+        return self._with_mean(moments[0], moments[1] / self._deviation_and_skew(shape)[0], shape)
 
     def _covering(self, points: Array, sample: Sample) -> Array:
         """Widen starts (rows, starts, 3) until the whole sample lies well inside their support."""
-        bounds = np.where(sample.below.weights > 0, sample.below.upper, np.inf)
-        lowest = np.hstack([sample.values, bounds]).min(axis=1, keepdims=True)
+        lowest = sample.lowest_flow[:, None]
         location, shape = points[..., 0], points[..., 2]
         edge = np.where(shape > 0, lowest, sample.largest_flood[:, None])
         needed = np.maximum(1.25 * shape * (location - edge), 0.0)
@@ -92,7 +124,9 @@ class Generalized(KernelFamily):
     def starts(self, sample: Sample) -> Array:
         mean, l_scale, l_skew = sample_lmoments(self.axis_values(sample), 3)
         shape = np.clip(self.rough_shape(l_skew), -0.6, 0.6)
-        return self._covering(self.match(mean, l_scale, shape)[:, None], sample)
+        return self._covering(
+            self._with_mean(mean, l_scale / self.l_scale(shape), shape)[:, None], sample
+        )
 
     def more_starts(self, sample: Sample) -> Array:
         ordered = self.axis_values(sample)
@@ -106,4 +140,10 @@ class Generalized(KernelFamily):
         derived = {"hosking_k": -shape}
         if shape < 0:
             derived["upper_end"] = location - scale / shape
+        if self.edge_coordinates or shape > 0:
+            derived["lower_end"] = location if self.edge_coordinates else location - scale / shape
+        if self.shapes_with_skew[0] < shape < self.shapes_with_skew[1]:
+            deviation, skew = (value.item() for value in self._deviation_and_skew(p[2]))
+            mean = location + scale * self._standard_mean(p[2]).item()
+            derived |= {"mean": mean, "variance": (scale * deviation) ** 2, "skew": skew}
         return derived

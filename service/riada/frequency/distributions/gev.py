@@ -18,17 +18,23 @@ class Gev(Generalized):
     # Below -1 the likelihood is infinite where the upper end meets the largest flood; with a very
     # large shape the same happens at the smallest.
     shape_bounds = ((-0.999, 3.0),)
+    shapes_with_lmoments = (-10.0, 1.0)
+    shapes_with_skew = (-5.0, 1 / 3)
 
     def rough_shape(self, l_skew: Array) -> Array:
         """Hosking, Wallis and Wood (1985)."""
         c = 2 / (3 + l_skew) - np.log(2) / np.log(3)
         return np.asarray(-7.8590 * c - 2.9554 * c**2)
 
-    def standard_lmoments(self, shape: Array) -> tuple[Array, Array]:
+    def log_generating(self, t: Array) -> Array:
+        return np.asarray(special.gammaln(1 - t))
+
+    def l_scale(self, shape: Array) -> Array:
+        return np.asarray(special.gamma(1 - shape) * np.log(2) * special.exprel(shape * np.log(2)))
+
+    def l_skew(self, shape: Array) -> Array:
         shape = nonzero(shape)
-        gamma = special.gamma(1 - shape)
-        mean = np.where(np.abs(shape) < 1e-8, np.euler_gamma, (gamma - 1) / shape)
-        return mean, gamma * np.expm1(shape * np.log(2)) / shape
+        return np.asarray(2 * np.expm1(shape * np.log(3)) / np.expm1(shape * np.log(2)) - 3)
 
     def regular(self, p: Coordinates) -> Array:
         """Smith (1985)."""

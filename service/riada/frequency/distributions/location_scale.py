@@ -108,7 +108,6 @@ class LocationScale(Family):
         return [np.exp(p[1]), *[1.0] * (self.size - 1)]
 
     def axis_values(self, sample: Sample) -> Array:
-        """The sorted exact values on the family's axis."""
         return self.to_axis(sample.sorted_values(), [])
 
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
@@ -124,6 +123,7 @@ class KernelFamily(LocationScale):
     """A kernel, shifted and scaled."""
 
     kernel: Kernel
+    methods: tuple[str, ...] = ("ml", "lmoments", "moments")
 
     def standard_log_pdf(self, z: Array, shapes: Coordinates) -> Array:
         return self.kernel.log_pdf(z)[0]
@@ -141,6 +141,13 @@ class KernelFamily(LocationScale):
         """The location and ln scale (rows, 2) that give the kernel these L-moments."""
         scale = l_scale / self.kernel.lmoments[1]
         return points_from(mean - scale * self.kernel.lmoments[0], np.log(scale))
+
+    def from_lmoments(self, lmoments: Array) -> Array:
+        return self.match_kernel(lmoments[0], lmoments[1])
+
+    def from_moments(self, moments: Array) -> Array:
+        scale = moments[1] / self.kernel.moments[1]
+        return points_from(moments[0] - scale * self.kernel.moments[0], np.log(scale))
 
     def starts(self, sample: Sample) -> Array:
         return self.match_kernel(*sample_lmoments(self.axis_values(sample), 2))[:, None]

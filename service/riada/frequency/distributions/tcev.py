@@ -25,6 +25,8 @@ class Tcev(TwoComponents):
     parameter_names = ("lambda1", "theta1", "lambda2", "theta2")
     shape_bounds = ((-16.0, 4.0), (-12.0, -0.05))
     vanished = (-200.0, -0.1)
+    absent_parameters = {"lambda2": 0.0, "theta2": None}
+    stand_in_parameters = {"lambda2": 1e-9, "theta2": 1e-30}
 
     def standard_log_cdf(self, z: Array, shapes: Coordinates) -> Array:
         log_lambda, log_theta = shapes
@@ -114,12 +116,12 @@ class Tcev(TwoComponents):
         far[..., 2], far[..., 3] = -2.5, np.log(scale[:, :1] / reach)
         return np.concatenate([splits, far], axis=1)
 
-    @property
-    def absent_parameters(self) -> dict[str, float | None]:
-        return {"lambda2": 0.0, "theta2": None}
-
     def unlimited(self, p: Coordinates) -> Array:
         return p[3] < self.shape_bounds[1][0] + 1
+
+    def faint_second_components(self, years: Array) -> Array:
+        log_lambda = np.log(np.array([0.3, 1.2]) / years[:, None]).repeat(3, axis=1)
+        return points_from(log_lambda, np.array([-1.0, -2.5, -6.0] * 2))
 
     def ordinary_share(self, x: Array, p: Coordinates) -> Array:
         """The chance that a flood of this size belongs to component 1."""

@@ -7,7 +7,7 @@ import numpy as np
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.likelihood import Likelihood
-from riada.frequency.estimation.newton import Ascent, maximize
+from riada.frequency.estimation.newton import MOST_ITERATIONS, Ascent, maximize
 from riada.frequency.model import Model
 from riada.frequency.sample import Sample
 
@@ -44,6 +44,17 @@ class Maxima:
     def values(self) -> Array:
         return np.where(self.found, self.of_best(self.ends.values), np.nan)
 
+    def take(self, rows: Array) -> "Maxima":
+        ends = Ascent(*(array[rows] for array in _arrays(self.ends)))
+        return Maxima(
+            ends, self.interior[rows], self.chosen[rows], self.found[rows], self.reduced[rows]
+        )
+
+    def varying(self, model: Model) -> Array:
+        """The coordinates (rows, size) that have a sampling variance; the rest count as known."""
+        pressed = self.of_best(self.ends.at_bound) | model.on_edge
+        return np.asarray(model.estimated(self.reduced) & ~pressed)
+
     def runs_away(self, row: int, model: Model) -> bool:
         """Whether a search rose above the chosen maximum on its way to an unlimited component."""
         if model.family.nested is None:
@@ -66,14 +77,28 @@ class Maxima:
         return kept[1:]
 
 
-def climb(model: Model, sample: Sample, starts: Array, *, stop_at_bound: bool = False) -> Ascent:
+def climb(
+    model: Model,
+    sample: Sample,
+    starts: Array,
+    *,
+    stop_at_bound: bool = False,
+    max_iterations: int = MOST_ITERATIONS,
+) -> Ascent:
     """Newton's method from starts (rows, starts, size); the result keeps those leading axes."""
     rows, count, size = starts.shape
     owners = np.repeat(np.arange(rows), count)
     flat = starts.reshape(-1, size)
     lower, upper = (np.where(model.searched, side[owners], flat) for side in model.bounds(sample))
     likelihood = Likelihood(model, sample, owners)
-    ends = maximize(likelihood, flat, (lower, upper), model.scales, stop_at_bound=stop_at_bound)
+    ends = maximize(
+        likelihood,
+        flat,
+        (lower, upper),
+        model.scales,
+        stop_at_bound=stop_at_bound,
+        max_iterations=max_iterations,
+    )
     return Ascent(*(a.reshape(rows, count, *a.shape[1:]) for a in _arrays(ends)))
 
 
@@ -99,14 +124,15 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
 
 
 def choose(model: Model, sample: Sample, ends: Ascent) -> Maxima:
-    """The best interior maximum; failing that, the best one on the edge of the box."""
+    """The best interior maximum; failing that, the best with the fewest coordinates at a bound."""
     interior = _interior(model, sample, ends)
     usable = interior
     if model.family.nested is None:
         # A collapsed scale is a spike on tied values, not a fit.
         collapsed = ends.at_bound[..., list(model.family.scale_coordinates)].any(axis=-1)
-        on_edge = ends.converged & ends.definite & ~collapsed
-        usable = np.where(interior.any(axis=1, keepdims=True), interior, on_edge)
+        sound = ends.converged & ends.definite & ~collapsed
+        pressed = np.where(sound, ends.at_bound.sum(axis=-1), np.inf)
+        usable = sound & (pressed == pressed.min(axis=1, keepdims=True))
     chosen = np.where(usable, ends.values, -np.inf).argmax(axis=1)
     found = np.asarray(usable.any(axis=1))
     return Maxima(ends, interior, chosen, found, np.zeros(sample.rows, dtype=bool))

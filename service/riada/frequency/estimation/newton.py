@@ -11,6 +11,8 @@ from riada.frequency.derivatives import Taylor, outer
 #: Takes points and the indices of the problems that they belong to.
 Objective = Callable[[Array, Array], Taylor]
 
+MOST_ITERATIONS = 150
+
 _FLAT = 1e-7  # A curvature under this, in natural units, does not pin a coordinate down.
 _ROUNDING = 1e-13
 _STALLED_RADIUS = 1e-9
@@ -43,7 +45,7 @@ def maximize(
     scales: Callable[[Array], Array],
     *,
     tolerance: float = 1e-11,
-    max_iterations: int = 150,
+    max_iterations: int = MOST_ITERATIONS,
     stop_at_bound: bool = False,
 ) -> Ascent:
     """Climb from each start until a Newton step promises less than `tolerance`.

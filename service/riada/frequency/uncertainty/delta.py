@@ -1,5 +1,7 @@
 """From information to covariances and standard errors, by the delta method."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
@@ -27,13 +29,21 @@ def invert_information(information: Array, estimated: Array) -> Array:
 @quietly
 def quantile_variances(model: Model, points: Array, covariance: Array, targets: Targets) -> Array:
     """g' C g (rows, targets), with g the gradient of each quantile."""
-    slopes = jacobian(lambda moved: model.quantiles(moved, targets), points, model.scales(points))
+    slopes = _slopes(lambda moved: model.quantiles(moved, targets), model, points, covariance)
     return np.asarray(np.vecdot(slopes @ covariance, slopes))
 
 
 @quietly
 def parameter_covariance(model: Model, points: Array, covariance: Array) -> Array:
     """The covariance of the published parameters."""
-    slopes = jacobian(model.parameters, points, model.scales(points))
+    slopes = _slopes(model.parameters, model, points, covariance)
     product = slopes @ covariance @ slopes.mT
     return np.asarray((product + product.mT) / 2)
+
+
+def _slopes(
+    function: Callable[[Array], Array], model: Model, points: Array, covariance: Array
+) -> Array:
+    """A coordinate without variance may sit on the edge of its range, where slopes fail."""
+    fixed = np.diagonal(covariance, axis1=-2, axis2=-1)[:, None] == 0
+    return np.where(fixed, 0.0, jacobian(function, points, model.scales(points)))

@@ -1,0 +1,227 @@
+"""Many models on one record, ranked where their scores can be compared."""
+
+import math
+from collections import Counter
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
+
+from riada.analyses.faults import Fault, fault_of, faults_of
+from riada.analyses.fitting.answer import positions_of
+from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.request import (
+    ByName,
+    FitOptions,
+    ModelOptions,
+    QuantileOptions,
+    UpperLimit,
+)
+from riada.analyses.fitting.result import Fit, IntervalUsed, PlottingPosition, Quantile
+from riada.analyses.record import Record
+from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure
+from riada.analyses.station import RecordSource
+from riada.analyses.workload import fit_work
+from riada.frequency.distributions import FAMILIES
+from riada.frequency.errors import AnalysisError
+
+Criterion = Literal["aic", "bic", "standard_error_of_fit"]
+
+_USUAL = (
+    "tcev", "gumbel", "gev", "glo", "log_gumbel", "weibull", "lognormal", "ln3", "gamma", "lp3",
+    "sqrt_etmax",
+)  # fmt: skip
+_BOUNDED = ("ev4", "ln4", "tdf")
+# Models this close to the best have about as much support (Burnham and Anderson, 2002).
+_AS_GOOD = 2.0
+_DISAGREEMENT = 1.5
+
+
+def _by_family_name(model: Any) -> Any:
+    if not isinstance(model, str):
+        return model
+    return {
+        "distribution": model,
+        "method": FAMILIES[model].methods[0] if model in FAMILIES else "ml",
+    }
+
+
+class ComparisonRequest(QuantileOptions, RecordSource):
+    models: (
+        Annotated[
+            list[Annotated[ModelOptions, BeforeValidator(_by_family_name)]],
+            Field(min_length=1, max_length=50),
+        ]
+        | None
+    ) = Field(
+        None,
+        description="A family's name may stand for a model. By default the usual families by `ml`.",
+    )
+    upper_limit: Annotated[UpperLimit, ByName] | None = Field(
+        None, description="For bounded models with none of their own. Adds them to the default."
+    )
+    rank_by: Criterion = "aic"
+
+    @model_validator(mode="after")
+    def _at_is_used(self) -> Self:
+        if self.at and not any(model.covariates for model in self.models or []):
+            raise AnalysisError("conflicting_fields", "at goes with a model's covariates.", "at")
+        return self
+
+    def chosen_models(self) -> list[ModelOptions]:
+        names = _USUAL + _BOUNDED * (self.upper_limit is not None)
+        return self.models or [ModelOptions(distribution=name) for name in names]
+
+    def options_for(self, model: ModelOptions) -> FitOptions | Fault:
+        options = dict(model) | {"return_periods": self.return_periods, "interval": self.interval}
+        if model.covariates:
+            options["at"] = self.at
+        if model.distribution in _BOUNDED and model.method == "ml":
+            options["upper_limit"] = model.upper_limit or self.upper_limit
+        try:
+            return FitOptions.model_validate(options)
+        except ValidationError as error:
+            return faults_of(error.errors(), options)[0]
+
+    def work(self) -> float:
+        options = map(self.options_for, self.chosen_models())
+        return sum(
+            fit_work(o, self.resolved_record()) for o in options if isinstance(o, FitOptions)
+        )
+
+
+class ComparedModel(Schema):
+    label: str
+    distribution: str
+    method: str
+    rank: int | None = None
+    not_ranked_because: str | None = None
+    difference: float | None = Field(None, description="From the best model's score.")
+    weight: float | None = Field(None, description="Akaike's, or its like for the BIC.")
+    log_likelihood: float | None = None
+    aic: float | None = None
+    bic: float | None = None
+    standard_error_of_fit: float | None = None
+    parameters: dict[str, float | None] = {}
+    quantiles: list[Quantile] = []
+    interval: IntervalUsed | None = None
+    warnings: list[Notice] = []
+    error: Fault | None = None
+    request: FitOptions | None = Field(None, description="With the record, gives the whole fit.")
+
+
+class Comparison(Schema):
+    station_id: str | None
+    units: str | None
+    rank_by: Criterion
+    models: list[ComparedModel] = Field(description="Best first, then unranked, then failed.")
+    warnings: list[Notice]
+    plotting_positions: list[PlottingPosition]
+    engine_version: str = ENGINE_VERSION
+
+
+def compare(request: ComparisonRequest) -> Comparison:
+    record, models = request.resolved_record(), request.chosen_models()
+    outcomes = [_outcome(request.options_for(model), record) for model in models]
+    fits = [outcome for outcome in outcomes if isinstance(outcome, Fit)]
+    if not fits:
+        first = next(outcome for outcome in outcomes if isinstance(outcome, Fault))
+        raise AnalysisError(first.code, f"No model can be fitted. {first.message}", first.field)
+    usual_floor = Counter(map(_low_threshold, fits)).most_common(1)[0][0]
+    entries = []
+    for model, outcome in zip(models, outcomes, strict=True):
+        head = {"label": _label(model), "distribution": model.distribution, "method": model.method}
+        if isinstance(outcome, Fit):
+            shared = ComparedModel.model_fields.keys() & Fit.model_fields.keys()
+            reason = _why_not_comparable(outcome, request.rank_by, usual_floor)
+            body = {name: getattr(outcome, name) for name in shared} | {
+                "not_ranked_because": reason
+            }
+        else:
+            body = {"error": outcome, "not_ranked_because": "It could not be fitted."}
+        entries.append(ComparedModel.model_validate(head | body))
+    ranked = _ranked([e for e in entries if e.not_ranked_because is None], request.rank_by)
+    rest = sorted((e for e in entries if e.not_ranked_because), key=lambda e: e.error is not None)
+    return Comparison(
+        station_id=request.station_id,
+        units=record.units,
+        rank_by=request.rank_by,
+        models=ranked + rest,
+        warnings=_notices(ranked),
+        plotting_positions=positions_of(record.table()),
+    )
+
+
+def _outcome(options: FitOptions | Fault, record: Record) -> Fit | Fault:
+    if isinstance(options, Fault):
+        return options
+    [outcome] = fit_many(options, [record])
+    return fault_of(outcome) if isinstance(outcome, AnalysisError) else outcome
+
+
+def _label(model: ModelOptions) -> str:
+    details: list[str] = [] if model.method == "ml" else [model.method]
+    if limit := model.upper_limit:
+        details.append(f"limit {figure(limit.value) if limit.value else limit.method}")
+    if model.covariates:
+        details += [f"{name} ~ {' + '.join(terms)}" for name, terms in model.covariates if terms]
+    return f"{model.distribution} ({', '.join(details)})" if details else model.distribution
+
+
+def _low_threshold(fit: Fit) -> float:
+    return 0.0
+
+
+def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float) -> str | None:
+    if _low_threshold(fit) != usual_floor:
+        return "It censors other low floods than the rest, so it is scored on other data."
+    if getattr(fit, criterion) is None:
+        return f"Its {criterion} cannot be computed."
+    if criterion == "standard_error_of_fit":
+        if fit.request.covariates:
+            return "With covariates, floods are ranked within their own years: another measure."
+        return None
+    if fit.method != "ml":
+        return f"Method {fit.method} gives no maximum likelihood. Use standard_error_of_fit."
+    pressed = set(fit.convergence.parameters_at_bound if fit.convergence else [])
+    codes = {warning.code for warning in fit.warnings}
+    if pressed & {"shape", "skew"} or "upper_limit_at_largest_flood" in codes:
+        return "Its end point meets a flood, so its likelihood depends on where the search is cut."
+    return None
+
+
+def _ranked(entries: list[ComparedModel], criterion: Criterion) -> list[ComparedModel]:
+    # Rounding lets a model that reduced to a simpler one stand behind it.
+    entries = sorted(
+        entries, key=lambda e: (float(f"{getattr(e, criterion):.10g}"), len(e.parameters))
+    )
+    gaps = [max(getattr(e, criterion) - getattr(entries[0], criterion), 0.0) for e in entries]
+    support = [math.exp(-gap / 2) for gap in gaps]
+    weighted = criterion != "standard_error_of_fit"
+    return [
+        entry.model_copy(
+            update={
+                "rank": rank,
+                "difference": gap,
+                "weight": own / sum(support) if weighted else None,
+            }
+        )
+        for rank, (entry, gap, own) in enumerate(zip(entries, gaps, support, strict=True), start=1)
+    ]
+
+
+def _notices(ranked: list[ComparedModel]) -> list[Notice]:
+    if not ranked:
+        message = "No model could be ranked by this criterion: each says why in not_ranked_because."
+        return [Notice(code="nothing_ranked", message=message)]
+    close = [e for e in ranked if e.weight is not None and (e.difference or 0) <= _AS_GOOD]
+    rarest = [(max(e.quantiles, key=lambda q: q.return_period), e.label) for e in close]
+    rarest.sort(key=lambda item: item[0].value)
+    if not rarest or rarest[-1][0].value <= _DISAGREEMENT * rarest[0][0].value:
+        return []
+    (low, low_label), (high, high_label) = rarest[0], rarest[-1]
+    message = (
+        f"The record supports {low_label} and {high_label} about equally, yet their "
+        f"{figure(low.return_period)}-year floods are {figure(low.value)} and {figure(high.value)}. "
+        "The rank cannot settle that: choose on physical grounds, or add history or a region."
+    )
+    return [Notice(code="models_disagree", message=message)]

@@ -1,0 +1,68 @@
+"""Interval method `bootstrap`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.intervals import Spread, no_spread
+from riada.analyses.fitting.methods import repeat_estimate
+from riada.analyses.fitting.problem import Problem
+from riada.analyses.fitting.request import IntervalOptions
+from riada.analyses.fitting.result import IntervalUsed
+from riada.analyses.schema import Notice
+from riada.frequency.arrays import Array
+from riada.frequency.uncertainty.bootstrap import bootstrap_points, percentiles
+
+_TOLERABLE_FAILURES = 0.01
+
+
+def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
+    model, options = problem.model, problem.options.interval
+    points = bootstrap_points(
+        model,
+        estimate.point,
+        problem.design,
+        repeat_estimate(problem, estimate),
+        options.replicates,
+        np.random.default_rng(options.seed),
+    )
+    spread = spread_of_replicates(np.maximum(model.quantiles(points, problem.targets), 0), options)
+    if np.isnan(spread.lower).all():
+        return spread
+    covariance = np.cov(model.parameters(points).T)
+    # A held limit is the same in every replicate, but for rounding.
+    varies = np.ptp(points, axis=0) > 0
+    return replace(spread, covariance=covariance * np.outer(varies, varies))
+
+
+def spread_of_replicates(values: Array, options: IntervalOptions) -> Spread:
+    """`values` (replicates that did not fail, quantiles)."""
+    values = values[np.isfinite(values).all(axis=1)]
+    failed = options.replicates - len(values)
+    used = IntervalUsed(
+        method="bootstrap",
+        level=options.level,
+        replicates=options.replicates,
+        failed_replicates=failed,
+        seed=options.seed,
+    )
+    notices = []
+    if failed > _TOLERABLE_FAILURES * options.replicates:
+        outcome = "The limits come from the rest, and may be too narrow."
+        if failed > len(values):
+            outcome = "That is too many to give limits."
+        message = (
+            f"{failed:,} of {options.replicates:,} redrawn records could not be fitted. {outcome}"
+        )
+        notices.append(Notice(code="failed_replicates", message=message))
+    if failed > len(values):
+        return replace(no_spread(used, values.shape[1]), notices=notices)
+    if len(values) * (1 - options.level) / 2 < 2:
+        message = (
+            f"{len(values):,} replicates hardly reach the tails of a {options.level * 100:g}% "
+            "interval, so its limits are rough and too narrow. Ask for more."
+        )
+        notices.append(Notice(code="few_replicates", message=message))
+    error, lower, upper = percentiles(values, options.level)
+    return Spread(used, np.where(error > 0, error, np.nan), lower, upper, notices=notices)

@@ -1,0 +1,60 @@
+"""Methods `lmoments`, `moments` and `real_moments`."""
+
+import numpy as np
+
+from riada.analyses.fitting.by_trend import slope_tests
+from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
+from riada.analyses.fitting.problem import Problem
+from riada.analyses.fitting.result import TrendTests
+from riada.analyses.schema import Notice, finite
+from riada.frequency.arrays import Array
+from riada.frequency.distributions.wakeby import WAKEBY
+from riada.frequency.errors import AnalysisError
+from riada.frequency.estimation.covariates import regress
+from riada.frequency.estimation.moments import by_moments as solve
+from riada.frequency.estimation.moments import gauged_flows
+
+
+def by_moments(problem: Problem) -> Estimate:
+    model, method, name = problem.model, problem.options.method, problem.options.distribution
+    _require_plain_record(problem)
+    point = solve(model, problem.sample, method)[0]
+    if not np.isfinite(point).all():
+        message = f"No {name} has the moments of this record. Choose another family or method."
+        raise AnalysisError("no_solution", message, "method")
+    notices, count = [], model.size
+    if model.family is WAKEBY and WAKEBY.fell_back(point):
+        message = (
+            "No Wakeby has this record's five L-moments, so this is the generalized Pareto with "
+            "the first three, as Hosking advises."
+        )
+        notices, count = [Notice(code="reduced_to_gpa", message=message)], 3
+    return Estimate(
+        point,
+        log_likelihood_at(problem, point),
+        count,
+        model.searched,
+        notices=notices,
+        trend=_regression_tests(problem, point) if model.trend.moves else None,
+    )
+
+
+def _require_plain_record(problem: Problem) -> None:
+    table, options = problem.observed, problem.options
+    if table.exact.all() and not table.historical.any():
+        return
+    able = "method ml" + " or ema" * (options.distribution == "lp3")
+    if "ml" not in problem.model.family.methods:
+        able += " with another family, such as gev"
+    message = (
+        f"Method {options.method} cannot use censored years or periods, and leaving them out "
+        f"would bias the result. Use {able}."
+    )
+    raise AnalysisError("censored_data_unsupported", message, "method")
+
+
+def _regression_tests(problem: Problem, point: Array) -> TrendTests:
+    fit, whitening = regress(*gauged_flows(problem.sample)), problem.model.trend.whitening
+    variances = np.diag(whitening @ fit.covariance[0, 1:, 1:] @ whitening.T)
+    slopes = slope_tests(problem, point, variances, fit.degrees_of_freedom[0])
+    return TrendTests(slopes=slopes, r_squared=finite(fit.r_squared[0]))

@@ -1,0 +1,55 @@
+"""Which estimator answers a problem, and how the bootstrap repeats it."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from riada.analyses.fitting.by_cross_check import by_cross_check
+from riada.analyses.fitting.by_likelihood import by_likelihood
+from riada.analyses.fitting.by_limit import by_limit, limit_rule
+from riada.analyses.fitting.by_moments import by_moments
+from riada.analyses.fitting.by_trend import by_trend
+from riada.analyses.fitting.estimate import Estimate, given
+from riada.analyses.fitting.problem import Problem
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.estimation import moments
+from riada.frequency.estimation.covariates import fit_with_trend
+from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
+from riada.frequency.estimation.upper_limit import fit_bounded
+from riada.frequency.uncertainty.bootstrap import Estimator
+
+
+def estimates_of(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
+    """For problems with the same model and options."""
+    one_by_one = _single_estimator(problems[0])
+    if one_by_one is None:
+        return by_likelihood(problems)
+    return [attempt(one_by_one, problem) for problem in problems]
+
+
+def _single_estimator(problem: Problem) -> Callable[[Problem], Estimate] | None:
+    options = problem.options
+    if options.method != "ml":
+        return given if options.method == "given" else by_moments
+    if problem.model.family.held:
+        return by_limit
+    if options.covariates:
+        return by_trend
+    return None if options.optimizer == "newton" else by_cross_check
+
+
+def repeat_estimate(problem: Problem, estimate: Estimate) -> Estimator:
+    """Given parameters are estimated by the family's first method."""
+    model, options = problem.model, problem.options
+    method = model.family.methods[0] if options.method == "given" else options.method
+    if method != "ml":
+        return lambda sample: moments.by_moments(model, sample, method)
+    if model.family.held:
+        rule = float(estimate.point[-1]) if options.method == "given" else limit_rule(problem)
+        return lambda sample: fit_bounded(model, sample, rule).points
+    if options.start is not None:
+        starts = estimate.point[None, None]
+        return lambda s: maximum_likelihood(model, s, np.tile(starts, (s.rows, 1, 1))).points
+    if options.covariates:
+        return lambda sample: fit_with_trend(model, sample)[0].points
+    return lambda sample: maximum_likelihood(model, sample).points

@@ -1,0 +1,22 @@
+"""Lets a caller watch long work without every function in between knowing of it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def watching_progress(listener: Callable[[float], None]) -> Iterator[None]:
+    """`listener` is told what share of the work is done."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report_progress(share: float) -> None:
+    if (listener := _listener.get()) is not None:
+        listener(share)
