@@ -1,6 +1,5 @@
 # Needs POSTGRES_PASSWORD and RIADA_WRITE_KEYS, in the environment or in .env.
 # See docs/operations.md.
-name: riada
 
 x-database: &database
   RIADA_DATABASE_URL: postgresql://riada@database/riada

@@ -1,0 +1,126 @@
+"""Load on `riada serve` over loopback, with its default settings and SQLite.
+
+The clients are threads of this process, so they share the machine with the service.
+"""
+
+import json
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from http.client import HTTPConnection
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from riada.analyses.fitting.fit import fit
+from riada.analyses.fitting.request import FitRequest
+from tests.support.jobs import batch_request, record, submit
+from tests.support.server import server
+
+SECONDS = 5
+CLIENTS = 16
+_seeds = count()
+
+
+def new_fit(distribution: str) -> bytes:
+    asked = {"distribution": distribution, "record": record(next(_seeds), years=50)}
+    return json.dumps(asked).encode()
+
+
+def call(connection: HTTPConnection, body: bytes | None = None) -> tuple[int, float]:
+    """The status and milliseconds of a fit, or with no body of /health."""
+    start = time.perf_counter()
+    method, path = ("POST", "/v1/fits") if body else ("GET", "/health")
+    connection.request(method, path, body, {"Content-Type": "application/json"})
+    answer = connection.getresponse()
+    answer.read()
+    return answer.status, (time.perf_counter() - start) * 1000
+
+
+@contextmanager
+def crowd(address: str, body) -> Iterator[Counter]:
+    """Clients that ask without pause. The counts of their statuses are whole after the block."""
+    done, statuses = threading.Event(), Counter()
+
+    def keep_asking() -> Counter:
+        connection, seen = HTTPConnection(address), Counter()
+        while not done.is_set():
+            seen[call(connection, body())[0]] += 1
+        return seen
+
+    with ThreadPoolExecutor(CLIENTS) as threads:
+        clients = [threads.submit(keep_asking) for _ in range(CLIENTS)]
+        try:
+            yield statuses
+        finally:
+            done.set()
+    for client in clients:
+        statuses += client.result()
+
+
+def latencies(address: str, body=lambda: None) -> str:
+    connection, times, end = HTTPConnection(address), [], time.monotonic() + SECONDS
+    while time.monotonic() < end:
+        status, milliseconds = call(connection, body())
+        assert status in (200, 201)
+        times.append(milliseconds)
+        time.sleep(0.005)
+    return "median {:.1f} ms, p99 {:.1f} ms".format(*np.percentile(times, [50, 99]))
+
+
+def one_at_a_time(address: str) -> str:
+    connection, served, alone = HTTPConnection(address), [], []
+    for body in [new_fit("gev") for _ in range(300)]:
+        status, milliseconds = call(connection, body)
+        assert status == 201
+        served.append(milliseconds)
+        request, start = FitRequest.model_validate_json(body), time.perf_counter()
+        fit(request)
+        alone.append((time.perf_counter() - start) * 1000)
+    return f"median {np.median(served):.1f} ms, of which the fit is {np.median(alone):.1f} ms"
+
+
+def measurements(service) -> Iterator[tuple[str, str]]:
+    address = service.url.removeprefix("http://")
+    yield "`/health`, idle", latencies(address)
+    yield "a new GEV fit, stored", one_at_a_time(address)
+
+    cached = new_fit("gev")
+    call(HTTPConnection(address), cached)
+    with crowd(address, lambda: cached) as statuses:
+        time.sleep(SECONDS)
+    assert set(statuses) == {200}
+    yield f"cached fits, {CLIENTS} clients", f"{statuses[200] / SECONDS:,.0f} a second"
+
+    with crowd(address, lambda: new_fit("tcev")) as statuses:
+        health = latencies(address)
+    assert set(statuses) == {201}
+    yield f"new TCEV fits, {CLIENTS} clients", f"{statuses[201] / SECONDS:,.0f} a second"
+    yield "`/health` meanwhile, the pool saturated", health
+
+    job = submit(service.client, "batch", batch_request(20_000) | {"distribution": "tcev"})
+    beside = latencies(address, lambda: new_fit("gev"))
+    assert service.client.get(job).json()["status"] == "running"
+    service.client.delete(job)
+    yield "a new GEV fit while a batch job fills every core", beside
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory(dir=".") as folder,
+        server(Path(folder), RIADA_POOL_SIZE="") as service,
+        threadpool_limits(1),
+    ):
+        print("| load | result |\n| --- | --- |")
+        for row in measurements(service):
+            print("| {} | {} |".format(*row), flush=True)
+
+
+if __name__ == "__main__":
+    main()
