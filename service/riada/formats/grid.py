@@ -1,0 +1,78 @@
+"""Rows of cells, from text, a workbook or JSON."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from riada.formats.report import refusal
+
+#: A blank is "". Only workbooks and JSON have cells that are not text.
+Cell = str | float | date
+
+MOST_ROWS = 1_100_000
+MOST_CELLS = 10_000_000
+
+_MISSING = re.compile(
+    r"|[-_.?*x]+|n\.?/?[ad]\.?|s\.?/?[di]\.?|nan|nat|<na>|null|none|missing|no ?data|sin datos?"
+    r"|unknown|#n/[ad]|-(?:99+|8888)(?:[.,][09]*)?"
+)
+# Not NFKC, which would turn the footnote mark of 464¹ into a digit.
+_PLAIN = (
+    {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+    | dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f\u3000"), " ")
+    | dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+    | dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad"), "")
+    | {ord("’"): "'", ord("≤"): "<", ord("≥"): ">"}
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+def filled_rows(rows: Iterable[Row]) -> list[Row]:
+    """Without blank rows and trailing blanks, and no more than a file may hold."""
+    kept, cells = [], 0
+    for count, row in enumerate(rows, start=1):
+        cells += len(row.cells)
+        if count > MOST_ROWS or cells > MOST_CELLS:
+            message = f"A table may have {MOST_ROWS:,} rows and {MOST_CELLS:,} cells. Split it."
+            raise refusal("limit_exceeded", message)
+        while row.cells and row.cells[-1] == "":
+            row.cells.pop()
+        if row.cells:
+            kept.append(row)
+    return kept
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    return str(cell)
+
+
+def plain(cell: Cell) -> str:
+    """In lower case, with ordinary digits, spaces and dashes."""
+    text = text_of(cell)
+    return (text if text.isascii() else text.translate(_PLAIN)).strip().lower()
+
+
+def words(cell: Cell) -> str:
+    """A heading as unaccented words: `Año_Hidrológico` and `AnoHidrologico` are the same."""
+    text = unicodedata.normalize("NFKD", text_of(cell)[:300])
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
+
+
+def is_missing(cell: Cell) -> bool:
+    return bool(_MISSING.fullmatch(plain(cell)))
+
+
+def is_comment(row: Row) -> bool:
+    return str(row.cells[0]).startswith("#") and not re.match(r"#[A-Z/0]{3,}[!?]?$", str(row.at(0)))

@@ -1,0 +1,135 @@
+"""Our JSON, GeoJSON, and tables written as JSON."""
+
+import json
+import re
+from typing import Any
+
+from riada.analyses.station import StationFields
+from riada.formats.finish import validated
+from riada.formats.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
+from riada.formats.report import quoted, refusal
+
+_WGS84 = re.compile(r"CRS:?84|4326|4258|4269")
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*(?:\{|\[\s*[\[{\]"\d-])', text))
+
+
+def parse(text: str) -> Any:
+    try:
+        document = json.loads(text, object_pairs_hook=_unique_keys)
+        json.dumps(document, ensure_ascii=False).encode()  # Refuses half of a surrogate pair.
+    except (ValueError, RecursionError) as error:
+        raise refusal("invalid_json", f"The file is not valid JSON: {error}.") from None
+    return document
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"the key {quoted(key)} appears twice in one object")
+        found[key] = value
+    return found
+
+
+def is_geojson(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("type") in ("Feature", "FeatureCollection")
+
+
+def entries_of(document: Any) -> list[Any]:
+    """The stations, or the rows, that a document holds."""
+    if is_geojson(document):
+        return _from_geojson(document)
+    if isinstance(document, dict):
+        listed = document.get("stations", document.get("sites"))
+        return listed if isinstance(listed, list) else [document]
+    return list(document)
+
+
+def holds_records(entries: list[Any]) -> bool:
+    keys = {"record", "observations", "periods"}
+    return any(isinstance(entry, dict) and keys & entry.keys() for entry in entries)
+
+
+def station_of(entry: Any) -> StationFields:
+    """From a station, a bare record, a fit or a fit request."""
+    if isinstance(entry, dict) and "record" not in entry:
+        of_record = ("units", "observations", "periods")
+        record = {key: value for key, value in entry.items() if key in of_record}
+        entry = {key: entry[key] for key in entry if key not in of_record} | {"record": record}
+    elif isinstance(entry, dict) and "distribution" in entry:
+        entry = {"id": entry.get("station_id"), "record": entry["record"]}
+    if isinstance(entry, dict) and type(entry.get("id")) is int:
+        entry = entry | {"id": str(entry["id"])}
+    return validated(entry)
+
+
+def rows_of(entries: list[Any]) -> list[Row]:
+    """Flows, lists, objects with the same keys, or one object of columns. A line is a position."""
+    if len(entries) == 1 and isinstance(columns := entries[0], dict):
+        lists = [value for value in columns.values() if isinstance(value, list)]
+        if lists and len(lists) == len(columns) and len(set(map(len, lists))) == 1:
+            entries = [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+    header: list[Row] = []
+    if all(isinstance(entry, dict) for entry in entries):
+        names = list(dict.fromkeys(key for entry in entries for key in entry))
+        if len(names) * len(entries) > MOST_CELLS:
+            raise refusal("limit_exceeded", f"A table may have {MOST_CELLS:,} cells. Split it.")
+        header = [Row(0, [*names])]
+        entries = [[entry.get(name) for name in names] for entry in entries]
+    rows = (
+        Row(position, [_cell(value) for value in (entry if isinstance(entry, list) else [entry])])
+        for position, entry in enumerate(entries, start=1)
+    )
+    return filled_rows([*header, *rows])
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, float) or (type(value) is int and abs(value) < 2**53):
+        return float(value)
+    return "NA" if value is None else str(value).strip()
+
+
+def _from_geojson(document: dict[str, Any]) -> list[Any]:
+    if document.get("crs") and not _WGS84.search(str(document["crs"])):
+        message = "The coordinates are not longitudes and latitudes. Save the layer as EPSG:4326."
+        raise refusal("invalid_value", message)
+    features = [document] if document["type"] == "Feature" else document.get("features")
+    if not isinstance(features, list):
+        raise refusal("invalid_value", "A FeatureCollection needs a list of features.")
+    return [_from_feature(feature, place) for place, feature in enumerate(features, start=1)]
+
+
+def _from_feature(feature: Any, place: int) -> dict[str, Any]:
+    match feature:
+        case {"properties": dict(properties)}:
+            entry = dict(properties)
+        case _:
+            raise refusal("invalid_value", f"Feature {place} has no properties.")
+    match feature.get("geometry"):
+        case None:
+            pass
+        case {"type": "Point", "coordinates": [longitude, latitude, *_]} | {
+            "type": "MultiPoint",
+            "coordinates": [[longitude, latitude, *_]],
+        }:
+            entry |= {"longitude": longitude, "latitude": latitude}
+        case _:
+            raise refusal("invalid_value", f"Feature {place} is not a point.")
+    if not holds_records([entry]):
+        return entry
+    # A GIS adds columns of its own, and saves nested values as text.
+    nested = ("record", "descriptors", "observations", "periods")
+    ids = (entry.get("station_id"), entry.get("id"), feature.get("id"))
+    identifier = next((text_of(value) for value in ids if value is not None), None)
+    return {
+        key: parse(value) if key in nested and isinstance(value, str) else value
+        for key, value in entry.items()
+        if value is not None
+        and (
+            key in StationFields.model_fields
+            or (key in (*nested, "units") and "record" not in entry)
+        )
+    } | {"id": identifier}

@@ -1,0 +1,179 @@
+"""One row as an observation or a period."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from riada.formats import usgs
+from riada.formats.dates import When, when_of
+from riada.formats.draft import Draft, Peak
+from riada.formats.grid import Cell, Row, is_missing, plain, words
+from riada.formats.numbers import Kind, Mark, number, written
+from riada.formats.report import quoted, refusal
+from riada.formats.station_table import COVARIATE
+from riada.formats.table.columns import Columns
+from riada.formats.table.sites import set_units, signed, user_text
+
+_TYPES = {
+    "exact": "exact|exact[oa]",
+    "upper_bound": "upper(?: bound)?|less than|(?:cota|limite) superior",
+    "lower_bound": "lower(?: bound)?|greater than|(?:cota|limite) inferior",
+    "interval": "interval|intervalo",
+    "threshold": "threshold|umbral",
+    "largest": "largest",
+    "historical": "h|hist|historic(?:al|o|a)?(?: flood| peak)?|pal[a]?eo(?:flood)?",
+    "systematic": "s|systematic|sistematic[oa]|gau?ged|aforad[oa]|measured|observed",
+}
+_YES = {"1", "true", "t", "yes", "y", "si", "s", "x", "h", "verdadero"}
+_SIGNS: dict[str, Kind] = {"<": "upper_bound", ">": "lower_bound"}
+
+Flow = tuple[Kind, tuple[float, ...]]
+
+
+def type_of(cell: Cell) -> str:
+    """ "" for a blank, and "?" for a word that is not known."""
+    if is_missing(cell):
+        return ""
+    return next((name for name, forms in _TYPES.items() if re.fullmatch(forms, words(cell))), "?")
+
+
+@dataclass
+class Entries:
+    columns: Columns
+    mark: Mark
+    #: The meaning of each word in the column of types, if it has any that we know.
+    types: dict[Cell, str]
+
+    def cell(self, row: Row, role: str) -> Cell:
+        return row.at(self.columns.first(role))
+
+    def type(self, row: Row) -> str:
+        cell = self.cell(row, "type")
+        if (kind := self.types.get(cell, "")) == "?":
+            message = f"The type {quoted(cell)} is not one of {', '.join(_TYPES)}."
+            raise refusal("invalid_value", message, row.line)
+        return kind
+
+    def is_period(self, row: Row) -> bool:
+        if self.types.get(self.cell(row, "type")) in ("threshold", "largest"):
+            return True
+        return not any(is_missing(self.cell(row, role)) for role in ("threshold", "start"))
+
+    def add_period(self, draft: Draft, row: Row, flow: Cell, when: When | None) -> None:
+        """From `start` and `end`, or from a span such as 1792-1945 in place of a year."""
+        kind = "largest" if self.type(row) == "largest" else "threshold"
+        start, end = (self._whole(row, role) for role in ("start", "end"))
+        if start is None and end is None and when and when.last:
+            start, end = when.year, when.last
+        stated = self.cell(row, "threshold")
+        size = self._flow(draft, row, flow if kind == "largest" or is_missing(stated) else stated)
+        allowed = (
+            ["exact"] if kind == "largest" else ["upper_bound"] + ["exact"] * self.is_period(row)
+        )
+        if start is None or end is None or size is None or size[0] not in allowed:
+            message = (
+                "A period needs its first and last year and a flow, as in 1792-1945 with <6200, "
+                "or the columns start, end and threshold."
+            )
+            raise refusal("invalid_period", message, row.line)
+        period: dict[str, Any] = {"type": kind, "start": start, "end": end}
+        if (note := self.cell(row, "note")) != "":
+            period["note"] = user_text(note)
+        if kind == "threshold":
+            undated = self._whole(row, "undated_exceedances") or 0
+            period |= {"threshold": size[1][0], "undated_exceedances": undated}
+        for _, earlier in draft.periods[-200:]:
+            if earlier == period:
+                return
+            if kind == "largest" and all(earlier[k] == period[k] for k in ("type", "start", "end")):
+                earlier["values"].append(size[1][0])
+                return
+        values = {"values": [size[1][0]]} if kind == "largest" else {}
+        draft.periods.append((row.line, period | values))
+
+    def add_peak(self, draft: Draft, row: Row, cell: Cell, year: int | None) -> None:
+        flow = self._flow(draft, row, cell)
+        if len(self.columns.roles) <= 2 and flow:
+            return draft.peaks.append(Peak(row.line, year, *flow))
+        kind = self.type(row)
+        flow = self._bounded(draft, row, flow, kind)
+        codes = usgs.codes_of(self.cell(row, "usgs_codes"))
+        if flow is None:
+            return usgs.without_flow(draft, row.line, year if draft.annual else None, codes)
+        if self._is_set(row, "rejected"):
+            return draft.report.leave_out(row.line, "it is marked as rejected")
+        historical = kind == "historical" or self._is_set(row, "historical")
+        since = self._whole(row, "highest_since")
+        extras = self._extras(row) or ({} if kind == "exact" else None)
+        return draft.peaks.append(Peak(row.line, year, *flow, historical, since, codes, extras))
+
+    def _is_set(self, row: Row, role: str) -> bool:
+        return (cell := self.cell(row, role)) != "" and words(cell) in _YES
+
+    def _flow(self, draft: Draft, row: Row, cell: Cell) -> Flow | None:
+        flow = written(cell)
+        if flow is None and is_missing(cell):
+            return None
+        if flow is None:
+            negative = (signed(cell, self.mark) or 0) < 0
+            message = (
+                f"{quoted(cell)} is not a flow. Write a number that is not negative, a bound such "
+                "as <200 or >6200, a range such as 8000-10300, or nothing."
+            )
+            raise refusal("negative_value" if negative else "unreadable_flow", message, row.line)
+        values = [number(text, self.mark) for text in flow.numbers]
+        if None in values:
+            message = f"{quoted(cell)} is not a number with a decimal {self.mark}."
+            raise refusal("unreadable_flow", message, row.line, "decimal")
+        if flow.units:
+            set_units(draft, flow.units, row.line)
+        return flow.kind, tuple(value or 0.0 for value in values)
+
+    def _bounded(self, draft: Draft, row: Row, flow: Flow | None, kind: str) -> Flow | None:
+        """The flow, in the light of the row's type, sign, lower and upper."""
+        if (flow is None or kind == "interval") and (ends := self._ends(draft, row)):
+            flow = ends
+        signs = (plain(row.at(column))[:1] for column in self.columns.all("flag"))
+        stated = next((_SIGNS[sign] for sign in signs if sign in _SIGNS), kind)
+        if flow is None or stated not in ("exact", "upper_bound", "lower_bound", "interval"):
+            return flow
+        if flow[0] == "exact" and stated in _SIGNS.values():
+            return ("upper_bound" if stated == "upper_bound" else "lower_bound"), flow[1]
+        if flow[0] != stated:
+            message = f"The type is {stated}, but the flow is written as {flow[0]}."
+            raise refusal("conflicting_fields", message, row.line)
+        return flow
+
+    def _ends(self, draft: Draft, row: Row) -> Flow | None:
+        lower, upper = (
+            None if plain(cell) in ("inf", "infinity") else self._flow(draft, row, cell)
+            for cell in (self.cell(row, "lower"), self.cell(row, "upper"))
+        )
+        if lower and upper:
+            return "interval", (lower[1][0], upper[1][-1])
+        if lower:
+            return "lower_bound", lower[1][:1]
+        return upper and ("upper_bound", upper[1][-1:])
+
+    def _whole(self, row: Row, role: str) -> int | None:
+        cell = self.cell(row, role)
+        if (when := when_of(cell)) and when.kind == "year":
+            return when.year
+        if is_missing(cell):
+            return None
+        heading = self.columns.name(self.columns.first(role))
+        message = f"{quoted(heading)} must be a whole number, but is {quoted(cell)}."
+        raise refusal("invalid_value", message, row.line)
+
+    def _extras(self, row: Row) -> dict[str, Any]:
+        extras: dict[str, Any] = {}
+        if (note := self.cell(row, "note")) != "":
+            extras["note"] = user_text(note)
+        for column in self.columns.all("covariate"):
+            cell, name = row.at(column), self.columns.name(column)[len(COVARIATE) :]
+            if (value := signed(cell, self.mark)) is not None:
+                extras.setdefault("covariates", {})[name] = value
+            elif not is_missing(cell):
+                message = f"The covariate {quoted(name)} is {quoted(cell)}, which is no number."
+                raise refusal("invalid_value", message, row.line)
+        return extras

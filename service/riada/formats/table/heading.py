@@ -1,0 +1,219 @@
+"""Where a table's heading is, among titles, comments and rows of units."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from riada.formats.dates import looks_like_years, when_of
+from riada.formats.delimited import is_data
+from riada.formats.grid import MOST_CELLS, Cell, Row, is_comment, is_missing, text_of
+from riada.formats.numbers import written
+from riada.formats.report import Report, quoted, refusal
+from riada.formats.table.roles import FLOWS, WHEN, role_of
+from riada.formats.units import unit_in, unit_named
+
+_MOST_TITLE_ROWS = 100
+_SAMPLE_ROWS = 200
+_RDB_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)
+
+
+@dataclass
+class Table:
+    #: Empty if the table has no heading.
+    names: list[str]
+    rows: list[Row]
+    #: Titles and comments, as text.
+    above: list[str]
+    separator: str = ""
+
+    def sample(self, column: int) -> list[Cell]:
+        """The first cells of a column that are not missing."""
+        cells = (row.at(column) for row in self.rows)
+        return list(islice((c for c in cells if c != "" and not is_missing(c)), _SAMPLE_ROWS))
+
+
+def find_table(rows: list[Row], separator: str, report: Report) -> Table:
+    rows, comments = _without_comments(rows, report)
+    if separator == " ":
+        rows = [_two_headings(row) for row in rows[:_MOST_TITLE_ROWS]] + rows[_MOST_TITLE_ROWS:]
+    index = _years_across(rows)
+    if across := index is not None:
+        rows = rows[:index] + _one_row_a_year(rows[index:])
+    elif (index := _known_heading(rows)) is None:
+        index = _unknown_heading(rows)
+    assert index is not None
+    headed = across or not _is_data_row(rows[index]) or bool(_score(rows, index))
+    titles, body = rows[:index], rows[index + headed :]
+    names = [text_of(cell) for cell in rows[index].cells] if headed else []
+    for title in titles:
+        if headed and looks_like_years([title.at(0), *(row.at(0) for row in body[:3])]):
+            when = when_of(title.at(0))
+            if when and when.kind != "span" and any(map(written, title.cells[1:])):
+                message = "This row of data is above the heading. Put the heading first."
+                raise refusal("unreadable_row", message, title.line)
+        report.leave_out(title.line, "above the table")
+    while names and body and _continues_heading(body[0]):
+        extra = [*map(text_of, body.pop(0).cells)]
+        names += [""] * (len(extra) - len(names))
+        for column, text in enumerate(extra):
+            names[column] += f" ({text.strip('()[]')})" if unit_in(text) else ""
+    above = comments + [" ".join(map(text_of, title.cells)) for title in titles]
+    return _squared(Table(names, body, above, separator))
+
+
+def _without_comments(rows: list[Row], report: Report) -> tuple[list[Row], list[str]]:
+    if rows and rows[0].at(0) == "station":  # Then a row that starts with # starts with an id.
+        return rows, []
+    kept: list[Row] = []
+    comments = []
+    for row, following in zip(rows, [*rows[1:], None], strict=False):
+        if not is_comment(row):
+            kept.append(row)
+            continue
+        cells = [str(row.cells[0]).lstrip("# "), *row.cells[1:]]
+        if not kept and following and not is_comment(following) and _is_data_row(following):
+            cells = cells[1:] if len(cells) > len(following.cells) and not cells[0] else cells
+            if len(cells) == len(following.cells) and any(role_of(c) in WHEN for c in cells):
+                kept.append(Row(row.line, cells))
+                continue
+        comments.append(" ".join(map(text_of, cells)))
+        if kept and any(map(is_data, cells)):
+            report.leave_out(row.line, "it is a comment")
+    return kept, comments
+
+
+def _two_headings(row: Row) -> Row:
+    """`Water year Peak flow`, typed with single spaces, names two columns."""
+    texts = [*map(text_of, row.cells)]
+    if 2 < len(texts) < 8 and not any(map(is_data, texts)):
+        cut = 2 if role_of(" ".join(texts[:2])) == "water_year" else 1
+        first, rest = " ".join(texts[:cut]), texts[cut:]
+        alone = all(role_of(word) in ("", *FLOWS) for word in rest)
+        if role_of(first) in WHEN and alone and role_of(" ".join(rest)) in FLOWS:
+            return Row(row.line, [first, " ".join(rest)])
+    return row
+
+
+def _is_data_row(row: Row) -> bool:
+    filled = [cell for cell in row.cells[:50] if not is_missing(cell)]
+    data = sum(map(is_data, filled))
+    dated = any((when := when_of(cell)) and 1000 <= when.year <= 2500 for cell in filled[:1])
+    return data > 1 or dated or 0 < data == len(filled)
+
+
+def _score(rows: list[Row], index: int) -> int:
+    """1 for a heading of years with years below it, and 1 for one of flows with flows below."""
+    cells, below = rows[index].cells, rows[index + 1 : index + 1 + _SAMPLE_ROWS]
+    roles = [role_of(cell) if isinstance(cell, str) else "" for cell in cells[:500]]
+    if not below:
+        return 0
+    dated = any(
+        role in WHEN and any(when_of(row.at(column)) for row in below[:12])
+        for column, role in enumerate(roles)
+    )
+    flows = any(
+        role in (*FLOWS, "lower", "upper", "threshold")
+        and any(written(row.at(column)) for row in below)
+        and (dated or not looks_like_years([row.at(column) for row in below]))
+        for column, role in enumerate(roles)
+    )
+    if not (dated and flows):
+        # A title or a note can mention flows or years too, but it does not span the data.
+        first = next((row for row in below if _is_data_row(row)), below[0])
+        spanned = sum(c != "" for c in cells) >= min(2, sum(map(is_data, first.cells[:50])))
+        if not spanned or (not dated and _is_data_row(rows[index])):
+            return 0
+    return dated + flows
+
+
+def _known_heading(rows: list[Row]) -> int | None:
+    best, found, data_since = (0, 0), None, 0
+    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        score = _score(rows, index)
+        rank = (score, sum(cell != "" for cell in row.cells))
+        if score and (rank > best or (rank == best and not data_since)):
+            best, found, data_since = rank, index, 0
+        elif _is_data_row(row) and (data_since := data_since + 1) >= 3 and found is not None:
+            break
+    return found
+
+
+def _unknown_heading(rows: list[Row]) -> int:
+    """The row above the data, if it spans them; else the first row of data."""
+    first = next((i for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if _is_data_row(row)), None)
+    if first is None:
+        start = f" It starts with {quoted(' '.join(map(text_of, rows[0].cells)))}." if rows else ""
+        message = f"No flows were found.{start} A table needs a column of flows, one a year."
+        raise refusal("no_flows", message)
+    above = first - 1
+    while above > 0 and _continues_heading(rows[above]):
+        above -= 1
+    if above < 0 or len(rows[above].cells) < min(2, len(rows[first].cells)):
+        return first
+    if any(re.match(r"[~<>(]?\d[\d.,]*\W*$", text_of(cell)) for cell in rows[above].cells[:1]):
+        return first if _is_data_row(rows[above]) else _damaged(rows[above])
+    return above
+
+
+def _damaged(row: Row) -> int:
+    raise refusal("unreadable_flow", f"{quoted(row.cells[0])} is not a number.", row.line)
+
+
+def _continues_heading(row: Row) -> bool:
+    """Units, a rule, or the column widths of an RDB file."""
+    texts = [text_of(cell) for cell in row.cells if cell != ""]
+    if all(_RDB_WIDTH.fullmatch(text) or re.fullmatch(r":?[-=]{3,}:?", text) for text in texts):
+        return True
+    units = any(unit_named(text) or (text[0] in "([" and unit_in(text)) for text in texts)
+    return units and not any(map(is_data, texts))
+
+
+def _years_across(rows: list[Row]) -> int | None:
+    """The heading of a table with one column a year."""
+    for index, row in enumerate(rows[:10]):
+        below = rows[index + 1 : index + _SAMPLE_ROWS]
+        years = [cell for cell in row.cells if when_of(cell)]
+        if len(years) >= 4 and below and looks_like_years(years):
+            start = row.cells.index(years[0])
+            columns = ([r.at(column) for r in below] for column in range(max(1, min(start, 20))))
+            return None if any(map(looks_like_years, columns)) else index
+    return None
+
+
+def _one_row_a_year(rows: list[Row]) -> list[Row]:
+    heading, *body = rows
+    if len(heading.cells) * len(body) > MOST_CELLS / 10:
+        raise refusal(
+            "limit_exceeded", "The table is too large. Give each year a row, or split it."
+        )
+    years = [column for column, cell in enumerate(heading.cells) if when_of(cell)]
+    fixed = sorted(set(range(len(heading.cells))) - set(years))[:20]
+    names = [heading.cells[column] for column in fixed]
+    flow: Cell = "flow"
+    if fixed and len(body) == 1 and role_of(body[0].at(fixed[0])) in FLOWS:
+        flow, fixed, names = body[0].at(fixed[0]), [], []
+    elif fixed and "station" not in map(role_of, names):
+        names[0] = "station"
+    for row in body:
+        if len(row.cells) > len(heading.cells):
+            raise refusal("ragged_row", "This row has more cells than there are years.", row.line)
+    return [Row(heading.line, [*names, "year", flow])] + [
+        Row(row.line, [*map(row.at, fixed), heading.cells[year], row.at(year)])
+        for row in body
+        for year in years
+    ]
+
+
+def _squared(table: Table) -> Table:
+    """A lone line of flows as a column, and R's unnamed column of row numbers given a name."""
+    if len(table.rows) == 1 and len(table.names) <= 1 and len(table.rows[0].cells) > 2:
+        [(line, cells)] = table.rows
+        if looks_like_years(cells[::2]):
+            raise refusal("ragged_row", "Put each year and its flow on a line of their own.", line)
+        table.rows, table.separator = [Row(line, [cell]) for cell in cells], ""
+    elif len(table.names) > 1 and all(
+        len(row.cells) == len(table.names) + 1 and row.cells[0] == str(count)
+        for count, row in enumerate(table.rows, start=1)
+    ):
+        table.names.insert(0, "index")
+    return table

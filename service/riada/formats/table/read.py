@@ -1,0 +1,264 @@
+"""A table's rows as drafts of stations."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from riada.analyses.schema import within_limit
+from riada.formats import usgs
+from riada.formats.dates import LATEST_YEAR, WaterYears, When
+from riada.formats.delimited import is_data
+from riada.formats.draft import Draft
+from riada.formats.grid import Cell, Row, is_missing, plain, text_of
+from riada.formats.numbers import Mark, decimal_mark, written
+from riada.formats.options import ReadOptions
+from riada.formats.report import Report, quoted, refusal
+from riada.formats.table.columns import Columns, Series, choose_columns
+from riada.formats.table.entries import Entries, type_of
+from riada.formats.table.heading import find_table
+from riada.formats.table.roles import FLOWS, WHEN, role_of
+from riada.formats.table.sites import SITE_ROLES, describe, new_draft, set_units, user_text
+from riada.formats.table.years import Dating, date_rows
+from riada.formats.units import unit_in
+
+_USGS_SITE = re.compile(r"\s*[A-Z]{2,5}\d* +(\d{8,15}) +(\S.*)")
+_SUMMARY = re.compile(
+    r"\b(?:total|sum|suma|mean|media|average|promedio|median|mediana|max|min|maxim[ou]m?|"
+    r"minim[ou]m?|std|stdev|sd|desv\w*|skew\w*|count)\b"
+)
+
+
+def read_table(
+    rows: list[Row], separator: str, options: ReadOptions, report: Report
+) -> list[Draft]:
+    table = find_table(rows, separator, report)
+    columns = choose_columns(table, options, report)
+    reading = _Reading(columns, options, report)
+    for series in columns.series:
+        reading.read(series)
+    return reading.finished()
+
+
+class _Reading:
+    def __init__(self, columns: Columns, options: ReadOptions, report: Report) -> None:
+        self.columns, self.options, self.report = columns, options, report
+        self.table = columns.table
+        self.water_years = WaterYears.asked(options)
+        self.from_usgs = "usgs_flow" in map(role_of, self.table.names)
+        self.drafts: dict[str, Draft] = {}
+        self.datings: dict[tuple[int | None, int | None], Dating] = {}
+        self.table.rows = [row for row in self.table.rows if not self._repeats_heading(row)]
+        self._check_widths()
+        self.entries = Entries(columns, options.decimal or self._decimal_mark(), self._types())
+        self.labels = self._labels()
+
+    def _repeats_heading(self, row: Row) -> bool:
+        names = self.table.names
+        again = bool(names) and row.cells[0] == names[0] and row.cells == names
+        if again or (self.from_usgs and all(re.fullmatch(r"\d+[sdn]", str(c)) for c in row.cells)):
+            self.report.leave_out(row.line, "it repeats the heading")
+            return True
+        return False
+
+    def _check_widths(self) -> None:
+        """A separator inside a number, or a gap among spaces, would shift cells unseen."""
+        table, columns = self.table, self.columns
+        if table.separator not in (",", " ") or not table.rows:
+            return
+        usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
+        width = len(table.names) or usual
+        last = max(series.flow or 0 for series in columns.series)
+        blocks = len({(series.year, series.date) for series in columns.series}) > 1
+        for row in table.rows:
+            count = len(row.cells)
+            if count == width or not any(map(is_data, row.cells)):
+                continue
+            split = count > width and text_of(row.at(last + 1))[:1].isdigit()
+            gap = table.separator == " " and 1 < count < width and not (blocks and count % 2 == 0)
+            if (split or gap) and any(is_data(row.at(c)) for c in columns.all(*WHEN) or [0]):
+                cure = (
+                    "If a number holds a comma, quote it or separate the columns with semicolons."
+                    if table.separator == ","
+                    else "Separate the columns with tabs, commas or semicolons."
+                )
+                message = f"This row has {count} cells, but the table has {width} columns. {cure}"
+                raise refusal("ragged_row", message, row.line)
+
+    def _decimal_mark(self) -> Mark:
+        columns = self.columns
+
+        def cells(chosen: list[int]) -> Iterator[tuple[int, Cell]]:
+            return ((row.line, row.at(column)) for column in chosen for row in self.table.rows)
+
+        flows = [series.flow for series in columns.series if series.flow is not None]
+        flows += columns.all("lower", "upper", "threshold")
+        measures = ("", "other", "covariate", "descriptor", "longitude", "latitude", *FLOWS)
+        others = [
+            column
+            for column in columns.all(*measures)
+            if not re.search(r"cd$|code|c[oó]d", plain(columns.name(column)))
+        ]
+        commas = self.table.separator == ","
+        sizes = columns.all("area_km2", "area_mi2", "covariate", "descriptor")
+        if sizes and not any(isinstance(c, str) and re.search("[.,]", c) for _, c in cells(flows)):
+            flows, others = sizes, [column for column in others if column not in sizes]
+        return decimal_mark(list(cells(flows)), cells(others), commas, self.report)
+
+    def _types(self) -> dict[Cell, str]:
+        """A column of other types, such as rain and snowmelt, says nothing that a fit uses."""
+        column = self.columns.first("type")
+        types = {cell: type_of(cell) for cell in {row.at(column) for row in self.table.rows}}
+        known = any(kind not in ("", "?") and len(str(cell)) > 1 for cell, kind in types.items())
+        known |= "?" not in types.values()
+        unread = [
+            flag
+            for flag in self.columns.all("flag") + ([] if known or column is None else [column])
+            if any(plain(cell)[:1] not in "<>=" for cell in self.table.sample(flag))
+        ]
+        if unread:
+            message = (
+                f"The marks in {self.columns.called(unread)} were not interpreted. If any means a "
+                "bound or a historical flood, say so in the flow (<200) or in a column 'type'."
+            )
+            self.report.warn("marks_not_used", message)
+        return types if known else {}
+
+    def _labels(self) -> list[Cell]:
+        """The station of each row. A blank continues the one above, as merged cells do."""
+        labels: list[Cell] = []
+        for row in self.table.rows:
+            cell = row.at(self.columns.station)
+            labels.append(cell if cell != "" or not labels else labels[-1])
+        return labels
+
+    def _draft(self, label: str, series: Series, line: int) -> Draft:
+        if label not in self.drafts:
+            count = len(self.drafts) + 1
+            within_limit(count, "max_batch_sites", f"A file of {count:,} stations or more", "file")
+            self.drafts[label] = new_draft(label)
+        draft = self.drafts[label]
+        set_units(draft, unit_in(self.columns.name(series.flow)), line)
+        return draft
+
+    def read(self, series: Series) -> None:
+        key = (series.year, series.date)
+        if key not in self.datings:
+            self.datings[key] = date_rows(
+                self.columns, series, self.labels, self.options, self.report
+            )
+        dating = self.datings[key]
+        annual = self.from_usgs and self.water_years.first_month == 10
+        annual = annual and not any(when.short for when in dating.whens if when)
+        about = self.columns.all(*SITE_ROLES, "units")
+        drafts: dict[Cell, Draft] = {}
+        begun, second_heading = False, None
+        for row, label, when in zip(self.table.rows, self.labels, dating.whens, strict=True):
+            if not self._is_entry(row, series, dating, when):
+                if begun and self._is_heading(row, series, dating):
+                    second_heading = second_heading or row.line
+                continue
+            if second_heading:
+                message = "Another table starts here. Give each table a sheet or file of its own."
+                raise refusal("several_tables", message, second_heading)
+            begun = True
+            if (draft := drafts.get(label)) is None:
+                if self.columns.station is not None and label == "":
+                    raise refusal("missing_field", "This row names no station.", row.line)
+                name = series.station or user_text(label)
+                draft = drafts[label] = self._draft(name, series, row.line)
+                draft.annual, draft.repeat_advice = annual, dating.advice
+            for column in about:
+                self._describe(draft, column, row)
+            self._add(draft, row, series, dating, when)
+
+    def _describe(self, draft: Draft, column: int, row: Row) -> None:
+        role, cell = self.columns.roles[column], row.at(column)
+        if role == "units":
+            if cell != "" and cell != draft.units:
+                set_units(draft, user_text(cell), row.line)
+        elif role != "name" or self.columns.station is not None:
+            describe(draft, role, self.columns.name(column), cell, row.line, self.entries.mark)
+
+    def _is_heading(self, row: Row, series: Series, dating: Dating) -> bool:
+        cells = [row.at(column) for column in (series.flow, dating.column) if column is not None]
+        return len(cells) == 2 and all(not is_missing(c) and not is_data(c) for c in cells)
+
+    def _is_entry(self, row: Row, series: Series, dating: Dating, when: When | None) -> bool:
+        """Reports a row that is not, and refuses one that may be a damaged entry."""
+        if when or (self.entries.types and self.entries.type(row)) or self.entries.is_period(row):
+            return True
+        flow, year = row.at(series.flow), row.at(dating.column)
+        has_flow = bool(written(flow)) or any(
+            written(row.at(column)) for column in self.columns.all("lower", "upper")
+        )
+        texts = " ".join(plain(c) for c in row.cells[:3] if isinstance(c, str) and not is_data(c))
+        if dating.column is None:
+            summary = self.columns.station is None and _SUMMARY.search(texts)
+            if not summary and (has_flow or not re.search(r"[^\W\d]{3}", text_of(flow))):
+                return True
+            if re.match(r"\W*\d", text_of(flow)) and not summary:
+                return True
+            reason = "it is a summary or a note"
+        elif is_missing(year):
+            if has_flow and self.columns.all("start"):  # Our own layout may hold undated floods.
+                return True
+            if year == flow == "" and len(self.columns.series) > 1:
+                return False
+            reason = "it has a flow but no year" if has_flow else "it has no year and no flow"
+        elif has_flow and re.search(r"\d", text_of(year)) and not _SUMMARY.search(texts):
+            message = (
+                f"{quoted(year)} is not a year or a date, such as 1946, 1946-47 or 1946-10-20."
+            )
+            raise refusal("unreadable_date", message, row.line)
+        elif series.station and (role := role_of(year)) in SITE_ROLES:
+            draft = self._draft(series.station, series, row.line)
+            describe(draft, role, text_of(year), flow, row.line, self.entries.mark)
+            return False
+        else:
+            reason = f"{quoted(year)} is not a year"
+        self.report.leave_out(row.line, reason)
+        return False
+
+    def _add(
+        self, draft: Draft, row: Row, series: Series, dating: Dating, when: When | None
+    ) -> None:
+        entries, flow = self.entries, row.at(series.flow)
+        span = bool(when and when.kind == "span")
+        if span and is_missing(flow) and not entries.is_period(row):
+            return draft.report.leave_out(row.line, "there is no flow")
+        if span or entries.is_period(row):
+            entries.add_period(draft, row, flow, when)
+            # A period may also stand in spare columns beside a year's flow.
+            if span or not when or entries.type(row) in ("threshold", "largest"):
+                return None
+        cell = row.at(dating.column)
+        if (not when and not is_missing(cell)) or (
+            when and when.year > LATEST_YEAR and not self.columns.all("start")
+        ):
+            raise refusal("unreadable_date", f"{quoted(cell)} is not a year or a date.", row.line)
+        return entries.add_peak(draft, row, flow, self.water_years.of(when) if when else None)
+
+    def finished(self) -> list[Draft]:
+        above = self.table.above
+        mentioned = {units for text in above[:500] if (units := unit_in(text))}
+        units = usgs.UNITS if self.from_usgs else mentioned.pop() if len(mentioned) == 1 else None
+        sites = {m[1]: m[2].strip() for text in above if (m := _USGS_SITE.match(text))}
+        coded = bool(self.columns.all("usgs_codes", "start"))
+        for label, draft in self.drafts.items():
+            draft.units = draft.units or units
+            draft.marks_history = coded and not self.columns.all("start")
+            if name := sites.get(label.zfill(8)):
+                draft.fields.setdefault("name", name[:200])
+        if self.from_usgs and not coded:
+            message = (
+                "The column peak_cd is missing, so bounds, historical peaks, dam failures and "
+                "regulated years all pass as ordinary peaks. Download the peaks with their codes."
+            )
+            self.report.warn("codes_missing", message)
+        if self.from_usgs and (short := [i for i in self.drafts if i.isdigit() and len(i) == 7]):
+            message = (
+                f"USGS station numbers have at least 8 digits, so ids such as {short[0]} have lost "
+                "a leading zero. They are kept as the file has them."
+            )
+            self.report.warn("leading_zeros_lost", message)
+        return list(self.drafts.values())

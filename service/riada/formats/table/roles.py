@@ -1,0 +1,87 @@
+"""What a heading, in English or Spanish, says that its column holds."""
+
+import re
+from functools import lru_cache
+
+from riada.formats.dates import MONTHS
+from riada.formats.grid import Cell, text_of, words
+from riada.formats.station_table import COVARIATE, DESCRIPTOR
+from riada.formats.units import unit_in, without_unit
+
+_STATION = r"(?:gauging |gaging |usgs |nrfa )?(?:station|site|gau?ge|stn|sta|estacion|aforo)"
+_ID = r"(?:id|no|n|nr|num|number|numero|code|cod|codigo|clave)"
+_YEAR = r"(?:years?|yr|anos?|anios?|agno|anyo?|annee|jahr|anno|a o|aa o)"
+
+# The whole heading.
+_NAMES = {
+    "station": rf"{_STATION}(?: ?{_ID})?|{_ID} (?:de )?(?:la )?{_STATION}|staid|indroea"
+    r"|monitoring location id|estacion (?:de aforos?|hidrometrica)",
+    "label": r"id|codigo|cod|clave|river|rio|location|basin|cuenca|catchment",
+    "name": rf"name|nombre|{_STATION} (?:name|nm)|nombre (?:de )?(?:la )?estacion",
+    "water_year": rf"(?:water|hydro|hydrologic|hydrological) ?{_YEAR}|wy|{_YEAR} hidr\w*",
+    "month": r"month|mes|mon|mm",
+    "type": r"type|tipo|kind|(?:record|data|observation) type|tipo de dato",
+    "historical": r"(?:is )?(?:historic|historical|historic[oa])",
+    "rejected": r"rejected|excluded?|rechazado|excluido",
+    "usgs_codes": r"peak cd|peak codes?",
+    "highest_since": r"year last pk|highest since|peak since",
+    "flag": r"(?:\w+ )?(?:flags?|qualifiers?|symbol|censored|censoring|censurado|signo?)|codes?",
+    "lower": r"(?:flow |q )?lower(?: bound| limit)?|(?:limite|cota) inferior",
+    "upper": r"(?:flow |q )?upper(?: bound| limit)?|(?:limite|cota) superior",
+    "start": r"start(?: year)?|inicio|desde",
+    "end": r"end(?: year)?|fin|hasta",
+    "threshold": r"(?:perception )?threshold|umbral",
+    "undated_exceedances": r"undated exceedances",
+    "units": r"units?|unidad(?:es)?|unit of measure",
+    "note": r"notes?|notas?",
+    "station_note": r"station note",
+    "longitude": r"(?:longitude?|lon|long|lng)(?: dd| deg\w*| wgs ?84)?|dec long va",
+    "latitude": r"(?:latitude?|lat)(?: dd| deg\w*| wgs ?84)?|dec lat va",
+    "area_km2": r"(?:\w+ )?(?:area|superficie) (?:\w+ )*?(?:km ?2|sq ?km)",
+    "area_mi2": r"(?:\w+ )?area (?:mi ?2|sq ?mi)|drain area va",
+    "usgs_flow": r"peak va",
+    "date": r"peak dt",
+    "other": r"no?|num|number|index|i|m|t|tr|[xyz]|h(?: ?max)?(?: m)?|day|dia|dd|dec year|ag .*"
+    r"|peak date time|unnamed \d+|fid|objectid",
+    "weak_flow": r"value|valor|(?:annual )?max(?:imum|ima|imo)?(?: anual)?|am|ams",
+}
+# A word anywhere in the heading. The first that matches counts, so "peak stage" is no flow.
+_WORDS = {
+    "date": r"date|fecha|datetime|timestamp",
+    "other": r"stage|level|height|ht|nivel|altura|calado|cota|elevation|depth|rain|rainfall"
+    r"|precip\w*|lluvia|temp|temperature|rank|rango|orden|order|prob\w*|aep|return|retorno|ari"
+    r"|log|ln|log10|cd|code|quality|calidad|source|fuente|remarks?|comments?|observaciones"
+    r"|tm|hora|hour|volume|volumen|aportacion|area|error|uncertainty|days|dias|count|month|mes"
+    r"|day of|dia del",
+    "flow": r"flows?|discharges?|streamflow|peaks?|peakflow|floods?|amax|caudal(?:es)?|gastos?"
+    r"|q|q ?(?:max|p|i|c|ci|mi|inst|peak|obs)\w?|avenidas?|crecidas?|crecientes?|vazao|debit|cabal",
+    "year": _YEAR,
+    "time": r"time",
+}
+_WHOLE = {role: re.compile(pattern) for role, pattern in _NAMES.items()}
+_WITHIN = {role: re.compile(rf"\b(?:{pattern})\b") for role, pattern in _WORDS.items()}
+
+YEARS = ("water_year", "year")
+WHEN = (*YEARS, "date", "time")
+FLOWS = ("usgs_flow", "flow", "weak_flow")
+
+
+@lru_cache(maxsize=10_000)
+def role_of(heading: Cell) -> str:
+    """ "" for a heading that is not known."""
+    text = text_of(heading)[:300]
+    if text.lower().startswith((COVARIATE, DESCRIPTOR)):
+        return text.lower().partition(":")[0]
+    name = words(without_unit(text))
+    bare = words(re.sub(r"[(\[].*", "", text))
+    for candidate in (name, bare):
+        if role := next((r for r, whole in _WHOLE.items() if whole.fullmatch(candidate)), ""):
+            return role
+    if name in MONTHS:
+        return "monthly"
+    found = [role for role, within in _WITHIN.items() if within.search(name)]
+    if "flow" in found and unit_in(text) and "log" not in name.split():
+        return "flow"
+    if found[:2] == ["flow", "year"] and re.match(rf"(?:\w+ )?{_YEAR}$|{_YEAR} (?:of|de)", name):
+        return "year"  # "Flood year", "Year of peak"
+    return "time" if found == ["flow", "time"] else next(iter(found), "")

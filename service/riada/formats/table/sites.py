@@ -1,0 +1,95 @@
+"""What a table says of its stations: ids, names, places and units."""
+
+import re
+from typing import Any
+
+from riada.formats.draft import Draft
+from riada.formats.grid import Cell, is_missing, plain, text_of
+from riada.formats.numbers import Mark, number
+from riada.formats.report import quoted, refusal
+from riada.formats.spreadsheet import unguarded
+from riada.formats.station_table import DESCRIPTOR
+from riada.formats.units import KM2_PER_SQUARE_MILE, unit_named
+
+SITE_ROLES = ("name", "station_note", "longitude", "latitude", "area_km2", "area_mi2", "descriptor")
+
+_PART = r"(\d+(?:[.,]\d+)?)"
+_DEGREES = re.compile(
+    rf"([-+]?){_PART}(?: ?[°º] ?(?:{_PART} ?['′] ?(?:{_PART} ?(?:\"|″|'')?)?)?)? ?([nsewo]?)"
+)
+
+
+def user_text(cell: Cell) -> str:
+    return unguarded(text_of(cell))
+
+
+def new_draft(label: str) -> Draft:
+    """An id is part of a URL, so a label that cannot be one stays as the name."""
+    if re.fullmatch(r"\d[.,]\d+E\+\d\d", label):
+        message = f"A spreadsheet has rounded the station id {quoted(label)}. Save ids as text."
+        raise refusal("invalid_value", message)
+    identifier = label
+    if "/" in label or not label.isprintable() or len(label) > 100:
+        identifier = " ".join(label.replace("/", "-").split())[:100].strip()
+    return Draft(
+        {"id": identifier or None} | ({"name": label[:200]} if identifier != label else {})
+    )
+
+
+def signed(cell: Cell, mark: Mark) -> float | None:
+    if isinstance(cell, float):
+        return cell
+    text = plain(cell)[:80]
+    size = number(text.removeprefix("-"), mark)
+    return -size if size is not None and text.startswith("-") else size
+
+
+def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark: Mark) -> None:
+    """Take one cell about the station. Its first value counts."""
+    fields = draft.fields
+    if cell == "":
+        return
+    if role in ("name", "station_note"):
+        fields.setdefault(role.removeprefix("station_"), user_text(cell))
+        return
+    if is_missing(cell) and role != "descriptor" and not -180 <= (signed(cell, mark) or -999) < 0:
+        return
+    value = _degrees(cell, role) if role in ("longitude", "latitude") else signed(cell, mark)
+    if value is None or (role.startswith("area") and value <= 0):
+        if not is_missing(cell):
+            message = f"{quoted(cell)} cannot be read as {quoted(heading)}. Correct or clear it."
+            raise refusal("invalid_value", message, line)
+    elif role == "descriptor":
+        fields.setdefault("descriptors", {}).setdefault(heading[len(DESCRIPTOR) :], value)
+    elif role == "area_mi2":
+        fields.setdefault("area_km2", round(value * KM2_PER_SQUARE_MILE, 4))
+    elif abs(fields.setdefault(role, value) - value) > 0.1 and role != "area_km2":
+        message = (
+            f"The {role} changes within one station. If the rows are of several stations, set "
+            "station_column=NAME."
+        )
+        raise refusal("conflicting_fields", message, line, "station_column")
+
+
+def _degrees(cell: Cell, role: str) -> float | None:
+    value: Any = signed(cell, "comma" if "," in str(cell) else "point")
+    if value is None and (match := _DEGREES.fullmatch(plain(cell)[:80])):
+        sign, *parts, side = match.groups()
+        size = sum(float(p.replace(",", ".")) / 60**n for n, p in enumerate(parts) if p)
+        value = round(-size if sign == "-" or side in ("s", "w", "o") else size, 6)
+    within = value is not None and abs(value) <= (180 if role == "longitude" else 90)
+    return float(value) if within else None
+
+
+def set_units(draft: Draft, units: str | None, line: int) -> None:
+    if (
+        units
+        and draft.units
+        and (unit_named(units) or units) != (unit_named(draft.units) or draft.units)
+    ):
+        message = (
+            f"This flow is in {quoted(units)}, but others of its station are in "
+            f"{quoted(draft.units)}. Give them all in one unit."
+        )
+        raise refusal("mixed_units", message, line)
+    draft.units = draft.units or units

@@ -1,0 +1,40 @@
+"""Units of flow, as headings and cells spell them."""
+
+import re
+import unicodedata
+
+from riada.formats.grid import Cell, plain
+
+KM2_PER_SQUARE_MILE = 2.589988110336
+
+_PER_SECOND = r"(?:[ _./·]*(?:per[ _])?(?:second|se[cg]|s)(?:\^?-1)?)"
+_SPELLINGS = {
+    "m3/s": rf"m\^?3{_PER_SECOND}|cumecs?|cms|mcs|cubic met(?:er|re)s{_PER_SECOND}",
+    "cfs": rf"cfs|cusecs?|ft\^?3{_PER_SECOND}|cubic feet{_PER_SECOND}",
+    "kcfs": "kcfs",
+    "l/s": r"l[/_]s(?:e[cg])?|lps",
+    "ML/d": r"ml[/_]d(?:ay)?",
+}
+_UNITS = {name: re.compile(rf"(?<![a-z])(?:{s})(?![a-z])") for name, s in _SPELLINGS.items()}
+_MULTIPLE = re.compile(r"(?<![\d.])(?:1[,. ]?000|10\^?3)(?!\d)|thousand|\bmiles de")
+
+
+def _normal(cell: Cell) -> str:
+    return plain(unicodedata.normalize("NFKC", plain(cell)[:300]))
+
+
+def unit_named(cell: Cell) -> str | None:
+    """The unit that this text is, and nothing more."""
+    text = _normal(cell).strip("()[] ")
+    return next((name for name, unit in _UNITS.items() if unit.fullmatch(text)), None)
+
+
+def unit_in(cell: Cell) -> str | None:
+    """The unit that a heading mentions. Thousands of it stay thousands."""
+    text = _normal(cell)
+    name = next((name for name, unit in _UNITS.items() if unit.search(text)), None)
+    return f"1000 {name}" if name and _MULTIPLE.search(text) else name
+
+
+def without_unit(heading: str) -> str:
+    return re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", lambda m: "" if unit_in(m[0]) else m[0], heading)
