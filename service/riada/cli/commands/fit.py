@@ -1,48 +1,75 @@
 import argparse
 import json
-import sys
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from riada.cli.commands import Subparsers
 from riada.cli.errors import CommandError
+from riada.cli.flags import add_fitting_flags, add_reading_flags, with_fitting_flags
+
+if TYPE_CHECKING:
+    from riada.analyses.fitting.result import Fit
+    from riada.formats.report import FileNotice
 
 
 def register(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser("fit", help="fit one record, with no server")
-    parser.add_argument("file", help="a JSON request as for POST /v1/fits; - for standard input")
+    parser.add_argument(
+        "file", help="any file that `riada import` reads, or a JSON request; - for standard input"
+    )
+    parser.add_argument("--station", metavar="ID", help="which station of a file with several")
     parser.add_argument("--json", action="store_true", help="print the whole answer as JSON")
+    add_fitting_flags(parser, "fitting")
+    add_reading_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
-    from pydantic import ValidationError
+    from riada.cli.fit_table import fit_table
 
-    from riada.analyses.faults import fault_of, faults_of
+    result = _fitted(options)
+    print(json.dumps(result.model_dump(mode="json")) if options.json else fit_table(result))
+
+
+def _fitted(options: argparse.Namespace) -> "Fit":
     from riada.analyses.fitting.fit import fit
     from riada.analyses.fitting.request import FitRequest
-    from riada.cli.fit_table import fit_table
+    from riada.analyses.schema import Notice
+    from riada.cli.files import checked, content_of, print_warnings, stations_in
+    from riada.cli.flags import as_flags
+    from riada.cli.one_station import chosen_station
+    from riada.frequency.distributions import FAMILIES
     from riada.frequency.errors import AnalysisError
 
-    document = _read(options.file)
+    content = content_of(options.file)
+    warnings: list[FileNotice] = []
+    if (request := _json_request(content)) is None:
+        station, warnings = chosen_station(stations_in(options.file, content, options), options)
+        request = {"record": station.record}
+    request = with_fitting_flags(request, options)
+    if "distribution" not in request:
+        raise CommandError(f"Give --distribution: one of {', '.join(FAMILIES)}.")
     try:
-        result = fit(FitRequest.model_validate(document))
-    except ValidationError as error:
-        faults = faults_of(error.errors(), document)
+        result = fit(checked(FitRequest, request, options.file))
     except AnalysisError as error:
-        faults = [fault_of(error)]
-    else:
-        print(json.dumps(result.model_dump(mode="json")) if options.json else fit_table(result))
-        return
-    raise CommandError(*(f"{fault.field or options.file}: {fault.message}" for fault in faults))
+        print_warnings(options.file, warnings)
+        raise CommandError(f"{error.field or options.file}: {error.message}") from None
+    # What was assumed of the file belongs with the result, wherever that is sent.
+    notices = [Notice(code=notice.code, message=as_flags(notice.message)) for notice in warnings]
+    return result.model_copy(update={"warnings": notices + result.warnings})
 
 
-def _read(name: str) -> Any:
+def _json_request(content: bytes) -> dict[str, Any] | None:
+    """A request as for POST /v1/fits, as opposed to a file of data."""
+    from riada.analyses.fitting.request import FitOptions
+    from riada.formats.json_stations import parse
+    from riada.formats.report import Report
+    from riada.formats.text import decode
+    from riada.frequency.errors import AnalysisError
+
     try:
-        content = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
-    except OSError as error:
-        raise CommandError(f"{name}: {error.strerror}.") from None
-    try:
-        return json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise CommandError(f"{name} is not valid JSON: {error}.") from None
+        document = parse(decode(content, None, Report()))
+    except AnalysisError:
+        return None
+    is_request = isinstance(document, dict) and document.keys() & FitOptions.model_fields.keys()
+    of_data = is_request and document.keys() & {"sites", "quantiles"}
+    return document if is_request and not of_data and document.keys() != {"flows"} else None

@@ -1,0 +1,89 @@
+"""The query parameters of the standard, which answers a bad one with 400."""
+
+import re
+from collections.abc import Callable, Coroutine
+from datetime import UTC, date, datetime, time
+from typing import Any, Literal
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.routing import APIRoute
+from pydantic import Field
+
+from riada.analyses.faults import fault_of, faults_of
+from riada.analyses.schema import Schema
+from riada.api.problems import problem
+from riada.frequency.errors import AnalysisError
+from riada.store.documents import as_utc
+from riada.store.layers import Selection
+
+DEFAULT_LIMIT, MOST_FEATURES = 100, 10_000
+
+
+class Plain(Schema):
+    f: Literal["json", "geojson"] | None = Field(None, description="JSON is the only format.")
+
+
+class Items(Plain):
+    limit: int = Field(
+        DEFAULT_LIMIT, ge=1, description=f"More than {MOST_FEATURES} gives that many."
+    )
+    offset: int = Field(0, ge=0, le=2**31 - 1)
+    bbox: str | None = Field(None, description="West,south,east,north in WGS 84 degrees.")
+    datetime: str | None = Field(
+        None, description="When a station changed or a fit was made: a moment, a day, or `A/B`."
+    )
+
+    def selection(self) -> Selection:
+        box = _box(self.bbox) if self.bbox is not None else None
+        return Selection(None, box, *(_times(self.datetime) if self.datetime is not None else ()))
+
+
+def _box(text: str) -> tuple[float, float, float, float]:
+    try:
+        numbers = [float(part) for part in text.split(",")]
+        west, south, east, north = numbers[:2] + numbers[3:5] if len(numbers) == 6 else numbers
+        # A map that is zoomed out asks for more than the world.
+        if south <= north and south <= 90 and north >= -90 and abs(west) + abs(east) <= 1440:
+            return west, south, east, north
+    except ValueError:
+        pass
+    raise AnalysisError("invalid_value", "Give west,south,east,north in degrees.", "bbox")
+
+
+def _times(text: str) -> tuple[datetime | None, datetime | None]:
+    try:
+        start, end = text.split("/") if "/" in text else (text, text)
+        since, until = _moment(start, time.min), _moment(end, time.max)
+        if (since or until) and not (since and until and since > until):
+            return since, until
+    except (ValueError, OverflowError):
+        pass
+    message = "Give a moment such as 2024-05-01T12:00:00Z, or start/end with .. for an open end."
+    raise AnalysisError("invalid_value", message, "datetime")
+
+
+def _moment(text: str, of_day: time) -> datetime | None:
+    if text in ("", ".."):
+        return None
+    if len(text) <= len("2024-05-01"):
+        return datetime.combine(date.fromisoformat(text), of_day, UTC)
+    # An unescaped + arrives as a space.
+    text = re.sub(r"(:\d\d(?:\.\d+)?) (?=\d\d:?\d\d$)", r"\1+", text.upper())
+    return as_utc(datetime.fromisoformat(text))
+
+
+class Route(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def with_bad_requests(request: Request) -> Response:
+            try:
+                return await handle(request)
+            except RequestValidationError as error:
+                faults = faults_of([{**e, "loc": e["loc"][1:]} for e in error.errors()], None)
+            except AnalysisError as error:
+                faults = [fault_of(error)]
+            return problem(400, faults[0].code, f"{faults[0].field}: {faults[0].message}", faults)
+
+        return with_bad_requests

@@ -1,0 +1,49 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+from pydantic import Field
+
+from riada.analyses.schema import Identifier, Schema
+from riada.api.dependencies import Riada, example
+from riada.api.problems import problems
+from riada.store.errors import NotFoundError
+from riada.store.layers import Layer, Selection, adopt
+
+router = APIRouter(prefix="/v1/stations/{id}/adopted-fit", tags=["stations"])
+
+StationId = Annotated[Identifier, Path(openapi_examples={"example": {"value": "jucar"}})]
+
+
+class Adoption(Schema):
+    fit_id: Identifier
+
+
+class AdoptedFit(Adoption):
+    station_id: str
+    marked: bool = Field(description="False if no fit is marked, and this is the latest.")
+    stale: bool = Field(description="The station's record has changed since the fit.")
+
+
+@router.get("", responses=problems(404))
+def get_adopted_fit(id: StationId, riada: Riada) -> AdoptedFit:
+    """The fit that maps and exports show: the one marked, or else the one last asked for."""
+    for row in list(Layer(riada.store.engine, fitted=True).rows(Selection([id]))):
+        return AdoptedFit(station_id=id, fit_id=row.fit_id, marked=row.marked, stale=row.stale)
+    raise NotFoundError("fitted station", id)
+
+
+@router.put("", responses=problems(404))
+def adopt_fit(
+    id: StationId,
+    body: Annotated[Adoption, example({"fit_id": "ID"}, "ID is what POST /v1/fits answered with")],
+    riada: Riada,
+) -> AdoptedFit:
+    """Mark a fit of this station, so that later trials do not take its place."""
+    adopt(riada.store.engine, id, body.fit_id)
+    return get_adopted_fit(id, riada)
+
+
+@router.delete("", status_code=204, responses=problems(404))
+def unmark_adopted_fit(id: StationId, riada: Riada) -> None:
+    """The latest fit stands for the station again. No fit is deleted."""
+    adopt(riada.store.engine, id, None)

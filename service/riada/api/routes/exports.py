@@ -1,0 +1,97 @@
+import asyncio
+import json
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Response
+
+from riada.analyses.schema import Identifier
+from riada.api.dependencies import Riada
+from riada.api.ogc.documents import GEOJSON, GeoJSONResponse
+from riada.api.problems import problems
+from riada.api.routes.fits import FitId
+from riada.formats import features, quantile_table
+from riada.formats.spreadsheet import csv_lines
+from riada.store.errors import NotFoundError
+from riada.store.layers import Layer, Selection
+from riada.worker import files, layers
+
+router = APIRouter(prefix="/v1", tags=["files"])
+
+# Excel reads CSV as UTF-8 only if it starts with this.
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+def _selection(
+    riada: Riada,
+    station_id: Annotated[
+        list[Identifier] | None, Query(max_length=500, description="Only these; may be repeated.")
+    ] = None,
+) -> Selection:
+    stored = riada.store.stations.documents(station_id or ())
+    for identifier in station_id or ():
+        if identifier not in stored:
+            raise NotFoundError("station", identifier)
+    return Selection(station_id)
+
+
+Selected = Annotated[Selection, Depends(_selection)]
+
+
+def _responses(media_type: str, kind: str) -> dict[int | str, dict[str, Any]]:
+    return {200: {"content": {media_type: {"schema": {"type": kind}}}}} | problems(404)
+
+
+_CSV: dict[str, Any] = {"response_class": Response, "responses": _responses("text/csv", "string")}
+_GEOJSON: dict[str, Any] = {"response_class": Response, "responses": _responses(GEOJSON, "object")}
+
+
+def _named(name: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{name}"'}
+
+
+def _csv(text: str, name: str) -> Response:
+    mark = "" if text.isascii() else _BYTE_ORDER_MARK
+    return Response(mark + text, headers=_named(name), media_type="text/csv")
+
+
+def _geojson(items: Iterable[dict[str, Any]], name: str) -> Response:
+    return GeoJSONResponse({"type": "FeatureCollection", "features": [*items]}, 200, _named(name))
+
+
+@router.get("/exports/stations.csv", **_CSV)
+async def export_stations_csv(selection: Selected, riada: Riada) -> Response:
+    """A row for each observation and period. It imports again unchanged."""
+    rows = Layer(riada.store.engine, fitted=False).rows(selection)
+    documents = await asyncio.to_thread(lambda: [row.document for row in rows])
+    return _csv(await riada.pool.run(files.stations_csv, documents), "stations.csv")
+
+
+@router.get("/exports/stations.geojson", **_GEOJSON)
+def export_stations_geojson(selection: Selected, riada: Riada) -> Response:
+    """A point for each station, with its record. It imports again unchanged."""
+    rows = Layer(riada.store.engine, fitted=False).rows(selection)
+    stations = (features.station_feature(json.loads(row.document)) for row in rows)
+    return _geojson(stations, "stations.geojson")
+
+
+@router.get("/exports/quantiles.csv", **_CSV)
+def export_quantiles_csv(selection: Selected, riada: Riada) -> Response:
+    """A row for each station and return period of its adopted fit."""
+    rows = Layer(riada.store.engine, fitted=True).rows(selection)
+    return _csv("".join(csv_lines(layers.quantile_rows(rows))), "quantiles.csv")
+
+
+@router.get("/exports/quantiles.geojson", **_GEOJSON)
+def export_quantiles_geojson(selection: Selected, riada: Riada) -> Response:
+    """The layer `flood-quantiles`, as one file."""
+    rows = Layer(riada.store.engine, fitted=True).rows(selection)
+    return _geojson(map(layers.quantile_feature, rows), "quantiles.geojson")
+
+
+@router.get("/fits/{id}/quantiles.csv", **_CSV)
+def get_fit_quantiles_csv(id: FitId, riada: Riada) -> Response:
+    """A row for each return period of one fit."""
+    fit = json.loads(riada.store.fits.document(id))
+    lines = csv_lines([quantile_table.COLUMNS, *quantile_table.quantile_rows(fit)])
+    return _csv("".join(lines), f"quantiles-{fit['id'][:8]}.csv")

@@ -1,0 +1,117 @@
+"""What `riada import` does."""
+
+import argparse
+import json
+import sys
+from contextlib import closing
+
+from sqlalchemy.exc import SQLAlchemyError
+from tqdm import tqdm
+
+from riada.analyses.fitting.request import FitOptions, FitRequest
+from riada.analyses.station import Station
+from riada.cli.errors import CommandError
+from riada.cli.files import checked, content_of, print_warnings, stations_in
+from riada.cli.flags import as_flags, with_fitting_flags
+from riada.cli.startup import open_store, read_settings
+from riada.formats.features import record_values
+from riada.formats.read import Imported
+from riada.frequency.errors import AnalysisError
+from riada.store.errors import AlreadyExistsError
+from riada.store.imports import save_stations
+from riada.store.keys import cache_key
+from riada.store.stations import station_row
+from riada.store.store import Store
+from riada.worker.tasks import fit_document
+
+
+def import_files(options: argparse.Namespace) -> None:
+    settings = read_settings()
+    if fitting := with_fitting_flags({}, options):
+        checked(FitOptions, fitting, "options")
+    files = {name: stations_in(name, content_of(name), options) for name in options.files}
+    stations = _distinct(files)
+    _show(files, stations, options.json)
+    if options.dry_run:
+        return
+    # With --json, standard output holds nothing else.
+    out = sys.stderr if options.json else sys.stdout
+    with closing(open_store(settings)) as store:
+        try:
+            rows = [station_row(station) for station in stations]
+            saved = save_stations(store.engine, rows, replace=options.replace)
+            counts = ", ".join(f"{n:,} {what}" for what, n in saved._asdict().items() if n)
+            print(f"Stations in {store.engine.url.database}: {counts}.", file=out)
+            if fitting:
+                done = _fit_all(store, stations, fitting)
+                print(f"Fitted {done:,} of {len(stations):,}.", file=out)
+                if not done:
+                    raise CommandError("The stations are stored, but none could be fitted.")
+        except AlreadyExistsError as error:
+            raise CommandError(as_flags(str(error))) from None
+        except SQLAlchemyError as error:
+            raise CommandError(f"The database failed: {getattr(error, 'orig', error)}") from None
+
+
+def _distinct(files: dict[str, Imported]) -> list[Station]:
+    found: dict[str, tuple[str, Station]] = {}
+    for name, imported in files.items():
+        for station in imported.stations:
+            source, first = found.setdefault(station.id, (name, station))
+            if first != station:
+                raise CommandError(
+                    f"{source} and {name} both hold a station {station.id!r}, with other data. "
+                    "Import them one at a time, with --station-id."
+                )
+    return [station for _, station in found.values()]
+
+
+def _show(files: dict[str, Imported], stations: list[Station], as_json: bool) -> None:
+    if as_json:
+        warnings = [
+            notice.model_dump() | {"file": name}
+            for name, imported in files.items()
+            for notice in imported.warnings
+        ]
+        print(json.dumps({"stations": [s.model_dump() for s in stations], "warnings": warnings}))
+        return
+    for station in stations:
+        print(_summary(station))
+    for name, imported in files.items():
+        print_warnings(name, imported.warnings)
+
+
+def _summary(station: Station) -> str:
+    record = record_values(station.record.model_dump())
+    parts = [
+        f"{count:,} {thing}{'s' * (count != 1)}"
+        for thing in ("observation", "period")
+        if (count := record[f"{thing}s"])
+    ]
+    if record["first_year"] is not None:
+        parts.append(f"{record['first_year']} to {record['last_year']}")
+    if record["largest_flow"] is not None:
+        parts.append(f"largest {record['largest_flow']:,.10g} {record['units'] or ''}".strip())
+    if station.longitude is None:
+        parts.append("no coordinates")
+    return f"{station.id}: {', '.join(parts)}"
+
+
+def _fit_all(store: Store, stations: list[Station], fitting: dict[str, object]) -> int:
+    """As POST /v1/fits would. A station that cannot be fitted does not stop the others."""
+    done = 0
+    for station in tqdm(stations, unit="fit", leave=False, disable=None):
+        request = FitRequest.model_validate(fitting | {"station_id": station.id})
+        request = request.with_station(station)
+        key = cache_key(request)
+        try:
+            document = store.fits.find(key) or fit_document(request, key)
+        except AnalysisError as error:
+            tqdm.write(f"{station.id}: not fitted: {error}", sys.stderr)
+            continue
+        if not store.fits.add(key, request, document):
+            store.fits.mark_requested(key)
+        if codes := dict.fromkeys(notice["code"] for notice in json.loads(document)["warnings"]):
+            tqdm.write(f"{station.id}: the fit warns of {', '.join(codes)}", sys.stderr)
+        done += 1
+    return done

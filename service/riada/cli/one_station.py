@@ -1,0 +1,21 @@
+"""The station of a file that `--station` picks."""
+
+import argparse
+
+from riada.analyses.schema import listed
+from riada.analyses.station import Station
+from riada.cli.errors import CommandError
+from riada.formats.read import Imported
+from riada.formats.report import FileNotice
+
+
+def chosen_station(
+    imported: Imported, options: argparse.Namespace
+) -> tuple[Station, list[FileNotice]]:
+    """With the warnings that concern it."""
+    found = [station for station in imported.stations if options.station in (None, station.id)]
+    if len(found) != 1:
+        cause = f"has {len(found):,} stations" if found else f"has no station {options.station!r}"
+        ids = listed([station.id for station in imported.stations])
+        raise CommandError(f"{options.file} {cause}. Choose with --station: {ids}.")
+    return found[0], [w for w in imported.warnings if w.station_id in (None, found[0].id)]

@@ -1,0 +1,55 @@
+"""Saving the stations of an import: all of them, or none."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Engine, bindparam, select
+from sqlalchemy.exc import IntegrityError
+
+from riada.analyses.schema import listed
+from riada.store.errors import AlreadyExistsError
+from riada.store.tables import stations
+
+_IDS_A_QUERY = 500
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+class Saved(NamedTuple):
+    created: int
+    replaced: int
+    unchanged: int
+
+
+def save_stations(engine: Engine, rows: Rows, *, replace: bool) -> Saved:
+    """`rows` come from `station_row`. A stored station that differs stays, unless `replace`."""
+    # In one order, so that two imports cannot each wait for the other.
+    rows = sorted(rows, key=lambda row: row["id"])
+    for _ in range(3):
+        try:
+            with engine.begin() as connection:
+                return _save(connection, rows, replace)
+        except IntegrityError:  # Another request created one of them meanwhile.
+            continue
+    raise AlreadyExistsError("Others are storing the same stations. Nothing was saved; try again.")
+
+
+def _save(connection: Connection, rows: Rows, replace: bool) -> Saved:
+    stored: dict[str, str] = {}
+    for start in range(0, len(rows), _IDS_A_QUERY):
+        ids = [row["id"] for row in rows[start : start + _IDS_A_QUERY]]
+        query = select(stations.c.id, stations.c.document).where(stations.c.id.in_(ids))
+        stored |= {row.id: row.document for row in connection.execute(query)}
+    new = [row for row in rows if row["id"] not in stored]
+    changed = [row for row in rows if stored.get(row["id"], row["document"]) != row["document"]]
+    if changed and not replace:
+        raise AlreadyExistsError(
+            f"Nothing was saved, since the store holds other data under "
+            f"{listed([repr(row['id']) for row in changed])}. To overwrite it, set replace=true."
+        )
+    if new:
+        connection.execute(stations.insert(), new)
+    if changed:
+        update = stations.update().where(stations.c.id == bindparam("key"))
+        connection.execute(update, [{**row, "key": row["id"]} for row in changed])
+    return Saved(len(new), len(changed), len(stored) - len(changed))
