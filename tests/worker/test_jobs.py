@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from riada.analyses.simulation import SimulationRequest, chunk_count, simulate
 from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import (
     RIGGED,
@@ -55,6 +56,24 @@ def test_a_job_stores_the_fit_that_the_direct_route_would(client, kind, route, a
     assert (direct.status_code, direct.json()) == (200, answer)
     client.delete(direct.headers["Location"])
     assert client.post(f"/v1/{route}", json=asked).json() == answer
+
+
+def test_a_comparison_job_answers_as_the_direct_route_does(client):
+    asked = {"station_id": "turia", "models": ["gumbel", {"distribution": "gev"}]}
+    direct = client.post("/v1/comparisons", json=asked).json()
+    assert result(client, submit(client, "comparison", asked)) == direct
+
+
+def test_a_simulation_on_several_processes_is_the_one_that_its_seed_gives_on_one(client):
+    stored = client.post("/v1/fits", json=fit_request(9)).json()
+    scenario = {"systematic_years": 200, "historical_years": 100, "threshold_return_period": 50, "replicates": 400, "seed": 3}  # fmt: skip
+    alone = SimulationRequest(distribution="gumbel", parameters=stored["parameters"], **scenario)
+    assert chunk_count(alone) > 2
+    answer = result(client, submit(client, "simulation", scenario | {"fit_id": stored["id"]}))
+    assert answer == simulate(alone).model_dump(mode="json")
+    for change, field in [({"fit_id": "none"}, "fit_id"), ({"upper_limit": "ml"}, "upper_limit")]:
+        body = {"kind": "simulation", "request": scenario | {"fit_id": stored["id"]} | change}
+        assert client.post("/v1/jobs", json=body).json()["field"] == f"request.{field}"
 
 
 def test_each_bad_site_of_a_batch_gives_one_error_in_its_place(client):

@@ -10,7 +10,7 @@ from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.record import Record
-from riada.analyses.schema import Schema, at_most
+from riada.analyses.schema import Schema, absent, at_most
 from riada.analyses.station import Site, Station
 from riada.frequency.errors import AnalysisError
 
@@ -19,12 +19,9 @@ UncheckedSite = Annotated[dict[str, Any] | Site, Field(union_mode="left_to_right
 
 COLUMNS = (
     *("id", "units", "distribution", "method", "return_period", "aep", "value", "standard_error"),
-    *("lower", "upper", "interval_method", "interval_level", "warnings", "error_code", "error"),
+    *("lower", "upper", "interval_method", "interval_level", "at", "warnings"),
+    *("error_code", "error"),
 )
-
-
-def _absent(value: object) -> bool:
-    return value is None
 
 
 class BatchRequest(FitOptions):
@@ -37,8 +34,8 @@ class BatchEntry(Schema):
     """Has either `fit` or `error`."""
 
     id: str | None = Field(description="Null where the site has no usable id.")
-    fit: Fit | None = Field(None, exclude_if=_absent)
-    error: Fault | None = Field(None, exclude_if=_absent)
+    fit: Fit | None = Field(None, exclude_if=absent)
+    error: Fault | None = Field(None, exclude_if=absent)
 
 
 class Batch(Schema):
@@ -93,6 +90,10 @@ def unknown_station(station_id: str, field: str) -> AnalysisError:
     return AnalysisError("station_not_found", message, field)
 
 
+def _named(covariates: Mapping[str, float]) -> str:
+    return " ".join(f"{name}={value}" for name, value in covariates.items())
+
+
 def table_rows(entries: Iterable[Mapping[str, Any]]) -> Iterator[Sequence[object]]:
     """`COLUMNS`, then a row a site and return period. The entries are as JSON has them."""
     yield COLUMNS
@@ -106,6 +107,6 @@ def table_rows(entries: Iterable[Mapping[str, Any]]) -> Iterator[Sequence[object
                 "interval_level": fit["interval"]["level"],
                 "warnings": " ".join(warning["code"] for warning in fit["warnings"]),
             }
-            cells = [quantile | shared for quantile in fit["quantiles"]]
+            cells = [row | shared | {"at": _named(row.get("at", {}))} for row in fit["quantiles"]]
         for row in cells:
             yield [entry["id"], *(row.get(name) for name in COLUMNS[1:])]

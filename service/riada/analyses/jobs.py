@@ -6,14 +6,16 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from riada.analyses.batch import Batch, BatchRequest
+from riada.analyses.comparison import Comparison, ComparisonRequest
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit
 from riada.analyses.schema import Schema
+from riada.analyses.simulation import Simulation, SimulationRequest
 
-Kind = Literal["fit", "regional_fit", "batch"]
+Kind = Literal["fit", "regional_fit", "comparison", "batch", "simulation"]
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 UNFINISHED: tuple[Status, ...] = ("accepted", "running")
 
@@ -28,13 +30,25 @@ class RegionalFitJob(Schema):
     request: RegionalFitRequest
 
 
+class ComparisonJob(Schema):
+    kind: Literal["comparison"]
+    request: ComparisonRequest
+
+
 class BatchJob(Schema):
     kind: Literal["batch"]
     request: BatchRequest
 
 
-JobRequest = Annotated[FitJob | RegionalFitJob | BatchJob, Field(discriminator="kind")]
-JobResult = Fit | RegionalFit | Batch
+class SimulationJob(Schema):
+    kind: Literal["simulation"]
+    request: SimulationRequest
+
+
+JobRequest = Annotated[
+    FitJob | RegionalFitJob | ComparisonJob | BatchJob | SimulationJob, Field(discriminator="kind")
+]
+JobResult = Fit | RegionalFit | Comparison | Batch | Simulation
 
 
 class Job(Schema):

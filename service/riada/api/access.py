@@ -5,6 +5,7 @@ import hashlib
 import hmac
 import ipaddress
 import re
+from functools import lru_cache
 from typing import Any
 
 from starlette.datastructures import Headers
@@ -30,6 +31,7 @@ def is_public(path: str) -> bool:
     return path in _PUBLIC or path.startswith("/static/")
 
 
+@lru_cache(maxsize=64)
 def is_loopback(host: str) -> bool:
     try:
         address = ipaddress.ip_address(host.strip("[]"))

@@ -3,13 +3,16 @@
 import json
 import logging
 import marshal
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from riada.analyses.batch import BatchEntry, BatchRequest, failed_entry, fit_sites, table_rows
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
+from riada.analyses.record import Record
 from riada.analyses.station import Site, Station
+from riada.analyses.workload import DIRECT_WORK, fit_work
 from riada.formats.spreadsheet import csv_lines
 from riada.store.jobs import Output
 from riada.store.store import Store
@@ -18,8 +21,8 @@ _log = logging.getLogger(__name__)
 
 # Chunks depend on the request alone, so the result does not depend on the workers.
 _SITES_A_CHUNK = 128
-_SITES_A_SLOW_CHUNK = 4
-_SLOW_INTERVALS = ("profile", "bootstrap")
+_WORK_A_CHUNK = DIRECT_WORK / 20
+_USUAL_RECORD = Record(observations=[1.0] * 50)
 _CHARACTERS_A_CHUNK = 500_000
 _CHARACTERS_A_WRITE = 65_536
 
@@ -38,7 +41,7 @@ def read_job_request(body: bytes) -> Any:
 
 class Batches:
     def plan(self, store: Store, request: BatchRequest) -> tuple[str, Iterable[str]]:
-        size = _SITES_A_SLOW_CHUNK if request.interval_method in _SLOW_INTERVALS else _SITES_A_CHUNK
+        size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, _USUAL_RECORD)), _SITES_A_CHUNK)
         sites = [s.model_dump(mode="json") if isinstance(s, Site) else s for s in request.sites]
         options = request.model_dump_json(exclude={"sites"}, exclude_unset=True)
         return options, _chunks(store, sites, size)

@@ -7,16 +7,32 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
+from pydantic import ValidationError
+
+from riada.analyses.comparison import ComparisonRequest, compare
+from riada.analyses.faults import faults_of
 from riada.analyses.fitting.request import FitRequest
+from riada.analyses.fitting.result import Fit
+from riada.analyses.gains import with_fit
 from riada.analyses.record import Record
 from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.simulation import (
+    SimulationRequest,
+    Tally,
+    chunk_count,
+    simulate_chunk,
+    summarize,
+)
 from riada.analyses.station import RecordSource
+from riada.frequency.errors import AnalysisError
 from riada.store.jobs import Output
 from riada.store.keys import cache_key
 from riada.store.store import Store
 from riada.worker import tasks
 from riada.worker.batches import Batches
 from riada.worker.sources import Source, with_records
+
+_MOST_PARTS = 500
 
 
 class JobKind(Protocol):
@@ -91,4 +107,55 @@ class RegionalFits:
         return request.model_copy(update={"sites": sites})
 
 
-KINDS: dict[str, JobKind] = {"fit": Fits(), "regional_fit": RegionalFits(), "batch": Batches()}
+class Comparisons:
+    def plan(self, store: Store, request: ComparisonRequest) -> tuple[str, Iterable[str]]:
+        return _snapshot(store, request, [request], "station_id"), [""]
+
+    def compute(self, shared: str, given: str) -> Output:
+        return Output(compare(_restored(ComparisonRequest, shared)).model_dump_json())
+
+    def finish(self, store: Store, shared: str, outputs: Iterator[str]) -> str:
+        return next(outputs)
+
+
+def _checked(request: SimulationRequest) -> SimulationRequest:
+    """Some options can be checked only once the river is known."""
+    fields = request.model_dump(mode="json", exclude_unset=True)
+    try:
+        return SimulationRequest.model_validate(fields)
+    except ValidationError as error:
+        fault = faults_of(error.errors(), fields)[0]
+        raise AnalysisError(fault.code, fault.message, fault.field) from None
+
+
+class Simulations:
+    """A part is a range of chunks. Each chunk has its own seed, so any worker gives the same."""
+
+    def plan(self, store: Store, request: SimulationRequest) -> tuple[str, Iterable[str]]:
+        if request.fit_id is not None:
+            if (document := store.fits.find(request.fit_id)) is None:
+                message = f"There is no fit with the id {request.fit_id!r}. See /v1/fits."
+                raise AnalysisError("fit_not_found", message, "fit_id")
+            request = _checked(with_fit(request, Fit.model_validate_json(document)))
+        count = chunk_count(request)
+        step = -(-count // _MOST_PARTS)
+        parts = [json.dumps([first, min(first + step, count)]) for first in range(0, count, step)]
+        return request.model_dump_json(exclude_unset=True), parts
+
+    def compute(self, shared: str, given: str) -> Output:
+        request = SimulationRequest.model_validate_json(shared)
+        tallies = [simulate_chunk(request, index) for index in range(*json.loads(given))]
+        return Output("\n".join(tally.model_dump_json() for tally in tallies))
+
+    def finish(self, store: Store, shared: str, outputs: Iterator[str]) -> str:
+        tallies = [Tally.model_validate_json(t) for lines in outputs for t in lines.split("\n")]
+        return summarize(SimulationRequest.model_validate_json(shared), tallies).model_dump_json()
+
+
+KINDS: dict[str, JobKind] = {
+    "fit": Fits(),
+    "regional_fit": RegionalFits(),
+    "comparison": Comparisons(),
+    "batch": Batches(),
+    "simulation": Simulations(),
+}

@@ -1,5 +1,6 @@
 """One process that runs calls, and can be killed in the middle of one."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -12,6 +13,7 @@ from multiprocessing.connection import Connection
 from multiprocessing.context import ForkServerContext, SpawnContext
 from typing import Any
 
+from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
 from riada.frequency.errors import AnalysisError
@@ -48,6 +50,7 @@ def _serve(connection: Connection, niceness: int) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(niceness)
+    gc.freeze()  # Collecting what was imported would stall a fit, and unshare its pages.
     configure_logging(Settings())
     threadpool_limits(1)
     tasks.warm_up()
@@ -63,8 +66,17 @@ def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[
         return function(*arguments), None
     except AnalysisError as error:
         return None, error
-    except Exception:  # As text, since not every exception survives pickling.
-        return None, RuntimeError(f"In a pool process: {traceback.format_exc()}")
+    except ValidationError as error:
+        # A stored request can be refused here: this worker may have other limits.
+        cause = error.errors()[0].get("ctx", {}).get("error")
+        return None, cause if isinstance(cause, AnalysisError) else _unexpected()
+    except Exception:
+        return None, _unexpected()
+
+
+def _unexpected() -> RuntimeError:
+    """As text, since not every exception survives pickling."""
+    return RuntimeError(f"In a pool process: {traceback.format_exc()}")
 
 
 class Process:

@@ -38,7 +38,7 @@ class Service:
         self._under_way: dict[str, asyncio.Task[Stored]] = {}
 
     async def with_record(self, request: Source) -> Source:
-        if request.station_id is None:
+        if request.record is not None:
             return request
         stations = self.store.stations
         return (await asyncio.to_thread(with_records, stations, [request], "station_id"))[0]

@@ -39,6 +39,17 @@ _REQUESTS = {
     "batch": {"distribution": "gev", "return_periods": [100], "sites": _SITES},
     "fit": {"distribution": "tcev", "record": example_record("jucar")},
     "regional_fit": {"sites": _SITES},
+    "comparison": {"models": ["tcev", "gev"], "record": example_record("jucar")},
+    "simulation": {
+        "distribution": "gumbel",
+        "parameters": {"location": 500, "scale": 200},
+        "systematic_years": 40,
+        "historical_years": 150,
+        "threshold_return_period": 50,
+        "return_periods": [100],
+        "replicates": 200,
+        "seed": 1,
+    },
 }
 _EXAMPLES = Body(
     openapi_examples={

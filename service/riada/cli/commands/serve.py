@@ -1,4 +1,5 @@
 import argparse
+import gc
 import signal
 
 from riada.cli.commands import Subparsers
@@ -66,6 +67,7 @@ def run(options: argparse.Namespace) -> None:
     # Uvicorn raises the signal again once it has drained. An orderly end has status 0.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: setattr(server, "should_exit", True))
+    gc.freeze()  # Collecting what was imported would stall every request now and then.
     server.run()
     if not server.started and not server.should_exit:
         raise CommandError("The service could not start. The log above has the cause.")
