@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from http import HTTPStatus
+from http import HTTPMethod, HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import Field
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from riada.analyses.faults import Fault, fault_of, faults_of
 from riada.analyses.schema import Schema
@@ -103,12 +104,25 @@ def _invalid_request(error: RequestValidationError) -> Response:
     return refusal(faults_of(errors, error.body if in_body else None))
 
 
-async def _answer(_: Request, error: Exception) -> Response:
+def _wrong_method(request: Request) -> Response:
+    """The router's own Allow header has the methods of only one of a path's routes."""
+    allowed = ", ".join(
+        method
+        for method in HTTPMethod
+        for scope in [{**request.scope, "method": method.value}]
+        if any(route.matches(scope)[0] == Match.FULL for route in request.app.routes)
+    )
+    return problem(405, _CODES[405], f"This route takes {allowed}.", headers={"Allow": allowed})
+
+
+async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         return _invalid_request(error)
     if isinstance(error, AnalysisError):
         return refusal([fault_of(error)])
     if isinstance(error, HTTPException):
+        if error.status_code == 405 and "route" in request.scope:
+            return _wrong_method(request)
         code = _CODES.get(error.status_code, "http_error")
         return problem(error.status_code, code, error.detail, headers=error.headers)
     status, code, detail = next(row for kind, row in _STATUSES.items() if isinstance(error, kind))

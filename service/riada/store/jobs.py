@@ -20,13 +20,14 @@ class Output(NamedTuple):
 
 
 def _job(row: RowMapping) -> Job:
-    done = row["status"] == "successful"
+    # Joining the parts is work too.
+    most = 0.99 if row["status"] in UNFINISHED else 1
     moments = ("created_at", "started_at", "finished_at")
     return Job(
         id=row["id"],
         kind=row["kind"],
         status=row["status"],
-        progress=1 if done else min(row["parts_done"] / row["part_count"], 0.99),
+        progress=min(row["parts_done"] / row["part_count"], most),
         failed_sites=row["failed_sites"] if row["kind"] == "batch" else None,
         error=row["error"] and Fault.model_validate_json(row["error"]),
         **{name: row[name] and as_utc(row[name]) for name in moments},
