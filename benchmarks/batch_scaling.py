@@ -64,10 +64,15 @@ def measure(sites: list[dict], stored: bool) -> str:
     return f"{len(sites):,} | {seconds:.1f} | {seconds / len(sites) * 1000:.2f} | {megabytes:.0f}"
 
 
+def dated_record(seed: int) -> dict:
+    flows = enumerate(record(seed, years=40)["observations"], start=1980)
+    return {"observations": [{"year": year, "value": flow} for year, flow in flows]}
+
+
 def cases() -> Iterator[tuple[str, list[dict], bool]]:
     for stored in (False, True):
         for size in (1_000, 10_000):
-            sites = [{"id": str(n), "record": record(n, years=40)} for n in range(size)]
+            sites = [{"id": str(n), "record": dated_record(n)} for n in range(size)]
             yield f"40 simulated years, {'stored' if stored else 'in the request'}", sites, stored
     if (SHARED / "data/bulk").exists():
         sites = [{"id": key, "record": {"observations": o}} for key, o in bulk_stations().items()]

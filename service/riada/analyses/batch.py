@@ -44,9 +44,9 @@ class Batch(Schema):
 
 
 def fit_sites(
-    options: FitOptions, sites: Sequence[Any], stations: Mapping[str, Station], first: int = 0
+    options: FitOptions, sites: Sequence[Any], stations: Mapping[str, Any], first: int = 0
 ) -> list[BatchEntry]:
-    """`first` is the position of `sites[0]` in the request."""
+    """Sites and stations are as JSON has them. `first` is the position of `sites[0]` in the request."""
     checked = [_checked(site, stations) for site in sites]
     records: list[Record] = [s.resolved_record() for s in checked if isinstance(s, Site)]
     outcomes = iter(fit_many(options, records))
@@ -73,7 +73,7 @@ def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchE
     )
 
 
-def _checked(given: Any, stations: Mapping[str, Station]) -> Site | Fault:
+def _checked(given: Any, stations: Mapping[str, Any]) -> Site | Fault:
     try:
         site = Site.model_validate(given)
     except ValidationError as error:
@@ -82,7 +82,10 @@ def _checked(given: Any, stations: Mapping[str, Station]) -> Site | Fault:
         return site
     if site.station_id not in stations:
         return fault_of(unknown_station(site.station_id, "station_id"))
-    return site.with_station(stations[site.station_id])
+    try:  # The limits may be lower than when it was stored.
+        return site.with_station(Station.model_validate(stations[site.station_id]))
+    except ValidationError as error:
+        return faults_of(error.errors(), None)[0].model_copy(update={"field": "station_id"})
 
 
 def unknown_station(station_id: str, field: str) -> AnalysisError:

@@ -69,6 +69,7 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
         version=riada.__version__,
         summary="Design floods from gauge records and historical evidence.",
         lifespan=lifespan,
+        docs_url=None,
         redoc_url=None,
         generate_unique_id_function=_operation_id,
         separate_input_output_schemas=False,

@@ -8,6 +8,7 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import Field
+from sqlalchemy.exc import DataError
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
@@ -27,6 +28,7 @@ _STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
     NotFoundError: (404, "not_found", None),
     AlreadyExistsError: (409, "already_exists", None),
     ChangedError: (412, "precondition_failed", None),
+    DataError: (422, "invalid_value", "A value is too long or too large for the database."),
     BusyError: (429, "busy", None),
     CrashError: (503, "analysis_crashed", "The analysis killed its process twice. Try again."),
     **dict.fromkeys(

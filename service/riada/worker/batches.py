@@ -11,7 +11,7 @@ from riada.analyses.batch import BatchEntry, BatchRequest, failed_entry, fit_sit
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
-from riada.analyses.station import Site, Station
+from riada.analyses.station import Site
 from riada.analyses.workload import DIRECT_WORK, fit_work
 from riada.formats.spreadsheet import csv_lines
 from riada.store.jobs import Output
@@ -48,7 +48,7 @@ class Batches:
 
     def compute(self, shared: str, given: str) -> Output:
         chunk = json.loads(given)
-        stations = {s.id: s for s in map(Station.model_validate, chunk["stations"])}
+        stations = {station["id"]: station for station in chunk["stations"]}
         options = FitOptions.model_validate_json(shared)
         entries = _entries(options, chunk["sites"], stations, chunk["first"])
         lines = "\n".join(entry.model_dump_json() for entry in entries)
@@ -77,7 +77,7 @@ def _chunks(store: Store, sites: list[dict[str, Any]], size: int) -> Iterator[st
 
 
 def _entries(
-    options: FitOptions, sites: list[Any], stations: Mapping[str, Station], first: int
+    options: FitOptions, sites: list[Any], stations: Mapping[str, Any], first: int
 ) -> list[BatchEntry]:
     """Even a fault of ours costs only the site that brings it out."""
     try:

@@ -1,0 +1,25 @@
+from riada.analyses.batch import fit_sites, table_rows
+from riada.analyses.fitting.request import FitOptions
+from tests.support.jobs import record
+
+
+def test_a_stored_station_past_todays_limits_costs_only_its_own_entry():
+    stations = {"long": {"id": "long", "record": record(years=10_001)}}
+    sites = [{"station_id": "long"}, {"id": "good", "record": record()}]
+    refused, good = fit_sites(FitOptions(distribution="gumbel"), sites, stations, first=5)
+    assert refused.error.code == "limit_exceeded"
+    assert refused.error.field == "request.sites.5.station_id"
+    assert good.fit.quantiles
+
+
+def test_the_table_says_which_covariates_each_row_is_for():
+    flows = enumerate(record(years=40)["observations"], start=1980)
+    site = {"id": "a", "record": {"observations": [{"year": y, "value": v} for y, v in flows]}}
+    options = FitOptions(
+        distribution="gumbel",
+        return_periods=[100],
+        covariates={"location": ["year"]},
+        at=[{"year": 1990}, {"year": 2050}],
+    )
+    header, *rows = table_rows(e.model_dump(mode="json") for e in fit_sites(options, [site], {}))
+    assert [row[header.index("at")] for row in rows] == ["year=1990.0", "year=2050.0"]
