@@ -162,16 +162,18 @@ def _label(model: ModelOptions) -> str:
     details: list[str] = [] if model.method == "ml" else [model.method]
     if limit := model.upper_limit:
         details.append(f"limit {figure(limit.value) if limit.value else limit.method}")
+    if (low := model.low_outliers) and low.method != "none":
+        details.append(f"low outliers {figure(low.value) if low.value else low.method}")
     if model.covariates:
         details += [f"{name} ~ {' + '.join(terms)}" for name, terms in model.covariates if terms]
     return f"{model.distribution} ({', '.join(details)})" if details else model.distribution
 
 
-def _low_threshold(fit: Fit) -> float:
-    return 0.0
+def _low_threshold(fit: Fit) -> float | None:
+    return fit.low_outliers.threshold if fit.low_outliers and fit.low_outliers.count else None
 
 
-def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float) -> str | None:
+def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float | None) -> str | None:
     if _low_threshold(fit) != usual_floor:
         return "It censors other low floods than the rest, so it is scored on other data."
     if getattr(fit, criterion) is None:
@@ -181,7 +183,7 @@ def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float) -> s
             return "With covariates, floods are ranked within their own years: another measure."
         return None
     if fit.method != "ml":
-        return f"Method {fit.method} gives no maximum likelihood. Use standard_error_of_fit."
+        return f"{fit.method} maximizes no likelihood: use standard_error_of_fit."
     pressed = set(fit.convergence.parameters_at_bound if fit.convergence else [])
     codes = {warning.code for warning in fit.warnings}
     if pressed & {"shape", "skew"} or "upper_limit_at_largest_flood" in codes:

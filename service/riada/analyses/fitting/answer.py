@@ -49,6 +49,7 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
     )
     derived = _derived(problem, estimate.point)
     flows = _flow_frequencies(problem, estimate.point)
+    scored = problem.table if problem.low_outliers and problem.low_outliers.count else table
     count, deviance = estimate.parameter_count, -2 * estimate.log_likelihood
     return Fit(
         distribution=options.distribution,
@@ -72,10 +73,12 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         log_likelihood=finite(estimate.log_likelihood),
         aic=finite(deviance + 2 * count),
         bic=finite(deviance + count * math.log(table.total_years)),
-        standard_error_of_fit=finite(standard_error_of_fit(model, estimate.point, table, count)),
+        standard_error_of_fit=finite(standard_error_of_fit(model, estimate.point, scored, count)),
         convergence=estimate.convergence,
         alternative_optima=rivals,
         trend=estimate.trend,
+        low_outliers=problem.low_outliers,
+        skew=estimate.skew,
         record_summary=summary_of(table),
         plotting_positions=positions_of(table),
         request=options,

@@ -19,13 +19,14 @@ _TOLERABLE_FAILURES = 0.01
 
 def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
     model, options = problem.model, problem.options.interval
+    rng = np.random.default_rng(options.seed)
     points = bootstrap_points(
         model,
         estimate.point,
         problem.design,
-        repeat_estimate(problem, estimate),
+        repeat_estimate(problem, estimate, rng),
         options.replicates,
-        np.random.default_rng(options.seed),
+        rng,
     )
     spread = spread_of_replicates(np.maximum(model.quantiles(points, problem.targets), 0), options)
     if np.isnan(spread.lower).all():

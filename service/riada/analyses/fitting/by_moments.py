@@ -5,9 +5,10 @@ import numpy as np
 from riada.analyses.fitting.by_trend import slope_tests
 from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
 from riada.analyses.fitting.problem import Problem
-from riada.analyses.fitting.result import TrendTests
+from riada.analyses.fitting.result import Skews, TrendTests
 from riada.analyses.schema import Notice, finite
 from riada.frequency.arrays import Array
+from riada.frequency.bulletin17c.skew import station_skew_mse, weighted_skew
 from riada.frequency.distributions.wakeby import WAKEBY
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.covariates import regress
@@ -22,7 +23,17 @@ def by_moments(problem: Problem) -> Estimate:
     if not np.isfinite(point).all():
         message = f"No {name} has the moments of this record. Choose another family or method."
         raise AnalysisError("no_solution", message, "method")
-    notices, count = [], model.size
+    notices, count, skews = [], model.size, None
+    if regional := problem.options.regional_skew:
+        station, years = point[-1], problem.sample.exact_count[0]
+        point[-1] = weighted_skew(station, years, regional.weighting())
+        skews = Skews(
+            station=station,
+            station_mse=float(station_skew_mse(station, years)),
+            regional=regional.value,
+            regional_mse=regional.mse,
+            weighted=point[-1],
+        )
     if model.family is WAKEBY and WAKEBY.fell_back(point):
         message = (
             "No Wakeby has this record's five L-moments, so this is the generalized Pareto with "
@@ -35,6 +46,7 @@ def by_moments(problem: Problem) -> Estimate:
         count,
         model.searched,
         notices=notices,
+        skew=skews,
         trend=_regression_tests(problem, point) if model.trend.moves else None,
     )
 

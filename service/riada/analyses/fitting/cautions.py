@@ -7,7 +7,7 @@ import numpy as np
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import AlternativeOptimum, Quantile
-from riada.analyses.schema import Notice, figure
+from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.diagnostics.goodness import chance_of_largest_flood
 
 SHORT_RECORD_YEARS = 20
@@ -27,15 +27,24 @@ def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) ->
             "Rare floods and their limits are poorly known. Add history, or use a regional fit."
         )
         yield Notice(code="short_record", message=message)
-    if table.dry_years:
-        how = (
-            "They have a probability of their own, zero_probability"
-            if problem.model.family.positive
-            else "The part of the curve below zero stands for them"
+    floor = problem.low_outliers.threshold if problem.low_outliers else None
+    if floor and (low := [figure(q.return_period) for q in quantiles if q.value < floor]):
+        message = (
+            f"For {listed(list(dict.fromkeys(low)))} years the flood lies under the low-outlier "
+            f"threshold, {figure(floor)}, where the curve is not fitted. Do not use it."
         )
+        yield Notice(code="below_low_outlier_threshold", message=message)
+    if table.dry_years:
+        how = "The part of the curve below zero stands for them; a quantile among them is 0"
+        if floor:
+            how = "They are censored as low outliers"
+        elif problem.model.family.positive:
+            how = "They have their own probability, zero_probability; a quantile among them is 0"
+        elif problem.options.method not in ("ml", "given"):
+            how = "They enter the moments as zeros; a negative quantile is given as 0"
         message = (
             f"{table.dry_years} of {table.total_years} years have a flow of zero and count as dry. "
-            f"{how}; a quantile among them is 0. If a zero marks a missing year, remove it."
+            f"{how}. If a zero marks a missing year, remove it."
         )
         yield Notice(code="zero_flows", message=message)
     yield from implausible(quantiles, table.largest_flood)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from riada.analyses.fitting.problem import Problem, point_of
-from riada.analyses.fitting.result import Convergence, TrendTests
+from riada.analyses.fitting.result import Convergence, Skews, TrendTests
 from riada.analyses.schema import Notice
 from riada.frequency.arrays import Array
+from riada.frequency.bulletin17c.fit import EmaFit
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.model import Model
@@ -29,6 +30,8 @@ class Estimate:
     rivals: list[tuple[Array, float]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     trend: TrendTests | None = None
+    skew: Skews | None = None
+    ema: EmaFit | None = None
 
 
 def log_likelihood_at(problem: Problem, point: Array) -> float:

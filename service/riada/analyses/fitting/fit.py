@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from riada.analyses.fitting.answer import answer
 from riada.analyses.fitting.by_bootstrap import by_bootstrap
+from riada.analyses.fitting.by_ema import ema_spread
 from riada.analyses.fitting.by_profile import by_profile
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.intervals import Spread, by_information, no_spread
@@ -62,6 +63,10 @@ def _spreads(problems: list[Problem], estimates: list[Estimate]) -> list[Spread]
     used = IntervalUsed(method=options.interval_method, level=options.interval.level)
     if used.method == "none":
         return [no_spread(used, len(problem.targets.aep)) for problem in problems]
+    if used.method == "ema":
+        return [
+            ema_spread(p, e.ema, used) for p, e in zip(problems, estimates, strict=True) if e.ema
+        ]
     if used.method == "bootstrap":
         return list(map(by_bootstrap, problems, estimates))
     spreads = by_information(problems, estimates, used)

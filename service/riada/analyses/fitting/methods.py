@@ -5,17 +5,22 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from riada.analyses.fitting.by_cross_check import by_cross_check
+from riada.analyses.fitting.by_ema import by_ema
 from riada.analyses.fitting.by_likelihood import by_likelihood
 from riada.analyses.fitting.by_limit import by_limit, limit_rule
 from riada.analyses.fitting.by_moments import by_moments
 from riada.analyses.fitting.by_trend import by_trend
 from riada.analyses.fitting.estimate import Estimate, given
 from riada.analyses.fitting.problem import Problem
+from riada.frequency.arrays import Array
+from riada.frequency.bulletin17c.skew import regional_weight, station_skew_mse
+from riada.frequency.distributions.lp3 import LP3
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.estimation import moments
 from riada.frequency.estimation.covariates import fit_with_trend
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
 from riada.frequency.estimation.upper_limit import fit_bounded
+from riada.frequency.sample import Sample
 from riada.frequency.uncertainty.bootstrap import Estimator
 
 
@@ -30,7 +35,7 @@ def estimates_of(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
 def _single_estimator(problem: Problem) -> Callable[[Problem], Estimate] | None:
     options = problem.options
     if options.method != "ml":
-        return given if options.method == "given" else by_moments
+        return {"given": given, "ema": by_ema}.get(options.method, by_moments)
     if problem.model.family.held:
         return by_limit
     if options.covariates:
@@ -38,10 +43,25 @@ def _single_estimator(problem: Problem) -> Callable[[Problem], Estimate] | None:
     return None if options.optimizer == "newton" else by_cross_check
 
 
-def repeat_estimate(problem: Problem, estimate: Estimate) -> Estimator:
+def repeat_estimate(problem: Problem, estimate: Estimate, rng: np.random.Generator) -> Estimator:
     """Given parameters are estimated by the family's first method."""
     model, options = problem.model, problem.options
     method = model.family.methods[0] if options.method == "given" else options.method
+    if (ema := estimate.ema) is not None:
+        return lambda sample: LP3.from_moments(ema.refit(sample, rng).moments.T)
+    if (regional := options.regional_skew) is not None:
+
+        def weighted(sample: Sample) -> Array:
+            """Each replicate's regional skew has an error of its own."""
+            points = moments.by_moments(model, sample, method)
+            skews = rng.normal(estimate.point[-1], regional.mse**0.5, sample.rows)
+            weight = regional_weight(
+                station_skew_mse(points[:, -1], sample.exact_count), regional.weighting()
+            )
+            points[:, -1] += weight * (skews - points[:, -1])
+            return points
+
+        return weighted
     if method != "ml":
         return lambda sample: moments.by_moments(model, sample, method)
     if model.family.held:

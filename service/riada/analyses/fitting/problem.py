@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from riada.analyses.fitting.covariates import set_up_trend
+from riada.analyses.fitting.low_outliers import screen
 from riada.analyses.fitting.request import FitOptions
+from riada.analyses.fitting.result import LowOutliersFound
 from riada.analyses.record import Record
 from riada.analyses.schema import Notice, listed
 from riada.frequency.arrays import Array, quietly
@@ -26,7 +28,7 @@ FEWEST_FLOODS = 5
 
 @dataclass(frozen=True)
 class Problem:
-    """`observed` is the record as given; `table` is what is fitted, with dry years censored."""
+    """`observed` is the record as given; `table` is what is fitted, with low floods censored."""
 
     options: FitOptions
     record: Record
@@ -35,7 +37,8 @@ class Problem:
     model: Model
     targets: Targets
     notices: list[Notice]
-    at: list[dict[str, float]] | None = None
+    at: list[dict[str, float]] | None
+    low_outliers: LowOutliersFound | None
 
     @cached_property
     def sample(self) -> Sample:
@@ -53,7 +56,7 @@ def prepare(options: FitOptions, record: Record) -> Problem:
         notices += more
     else:
         observed, targets = record.table(), stationary_targets(options.return_periods)
-    table = observed.with_dry_years_censored()
+    table, low_outliers = screen(options, observed)
     if options.method != "given":
         size = FAMILIES[options.distribution].free + len(trend.moves)
         require_enough_floods(table, size, options.distribution)
@@ -65,7 +68,7 @@ def prepare(options: FitOptions, record: Record) -> Problem:
         raise AnalysisError("lower_limit_too_high", message, "lower_limit")
     dry = bool(table.dry_years) or "zero_probability" in (options.parameters or {})
     model = Model(family_of(options.distribution, options.lower_limit, dry), trend)
-    return Problem(options, record, observed, table, model, targets, notices, at)
+    return Problem(options, record, observed, table, model, targets, notices, at, low_outliers)
 
 
 def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> Family:

@@ -19,6 +19,7 @@ from riada.analyses.schema import (
     within_limit,
 )
 from riada.analyses.station import RecordSource
+from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis
 from riada.frequency.errors import AnalysisError
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
 else:
     DistributionName = Literal[tuple(FAMILIES)]
 
-Method = Literal["ml", "lmoments", "moments", "real_moments", "given"]
-IntervalMethod = Literal["crlb", "observed", "profile", "bootstrap", "none"]
+Method = Literal["ml", "lmoments", "moments", "real_moments", "ema", "given"]
+IntervalMethod = Literal["crlb", "observed", "profile", "bootstrap", "ema", "none"]
 Optimizer = Literal["newton", "substitution", "rosenbrock", "powell", "simplex"]
 Level = Annotated[float, Field(strict=True, ge=0.5, le=0.9999)]
 Parameters = Annotated[
@@ -42,6 +43,7 @@ INTERVAL_METHODS: dict[Method, tuple[IntervalMethod, ...]] = {
     "lmoments": ("bootstrap", "none"),
     "moments": ("bootstrap", "none"),
     "real_moments": ("bootstrap", "none"),
+    "ema": ("ema", "bootstrap", "none"),
     "given": ("crlb", "observed", "bootstrap", "none"),
 }
 
@@ -63,7 +65,8 @@ def refuse_unless(
 
 class IntervalOptions(Schema):
     method: IntervalMethod | None = Field(
-        None, description="By default `crlb` for `ml` and `given`, `bootstrap` for moments."
+        None,
+        description="By default `crlb` for `ml` and `given`, `ema` for `ema`, else `bootstrap`.",
     )
     level: Level = 0.95
     replicates: Replicates = Field(1000, description="For `bootstrap`.")
@@ -94,6 +97,29 @@ class UpperLimit(Schema):
         return self
 
 
+class LowOutliers(Schema):
+    """Floods to censor: by the Multiple Grubbs-Beck test, or those under a `value`."""
+
+    method: Literal["mgbt", "threshold", "none"]
+    value: Positive | None = None
+
+    @model_validator(mode="after")
+    def _own_fields(self) -> Self:
+        message = "Method threshold needs a value, and the others take none."
+        refuse_unless((self.value is None) != (self.method == "threshold"), "value", message)
+        return self
+
+
+class RegionalSkew(Schema):
+    """Of base-10 logarithms. An `mse` of 0 imposes it."""
+
+    value: Annotated[float, Field(strict=True, ge=-3, le=3)]
+    mse: Annotated[float, Field(strict=True, ge=0, le=1e6)]
+
+    def weighting(self) -> skews.RegionalSkew:
+        return skews.RegionalSkew(self.value, self.mse)
+
+
 class Covariates(Schema):
     """Terms such as `t`, `t^2` or `soi`. `year` always exists. The scale's logarithm is linear."""
 
@@ -120,6 +146,29 @@ class ModelOptions(Schema):
     )
     lower_limit: Flow = Field(0.0, description="For `ev4` and `ln4`.")
     covariates: Covariates | None = None
+    low_outliers: Annotated[LowOutliers, ByName] | None = Field(
+        None, description="For `ml` and `ema`. By default `mgbt` for `ema`, else `none`."
+    )
+    regional_skew: RegionalSkew | None = Field(None, description="For `lp3` by `ema` or `moments`.")
+
+    @property
+    def low_outlier_method(self) -> str:
+        if self.low_outliers:
+            return self.low_outliers.method
+        return "mgbt" if self.method == "ema" else "none"
+
+    @model_validator(mode="after")
+    def _coherent_screening(self) -> Self:
+        refuse_unless(
+            self.low_outlier_method == "none" or self.method in ("ml", "ema", "given"),
+            "low_outliers",
+            f"Low outliers are censored, which method {self.method} cannot use. Use ml or ema.",
+            "censored_data_unsupported",
+        )
+        weighted = self.distribution == "lp3" and self.method in ("ema", "moments")
+        message = "regional_skew goes with lp3, by ema or moments."
+        refuse_unless(weighted or not self.regional_skew, "regional_skew", message)
+        return self
 
     @model_validator(mode="after")
     def _coherent_model(self) -> Self:

@@ -61,7 +61,7 @@ class Convergence(Schema):
     iterations: int
     starts: int
     gradient_norm: float | None = Field(description="The largest slope, in natural units.")
-    hessian_definite: bool
+    hessian_definite: bool | None
     parameters_at_bound: list[str]
 
 
@@ -90,6 +90,22 @@ class TrendTests(Schema):
     slopes: list[Slope]
     r_squared: float | None = Field(None, description="For `lmoments`.")
     likelihood_ratio: LikelihoodRatio | None = Field(None, description="For `ml`.")
+
+
+class LowOutliersFound(Schema):
+    method: str
+    threshold: float | None = Field(description="Floods under it are censored; null if none is.")
+    count: int
+
+
+class Skews(Schema):
+    """Of base-10 logarithms, with their mean squared errors."""
+
+    station: float
+    station_mse: float
+    regional: float | None
+    regional_mse: float | None
+    weighted: float | None
 
 
 class RecordSummary(Schema):
@@ -123,6 +139,8 @@ class Fit(Schema):
     convergence: Convergence | None = Field(description="Null where nothing was searched for.")
     alternative_optima: list[AlternativeOptimum]
     trend: TrendTests | None = Field(None, description="With covariates.")
+    low_outliers: LowOutliersFound | None = None
+    skew: Skews | None = Field(None, description="For `ema`, and for a `regional_skew`.")
     record_summary: RecordSummary
     plotting_positions: list[PlottingPosition]
     engine_version: str = ENGINE_VERSION

@@ -15,7 +15,7 @@ class Lp3(P3):
     title = "Log-Pearson type III"
     formula = "log10 x is Pearson type III with mean_log10, sd_log10 and skew"
     parameter_names = ("mean_log10", "sd_log10", "skew")
-    methods = ("ml", "lmoments", "moments", "real_moments")
+    methods = ("ml", "lmoments", "moments", "real_moments", "ema")
     positive = True
 
     def to_axis(self, x: Array, p: Coordinates) -> Array:

@@ -1,0 +1,1 @@
+"""What a record looks like, and whether it is fit to be fitted."""
