@@ -1,0 +1,61 @@
+"""Confidence limits: a band where they are known all along a curve, bars where they are not."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+
+from riada.analyses.fitting.result import IntervalUsed
+from riada.frequency.arrays import Array
+from riada.plots import words
+from riada.plots.curves import Curve, Rows
+from riada.plots.flow_axis import FlowAxis
+from riada.plots.marks import symbol
+from riada.plots.paper import reduced_variate
+from riada.plots.sheet import BLUE, Sheet
+
+_OPEN = "No upper limit found"
+
+
+def draw_limits(
+    sheet: Sheet, axes: Axes, axis: FlowAxis, curve: Curve, interval: IntervalUsed, of: str = ""
+) -> None:
+    draw = draw_band if curve.band else draw_bars
+    x = reduced_variate(curve.limits.return_period)
+    draw(sheet, axes, axis, x, curve.limits, words.limits_name(interval) + of)
+
+
+def draw_band(sheet: Sheet, axes: Axes, axis: FlowAxis, x: Array, rows: Rows, label: str) -> None:
+    known = np.isfinite(rows.lower) | np.isfinite(rows.upper)
+    lower = axis.near(np.where(np.isnan(rows.lower), rows.value, rows.lower))
+    upper, closed = axis.near(rows.upper), np.isfinite(rows.upper)
+    if closed.any():
+        band = axes.fill_between(x, lower, upper, closed, color=BLUE, alpha=0.16, lw=0, zorder=1)
+        sheet.key(label, band)
+    for edge in (rows.lower, rows.upper):
+        axes.plot(x, axis.near(edge), color=BLUE, alpha=0.6, lw=0.6, zorder=2)
+    if (unbounded := known & ~closed).any():
+        # From the last point that has a limit, so that no gap is left between the two.
+        reach = known & (unbounded | np.r_[unbounded[1:], False] | np.r_[False, unbounded[:-1]])
+        region = axes.fill_between(
+            x, lower, axis.top, reach, facecolor=to_rgba(BLUE, 0.07),
+            edgecolor=to_rgba(BLUE, 0.5), hatch="//", lw=0, zorder=1,
+        )  # fmt: skip
+        sheet.key(_OPEN if closed.any() else f"{label}: {_OPEN.lower()}", region)
+
+
+def draw_bars(sheet: Sheet, axes: Axes, axis: FlowAxis, x: Array, rows: Rows, label: str) -> None:
+    if not rows.has_limits:
+        return
+    known = np.isfinite(rows.lower) | np.isfinite(rows.upper)
+    x, rows = x[known], rows.take(known)
+    lower = axis.near(np.where(np.isnan(rows.lower), rows.value, rows.lower))
+    upper, closed = axis.near(rows.upper), np.isfinite(rows.upper)
+    axes.vlines(x, lower, np.where(closed, upper, rows.value), BLUE, lw=1.1, zorder=2)
+    caps = axis.near(np.r_[rows.lower, rows.upper])
+    axes.plot(np.r_[x, x], caps, **symbol("_", 8, BLUE, BLUE), zorder=2)
+    sheet.key(label, Line2D([], [], **symbol("|", 11, BLUE, BLUE)))
+    if not closed.all():
+        axes.vlines(x[~closed], rows.value[~closed], axis.top, BLUE, "dotted", lw=1.1, zorder=2)
+        tips = np.full((~closed).sum(), axis.flow(0.985))
+        sheet.key(_OPEN, *axes.plot(x[~closed], tips, **symbol("^", 6, BLUE, "white"), zorder=3))

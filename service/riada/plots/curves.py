@@ -1,0 +1,153 @@
+"""A smooth curve and band from a result that holds only the return periods that were asked for.
+
+Whatever is computed here is checked against the stored table, and dropped if it disagrees: the
+result may come from an older engine.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.problem import family_of, point_of, prepare
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.fitting.result import Quantile
+from riada.analyses.record import Record
+from riada.analyses.workload import DIRECT_WORK, fit_work
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.model import Model, stationary_targets
+
+_BAND_WORK = DIRECT_WORK / 10
+_PROFILE_POINTS = 24
+_AGREEMENT = 5e-3
+
+Conditions = dict[str, float]
+
+
+class Rows(NamedTuple):
+    """Quantiles as columns, NaN where null."""
+
+    return_period: Array
+    value: Array
+    lower: Array
+    upper: Array
+
+    @classmethod
+    def of(cls, quantiles: Sequence[Quantile]) -> "Rows":
+        cells = [(q.return_period, q.value, q.lower, q.upper) for q in quantiles]
+        return cls(*np.array(cells, dtype=float).reshape(-1, 4).T)
+
+    @classmethod
+    def bare(cls, return_periods: Array, values: Array) -> "Rows":
+        nothing = np.full(len(values), np.nan)
+        return cls(return_periods, values, nothing, nothing)
+
+    def take(self, keep: Array | slice) -> "Rows":
+        return Rows(*(column[keep] for column in self))
+
+    def in_order(self) -> "Rows":
+        return self.take(np.unique(self.return_period, return_index=True)[1])
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(np.isfinite([self.lower, self.upper]).any())
+
+
+class Curve(NamedTuple):
+    """`table` is what the result holds. Without a `band`, its limits are all that is known."""
+
+    table: Rows
+    line: Rows
+    band: Rows | None = None
+
+    @property
+    def limits(self) -> Rows:
+        return self.band or self.table
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A fit, one of its rivals, or a model of a comparison."""
+
+    options: FitOptions
+    record: Record | None
+    parameters: Mapping[str, float | None]
+    quantiles: Sequence[Quantile]
+
+    @property
+    def conditions(self) -> list[Conditions]:
+        """The covariates of the table's rows, each set once."""
+        return list({str(q.at): q.at for q in self.quantiles if q.at}.values())
+
+    def only(self, quantiles: Sequence[Quantile]) -> "Fitted":
+        return replace(self, quantiles=quantiles)
+
+    def curve(self, return_periods: Array, at: Conditions | None = None, *, band: bool) -> Curve:
+        stored = self.only([q for q in self.quantiles if q.at == at])
+        table, where = Rows.of(stored.quantiles).in_order(), [at] if at else None
+        periods = np.union1d(return_periods, table.return_period)
+        line, refit = stored.evaluate(periods, where), None
+        if (band and table.has_limits) or line is None:
+            coarse = np.union1d(self.affordable(return_periods), table.return_period)
+            refit = stored.refit(coarse, where)
+        return Curve(table, line or refit or table, refit if band and table.has_limits else None)
+
+    def affordable(self, grid: Array) -> Array:
+        """A profile limit is a search of its own, so it gets fewer points."""
+        if self.options.interval_method != "profile":
+            return grid[np.unique(np.r_[0 : len(grid) : 2, len(grid) - 1])]
+        return grid[np.unique(np.linspace(0, len(grid) - 1, _PROFILE_POINTS).astype(int))]
+
+    @quietly
+    def evaluate(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
+        """From the parameters alone. Rows go by `at`, then by return period."""
+        options = self._asking(return_periods, at)
+        if not options.covariates:
+            dry = "zero_probability" in self.parameters
+            model = Model(family_of(options.distribution, options.lower_limit, dry))
+            targets = stationary_targets(options.return_periods)
+        elif self.record is not None:
+            problem = prepare(options, self.record)
+            model, targets = problem.model, problem.targets
+        else:
+            return None
+        point = attempt(point_of, model, self.parameters, "parameters")
+        if isinstance(point, AnalysisError):  # A parameter was too large to write down.
+            return None
+        values = np.maximum(model.quantiles(point, targets), 0)
+        rows = Rows.bare(np.tile(return_periods, len(at or [None])), values)
+        return rows if self._agrees(rows, at, ("value",)) else None
+
+    def refit(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
+        """The same fit with its own interval method and seed, if that is cheap."""
+        options = self._asking(return_periods, at)
+        if self.record is None or fit_work(options, self.record) > _BAND_WORK:
+            return None
+        [outcome] = fit_many(options, [self.record])
+        if isinstance(outcome, AnalysisError):
+            return None
+        rows = Rows.of(outcome.quantiles)
+        return rows if self._agrees(rows, at, ("value", "lower", "upper")) else None
+
+    def _asking(self, return_periods: Array, at: list[Conditions] | None) -> FitOptions:
+        asked = {"return_periods": return_periods.tolist(), "at": at, "flows": []}
+        return self.options.model_copy(update=asked)
+
+    def _agrees(self, rows: Rows, at: list[Conditions] | None, columns: Sequence[str]) -> bool:
+        places: Sequence[Conditions | None] = at or [None]
+        each = len(rows.value) // len(places)
+        index = {(str(places[i // each]), t): i for i, t in enumerate(rows.return_period.tolist())}
+        shared = [q for q in self.quantiles if (str(q.at), q.return_period) in index]
+        found = rows.take(np.array([index[str(q.at), q.return_period] for q in shared], dtype=int))
+        return agree(found, Rows.of(shared), columns)
+
+
+def agree(found: Rows, stored: Rows, columns: Sequence[str]) -> bool:
+    near = 1e-6 * np.abs(stored.value).max(initial=0)
+    return all(
+        np.allclose(getattr(found, name), getattr(stored, name), _AGREEMENT, near, equal_nan=True)
+        for name in columns
+    )

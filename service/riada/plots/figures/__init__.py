@@ -1,0 +1,1 @@
+"""One file a figure, each with a `draw` that fills a sheet."""

@@ -1,0 +1,62 @@
+"""Several models on one record."""
+
+import numpy as np
+
+from riada.analyses.comparison import ComparedModel, Comparison
+from riada.analyses.record import Record
+from riada.plots import words
+from riada.plots.bands import draw_limits
+from riada.plots.curves import Curve, Fitted
+from riada.plots.flow_axis import FlowAxis
+from riada.plots.lines import draw_line, nth_line
+from riada.plots.marks import Floods, draw_floods
+from riada.plots.options import Scale
+from riada.plots.paper import Paper
+from riada.plots.sheet import COLOURS, Sheet
+
+_CRITERIA = {"aic": "AIC", "bic": "BIC", "standard_error_of_fit": "standard error of fit"}
+_FAINT = {"color": "#b5b5b5", "lw": 0.7, "zorder": 2}
+
+
+def draw(sheet: Sheet, comparison: Comparison, record: Record, scale: Scale) -> None:
+    fitted = [
+        (model, Fitted(model.request, record, model.parameters, model.quantiles))
+        for model in comparison.models
+        if model.request
+    ]
+    best = fitted[0][0]
+    paper = Paper.holding((q.return_period for q in best.quantiles), comparison.plotting_positions)
+    floods = Floods.on_paper(comparison.plotting_positions)
+    curves: list[tuple[str, Curve]] = []
+    for model, own in fitted:
+        at = model.quantiles[-1].at
+        name = _name(model, comparison) + (f", at {words.conditions(at)}" if at else "")
+        curves.append((name, own.curve(paper.return_periods, at, band=model is best)))
+    named, rest = curves[: len(COLOURS)], curves[len(COLOURS) :]
+    tops = [curve.line.value.max() for _, curve in named]
+    # One wild tail may leave the plot; most may not.
+    needed = [tops[0], np.median(tops)]
+    axis = FlowAxis.holding(floods.flows, needed, np.r_[tops, curves[0][1].limits.upper], scale)
+    axes = paper.on(sheet)
+    axis.on(axes, words.with_units("Annual maximum", comparison.units))
+    sheet.title = words.titled("Models compared", comparison.station_id)
+    sheet.subtitle = f"Ranked by {_CRITERIA[comparison.rank_by]}, best first"
+    if best.rank is None:
+        sheet.subtitle = f"None can be ranked by {_CRITERIA[comparison.rank_by]}"
+    if failed := [model.label for model in comparison.models if model.error]:
+        sheet.subtitle += f"; could not be fitted: {', '.join(failed)}"
+    for index, (name, curve) in enumerate(named):
+        sheet.key(name, draw_line(axes, axis, curve, nth_line(index)))
+    for _, curve in rest:
+        sheet.key(words.counted(len(rest), "other model"), draw_line(axes, axis, curve, _FAINT))
+    if best.interval:
+        draw_limits(sheet, axes, axis, curves[0][1], best.interval, f" of {best.distribution}")
+    draw_floods(sheet, axes, axis, floods)
+
+
+def _name(model: ComparedModel, comparison: Comparison) -> str:
+    if model.rank is None:
+        return f"{model.label}, not ranked"
+    if comparison.rank_by == "standard_error_of_fit":
+        return f"{model.rank}. {model.label}, {words.number(model.standard_error_of_fit or 0)}"
+    return f"{model.rank}. {model.label}, Δ{_CRITERIA[comparison.rank_by]} {model.difference:.1f}"

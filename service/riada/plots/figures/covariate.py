@@ -1,0 +1,121 @@
+"""Quantiles against each covariate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riada.analyses.fitting.result import Fit
+from riada.analyses.record import Record
+from riada.frequency.arrays import Array
+from riada.frequency.errors import AnalysisError
+from riada.plots import words
+from riada.plots.bands import draw_band, draw_bars
+from riada.plots.curves import Conditions, Fitted, Rows
+from riada.plots.flow_axis import FlowAxis
+from riada.plots.lines import nth_line
+from riada.plots.marks import Floods, draw_floods
+from riada.plots.options import Scale
+from riada.plots.sheet import GREY, PLOT_WIDTH, Sheet, fitting
+from riada.plots.trend import covariate_values
+
+_MOST_PANELS = 4
+_MOST_LINES = 4
+_POINTS = 61
+
+
+class _Panel(NamedTuple):
+    """`lines` has a row for each return period. `limits` are those of the rarest flood."""
+
+    label: str
+    floods: Floods
+    x: Array
+    lines: Array
+    limits_x: Array
+    limits: Rows
+    banded: bool
+
+
+def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
+    if fit.request.covariates is None or fit.record is None:
+        message = "This fit has no covariates to plot against. Ask for kind curve or record."
+        raise AnalysisError("no_covariates", message, "kind")
+    fitted = Fitted(fit.request, fit.record, fit.parameters, fit.quantiles)
+    periods, names = _return_periods(fit), _names(fit)
+    panels = [_panel(fitted, fit.record, name, names, periods) for name in names[:_MOST_PANELS]]
+    axis = FlowAxis.holding(
+        panels[0].floods.flows,
+        np.concatenate([panel.lines.ravel() for panel in panels]),
+        np.concatenate([panel.limits.upper for panel in panels]),
+        scale,
+    )
+    sheet.title = words.titled("Quantiles against covariates", fit.station_id)
+    sheet.subtitle = f"{words.model_name(fit)}; floods as observed"
+    if len(names) > _MOST_PANELS:
+        sheet.subtitle += f"; the first {_MOST_PANELS} of {len(names)} covariates"
+    every = sheet.panels(rows=len(panels), height=3.8 if len(panels) == 1 else 2.7)
+    for axes, panel in zip(every, panels, strict=True):
+        axis.on(axes, words.with_units("Annual maximum", fit.units))
+        margin = 0.015 * np.ptp(panel.x)
+        axes.set_xlim(panel.x[0] - margin, panel.x[-1] + margin)
+        axes.set_xlabel(fitting(panel.label, PLOT_WIDTH, 10))
+        axes.ticklabel_format(axis="x", useOffset=False)
+        for index, (years, flows) in enumerate(zip(periods[::-1], panel.lines[::-1], strict=True)):
+            line = axes.plot(panel.x, axis.near(flows), **nth_line(index))
+            sheet.key(f"{words.years(years)}-year flood", *line)
+        label = f"{words.limits_name(fit.interval)}, {words.years(periods[-1])}-year"
+        draw_limits = draw_band if panel.banded else draw_bars
+        draw_limits(sheet, axes, axis, panel.limits_x, panel.limits, label)
+        seen = panel.floods.x
+        for start, end in ((panel.x[0], seen.min()), (seen.max(), panel.x[-1])):
+            if start < end:
+                beyond = axes.axvspan(start, end, color=GREY, alpha=0.12, lw=0, zorder=0)
+                sheet.key("Beyond the record", beyond)
+        draw_floods(sheet, axes, axis, panel.floods)
+
+
+def _return_periods(fit: Fit) -> Array:
+    """The median, which should run through the floods, and a few of those asked for."""
+    asked = np.union1d([2.0], [q.return_period for q in fit.quantiles])
+    if len(asked) <= _MOST_LINES:
+        return asked
+    usual = np.union1d(np.intersect1d(asked, [2, 10, 100]), asked[-1:])
+    spread = asked[np.linspace(0, len(asked) - 1, _MOST_LINES).astype(int)]
+    return usual if len(usual) > 2 else spread
+
+
+def _names(fit: Fit) -> list[str]:
+    covariates = fit.request.covariates
+    terms = [*covariates.location, *covariates.scale] if covariates else []
+    known = fit.quantiles[0].at or {}
+    return list(dict.fromkeys(term if term in known else term.rpartition("^")[0] for term in terms))
+
+
+def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods: Array) -> _Panel:
+    table, last = record.table(year_by_year=True), fitted.conditions[-1]
+    floods = Floods.at(covariate_values(record, table, name), table)
+    held = {other: last[other] for other in names if other != name}
+    asked = [at for at in fitted.conditions if held.items() <= at.items()]
+    ends = [floods.x.min(), floods.x.max(), *(at[name] for at in asked)]
+    x = np.linspace(min(ends), max(ends), _POINTS)
+
+    def along(values: Array) -> list[Conditions]:
+        """With the table's own rows, against which the result is checked."""
+        return [last | {name: value} for value in np.union1d(values, ends[2:]).tolist()]
+
+    where = along(x)
+    lines = fitted.evaluate(periods, where)
+    if lines is None:
+        message = "The stored parameters are too coarse to redraw this trend. Centre the covariate."
+        raise AnalysisError("not_computable", message, "kind")
+    rarest = [q for q in fitted.quantiles if q.return_period == periods[-1] and q.at in asked]
+    coarse, stored = along(fitted.affordable(x)), Rows.of(rarest)
+    band = fitted.refit(periods[-1:], coarse) if stored.has_limits else None
+    return _Panel(
+        f"{name} (curves at {words.conditions(held)})" if held else name,
+        floods.take((table.origin >= 0) | (len(table.origin) == 0)),
+        np.array([at[name] for at in where]),
+        lines.value.reshape(len(where), -1).T,
+        np.array([at[name] for at in (coarse if band else [q.at or last for q in rarest])]),
+        band or stored,
+        band is not None,
+    )

@@ -1,0 +1,114 @@
+"""A region's growth curve, with the standardized floods of its sites."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from riada.analyses.fitting.problem import family_of, point_of
+from riada.analyses.fitting.result import Quantile
+from riada.analyses.regional.result import RegionalFit, SiteFit
+from riada.frequency.arrays import Array
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.model import Model, stationary_targets
+from riada.plots import words
+from riada.plots.bands import draw_limits
+from riada.plots.curves import Curve, Rows, agree
+from riada.plots.flow_axis import FlowAxis
+from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
+from riada.plots.marks import Floods, distinct, symbol
+from riada.plots.paper import Paper
+from riada.plots.sheet import COLOURS, GREY, INK, Sheet, fitting
+
+_MARKERS = "osDpv"
+_METHODS = {
+    "frances": "the method of Francés",
+    "rossi": "the method of Rossi",
+    "arnell_gabriele": "the method of Arnell and Gabriele",
+    "joint_ml": "joint maximum likelihood",
+    "index_flood": "the index-flood method",
+}
+
+
+def draw(sheet: Sheet, region: RegionalFit) -> None:
+    positions = (position for site in region.sites for position in site.plotting_positions)
+    paper = Paper.holding((q.return_period for q in region.growth_curve), positions)
+    grid, sites = paper.return_periods, [_standardized(site) for site in region.sites]
+    curve = _curve(region, region.regional_parameters, region.growth_curve, grid)
+    rivals = {
+        rival_name(region.log_likelihood, rival.log_likelihood): _curve(
+            region, rival.parameters, rival.quantiles, grid
+        )
+        for rival in region.alternative_optima[:MOST_RIVALS]
+    }
+    pooled = Floods(*map(np.concatenate, zip(*sites, strict=True)))
+    axis = FlowAxis.holding(pooled.flows, curve.line.value, curve.limits.upper, "linear")
+    axes = paper.on(sheet)
+    axis.on(axes, "Standardized flow")
+    shifted = any(site.standardization.get("location") for site in region.sites)
+    axes.set_ylabel("Standardized flow, " + ("(x − location) / scale" if shifted else "x / scale"))
+    sheet.title = "Regional growth curve"
+    sheet.subtitle = (
+        f"{words.family_name(region.distribution)} by "
+        f"{_METHODS.get(region.method, region.method)}; {words.counted(len(sites), 'site')}"
+    )
+    sheet.key("Growth curve", draw_line(axes, axis, curve, nth_line(0)))
+    draw_limits(sheet, axes, axis, curve, region.interval)
+    draw_table(sheet, axes, axis, curve)
+    for index, (name, rival) in enumerate(rivals.items(), start=1):
+        sheet.key(name, draw_line(axes, axis, rival, nth_line(index)))
+    if len(sites) > len(_MARKERS):
+        _draw_site(sheet, axes, axis, pooled, "Floods, ranked within their sites", ".", "#8c8c8c")
+    else:
+        for index, (site, floods) in enumerate(zip(region.sites, sites, strict=True)):
+            name = f"Site {fitting(site.id, 2.5)}"
+            _draw_site(sheet, axes, axis, floods, name, _MARKERS[index], COLOURS[-1 - index])
+    if pooled.historical.any():
+        sheet.key("Filled: historical", Line2D([], [], **symbol("o", 4.5, INK, INK)))
+
+
+def _standardized(site: SiteFit) -> Floods:
+    floods = Floods.on_paper(site.plotting_positions)
+    location, scale = site.standardization.get("location") or 0, site.standardization["scale"] or 1
+    lower, upper = (floods.lower - location) / scale, (floods.upper - location) / scale
+    return floods._replace(lower=lower, upper=upper)
+
+
+def _curve(
+    region: RegionalFit,
+    parameters: Mapping[str, float | None],
+    quantiles: Sequence[Quantile],
+    grid: Array,
+) -> Curve:
+    table = Rows.of(quantiles).in_order()
+    model = Model(family_of(region.distribution, dry_years="zero_probability" in parameters))
+    point = attempt(point_of, model, parameters, "parameters")
+    if isinstance(point, AnalysisError):
+        return Curve(table, table)
+    line, check = (
+        Rows.bare(periods, model.quantiles(point, stationary_targets(periods.tolist())))
+        for periods in (np.union1d(grid, table.return_period), table.return_period)
+    )
+    return Curve(table, line if agree(check, table, ("value",)) else table)
+
+
+def _draw_site(
+    sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods, name: str, marker: str, colour: str
+) -> None:
+    floods = floods.take(distinct(axes, axis, floods.x, floods.lower, cell=1 / 150))
+    above = np.isinf(floods.upper)
+    y = np.where(above, floods.lower, (floods.lower + floods.upper) / 2)
+    for historical in (False, True):
+        chosen = floods.historical == historical
+        look = symbol(marker, 4.5, colour, colour if historical else "none")
+        points = axes.plot(floods.x[chosen], y[chosen], **look, zorder=2.5)
+        sheet.key(name, *points)
+    if (ranged := ~above & (floods.lower < floods.upper)).any():
+        axes.vlines(floods.x[ranged], floods.lower[ranged], floods.upper[ranged], colour, lw=1)
+        sheet.key("Flood within a range", Line2D([], [], **symbol("|", 11, GREY, GREY)))
+    if above.any():
+        tips = axis.flow(axis.share(y[above]) + 0.05)
+        axes.vlines(floods.x[above], y[above], tips, colour, lw=1)
+        axes.plot(floods.x[above], tips, **symbol("^", 4, colour, colour))
+        sheet.key("Flood above a bound", Line2D([], [], **symbol("^", 4, GREY, GREY)))

@@ -1,0 +1,142 @@
+"""The record through time, with its thresholds."""
+
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from riada.analyses.fitting.result import Fit
+from riada.analyses.record import LargestPeriod, Record, ThresholdPeriod
+from riada.frequency.arrays import Array
+from riada.frequency.errors import AnalysisError
+from riada.frequency.record import split_by_rank
+from riada.plots import words
+from riada.plots.flow_axis import FlowAxis
+from riada.plots.marks import Floods, draw_floods
+from riada.plots.options import Scale
+from riada.plots.sheet import DASHES, GREY, PLOT_WIDTH, VERMILION, Sheet, width_of
+
+# A panel may be this many times longer than the years that it must show clearly.
+_LONGEST_PANEL, _SHARED_PANEL = 6, 3
+_MOST_PANELS = 3
+
+Span = tuple[float, float]
+
+
+def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
+    if (record := fit.record) is None:
+        message = "A fit from a batch does not keep its record. Fit this site alone."
+        raise AnalysisError("no_record", message, "kind")
+    floods = _floods(record)
+    undated = np.isnan(floods.x)
+    spans = time_spans(np.sort(floods.x[~undated]), record)
+    widths = [1.0] * (len(spans) - 1) + [1.5] * bool(spans)
+    widths += [0.3 if undated.mean() < 0.5 else 1.5] if undated.any() else []
+    panels = sheet.panels(widths, height=3.4)
+    levels = [
+        flow
+        for period in record.periods
+        for flow in (period.values if isinstance(period, LargestPeriod) else [period.threshold])
+    ]
+    tallest = np.r_[floods.flows, levels]
+    axis = FlowAxis.holding(tallest, (), 1.08 * tallest, scale)
+    axis.on(panels[0], words.with_units("Annual maximum", fit.units))
+    sheet.title = words.titled("Flood record", fit.station_id)
+    sheet.subtitle = words.record_length(fit) + "; each panel has its own time scale" * (
+        len(spans) > 1
+    )
+    views = [(span, floods, "Year") for span in spans]
+    if undated.any():
+        rest = floods.take(undated)
+        order = np.arange(1.0, len(rest.x) + 1)
+        label = "No year" if spans else "Order in the record (no years given)"
+        views.append(((0, len(order) + 1), rest._replace(x=order, left=order, right=order), label))
+    for index, (axes, ((start, end), shown, label)) in enumerate(zip(panels, views, strict=True)):
+        inches = PLOT_WIDTH * widths[index] / sum(widths)
+        _time_axis(axes, (start, end), label, inches, first=index == 0)
+        shown = shown.take((start < shown.x) & (shown.x < end))
+        exact = shown.take((shown.lower == shown.upper) & (len(shown.x) < 500))
+        axes.vlines(exact.x, axis.bottom, axis.inside(exact.lower), "#aaaaaa", lw=0.6, zorder=2)
+        draw_floods(sheet, axes, axis, shown)
+        for period in record.periods if index < len(spans) else ():
+            if period.start < end and period.end > start:
+                _draw_period(sheet, axes, axis, period, record, inches)
+
+
+def _floods(record: Record) -> Floods:
+    cells = [(flood.year, flood.lower, flood.upper) for flood in record.floods()]
+    year, lower, upper = np.array(cells, dtype=float).reshape(-1, 3).T
+    historical = np.zeros(len(year), dtype=bool)
+    for period in record.periods:
+        historical |= (period.start <= year) & (year <= period.end)
+    return Floods(year, lower, upper, historical, np.ones(len(year)), year, year)
+
+
+def time_spans(years: Array, record: Record) -> list[Span]:
+    """Oldest first. Centuries of history get a panel of their own, to leave the gauge its room."""
+    starts = [period.start for period in record.periods]
+    known = [*years.tolist(), *starts, *(period.end for period in record.periods)]
+    if not known:
+        return []
+    first, cuts = min(known), [max(known) + 1]
+    gauged = years[:-4][years[4:] - years[:-4] <= 10][:1].tolist()
+    breaks = sorted({first, *starts, *gauged})
+    clear_from = gauged[0] if gauged else breaks[-1]
+    while len(cuts) < _MOST_PANELS:
+        clear = max(cuts[-1] - clear_from, 20)
+        if cuts[-1] - first <= _LONGEST_PANEL * clear:
+            break
+        cuts.append(min(year for year in breaks if cuts[-1] - year <= _SHARED_PANEL * clear))
+        clear_from = max(year for year in breaks if year < cuts[-1])
+    edges = [year - 0.5 for year in (first, *cuts[::-1])]
+    edges[0] -= 0.02 * (edges[1] - edges[0])
+    edges[-1] += 0.02 * (edges[-1] - edges[-2])
+    return list(pairwise(edges))
+
+
+def _time_axis(axes: Axes, span: Span, label: str, inches: float, first: bool) -> None:
+    def name(year: float) -> str:
+        return (f"{year + 0.0:,.0f}" if abs(year) >= 1e4 else f"{year + 0.0:.0f}").replace("-", "−")
+
+    room = max(width_of(name(year)) for year in span) + 0.3
+    locator = MaxNLocator(max(int(inches / room), 1), integer=True, steps=[1, 2, 5, 10])
+    ticks = np.asarray(locator.tick_values(*span))
+    # A label at the very end of a panel would run into the first of the next.
+    last = span[1] - (span[1] - span[0]) * (room / 2 - 0.1) / inches * (inches < PLOT_WIDTH)
+    axes.set_xticks(ticks[(span[0] < ticks) & (ticks < last)])
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: name(year)))
+    axes.set(xlim=span, xlabel=label)
+    axes.grid(False, axis="x")
+    axes.tick_params(axis="y", which="both", left=first)
+
+
+def _draw_period(
+    sheet: Sheet,
+    axes: Axes,
+    axis: FlowAxis,
+    period: ThresholdPeriod | LargestPeriod,
+    record: Record,
+    inches: float,
+) -> None:
+    left, right = axes.get_xlim()
+    start, end = max(period.start - 0.5, left), min(period.end + 0.5, right)
+    level = min(period.values) if isinstance(period, LargestPeriod) else period.threshold
+    shade = axes.fill_between([start, end], axis.bottom, level, color="#000000", alpha=0.1, lw=0)
+    edge = axes.plot([start, end], [level] * 2, color=GREY, lw=1.2, solid_capstyle="butt")
+    sheet.key("Threshold: other years stayed below it", shade, *edge)
+    if isinstance(period, LargestPeriod):
+        inside = [f for f in record.floods() if f.year and period.start <= f.year <= period.end]
+        ranked, _ = split_by_rank(period.period(), inside)
+        if flows := sorted({flood.lower for flood in ranked if flood.year is None}):
+            lines = axes.hlines(flows, start, end, VERMILION, DASHES[1], lw=1.6, zorder=3)
+            sheet.key("Among the period's largest, year unknown", lines)
+    elif count := period.undated_exceedances:
+        text = f"{words.counted(count, 'undated flood')} above"
+        roomy = width_of(text, 8.5) < inches * (end - start) / (right - left)
+        axes.annotate(
+            text if roomy else f"+{count:,}", ((start + end) / 2, level), (0, 4),
+            textcoords="offset points", ha="center", size=8.5,
+        )  # fmt: skip
+        if not roomy and "+n" not in sheet.subtitle:
+            sheet.subtitle += "; +n counts undated floods above a threshold"

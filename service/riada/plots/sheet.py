@@ -1,0 +1,134 @@
+"""A figure with its title and legend, and the file that it becomes."""
+
+import io
+import math
+import threading
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVarTuple
+
+from matplotlib import style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from riada.frequency.arrays import quietly
+from riada.plots.options import Format
+
+Arguments = TypeVarTuple("Arguments")
+
+# Okabe and Ito's colours. Shape, fill or dash always says the same, for print in grey.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
+COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, "#000000")
+DASHES: tuple[Any, ...] = (
+    "solid", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1.5)),
+    (0, (8, 1.5, 1, 1.5, 1, 1.5)),
+)  # fmt: skip
+INK, GREY = "#222222", "#666666"
+
+# In inches. A layout engine would be slower, and its last digits differ from run to run.
+WIDTH, _LEFT, _RIGHT = 8.0, 1.0, 0.35
+PLOT_WIDTH = WIDTH - _LEFT - _RIGHT
+_HEADING, _AXIS, _LEGEND_ROW, _LEGEND_KEY = 0.68, 0.55, 0.215, 0.65
+_DOTS_AN_INCH = 200
+_TEXT = 9.5
+
+_STYLE = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.labelsize": 10,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": _TEXT,
+    "grid.color": "#e3e3e3",
+    "grid.linewidth": 0.6,
+    "hatch.linewidth": 0.5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "riada",  # Otherwise ids are random.
+    "text.color": INK,
+    "text.parse_math": False,  # A user's $ is a dollar.
+}
+# Matplotlib keeps its style in one global table.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def width_of(text: str, size: float = _TEXT, weight: str = "normal") -> float:
+    """In inches."""
+    font = FontProperties(size=size, weight=weight)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
+
+
+def fitting(text: str, inches: float, size: float = _TEXT, weight: str = "normal") -> str:
+    """A user's text on one line, cut to fit, without the characters that XML forbids."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    while (width := width_of(text, size, weight)) > inches and len(text) > 2:
+        text = text[: min(int(len(text) * inches / width), len(text) - 2)] + "…"
+    return text
+
+
+class Sheet:
+    def __init__(self) -> None:
+        self.figure = Figure()
+        self.title = self.subtitle = ""
+        self._keys: dict[str, Artist | tuple[Artist, ...]] = {}
+        self._height = self._headroom = 0.0
+
+    def panels(
+        self, widths: Sequence[float] = (1,), *, rows: int = 1, height: float, headroom: float = 0
+    ) -> list[Axes]:
+        """Side by side or stacked, on one flow axis. `height` is of each, in inches."""
+        self._height, self._headroom = rows * height + (rows - 1) * _AXIS, headroom
+        gaps = {"wspace": 0.02 * len(widths), "hspace": _AXIS / height}
+        grid = self.figure.subplots(
+            rows, len(widths), sharey=True, squeeze=False, width_ratios=widths, gridspec_kw=gaps
+        )
+        return list(grid.flat)
+
+    def key(self, label: str, *artists: Artist) -> None:
+        """An entry of the legend, once however often it is drawn."""
+        self._keys.setdefault(label, artists)
+
+    def lay_out(self) -> None:
+        room = WIDTH - 0.5
+        labels = [fitting(label, room - _LEGEND_KEY) for label in self._keys]
+        widths = [width_of(label) + _LEGEND_KEY for label in labels]
+        rows = next(
+            rows
+            for rows in range(max(1, math.ceil(len(labels) / 3)), len(labels) + 2)
+            if sum(max(widths[i : i + rows]) for i in range(0, len(widths), rows)) <= room + 1e-9
+        )
+        below = _AXIS + 0.15 + rows * _LEGEND_ROW
+        height = below + self._height + self._headroom + _HEADING
+        figure = self.figure
+        figure.set_size_inches(WIDTH, height)
+        figure.subplots_adjust(
+            _LEFT / WIDTH, below / height, 1 - _RIGHT / WIDTH, (below + self._height) / height
+        )
+        self.title = fitting(self.title, room, 12, "bold")
+        figure.text(0.25 / WIDTH, 1 - 0.3 / height, self.title, size=12, weight="bold")
+        figure.text(0.25 / WIDTH, 1 - 0.52 / height, fitting(self.subtitle, room), color="#444444")
+        if labels:
+            figure.legend(
+                list(self._keys.values()), labels, ncols=math.ceil(len(labels) / rows),
+                loc="upper center", bbox_to_anchor=(0.5, (below - _AXIS) / height),
+                frameon=False, handlelength=2.8, columnspacing=1.2, borderaxespad=0,
+            )  # fmt: skip
+
+
+@quietly
+def render(
+    format: Format, draw: Callable[[Sheet, *Arguments], None], *arguments: *Arguments
+) -> bytes:
+    """Equal input gives equal bytes, whatever the user's own Matplotlib settings."""
+    with _ONE_AT_A_TIME, style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        sheet, file = Sheet(), io.BytesIO()
+        draw(sheet, *arguments)
+        sheet.lay_out()
+        unsigned = ("Date", "Creator", "Format", "Type") if format == "svg" else ("Software",)
+        metadata = {"Title": sheet.title, **dict.fromkeys(unsigned)}
+        sheet.figure.savefig(file, format=format, dpi=_DOTS_AN_INCH, metadata=metadata)
+    return file.getvalue()
