@@ -3,14 +3,13 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.lines import Line2D
 
 from riada.analyses.fitting.result import IntervalUsed
 from riada.frequency.arrays import Array
 from riada.plots import words
 from riada.plots.curves import Curve, Rows
 from riada.plots.flow_axis import FlowAxis
-from riada.plots.marks import symbol
+from riada.plots.marks import bar_key, symbol
 from riada.plots.paper import reduced_variate
 from riada.plots.sheet import BLUE, Sheet
 
@@ -54,7 +53,7 @@ def draw_bars(sheet: Sheet, axes: Axes, axis: FlowAxis, x: Array, rows: Rows, la
     axes.vlines(x, lower, np.where(closed, upper, rows.value), BLUE, lw=1.1, zorder=2)
     caps = axis.near(np.r_[rows.lower, rows.upper])
     axes.plot(np.r_[x, x], caps, **symbol("_", 8, BLUE, BLUE), zorder=2)
-    sheet.key(label, Line2D([], [], **symbol("|", 11, BLUE, BLUE)))
+    sheet.key(label, bar_key(BLUE))
     if not closed.all():
         axes.vlines(x[~closed], rows.value[~closed], axis.top, BLUE, "dotted", lw=1.1, zorder=2)
         tips = np.full((~closed).sum(), axis.flow(0.985))

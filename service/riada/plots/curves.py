@@ -21,7 +21,7 @@ from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, stationary_targets
 
 _BAND_WORK = DIRECT_WORK / 10
-_PROFILE_POINTS = 24
+_BAND_POINTS, _PROFILE_POINTS = 81, 33
 _AGREEMENT = 5e-3
 
 Conditions = dict[str, float]
@@ -97,9 +97,8 @@ class Fitted:
 
     def affordable(self, grid: Array) -> Array:
         """A profile limit is a search of its own, so it gets fewer points."""
-        if self.options.interval_method != "profile":
-            return grid[np.unique(np.r_[0 : len(grid) : 2, len(grid) - 1])]
-        return grid[np.unique(np.linspace(0, len(grid) - 1, _PROFILE_POINTS).astype(int))]
+        points = _PROFILE_POINTS if self.options.interval_method == "profile" else _BAND_POINTS
+        return np.asarray(grid[spread_over(len(grid), points)])
 
     @quietly
     def evaluate(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
@@ -143,6 +142,11 @@ class Fitted:
         shared = [q for q in self.quantiles if (str(q.at), q.return_period) in index]
         found = rows.take(np.array([index[str(q.at), q.return_period] for q in shared], dtype=int))
         return agree(found, Rows.of(shared), columns)
+
+
+def spread_over(count: int, most: int) -> list[int]:
+    """Indices from the first to the last, evenly apart."""
+    return sorted(set(np.linspace(0, count - 1, min(most, count)).round().astype(int).tolist()))
 
 
 def agree(found: Rows, stored: Rows, columns: Sequence[str]) -> bool:

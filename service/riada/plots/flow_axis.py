@@ -11,8 +11,8 @@ from riada.frequency.arrays import Array
 from riada.plots.options import Scale
 from riada.plots.sheet import fitting
 
-# A curve that ends this many times above the largest flood gets a logarithmic axis.
-_HEAVY_TAIL = 4.0
+# An axis that would end this many times above the largest flood is made logarithmic.
+_HEAVY_TAIL = 5.0
 # How far above the floods and curves the axis goes for a band or a limit.
 _LINEAR_REACH, _LOG_REACH = 2.0, 30.0
 
@@ -36,7 +36,8 @@ class FlowAxis:
         needed = np.r_[data, lines] if data.size + lines.size else np.array([1.0])
         low, high = float(data.min() if data.size else needed.min()), float(needed.max())
         if scale == "auto":
-            scale = "log" if high > _HEAVY_TAIL * data.max(initial=0) > 0 else "linear"
+            reach = min(more.max(initial=high), _LINEAR_REACH * high)
+            scale = "log" if reach > _HEAVY_TAIL * data.max(initial=0) > 0 else "linear"
         if scale == "log" and high > 0:
             low = float(data[data > 0].min() if (data > 0).any() else needed[needed > 0].min())
             high = min(float(more.max(initial=high)), _LOG_REACH * high, 1e100)
@@ -74,11 +75,11 @@ class FlowAxis:
         return np.asarray(self.bottom + (self.top - self.bottom) * np.asarray(share))
 
     def inside(self, flows: ArrayLike) -> Array:
-        return np.clip(np.asarray(flows, dtype=float), self.bottom, self.top)
+        return np.asarray(np.clip(flows, self.bottom, self.top))
 
     def near(self, flows: ArrayLike) -> Array:
         """Zero on a logarithmic axis, and infinity, become points well off the plot."""
-        return np.clip(np.asarray(flows, dtype=float), self.flow(-1), self.flow(2))
+        return np.asarray(np.clip(flows, self.flow(-1), self.flow(2)))
 
 
 def _finite(values: ArrayLike) -> Array:

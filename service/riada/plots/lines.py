@@ -22,7 +22,7 @@ def nth_line(index: int) -> dict[str, Any]:
 
 def draw_line(axes: Axes, axis: FlowAxis, curve: Curve, look: dict[str, Any]) -> Line2D:
     rows = curve.line
-    dots = {"marker": "."} if rows is curve.table else {}
+    dots: dict[str, Any] = {"marker": "."} if rows is curve.table else {}
     return axes.plot(reduced_variate(rows.return_period), axis.near(rows.value), **look, **dots)[0]
 
 

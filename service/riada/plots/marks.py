@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from riada.analyses.fitting.result import PlottingPosition
 from riada.frequency.arrays import Array
@@ -17,10 +18,16 @@ from riada.plots.sheet import GREY, INK, VERMILION, Sheet
 # Symbols closer than this share of the plot hide each other, so one stands for both.
 _CELL = 1 / 250
 _CROWD = 500
-_ARROW = 0.055
+# The foot is at the bound. The first point only keeps the foot in the middle of the symbol.
+_ARROW = Path(
+    [(0, -1), (0, 0), (0, 0.6), (0.17, 0.6), (0, 1), (-0.17, 0.6), (0, 0.6), (0, 0), (-0.17, 0),
+     (0.17, 0)],
+    [Path.MOVETO, Path.MOVETO, *[Path.LINETO] * 8],
+)  # fmt: skip
+_DOWN_ARROW = Path(np.negative(_ARROW.vertices), _ARROW.codes)
 
 
-def symbol(marker: str, size: float, edge: str, face: str) -> dict[str, Any]:
+def symbol(marker: str | Path, size: float, edge: str, face: str) -> dict[str, Any]:
     return {"marker": marker, "ms": size, "mec": edge, "mfc": face, "mew": 0.9, "ls": "none"}
 
 
@@ -31,13 +38,16 @@ _LOW = symbol("D", 3.5, "#999999", "#999999")
 
 
 class Floods(NamedTuple):
-    """Each lies between `lower` and `upper`. `left` and `right` span where it may stand."""
+    """Each lies between `lower` and `upper`. `left` and `right` span where it may stand.
+
+    `years` is above 1 for the undated exceedances of a period.
+    """
 
     x: Array
     lower: Array
     upper: Array
     historical: Array
-    count: Array
+    years: Array
     left: Array
     right: Array
 
@@ -89,45 +99,51 @@ def draw_floods(
             x, y = floods.x[chosen], axis.inside(floods.lower[chosen])
             keep = distinct(axes, axis, x, y)
             sheet.key(label, *axes.plot(x[keep], y[keep], **look, zorder=5, clip_on=False))
-    for historical in (False, True):
+    for historical, colour, name in ((False, INK, "Flood"), (True, VERMILION, "Historical flood")):
         bounded = floods.take(~exact & ~dry & (floods.historical == historical))
-        _draw_bounded(sheet, axes, axis, bounded, historical)
+        draw_bounded(sheet, axes, axis, bounded, colour, name)
+    _draw_counts(axes, floods.take(floods.years > 1))
     _draw_unknown_ranks(sheet, axes, axis, floods.take(floods.left < floods.right))
 
 
-def _draw_bounded(
-    sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods, historical: bool
+def draw_bounded(
+    sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods, colour: str, name: str = "Flood"
 ) -> None:
-    colour, name = (VERMILION, "Historical flood") if historical else (INK, "Flood")
     above, below = np.isinf(floods.upper), np.isinf(floods.lower)
-    for chosen, bound, head, way, label in (
-        (above, floods.lower, "^", 1, f"{name} above a bound"),
-        (below, floods.upper, "v", -1, "Year below a bound"),
+    for chosen, bound, arrow, label in (
+        (above, floods.lower, _ARROW, f"{name} above a bound"),
+        (below, floods.upper, _DOWN_ARROW, "Year below a bound"),
     ):
         if chosen.any():
             x, foot = floods.x[chosen], axis.inside(bound[chosen])
-            keep = distinct(axes, axis, x, foot)
-            x, foot = x[keep], foot[keep]
-            tip = axis.inside(axis.flow(axis.share(foot) + way * _ARROW))
-            look = symbol(head, 5.5, INK, VERMILION if historical else "white")
-            _strokes(axes, (x, x), (foot, tip), colour)
-            axes.plot(x, foot, **symbol("_", 6, colour, colour), zorder=4)
-            sheet.key(label, *axes.plot(x, tip, **look, zorder=5, clip_on=False))
-    if (between := ~above & ~below).any():
+            keep, look = distinct(axes, axis, x, foot), symbol(arrow, 26, colour, colour)
+            axes.plot(x[keep], foot[keep], **look, zorder=4.5)
+            sheet.key(label, Line2D([], [], **symbol(_centred(arrow), 11, colour, colour)))
+    if (between := ~above & ~below & (floods.lower < floods.upper)).any():
         x, lower, upper = (column[between] for column in floods[:3])
         keep = distinct(axes, axis, x, axis.inside(upper))
         x, ends = x[keep], (axis.inside(lower[keep]), axis.inside(upper[keep]))
         _strokes(axes, (x, x), ends, colour, 1.6)
         axes.plot(np.r_[x, x], np.concatenate(ends), **symbol("_", 6, colour, colour), zorder=4)
-        key = Line2D([], [], **symbol("|", 11, colour, colour) | {"mew": 1.6})
-        sheet.key(f"{name} within a range", key)
-    for x, flow, count in zip(floods.x, floods.lower, floods.count, strict=True):
-        if count > 1:
-            place = (x, axis.flow(axis.share(flow) + _ARROW).item())
-            axes.annotate(
-                f"{count:,.0f} floods", place, (-6, 0), textcoords="offset points",
-                ha="right", va="center", size=8.5, zorder=6,
-            )  # fmt: skip
+        sheet.key(f"{name} within a range", bar_key(colour))
+
+
+def _centred(arrow: Path) -> Path:
+    points = np.asarray(arrow.vertices)[1:]
+    return Path(points - (0, (points[:, 1].min() + points[:, 1].max()) / 2))
+
+
+def bar_key(colour: str) -> Line2D:
+    ends = [(-0.4, 1), (0.4, 1), (0, 1), (0, -1), (-0.4, -1), (0.4, -1)]
+    return Line2D([], [], **symbol(Path(ends), 10, colour, "none"))
+
+
+def _draw_counts(axes: Axes, floods: Floods) -> None:
+    for x, flow, count in zip(floods.x, floods.lower, floods.years, strict=True):
+        axes.annotate(
+            f"{count:,.0f} floods", (x, flow), (5, 3), textcoords="offset points", size=8.5,
+            zorder=6,
+        )  # fmt: skip
 
 
 def _draw_unknown_ranks(sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods) -> None:
@@ -138,7 +154,7 @@ def _draw_unknown_ranks(sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods
         keep = distinct(axes, axis, floods.x, y)
         ends = floods.left[keep], floods.right[keep]
         line = _strokes(axes, ends, (y[keep], y[keep]), GREY, 0.8)
-        sheet.key("Span of its possible ranks", line)
+        sheet.key("Span of an uncertain rank", line)
 
 
 def _strokes(

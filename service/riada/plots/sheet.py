@@ -31,7 +31,7 @@ INK, GREY = "#222222", "#666666"
 # In inches. A layout engine would be slower, and its last digits differ from run to run.
 WIDTH, _LEFT, _RIGHT = 8.0, 1.0, 0.35
 PLOT_WIDTH = WIDTH - _LEFT - _RIGHT
-_HEADING, _AXIS, _LEGEND_ROW, _LEGEND_KEY = 0.68, 0.55, 0.215, 0.65
+_HEADING, _AXIS, _LEGEND_ROW, _LEGEND_KEY = 0.68, 0.55, 0.215, 0.7
 _DOTS_AN_INCH = 200
 _TEXT = 9.5
 
@@ -73,7 +73,7 @@ class Sheet:
     def __init__(self) -> None:
         self.figure = Figure()
         self.title = self.subtitle = ""
-        self._keys: dict[str, Artist | tuple[Artist, ...]] = {}
+        self._keys: dict[str, Any] = {}
         self._height = self._headroom = 0.0
 
     def panels(
@@ -114,7 +114,7 @@ class Sheet:
             figure.legend(
                 list(self._keys.values()), labels, ncols=math.ceil(len(labels) / rows),
                 loc="upper center", bbox_to_anchor=(0.5, (below - _AXIS) / height),
-                frameon=False, handlelength=2.8, columnspacing=1.2, borderaxespad=0,
+                frameon=False, handlelength=2.8, columnspacing=1.8, borderaxespad=0,
             )  # fmt: skip
 
 

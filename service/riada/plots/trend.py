@@ -4,30 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.problem import point_of, prepare
-from riada.analyses.fitting.result import Fit, PlottingPosition
 from riada.analyses.record import Record
 from riada.frequency.arrays import Array
 from riada.frequency.record import YearTable
-from riada.plots.curves import Conditions
+from riada.plots.curves import Conditions, Fitted
 
 
-def carried_positions(fit: Fit, record: Record, at: Conditions) -> list[PlottingPosition]:
-    """Each flood becomes the flood that is as rare under `at`; only those can be set by one curve."""
-    problem = prepare(fit.request.model_copy(update={"at": [at]}), record)
-    model, table = problem.model, problem.table
+def carried(fit: Fitted, record: Record, to: list[Conditions]) -> YearTable:
+    """Each flood becomes the one that is as rare under `to`: one set, or one for each year."""
+    asked = {"at": to, "return_periods": [2.0]}
+    problem = prepare(fit.options.model_copy(update=asked), record)
+    model, table = problem.model, problem.observed
     point = point_of(model, fit.parameters, "parameters")
-    own = model.local(point, table.covariates)
-    wanted = model.local(point, problem.targets.covariates[:1])
+    own, wanted = (model.local(point, rows.covariates) for rows in (table, problem.targets))
 
     def carry(flows: Array) -> Array:
         known = np.isfinite(flows)
         aep = np.exp(model.family.log_sf(np.where(known, flows, 0.0), own))
-        carried = model.family.quantile(np.clip(aep, 1e-15, 1 - 1e-15), wanted)
-        return np.where(known, np.maximum(carried, 0), flows)
+        moved = model.family.quantile(np.clip(aep, 1e-15, 1 - 1e-15), wanted)
+        return np.where(known & (flows > 0), np.maximum(moved, 0), flows)
 
-    return positions_of(replace(table, lower=carry(table.lower), upper=carry(table.upper)))
+    return replace(table, lower=carry(table.lower), upper=carry(table.upper))
 
 
 def covariate_values(record: Record, table: YearTable, name: str) -> Array:

@@ -10,13 +10,13 @@ from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError
 from riada.plots import words
 from riada.plots.bands import draw_band, draw_bars
-from riada.plots.curves import Conditions, Fitted, Rows
+from riada.plots.curves import Conditions, Fitted, Rows, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import nth_line
 from riada.plots.marks import Floods, draw_floods
 from riada.plots.options import Scale
 from riada.plots.sheet import GREY, PLOT_WIDTH, Sheet, fitting
-from riada.plots.trend import covariate_values
+from riada.plots.trend import carried, covariate_values
 
 _MOST_PANELS = 4
 _MOST_LINES = 4
@@ -43,13 +43,13 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     periods, names = _return_periods(fit), _names(fit)
     panels = [_panel(fitted, fit.record, name, names, periods) for name in names[:_MOST_PANELS]]
     axis = FlowAxis.holding(
-        panels[0].floods.flows,
+        np.concatenate([panel.floods.flows for panel in panels]),
         np.concatenate([panel.lines.ravel() for panel in panels]),
         np.concatenate([panel.limits.upper for panel in panels]),
         scale,
     )
     sheet.title = words.titled("Quantiles against covariates", fit.station_id)
-    sheet.subtitle = f"{words.model_name(fit)}; floods as observed"
+    sheet.subtitle = words.model_name(fit)
     if len(names) > _MOST_PANELS:
         sheet.subtitle += f"; the first {_MOST_PANELS} of {len(names)} covariates"
     every = sheet.panels(rows=len(panels), height=3.8 if len(panels) == 1 else 2.7)
@@ -79,7 +79,7 @@ def _return_periods(fit: Fit) -> Array:
     if len(asked) <= _MOST_LINES:
         return asked
     usual = np.union1d(np.intersect1d(asked, [2, 10, 100]), asked[-1:])
-    spread = asked[np.linspace(0, len(asked) - 1, _MOST_LINES).astype(int)]
+    spread = asked[spread_over(len(asked), _MOST_LINES)]
     return usual if len(usual) > 2 else spread
 
 
@@ -92,8 +92,10 @@ def _names(fit: Fit) -> list[str]:
 
 def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods: Array) -> _Panel:
     table, last = record.table(year_by_year=True), fitted.conditions[-1]
-    floods = Floods.at(covariate_values(record, table, name), table)
-    held = {other: last[other] for other in names if other != name}
+    seen = covariate_values(record, table, name)
+    if held := {other: last[other] for other in names if other != name}:
+        table = carried(fitted, record, [held | {name: value} for value in seen.tolist()])
+    floods = Floods.at(seen, table)
     asked = [at for at in fitted.conditions if held.items() <= at.items()]
     ends = [floods.x.min(), floods.x.max(), *(at[name] for at in asked)]
     x = np.linspace(min(ends), max(ends), _POINTS)
@@ -111,8 +113,8 @@ def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods:
     coarse, stored = along(fitted.affordable(x)), Rows.of(rarest)
     band = fitted.refit(periods[-1:], coarse) if stored.has_limits else None
     return _Panel(
-        f"{name} (curves at {words.conditions(held)})" if held else name,
-        floods.take((table.origin >= 0) | (len(table.origin) == 0)),
+        f"{name} (curves and floods adjusted to {words.conditions(held)})" if held else name,
+        floods,
         np.array([at[name] for at in where]),
         lines.value.reshape(len(where), -1).T,
         np.array([at[name] for at in (coarse if band else [q.at or last for q in rarest])]),

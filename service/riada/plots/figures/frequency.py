@@ -3,17 +3,18 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.result import Fit
 from riada.plots import words
 from riada.plots.bands import draw_limits
-from riada.plots.curves import Conditions, Fitted
+from riada.plots.curves import Conditions, Fitted, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
 from riada.plots.marks import Floods, draw_floods
 from riada.plots.options import Scale
 from riada.plots.paper import Paper
 from riada.plots.sheet import DASHES, INK, Sheet
-from riada.plots.trend import carried_positions
+from riada.plots.trend import carried
 
 # These are fitted to logarithms, and are read on logarithmic paper.
 _LOGARITHMIC = ("lp3", "lognormal", "log_gumbel")
@@ -25,7 +26,7 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     at, *others = _conditions_shown(fitted)
     positions = fit.plotting_positions
     if at:
-        positions = carried_positions(fit, fit.record, at) if fit.record else []
+        positions = positions_of(carried(fitted, fit.record, [at])) if fit.record else []
     paper = Paper.holding((q.return_period for q in fit.quantiles), positions)
     grid, floods = paper.return_periods, Floods.on_paper(positions)
     curve = fitted.curve(grid, at, band=True)
@@ -59,8 +60,7 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
 def _conditions_shown(fitted: Fitted) -> list[Conditions | None]:
     """The last comes first: it gets the band and the floods."""
     every = fitted.conditions[::-1]
-    chosen = np.unique(np.linspace(0, len(every) - 1, _MOST_CONDITIONS).astype(int))
-    return [every[index] for index in chosen] if every else [None]
+    return [every[index] for index in spread_over(len(every), _MOST_CONDITIONS)] or [None]
 
 
 def _curve_name(fit: Fit, at: Conditions | None) -> str:

@@ -32,7 +32,8 @@ def draw(sheet: Sheet, request: GainsRequest) -> None:
     )
     for index, (kind, label, marker) in enumerate(_KINDS):
         shares = np.array([getattr(row, kind) for row in gains.gains], dtype=float)
-        look = nth_line(index) | {"marker": marker, "ms": 5, "markevery": asked}
+        look = nth_line(index)
+        look.update(marker=marker, ms=5, markevery=asked)
         sheet.key(label, *axes.plot(reduced_variate(periods), shares, **look))
     line = axes.axvline(reduced_variate(threshold).item(), color=GREY, lw=1)
     sheet.key(f"Threshold: the {words.years(threshold)}-year flood", line)

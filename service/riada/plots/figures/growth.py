@@ -17,11 +17,11 @@ from riada.plots.bands import draw_limits
 from riada.plots.curves import Curve, Rows, agree
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
-from riada.plots.marks import Floods, distinct, symbol
+from riada.plots.marks import Floods, distinct, draw_bounded, symbol
 from riada.plots.paper import Paper
-from riada.plots.sheet import COLOURS, GREY, INK, Sheet, fitting
+from riada.plots.sheet import GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Sheet, fitting
 
-_MARKERS = "osDpv"
+_MARKERS, _COLOURS = "os^pv", (INK, VERMILION, GREEN, PURPLE, ORANGE)
 _METHODS = {
     "frances": "the method of Francés",
     "rossi": "the method of Rossi",
@@ -58,14 +58,18 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     draw_table(sheet, axes, axis, curve)
     for index, (name, rival) in enumerate(rivals.items(), start=1):
         sheet.key(name, draw_line(axes, axis, rival, nth_line(index)))
-    if len(sites) > len(_MARKERS):
-        _draw_site(sheet, axes, axis, pooled, "Floods, ranked within their sites", ".", "#8c8c8c")
-    else:
-        for index, (site, floods) in enumerate(zip(region.sites, sites, strict=True)):
-            name = f"Site {fitting(site.id, 2.5)}"
-            _draw_site(sheet, axes, axis, floods, name, _MARKERS[index], COLOURS[-1 - index])
-    if pooled.historical.any():
-        sheet.key("Filled: historical", Line2D([], [], **symbol("o", 4.5, INK, INK)))
+    groups = [("Floods, ranked within their sites", pooled, ".", "#8c8c8c")]
+    if len(sites) <= len(_MARKERS):
+        names = (f"Site {fitting(site.id, 2.5)}" for site in region.sites)
+        groups = list(zip(names, sites, _MARKERS, _COLOURS, strict=False))
+    for name, floods, marker, colour in groups:
+        _draw_site(sheet, axes, axis, floods, name, marker, colour)
+    if (pooled.historical & (pooled.lower == pooled.upper)).any():
+        sheet.key("Filled: historical", Line2D([], [], **symbol("o", 4.5, GREY, GREY)))
+    for _, floods, marker, colour in groups:
+        draw_bounded(sheet, axes, axis, floods, colour)
+        above = floods.take(np.isinf(floods.upper) & (len(groups) > 1))
+        axes.plot(above.x, above.lower, **symbol(marker, 3.5, colour, colour), zorder=5)
 
 
 def _standardized(site: SiteFit) -> Floods:
@@ -96,19 +100,8 @@ def _curve(
 def _draw_site(
     sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods, name: str, marker: str, colour: str
 ) -> None:
-    floods = floods.take(distinct(axes, axis, floods.x, floods.lower, cell=1 / 150))
-    above = np.isinf(floods.upper)
-    y = np.where(above, floods.lower, (floods.lower + floods.upper) / 2)
     for historical in (False, True):
-        chosen = floods.historical == historical
+        exact = floods.take((floods.historical == historical) & (floods.lower == floods.upper))
+        exact = exact.take(distinct(axes, axis, exact.x, exact.lower, cell=1 / 150))
         look = symbol(marker, 4.5, colour, colour if historical else "none")
-        points = axes.plot(floods.x[chosen], y[chosen], **look, zorder=2.5)
-        sheet.key(name, *points)
-    if (ranged := ~above & (floods.lower < floods.upper)).any():
-        axes.vlines(floods.x[ranged], floods.lower[ranged], floods.upper[ranged], colour, lw=1)
-        sheet.key("Flood within a range", Line2D([], [], **symbol("|", 11, GREY, GREY)))
-    if above.any():
-        tips = axis.flow(axis.share(y[above]) + 0.05)
-        axes.vlines(floods.x[above], y[above], tips, colour, lw=1)
-        axes.plot(floods.x[above], tips, **symbol("^", 4, colour, colour))
-        sheet.key("Flood above a bound", Line2D([], [], **symbol("^", 4, GREY, GREY)))
+        sheet.key(name, *axes.plot(exact.x, exact.lower, **look, zorder=2.5))

@@ -99,12 +99,17 @@ def _time_axis(axes: Axes, span: Span, label: str, inches: float, first: bool) -
     def name(year: float) -> str:
         return (f"{year + 0.0:,.0f}" if abs(year) >= 1e4 else f"{year + 0.0:.0f}").replace("-", "−")
 
-    room = max(width_of(name(year)) for year in span) + 0.3
-    locator = MaxNLocator(max(int(inches / room), 1), integer=True, steps=[1, 2, 5, 10])
-    ticks = np.asarray(locator.tick_values(*span))
-    # A label at the very end of a panel would run into the first of the next.
-    last = span[1] - (span[1] - span[0]) * (room / 2 - 0.1) / inches * (inches < PLOT_WIDTH)
-    axes.set_xticks(ticks[(span[0] < ticks) & (ticks < last)])
+    room = max(width_of(name(year)) for year in span) + 0.25
+    locator = MaxNLocator(min(max(int(inches / room), 2), 10), integer=True, steps=[1, 2, 5, 10])
+    start, end = span
+
+    def clear(year: float) -> bool:
+        """A label at the very edge of a panel would run into its neighbour's."""
+        gap = min(np.inf if first else year - start, end - year) / (end - start) * inches
+        return inches == PLOT_WIDTH or gap + 0.06 > width_of(name(year)) / 2
+
+    ticks = np.asarray(locator.tick_values(start, end)).tolist()
+    axes.set_xticks([year for year in ticks if start < year < end and clear(year)])
     axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: name(year)))
     axes.set(xlim=span, xlabel=label)
     axes.grid(False, axis="x")
