@@ -183,7 +183,7 @@ def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float | Non
             return "With covariates, floods are ranked within their own years: another measure."
         return None
     if fit.method != "ml":
-        return f"{fit.method} maximizes no likelihood: use standard_error_of_fit."
+        return "Only method ml maximizes the likelihood. Rank by standard_error_of_fit instead."
     pressed = set(fit.convergence.parameters_at_bound if fit.convergence else [])
     codes = {warning.code for warning in fit.warnings}
     if pressed & {"shape", "skew"} or "upper_limit_at_largest_flood" in codes:

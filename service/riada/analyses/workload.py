@@ -2,6 +2,7 @@
 
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
+from riada.analyses.regional.request import RegionalFitRequest, SitesRequest
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 
@@ -10,6 +11,13 @@ DIRECT_WORK = 30_000_000
 _SEARCH_FOR_A_LIMIT = 40
 _PROFILE_OF_A_QUANTILE = 30
 _FAMILY_COSTS = {"tcev": 30, "double_gumbel": 700, "mixed_gumbel": 400, "p3": 30, "lp3": 15}
+_REGIONAL_COSTS = {
+    "frances": 30,
+    "rossi": 30,
+    "index_flood": 30,
+    "joint_ml": 80,
+    "arnell_gabriele": 150,
+}
 
 
 def fit_work(options: FitOptions, record: Record) -> float:
@@ -32,10 +40,25 @@ def fit_work(options: FitOptions, record: Record) -> float:
     return floods * cost * (1 + repeats.get(options.interval_method, 0))
 
 
-def require_direct(work: float, kind: str) -> None:
+def homogeneity_work(request: SitesRequest) -> float:
+    return _floods(request) * request.simulations / 10
+
+
+def regional_work(request: RegionalFitRequest) -> float:
+    cost = 0.5 if request.by_lmoments else _REGIONAL_COSTS[request.method]
+    repeats = {"bootstrap": request.interval.replicates, "profile": len(request.return_periods)}
+    return homogeneity_work(request) + _floods(request) * cost * (
+        1 + repeats.get(request.interval_method, 0)
+    )
+
+
+def _floods(request: SitesRequest) -> int:
+    return sum(len(site.resolved_record().observations) for site in request.sites)
+
+
+def require_direct(work: float, job_kind: str | None, field: str = "interval") -> None:
     if work > DIRECT_WORK:
-        message = (
-            "This is too much work for a direct answer. Ask for fewer replicates or quantiles, or "
-            f'send it to POST /v1/jobs as {{"kind": "{kind}", "request": ...}}.'
-        )
-        raise AnalysisError("too_large_for_direct_answer", message, "interval")
+        message = "This is too much work for a direct answer. Ask for less"
+        if job_kind:
+            message += f', or send it to POST /v1/jobs as {{"kind": "{job_kind}", "request": ...}}'
+        raise AnalysisError("too_large_for_direct_answer", f"{message}.", field)

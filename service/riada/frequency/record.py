@@ -114,17 +114,6 @@ class YearTable:
     def with_dry_years_censored(self) -> "YearTable":
         return self.censored_below(0.0) if (self.upper == 0).any() else self
 
-    def rescaled(self, location: float, scale: float) -> "YearTable":
-        """Every flow x becomes (x - location) / scale."""
-        flows = ("lower", "upper", "threshold", "ceiling")
-        return replace(self, **{name: (getattr(self, name) - location) / scale for name in flows})
-
-
-def join_tables(tables: Sequence[YearTable]) -> YearTable:
-    names = [f.name for f in fields(YearTable) if f.name != "largest"]
-    columns = {name: np.concatenate([getattr(table, name) for table in tables]) for name in names}
-    return YearTable(**columns, largest=tuple(p for table in tables for p in table.largest))
-
 
 def tabulate(
     floods: Sequence[Flood], periods: Sequence[Period] = (), *, year_by_year: bool = False

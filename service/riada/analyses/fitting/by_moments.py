@@ -14,6 +14,7 @@ from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.covariates import regress
 from riada.frequency.estimation.moments import by_moments as solve
 from riada.frequency.estimation.moments import gauged_flows
+from riada.frequency.model import Model
 
 
 def by_moments(problem: Problem) -> Estimate:
@@ -23,7 +24,7 @@ def by_moments(problem: Problem) -> Estimate:
     if not np.isfinite(point).all():
         message = f"No {name} has the moments of this record. Choose another family or method."
         raise AnalysisError("no_solution", message, "method")
-    notices, count, skews = [], model.size, None
+    notices, skews = fallback_notices(model, point), None
     if regional := problem.options.regional_skew:
         station, years = point[-1], problem.sample.exact_count[0]
         point[-1] = weighted_skew(station, years, regional.weighting())
@@ -34,21 +35,25 @@ def by_moments(problem: Problem) -> Estimate:
             regional_mse=regional.mse,
             weighted=point[-1],
         )
-    if model.family is WAKEBY and WAKEBY.fell_back(point):
-        message = (
-            "No Wakeby has this record's five L-moments, so this is the generalized Pareto with "
-            "the first three, as Hosking advises."
-        )
-        notices, count = [Notice(code="reduced_to_gpa", message=message)], 3
     return Estimate(
         point,
         log_likelihood_at(problem, point),
-        count,
+        3 if notices else model.size,
         model.searched,
         notices=notices,
         skew=skews,
         trend=_regression_tests(problem, point) if model.trend.moves else None,
     )
+
+
+def fallback_notices(model: Model, point: Array) -> list[Notice]:
+    if model.family is not WAKEBY or not WAKEBY.fell_back(point):
+        return []
+    message = (
+        "No Wakeby has these five L-moments, so this is the generalized Pareto with the first "
+        "three, as Hosking advises."
+    )
+    return [Notice(code="reduced_to_gpa", message=message)]
 
 
 def _require_plain_record(problem: Problem) -> None:

@@ -8,7 +8,10 @@ from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import AlternativeOptimum, Quantile
 from riada.analyses.schema import Notice, figure, listed
+from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chance_of_largest_flood
+from riada.frequency.model import Model
+from riada.frequency.record import YearTable
 
 SHORT_RECORD_YEARS = 20
 FEW_EXACT_FLOODS = 10
@@ -48,21 +51,28 @@ def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) ->
         )
         yield Notice(code="zero_flows", message=message)
     yield from implausible(quantiles, table.largest_flood)
-    chance = chance_of_largest_flood(problem.model, estimate.point, table)
-    if chance < _SURPRISE:
-        odds = "cannot occur" if chance == 0 else f"had a chance of {chance:.1g} of occurring"
-        message = (
-            f"Under this curve the largest flood, {figure(table.largest_flood)}, {odds} in "
-            f"{table.total_years} years. The curve probably underestimates rare floods: check "
-            "that value, or try a family with a heavier tail."
-        )
-        yield Notice(code="poor_fit", message=message)
-    elif not np.isfinite(estimate.log_likelihood):
+    poor_fit = surprise(problem.model, estimate.point, table)
+    yield from poor_fit
+    if not poor_fit and not np.isfinite(estimate.log_likelihood):
         message = (
             "Some observed floods lie outside the range of this curve, so its log-likelihood, AIC "
             "and BIC are null. Method ml always covers the record."
         )
         yield Notice(code="data_outside_support", message=message)
+
+
+def surprise(model: Model, point: Array, table: YearTable, among: int = 1) -> list[Notice]:
+    """The more records are looked at together, the rarer a flood must be to surprise."""
+    chance = chance_of_largest_flood(model, point, table)
+    if not chance < _SURPRISE / among:
+        return []
+    odds = "cannot occur" if chance == 0 else f"had a chance of {chance:.1g} of occurring"
+    message = (
+        f"Under this curve the largest flood, {figure(table.largest_flood)}, {odds} in "
+        f"{table.total_years:,} years. The curve probably underestimates rare floods: check that "
+        "value, or try a family with a heavier tail."
+    )
+    return [Notice(code="poor_fit", message=message)]
 
 
 def implausible(quantiles: Sequence[Quantile], largest_flood: float) -> Iterator[Notice]:

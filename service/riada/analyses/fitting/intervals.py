@@ -68,7 +68,12 @@ def by_information(
 
 
 def symmetric(
-    values: Array, errors: Array, aep: Array, used: IntervalUsed, covariance: Array | None = None
+    values: Array,
+    errors: Array,
+    aep: Array,
+    used: IntervalUsed,
+    covariance: Array | None = None,
+    remedy: str = "interval method profile",
 ) -> Spread:
     """x ± z se. A quantile that falls among the dry years has no error to give."""
     errors = np.where(errors > 0, errors, np.nan)
@@ -81,7 +86,7 @@ def symmetric(
         message = (
             f"For {years} years the standard error is large against the flood itself{cut}. Such "
             "symmetric limits cover less often than stated, mostly by being too low. Ask for "
-            "interval method profile."
+            f"{remedy}."
         )
         notices.append(Notice(code="crlb_unreliable", message=message))
     return Spread(used, errors, values - reach, values + reach, covariance, notices)

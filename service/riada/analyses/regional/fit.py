@@ -1,129 +1,193 @@
-"""Fit a region by the method of Francés."""
+"""Fit a region."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters, positions_of
 from riada.analyses.fitting.by_likelihood import convergence_of, search_notices
-from riada.analyses.fitting.cautions import implausible, rivalry
-from riada.analyses.fitting.intervals import Spread, no_spread, quantile_rows, symmetric
-from riada.analyses.fitting.problem import require_enough_floods
-from riada.analyses.fitting.result import AlternativeOptimum, IntervalUsed
+from riada.analyses.fitting.by_moments import fallback_notices
+from riada.analyses.fitting.cautions import implausible, rivalry, surprise
+from riada.analyses.fitting.estimate import is_reduced
+from riada.analyses.fitting.intervals import quantile_rows
+from riada.analyses.fitting.result import AlternativeOptimum
+from riada.analyses.regional.homogeneity import assess, homogeneity_notices
+from riada.analyses.regional.members import Member, admit, exclusion_notices
 from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.regional.result import RegionalFit, SiteFit
-from riada.analyses.schema import finite
-from riada.analyses.station import Site
+from riada.analyses.regional.result import RegionalFit, SiteFit, SiteGain, SiteTests, UngaugedFit
+from riada.analyses.regional.spreads import Fitted, Procedure, RegionalSpread, regional_spread
+from riada.analyses.regional.ungauged import ungauged_floods
+from riada.analyses.schema import Notice, finite, listed
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
-from riada.frequency.distributions.gumbel import GUMBEL
 from riada.frequency.distributions.tcev import TCEV
 from riada.frequency.errors import AnalysisError
-from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
-from riada.frequency.model import Model, stationary_targets
-from riada.frequency.record import YearTable
-from riada.frequency.regional import frances
-from riada.frequency.regional.skew_test import FEWEST_YEARS
-from riada.frequency.sample import design_of, sample_of
-from riada.frequency.uncertainty.delta import invert_information, quantile_variances
-from riada.frequency.uncertainty.information import expected_information, observed_information
+from riada.frequency.estimation.likelihood import Likelihood
+from riada.frequency.model import stationary_targets
+from riada.frequency.regional import index_flood, pooled
+from riada.frequency.regional.joint_tcev import joint_ml
+from riada.frequency.regional.region import region_of
+from riada.frequency.regional.site_tests import likelihood_ratios
+
+_TCEV_PROCEDURES: dict[str, Procedure] = {
+    "frances": pooled.frances,
+    "rossi": pooled.rossi,
+    "arnell_gabriele": pooled.arnell_gabriele,
+    "joint_ml": joint_ml,
+}
 
 
 @quietly
 def fit_region(request: RegionalFitRequest) -> RegionalFit:
-    tables = [_site_table(site, index) for index, site in enumerate(request.sites)]
-    standardization = frances.standardize(tables)
-    for index in np.flatnonzero(np.isnan(standardization.covariance).any(axis=(1, 2))).tolist():
-        message = f"Site {request.sites[index].label}: no Gumbel fits its ordinary floods."
-        raise AnalysisError("no_maximum", message, f"sites.{index}")
-    model, pooled = Model(TCEV), frances.pool(tables, standardization.points)
-    sample = sample_of([pooled])
-    maxima = maximum_likelihood(model, sample)
-    if not maxima.found[0]:
-        raise AnalysisError("no_maximum", "The pooled likelihood has no maximum.", "sites")
-    points, reduced = maxima.points, bool(maxima.reduced[0])
-    used = IntervalUsed(method=request.interval.method or "crlb", level=request.interval.level)
-    information = (
-        observed_information(model, points, sample)
-        if used.method == "observed"
-        else expected_information(model, points, [design_of(pooled)])
+    members, excluded = admit(request.sites)
+    fitted = _estimate(request, members)
+    estimate, spread = fitted.estimate, regional_spread(fitted)
+    model, growth, maxima = estimate.model, estimate.growth[0], estimate.maxima
+    homogeneity, tests = assess(request, members, _likelihood_ratios(fitted))
+    log_likelihood = Likelihood(model, fitted.region.whole).values(estimate.site_points[0]).sum()
+    values = model.quantiles(growth, fitted.targets)
+    curve = quantile_rows(request.return_periods, values, spread.growth, floor=-np.inf)
+    rivals = _rivals(fitted, log_likelihood)
+    sites = list(_sites(fitted, members, spread, tests))
+    regression, places, regression_notices = None, list[UngaugedFit](), list[Notice]()
+    if request.ungauged or request.descriptors:
+        regression, places, regression_notices = ungauged_floods(fitted, members, spread.growth)
+    derived = model.family.derived(coordinates(growth[None]))
+    return RegionalFit(
+        method=request.method,
+        distribution=request.family_name,
+        estimator="lmoments" if request.by_lmoments else "ml",
+        warnings=[
+            *exclusion_notices(excluded),
+            *(search_notices(maxima, 0, model) if maxima else fallback_notices(model, growth)),
+            *rivalry(log_likelihood, curve, rivals),
+            *homogeneity_notices(homogeneity, tests, members, request.family_name),
+            *spread.notices,
+            *_site_notices(sites),
+            *regression_notices,
+        ],
+        excluded_sites=excluded,
+        regional_parameters=named_parameters(model, growth, is_reduced(model, growth)),
+        growth_curve=curve,
+        derived={name: finite(value) for name, value in derived.items()},
+        log_likelihood=finite(log_likelihood),
+        interval=spread.growth.used,
+        convergence=convergence_of(maxima, 0, model) if maxima else None,
+        alternative_optima=rivals,
+        homogeneity=homogeneity,
+        sites=sites,
+        regression=regression,
+        ungauged=places,
     )
-    varying = np.arange(model.size) < (GUMBEL.size if reduced else model.size)
-    periods, targets = request.return_periods, stationary_targets(request.return_periods)
-    growth = model.quantiles(points[0], targets)
-    covariance = invert_information(information, varying[None])
-    growth_variance = quantile_variances(model, points, covariance, targets)[0]
 
-    def spread(values: Array, variance: Array) -> Spread:
-        if used.method == "none":
-            return no_spread(used, len(periods))
-        return symmetric(values, np.sqrt(variance), targets.aep, used)
 
-    local = frances.localize(points[0], standardization.points)
-    variances = frances.site_variances(growth, growth_variance, standardization)
-    sites = []
-    for index, site in enumerate(request.sites):
-        record, values = site.resolved_record(), model.quantiles(local[index], targets)
-        limits = spread(values, variances[index])
-        quantiles = quantile_rows(periods, values, limits)
-        own = standardization.points[index]
-        gumbel = GUMBEL.derived(coordinates(own))
-        sites.append(
-            SiteFit(
-                id=site.label,
-                station_id=site.station_id,
-                units=record.units,
-                outlier_count=standardization.outlier_counts[index],
-                standardization=named_parameters(Model(GUMBEL), own)
-                | {name: finite(gumbel[name]) for name in ("lambda", "theta")},
-                parameters=named_parameters(model, local[index], reduced),
-                quantiles=quantiles,
-                warnings=[
-                    *implausible(quantiles, tables[index].largest_flood),
-                    *limits.notices,
-                    *record.notices(),
-                ],
-                plotting_positions=positions_of(record.table()),
-                record=record,
-            )
+def _estimate(request: RegionalFitRequest, members: Sequence[Member]) -> Fitted:
+    family = FAMILIES[request.family_name]
+    if request.by_lmoments:
+        _require_plain_records(members)
+    procedure = _TCEV_PROCEDURES.get(request.method) or partial(
+        index_flood.by_regional_lmoments
+        if request.by_lmoments
+        else index_flood.by_joint_likelihood,
+        family,
+    )
+    region, designs = region_of([member.table for member in members])
+    estimate, targets = procedure(region), stationary_targets(request.return_periods)
+    if not np.isfinite(estimate.site_quantiles(targets)).all():
+        message = (
+            f"Method {request.method} finds no {family.name} for these sites. They may be too "
+            "unlike: try another method, or see /v1/region-suggestions."
         )
-    # Standardizing stretched each density by the site's scale.
-    stretch = standardization.points[:, 1] @ [table.exact.sum() for table in tables]
-    log_likelihood = float(maxima.values[0] - stretch)
-    curve = quantile_rows(periods, growth, spread(growth, growth_variance), floor=-np.inf)
-    ends = maxima.ends
-    rivals = [
+        raise AnalysisError("no_maximum", message, "method")
+    return Fitted(request, region, designs, procedure, estimate, targets)
+
+
+def _require_plain_records(members: Sequence[Member]) -> None:
+    censored = [m for m in members if m.observed.historical.any() or not m.observed.exact.all()]
+    if censored:
+        message = (
+            f"L-moments cannot use the censored years or periods of "
+            f"{listed([member.site.label for member in censored])}. Use estimator ml."
+        )
+        raise AnalysisError("censored_data_unsupported", message, "estimator")
+
+
+def _likelihood_ratios(fitted: Fitted) -> Array | None:
+    if fitted.estimate.model.family is not TCEV:
+        return None
+    joint = fitted.estimate if fitted.request.method == "joint_ml" else joint_ml(fitted.region)
+    return likelihood_ratios(fitted.region, joint)
+
+
+def _rivals(fitted: Fitted, log_likelihood: float) -> list[AlternativeOptimum]:
+    model, maxima = fitted.estimate.model, fitted.estimate.maxima
+    if maxima is None:
+        return []
+    points, values = maxima.ends.points[0], maxima.ends.values[0]
+    return [
         AlternativeOptimum(
-            log_likelihood=ends.values[0, start] - stretch,
-            parameters=named_parameters(model, ends.points[0, start]),
+            log_likelihood=log_likelihood + values[start] - maxima.values[0],
+            parameters=named_parameters(model, points[start]),
             quantiles=quantile_rows(
-                periods, model.quantiles(ends.points[0, start], targets), floor=-np.inf
+                fitted.request.return_periods,
+                model.quantiles(points[start], fitted.targets),
+                floor=-np.inf,
             ),
         )
         for start in maxima.rivals(0, model)
     ]
-    return RegionalFit(
-        method=request.method,
-        distribution=TCEV.name,
-        regional_parameters=named_parameters(model, points[0], reduced),
-        growth_curve=curve,
-        derived={name: finite(x) for name, x in TCEV.derived(coordinates(points)).items()},
-        log_likelihood=log_likelihood,
-        interval=used,
-        convergence=convergence_of(maxima, 0, model),
-        alternative_optima=rivals,
-        warnings=[*search_notices(maxima, 0, model), *rivalry(log_likelihood, curve, rivals)],
-        sites=sites,
-    )
 
 
-def _site_table(site: Site, index: int) -> YearTable:
-    table = site.resolved_record().table().with_dry_years_censored()
-    gauged = table.systematic()
-    measured = int(gauged.exact.sum()) + gauged.dry_years
-    try:
-        if measured < FEWEST_YEARS:
-            message = f"It has {measured} gauged flows, and the skew test needs {FEWEST_YEARS}."
-            raise AnalysisError("too_little_data", message)
-        require_enough_floods(gauged, GUMBEL.size, GUMBEL.name)
-    except AnalysisError as error:
-        raise AnalysisError(error.code, f"Site {site.label}: {error}", f"sites.{index}") from None
-    return table
+def _sites(
+    fitted: Fitted, members: Sequence[Member], spread: RegionalSpread, tests: Sequence[SiteTests]
+) -> Iterator[SiteFit]:
+    estimate, periods = fitted.estimate, fitted.request.return_periods
+    model, reduced = estimate.model, is_reduced(estimate.model, estimate.growth[0])
+    points, floods = estimate.site_points[0], estimate.site_quantiles(fitted.targets)[0]
+    outliers = pooled.ordinary_floods(fitted.region.gauged)[1]
+    for row, (_, site, observed, _) in enumerate(members):
+        record, quantiles = (
+            site.resolved_record(),
+            quantile_rows(periods, floods[row], spread.sites[row]),
+        )
+        location, scale = estimate.scalings[0, row, 0], np.exp(estimate.scalings[0, row, 1])
+        standardization = {"location": location, "scale": scale}
+        if model.family is TCEV:
+            standardization |= {"lambda": finite(np.exp(location / scale)), "theta": 1 / scale}
+        gains = zip(periods, spread.from_region[row], spread.from_other_history[row], strict=True)
+        yield SiteFit(
+            id=site.label,
+            station_id=site.station_id,
+            units=record.units,
+            outlier_count=outliers[row],
+            standardization=standardization,
+            parameters=named_parameters(model, points[row], reduced),
+            quantiles=quantiles,
+            gains=[
+                SiteGain(
+                    return_period=years,
+                    from_region=finite(region),
+                    from_other_history=finite(history),
+                )
+                for years, region, history in gains
+            ],
+            homogeneity=tests[row],
+            warnings=[
+                *implausible(quantiles, observed.largest_flood),
+                *surprise(model, points[row], observed, among=len(members)),
+                *spread.sites[row].notices,
+                *record.notices(),
+            ],
+            plotting_positions=positions_of(observed),
+            descriptors=site.descriptors,
+            record=record,
+        )
+
+
+def _site_notices(sites: Sequence[SiteFit]) -> Iterator[Notice]:
+    """So that a reader of the region's warnings alone misses nothing."""
+    if flagged := [site.id for site in sites if site.warnings]:
+        message = f"Some sites have warnings of their own: {listed(flagged)}."
+        yield Notice(code="site_warnings", message=message)

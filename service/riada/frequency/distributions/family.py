@@ -95,6 +95,10 @@ class Family(ABC):
         """Points from (mean, deviation, skew) on the first axis; NaN where none has them."""
         raise NotImplementedError
 
+    def rescaled(self, points: Array, scalings: Array) -> Array:
+        """The points of location + scale X, for `scalings` that hold location and ln scale."""
+        raise NotImplementedError
+
     def softened(self, softness: float) -> "Family":
         """The family with a density that fades at its edge, the less so the smaller `softness`."""
         return self

@@ -107,6 +107,11 @@ class LocationScale(Family):
     def scales(self, p: Coordinates) -> list[Array | float]:
         return [np.exp(p[1]), *[1.0] * (self.size - 1)]
 
+    def rescaled(self, points: Array, scalings: Array) -> Array:
+        location, log_scale, *shapes = np.moveaxis(points, -1, 0)
+        shift, stretch = np.moveaxis(scalings, -1, 0)
+        return points_from(shift + np.exp(stretch) * location, log_scale + stretch, *shapes)
+
     def axis_values(self, sample: Sample) -> Array:
         return self.to_axis(sample.sorted_values(), [])
 

@@ -54,6 +54,11 @@ class Wakeby(Family):
         flow = np.abs(p[1]) + p[3]
         return [flow, flow, 1.0, flow, 1.0]
 
+    def rescaled(self, points: Array, scalings: Array) -> Array:
+        xi, alpha, beta, gamma, delta = np.moveaxis(points, -1, 0)
+        shift, factor = scalings[..., 0], np.exp(scalings[..., 1])
+        return points_from(shift + factor * xi, factor * alpha, beta, factor * gamma, delta)
+
     def starts(self, sample: Sample) -> Array:
         raise NotImplementedError("The Wakeby is fitted by L-moments.")
 

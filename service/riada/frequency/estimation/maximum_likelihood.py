@@ -1,6 +1,6 @@
 """Maximum likelihood for a batch of samples: many starts, then a choice among their ends."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class Maxima:
         return np.where(self.found, self.of_best(self.ends.values), np.nan)
 
     def take(self, rows: Array) -> "Maxima":
-        ends = Ascent(*(array[rows] for array in _arrays(self.ends)))
+        ends = self.ends.map(lambda array: array[rows])
         return Maxima(
             ends, self.interior[rows], self.chosen[rows], self.found[rows], self.reduced[rows]
         )
@@ -99,7 +99,7 @@ def climb(
         stop_at_bound=stop_at_bound,
         max_iterations=max_iterations,
     )
-    return Ascent(*(a.reshape(rows, count, *a.shape[1:]) for a in _arrays(ends)))
+    return ends.map(lambda array: array.reshape(rows, count, *array.shape[1:]))
 
 
 @quietly
@@ -111,7 +111,9 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
     own_starts = model.extended(family.starts(sample))
     ends = climb(model, sample, own_starts, stop_at_bound=family.nested is not None)
     if family.nested is not None:
-        return _choose_or_reduce(model, sample, ends, Model(family.nested))
+        simple = maximum_likelihood(Model(family.nested), sample)
+        best = replace(simple.ends.map(simple.of_best), values=simple.values)
+        return or_nested(model, choose(model, sample, ends), best)
     settled = _interior(model, sample, ends).any(axis=1)
     if family.free > 2:
         settled &= sample.exact_count >= _SHORT_SAMPLE
@@ -138,17 +140,14 @@ def choose(model: Model, sample: Sample, ends: Ascent) -> Maxima:
     return Maxima(ends, interior, chosen, found, np.zeros(sample.rows, dtype=bool))
 
 
-def _choose_or_reduce(model: Model, sample: Sample, ends: Ascent, nested: Model) -> Maxima:
-    own = choose(model, sample, ends)
-    simple = maximum_likelihood(nested, sample)
-    reduced = simple.found & ~(own.values > simple.values + _SAME_VALUE)
-    best = Ascent(*(simple.of_best(array)[:, None] for array in _arrays(simple.ends)))
-    embedded = Ascent(
-        model.family.embed(best.points), best.values, best.converged, best.definite,
-        np.zeros((sample.rows, 1, model.size), dtype=bool), best.gradient_norm, best.iterations,
-    )  # fmt: skip
+def or_nested(model: Model, own: Maxima, simple: Ascent) -> Maxima:
+    """Add the nested family's fit (rows, ...) as a last end, and choose it unless it is beaten."""
+    reduced = np.isfinite(simple.values) & ~(own.values > simple.values + _SAME_VALUE)
+    rows = np.arange(len(reduced))
+    unpressed = np.zeros((len(rows), model.size), dtype=bool)
+    embedded = replace(simple, points=model.family.embed(simple.points), at_bound=unpressed)
     return Maxima(
-        _append(ends, embedded, np.arange(sample.rows)),
+        _append(own.ends, embedded.map(lambda array: array[:, None]), rows),
         np.hstack([own.interior, reduced[:, None]]),
         np.where(reduced, own.interior.shape[1], own.chosen),
         own.found | reduced,
@@ -166,13 +165,10 @@ def _interior(model: Model, sample: Sample, ends: Ascent) -> Array:
 
 def _append(ends: Ascent, more: Ascent, rows: Array) -> Ascent:
     """Add further starts, which were tried for `rows` only."""
-    joined = []
-    for old, new in zip(_arrays(ends), _arrays(more), strict=True):
+
+    def join(old: Array, new: Array) -> Array:
         wide = np.full((len(old), *new.shape[1:]), np.nan if old.dtype == float else 0, old.dtype)
         wide[rows] = new
-        joined.append(np.concatenate([old, wide], axis=1))
-    return Ascent(*joined)
+        return np.concatenate([old, wide], axis=1)
 
-
-def _arrays(ends: Ascent) -> list[Array]:
-    return [getattr(ends, field.name) for field in fields(ends)]
+    return ends.map(join, more)

@@ -12,12 +12,13 @@ from riada.frequency.sample import Sample, complete_sample
 
 
 def gauged_flows(sample: Sample) -> tuple[Array, Array]:
-    """Every year's flow (rows, years), zeros included and padded with NaN; and their covariates."""
+    """The exact and zero flows (rows, years), padded with NaN; and their covariates."""
     exact, dry = sample.exact, sample.below
-    most = dry.weights.max(axis=0, initial=0).astype(int)
+    count = dry.weights * (dry.upper == 0)
+    most = count.max(axis=0, initial=0).astype(int)
     term = np.repeat(np.arange(len(most)), most)
     place = np.arange(len(term)) - np.searchsorted(term, term)
-    zeros = np.where(place < dry.weights[:, term], 0.0, np.nan)
+    zeros = np.where(place < count[:, term], 0.0, np.nan)
     flows = np.hstack([np.where(exact.weights > 0, exact.upper, np.nan), zeros])
     return flows, np.vstack([exact.covariates, dry.covariates[term]])
 

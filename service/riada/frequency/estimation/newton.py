@@ -1,7 +1,7 @@
 """Many small maximizations at once, by damped Newton steps inside a box."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -35,6 +35,13 @@ class Ascent:
     at_bound: Array
     gradient_norm: Array
     iterations: Array
+
+    def map(self, function: Callable[..., Array], *others: "Ascent") -> "Ascent":
+        """Apply a function to each field, together with the same field of the `others`."""
+        names = [field.name for field in fields(self)]
+        return Ascent(
+            *(function(*(getattr(one, name) for one in (self, *others))) for name in names)
+        )
 
 
 @quietly

@@ -46,6 +46,7 @@ def _critical_at_node(years: int) -> float:
     return float(mean + _DEVIATIONS_AT_95 * deviation)
 
 
+@cache
 def critical_skew(years: int) -> float:
     """The skew that 5% of Gumbel samples of this length exceed."""
     if years <= _SIMULATED_YEARS[0]:
@@ -55,10 +56,21 @@ def critical_skew(years: int) -> float:
     return float(np.interp(np.log(years), np.log(nodes), [_critical_at_node(n) for n in nodes]))
 
 
+@quietly
+def ordinary_counts(ordered: Array) -> Array:
+    """How many of each row's sorted flows (padded with NaN) are left when the test has done."""
+    count = np.arange(1, ordered.shape[1] + 1)
+    heights = ordered - ordered[:, :1]
+    mean, squares, cubes = ((heights**power).cumsum(axis=1) / count for power in (1, 2, 3))
+    skew = (cubes - 3 * mean * squares + 2 * mean**3) / (squares - mean**2) ** 1.5
+    too_skewed = (skew > np.array([critical_skew(n) for n in count.tolist()])) & (
+        count >= FEWEST_YEARS
+    )
+    return np.asarray(np.where(too_skewed | np.isnan(ordered), 0, count).max(axis=1))
+
+
 def skew_test(values: Array) -> SkewTest:
     """Drop the largest flood while the skew is too high for a Gumbel."""
     ordered = np.sort(values)
-    kept = len(ordered)
-    while kept >= FEWEST_YEARS and sample_skew(ordered[:kept]) > critical_skew(kept):
-        kept -= 1
-    return SkewTest(float(sample_skew(ordered)), critical_skew(len(ordered)), ordered[kept:][::-1])
+    outliers = ordered[ordinary_counts(ordered[None])[0] :][::-1]
+    return SkewTest(float(sample_skew(ordered)), critical_skew(len(ordered)), outliers)

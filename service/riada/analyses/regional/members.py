@@ -1,0 +1,55 @@
+"""Which of the sites can take part, and why the others cannot."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from riada.analyses.fitting.problem import require_enough_floods
+from riada.analyses.regional.request import RegionalSite
+from riada.analyses.regional.result import ExcludedSite
+from riada.analyses.schema import Notice, listed
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.record import YearTable
+from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
+
+
+class Member(NamedTuple):
+    """`place` is the site's index in the request; `table` has its dry years censored."""
+
+    place: int
+    site: RegionalSite
+    observed: YearTable
+    table: YearTable
+
+
+def admit(sites: Sequence[RegionalSite]) -> tuple[list[Member], list[ExcludedSite]]:
+    members, excluded, first = [], [], None
+    for place, site in enumerate(sites):
+        observed = site.resolved_record().table()
+        if (fault := attempt(_require_usable, observed.systematic())) is None:
+            members.append(Member(place, site, observed, observed.with_dry_years_censored()))
+        else:
+            excluded.append(ExcludedSite(id=site.label, code=fault.code, message=fault.message))
+            first = place if first is None else first
+    if len(members) < 2:
+        message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
+        raise AnalysisError(excluded[0].code, message, f"sites.{first}")
+    return members, excluded
+
+
+def _require_usable(gauged: YearTable) -> None:
+    flows = gauged.upper[gauged.exact]
+    if len(flows) < FEWEST_YEARS:
+        message = f"It has {len(flows)} exact gauged flows, and a region needs {FEWEST_YEARS}."
+        raise AnalysisError("too_little_data", message)
+    outliers = skew_test(flows).outliers
+    ordinary = gauged.select(~gauged.exact | (gauged.upper < outliers.min(initial=float("inf"))))
+    require_enough_floods(ordinary.with_dry_years_censored(), 2, "regional")
+
+
+def exclusion_notices(excluded: Sequence[ExcludedSite]) -> list[Notice]:
+    if not excluded:
+        return []
+    message = (
+        f"Not used: {listed([site.id for site in excluded])}. excluded_sites gives each reason."
+    )
+    return [Notice(code="site_excluded", message=message)]

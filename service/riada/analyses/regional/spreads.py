@@ -1,0 +1,149 @@
+"""Intervals and gains of a regional fit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from riada.analyses.fitting.by_bootstrap import spread_of_replicates
+from riada.analyses.fitting.by_profile import with_profile_limits
+from riada.analyses.fitting.intervals import Spread, no_spread, symmetric
+from riada.analyses.fitting.result import IntervalUsed
+from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.schema import Notice
+from riada.frequency.arrays import Array
+from riada.frequency.estimation.moments import by_moments
+from riada.frequency.model import Targets
+from riada.frequency.progress import report_progress
+from riada.frequency.regional.estimate import RegionalEstimate
+from riada.frequency.regional.joint_profile import joint_profile
+from riada.frequency.regional.region import Region, SiteDesigns, redraw_region
+from riada.frequency.regional.variances import Variances, joint_variances, pooled_variances
+from riada.frequency.uncertainty.profile import chi_squared_cutoff
+
+Procedure = Callable[[Region], RegionalEstimate]
+_FLOODS_AT_ONCE = 400_000
+
+
+@dataclass(frozen=True)
+class RegionalSpread:
+    """The gains are (sites, targets). `notices` concern the whole region."""
+
+    growth: Spread
+    sites: list[Spread]
+    from_region: Array
+    from_other_history: Array
+    notices: list[Notice]
+
+
+@dataclass(frozen=True)
+class Fitted:
+    request: RegionalFitRequest
+    region: Region
+    designs: SiteDesigns
+    procedure: Procedure
+    estimate: RegionalEstimate
+    targets: Targets
+
+
+def regional_spread(fitted: Fitted) -> RegionalSpread:
+    request, estimate, targets = fitted.request, fitted.estimate, fitted.targets
+    used = IntervalUsed(method=request.interval_method, level=request.interval.level)
+    nothing, unknown = (
+        no_spread(used, len(targets.aep)),
+        np.full((fitted.region.sites, len(targets.aep)), np.nan),
+    )
+    spread = RegionalSpread(nothing, [nothing] * fitted.region.sites, unknown, unknown, [])
+    if not request.by_lmoments:
+        variances = _variances(fitted)
+        spread = replace(
+            spread,
+            from_region=1 - variances.sites / variances.at_site,
+            from_other_history=1 - variances.sites / variances.without_others_history,
+        )
+        if used.method not in ("bootstrap", "none"):
+            growth = estimate.model.quantiles(estimate.growth[0], targets)
+            floods = zip(estimate.site_quantiles(targets)[0], np.sqrt(variances.sites), strict=True)
+            spread = replace(
+                spread,
+                growth=symmetric(growth, np.sqrt(variances.growth), targets.aep, used),
+                sites=[
+                    symmetric(values, errors, targets.aep, used, remedy=_remedy(request))
+                    for values, errors in floods
+                ],
+            )
+            if used.method == "profile":
+                return _by_profile(fitted, spread, variances)
+            if np.isnan(variances.sites).all():
+                message = (
+                    "There is no Cramér-Rao bound at these parameters, so the limits are null. "
+                    "Ask for interval method bootstrap."
+                )
+                return replace(spread, notices=[Notice(code="crlb_unreliable", message=message)])
+    return _by_bootstrap(fitted, spread) if used.method == "bootstrap" else spread
+
+
+def _remedy(request: RegionalFitRequest) -> str:
+    if request.method == "index_flood":
+        return "interval method bootstrap"
+    return "interval method profile" + " with method joint_ml" * (request.method != "joint_ml")
+
+
+def _variances(fitted: Fitted) -> Variances:
+    request = fitted.request
+    arguments = fitted.region, fitted.designs, fitted.estimate, fitted.targets
+    observed = request.interval_method == "observed"
+    if request.method in ("frances", "rossi"):
+        return pooled_variances(
+            *arguments, observed=observed, first_fixed=request.method == "rossi"
+        )
+    return joint_variances(*arguments, observed=observed)
+
+
+def _by_profile(fitted: Fitted, spread: RegionalSpread, variances: Variances) -> RegionalSpread:
+    errors, aep = np.sqrt(np.diag(variances.shared)), fitted.targets.aep
+    cutoff = chi_squared_cutoff(spread.growth.used.level)
+    sites, growth = joint_profile(
+        fitted.region.whole, fitted.estimate, errors, fitted.targets, cutoff
+    )
+    curve = with_profile_limits(spread.growth, *growth, aep)
+    limits = [
+        with_profile_limits(own, lower, upper, aep)
+        for own, lower, upper in zip(spread.sites, *sites, strict=True)
+    ]
+    return replace(spread, growth=curve, sites=limits, notices=curve.notices)
+
+
+def _by_bootstrap(fitted: Fitted, spread: RegionalSpread) -> RegionalSpread:
+    """Each replicate goes through the whole procedure, skew test and standardization included."""
+    region, estimate, targets, options = (
+        fitted.region,
+        fitted.estimate,
+        fitted.targets,
+        fitted.request.interval,
+    )
+    model, rng = estimate.model, np.random.default_rng(options.seed)
+    step = max(_FLOODS_AT_ONCE // (region.whole.width * region.sites), 1)
+    growth, floods, alone = [], [], []
+    for done in range(0, options.replicates, step):
+        count = min(step, options.replicates - done)
+        redrawn = redraw_region(model, estimate.site_points[0], fitted.designs, count, rng)
+        again = fitted.procedure(redrawn)
+        floods.append(np.maximum(again.site_quantiles(targets), 0.0))
+        growth.append(model.quantiles(again.growth, targets))
+        if fitted.request.by_lmoments:
+            own = model.quantiles(by_moments(model, redrawn.gauged, "lmoments"), targets)
+            alone.append(own.reshape(floods[-1].shape))
+        report_progress((done + count) / options.replicates)
+    by_site = np.concatenate(floods)
+    sound = np.isfinite(by_site).all(axis=(1, 2))
+    curve = spread_of_replicates(np.concatenate(growth)[sound], options)
+    sites = [
+        replace(spread_of_replicates(v, options), notices=[]) for v in by_site[sound].swapaxes(0, 1)
+    ]
+    if alone and sound.any():
+        spread = replace(
+            spread,
+            from_region=1 - by_site[sound].var(axis=0) / np.nanvar(np.concatenate(alone), axis=0),
+        )
+    return replace(spread, growth=curve, sites=sites, notices=curve.notices)

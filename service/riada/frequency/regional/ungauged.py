@@ -1,0 +1,71 @@
+"""Floods where there is no gauge, from a regression of ln scale on basin descriptors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.estimation.covariates import Regression, regress
+
+
+@dataclass(frozen=True)
+class ScaleRegression:
+    """Columns are the descriptors of the gauged sites (sites, n), as they enter the regression."""
+
+    columns: Array
+    log_scale: Array
+    fit: Regression
+
+    def predict(self, columns: Array) -> Array:
+        coefficients = self.fit.coefficients[0]
+        return np.asarray(
+            coefficients[0] + (columns - self.columns.mean(axis=0)) @ coefficients[1:]
+        )
+
+    def leverage(self, columns: Array) -> Array:
+        centre = self.columns.mean(axis=0)
+        spread = self.columns.std(axis=0)
+        weights = (columns - centre) / spread @ np.linalg.pinv((self.columns - centre) / spread)
+        return np.asarray(1 / len(self.columns) + (weights**2).sum(axis=1))
+
+    @quietly
+    def left_out_predictions(self) -> Array:
+        """Each site's ln scale from a regression without it."""
+        residuals = self.log_scale - self.predict(self.columns)
+        return np.asarray(self.log_scale - residuals / (1 - self.leverage(self.columns)))
+
+
+def regress_scale(columns: Array, log_scale: Array) -> ScaleRegression:
+    centre, spread = columns.mean(axis=0), columns.std(axis=0)
+    fit = regress(log_scale[None], (columns - centre) / spread)
+    units = np.r_[1.0, 1 / spread]
+    fit = fit._replace(
+        coefficients=fit.coefficients * units, covariance=fit.covariance * np.outer(units, units)
+    )
+    return ScaleRegression(columns, log_scale, fit)
+
+
+@quietly
+def prediction_limits(
+    regression: ScaleRegression,
+    site_floods: Array,
+    curve: Array,
+    curve_variance: Array,
+    columns: Array,
+    level: float,
+) -> tuple[Array, Array, Array, Array]:
+    """Value, standard error, lower and upper limit (places, targets) of scale times `curve`.
+
+    The regression's error is measured on the gauged sites' own floods (sites, targets), so it also
+    holds their scatter about the common `curve`. It adds to the curve's error in logarithms.
+    """
+    freedom = regression.fit.degrees_of_freedom[0]
+    residuals = np.log(site_floods / curve) - regression.predict(regression.columns)[:, None]
+    scatter = (residuals**2).sum(axis=0) / freedom
+    error = np.sqrt(
+        scatter * (1 + regression.leverage(columns)[:, None]) + curve_variance / curve**2
+    )
+    values = np.exp(regression.predict(columns))[:, None] * curve
+    factor = np.exp(special.stdtrit(freedom, (1 + level) / 2) * error)
+    return values, values * error, values / factor, values * factor
