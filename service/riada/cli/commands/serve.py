@@ -61,6 +61,8 @@ def run(options: argparse.Namespace) -> None:
         access_log=False,
         proxy_headers=False,
         server_header=False,
+        # Longer than clients and proxies keep one, so that we never close it as they send.
+        timeout_keep_alive=75,
         timeout_graceful_shutdown=round(settings.max_analysis_seconds) + 5,
     )
     server = uvicorn.Server(config)
