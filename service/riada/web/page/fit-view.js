@@ -1,0 +1,70 @@
+// One model fitted to one record.
+
+import { fetchBlob } from "./api.js";
+import { familyTitle } from "./catalog.js";
+import { element } from "./dom.js";
+import { downloadBar, downloadButton, fileStem, jsonButton } from "./downloads.js";
+import { inWords, withUnits } from "./names.js";
+import { decimals, exactly, figure, percent } from "./numbers.js";
+import { factList, folded, warningBox } from "./parts.js";
+import { plotFigure } from "./plot.js";
+import { floodTable, limitsInWords, parameterTable } from "./quantiles.js";
+import { stationTitle } from "./stations.js";
+import { table } from "./table.js";
+
+const score = (value) => value !== null && decimals(2)(value);
+
+export function fitView(fit, { station, cautions }) {
+  const stem = fileStem(station.id, fit.distribution);
+  const path = `v1/fits/${fit.id}`;
+  const view = (kind, title) => ({ title, path: (format) => `${path}/plot.${format}?kind=${kind}` });
+  const views = [view("curve", "Frequency curve"), view("record", "Record")];
+  if (fit.request.covariates) views.push(view("covariate", "Trend"));
+  const { years, systematic_years: gauged } = fit.record_summary;
+  const content = [
+    factList({
+      Distribution: familyTitle(fit.distribution),
+      Method: inWords(fit.method),
+      "Confidence limits": limitsInWords(fit.interval),
+      Years: years === gauged ? exactly(years) : `${exactly(years)}, ${exactly(gauged)} of them gauged`,
+      "Low outliers": fit.low_outliers?.count && `${fit.low_outliers.count} below ${figure(fit.low_outliers.threshold)}`,
+    }),
+    warningBox([...cautions, ...fit.warnings], "about these numbers"),
+    element(
+      "div",
+      { class: "beside-plot" },
+      plotFigure(stem, views),
+      element(
+        "div",
+        {},
+        floodTable("Design floods", fit, fit.interval),
+        flowTable(fit),
+        downloadBar(
+          downloadButton("Report (HTML)", `${stem}-report.html`, () => fetchBlob(`${path}/report.html`), "primary"),
+          downloadButton("Table (CSV)", `${stem}.csv`, () => fetchBlob(`${path}/quantiles.csv`)),
+          jsonButton(stem, fit),
+        ),
+        folded(
+          "Parameters and goodness of fit",
+          parameterTable("Parameters", fit.parameters, fit.parameter_standard_errors),
+          factList({
+            "Log-likelihood": score(fit.log_likelihood),
+            AIC: score(fit.aic),
+            BIC: score(fit.bic),
+            "Standard error of fit": fit.standard_error_of_fit !== null && figure(fit.standard_error_of_fit),
+          }),
+        ),
+      ),
+    ),
+  ];
+  return { title: `Design floods of ${stationTitle(station)}`, content };
+}
+
+function flowTable({ flows, units }) {
+  const columns = [
+    { heading: withUnits("Flow", units), cell: (row) => row.flow, format: exactly },
+    { heading: "Chance a year", cell: (row) => row.aep, format: percent },
+    { heading: "Return period (years)", cell: (row) => row.return_period, leading: true, absent: "beyond the curve" },
+  ];
+  return flows.length > 0 && table("Your flows", columns, flows);
+}

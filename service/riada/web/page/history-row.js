@@ -1,0 +1,92 @@
+// One editable row: a historical flood or a period.
+
+import { element, offer, replace } from "./dom.js";
+import { readNumber, readNumbers } from "./numbers.js";
+
+export const FLOOD = {
+  noun: "flood",
+  typeLabel: "Known as",
+  first: { year: "Year" },
+  types: {
+    exact: ["A flow", { value: "Flow" }],
+    lower_bound: ["Above", { lower: "Above" }],
+    interval: ["Between", { lower: "From", upper: "To" }],
+    upper_bound: ["Below", { upper: "Below" }],
+  },
+};
+export const PERIOD = {
+  noun: "period",
+  typeLabel: "Known by",
+  first: { start: "First year", end: "Last year" },
+  types: {
+    threshold: ["Threshold", { threshold: "Threshold", undated_exceedances: "Undated floods" }],
+    largest: ["Largest floods", { values: "Their flows" }],
+  },
+};
+
+export class Row {
+  #inputs = {};
+
+  /** `entry` is as the API has it. What the row does not show of it, such as a note, is kept. */
+  constructor(kind, entry, onRemove) {
+    this.kind = kind;
+    this.entry = entry;
+    const choices = Object.entries(kind.types).map(([type, [label]]) => [type, label]);
+    this.type = offer(element("select", { onchange: () => this.#retype() }), choices);
+    this.type.value = entry.type ?? choices[0][0];
+    const label = `Remove this ${kind.noun}`;
+    const attributes = { type: "button", "aria-label": label, title: label };
+    this.remover = element("button", { ...attributes, onclick: () => onRemove(this) }, "✕");
+    this.node = element("div", { class: "row", role: "group", "aria-label": `Historical ${kind.noun}` });
+    this.#draw();
+  }
+
+  get #ownFields() {
+    return this.kind.types[this.type.value][1];
+  }
+
+  get #fields() {
+    return Object.keys({ ...this.kind.first, ...this.#ownFields });
+  }
+
+  get isBlank() {
+    return this.#fields.every((name) => !this.#inputs[name].value.trim());
+  }
+
+  /** Throws a refusal that names the input at fault. */
+  read() {
+    const { note, covariates } = this.entry;
+    const entry = { type: this.type.value, note, covariates };
+    for (const name of this.#fields) {
+      const input = this.#inputs[name];
+      if (name === "undated_exceedances" && !input.value.trim()) continue;
+      entry[name] = name === "values" ? readNumbers(input) : readNumber(input);
+    }
+    return entry;
+  }
+
+  /** Tells the inputs their path in the request, by which errors find them. */
+  placeAt(path) {
+    for (const [name, input] of Object.entries(this.#inputs)) input.dataset.field = `${path}.${name}`;
+  }
+
+  #draw() {
+    const labelled = (text, control) => element("label", {}, element("span", {}, text), control);
+    const cells = (fields) => Object.entries(fields).map(([name, text]) => labelled(text, this.#input(name)));
+    const type = labelled(this.kind.typeLabel, this.type);
+    this.node.dataset.type = this.type.value;
+    replace(this.node, cells(this.kind.first), type, cells(this.#ownFields), this.remover);
+  }
+
+  #retype() {
+    this.#draw();
+    this.type.focus();
+  }
+
+  #input(name) {
+    const value = [this.entry[name] ?? []].flat().join(", ");
+    const undated = { placeholder: "0", title: "Floods above the threshold whose years are unknown" };
+    this.#inputs[name] ??= element("input", { value, ...(name === "undated_exceedances" && undated) });
+    return this.#inputs[name];
+  }
+}

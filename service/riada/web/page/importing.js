@@ -1,0 +1,94 @@
+// A dropped, chosen or pasted file, read by the service.
+
+import { ask, Refusal } from "./api.js";
+import { byId, replace } from "./dom.js";
+import { clearFaults, showFaults } from "./faults.js";
+import { counted } from "./numbers.js";
+import { warningBox } from "./parts.js";
+import { choose, currentStation, setStations, stationsFrom } from "./stations.js";
+
+const form = byId("import-form");
+const status = byId("import-status");
+const options = [...form.querySelectorAll("[name]")];
+
+let file = null;
+let reading = new AbortController();
+
+/** A station's own warnings go with it, and are shown with its record. */
+function keep({ stations, warnings }) {
+  const own = (id) => warnings.filter((warning) => (warning.station_id ?? null) === id);
+  setStations("file", stations.map((station) => ({ ...station, warnings: own(station.id) })));
+  replace(byId("import-warnings"), warningBox(own(null), "about the file"));
+  const warned = stationsFrom("file").filter((station) => station.warnings.length).length;
+  const caution = stations.length > 1 && warned ? `, ${warned} of them with warnings` : "";
+  status.textContent = `Read ${counted(stations.length, "station")} from ${file.name}${caution}.`;
+  return choose(stationsFrom("file")[0]);
+}
+
+async function read() {
+  reading.abort();
+  const { signal } = (reading = new AbortController());
+  clearFaults(form);
+  replace(byId("import-warnings"));
+  byId("reading").hidden = false;
+  status.textContent = `Reading ${file.name}…`;
+  // The last record must not pass for this file's.
+  if (currentStation()) choose(null);
+  setStations("file", []);
+  try {
+    const body = new FormData();
+    body.append("file", await contentOf(file), file.name);
+    for (const { name, value } of options) if (value.trim()) body.append(name, value.trim());
+    await keep(await ask("v1/imports", { body, signal }));
+  } catch (error) {
+    if (signal.aborted) return;
+    status.textContent = `Nothing was read from ${file.name}.`;
+    showFaults(error, form, byId("import-error"));
+  }
+}
+
+async function contentOf(source) {
+  try {
+    return new Blob([await source.arrayBuffer()]);
+  } catch {
+    const message = "The browser cannot open it. It may be a folder, or have changed. Choose it again.";
+    throw new Refusal([{ message }]);
+  }
+}
+
+/** What settled one file would misread the next. */
+function readNew(chosen) {
+  for (const option of options) option.value = "";
+  file = chosen;
+  read();
+}
+
+const readText = (text) => readNew(new File([text], "pasted table"));
+const hasFiles = (event) => event.dataTransfer.types.includes("Files");
+
+byId("file").addEventListener("change", ({ target }) => {
+  if (target.files.length) readNew(target.files[0]);
+  target.value = "";
+});
+byId("read-text").addEventListener("click", () => readText(byId("text").value));
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  if (file) read();
+});
+
+document.addEventListener("dragover", (event) => {
+  if (!hasFiles(event)) return;
+  event.preventDefault();
+  document.body.classList.add("dragging");
+});
+document.addEventListener("dragleave", () => document.body.classList.remove("dragging"));
+document.addEventListener("drop", (event) => {
+  if (!hasFiles(event)) return;
+  event.preventDefault();
+  document.body.classList.remove("dragging");
+  form.scrollIntoView({ block: "nearest" });
+  const { files } = event.dataTransfer;
+  if (files.length === 1) return readNew(files[0]);
+  const message = "Drop one file at a time. A file may hold many stations.";
+  showFaults(new Refusal([{ message }]), form, byId("import-error"));
+});

@@ -1,0 +1,56 @@
+// Numbers as people type and read them. What could be read in two ways is refused.
+
+import { Refusal } from "./api.js";
+
+const refusal = (input, message) => new Refusal([{ input, message }]);
+
+export const readNumber = (input) => parse(input.value.trim(), input);
+
+export function readNumbers(input) {
+  if (/\d,\d/.test(input.value)) {
+    throw refusal(input, "Put a space between numbers, and no comma inside one: 2.33, 100, 1000.");
+  }
+  const items = input.value.split(/[\s,;]+/).filter(Boolean);
+  return (items.length ? items : [""]).map((item) => parse(item, input));
+}
+
+function parse(text, input) {
+  if (!text) throw refusal(input, "Give a number here.");
+  if (/^[1-9]\d{0,2}\.\d\d0$/.test(text)) {
+    throw refusal(input, `Is ${text} in thousands? Write ${text.replace(".", "")} or ${+text}.`);
+  }
+  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) || !Number.isFinite(+text)) {
+    throw refusal(input, `Write “${text}” as a plain number, such as 6200 or 6.25.`);
+  }
+  return Number(text);
+}
+
+const formatter = (options) => new Intl.NumberFormat("en", options).format;
+const whole = formatter({ maximumFractionDigits: 0 });
+const fourDigits = formatter({ maximumSignificantDigits: 4 });
+
+/** An estimate, rounded. */
+export function figure(value) {
+  const size = Math.abs(value);
+  if (size >= 1e12 || (size > 0 && size < 1e-4)) return value.toExponential(3);
+  return size >= 1000 ? whole(value) : fourDigits(value);
+}
+
+/** A datum, with all its digits. */
+export const exactly = formatter({ maximumSignificantDigits: 15 });
+export const percent = formatter({ style: "percent", maximumSignificantDigits: 3 });
+export const decimals = (places) =>
+  formatter({ minimumFractionDigits: places, maximumFractionDigits: places });
+
+/** One format for a column of flows, with three digits or more for the smallest. */
+export function flowFormat(values) {
+  const smallest = Math.min(...values.filter((value) => value > 0));
+  const places = Math.max(0, 2 - Math.floor(Math.log10(smallest)));
+  if (places > 3) return figure;
+  const aligned = decimals(places);
+  // A small limit must not be rounded to zero.
+  const isAligned = (value) => Math.abs(value) >= 10 ** -places && value < 1e12;
+  return (value) => (isAligned(value) ? aligned(value) : figure(value));
+}
+
+export const counted = (count, thing) => `${whole(count)} ${thing}${count === 1 ? "" : "s"}`;

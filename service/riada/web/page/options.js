@@ -1,0 +1,98 @@
+// The analysis form: which fields apply, and the request that they make.
+
+import { families, familyTitle } from "./catalog.js";
+import { byId, element, offer, replace } from "./dom.js";
+import { inWords } from "./names.js";
+import { readNumber, readNumbers } from "./numbers.js";
+import { currentStation, on } from "./stations.js";
+
+const form = byId("analysis");
+const COMPARED_AT_FIRST = ["tcev", "gumbel", "gev", "glo", "lognormal", "lp3"];
+const READERS = {
+  text: (input) => input.value,
+  number: readNumber,
+  numbers: readNumbers,
+  "one-item": (input) => [input.value],
+};
+
+export const mode = () => form.elements.mode.value;
+export const comparedModels = () => [...byId("models").querySelectorAll(":checked")].map((box) => box.value);
+
+/** The fields in view, nested by their dotted names. One left blank takes the API's default. */
+export function readOptions() {
+  const request = {};
+  for (const input of form.querySelectorAll(".fields [name]")) {
+    if (input.closest("[hidden]") || !(input.required || input.value.trim())) continue;
+    const path = input.name.split(".");
+    const parent = path.slice(0, -1).reduce((node, step) => (node[step] ??= {}), request);
+    parent[path.at(-1)] = READERS[input.dataset.kind ?? "text"](input);
+  }
+  return request;
+}
+
+export function selectModel({ distribution, method }) {
+  form.elements.mode.value = "fit";
+  byId("distribution").value = distribution;
+  refresh();
+  byId("method").value = method;
+  byId("trend").value = "";
+  refresh();
+}
+
+export function offerFamilies() {
+  const titles = [...families.keys()].map((name) => [name, familyTitle(name)]);
+  offer(byId("distribution"), titles);
+  const choice = ([value, title]) =>
+    element("label", {}, element("input", { type: "checkbox", value, checked: COMPARED_AT_FIRST.includes(value) }), title);
+  replace(byId("models"), titles.map(choice));
+  refresh();
+}
+
+/** The names that `data-when` refers to. */
+function states(family) {
+  const isOneFamily = ["fit", "batch"].includes(mode());
+  const method = isOneFamily && byId("method").value;
+  const interval = byId("interval").value;
+  const isBounded = isOneFamily
+    ? family.bounded
+    : mode() === "comparison" && comparedModels().some((name) => families.get(name).bounded);
+  const hasLimits = (isOneFamily || mode() === "regional_fit") && interval !== "none";
+  return [
+    mode(),
+    (method === "ml" || !isOneFamily) && "likelihood",
+    hasLimits && "limits",
+    hasLimits && interval === "bootstrap" && "bootstrap",
+    isBounded && ["bounded", `limit:${byId("limit-method").value}`],
+    method === "ema" && ["ema", `low:${byId("low-outliers").value}`],
+    mode() === "fit" && family.takes_covariates && method !== "moments" && byId("trend").length > 1 && "trend",
+  ].flat();
+}
+
+function refresh() {
+  const family = families.get(byId("distribution").value);
+  form.hidden = !family || !currentStation();
+  if (form.hidden) return;
+  offer(byId("method"), family.methods.filter((name) => name !== "given").map((name) => [name, inWords(name)]));
+  const active = states(family);
+  for (const part of form.querySelectorAll("[data-when]")) {
+    part.hidden = !part.dataset.when.split(" ").some((state) => active.includes(state));
+    if (part.matches("option")) part.disabled = part.hidden;
+  }
+  if (byId("interval").selectedOptions[0].disabled) byId("interval").value = "";
+  byId("run").textContent = form.querySelector("[name=mode]:checked").dataset.action;
+}
+
+/** What belongs to one river must not carry over to the next. */
+function startStation() {
+  const station = currentStation();
+  const observations = station?.record.observations ?? [];
+  const covariates = new Set(observations.flatMap((flood) => Object.keys(flood.covariates ?? {})));
+  if (observations.some((flood) => flood.year !== undefined)) covariates.add("year");
+  offer(byId("trend"), [["", "Nothing"], ...[...covariates].map((name) => [name, name])]);
+  for (const id of ["limit-value", "low-value", "skew", "skew-mse", "flows", "trend"]) byId(id).value = "";
+  byId("limit-area").value = station?.area_km2 ?? "";
+  refresh();
+}
+
+on("chosen", startStation);
+form.addEventListener("change", refresh);
