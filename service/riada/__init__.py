@@ -1,3 +1,38 @@
-"""Design floods from gauge records and historical evidence."""
+"""Design floods from gauge records and historical evidence.
+
+`riada.fit(flows, "gev")` needs no server. `riada.client` calls one.
+"""
+
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+__all__ = [
+    "Comparison",
+    "Fit",
+    "Gains",
+    "InputError",
+    "RegionalFit",
+    "compare",
+    "fit",
+    "fit_region",
+    "gains",
+]
+
+if TYPE_CHECKING:
+    from riada.analyses.comparison import Comparison
+    from riada.analyses.fitting.result import Fit
+    from riada.analyses.gains import Gains
+    from riada.analyses.regional.result import RegionalFit
+    from riada.interface import compare, fit, fit_region, gains
+    from riada.python_values import InputError
+else:
+    # NumPy and SciPy load at first use, so that `riada --help` does not wait for them.
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module 'riada' has no attribute {name!r}")
+        from riada import interface
+
+        return getattr(interface, name)
+
+    def __dir__():
+        return sorted({*globals(), *__all__})
