@@ -5,10 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from riada.formats.grid import Cell, is_missing, plain
+from riada.formats.grid import Cell, is_missing, plain, remembered
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 
@@ -74,14 +73,12 @@ def _dated(
     return When(kind, full, month, day, short=short)
 
 
-@lru_cache(maxsize=100_000)
+@remembered
 def when_of(cell: Cell) -> When | None:
     """What one cell says by itself; None if it is no year or date."""
     if isinstance(cell, date):
         return When("date", cell.year, cell.month, cell.day)
-    if len(text := plain(cell)) > 60:
-        return None
-    text = _TIME.sub("", text)
+    text = _TIME.sub("", plain(cell))
     if re.fullmatch(r"[12][,. ]\d{3}", text, re.ASCII):
         text = text[0] + text[2:]
     if match := _YEAR.fullmatch(text):

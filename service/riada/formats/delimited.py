@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from riada.formats.dates import looks_like_years, when_of
+from riada.formats.dates import when_of
 from riada.formats.grid import Cell, Row, filled_rows, is_missing, plain
 from riada.formats.numbers import written
 from riada.formats.report import refusal
@@ -45,7 +45,7 @@ def split(text: str) -> Delimited:
 def _lines(text: str) -> Iterator[str]:
     for line in io.StringIO(text, newline=""):
         # A quote in a comment opens nothing.
-        yield line.replace('"', "") if line[0] == "#" else "" if line[:3] == "```" else line
+        yield line.replace('"', "") if line[0] == "#" else line
 
 
 def _rows(reader: Any, verbatim: bool = False) -> Iterator[Row]:
@@ -54,7 +54,7 @@ def _rows(reader: Any, verbatim: bool = False) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line and not verbatim:
                 _check_quotes(cells, line, reader.dialect.delimiter)
-            yield Row(line, cells if verbatim else [cell.strip() for cell in cells])
+            yield Row(line, cells if verbatim else [cell.strip() for cell in cells], len(cells))
             line = reader.line_num + 1
     except csv.Error:
         message = "A cell is too long, or a quotation mark is never closed."
@@ -93,6 +93,8 @@ def _separator(text: str) -> str:
     }
     if not (best := max(scores.values())):
         return next((mark for mark in "\t;," if sample and all(mark in s for s in sample)), "")
+    if len(sample) == 1 and scores[" "] == best:
+        return " "
     separator = next(mark for mark, score in scores.items() if score >= 0.7 * best)
     return "" if separator in ", " and _is_one_column(sample, separator) else separator
 
@@ -105,9 +107,17 @@ def _is_one_column(sample: list[str], separator: str) -> bool:
     above = sample[: sample.index(body[0])]
     if above and separator == "," and "," in above[-1]:
         return False
-    firsts = [line.split(separator)[0] for line in body]
-    counted = firsts == [str(n) for n in range(1, len(firsts) + 1)]
-    return not counted and not looks_like_years(firsts)
+    divided = [line.split(separator) for line in body if separator in line and line[0] != '"']
+    if any(len(parts) > 2 for parts in divided):
+        return False
+    if separator == " " and sum(len(parts[0]) == 3 for parts in divided) > len(body) / 2:
+        return False
+    firsts = [int(parts[0]) for parts in divided if parts[0].isdecimal()]
+    if len(firsts) < max(2, len(body) / 2):
+        return True
+    counted = firsts == list(range(firsts[0], firsts[0] + len(firsts)))
+    years = sum(1000 <= first <= 2200 for first in firsts) >= 0.8 * len(firsts)
+    return not counted and not years
 
 
 def _spaced(text: str) -> list[Row]:

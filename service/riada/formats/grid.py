@@ -2,14 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
-from typing import NamedTuple
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
 
 from riada.formats.report import refusal
 
 #: A blank is "". Only workbooks and JSON have cells that are not text.
 Cell = str | float | date
+
+T = TypeVar("T")
 
 MOST_ROWS = 1_100_000
 MOST_CELLS = 10_000_000
@@ -31,6 +34,8 @@ _PLAIN = (
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
+    #: How many cells its separators made, with the blanks at its end.
+    width: int = 0
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
@@ -68,6 +73,12 @@ def words(cell: Cell) -> str:
     text = unicodedata.normalize("NFKD", text_of(cell)[:300])
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
+
+
+def remembered(read: Callable[[Cell], T]) -> Callable[[Cell], T | None]:
+    """Cells repeat, so their readings are kept. A long text is neither read nor kept."""
+    cached = lru_cache(maxsize=100_000)(read)
+    return lambda cell: None if isinstance(cell, str) and len(cell) > 80 else cached(cell)
 
 
 def is_missing(cell: Cell) -> bool:

@@ -71,7 +71,7 @@ def _highest_since(dated: dict[int, Peak]) -> list[Claim]:
             larger.pop()
         if since and peak.kind == "exact" and flow > 0:
             start = max(since, larger[-1][0] if larger else since) + 1
-            reason = f"the peak of {year} is marked as the highest since {since}"
+            reason = f"the peak of {year} was the highest since {since}, as the file says"
             claims += [(start, year - 1, flow, reason)] if start < year else []
         if peak.kind != "upper_bound":
             larger.append((year, flow))
@@ -105,9 +105,12 @@ def _add_claims(draft: Draft, claims: list[Claim], gauged: dict[int, Peak]) -> N
     for index, (start, end, _, _) in enumerate(claims):
         claim_of[start - first : end - first + 1] = index
     claim_of[[y - first for y in (*gauged, *draft.unknown_years) if first <= y <= last]] = -1
+    by_threshold: defaultdict[float, list[int]] = defaultdict(list)
     for index in np.unique(claim_of[claim_of >= 0]):
-        _, _, threshold, reason = claims[index]
-        years = [first + int(offset) for offset in np.flatnonzero(claim_of == index)]
+        by_threshold[claims[index][2]].append(index)
+    for threshold, indices in by_threshold.items():
+        reason = ", and that ".join(claims[index][3] for index in indices[:3])
+        years = [first + int(offset) for offset in np.flatnonzero(np.isin(claim_of, indices))]
         draft.periods += [
             (0, {"type": "threshold", "start": start, "end": end, "threshold": threshold})
             for start, end in runs(years)
@@ -133,8 +136,8 @@ def _warn_of_lone_floods(draft: Draft, dated: dict[int, Peak]) -> None:
             lone = years[:count]
     if lone:
         message = (
-            f"Large floods stand alone in {spans(lone)}, long before the other years, yet count "
-            "as gauged years. If they are historical, add their period: without it, large floods "
-            "look more frequent than they are."
+            f"A large flood long before the other years ({spans(lone)}) counts as a gauged year. "
+            "If it is historical, add its period: without one, large floods look more frequent "
+            "than they are."
         )
         draft.report.warn("possible_historical_flood", message, (dated[y].line for y in lone))

@@ -72,6 +72,7 @@ def rows_of(entries: list[Any]) -> list[Row]:
         lists = [value for value in columns.values() if isinstance(value, list)]
         if lists and len(lists) == len(columns) and len(set(map(len, lists))) == 1:
             entries = [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+    entries = ["null" if entry is None else entry for entry in entries]
     header: list[Row] = []
     if all(isinstance(entry, dict) for entry in entries):
         names = list(dict.fromkeys(key for entry in entries for key in entry))
@@ -89,7 +90,7 @@ def rows_of(entries: list[Any]) -> list[Row]:
 def _cell(value: Any) -> Cell:
     if isinstance(value, float) or (type(value) is int and abs(value) < 2**53):
         return float(value)
-    return "NA" if value is None else str(value).strip()
+    return "" if value is None else str(value).strip()
 
 
 def _from_geojson(document: dict[str, Any]) -> list[Any]:

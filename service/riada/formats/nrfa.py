@@ -38,7 +38,7 @@ def read_nrfa(text: str, options: ReadOptions, report: Report) -> list[Draft]:
             section = heading[1].lower().replace(" ", "_")
             if section == "station_number" and stations[-1].station_number:
                 stations.append(_Sections())
-        elif content.strip(",; \t`"):
+        elif content.strip(",; \t"):
             separator = next((mark for mark in ";\t" if mark in content), ",")
             cells = [cell.strip() for cell in content.split(separator)]
             if section in vars(stations[-1]):

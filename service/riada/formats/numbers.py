@@ -7,7 +7,7 @@ from functools import lru_cache
 from statistics import median
 from typing import Literal, NamedTuple
 
-from riada.formats.grid import Cell, plain, text_of
+from riada.formats.grid import Cell, plain, remembered, text_of
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.units import unit_named
 
@@ -47,14 +47,14 @@ def _is_number(text: str) -> bool:
     return any(number(text, mark) is not None for mark in _MARKS)
 
 
-@lru_cache(maxsize=100_000)
+@remembered
 def written(cell: Cell) -> Written | None:
     """None if the cell is not a flow."""
     if isinstance(cell, float):
         return Written("exact", (cell,)) if 0 <= cell < float("inf") else None
-    if isinstance(cell, date) or len(text := plain(cell)) > 80:
+    if isinstance(cell, date):
         return None
-    units = None
+    text, units = plain(cell), None
     if (match := _WITH_UNIT.fullmatch(text)) and (units := unit_named(match[2])):
         text = match[1]
     if _is_number(text):
@@ -132,6 +132,9 @@ def decimal_mark(
 
 def _may_be_thousands(unsure: list[str], sure: list[str], evidence: list[str], mark: Mark) -> bool:
     """Typed tables do mix 464.5 with 12.000 for twelve thousand."""
+    round_ones = sum(text.endswith("00") for text in unsure)
+    if round_ones > max(2, len(unsure) / 2) and len(evidence) < round_ones / 2:
+        return True
     if any(re.search(r"[.,]\d{3,}$", text) for text in evidence):
         return False
     if not sure:

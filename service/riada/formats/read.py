@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import PureWindowsPath
 from typing import Literal
@@ -13,6 +13,7 @@ from riada.formats import json_stations, workbook
 from riada.formats.delimited import split
 from riada.formats.draft import Draft
 from riada.formats.finish import finish, validated
+from riada.formats.grid import words
 from riada.formats.nrfa import is_nrfa, read_nrfa
 from riada.formats.options import ReadOptions
 from riada.formats.report import FileNotice, Report, quoted, refusal
@@ -52,18 +53,32 @@ def read_file(content: bytes, options: ReadOptions | None = None, name: str = ""
             prefix = f"Station {label}: " if label else ""
             item.report.warn("station_not_used", "No row has a flow that can be used.")
             report.absorb(item.report, prefix)
+    _warn_of_similar_ids([station.id for station, _ in usable if station.id], report)
     warnings = list(report.notices())
     if not usable:
         causes = " ".join(notice.message for notice in warnings[:4])
         raise refusal("no_flows", f"The file has no flows that can be used. {causes}".strip())
     stations = [_completed(station, options, name, len(usable)) for station, _ in usable]
-    check_ids_differ(stations)
+    _check_ids_differ(stations)
     for complete, (_, own) in zip(stations, usable, strict=True):
         warnings += own.notices(complete.id, f"Station {complete.id}: " if found[1:] else "")
     return Imported(format=file_format, stations=stations, warnings=warnings)
 
 
-def check_ids_differ(stations: Sequence[Station]) -> None:
+def _warn_of_similar_ids(ids: list[str], report: Report) -> None:
+    spellings = defaultdict(set)
+    for identifier in ids:
+        spellings[words(identifier.lower()).lstrip("0")].add(quoted(identifier))
+    for similar in spellings.values():
+        if len(similar) > 1:
+            message = (
+                f"{listed(sorted(similar))} were read as different stations. If they are one, "
+                "spell them alike."
+            )
+            report.warn("similar_stations", message)
+
+
+def _check_ids_differ(stations: Sequence[Station]) -> None:
     for identifier, count in Counter(station.id for station in stations).items():
         if count > 1:
             message = f"{count} stations have the id {quoted(identifier)}. Give each its own."

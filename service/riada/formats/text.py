@@ -16,6 +16,7 @@ _MARKS = {
 # A table has too few words for statistical detection, so the usual code pages are tried first.
 _WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
 _WESTERN = frozenset("áéíóúñüàâãäçêëîïôõöûßÁÉÍÓÚÑÜÀÇÖÄ°ºª²³µ·¿¡–—‘’“”€\xa0")
+_FENCE = re.compile(r"^```\w*", re.MULTILINE)  # Around text that was copied from Markdown.
 _STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
@@ -30,10 +31,14 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
         message = f"The file cannot be read as {quoted(encoding)} text."
         raise refusal("unreadable_file", message, option="encoding") from None
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
-    if _CONTROL.search(text):
+    if control := _CONTROL.search(text):
+        if control.start() > 16 and not _CONTROL.search(text[:2000], control.end()):
+            line = text.count("\n", 0, control.start()) + 1
+            message = f"The text holds the control character {control[0]!r}. Remove it."
+            raise refusal("unreadable_file", message, line)
         message = "This is neither text nor an Excel workbook. Save the table as CSV or xlsx."
         raise refusal("unknown_format", message)
-    return text
+    return _FENCE.sub("", text) if text.lstrip().startswith("```") else text
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -67,7 +67,7 @@ def apply_codes(draft: Draft) -> None:
         unknown = ("unknown_code", f"carry the code {code}, which is not known. They are used.")
         if caution := _CAUTIONS.get(code) or (code not in _KNOWN and unknown):
             years = [peak.year for peak in peaks if peak.year is not None]
-            which = f"The peaks of {spans(years)}" if years else "Some peaks"
+            which = f"In {spans(years)} the peaks" if years else "Some peaks"
             draft.report.warn(caution[0], f"{which} {caution[1]}", (peak.line for peak in peaks))
 
 

@@ -29,7 +29,7 @@ def read_watstore(text: str, options: ReadOptions, report: Report) -> list[Draft
     for line, raw in enumerate(re.split(r"\r\n?|\n", text), start=1):
         card = raw.strip().ljust(80)
         kind, station = card[0], card[1:16].strip()
-        if kind in " *#`":
+        if kind in " *#":
             continue
         if kind not in "ZHNY23" or not re.fullmatch(r"[\w.-]*\d[\w.-]*", station):
             if kind == "3":
@@ -69,8 +69,8 @@ def _add_peak(draft: Draft, line: int, card: str, water_years: WaterYears) -> No
     when = when_of(day.replace(" ", "0")) if day[:4].isdigit() else None
     written = card[24:31].strip()
     flow = number(written, "point")
-    # A flow that stops short of its last column may have been shifted, with its codes.
-    shifted = written and card[30] == " " and written[-1:].isdigit() and card[31] != " "
+    # The codes touch the flow, so a card that is out of line turns digits into codes, or back.
+    shifted = (written and card[30] == " ") or "0" in card[31:43]
     if not when or when.kind != "date" or (written and flow is None) or shifted or "\t" in card:
         message = f"{quoted(card[16:43].strip())} is not a date and a flow in WATSTORE's columns."
         raise refusal("unreadable_row", message, line)

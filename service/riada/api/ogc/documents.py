@@ -64,25 +64,23 @@ def description(request: Request, collection: Collection, box: list[float] | Non
         "links": [
             link(request, path, "self"),
             link(request, f"{path}/items", "items", GEOJSON),
-            link(
-                request, f"{path}/schema", "http://www.opengis.net/def/rel/ogc/1.0/schema", SCHEMA
-            ),
+            link(request, f"{path}/schema", "describedby", SCHEMA),
         ],
     }
 
 
 def schema(request: Request, collection: Collection) -> Document:
-    """It types the columns that are empty on a client's first page."""
+    """Of one feature. Without it, GDAL reads a column that is empty on page one as text."""
     properties = {
         name: {"description": meaning}
         | ({"type": "string", "format": kind} if kind == "date-time" else {"type": kind})
         for name, (kind, meaning) in collection.columns.items()
     }
-    geometry = {"format": "geometry-point", "x-ogc-role": "primary-geometry"}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "$id": link(request, f"/ogc/collections/{collection.id}/schema", "self")["href"],
         "title": collection.title,
+        "description": "Any property may also be null.",
         "type": "object",
-        "properties": properties | {"geometry": geometry},
+        "properties": {"properties": {"type": "object", "properties": properties}},
     }

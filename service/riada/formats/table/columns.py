@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from riada.analyses.schema import listed, within_limit
 from riada.formats.dates import looks_like_years, when_of
@@ -119,7 +120,7 @@ def _find_years(columns: Columns, options: ReadOptions) -> None:
         if not cells or (spare and dates < len(cells) / 2 and not options.year_column):
             roles[column] = "other"
     if not any(role in WHEN for role in roles) and len(roles) > 1:
-        unnamed = [c for c, role in enumerate(roles[:50]) if role in ("", "other", "label")]
+        unnamed = [c for c, role in enumerate(roles[:50]) if role in ("", "other", "label", *FLOWS)]
         for column in [c for c in unnamed if looks_like_years(table.sample(c))]:
             dated = any((w := when_of(c)) and w.kind != "year" for c in table.sample(column))
             if not table.names or not any(role in WHEN for role in roles):
@@ -137,7 +138,7 @@ def _scattered_years(table: Table) -> bool:
 def _station_column(columns: Columns) -> int | None:
     """`id` may count rows and `name` may name floods, so those must group the rows."""
     rows = columns.table.rows
-    named = [c for c in columns.all("station") if columns.table.sample(c)]
+    named = [c for c in columns.all("station") if any(row.at(c) != "" for row in rows)]
     if named:
         return named[0]
     when = next(iter(columns.all(*WHEN)), None)
@@ -145,9 +146,11 @@ def _station_column(columns: Columns) -> int | None:
     repeats = when is None or len({row.at(when) for row in data}) < len(data)
     unnamed = [] if columns.table.names else [c for c in columns.all("")[:1] if c == 0 and when]
     for column in columns.all("label", "name") + unnamed:
-        labels = {text_of(row.at(column)) for row in data}
-        groups = len(labels) == 1 or (repeats and len(labels) <= len(data) / 2)
-        if groups and not any(map(is_missing, labels)):
+        labels = [text_of(row.at(column)) for row in data]
+        count = len(set(labels))
+        in_blocks = count == len(list(groupby(labels)))
+        groups = count == 1 or ((repeats or in_blocks) and count <= len(data) / 2)
+        if groups and not any(map(is_missing, set(labels))):
             columns.roles[column] = columns.roles[column] or "label"
             columns.index()
             return column
@@ -158,9 +161,11 @@ def _flow_columns(columns: Columns, options: ReadOptions, report: Report) -> lis
     if chosen := columns.all("chosen_flow"):
         return chosen
     if options.layout == "wide":
-        return sorted(
-            c for c in columns.all("", *FLOWS) if columns.name(c) or columns.holds_flows(c)
-        )
+        return [
+            column
+            for column in sorted(columns.all("", "other", "monthly", *FLOWS))
+            if columns.holds_flows(column) and not _counts_rows(columns, column)
+        ]
     for role in FLOWS:
         named = columns.all(role)
         if filled := [column for column in named if columns.holds_flows(column)]:

@@ -1,7 +1,7 @@
 """One row as an observation or a period."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from riada.formats import usgs
@@ -12,6 +12,7 @@ from riada.formats.numbers import Kind, Mark, number, written
 from riada.formats.report import quoted, refusal
 from riada.formats.station_table import COVARIATE
 from riada.formats.table.columns import Columns
+from riada.formats.table.roles import WHEN
 from riada.formats.table.sites import set_units, signed, user_text
 
 _TYPES = {
@@ -31,7 +32,7 @@ Flow = tuple[Kind, tuple[float, ...]]
 
 
 def type_of(cell: Cell) -> str:
-    """ "" for a blank, and "?" for a word that is not known."""
+    """Empty for a blank, and "?" for a word that is not known."""
     if is_missing(cell):
         return ""
     return next((name for name, forms in _TYPES.items() if re.fullmatch(forms, words(cell))), "?")
@@ -43,6 +44,8 @@ class Entries:
     mark: Mark
     #: The meaning of each word in the column of types, if it has any that we know.
     types: dict[Cell, str]
+    #: Lines whose limits or threshold could not be used.
+    unused: list[int] = field(default_factory=list)
 
     def cell(self, row: Row, role: str) -> Cell:
         return row.at(self.columns.first(role))
@@ -54,10 +57,15 @@ class Entries:
             raise refusal("invalid_value", message, row.line)
         return kind
 
-    def is_period(self, row: Row) -> bool:
+    def is_period(self, row: Row, when: When | None) -> bool:
         if self.types.get(self.cell(row, "type")) in ("threshold", "largest"):
             return True
-        return not any(is_missing(self.cell(row, role)) for role in ("threshold", "start"))
+        if when and when.kind == "span":
+            return True
+        if (start := self.cell(row, "start")) == "" or is_missing(start):
+            return False
+        dated = when or not self.columns.all(*WHEN, "threshold")
+        return not dated or not is_missing(self.cell(row, "threshold"))
 
     def add_period(self, draft: Draft, row: Row, flow: Cell, when: When | None) -> None:
         """From `start` and `end`, or from a span such as 1792-1945 in place of a year."""
@@ -67,9 +75,9 @@ class Entries:
             start, end = when.year, when.last
         stated = self.cell(row, "threshold")
         size = self._flow(draft, row, flow if kind == "largest" or is_missing(stated) else stated)
-        allowed = (
-            ["exact"] if kind == "largest" else ["upper_bound"] + ["exact"] * self.is_period(row)
-        )
+        # A bare flow beside a span of years could be its threshold, or its largest flood.
+        allowed = ["exact"] if kind == "largest" else ["upper_bound"]
+        allowed += ["exact"] if self.type(row) == "threshold" or not is_missing(stated) else []
         if start is None or end is None or size is None or size[0] not in allowed:
             message = (
                 "A period needs its first and last year and a flow, as in 1792-1945 with <6200, "
@@ -97,6 +105,12 @@ class Entries:
             return draft.peaks.append(Peak(row.line, year, *flow))
         kind = self.type(row)
         flow = self._bounded(draft, row, flow, kind)
+        if (
+            year is not None
+            and written(self.cell(row, "threshold"))
+            and not self.cell(row, "start")
+        ):
+            self.unused.append(row.line)
         codes = usgs.codes_of(self.cell(row, "usgs_codes"))
         if flow is None:
             return usgs.without_flow(draft, row.line, year if draft.annual else None, codes)
@@ -131,8 +145,11 @@ class Entries:
 
     def _bounded(self, draft: Draft, row: Row, flow: Flow | None, kind: str) -> Flow | None:
         """The flow, in the light of the row's type, sign, lower and upper."""
-        if (flow is None or kind == "interval") and (ends := self._ends(draft, row)):
-            flow = ends
+        if self.columns.all("lower", "upper") and (ends := self._ends(draft, row)):
+            if flow is None or kind == "interval":
+                flow = ends
+            elif set(ends[1]) != set(flow[1]) or ends[0] != "interval":
+                self.unused.append(row.line)
         signs = (plain(row.at(column))[:1] for column in self.columns.all("flag"))
         stated = next((_SIGNS[sign] for sign in signs if sign in _SIGNS), kind)
         if flow is None or stated not in ("exact", "upper_bound", "lower_bound", "interval"):

@@ -24,7 +24,9 @@ class Table:
     rows: list[Row]
     #: Titles and comments, as text.
     above: list[str]
-    separator: str = ""
+    separator: str
+    #: The cells of the heading, with the blanks at its end.
+    width: int
 
     def sample(self, column: int) -> list[Cell]:
         """The first cells of a column that are not missing."""
@@ -33,7 +35,7 @@ class Table:
 
 
 def find_table(rows: list[Row], separator: str, report: Report) -> Table:
-    rows, comments = _without_comments(rows, report)
+    rows, comments = _without_comments(rows, ", " if separator == "," else " ", report)
     if separator == " ":
         rows = [_two_headings(row) for row in rows[:_MOST_TITLE_ROWS]] + rows[_MOST_TITLE_ROWS:]
     index = _years_across(rows)
@@ -58,10 +60,10 @@ def find_table(rows: list[Row], separator: str, report: Report) -> Table:
         for column, text in enumerate(extra):
             names[column] += f" ({text.strip('()[]')})" if unit_in(text) else ""
     above = comments + [" ".join(map(text_of, title.cells)) for title in titles]
-    return _squared(Table(names, body, above, separator))
+    return _squared(Table(names, body, above, separator, rows[index].width if headed else 0))
 
 
-def _without_comments(rows: list[Row], report: Report) -> tuple[list[Row], list[str]]:
+def _without_comments(rows: list[Row], glue: str, report: Report) -> tuple[list[Row], list[str]]:
     if rows and rows[0].at(0) == "station":  # Then a row that starts with # starts with an id.
         return rows, []
     kept: list[Row] = []
@@ -76,7 +78,7 @@ def _without_comments(rows: list[Row], report: Report) -> tuple[list[Row], list[
             if len(cells) == len(following.cells) and any(role_of(c) in WHEN for c in cells):
                 kept.append(Row(row.line, cells))
                 continue
-        comments.append(" ".join(map(text_of, cells)))
+        comments.append(glue.join(map(text_of, cells)))
         if kept and any(map(is_data, cells)):
             report.leave_out(row.line, "it is a comment")
     return kept, comments
@@ -96,6 +98,8 @@ def _two_headings(row: Row) -> Row:
 
 def _is_data_row(row: Row) -> bool:
     filled = [cell for cell in row.cells[:50] if not is_missing(cell)]
+    if len(filled) == 1 and re.fullmatch(r"0\d{4,}", text_of(filled[0])):
+        return False  # A station's number.
     data = sum(map(is_data, filled))
     dated = any((when := when_of(cell)) and 1000 <= when.year <= 2500 for cell in filled[:1])
     return data > 1 or dated or 0 < data == len(filled)
@@ -150,7 +154,7 @@ def _unknown_heading(rows: list[Row]) -> int:
         above -= 1
     if above < 0 or len(rows[above].cells) < min(2, len(rows[first].cells)):
         return first
-    if any(re.match(r"[~<>(]?\d[\d.,]*\W*$", text_of(cell)) for cell in rows[above].cells[:1]):
+    if any(re.match(r"[~<>(]?[1-9][\d.,]*\W*$", text_of(cell)) for cell in rows[above].cells[:1]):
         return first if _is_data_row(rows[above]) else _damaged(rows[above])
     return above
 
@@ -207,7 +211,7 @@ def _one_row_a_year(rows: list[Row]) -> list[Row]:
 def _squared(table: Table) -> Table:
     """A lone line of flows as a column, and R's unnamed column of row numbers given a name."""
     if len(table.rows) == 1 and len(table.names) <= 1 and len(table.rows[0].cells) > 2:
-        [(line, cells)] = table.rows
+        [(line, cells, _)] = table.rows
         if looks_like_years(cells[::2]):
             raise refusal("ragged_row", "Put each year and its flow on a line of their own.", line)
         table.rows, table.separator = [Row(line, [cell]) for cell in cells], ""

@@ -9,10 +9,10 @@ from riada.formats import usgs
 from riada.formats.dates import LATEST_YEAR, WaterYears, When
 from riada.formats.delimited import is_data
 from riada.formats.draft import Draft
-from riada.formats.grid import Cell, Row, is_missing, plain, text_of
+from riada.formats.grid import Cell, Row, is_missing, plain, text_of, words
 from riada.formats.numbers import Mark, decimal_mark, written
 from riada.formats.options import ReadOptions
-from riada.formats.report import Report, quoted, refusal
+from riada.formats.report import Report, quoted, refusal, spans
 from riada.formats.table.columns import Columns, Series, choose_columns
 from riada.formats.table.entries import Entries, type_of
 from riada.formats.table.heading import find_table
@@ -20,7 +20,10 @@ from riada.formats.table.roles import FLOWS, WHEN, role_of
 from riada.formats.table.sites import SITE_ROLES, describe, new_draft, set_units, user_text
 from riada.formats.table.years import Dating, date_rows
 from riada.formats.units import unit_in
+from riada.frequency.errors import AnalysisError
 
+_RDB_WIDTH = re.compile(r"\d+[sdn]")
+_UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")
 _USGS_SITE = re.compile(r"\s*[A-Z]{2,5}\d* +(\d{8,15}) +(\S.*)")
 _SUMMARY = re.compile(
     r"\b(?:total|sum|suma|mean|media|average|promedio|median|mediana|max|min|maxim[ou]m?|"
@@ -39,6 +42,11 @@ def read_table(
     return reading.finished()
 
 
+def _another_table(line: int) -> AnalysisError:
+    message = "Another table starts here. Give each table a sheet or file of its own."
+    return refusal("several_tables", message, line)
+
+
 class _Reading:
     def __init__(self, columns: Columns, options: ReadOptions, report: Report) -> None:
         self.columns, self.options, self.report = columns, options, report
@@ -47,32 +55,35 @@ class _Reading:
         self.from_usgs = "usgs_flow" in map(role_of, self.table.names)
         self.drafts: dict[str, Draft] = {}
         self.datings: dict[tuple[int | None, int | None], Dating] = {}
-        self.table.rows = [row for row in self.table.rows if not self._repeats_heading(row)]
+        self._drop_repeated_headings()
         self._check_widths()
         self.entries = Entries(columns, options.decimal or self._decimal_mark(), self._types())
         self.labels = self._labels()
 
-    def _repeats_heading(self, row: Row) -> bool:
-        names = self.table.names
-        again = bool(names) and row.cells[0] == names[0] and row.cells == names
-        if again or (self.from_usgs and all(re.fullmatch(r"\d+[sdn]", str(c)) for c in row.cells)):
-            self.report.leave_out(row.line, "it repeats the heading")
-            return True
-        return False
+    def _drop_repeated_headings(self) -> None:
+        names, kept = self.table.names, list[Row]()
+        for row in self.table.rows:
+            again = bool(names) and row.cells == names
+            titled = again and kept and not any(map(is_data, kept[-1].cells))
+            if titled and self.columns.station is None:
+                raise _another_table(kept[-1].line)
+            if again or (self.from_usgs and all(_RDB_WIDTH.fullmatch(str(c)) for c in row.cells)):
+                self.report.leave_out(row.line, "it repeats the heading")
+            else:
+                kept.append(row)
+        self.table.rows = kept
 
     def _check_widths(self) -> None:
         """A separator inside a number, or a gap among spaces, would shift cells unseen."""
         table, columns = self.table, self.columns
         if table.separator not in (",", " ") or not table.rows:
             return
-        usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
-        width = len(table.names) or usual
+        usual = Counter(row.width or len(row.cells) for row in table.rows).most_common(1)[0][0]
+        width = max(table.width, len(table.names)) or usual
         last = max(series.flow or 0 for series in columns.series)
         blocks = len({(series.year, series.date) for series in columns.series}) > 1
         for row in table.rows:
-            count = len(row.cells)
-            if count == width or not any(map(is_data, row.cells)):
-                continue
+            count = row.width if row.width > max(usual, width) else len(row.cells)
             split = count > width and text_of(row.at(last + 1))[:1].isdigit()
             gap = table.separator == " " and 1 < count < width and not (blocks and count % 2 == 0)
             if (split or gap) and any(is_data(row.at(c)) for c in columns.all(*WHEN) or [0]):
@@ -114,6 +125,11 @@ class _Reading:
             flag
             for flag in self.columns.all("flag") + ([] if known or column is None else [column])
             if any(plain(cell)[:1] not in "<>=" for cell in self.table.sample(flag))
+        ]
+        unread += [
+            other
+            for other in self.columns.all("", "other")[:50]
+            if any("histor" in words(cell) for cell in self.table.sample(other))
         ]
         if unread:
             message = (
@@ -158,13 +174,13 @@ class _Reading:
                     second_heading = second_heading or row.line
                 continue
             if second_heading:
-                message = "Another table starts here. Give each table a sheet or file of its own."
-                raise refusal("several_tables", message, second_heading)
+                raise _another_table(second_heading)
             begun = True
             if (draft := drafts.get(label)) is None:
                 if self.columns.station is not None and label == "":
                     raise refusal("missing_field", "This row names no station.", row.line)
                 name = series.station or user_text(label)
+                name = name.removesuffix(".0") if self.from_usgs else name
                 draft = drafts[label] = self._draft(name, series, row.line)
                 draft.annual, draft.repeat_advice = annual, dating.advice
             for column in about:
@@ -174,10 +190,16 @@ class _Reading:
     def _describe(self, draft: Draft, column: int, row: Row) -> None:
         role, cell = self.columns.roles[column], row.at(column)
         if role == "units":
-            if cell != "" and cell != draft.units:
+            if cell not in ("", draft.units) and (cell != "NA" or self.columns.all("start")):
                 set_units(draft, user_text(cell), row.line)
         elif role != "name" or self.columns.station is not None:
             describe(draft, role, self.columns.name(column), cell, row.line, self.entries.mark)
+
+    def _is_total(self, row: Row) -> bool:
+        last = row is self.table.rows[-1] and self.labels[-2:-1] not in ([], self.labels[-1:])
+        if total := last and bool(_SUMMARY.fullmatch(plain(self.labels[-1]))):
+            self.report.leave_out(row.line, "it is a summary or a note")
+        return total
 
     def _is_heading(self, row: Row, series: Series, dating: Dating) -> bool:
         cells = [row.at(column) for column in (series.flow, dating.column) if column is not None]
@@ -185,7 +207,11 @@ class _Reading:
 
     def _is_entry(self, row: Row, series: Series, dating: Dating, when: When | None) -> bool:
         """Reports a row that is not, and refuses one that may be a damaged entry."""
-        if when or (self.entries.types and self.entries.type(row)) or self.entries.is_period(row):
+        if (
+            when
+            or (self.entries.types and self.entries.type(row))
+            or self.entries.is_period(row, when)
+        ):
             return True
         flow, year = row.at(series.flow), row.at(dating.column)
         has_flow = bool(written(flow)) or any(
@@ -201,7 +227,7 @@ class _Reading:
             reason = "it is a summary or a note"
         elif is_missing(year):
             if has_flow and self.columns.all("start"):  # Our own layout may hold undated floods.
-                return True
+                return not self._is_total(row)
             if year == flow == "" and len(self.columns.series) > 1:
                 return False
             reason = "it has a flow but no year" if has_flow else "it has no year and no flow"
@@ -210,6 +236,9 @@ class _Reading:
                 f"{quoted(year)} is not a year or a date, such as 1946, 1946-47 or 1946-10-20."
             )
             raise refusal("unreadable_date", message, row.line)
+        elif _UNSPLIT.fullmatch(text_of(year)[:80]):
+            message = f"{quoted(year)} is not separated as the other rows are."
+            raise refusal("ragged_row", message, row.line)
         elif series.station and (role := role_of(year)) in SITE_ROLES:
             draft = self._draft(series.station, series, row.line)
             describe(draft, role, text_of(year), flow, row.line, self.entries.mark)
@@ -224,9 +253,9 @@ class _Reading:
     ) -> None:
         entries, flow = self.entries, row.at(series.flow)
         span = bool(when and when.kind == "span")
-        if span and is_missing(flow) and not entries.is_period(row):
+        if span and is_missing(flow) and is_missing(entries.cell(row, "threshold")):
             return draft.report.leave_out(row.line, "there is no flow")
-        if span or entries.is_period(row):
+        if entries.is_period(row, when):
             entries.add_period(draft, row, flow, when)
             # A period may also stand in spare columns beside a year's flow.
             if span or not when or entries.type(row) in ("threshold", "largest"):
@@ -235,10 +264,17 @@ class _Reading:
         if (not when and not is_missing(cell)) or (
             when and when.year > LATEST_YEAR and not self.columns.all("start")
         ):
-            raise refusal("unreadable_date", f"{quoted(cell)} is not a year or a date.", row.line)
+            message = f"{quoted(cell)} is not a year or a date. Write dates such as 1946-10-20."
+            raise refusal("unreadable_date", message, row.line)
         return entries.add_peak(draft, row, flow, self.water_years.of(when) if when else None)
 
     def finished(self) -> list[Draft]:
+        if lines := self.entries.unused:
+            message = (
+                f"On lines {spans(lines)} only the flow was used. For lower and upper to count, "
+                "clear the flow or give the type interval; a threshold needs its start and end."
+            )
+            self.report.warn("limits_not_used", message, set(lines))
         above = self.table.above
         mentioned = {units for text in above[:500] if (units := unit_in(text))}
         units = usgs.UNITS if self.from_usgs else mentioned.pop() if len(mentioned) == 1 else None

@@ -66,12 +66,17 @@ WHEN = (*YEARS, "date", "time")
 FLOWS = ("usgs_flow", "flow", "weak_flow")
 
 
-@lru_cache(maxsize=10_000)
 def role_of(heading: Cell) -> str:
-    """ "" for a heading that is not known."""
-    text = text_of(heading)[:300]
+    """Empty for a heading that is not known."""
+    return _role_of(text_of(heading)[:300])
+
+
+@lru_cache(maxsize=10_000)
+def _role_of(text: str) -> str:
     if text.lower().startswith((COVARIATE, DESCRIPTOR)):
         return text.lower().partition(":")[0]
+    if re.search(r"[(\[](?:m|cm|mm|ft|feet|hm3)[)\]]$", text.lower()) and not unit_in(text):
+        return "other"  # A stage, a rainfall or a volume, whatever it is called.
     name = words(without_unit(text))
     bare = words(re.sub(r"[(\[].*", "", text))
     for candidate in (name, bare):

@@ -30,7 +30,8 @@ def new_draft(label: str) -> Draft:
         raise refusal("invalid_value", message)
     identifier = label
     if "/" in label or not label.isprintable() or len(label) > 100:
-        identifier = " ".join(label.replace("/", "-").split())[:100].strip()
+        identifier = " ".join(label.replace("/", "-").split())
+        identifier = "".join(filter(str.isprintable, identifier))[:100].strip()
     return Draft(
         {"id": identifier or None} | ({"name": label[:200]} if identifier != label else {})
     )

@@ -1,0 +1,118 @@
+import csv
+import io
+import json
+
+import pytest
+
+from riada.api.app import create_app
+from tests.support.rivers import ROOT
+
+JUCAR = (ROOT / "examples/jucar.csv").read_bytes()
+
+
+def save(client, text, **options):
+    return client.post("/v1/imports", content=text, params={"save": True, **options})
+
+
+def table(answer):
+    assert answer.headers["content-type"].startswith("text/csv")
+    return list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"), newline="")))
+
+
+def test_the_documented_example_imports(client):
+    body = create_app().openapi()["paths"]["/v1/imports"]["post"]["requestBody"]
+    text = body["content"]["text/plain"]["examples"]["example"]["value"]
+    [station] = client.post("/v1/imports", content=text).json()["stations"]
+    assert len(station["record"]["observations"]) == 4
+
+
+@pytest.mark.parametrize(
+    "kind", ["text/csv", "application/json", "application/x-www-form-urlencoded"]
+)
+def test_a_raw_body_and_a_form_give_the_same_record_and_store_nothing(client, kind):
+    raw = client.post("/v1/imports", content=JUCAR, headers={"Content-Type": kind}).json()
+    form = client.post("/v1/imports", files={"file": ("río unsaved.csv", JUCAR)}).json()
+    expected = client.get("/v1/stations/jucar").json()["record"]
+    assert raw["stations"][0]["record"] == form["stations"][0]["record"] == expected
+    assert form["stations"][0]["id"] == "río unsaved"
+    assert client.get("/v1/stations/río unsaved").status_code == 404
+
+
+def test_a_doubt_names_its_option_which_a_query_or_a_form_may_set(client):
+    text = "año;caudal\n1946;6.200"
+    problem = client.post("/v1/imports", content=text).json()
+    assert (problem["status"], problem["code"], problem["field"]) == (
+        422,
+        "ambiguous_number",
+        "decimal",
+    )
+    for answer in (
+        client.post("/v1/imports?decimal=comma", content=text),
+        client.post("/v1/imports", files={"file": (None, text)}, data={"decimal": "comma"}),
+    ):
+        assert answer.json()["stations"][0]["record"]["observations"][0]["value"] == 6200
+
+
+@pytest.mark.parametrize(
+    ("arguments", "field"),
+    [
+        ({"content": b""}, "file"),
+        ({"content": bytes(range(256))}, "file"),
+        ({"content": JUCAR, "params": {"decimals": "comma"}}, "decimals"),
+        ({"content": JUCAR, "params": {"latitude": 39}}, "file"),
+        ({"files": {"file": JUCAR}, "data": {"water_year_start": "13"}}, "water_year_start"),
+        ({"files": [("file", JUCAR), ("file", JUCAR)]}, "file"),
+    ],
+)
+def test_a_bad_import_is_a_problem_that_names_its_field(client, arguments, field):
+    problem = client.post("/v1/imports", **arguments).json()
+    assert (problem["status"], problem["field"]) == (422, field)
+
+
+def test_saving_is_all_or_nothing_and_overwrites_only_when_told(client):
+    first, second = "site,year,flow\nimp-b,1946,1", "site,year,flow\nimp-a,1946,1\nimp-b,1946,2"
+    assert save(client, first).status_code == save(client, first).status_code == 200
+    refused = save(client, second)
+    assert refused.status_code == 409
+    assert "'imp-b'" in refused.json()["detail"]
+    assert client.get("/v1/stations/imp-a").status_code == 404
+    for station in save(client, second, replace=True).json()["stations"]:
+        assert client.get(f"/v1/stations/{station['id']}").json() == station
+
+
+@pytest.mark.parametrize("extension", ["csv", "geojson"])
+def test_exported_stations_import_again_unchanged(client, extension):
+    ids = ["jucar", "turia"]
+    export = client.get(f"/v1/exports/stations.{extension}", params={"station_id": ids})
+    again = client.post("/v1/imports", content=export.content).json()
+    assert again["stations"] == [client.get(f"/v1/stations/{id}").json() for id in ids]
+    assert again["warnings"] == []
+
+
+def test_exports_keep_text_as_text_and_hold_the_fits_numbers(client):
+    record = client.get("/v1/stations/jucar").json()["record"] | {"units": "@m3"}
+    station = {"id": "=imp", "name": "+Río", "longitude": -1, "latitude": 39, "record": record}
+    save(client, json.dumps(station))
+    request = {"station_id": "=imp", "distribution": "gumbel", "return_periods": [75, 100]}
+    fit = client.post("/v1/fits", json=request).json()
+    selected = {"station_id": "=imp"}
+    for path in (f"/v1/fits/{fit['id']}/quantiles.csv", "/v1/exports/quantiles.csv"):
+        rows = table(client.get(path, params=selected))
+        assert [
+            {k: float(row[k]) for k in ("return_period", "value", "upper")} for row in rows
+        ] == [
+            {k: quantile[k] for k in ("return_period", "value", "upper")}
+            for quantile in fit["quantiles"]
+        ]
+        assert rows[0]["units"] == "'@m3"
+    assert [rows[0][k] for k in ("station_id", "name", "longitude")] == ["'=imp", "'+Río", "-1.0"]
+    assert table(client.get("/v1/exports/stations.csv", params=selected))[0]["station"] == "'=imp"
+    [point] = client.get("/v1/exports/quantiles.geojson", params=selected).json()["features"]
+    assert point["properties"]["q100"] == fit["quantiles"][1]["value"]
+
+
+@pytest.mark.parametrize(
+    "path", ["/v1/fits/no/quantiles.csv", "/v1/exports/stations.csv?station_id=no"]
+)
+def test_an_export_of_nothing_is_not_found(client, path):
+    assert client.get(path).status_code == 404

@@ -1,0 +1,99 @@
+import json
+import re
+import shlex
+from contextlib import closing
+
+import httpx
+import pytest
+
+from riada.cli import main
+from riada.cli.flags import READING
+from riada.formats.options import ReadOptions
+from riada.store.store import Store
+from tests.support.rivers import ROOT
+from tests.support.server import serving
+
+RIVERS = str(ROOT / "examples/rivers.csv")
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("RIADA_DATABASE_URL", raising=False)
+
+
+def stored_ids():
+    with closing(Store("sqlite:///riada.db")) as store:
+        return [station.id for station in store.stations.page(10, 0)[0]]
+
+
+def test_every_reading_option_has_a_flag_and_a_line_in_the_manual():
+    assert list(READING) == list(ReadOptions.model_fields)
+    manual = (ROOT / "docs/files.md").read_text("utf-8")
+    assert [option for option in READING if f"`{option}`" not in manual] == []
+
+
+@pytest.mark.parametrize(
+    "source", [[RIVERS, "--station", "jucar"], [str(ROOT / "examples/jucar.json")]]
+)
+def test_flags_fit_a_table_or_override_a_request(capsys, source):
+    flags = ["-d", "tcev", "-T", "50,1000", "--interval", "observed", "--level", "0.9", "--json"]
+    assert main(["fit", *source, *flags]) == 0
+    fit = json.loads(capsys.readouterr().out)
+    assert [quantile["return_period"] for quantile in fit["quantiles"]] == [50, 1000]
+    assert fit["quantiles"][1]["value"] == pytest.approx(19933, rel=0.003)  # Francés (1995)
+    assert (fit["interval"]["method"], fit["interval"]["level"]) == ("observed", 0.9)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([RIVERS, "-d", "gev"], "--station: jucar and turia"),
+        ([RIVERS, "-d", "gev", "--station", "ebro"], "no station 'ebro'"),
+        ([RIVERS, "--station", "jucar"], "--distribution"),
+        ([RIVERS, "--decimal", "dot"], "--decimal: "),
+        (["doubt.csv", "-d", "gev"], "--decimal point or --decimal comma"),
+    ],
+)
+def test_a_refusal_names_the_flag(tmp_path, capsys, arguments, words):
+    (tmp_path / "doubt.csv").write_text("year;flow\n1946;6.200")
+    assert main(["fit", *arguments]) == 1
+    assert words in capsys.readouterr().err
+
+
+def test_a_fit_carries_the_warnings_of_its_file(tmp_path, capsys):
+    (tmp_path / "gap.csv").write_text((ROOT / "examples/jucar.csv").read_text() + "1989,\n")
+    assert main(["fit", "gap.csv", "-d", "gumbel"]) == 0
+    assert "Line 48 was not used" in capsys.readouterr().out
+
+
+def test_several_files_are_stored_together_or_not_at_all(tmp_path, capsys):
+    (tmp_path / "ebro.csv").write_text("year,flow\n1946,1")
+    (tmp_path / "bad.csv").write_text("year,flow\n1946,-1")
+    assert main(["import", "ebro.csv", "bad.csv"]) == 1
+    assert main(["import", "ebro.csv", "-d", "nonesuch"]) == 1
+    assert main(["import", "ebro.csv", "--dry-run"]) == 0
+    assert stored_ids() == []
+    assert main(["import", "ebro.csv", RIVERS, "-d", "gumbel"]) == 0
+    assert "ebro: not fitted" in capsys.readouterr().err
+    assert stored_ids() == ["ebro", "jucar", "turia"]
+    (tmp_path / "ebro.csv").write_text("year,flow\n1946,2")
+    assert main(["import", "ebro.csv"]) == 1
+    assert "--replace" in capsys.readouterr().err
+    assert main(["import", "ebro.csv", "--replace", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["stations"][0]["id"] == "ebro"
+
+
+def test_the_manuals_two_commands_turn_a_file_into_a_fitted_layer(tmp_path):
+    manual = (ROOT / "docs/gis.md").read_text("utf-8")
+    importing, serve = (
+        shlex.split(c) for c in re.findall(r"^riada (.*)", manual, re.MULTILINE)[:2]
+    )
+    assert main([str(ROOT / a) if a.startswith("examples/") else a for a in importing]) == 0
+    assert serve == ["serve"]
+    with serving(tmp_path) as url:
+        jucar, turia = httpx.get(f"{url}/ogc/collections/flood-quantiles/items").json()["features"]
+        again = httpx.post(f"{url}/v1/fits", json={"station_id": "turia", "distribution": "tcev"})
+    assert jucar["geometry"]["coordinates"] == [-0.44, 39.19]
+    assert jucar["properties"]["q1000"] == pytest.approx(19933, rel=0.003)
+    assert (again.status_code, again.json()["id"]) == (200, turia["properties"]["fit_id"])

@@ -1,0 +1,76 @@
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+
+from riada.analyses.examples import example_stations
+from riada.analyses.fitting.request import FitRequest
+from riada.frequency.errors import AnalysisError
+from riada.store.documents import now
+from riada.store.errors import AlreadyExistsError, NotFoundError
+from riada.store.imports import save_stations
+from riada.store.layers import Layer, Selection, adopt
+from riada.store.stations import station_row
+from riada.store.store import Store
+from tests.support.databases import KINDS, empty_database
+
+JUCAR, TURIA, SEGURA = example_stations().values()
+EDITED = JUCAR.model_copy(update={"record": TURIA.record})
+
+
+@pytest.fixture(params=KINDS)
+def store(request, tmp_path):
+    with empty_database(request.param, tmp_path) as url, closing(Store(url)) as store:
+        yield store
+
+
+def save(store, *stations, replace=False):
+    return save_stations(store.engine, [*map(station_row, stations)], replace=replace)
+
+
+def add_fit(store, identifier, station):
+    request = FitRequest(station_id=station.id, distribution="gev").with_station(station)
+    store.fits.add(identifier, request, "{}")
+
+
+def shown(store, **selection):
+    rows = Layer(store.engine, fitted=True).rows(Selection(**selection))
+    return [(row.id, row.fit_id, row.marked, row.stale) for row in rows]
+
+
+def test_an_import_is_saved_whole_or_not_at_all(store):
+    assert save(store, JUCAR, TURIA) == (2, 0, 0)
+    with pytest.raises(AlreadyExistsError, match="'jucar'"):
+        save(store, SEGURA, EDITED, TURIA)
+    assert store.stations.get_many(["jucar", "segura"]) == {"jucar": JUCAR}
+    assert save(store, SEGURA, EDITED, TURIA, replace=True) == (1, 1, 1)
+    assert store.stations.get_many(["jucar", "turia"]) == {"jucar": EDITED, "turia": TURIA}
+
+
+def test_a_station_stands_with_its_marked_fit_or_else_the_last_asked_for(store):
+    save(store, JUCAR, TURIA, SEGURA)
+    for identifier, station in (("a", JUCAR), ("b", JUCAR), ("t", TURIA)):
+        add_fit(store, identifier, station)
+    assert shown(store) == [("jucar", "b", False, False), ("turia", "t", False, False)]
+    store.fits.mark_requested("a")
+    assert shown(store, ids=["jucar"]) == [("jucar", "a", False, False)]
+    adopt(store.engine, "jucar", "b")
+    save(store, EDITED, replace=True)
+    assert shown(store, ids=["jucar"]) == [("jucar", "b", True, True)]
+    store.fits.delete("b")
+    assert shown(store, ids=["jucar"]) == [("jucar", "a", False, True)]
+    with pytest.raises(AnalysisError, match="another record"):
+        adopt(store.engine, "segura", "t")
+    with pytest.raises(NotFoundError):
+        adopt(store.engine, "ebro", "t")
+
+
+def test_a_layer_is_selected_by_place_and_time(store):
+    unplaced = SEGURA.model_copy(update={"id": "a", "longitude": None, "latitude": None})
+    save(store, JUCAR, TURIA, unplaced)
+    layer, hour = Layer(store.engine, fitted=False), timedelta(hours=1)
+    assert [row.id for row in layer.rows(Selection(box=(-1, 39.3, 0, 40)))] == ["turia", "a"]
+    assert [row.id for row in layer.rows(Selection(), 1, 1)] == ["turia"]
+    assert layer.count(Selection(since=now() - hour)) == 3
+    assert layer.count(Selection(until=now() - hour)) == 0
+    assert layer.extent() == [-0.46, 39.19, -0.44, 39.49]
