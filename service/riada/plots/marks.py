@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
-from riada.analyses.fitting.result import PlottingPosition
+from riada.analyses.fitting.result import Fit, PlottingPosition
 from riada.frequency.arrays import Array
 from riada.frequency.record import YearTable
+from riada.plots import words
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.paper import reduced_variate
-from riada.plots.sheet import GREY, INK, VERMILION, Sheet
+from riada.plots.sheet import DASHES, GREY, INK, VERMILION, Sheet
 
 # Symbols closer than this share of the plot hide each other, so one stands for both.
 _CELL = 1 / 250
@@ -34,7 +35,7 @@ def symbol(marker: str | Path, size: float, edge: str, face: str) -> dict[str, A
 _SYSTEMATIC = symbol("o", 4.5, INK, "white")
 _HISTORICAL = symbol("s", 5.5, INK, VERMILION)
 _DRY = symbol("x", 4.5, GREY, GREY)
-_LOW = symbol("D", 3.5, "#999999", "#999999")
+_LOW = symbol("v", 4, "#8c8c8c", "#8c8c8c")
 
 
 class Floods(NamedTuple):
@@ -104,6 +105,17 @@ def draw_floods(
         draw_bounded(sheet, axes, axis, bounded, colour, name)
     _draw_counts(axes, floods.take(floods.years > 1))
     _draw_unknown_ranks(sheet, axes, axis, floods.take(floods.left < floods.right))
+
+
+def low_threshold(fit: Fit) -> float:
+    return (fit.low_outliers.threshold if fit.low_outliers else None) or 0.0
+
+
+def draw_low_threshold(sheet: Sheet, axes: Axes, axis: FlowAxis, fit: Fit) -> None:
+    if fit.low_outliers and (threshold := fit.low_outliers.threshold):
+        line = axes.axhline(axis.near(threshold).item(), color=INK, ls=DASHES[2], lw=1)
+        below = words.counted(fit.low_outliers.count, "year")
+        sheet.key(f"Low-outlier threshold, {words.number(threshold)} ({below} below)", line)
 
 
 def draw_bounded(

@@ -2,12 +2,14 @@
 
 import base64
 import json
+import math
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 import riada
-from riada.analyses.fitting.result import Fit
+from riada.analyses.fitting.result import Fit, Quantile
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError, attempt
 from riada.plots import words
@@ -16,6 +18,7 @@ from riada.plots.options import Kind
 from riada.plots.report_style import POLICY, STYLE
 
 _KINDS: tuple[Kind, ...] = ("curve", "record", "covariate")
+_MOST_DECIMALS = 5
 
 
 def report(fit: Fit) -> str:
@@ -29,11 +32,32 @@ def report(fit: Fit) -> str:
             if not isinstance(plot, AnalysisError)
         },
         request=json.dumps(fit.reproducing_request(), ensure_ascii=False),
+        flow=_flow_format(fit.quantiles),
+        covariates=_covariates_given(fit),
         version=riada.__version__,
         words=words,
         policy=POLICY,
         style=STYLE,
     )
+
+
+def _flow_format(quantiles: Sequence[Quantile]) -> Callable[[float | None], str]:
+    """The same decimals down the table: three digits of each flood, and two of its error."""
+    sizes = [q.value / 100 for q in quantiles] + [(q.standard_error or 0) / 10 for q in quantiles]
+    decimals = max(0, -math.floor(math.log10(min(filter(None, sizes), default=1))))
+
+    def write(flow: float | None) -> str:
+        plain = flow is not None and decimals <= _MOST_DECIMALS and flow < 1e12
+        return f"{flow:,.{decimals}f}" if plain else _number(flow)
+
+    return write
+
+
+def _covariates_given(fit: Fit) -> list[str]:
+    """Those that the fit uses and the observations carry; the year has its own column."""
+    observations = fit.record.observations if fit.record else []
+    carried = {name for o in observations for name in getattr(o, "covariates", None) or {}}
+    return [name for name in fit.quantiles[0].at or {} if name in carried]
 
 
 def _number(value: float | None, digits: int = 4) -> str:

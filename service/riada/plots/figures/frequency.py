@@ -10,7 +10,7 @@ from riada.plots.bands import draw_limits
 from riada.plots.curves import Conditions, Fitted, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
-from riada.plots.marks import Floods, draw_floods
+from riada.plots.marks import Floods, draw_floods, draw_low_threshold, low_threshold
 from riada.plots.options import Scale
 from riada.plots.paper import Paper
 from riada.plots.sheet import DASHES, INK, Sheet
@@ -36,8 +36,8 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         more[rival_name(fit.log_likelihood, rival.log_likelihood)] = own.curve(grid, at, band=False)
     limit = _upper_limit(fit)
     axis = FlowAxis.holding(
-        floods.flows,
-        curve.line.value,
+        np.r_[floods.flows, min(q.value for q in fit.quantiles) if others else np.nan],
+        np.r_[curve.line.value, [q.value for q in fit.quantiles]],
         np.concatenate([curve.limits.upper, [limit or 0], *(c.line.value for c in more.values())]),
         "log" if scale == "auto" and fit.distribution in _LOGARITHMIC else scale,
     )
@@ -54,7 +54,8 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         sheet.key(name, draw_line(axes, axis, other, nth_line(index)))
     if limit:
         _draw_upper_limit(sheet, axes, axis, limit)
-    draw_floods(sheet, axes, axis, floods)
+    draw_low_threshold(sheet, axes, axis, fit)
+    draw_floods(sheet, axes, axis, floods, low_threshold(fit))
 
 
 def _conditions_shown(fitted: Fitted) -> list[Conditions | None]:

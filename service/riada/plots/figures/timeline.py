@@ -13,7 +13,7 @@ from riada.frequency.errors import AnalysisError
 from riada.frequency.record import split_by_rank
 from riada.plots import words
 from riada.plots.flow_axis import FlowAxis
-from riada.plots.marks import Floods, draw_floods
+from riada.plots.marks import Floods, draw_floods, draw_low_threshold, low_threshold
 from riada.plots.options import Scale
 from riada.plots.sheet import DASHES, GREY, PLOT_WIDTH, VERMILION, Sheet, width_of
 
@@ -58,7 +58,8 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         shown = shown.take((start < shown.x) & (shown.x < end))
         exact = shown.take((shown.lower == shown.upper) & (len(shown.x) < 500))
         axes.vlines(exact.x, axis.bottom, axis.inside(exact.lower), "#aaaaaa", lw=0.6, zorder=2)
-        draw_floods(sheet, axes, axis, shown)
+        draw_floods(sheet, axes, axis, shown, low_threshold(fit))
+        draw_low_threshold(sheet, axes, axis, fit)
         for period in record.periods if index < len(spans) else ():
             if period.start < end and period.end > start:
                 _draw_period(sheet, axes, axis, period, record, inches)
