@@ -20,7 +20,7 @@ from riada.frequency.arrays import Array, quietly
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, stationary_targets
 
-_BAND_WORK = DIRECT_WORK / 10
+BAND_WORK = DIRECT_WORK / 5
 _BAND_POINTS, _PROFILE_POINTS = 81, 33
 _AGREEMENT = 5e-3
 
@@ -50,6 +50,13 @@ class Rows(NamedTuple):
 
     def in_order(self) -> "Rows":
         return self.take(np.unique(self.return_period, return_index=True)[1])
+
+    @property
+    def tops(self) -> Array:
+        """The upper limits; where only that is missing, enough room to show it."""
+        return np.where(
+            np.isnan(self.upper) & np.isfinite(self.lower), 1.4 * self.value, self.upper
+        )
 
     @property
     def has_limits(self) -> bool:
@@ -123,7 +130,7 @@ class Fitted:
     def refit(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
         """The same fit with its own interval method and seed, if that is cheap."""
         options = self._asking(return_periods, at)
-        if self.record is None or fit_work(options, self.record) > _BAND_WORK:
+        if self.record is None or fit_work(options, self.record) > BAND_WORK:
             return None
         [outcome] = fit_many(options, [self.record])
         if isinstance(outcome, AnalysisError):

@@ -19,6 +19,7 @@ from riada.plots.sheet import DASHES, GREY, INK, VERMILION, Sheet
 # Symbols closer than this share of the plot hide each other, so one stands for both.
 _CELL = 1 / 250
 _CROWD = 500
+_MOST_COUNTS = 6
 # The foot is at the bound. The first point only keeps the foot in the middle of the symbol.
 _ARROW = Path(
     [(0, -1), (0, 0), (0, 0.6), (0.17, 0.6), (0, 1), (-0.17, 0.6), (0, 0.6), (0, 0), (-0.17, 0),
@@ -151,11 +152,18 @@ def bar_key(colour: str) -> Line2D:
 
 
 def _draw_counts(axes: Axes, floods: Floods) -> None:
-    for x, flow, count in zip(floods.x, floods.lower, floods.years, strict=True):
-        axes.annotate(
-            f"{count:,.0f} floods", (x, flow), (5, 3), textcoords="offset points", size=8.5,
-            zorder=6,
-        )  # fmt: skip
+    if len(floods.x) <= _MOST_COUNTS:
+        for x, flow, count in zip(floods.x, floods.lower, floods.years, strict=True):
+            draw_note(axes, f"{count:,.0f} floods", (x, flow), (6, 4), "left")
+
+
+def draw_note(
+    axes: Axes, text: str, place: tuple[float, float], offset: tuple[int, int], align: str
+) -> None:
+    backing = {"facecolor": "white", "alpha": 0.75, "lw": 0, "pad": 1}
+    axes.annotate(
+        text, place, offset, textcoords="offset points", ha=align, size=8.5, bbox=backing, zorder=4
+    )
 
 
 def _draw_unknown_ranks(sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods) -> None:

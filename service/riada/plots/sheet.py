@@ -4,6 +4,7 @@ import io
 import math
 import threading
 import warnings
+from bisect import bisect
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVarTuple
 
@@ -29,7 +30,7 @@ DASHES: tuple[Any, ...] = (
 INK, GREY = "#222222", "#666666"
 
 # In inches. A layout engine would be slower, and its last digits differ from run to run.
-WIDTH, _LEFT, _RIGHT = 8.0, 1.0, 0.35
+WIDTH, _LEFT, _RIGHT = 8.0, 1.05, 0.35
 PLOT_WIDTH = WIDTH - _LEFT - _RIGHT
 _HEADING, _AXIS, _LEGEND_ROW, _LEGEND_KEY = 0.68, 0.55, 0.215, 0.7
 _DOTS_AN_INCH = 200
@@ -64,16 +65,17 @@ def width_of(text: str, size: float = _TEXT, weight: str = "normal") -> float:
 def fitting(text: str, inches: float, size: float = _TEXT, weight: str = "normal") -> str:
     """A user's text on one line, cut to fit, without the characters that XML forbids."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    while (width := width_of(text, size, weight)) > inches and len(text) > 2:
-        text = text[: min(int(len(text) * inches / width), len(text) - 2)] + "…"
-    return text
+    if width_of(text, size, weight) <= inches:
+        return text
+    cut = bisect(range(len(text)), inches, key=lambda n: width_of(text[:n] + "…", size, weight))
+    return text[: max(cut - 1, 0)] + "…"
 
 
 class Sheet:
     def __init__(self) -> None:
         self.figure = Figure()
         self.title = self.subtitle = ""
-        self._keys: dict[str, Any] = {}
+        self.keys: dict[str, Any] = {}
         self._height = self._headroom = 0.0
 
     def panels(
@@ -89,11 +91,11 @@ class Sheet:
 
     def key(self, label: str, *artists: Artist) -> None:
         """An entry of the legend, once however often it is drawn."""
-        self._keys.setdefault(label, artists)
+        self.keys.setdefault(label, artists)
 
     def lay_out(self) -> None:
         room = WIDTH - 0.5
-        labels = [fitting(label, room - _LEGEND_KEY) for label in self._keys]
+        labels = [fitting(label, room - _LEGEND_KEY) for label in self.keys]
         widths = [width_of(label) + _LEGEND_KEY for label in labels]
         rows = next(
             rows
@@ -112,7 +114,7 @@ class Sheet:
         figure.text(0.25 / WIDTH, 1 - 0.52 / height, fitting(self.subtitle, room), color="#444444")
         if labels:
             figure.legend(
-                list(self._keys.values()), labels, ncols=math.ceil(len(labels) / rows),
+                list(self.keys.values()), labels, ncols=math.ceil(len(labels) / rows),
                 loc="upper center", bbox_to_anchor=(0.5, (below - _AXIS) / height),
                 frameon=False, handlelength=2.8, columnspacing=1.8, borderaxespad=0,
             )  # fmt: skip

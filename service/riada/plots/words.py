@@ -76,5 +76,6 @@ def record_length(fit: Fit) -> str:
     summary = fit.record_summary
     if summary.years == summary.systematic_years:
         return counted(summary.years, "year")
-    rest = f"{summary.systematic_years:,} systematic" if summary.systematic_years else "in periods"
-    return f"{counted(summary.years, 'year')}, {rest}"
+    if not summary.systematic_years:
+        return f"{counted(summary.years, 'year')}, all with a threshold"
+    return f"{counted(summary.years, 'year')}, {summary.systematic_years:,} systematic"

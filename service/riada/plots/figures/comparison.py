@@ -36,7 +36,7 @@ def draw(sheet: Sheet, comparison: Comparison, record: Record, scale: Scale) -> 
     tops = [curve.line.value.max() for _, curve in named]
     # One wild tail may leave the plot; most may not.
     needed = [tops[0], np.median(tops)]
-    axis = FlowAxis.holding(floods.flows, needed, np.r_[tops, curves[0][1].limits.upper], scale)
+    axis = FlowAxis.holding(floods.flows, needed, np.r_[tops, curves[0][1].limits.tops], scale)
     axes = paper.on(sheet)
     axis.on(axes, words.with_units("Annual maximum", comparison.units))
     sheet.title = words.titled("Models compared", comparison.station_id)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from riada.analyses.fitting.result import Fit
 from riada.analyses.record import Record
@@ -13,7 +14,7 @@ from riada.plots.bands import draw_band, draw_bars
 from riada.plots.curves import Conditions, Fitted, Rows, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import nth_line
-from riada.plots.marks import Floods, draw_floods
+from riada.plots.marks import Floods, distinct, draw_floods, symbol
 from riada.plots.options import Scale
 from riada.plots.sheet import GREY, PLOT_WIDTH, Sheet, fitting
 from riada.plots.trend import carried, covariate_values
@@ -45,7 +46,7 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     axis = FlowAxis.holding(
         np.concatenate([panel.floods.flows for panel in panels]),
         np.concatenate([panel.lines.ravel() for panel in panels]),
-        np.concatenate([panel.limits.upper for panel in panels]),
+        np.concatenate([panel.limits.tops for panel in panels]),
         scale,
     )
     sheet.title = words.titled("Quantiles against covariates", fit.station_id)
@@ -70,7 +71,18 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
             if start < end:
                 beyond = axes.axvspan(start, end, color=GREY, alpha=0.12, lw=0, zorder=0)
                 sheet.key("Beyond the record", beyond)
-        draw_floods(sheet, axes, axis, panel.floods)
+        _draw_years(sheet, axes, axis, panel.floods)
+
+
+def _draw_years(sheet: Sheet, axes: Axes, axis: FlowAxis, years: Floods) -> None:
+    """The quiet years of a period are too many for an arrow each."""
+    quiet = years.historical & np.isinf(years.lower)
+    if quiet.any():
+        x, level = years.x[quiet], years.upper[quiet]
+        keep = distinct(axes, axis, x, level)
+        marks = axes.plot(x[keep], level[keep], **symbol("_", 4, GREY, GREY))
+        sheet.key("Threshold: the year stayed below it", *marks)
+    draw_floods(sheet, axes, axis, years.take(~quiet))
 
 
 def _return_periods(fit: Fit) -> Array:

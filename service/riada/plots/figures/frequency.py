@@ -38,7 +38,7 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     axis = FlowAxis.holding(
         np.r_[floods.flows, min(q.value for q in fit.quantiles) if others else np.nan],
         np.r_[curve.line.value, [q.value for q in fit.quantiles]],
-        np.concatenate([curve.limits.upper, [limit or 0], *(c.line.value for c in more.values())]),
+        np.concatenate([curve.limits.tops, [limit or 0], *(c.line.value for c in more.values())]),
         "log" if scale == "auto" and fit.distribution in _LOGARITHMIC else scale,
     )
     axes = paper.on(sheet)

@@ -43,7 +43,7 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
         for rival in region.alternative_optima[:MOST_RIVALS]
     }
     pooled = Floods(*map(np.concatenate, zip(*sites, strict=True)))
-    axis = FlowAxis.holding(pooled.flows, curve.line.value, curve.limits.upper, "linear")
+    axis = FlowAxis.holding(pooled.flows, curve.line.value, curve.limits.tops, "linear")
     axes = paper.on(sheet)
     axis.on(axes, "Standardized flow")
     shifted = any(site.standardization.get("location") for site in region.sites)

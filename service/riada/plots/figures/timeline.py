@@ -13,7 +13,14 @@ from riada.frequency.errors import AnalysisError
 from riada.frequency.record import split_by_rank
 from riada.plots import words
 from riada.plots.flow_axis import FlowAxis
-from riada.plots.marks import Floods, draw_floods, draw_low_threshold, low_threshold
+from riada.plots.marks import (
+    Floods,
+    draw_floods,
+    draw_low_threshold,
+    draw_note,
+    low_threshold,
+    symbol,
+)
 from riada.plots.options import Scale
 from riada.plots.sheet import DASHES, GREY, PLOT_WIDTH, VERMILION, Sheet, width_of
 
@@ -39,13 +46,14 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         for period in record.periods
         for flow in (period.values if isinstance(period, LargestPeriod) else [period.threshold])
     ]
-    tallest = np.r_[floods.flows, levels]
-    axis = FlowAxis.holding(tallest, (), 1.08 * tallest, scale)
+    flows = np.r_[floods.flows, levels]
+    flows = flows[np.isfinite(flows)]
+    axis = FlowAxis.holding(flows, (), flows.max() + 0.05 * np.ptp(flows), scale)
     axis.on(panels[0], words.with_units("Annual maximum", fit.units))
     sheet.title = words.titled("Flood record", fit.station_id)
-    sheet.subtitle = words.record_length(fit) + "; each panel has its own time scale" * (
-        len(spans) > 1
-    )
+    sheet.subtitle = words.record_length(fit)
+    if len(spans) > 1:
+        sheet.subtitle += "; each panel has its own time scale"
     views = [(span, floods, "Year") for span in spans]
     if undated.any():
         rest = floods.take(undated)
@@ -63,6 +71,8 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         for period in record.periods if index < len(spans) else ():
             if period.start < end and period.end > start:
                 _draw_period(sheet, axes, axis, period, record, inches)
+    if spans and undated.any():
+        panels[-1].set_xticks([])
 
 
 def _floods(record: Record) -> Floods:
@@ -138,11 +148,12 @@ def _draw_period(
             lines = axes.hlines(flows, start, end, VERMILION, DASHES[1], lw=1.6, zorder=3)
             sheet.key("Among the period's largest, year unknown", lines)
     elif count := period.undated_exceedances:
-        text = f"{words.counted(count, 'undated flood')} above"
-        roomy = width_of(text, 8.5) < inches * (end - start) / (right - left)
-        axes.annotate(
-            text if roomy else f"+{count:,}", ((start + end) / 2, level), (0, 4),
-            textcoords="offset points", ha="center", size=8.5,
-        )  # fmt: skip
-        if not roomy and "+n" not in sheet.subtitle:
-            sheet.subtitle += "; +n counts undated floods above a threshold"
+        text, middle = f"{words.counted(count, 'undated flood')} above", (start + end) / 2
+        room = inches * (end - start) / (right - left)
+        if width_of(text, 8.5) < room:
+            draw_note(axes, text, (middle, level), (0, 5), "center")
+            return
+        mark = axes.plot(middle, level, **symbol("*", 7, VERMILION, VERMILION), zorder=4)
+        sheet.key("Undated floods above the threshold", *mark)
+        if width_of(f"{count:,}", 8.5) < room:
+            draw_note(axes, f"{count:,}", (middle, level), (0, 6), "center")
