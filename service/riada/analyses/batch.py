@@ -46,7 +46,7 @@ class Batch(Schema):
 def fit_sites(
     options: FitOptions, sites: Sequence[Any], stations: Mapping[str, Any], first: int = 0
 ) -> list[BatchEntry]:
-    """Sites and stations are as JSON has them. `first` is the position of `sites[0]` in the request."""
+    """Sites and stations are as JSON has them. `sites[0]` is number `first` in the request."""
     checked = [_checked(site, stations) for site in sites]
     records: list[Record] = [s.resolved_record() for s in checked if isinstance(s, Site)]
     outcomes = iter(fit_many(options, records))
