@@ -94,6 +94,12 @@ def test_an_ordinary_historical_peak_is_neither_a_threshold_nor_a_gauged_year():
     assert warned(imported) == {"row_not_used": [4]}
 
 
+def test_a_rare_second_usgs_peak_is_reported_but_many_are_refused():
+    imported = read(rdb(*GAUGED, ("1942-02-01", 800)))
+    assert (flows(imported.stations[0])[1942], warned(imported)) == (800, {"row_not_used": [6]})
+    assert refusal(rdb(*GAUGED, *GAUGED)).code == "repeated_year"
+
+
 def test_a_table_may_mark_its_historical_floods():
     station = only("year,flow,type\n1805,8400,historical\n1946,464,\n1947,447,systematic")
     assert periods(station) == [(1805, 1945, 8400)]

@@ -194,6 +194,7 @@ def test_coordinates_may_be_in_degrees_and_minutes():
         ("year,flow,censored\n1946,200,TRUE", "marks_not_used"),
         ("year,flow,lower,upper\n1921,9000,8000,10300", "limits_not_used"),
         ("year,Peak Creek,Mill Creek\n1946,464,3", "column_not_used"),
+        ("year,lower,upper,best\n1946,4,6,5", "column_not_used"),
         ("year,mean flow\n1946,464", "possibly_not_peaks"),
         ("year,flow\n1946,9999", "possible_missing_value"),
         ("date,flow\n20/10/46,464", "century_assumed"),

@@ -56,11 +56,13 @@ def validated(document: Any, draft: Draft | None = None) -> StationFields:
 
 
 def _one_a_year(draft: Draft, options: ReadOptions) -> list[Peak]:
+    years = [peak.year for peak in draft.peaks if peak.year is not None]
+    slips = draft.annual and len(years) - len(set(years)) <= max(1, len(years) // 10)
     largest: dict[int, Peak] = {}
     for peak in draft.peaks:
         if peak.year is None or (other := largest.setdefault(peak.year, peak)) is peak:
             continue
-        if not options.repeated_years and not draft.annual:
+        if not options.repeated_years and not slips:
             message = (
                 f"Year {peak.year} has two flows (lines {other.line} and {peak.line}). "
                 f"{draft.repeat_advice}To keep the largest of each year, set "

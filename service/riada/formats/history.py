@@ -111,10 +111,9 @@ def _add_claims(draft: Draft, claims: list[Claim], gauged: dict[int, Peak]) -> N
     for threshold, indices in by_threshold.items():
         reason = ", and that ".join(claims[index][3] for index in indices[:3])
         years = [first + int(offset) for offset in np.flatnonzero(np.isin(claim_of, indices))]
-        draft.periods += [
-            (0, {"type": "threshold", "start": start, "end": end, "threshold": threshold})
-            for start, end in runs(years)
-        ]
+        # The note outlasts the warning, in the store and in every fit.
+        period = {"type": "threshold", "threshold": threshold, "note": f"Assumes that {reason}."}
+        draft.periods += [(0, period | {"start": start, "end": end}) for start, end in runs(years)]
         above = sum(peak.flows[0] > threshold for peak in gauged.values())
         message = (
             f"In {spans(years)}, years without a peak are taken to have stayed below "

@@ -70,6 +70,8 @@ def _json_request(content: bytes) -> dict[str, Any] | None:
         document = parse(decode(content, None, Report()))
     except AnalysisError:
         return None
-    is_request = isinstance(document, dict) and document.keys() & FitOptions.model_fields.keys()
-    of_data = is_request and document.keys() & {"sites", "quantiles"}
-    return document if is_request and not of_data and document.keys() != {"flows"} else None
+    keys = document.keys() if isinstance(document, dict) else set()
+    has_options = "record" in keys and keys & FitOptions.model_fields.keys()
+    # A batch has sites, and a fit's answer has quantiles. Both are read for their records.
+    is_request = ("distribution" in keys or has_options) and not keys & {"sites", "quantiles"}
+    return document if is_request else None

@@ -269,8 +269,8 @@ def _warn_of_other_columns(
     ]
     if unused and not options.flow_column:
         advice = "" if wide else " If each column is a station, set layout=wide."
-        message = f"Flows come from {columns.called(flows)}, not {columns.called(unused)}.{advice}"
-        report.warn("column_not_used", message if flows else f"{columns.called(unused)} is unused.")
+        instead = f" The flows come from {columns.called(flows)}." if flows else ""
+        report.warn("column_not_used", f"Not used: {columns.called(unused)}.{instead}{advice}")
     if not wide and flows and _NOT_PEAKS.search(words(columns.name(flows[0]))):
         message = (
             f"The heading {columns.called(flows[:1])} suggests that these are not instantaneous "

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from riada.formats import usgs
@@ -25,6 +26,10 @@ _TYPES = {
     "historical": "h|hist|historic(?:al|o|a)?(?: flood| peak)?|pal[a]?eo(?:flood)?",
     "systematic": "s|systematic|sistematic[oa]|gau?ged|aforad[oa]|measured|observed",
 }
+_QUALIFIERS = (
+    *("type", "flag", "lower", "upper", "threshold", "usgs_codes", "highest_since"),
+    *("rejected", "historical", "note", "covariate"),
+)
 _YES = {"1", "true", "t", "yes", "y", "si", "s", "x", "h", "verdadero"}
 _SIGNS: dict[str, Kind] = {"<": "upper_bound", ">": "lower_bound"}
 
@@ -46,6 +51,11 @@ class Entries:
     types: dict[Cell, str]
     #: Lines whose limits or threshold could not be used.
     unused: list[int] = field(default_factory=list)
+
+    @cached_property
+    def qualified(self) -> bool:
+        """Whether any column can change what a flow means, or add to it."""
+        return bool(self.columns.all(*_QUALIFIERS))
 
     def cell(self, row: Row, role: str) -> Cell:
         return row.at(self.columns.first(role))
@@ -101,7 +111,7 @@ class Entries:
 
     def add_peak(self, draft: Draft, row: Row, cell: Cell, year: int | None) -> None:
         flow = self._flow(draft, row, cell)
-        if len(self.columns.roles) <= 2 and flow:
+        if flow and not self.qualified:
             return draft.peaks.append(Peak(row.line, year, *flow))
         kind = self.type(row)
         flow = self._bounded(draft, row, flow, kind)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from riada.analyses.schema import within_limit
 from riada.formats.dates import looks_like_years, when_of
 from riada.formats.delimited import is_data
 from riada.formats.grid import MOST_CELLS, Cell, Row, is_comment, is_missing, text_of
@@ -14,7 +15,7 @@ from riada.formats.units import unit_in, unit_named
 
 _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 200
-_RDB_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)
+RDB_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)
 
 
 @dataclass
@@ -166,7 +167,7 @@ def _damaged(row: Row) -> int:
 def _continues_heading(row: Row) -> bool:
     """Units, a rule, or the column widths of an RDB file."""
     texts = [text_of(cell) for cell in row.cells if cell != ""]
-    if all(_RDB_WIDTH.fullmatch(text) or re.fullmatch(r":?[-=]{3,}:?", text) for text in texts):
+    if all(RDB_WIDTH.fullmatch(text) or re.fullmatch(r":?[-=]{3,}:?", text) for text in texts):
         return True
     units = any(unit_named(text) or (text[0] in "([" and unit_in(text)) for text in texts)
     return units and not any(map(is_data, texts))
@@ -212,6 +213,7 @@ def _squared(table: Table) -> Table:
     """A lone line of flows as a column, and R's unnamed column of row numbers given a name."""
     if len(table.rows) == 1 and len(table.names) <= 1 and len(table.rows[0].cells) > 2:
         [(line, cells, _)] = table.rows
+        within_limit(len(cells), "max_observations", f"A line of {len(cells):,} flows", "file")
         if looks_like_years(cells[::2]):
             raise refusal("ragged_row", "Put each year and its flow on a line of their own.", line)
         table.rows, table.separator = [Row(line, [cell]) for cell in cells], ""

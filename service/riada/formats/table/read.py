@@ -15,14 +15,13 @@ from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal, spans
 from riada.formats.table.columns import Columns, Series, choose_columns
 from riada.formats.table.entries import Entries, type_of
-from riada.formats.table.heading import find_table
+from riada.formats.table.heading import RDB_WIDTH, find_table
 from riada.formats.table.roles import FLOWS, WHEN, role_of
 from riada.formats.table.sites import SITE_ROLES, describe, new_draft, set_units, user_text
 from riada.formats.table.years import Dating, date_rows
 from riada.formats.units import unit_in
 from riada.frequency.errors import AnalysisError
 
-_RDB_WIDTH = re.compile(r"\d+[sdn]")
 _UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")
 _USGS_SITE = re.compile(r"\s*[A-Z]{2,5}\d* +(\d{8,15}) +(\S.*)")
 _SUMMARY = re.compile(
@@ -67,7 +66,7 @@ class _Reading:
             titled = again and kept and not any(map(is_data, kept[-1].cells))
             if titled and self.columns.station is None:
                 raise _another_table(kept[-1].line)
-            if again or (self.from_usgs and all(_RDB_WIDTH.fullmatch(str(c)) for c in row.cells)):
+            if again or (self.from_usgs and all(RDB_WIDTH.fullmatch(str(c)) for c in row.cells)):
                 self.report.leave_out(row.line, "it repeats the heading")
             else:
                 kept.append(row)
@@ -192,7 +191,7 @@ class _Reading:
         if role == "units":
             if cell not in ("", draft.units) and (cell != "NA" or self.columns.all("start")):
                 set_units(draft, user_text(cell), row.line)
-        elif role != "name" or self.columns.station is not None:
+        elif role != "name" or self.columns.station is not None or row is self.table.rows[0]:
             describe(draft, role, self.columns.name(column), cell, row.line, self.entries.mark)
 
     def _is_total(self, row: Row) -> bool:
@@ -279,10 +278,10 @@ class _Reading:
         mentioned = {units for text in above[:500] if (units := unit_in(text))}
         units = usgs.UNITS if self.from_usgs else mentioned.pop() if len(mentioned) == 1 else None
         sites = {m[1]: m[2].strip() for text in above if (m := _USGS_SITE.match(text))}
-        coded = bool(self.columns.all("usgs_codes", "start"))
+        coded = bool(self.columns.all("usgs_codes"))
         for label, draft in self.drafts.items():
             draft.units = draft.units or units
-            draft.marks_history = coded and not self.columns.all("start")
+            draft.marks_history = coded
             if name := sites.get(label.zfill(8)):
                 draft.fields.setdefault("name", name[:200])
         if self.from_usgs and not coded:
