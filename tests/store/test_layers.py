@@ -1,5 +1,5 @@
 from contextlib import closing
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -12,6 +12,7 @@ from riada.store.imports import save_stations
 from riada.store.layers import Layer, Selection, adopt
 from riada.store.stations import station_row
 from riada.store.store import Store
+from riada.worker.layers import station_feature
 from tests.support.databases import KINDS, empty_database
 
 JUCAR, TURIA, SEGURA = example_stations().values()
@@ -74,3 +75,10 @@ def test_a_layer_is_selected_by_place_and_time(store):
     assert layer.count(Selection(since=now() - hour)) == 3
     assert layer.count(Selection(until=now() - hour)) == 0
     assert layer.extent() == [-0.46, 39.19, -0.44, 39.49]
+
+
+def test_a_features_time_is_never_one_that_gdal_would_round_up(store):
+    moment = datetime(2024, 5, 1, 12, 0, 59, 999_600, UTC)
+    save_stations(store.engine, [station_row(JUCAR) | {"updated_at": moment}], replace=False)
+    [row] = Layer(store.engine, fitted=False).rows(Selection())
+    assert station_feature(row)["properties"]["updated_at"] == "2024-05-01T12:00:59.999Z"

@@ -13,7 +13,8 @@ _STATION_COLUMNS = ("name", "longitude", "latitude", "stale", "marked")
 
 
 def _values(row: Row[Any]) -> dict[str, Any]:
-    moment = as_utc(row.moment).isoformat(timespec="microseconds").replace("+00:00", "Z")
+    # GDAL keeps milliseconds, and rounding 0.9996 s up to a whole one breaks its clients.
+    moment = as_utc(row.moment).isoformat(timespec="milliseconds").replace("+00:00", "Z")
     return row._asdict() | {"station_id": row.id, "updated_at": moment, "fitted_at": moment}
 
 

@@ -56,7 +56,10 @@ def _times(text: str) -> tuple[datetime | None, datetime | None]:
         start, end = text.split("/") if "/" in text else (text, text)
         since, until = _moment(start, time.min), _moment(end, time.max)
         if (since or until) and not (since and until and since > until):
-            return since, until
+            # Features show their times to the millisecond.
+            return since, until and until.replace(
+                microsecond=until.microsecond // 1000 * 1000 + 999
+            )
     except (ValueError, OverflowError):
         pass
     message = "Give a moment such as 2024-05-01T12:00:00Z, or start/end with .. for an open end."
