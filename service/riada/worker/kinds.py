@@ -14,7 +14,6 @@ from riada.analyses.faults import faults_of
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import with_fit
-from riada.analyses.record import Record
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.simulation import (
     SimulationRequest,
@@ -23,14 +22,14 @@ from riada.analyses.simulation import (
     simulate_chunk,
     summarize,
 )
-from riada.analyses.station import RecordSource
+from riada.analyses.station import RecordSource, Station
 from riada.frequency.errors import AnalysisError
 from riada.store.jobs import Output
 from riada.store.keys import cache_key
 from riada.store.store import Store
 from riada.worker import tasks
 from riada.worker.batches import Batches
-from riada.worker.sources import Source, with_records
+from riada.worker.sources import Source, named_stations
 
 _MOST_PARTS = 500
 
@@ -47,26 +46,25 @@ class JobKind(Protocol):
 
 
 def _snapshot(store: Store, request: Any, sources: Sequence[RecordSource], field: str) -> str:
-    """The request, and the records that its stations have now."""
-    filled = with_records(store.stations, sources, field)
-    records = {s.station_id: s.resolved_record() for s in filled if s.station_id is not None}
+    """The request, and its stations as they are now."""
+    stations = named_stations(store.stations, sources, field)
     return json.dumps(
         {
             "request": request.model_dump(mode="json", exclude_unset=True),
-            "records": {key: record.model_dump(mode="json") for key, record in records.items()},
+            "stations": {key: station.model_dump(mode="json") for key, station in stations.items()},
         }
     )
 
 
-def _filled(source: Source, records: dict[str, Any]) -> Source:
+def _filled(source: Source, stations: dict[str, Any]) -> Source:
     if source.station_id is None:
         return source
-    return source.model_copy(update={"record": Record.model_validate(records[source.station_id])})
+    return source.with_station(Station.model_validate(stations[source.station_id]))
 
 
 def _restored(model: type[Source], shared: str) -> Source:
     snapshot = json.loads(shared)
-    return _filled(model.model_validate(snapshot["request"]), snapshot["records"])
+    return _filled(model.model_validate(snapshot["request"]), snapshot["stations"])
 
 
 class Fits:
@@ -103,7 +101,7 @@ class RegionalFits:
     def _restored(shared: str) -> RegionalFitRequest:
         snapshot = json.loads(shared)
         request = RegionalFitRequest.model_validate(snapshot["request"])
-        sites = [_filled(site, snapshot["records"]) for site in request.sites]
+        sites = [_filled(site, snapshot["stations"]) for site in request.sites]
         return request.model_copy(update={"sites": sites})
 
 

@@ -4,16 +4,24 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from riada.analyses.batch import unknown_station
-from riada.analyses.station import RecordSource
+from riada.analyses.station import RecordSource, Station
 from riada.store.stations import Stations
 
 Source = TypeVar("Source", bound=RecordSource)
 
 
+def named_stations(
+    stations: Stations, sources: Sequence[RecordSource], field: str
+) -> dict[str, Station]:
+    """Those that sources still wait for. `field` is a station_id's path, with {} for its index."""
+    wanted = {n: s.station_id for n, s in enumerate(sources) if s.station_id and s.record is None}
+    found = stations.get_many(wanted.values())
+    for index, station_id in wanted.items():
+        if station_id not in found:
+            raise unknown_station(station_id, field.format(index))
+    return found
+
+
 def with_records(stations: Stations, sources: Sequence[Source], field: str) -> list[Source]:
-    """`field` is the path of a source's station_id, with {} for its index."""
-    found = stations.get_many(s.station_id for s in sources if s.station_id is not None)
-    for index, source in enumerate(sources):
-        if source.station_id is not None and source.station_id not in found:
-            raise unknown_station(source.station_id, field.format(index))
-    return [s if s.station_id is None else s.with_station(found[s.station_id]) for s in sources]
+    found = named_stations(stations, sources, field)
+    return [s.with_station(found[s.station_id]) if s.station_id in found else s for s in sources]
