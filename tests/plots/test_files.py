@@ -8,7 +8,7 @@ import pytest
 
 from riada.frequency.errors import AnalysisError
 from riada.plots import save_fit_plot
-from riada.plots.files import fit_plot
+from riada.plots.files import fit_plot, stored_fit_plot
 from tests.support.rivers import RIVERS, ROOT, fitted
 
 FIT = fitted("jucar")
@@ -61,3 +61,9 @@ def test_control_characters_and_long_names_do_not_break_the_svg():
     written = list(ElementTree.fromstring(fit_plot(fit, "svg")).itertext())
     assert "Annual maximum (a b)" in written
     assert any(text.endswith("WWW…") for text in written)
+
+
+def test_a_stored_fit_past_a_lowered_limit_is_refused_by_name():
+    document = FIT.model_dump_json().replace('"return_periods":[2.0', '"return_periods":[1e9')
+    with pytest.raises(AnalysisError, match="RIADA_MAX_RETURN_PERIOD"):
+        stored_fit_plot(document, "svg", "curve", "auto")

@@ -54,9 +54,8 @@ class Rows(NamedTuple):
     @property
     def tops(self) -> Array:
         """The upper limits; where only that is missing, enough room to show it."""
-        return np.where(
-            np.isnan(self.upper) & np.isfinite(self.lower), 1.4 * self.value, self.upper
-        )
+        unbounded = np.isnan(self.upper) & np.isfinite(self.lower)
+        return np.where(unbounded, 1.4 * self.value, self.upper)
 
     @property
     def has_limits(self) -> bool:
@@ -98,14 +97,9 @@ class Fitted:
         periods = np.union1d(return_periods, table.return_period)
         line, refit = stored.evaluate(periods, where), None
         if (band and table.has_limits) or line is None:
-            coarse = np.union1d(self.affordable(return_periods), table.return_period)
-            refit = stored.refit(coarse, where)
+            coarse = band_grid(return_periods, self.options.interval_method)
+            refit = stored.refit(np.union1d(coarse, table.return_period), where)
         return Curve(table, line or refit or table, refit if band and table.has_limits else None)
-
-    def affordable(self, grid: Array) -> Array:
-        """A profile limit is a search of its own, so it gets fewer points."""
-        points = _PROFILE_POINTS if self.options.interval_method == "profile" else _BAND_POINTS
-        return np.asarray(grid[spread_over(len(grid), points)])
 
     @quietly
     def evaluate(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
@@ -149,6 +143,12 @@ class Fitted:
         shared = [q for q in self.quantiles if (str(q.at), q.return_period) in index]
         found = rows.take(np.array([index[str(q.at), q.return_period] for q in shared], dtype=int))
         return agree(found, Rows.of(shared), columns)
+
+
+def band_grid(grid: Array, interval_method: str) -> Array:
+    """A profile limit is a search of its own, so it gets fewer points."""
+    points = _PROFILE_POINTS if interval_method == "profile" else _BAND_POINTS
+    return np.asarray(grid[spread_over(len(grid), points)])
 
 
 def spread_over(count: int, most: int) -> list[int]:

@@ -61,7 +61,7 @@ class FlowAxis:
             axes.yaxis.set_minor_formatter(NullFormatter())
         axes.set_ylim(self.bottom, self.top)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
-        axes.set_ylabel(fitting(label, 2.6, 10) + ", log scale" * self.log)
+        axes.set_ylabel(fitting(label, 2.4 if self.log else 3.2, 10) + ", log scale" * self.log)
 
     def share(self, flows: ArrayLike) -> Array:
         """From 0 at the bottom to 1 at the top."""

@@ -11,7 +11,7 @@ from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError
 from riada.plots import words
 from riada.plots.bands import draw_band, draw_bars
-from riada.plots.curves import Conditions, Fitted, Rows, spread_over
+from riada.plots.curves import Conditions, Fitted, Rows, band_grid, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import nth_line
 from riada.plots.marks import Floods, distinct, draw_floods, symbol
@@ -122,7 +122,7 @@ def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods:
         message = "The stored parameters are too coarse to redraw this trend. Centre the covariate."
         raise AnalysisError("not_computable", message, "kind")
     rarest = [q for q in fitted.quantiles if q.return_period == periods[-1] and q.at in asked]
-    coarse, stored = along(fitted.affordable(x)), Rows.of(rarest)
+    coarse, stored = along(band_grid(x, fitted.options.interval_method)), Rows.of(rarest)
     band = fitted.refit(periods[-1:], coarse) if stored.has_limits else None
     return _Panel(
         f"{name} (curves and floods adjusted to {words.conditions(held)})" if held else name,

@@ -1,21 +1,14 @@
 """A region's growth curve, with the standardized floods of its sites."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from riada.analyses.fitting.problem import family_of, point_of
-from riada.analyses.fitting.result import Quantile
 from riada.analyses.regional.result import RegionalFit, SiteFit
-from riada.frequency.arrays import Array
-from riada.frequency.errors import AnalysisError, attempt
-from riada.frequency.model import Model, stationary_targets
 from riada.plots import words
 from riada.plots.bands import draw_limits
-from riada.plots.curves import Curve, Rows, agree
 from riada.plots.flow_axis import FlowAxis
+from riada.plots.growth_curves import growth_band, growth_curve
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
 from riada.plots.marks import Floods, distinct, draw_bounded, symbol
 from riada.plots.paper import Paper
@@ -35,9 +28,10 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     positions = (position for site in region.sites for position in site.plotting_positions)
     paper = Paper.holding((q.return_period for q in region.growth_curve), positions)
     grid, sites = paper.return_periods, [_standardized(site) for site in region.sites]
-    curve = _curve(region, region.regional_parameters, region.growth_curve, grid)
+    curve = growth_curve(region, region.regional_parameters, region.growth_curve, grid)
+    curve = curve._replace(band=growth_band(region, grid))
     rivals = {
-        rival_name(region.log_likelihood, rival.log_likelihood): _curve(
+        rival_name(region.log_likelihood, rival.log_likelihood): growth_curve(
             region, rival.parameters, rival.quantiles, grid
         )
         for rival in region.alternative_optima[:MOST_RIVALS]
@@ -45,14 +39,15 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     pooled = Floods(*map(np.concatenate, zip(*sites, strict=True)))
     axis = FlowAxis.holding(pooled.flows, curve.line.value, curve.limits.tops, "linear")
     axes = paper.on(sheet)
-    axis.on(axes, "Standardized flow")
     shifted = any(site.standardization.get("location") for site in region.sites)
-    axes.set_ylabel("Standardized flow, " + ("(x − location) / scale" if shifted else "x / scale"))
+    axis.on(axes, "Standardized flow, " + ("(x − location) / scale" if shifted else "x / scale"))
     sheet.title = "Regional growth curve"
     sheet.subtitle = (
         f"{words.family_name(region.distribution)} by "
         f"{_METHODS.get(region.method, region.method)}; {words.counted(len(sites), 'site')}"
     )
+    if region.excluded_sites:
+        sheet.subtitle += f" ({len(region.excluded_sites):,} more left out)"
     sheet.key("Growth curve", draw_line(axes, axis, curve, nth_line(0)))
     draw_limits(sheet, axes, axis, curve, region.interval)
     draw_table(sheet, axes, axis, curve)
@@ -77,24 +72,6 @@ def _standardized(site: SiteFit) -> Floods:
     location, scale = site.standardization.get("location") or 0, site.standardization["scale"] or 1
     lower, upper = (floods.lower - location) / scale, (floods.upper - location) / scale
     return floods._replace(lower=lower, upper=upper)
-
-
-def _curve(
-    region: RegionalFit,
-    parameters: Mapping[str, float | None],
-    quantiles: Sequence[Quantile],
-    grid: Array,
-) -> Curve:
-    table = Rows.of(quantiles).in_order()
-    model = Model(family_of(region.distribution, dry_years="zero_probability" in parameters))
-    point = attempt(point_of, model, parameters, "parameters")
-    if isinstance(point, AnalysisError):
-        return Curve(table, table)
-    line, check = (
-        Rows.bare(periods, model.quantiles(point, stationary_targets(periods.tolist())))
-        for periods in (np.union1d(grid, table.return_period), table.return_period)
-    )
-    return Curve(table, line if agree(check, table, ("value",)) else table)
 
 
 def _draw_site(
