@@ -223,7 +223,8 @@ def _notices(ranked: list[ComparedModel]) -> list[Notice]:
     (low, low_label), (high, high_label) = rarest[0], rarest[-1]
     message = (
         f"The record supports {low_label} and {high_label} about equally, yet their "
-        f"{figure(low.return_period)}-year floods are {figure(low.value)} and {figure(high.value)}. "
-        "The rank cannot settle that: choose on physical grounds, or add history or a region."
+        f"{figure(low.return_period)}-year floods are {figure(low.value)} and "
+        f"{figure(high.value)}. The rank cannot settle that: choose on physical grounds, or add "
+        "history or a region."
     )
     return [Notice(code="models_disagree", message=message)]

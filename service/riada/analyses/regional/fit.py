@@ -42,7 +42,7 @@ _TCEV_PROCEDURES: dict[str, Procedure] = {
 @quietly
 def fit_region(request: RegionalFitRequest) -> RegionalFit:
     members, excluded = admit(request.sites)
-    fitted = _estimate(request, members)
+    fitted = estimate_region(request, members)
     estimate, spread = fitted.estimate, regional_spread(fitted)
     model, growth, maxima = estimate.model, estimate.growth[0], estimate.maxima
     homogeneity, tests = assess(request, members, _likelihood_ratios(fitted))
@@ -83,7 +83,7 @@ def fit_region(request: RegionalFitRequest) -> RegionalFit:
     )
 
 
-def _estimate(request: RegionalFitRequest, members: Sequence[Member]) -> Fitted:
+def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> Fitted:
     family = FAMILIES[request.family_name]
     if request.by_lmoments:
         _require_plain_records(members)

@@ -120,8 +120,9 @@ class Tcev(TwoComponents):
         return p[3] < self.shape_bounds[1][0] + 1
 
     def faint_second_components(self, years: Array) -> Array:
-        log_lambda = np.log(np.array([0.3, 1.2]) / years[:, None]).repeat(3, axis=1)
-        return points_from(log_lambda, np.array([-1.0, -2.5, -6.0] * 2))
+        floods = np.array([0.3, 0.3, 0.3, 1.2, 1.2, 1.2, 0.06, 0.002])  # Expected in the record.
+        log_theta = np.array([-1.0, -2.5, -6.0, -1.0, -2.5, -6.0, -7.0, -9.0])
+        return points_from(np.log(floods / years[:, None]), log_theta)
 
     def ordinary_share(self, x: Array, p: Coordinates) -> Array:
         """The chance that a flood of this size belongs to component 1."""

@@ -92,6 +92,7 @@ class Searches:
         )  # fmt: skip
 
 
+@quietly
 def searches_for(
     model: Model, sample: Sample, best: Array, targets: Targets, surface: Surface | None = None
 ) -> Searches:

@@ -1,0 +1,310 @@
+"""Riada against its peers, as ratios within one run: python -m benchmarks.speed
+
+Needs the `bench` extra, and ../shared for the rows on real stations.
+"""
+
+import argparse
+import csv
+import itertools
+import json
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import httpx
+import numpy as np
+from scipy import optimize, stats
+from threadpoolctl import threadpool_limits
+
+from benchmarks.tables import print_table
+from riada.analyses.examples import example_record
+from riada.analyses.fitting.fit import fit
+from riada.analyses.fitting.request import FitRequest
+from riada.analyses.fitting.result import Fit
+from riada.frequency.distributions import FAMILIES
+from riada.frequency.estimation.likelihood import Likelihood
+from riada.frequency.estimation.maximum_likelihood import choose, climb, maximum_likelihood
+from riada.frequency.model import Model, stationary_targets
+from riada.frequency.sample import complete_sample, planned_design
+from riada.frequency.uncertainty.redraw import redraw
+from tests.support.server import serving
+
+T = TypeVar("T")
+BULK = Path(__file__).parents[2] / "shared/data/bulk/usgs_midwest_amax.csv"
+JUCAR = example_record("jucar")
+GAUGED = [row for row in JUCAR["observations"] if row["year"] > 1945]
+FLOWS = [row["value"] for row in GAUGED]
+BASE_SCENARIO = {
+    "distribution": "tcev",
+    "parameters": {"lambda1": 1, "theta1": 1, "lambda2": 0.2, "theta2": 0.1},
+    "systematic_years": 100,
+    "historical_years": 500,
+    "threshold_return_period": 50,
+    "return_periods": [100],
+}
+
+
+class Row(NamedTuple):
+    work: str
+    against: str
+    ours: float
+    theirs: float
+    aim: str
+    likelihoods: str
+
+    def cells(self) -> list[str]:
+        ratio = self.theirs / self.ours
+        speed = f"{ratio:.0f}x" if ratio >= 10 else f"{ratio:.1f}x"
+        speed = speed if ratio >= 1 else f"{1 / ratio:.1f}x its time"
+        times = [
+            f"{seconds * 1e3:,.{2 * (seconds < 0.1)}f}" for seconds in (self.ours, self.theirs)
+        ]
+        return [self.work, self.against, *times, speed, self.aim, self.likelihoods]
+
+
+def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
+    """The median wall time."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), result
+
+
+def fitted(record: Any, distribution: str, **options: Any) -> Fit:
+    """From the JSON request to the whole answer."""
+    return fit(
+        FitRequest.model_validate({"record": record, "distribution": distribution} | options)
+    )
+
+
+def single_fits() -> Iterator[Row]:
+    exact, quiet = [row["value"] for row in JUCAR["observations"]], [6200.0] * 151
+    data = stats.CensoredData(uncensored=exact, left=quiet)
+    theirs, found = timed(lambda: stats.genextreme.fit(data), 7)
+    reached = (
+        stats.genextreme.logpdf(exact, *found).sum() + stats.genextreme.logcdf(quiet, *found).sum()
+    )
+    for name, aim in (("gev", "30x"), ("tcev", "20x")):
+        plain, result = timed(lambda name=name: fitted(JUCAR, name), 101)
+        work = f"{name.upper()} of the Júcar, censored, with intervals"
+        yield Row(
+            work,
+            "SciPy's censored GEV fit",
+            plain,
+            theirs,
+            aim,
+            f"{result.log_likelihood:.2f} against {reached:.2f}",
+        )
+        ours, _ = timed(lambda name=name: fitted(JUCAR, name, interval="profile"), 15)
+        yield Row(
+            f"{name.upper()} profile limits, 8 return periods",
+            "one plain fit",
+            ours,
+            plain,
+            "at most 25x its time",
+            "the same",
+        )
+    ours, _ = timed(lambda: fitted(JUCAR, "lp3", method="ema"), 15)
+    yield Row(
+        "Bulletin 17C fit of the Júcar with its limits",
+        "SciPy's censored GEV fit",
+        ours,
+        theirs,
+        "well under 1 s",
+        "none",
+    )
+
+
+def over_http(url: str) -> Iterator[Row]:
+    theirs, found = timed(lambda: stats.genextreme.fit(FLOWS), 15)
+    levels = (0.9 + step * 1e-5 for step in itertools.count())  # So that nothing is cached.
+    with httpx.Client(base_url=url) as client:
+
+        def post() -> httpx.Response:
+            request = {"record": {"observations": GAUGED}, "distribution": "gev"}
+            return client.post("/v1/fits", json=request | {"interval": {"level": next(levels)}})
+
+        ours, answer = timed(post, 201)
+    assert answer.status_code == 201
+    reached = f"{answer.json()['log_likelihood']:.2f} against {stats.genextreme.logpdf(FLOWS, *found).sum():.2f}"
+    yield Row(
+        "uncached GEV fit over HTTP, stored",
+        "SciPy's GEV fit in process",
+        ours,
+        theirs,
+        "5x",
+        reached,
+    )
+
+
+def real_stations(url: str) -> Iterator[Row]:
+    stations = defaultdict(list)
+    with BULK.open() as file:
+        for row in csv.DictReader(file):
+            stations[row["station"]].append({"year": int(row["year"]), "value": float(row["flow"])})
+    # Those on which both sides maximize the same likelihood.
+    stations = {k: v for k, v in stations.items() if len(v) >= 6 and min(o["value"] for o in v) > 0}
+    series = [[row["value"] for row in rows] for rows in stations.values()]
+    theirs, found = timed(lambda: [stats.genextreme.fit(flows) for flows in series])
+    reached = np.array(
+        [stats.genextreme.logpdf(x, *p).sum() for x, p in zip(series, found, strict=True)]
+    )
+    sound = np.array([-0.999 <= -shape <= 3 for shape, *_ in found])
+
+    def compared(values: Any) -> str:
+        gap = (np.array(values, dtype=float) - reached)[sound]
+        return (
+            f"higher at {np.sum(gap > 1e-3)} and lower at {np.sum(~(gap > -1e-3))} of {sound.sum()}"
+        )
+
+    def in_process() -> Any:
+        model, padded = (
+            Model(FAMILIES["gev"]),
+            np.full((len(series), max(map(len, series))), np.nan),
+        )
+        for row, flows in zip(padded, series, strict=True):
+            row[: len(flows)] = flows
+        maxima = maximum_likelihood(model, complete_sample(padded))
+        model.quantiles(maxima.points, stationary_targets([100]))
+        return maxima.values
+
+    ours, values = timed(in_process, 5)
+    yield Row(
+        f"GEV parameters of {len(series):,} stations",
+        "a SciPy loop",
+        ours,
+        theirs,
+        "200x",
+        compared(values),
+    )
+
+    sites = [{"id": name, "record": {"observations": rows}} for name, rows in stations.items()]
+    body = json.dumps({"kind": "batch", "request": {"distribution": "gev", "sites": sites}})
+
+    def as_job() -> httpx.Response:
+        with httpx.Client(base_url=url, timeout=600) as client:
+            job = client.post(
+                "/v1/jobs", content=body, headers={"Content-Type": "application/json"}
+            ).json()
+            while job["status"] in ("accepted", "running"):
+                time.sleep(0.05)
+                job = client.get(f"/v1/jobs/{job['id']}").json()
+            return client.get(f"/v1/jobs/{job['id']}/result")
+
+    ours, answer = timed(as_job, 3)
+    values = [(entry.get("fit") or {}).get("log_likelihood") for entry in answer.json()["results"]]
+    yield Row(
+        "the same as a batch job, with intervals, end to end",
+        "a SciPy loop",
+        ours,
+        theirs,
+        "25x",
+        compared(values),
+    )
+
+
+def bootstrap() -> Iterator[Row]:
+    import pandas as pd
+    from pyextremes import EVA
+
+    years = pd.to_datetime([f"{row['year']}-06-01" for row in GAUGED])
+    peer = EVA.from_extremes(pd.Series(FLOWS, index=years), method="BM", block_size="365.2425D")
+    peer.fit_model("MLE", "genextreme")
+    theirs, _ = timed(lambda: peer.get_return_value([100], alpha=0.95, n_samples=1000))
+    ours, result = timed(lambda: fitted({"observations": GAUGED}, "gev", interval="bootstrap"), 7)
+    against = f"pyextremes on {os.cpu_count()} cores"
+    yield Row(
+        "1,000-replicate GEV bootstrap, on one core",
+        against,
+        ours,
+        theirs,
+        "100x",
+        f"{result.log_likelihood:.2f} against {peer.loglikelihood:.2f}",
+    )
+
+
+def simulation() -> Iterator[Row]:
+    model, compared = Model(FAMILIES["tcev"]), 20
+    point = model.point(BASE_SCENARIO["parameters"])
+    sample = redraw(
+        model, point, planned_design([(100, -np.inf, 1)]), 250, np.random.default_rng(0)
+    )
+    ours, maxima = timed(lambda: maximum_likelihood(model, sample), 3)
+    some = sample.take(slice(compared))
+
+    def powell(row: int, start: Any) -> Any:
+        likelihood = Likelihood(model, some.take(slice(row, row + 1)))
+        return optimize.minimize(lambda p: -likelihood.values(p[None])[0], start, method="Powell").x
+
+    starts = model.family.starts(some)
+    theirs, ends = timed(
+        lambda: [[powell(row, start) for start in starts[row]] for row in range(compared)]
+    )
+    # Powell stops early; its ends are polished, untimed, to see which maxima it was near.
+    gap = maxima.values[:compared] - np.nan_to_num(
+        choose(model, some, climb(model, some, np.array(ends))).values, nan=-np.inf
+    )
+    reached = f"higher at {np.sum(gap > 1e-3)} and lower at {np.sum(gap < -1e-3)} of {compared}"
+    yield Row(
+        "simulation, per TCEV fit",
+        "SciPy's Powell, same starts",
+        ours / sample.rows,
+        theirs / compared,
+        "30x",
+        reached,
+    )
+
+
+def peak_memory(replicates: int) -> float:
+    """Megabytes, of a fresh process that runs the base scenario."""
+    code = (
+        "from riada.analyses.simulation import SimulationRequest, simulate\n"
+        f"simulate(SimulationRequest(**{BASE_SCENARIO!r}, replicates={replicates}))"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 1024
+    )
+
+
+def rows() -> Iterator[Row]:
+    yield from single_fits()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(Path(folder), RIADA_POOL_SIZE=str(os.cpu_count())) as url,
+    ):
+        yield from over_http(url)
+        if BULK.exists():
+            yield from real_stations(url)
+    yield from bootstrap()
+    yield from simulation()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--memory", action="store_true", help="a simulation's memory instead")
+    warnings.simplefilter("ignore")
+    threadpool_limits(1)
+    if parser.parse_args().memory:
+        print_table(
+            ["replicates", "peak MB"],
+            ([f"{n:,}", f"{peak_memory(n):.0f}"] for n in (1000, 100_000)),
+        )
+        return
+    header = ["work", "against", "Riada, ms", "other, ms", "ratio", "aim", "log-likelihood"]
+    print_table(header, (row.cells() for row in rows()))
+
+
+if __name__ == "__main__":
+    main()
