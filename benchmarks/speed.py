@@ -137,7 +137,8 @@ def over_http(url: str) -> Iterator[Row]:
 
         ours, answer = timed(post, 201)
     assert answer.status_code == 201
-    reached = f"{answer.json()['log_likelihood']:.2f} against {stats.genextreme.logpdf(FLOWS, *found).sum():.2f}"
+    their_best = stats.genextreme.logpdf(FLOWS, *found).sum()
+    reached = f"{answer.json()['log_likelihood']:.2f} against {their_best:.2f}"
     yield Row(
         "uncached GEV fit over HTTP, stored",
         "SciPy's GEV fit in process",

@@ -1,7 +1,7 @@
 """Standard errors and limits from the Fisher information."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -63,7 +63,9 @@ def by_information(
             nothing = np.full(len(targets.aep), np.nan)
             spreads.append(Spread(used, nothing, nothing, nothing, None, [_no_bound(regular[row])]))
         else:
-            spreads.append(symmetric(values[row], errors[row], targets.aep, used, published[row]))
+            spread = symmetric(values[row], errors[row], targets.aep, used, published[row])
+            ceiling = points[row, -1] if model.family.held else np.inf
+            spreads.append(replace(spread, upper=np.minimum(spread.upper, ceiling)))
     return spreads
 
 
