@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 __all__ = [
     "Comparison",
+    "Diagnostics",
     "Fit",
     "Gains",
     "InputError",
     "RegionalFit",
     "compare",
+    "diagnose",
     "fit",
     "fit_region",
     "gains",
@@ -20,10 +22,11 @@ __all__ = [
 
 if TYPE_CHECKING:
     from riada.analyses.comparison import Comparison
+    from riada.analyses.diagnostics.schemas import Diagnostics
     from riada.analyses.fitting.result import Fit
     from riada.analyses.gains import Gains
     from riada.analyses.regional.result import RegionalFit
-    from riada.interface import compare, fit, fit_region, gains
+    from riada.interface import compare, diagnose, fit, fit_region, gains
     from riada.python_values import InputError
 else:
     # NumPy and SciPy load at first use, so that `riada --help` does not wait for them.

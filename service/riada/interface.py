@@ -7,6 +7,8 @@ from pydantic import ValidationError
 
 from riada.analyses import comparison
 from riada.analyses.comparison import Comparison, ComparisonRequest
+from riada.analyses.diagnostics import diagnose as record_tests
+from riada.analyses.diagnostics.schemas import Diagnostics, DiagnosticsRequest
 from riada.analyses.faults import fault_of, faults_of
 from riada.analyses.fitting import fit as at_site
 from riada.analyses.fitting.request import FitRequest
@@ -43,6 +45,12 @@ def compare(record: RecordLike, models: Iterable[Any] | None = None, **options: 
     """Fit many models to one record, and rank them. The options are as in POST /v1/comparisons."""
     data = {"record": record_document(record), "models": plain(models)}
     return _run(comparison.compare, ComparisonRequest, plain(options) | data)
+
+
+def diagnose(record: RecordLike, **options: Any) -> Diagnostics:
+    """Moments, outliers and tests of a record. The options are as in POST /v1/diagnostics."""
+    data = {"record": record_document(record)}
+    return _run(record_tests.diagnose, DiagnosticsRequest, plain(options) | data)
 
 
 def gains(fit: Fit | None = None, **options: Any) -> Gains:

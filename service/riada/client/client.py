@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 from urllib.parse import quote
 
 import httpx
@@ -12,6 +12,7 @@ import httpx
 from riada.analyses.batch import Batch
 from riada.analyses.catalog import Distribution
 from riada.analyses.comparison import Comparison
+from riada.analyses.diagnostics.schemas import Diagnostics
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains
 from riada.analyses.jobs import UNFINISHED, Job, JobResult, Kind, Status
@@ -21,6 +22,7 @@ from riada.analyses.station import Station
 from riada.client.connection import Connection
 from riada.client.errors import ServiceError
 from riada.formats.read import Imported
+from riada.plots.options import Format, Scale
 from riada.python_values import (
     InputError,
     RecordLike,
@@ -34,7 +36,6 @@ from riada.store.stations import StationSummary
 
 Result = TypeVar("Result")
 Progress = Callable[[Job], object] | None
-ImageFormat = Literal["svg", "png"]
 
 _JOB_RESULTS: dict[Kind, type[JobResult]] = {
     "fit": Fit,
@@ -101,10 +102,13 @@ class Client:
         request = plain(options) | {"sites": site_documents(sites)}
         return self._analyse(RegionalFit, "regional_fit", "v1/regional-fits", request, on_progress)
 
+    def diagnose(self, record: RecordLike, **options: Any) -> Diagnostics:
+        request = _with_record(record, options)
+        return self._connection.ask(Diagnostics, "POST", "v1/diagnostics", request)
+
     def gains(self, fit: Fit | str | None = None, **options: Any) -> Gains:
         """A stored `fit`, or its id, stands for `distribution` and `parameters`."""
-        river = {} if fit is None else {"fit_id": _id_of(fit)}
-        return self._connection.ask(Gains, "POST", "v1/gains", plain(options) | river)
+        return self._connection.ask(Gains, "POST", "v1/gains", _with_fit(fit, options))
 
     def list_distributions(self) -> Iterator[Distribution]:
         return self._connection.pages(Distribution, "v1/distributions")
@@ -135,7 +139,7 @@ class Client:
     # Files to look at or hand on
 
     def plot(
-        self, fit: Fit | RegionalFit | str, format: ImageFormat = "svg", **options: Any
+        self, fit: Fit | RegionalFit | str, format: Format = "svg", **options: Any
     ) -> bytes:
         """An id is a fit's. The options are the route's query, such as `kind="record"`."""
         path = _path("regional-fits" if isinstance(fit, RegionalFit) else "fits", fit)
@@ -145,11 +149,20 @@ class Client:
         self,
         record: RecordLike,
         models: Iterable[Any] | None = None,
-        format: ImageFormat = "svg",
+        format: Format = "svg",
+        *,
+        scale: Scale = "auto",
         **options: Any,
     ) -> bytes:
         request = _with_record(record, options | {"models": models})
-        return self._connection.send("POST", f"v1/comparisons/plot.{format}", request).content
+        path = f"v1/comparisons/plot.{format}"
+        return self._connection.send("POST", path, request, params={"scale": scale}).content
+
+    def plot_gains(
+        self, fit: Fit | str | None = None, format: Format = "svg", **options: Any
+    ) -> bytes:
+        request = _with_fit(fit, options)
+        return self._connection.send("POST", f"v1/gains/plot.{format}", request).content
 
     def report(self, fit: Fit | str) -> bytes:
         """One self-contained HTML file."""
@@ -239,6 +252,10 @@ def _with_record(record: RecordLike, options: Mapping[str, Any]) -> dict[str, An
     if isinstance(record, str):
         return {**plain(options), "station_id": record}
     return {**plain(options), "record": record_document(record)}
+
+
+def _with_fit(fit: Fit | str | None, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {**plain(options), **({} if fit is None else {"fit_id": _id_of(fit)})}
 
 
 def _id_of(item: Any) -> str:

@@ -12,7 +12,7 @@ import { table } from "./table.js";
 export function batchView({ results, failed_sites: failed }, { cautions, request, titleOf, jobId }) {
   const columns = [
     { heading: "Station", words: true, cell: (entry) => titleOf(entry.id) },
-    { heading: "Unit", words: true, cell: (entry) => unitName(entry.fit?.units) },
+    results.some(({ fit }) => fit?.units) && { heading: "Unit", words: true, cell: (entry) => unitName(entry.fit?.units) },
     ...returnPeriodColumns(results, (entry) => entry.fit?.quantiles ?? []),
   ];
   const notes = ({ fit, error }) =>

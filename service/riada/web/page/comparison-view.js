@@ -27,15 +27,27 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
     ...returnPeriodColumns(models, (model) => model.quantiles),
     { heading: "Limits", cell: (model) => (model.error ? "" : opener(model)) },
   ];
+  const shared = sharedWarnings(models);
+  const isOwn = (message) => message && !shared.has(message);
   const notes = (model) =>
-    [model.error?.message ?? model.not_ranked_because, ...model.warnings.map(({ message }) => message)].filter(Boolean);
+    [model.error?.message ?? model.not_ranked_because, ...model.warnings.map(({ message }) => message)].filter(isOwn);
   const content = [
-    warningBox([...cautions, ...comparison.warnings], "about these numbers"),
-    plotFigure(stem, [{ title: "Frequency curves", path: (format) => `v1/comparisons/plot.${format}`, json: request }], "alone"),
+    warningBox([...cautions, ...comparison.warnings, ...shared.values()], "about these numbers"),
     table(withUnits("Design floods by model", units), columns, models, { notes }),
     downloadBar(csvButton(stem, models.flatMap((model) => csvRows(model, comparison))), jsonButton(stem, comparison)),
+    plotFigure(stem, [{ title: "Frequency curves", path: "v1/comparisons", json: request, hasScale: true }], "alone"),
   ];
   return { title: `Models of ${stationTitle(station)}`, content };
+}
+
+/** What several models warn of in the same words is said once, with their names. */
+function sharedWarnings(models) {
+  const warned = new Map();
+  for (const { label, warnings } of models) {
+    for (const { message } of warnings) warned.set(message, [...(warned.get(message) ?? []), label]);
+  }
+  const repeated = [...warned].filter(([, labels]) => labels.length > 1);
+  return new Map(repeated.map(([message, labels]) => [message, { message: `For ${labels.join(", ")}: ${message}` }]));
 }
 
 function csvRows(model, { rank_by: criterion, units }) {

@@ -17,7 +17,7 @@ const score = (value) => value !== null && decimals(2)(value);
 export function fitView(fit, { station, cautions }) {
   const stem = fileStem(station.id, fit.distribution);
   const path = `v1/fits/${fit.id}`;
-  const view = (kind, title) => ({ title, path: (format) => `${path}/plot.${format}?kind=${kind}` });
+  const view = (kind, title) => ({ title, path, query: { kind }, hasScale: true });
   const views = [view("curve", "Frequency curve"), view("record", "Record")];
   if (fit.request.covariates) views.push(view("covariate", "Trend"));
   const { years, systematic_years: gauged } = fit.record_summary;
@@ -63,7 +63,7 @@ export function fitView(fit, { station, cautions }) {
 function flowTable({ flows, units }) {
   const columns = [
     { heading: withUnits("Flow", units), cell: (row) => row.flow, format: exactly },
-    { heading: "Chance a year", cell: (row) => row.aep, format: percent },
+    { heading: "Chance a year", cell: (row) => row.aep || "", format: percent },
     { heading: "Return period (years)", cell: (row) => row.return_period, leading: true, absent: "beyond the curve" },
   ];
   return flows.length > 0 && table("Your flows", columns, flows);

@@ -4,7 +4,7 @@ import { ask, Refusal } from "./api.js";
 import { byId, replace } from "./dom.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { counted } from "./numbers.js";
-import { warningBox } from "./parts.js";
+import { folded, warningBox } from "./parts.js";
 import { choose, currentStation, setStations, stationsFrom } from "./stations.js";
 
 const form = byId("import-form");
@@ -18,7 +18,12 @@ let reading = new AbortController();
 function keep({ stations, warnings }) {
   const own = (id) => warnings.filter((warning) => (warning.station_id ?? null) === id);
   setStations("file", stations.map((station) => ({ ...station, warnings: own(station.id) })));
-  replace(byId("import-warnings"), warningBox(own(null), "about the file"));
+  const others = stations.length > 1 ? warnings.filter((warning) => warning.station_id) : [];
+  replace(
+    byId("import-warnings"),
+    warningBox(own(null), "about the file"),
+    others.length > 0 && folded("Warnings about all its stations", warningBox(others, "about its stations")),
+  );
   const warned = stationsFrom("file").filter((station) => station.warnings.length).length;
   const caution = stations.length > 1 && warned ? `, ${warned} of them with warnings` : "";
   status.textContent = `Read ${counted(stations.length, "station")} from ${file.name}${caution}.`;

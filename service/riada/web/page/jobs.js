@@ -4,6 +4,7 @@ import { ask, call, Refusal } from "./api.js";
 
 const ROUTES = {
   fit: "v1/fits",
+  diagnostics: "v1/diagnostics",
   comparison: "v1/comparisons",
   regional_fit: "v1/regional-fits",
 };

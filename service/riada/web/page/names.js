@@ -1,11 +1,11 @@
-// The API's names in a hydrologist's words. One that is not here is shown as it is.
+// The API's names in a hydrologist's words. One that is not here is only tidied.
 
 const WORDS = {
   ml: "Maximum likelihood",
   lmoments: "L-moments",
   moments: "Moments",
   real_moments: "Moments of the flows",
-  ema: "Expected moments (Bulletin 17C)",
+  ema: "Bulletin 17C (EMA)",
   crlb: "Cramér-Rao bound",
   observed: "Observed information",
   profile: "Profile likelihood",
@@ -13,14 +13,17 @@ const WORDS = {
   aic: "AIC",
   bic: "BIC",
   standard_error_of_fit: "Standard error of fit",
-  frances: "Francés (1995)",
-  rossi: "Rossi et al. (1984)",
-  arnell_gabriele: "Arnell and Gabriele (1988)",
+  frances: "Francés",
+  rossi: "Rossi et al.",
+  arnell_gabriele: "Arnell and Gabriele",
   joint_ml: "Joint likelihood",
   index_flood: "Index flood",
+  mann_kendall: "Mann-Kendall",
+  wald_wolfowitz: "Wald-Wolfowitz",
 };
 
-export const inWords = (name) => WORDS[name] ?? name;
+export const inWords = (name) =>
+  WORDS[name] ?? name.replaceAll("_", " ").replaceAll(/\b\w/g, (letter) => letter.toUpperCase());
 
 export const unitName = (units) => (units ?? "").replace(/^(m|ft)3\/s$/, "$1³/s");
 export const withUnits = (heading, units) => (units ? `${heading} (${unitName(units)})` : heading);

@@ -42,10 +42,13 @@ export const percent = formatter({ style: "percent", maximumSignificantDigits: 3
 export const decimals = (places) =>
   formatter({ minimumFractionDigits: places, maximumFractionDigits: places });
 
-/** One format for a column of flows, with three digits or more for the smallest. */
+export const pValue = (chance) => (chance < 0.001 ? "< 0.001" : decimals(3)(chance));
+
+/** One format for a column of flows, with two digits or more for the smallest. */
 export function flowFormat(values) {
-  const smallest = Math.min(...values.filter((value) => value > 0));
-  const places = Math.max(0, 2 - Math.floor(Math.log10(smallest)));
+  const powers = values.filter((value) => value > 0).map((value) => Math.floor(Math.log10(value)));
+  const [least, most] = [Math.min(...powers), Math.max(...powers)];
+  const places = Math.max(0, 1 - least, Math.min(2 - least, 3 - most));
   if (places > 3) return figure;
   const aligned = decimals(places);
   // A small limit must not be rounded to zero.

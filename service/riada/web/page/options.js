@@ -52,14 +52,18 @@ export function offerFamilies() {
 function states(family) {
   const isOneFamily = ["fit", "batch"].includes(mode());
   const method = isOneFamily && byId("method").value;
+  const regional = mode() === "regional_fit" && byId("regional-method").value;
+  const estimator = regional === "index_flood" ? byId("estimator").value : regional ? "ml" : method;
   const interval = byId("interval").value;
   const isBounded = isOneFamily
     ? family.bounded
     : mode() === "comparison" && comparedModels().some((name) => families.get(name).bounded);
-  const hasLimits = (isOneFamily || mode() === "regional_fit") && interval !== "none";
+  const hasLimits = (isOneFamily || regional) && interval !== "none";
   return [
     mode(),
-    (method === "ml" || !isOneFamily) && "likelihood",
+    regional,
+    estimator === "ml" && "likelihood",
+    (method === "ml" || regional === "joint_ml") && "profile",
     hasLimits && "limits",
     hasLimits && interval === "bootstrap" && "bootstrap",
     isBounded && ["bounded", `limit:${byId("limit-method").value}`],

@@ -45,10 +45,8 @@ export function parameterTable(caption, parameters, errors) {
 /** A column for each return period, for rows whose `quantilesOf` may be empty. */
 export function returnPeriodColumns(rows, quantilesOf) {
   const asked = rows.map(quantilesOf).find((quantiles) => quantiles.length) ?? [];
-  const format = flowFormat(rows.flatMap(quantilesOf).slice(0, 10000).map(({ value }) => value));
   return asked.map(({ return_period: years }, index) => ({
     heading: `${exactly(years)} yr`,
     cell: (row) => quantilesOf(row)[index]?.value ?? "",
-    format,
   }));
 }

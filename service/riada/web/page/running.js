@@ -3,6 +3,7 @@
 import { Refusal } from "./api.js";
 import { batchView } from "./batch-view.js";
 import { comparisonView } from "./comparison-view.js";
+import { diagnosticsView } from "./diagnostics-view.js";
 import { byId, replace } from "./dom.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { fitView } from "./fit-view.js";
@@ -16,6 +17,7 @@ import { currentStation, on, stationTitle } from "./stations.js";
 const VIEWS = {
   fit: fitView,
   comparison: comparisonView,
+  diagnostics: diagnosticsView,
   regional_fit: regionView,
   batch: batchView,
 };
