@@ -138,9 +138,7 @@ class Client:
 
     # Files to look at or hand on
 
-    def plot(
-        self, fit: Fit | RegionalFit | str, format: Format = "svg", **options: Any
-    ) -> bytes:
+    def plot(self, fit: Fit | RegionalFit | str, format: Format = "svg", **options: Any) -> bytes:
         """An id is a fit's. The options are the route's query, such as `kind="record"`."""
         path = _path("regional-fits" if isinstance(fit, RegionalFit) else "fits", fit)
         return self._connection.send("GET", f"{path}/plot.{format}", params=options).content

@@ -1,0 +1,175 @@
+import csv
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.rivers import RIVERS
+from tests.web.steps import (
+    JUCAR_100_YEARS,
+    add_row,
+    button,
+    cells,
+    design_flood,
+    downloaded,
+    drop,
+    expect_fault,
+    expect_plot,
+    field,
+    jucar_csv,
+)
+
+
+def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(page):
+    drop(page, "Júcar.csv", jucar_csv() + "\n1989,n/a")
+    expect(page.locator("#record")).to_contain_text("Line 44 was not used")
+    expect(page.locator("#record-facts")).to_contain_text("12,000 in 1982")
+    for year, flow in ((1805, 8400), (1814, 6400), (1864, 13000)):
+        add_row(page, "flood", Year=year, Flow=flow)
+    expect(page.locator("#history")).to_contain_text("No period covers 1805, 1814, 1864")
+    add_row(page, "period", First_year=1792, Last_year=1945, Threshold=6200)
+    expect(page.locator("#history")).not_to_contain_text("No period covers")
+    button(page, "Fit").click()
+    flood = design_flood(page, "100")
+    assert flood == pytest.approx(JUCAR_100_YEARS, rel=0.005)
+    expect(page.locator("#result .warnings")).to_contain_text("a lower limit was cut at 0")
+    expect_plot(page, "Frequency curve")
+    name, report = downloaded(page, button(page, "Report (HTML)").click)
+    assert name == "Júcar-tcev-report.html"
+    assert f"{flood:,.0f}" in report
+    _, table = downloaded(page, button(page, "Table (CSV)").click)
+    floods = {
+        float(row["return_period"]): row["value"] for row in csv.DictReader(table.splitlines())
+    }
+    assert round(float(floods[100])) == flood
+    expect(page.locator("#stale")).to_be_hidden()
+    button(page, "Remove this flood").first.click()
+    expect(page.locator("#stale")).to_be_visible()
+
+
+def test_an_ambiguous_file_is_settled_by_the_option_that_its_error_names(page):
+    button(page, "Turia").click()
+    page.get_by_text("Paste a table").click()
+    field(page, "Table to read").fill("year;flow\n1950;1.234\n1951;2.345\n1952;3.456")
+    button(page, "Read the table").click()
+    expect_fault(field(page, "Decimal mark"), "1.234")
+    expect(button(page, "Fit")).to_be_hidden()
+    field(page, "Decimal mark").select_option("comma")
+    button(page, "Read it again").click()
+    expect(page.locator("#record-facts")).to_contain_text("3,456 in 1952")
+    drop(page, "next.csv", "year,flow\n1950,1.5\n1951,2.5")
+    expect(page.locator("#record-facts")).to_contain_text("2.5 in 1951")
+
+
+def test_errors_appear_beside_their_fields(page):
+    button(page, "Júcar").click()
+    periods = field(page, "Return periods (years)")
+    for typed, words in (("100, 0.5", "greater than 1"), ("2,500", "no comma inside")):
+        periods.fill(typed)
+        button(page, "Fit").click()
+        expect_fault(periods, words)
+    periods.fill("100")
+    add_row(page, "flood")  # A blank row must not shift the blame.
+    row = add_row(page, "flood", Year=1982)
+    flow = row.get_by_role("textbox", name="Flow")
+    for typed, words in (("6,200", "plain number"), ("6.200", "thousands"), ("-1", "negative")):
+        flow.fill(typed)
+        button(page, "Fit").click()
+        expect_fault(flow, words)
+    flow.fill("7000")
+    button(page, "Fit").click()
+    expect_fault(row.get_by_role("textbox", name="Year"), "1982 appears twice")
+    expect(page.get_by_role("alert")).to_have_count(1)
+
+
+def test_a_null_limit_is_said_in_words_and_a_small_one_is_not_zero(page):
+    def with_odd_limits(route):
+        fit = route.fetch().json()
+        fit["quantiles"][-1] |= {"lower": 0.004, "upper": None}
+        route.fulfill(json=fit)
+
+    page.route("**/v1/fits", with_odd_limits)
+    button(page, "Júcar").click()
+    button(page, "Fit").click()
+    assert cells(page, "Design floods", "1,000")[2:] == ["0.004", "not found"]
+
+
+def test_a_station_named_like_a_tag_stays_text(page):
+    tag = "<img src=x onerror=alert(1)>"
+    record = RIVERS["jucar"] | {"units": tag}
+    stations = [
+        {"id": tag, "name": f"<b>{tag}", "note": tag, "record": record},
+        {"id": "=1+1", "record": RIVERS["turia"] | {"units": tag}},
+        {"id": "<i>short", "record": {"units": tag, "observations": [1, 2]}},
+    ]
+    drop(page, "<u>.json", json.dumps({"stations": stations}))
+    button(page, "Fit").click()
+    expect(page.locator("#result-title")).to_have_text(f"Design floods of <b>{tag} ({tag})")
+    expect(page.get_by_role("columnheader", name=f"Flow ({tag})")).to_be_visible()
+    expect(page.locator("main :is(b, i, [onerror])")).to_have_count(0)
+    _, report = downloaded(page, button(page, "Report (HTML)").click)
+    assert "&lt;img src=x" in report
+    assert tag not in report
+    field(page, "A region").check()
+    field(page, "Filter the stations").fill("your file")
+    button(page, "Pick all").click()
+    button(page, "Fit the region").click()
+    assert cells(page, "Left out of the region", "<i>short")
+    expect(page.locator("main :is(b, i, [onerror])")).to_have_count(0)
+    _, table = downloaded(page, button(page, "Table (CSV)").click)
+    assert {row["id"] for row in csv.DictReader(table.splitlines())} == {tag, "'=1+1"}
+
+
+def test_the_keyboard_alone_goes_from_a_file_to_a_report(page):
+    def tab_to(control):
+        for _ in range(60):
+            if control.evaluate("control => control === document.activeElement"):
+                return
+            page.keyboard.press("Tab")
+        pytest.fail(f"Tab never reaches {control}")
+
+    expect(button(page, "Júcar")).to_be_visible()
+    with page.expect_file_chooser() as choosing:
+        tab_to(page.locator("#file"))
+        page.keyboard.press("Space")
+    text = jucar_csv() + "\n1805,8400\n1814,6400\n1864,13000"
+    choosing.value.set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": text.encode()})
+    tab_to(button(page, "Add a period"))
+    page.keyboard.press("Enter")
+    for typed in ("1792", "1945", "", "6200"):
+        page.keyboard.type(typed)
+        page.keyboard.press("Tab")
+    tab_to(field(page, "Return periods (years)"))
+    page.keyboard.type("100\n")
+    expect(page.locator("#result-title")).to_be_focused()
+    assert design_flood(page, "100") == pytest.approx(JUCAR_100_YEARS, rel=0.005)
+    tab_to(button(page, "Report (HTML)"))
+    assert downloaded(page, lambda: page.keyboard.press("Enter"))[0] == "a-tcev-report.html"
+
+
+def test_every_analysis_fits_the_width_of_a_phone(page):
+    def expect_no_sideways_scroll(title):
+        expect(page.locator("#result-title")).to_contain_text(title)
+        expect(page.locator("#result")).to_be_visible()
+        assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
+
+    page.set_viewport_size({"width": 360, "height": 740})
+    button(page, "Júcar").click()
+    field(page, "Compare models").check()
+    button(page, "Compare").click()
+    expect_plot(page, "Frequency curves")
+    expect_no_sideways_scroll("Models of")
+    button(page, "Fit Two-component extreme value (TCEV)").click()
+    expect_no_sideways_scroll("Design floods of")
+    assert page.get_by_role("table", name="Design floods").bounding_box()["width"] < 360
+    field(page, "Record tests").check()
+    button(page, "Test the record").click()
+    expect_no_sideways_scroll("Tests of")
+    field(page, "A region").check()
+    button(page, "Fit the region").click()
+    expect(page.locator("#sites")).to_contain_text("Pick two stations or more")
+    for river in ("Júcar at Huerto Mulet (E-89) example", "Turia at Manises (E-25) (turia) stored"):
+        field(page, river).check()
+    button(page, "Fit the region").click()
+    expect_plot(page, "Growth curve")
+    expect_no_sideways_scroll("A region of 2 stations")
