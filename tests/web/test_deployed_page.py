@@ -79,6 +79,7 @@ def test_a_job_shows_its_progress_and_then_its_result(page, gate):
     button(page, "Pick all").click()
     button(page, "Fit each station").click()
     expect(page.get_by_role("progressbar", name="50% done")).to_have_attribute("value", "0.5")
+    field(page, "Station").select_option(label="00003")
     gate.open()
     assert cells(page, "Design floods by station", "00128")[0] == gate.units
     expect(page.get_by_text("Not fitted.")).to_have_count(1)

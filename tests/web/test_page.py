@@ -33,6 +33,7 @@ def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(p
     flood = design_flood(page, "100")
     assert flood == pytest.approx(JUCAR_100_YEARS, rel=0.005)
     expect(page.locator("#result .warnings")).to_contain_text("a lower limit was cut at 0")
+    expect(page.locator("#result .warnings")).to_contain_text("Reading the file gave 1 warning")
     expect_plot(page, "Frequency curve")
     name, report = downloaded(page, button(page, "Report (HTML)").click)
     assert name == "Júcar-tcev-report.html"

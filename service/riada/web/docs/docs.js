@@ -5,7 +5,6 @@ SwaggerUIBundle({
   dom_id: "#swagger-ui",
   url: "openapi.json",
   deepLinking: true,
-  // Drawing every schema at once takes seconds.
   defaultModelsExpandDepth: 0,
   tagsSorter: (one, other) => place(one) - place(other),
   // The default sends the spec's address to a validator on another host.

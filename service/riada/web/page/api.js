@@ -50,6 +50,9 @@ async function refusalOf(response) {
   // A proxy answers with its own page.
   const problem = await response.json().catch(() => ({}));
   const message = problem.detail ?? `The service answered with status ${response.status}.`;
-  const refusal = new Refusal(problem.errors?.length ? problem.errors : [{ message }], problem.code);
+  const refusal = new Refusal(
+    problem.errors?.length ? problem.errors : [{ message }],
+    problem.code,
+  );
   return Object.assign(refusal, { status: response.status });
 }

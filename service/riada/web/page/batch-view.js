@@ -9,10 +9,17 @@ import { factList, warningBox } from "./parts.js";
 import { returnPeriodColumns } from "./quantiles.js";
 import { table } from "./table.js";
 
-export function batchView({ results, failed_sites: failed }, { cautions, request, titleOf, jobId }) {
+export function batchView(
+  { results, failed_sites: failed },
+  { cautions, request, titleOf, jobId },
+) {
   const columns = [
-    { heading: "Station", words: true, cell: (entry) => titleOf(entry.id) },
-    results.some(({ fit }) => fit?.units) && { heading: "Unit", words: true, cell: (entry) => unitName(entry.fit?.units) },
+    { heading: "Station", style: "words", cell: (entry) => titleOf(entry.id) },
+    results.some(({ fit }) => fit?.units) && {
+      heading: "Unit",
+      style: "words",
+      cell: (entry) => unitName(entry.fit?.units),
+    },
     ...returnPeriodColumns(results, (entry) => entry.fit?.quantiles ?? []),
   ];
   const notes = ({ fit, error }) =>
@@ -26,8 +33,19 @@ export function batchView({ results, failed_sites: failed }, { cautions, request
       "Not fitted": exactly(failed),
     }),
     warningBox(cautions, "about these numbers"),
-    table("Design floods by station", columns, results, { tall: true, notes, footnote: "The CSV has the limits too." }),
-    downloadBar(downloadButton("Table (CSV)", name, () => fetchBlob(`v1/jobs/${jobId}/result.csv`), "primary")),
+    table("Design floods by station", columns, results, {
+      tall: true,
+      notes,
+      footnote: "The CSV has the limits too.",
+    }),
+    downloadBar(
+      downloadButton(
+        "Table (CSV)",
+        name,
+        () => fetchBlob(`v1/jobs/${jobId}/result.csv`),
+        "primary",
+      ),
+    ),
   ];
   return { title: `Design floods of ${counted(results.length, "station")}`, content };
 }

@@ -16,13 +16,21 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
   const stem = fileStem(station.id, "comparison");
   const opener = (model) => {
     const label = `Fit ${familyTitle(model.distribution)}`;
-    return element("button", { type: "button", class: "small", "aria-label": label, onclick: () => fitModel(model) }, "Fit");
+    return element(
+      "button",
+      { type: "button", class: "small", "aria-label": label, onclick: () => fitModel(model) },
+      "Fit",
+    );
   };
   const isScore = criterion !== "standard_error_of_fit";
   const columns = [
-    { heading: "Model", words: true, cell: (model) => familyTitle(model.distribution) },
-    { heading: "Rank", cell: (model) => model.rank, leading: true, absent: "none" },
-    { heading: inWords(criterion), cell: (model) => model[criterion] ?? "", format: isScore ? decimals(1) : figure },
+    { heading: "Model", style: "words", cell: (model) => familyTitle(model.distribution) },
+    { heading: "Rank", cell: (model) => model.rank, style: "leading", absent: "none" },
+    {
+      heading: inWords(criterion),
+      cell: (model) => model[criterion] ?? "",
+      format: isScore ? decimals(1) : figure,
+    },
     isScore && { heading: "Weight", cell: (model) => model.weight ?? "", format: decimals(2) },
     ...returnPeriodColumns(models, (model) => model.quantiles),
     { heading: "Limits", cell: (model) => (model.error ? "" : opener(model)) },
@@ -30,12 +38,25 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
   const shared = sharedWarnings(models);
   const isOwn = (message) => message && !shared.has(message);
   const notes = (model) =>
-    [model.error?.message ?? model.not_ranked_because, ...model.warnings.map(({ message }) => message)].filter(isOwn);
+    [
+      model.error?.message ?? model.not_ranked_because,
+      ...model.warnings.map(({ message }) => message),
+    ].filter(isOwn);
   const content = [
     warningBox([...cautions, ...comparison.warnings, ...shared.values()], "about these numbers"),
     table(withUnits("Design floods by model", units), columns, models, { notes }),
-    downloadBar(csvButton(stem, models.flatMap((model) => csvRows(model, comparison))), jsonButton(stem, comparison)),
-    plotFigure(stem, [{ title: "Frequency curves", path: "v1/comparisons", json: request, hasScale: true }], "alone"),
+    downloadBar(
+      csvButton(
+        stem,
+        models.flatMap((model) => csvRows(model, comparison)),
+      ),
+      jsonButton(stem, comparison),
+    ),
+    plotFigure(
+      stem,
+      [{ title: "Frequency curves", path: "v1/comparisons", json: request, hasScale: true }],
+      "alone",
+    ),
   ];
   return { title: `Models of ${stationTitle(station)}`, content };
 }
@@ -44,10 +65,16 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
 function sharedWarnings(models) {
   const warned = new Map();
   for (const { label, warnings } of models) {
-    for (const { message } of warnings) warned.set(message, [...(warned.get(message) ?? []), label]);
+    for (const { message } of warnings)
+      warned.set(message, [...(warned.get(message) ?? []), label]);
   }
   const repeated = [...warned].filter(([, labels]) => labels.length > 1);
-  return new Map(repeated.map(([message, labels]) => [message, { message: `For ${labels.join(", ")}: ${message}` }]));
+  return new Map(
+    repeated.map(([message, labels]) => [
+      message,
+      { message: `For ${labels.join(", ")}: ${message}` },
+    ]),
+  );
 }
 
 function csvRows(model, { rank_by: criterion, units }) {

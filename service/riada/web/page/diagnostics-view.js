@@ -15,8 +15,8 @@ export function diagnosticsView(diagnostics, { station, cautions }) {
     test.rejected ? element("strong", { class: "caution" }, `⚠ ${test.verdict}`) : test.verdict;
   const name = (test) => [inWords(test.name), element("br"), element("small", {}, test.detects)];
   const columns = [
-    { heading: "Test, and what it detects", words: true, cell: name },
-    { heading: "Verdict", words: true, cell: verdict },
+    { heading: "Test, and what it detects", style: "words", cell: name },
+    { heading: "Verdict", style: "words", cell: verdict },
     { heading: "p-value", cell: (test) => test.p_value ?? "", format: pValue },
   ];
   const content = [

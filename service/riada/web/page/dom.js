@@ -18,7 +18,10 @@ export function replace(parent, ...children) {
 /** Choices are [value, label]. The choice stays where it is still on offer. */
 export function offer(select, choices) {
   const chosen = select.value;
-  replace(select, choices.map(([value, label]) => element("option", { value }, label)));
+  replace(
+    select,
+    choices.map(([value, label]) => element("option", { value }, label)),
+  );
   if (choices.some(([value]) => value === chosen)) select.value = chosen;
   return select;
 }

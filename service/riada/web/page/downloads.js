@@ -26,7 +26,15 @@ export const downloadBar = (...buttons) =>
   element("div", { class: "buttons downloads", role: "group", "aria-label": "Downloads" }, buttons);
 
 export function fileStem(...parts) {
-  return parts.map((part) => part.replaceAll(/[^\p{L}\p{N}_]+/gu, " ").trim().replaceAll(" ", "-")).filter(Boolean).join("-");
+  return parts
+    .map((part) =>
+      part
+        .replaceAll(/[^\p{L}\p{N}_]+/gu, " ")
+        .trim()
+        .replaceAll(" ", "-"),
+    )
+    .filter(Boolean)
+    .join("-");
 }
 
 export const jsonButton = (stem, answer) =>
@@ -34,8 +42,13 @@ export const jsonButton = (stem, answer) =>
 
 /** `rows` are objects with the same keys. The byte order mark tells Excel that it is UTF-8. */
 export function csvButton(stem, rows) {
-  const lines = () => [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.map(csvCell).join(","));
-  return downloadButton("Table (CSV)", `${stem}.csv`, () => new Blob(["\ufeff", lines().join("\r\n"), "\r\n"]));
+  const lines = () =>
+    [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.map(csvCell).join(","));
+  return downloadButton(
+    "Table (CSV)",
+    `${stem}.csv`,
+    () => new Blob(["\ufeff", lines().join("\r\n"), "\r\n"]),
+  );
 }
 
 function csvCell(value) {

@@ -5,7 +5,7 @@ import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
 import { downloadBar, downloadButton, fileStem, jsonButton } from "./downloads.js";
 import { inWords, withUnits } from "./names.js";
-import { decimals, exactly, figure, percent } from "./numbers.js";
+import { decimals, exactly, figure, percent, pValue } from "./numbers.js";
 import { factList, folded, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
 import { floodTable, limitsInWords, parameterTable } from "./quantiles.js";
@@ -21,13 +21,18 @@ export function fitView(fit, { station, cautions }) {
   const views = [view("curve", "Frequency curve"), view("record", "Record")];
   if (fit.request.covariates) views.push(view("covariate", "Trend"));
   const { years, systematic_years: gauged } = fit.record_summary;
+  const slope = fit.trend?.slopes[0];
   const content = [
     factList({
       Distribution: familyTitle(fit.distribution),
       Method: inWords(fit.method),
       "Confidence limits": limitsInWords(fit.interval),
-      Years: years === gauged ? exactly(years) : `${exactly(years)}, ${exactly(gauged)} of them gauged`,
-      "Low outliers": fit.low_outliers?.count && `${fit.low_outliers.count} below ${figure(fit.low_outliers.threshold)}`,
+      Years:
+        years === gauged ? exactly(years) : `${exactly(years)}, ${exactly(gauged)} of them gauged`,
+      "p-value of the trend": typeof slope?.p_value === "number" && pValue(slope.p_value),
+      "Low outliers":
+        fit.low_outliers?.count &&
+        `${fit.low_outliers.count} below ${figure(fit.low_outliers.threshold)}`,
     }),
     warningBox([...cautions, ...fit.warnings], "about these numbers"),
     element(
@@ -40,7 +45,12 @@ export function fitView(fit, { station, cautions }) {
         floodTable("Design floods", fit, fit.interval),
         flowTable(fit),
         downloadBar(
-          downloadButton("Report (HTML)", `${stem}-report.html`, () => fetchBlob(`${path}/report.html`), "primary"),
+          downloadButton(
+            "Report (HTML)",
+            `${stem}-report.html`,
+            () => fetchBlob(`${path}/report.html`),
+            "primary",
+          ),
           downloadButton("Table (CSV)", `${stem}.csv`, () => fetchBlob(`${path}/quantiles.csv`)),
           jsonButton(stem, fit),
         ),
@@ -51,7 +61,8 @@ export function fitView(fit, { station, cautions }) {
             "Log-likelihood": score(fit.log_likelihood),
             AIC: score(fit.aic),
             BIC: score(fit.bic),
-            "Standard error of fit": fit.standard_error_of_fit !== null && figure(fit.standard_error_of_fit),
+            "Standard error of fit":
+              fit.standard_error_of_fit !== null && figure(fit.standard_error_of_fit),
           }),
         ),
       ),
@@ -64,7 +75,12 @@ function flowTable({ flows, units }) {
   const columns = [
     { heading: withUnits("Flow", units), cell: (row) => row.flow, format: exactly },
     { heading: "Chance a year", cell: (row) => row.aep || "", format: percent },
-    { heading: "Return period (years)", cell: (row) => row.return_period, leading: true, absent: "beyond the curve" },
+    {
+      heading: "Return period (years)",
+      cell: (row) => row.return_period,
+      style: "leading",
+      absent: "beyond the curve",
+    },
   ];
   return flows.length > 0 && table("Your flows", columns, flows);
 }

@@ -37,7 +37,11 @@ export class Row {
     const label = `Remove this ${kind.noun}`;
     const attributes = { type: "button", "aria-label": label, title: label };
     this.remover = element("button", { ...attributes, onclick: () => onRemove(this) }, "✕");
-    this.node = element("div", { class: "row", role: "group", "aria-label": `Historical ${kind.noun}` });
+    this.node = element("div", {
+      class: "row",
+      role: "group",
+      "aria-label": `Historical ${kind.noun}`,
+    });
     this.#draw();
   }
 
@@ -67,12 +71,14 @@ export class Row {
 
   /** Tells the inputs their path in the request, by which errors find them. */
   placeAt(path) {
-    for (const [name, input] of Object.entries(this.#inputs)) input.dataset.field = `${path}.${name}`;
+    for (const [name, input] of Object.entries(this.#inputs))
+      input.dataset.field = `${path}.${name}`;
   }
 
   #draw() {
     const labelled = (text, control) => element("label", {}, element("span", {}, text), control);
-    const cells = (fields) => Object.entries(fields).map(([name, text]) => labelled(text, this.#input(name)));
+    const cells = (fields) =>
+      Object.entries(fields).map(([name, text]) => labelled(text, this.#input(name)));
     const type = labelled(this.kind.typeLabel, this.type);
     this.node.dataset.type = this.type.value;
     replace(this.node, cells(this.kind.first), type, cells(this.#ownFields), this.remover);
@@ -85,8 +91,14 @@ export class Row {
 
   #input(name) {
     const value = [this.entry[name] ?? []].flat().join(", ");
-    const undated = { placeholder: "0", title: "Floods above the threshold whose years are unknown" };
-    this.#inputs[name] ??= element("input", { value, ...(name === "undated_exceedances" && undated) });
+    const undated = {
+      placeholder: "0",
+      title: "Floods above the threshold whose years are unknown",
+    };
+    this.#inputs[name] ??= element("input", {
+      value,
+      ...(name === "undated_exceedances" && undated),
+    });
     return this.#inputs[name];
   }
 }

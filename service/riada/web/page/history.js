@@ -12,7 +12,8 @@ const KINDS = { floods: FLOOD, periods: PERIOD };
 
 const drafts = new WeakMap();
 
-export const covers = (period, year) => year !== undefined && period.start <= year && year <= period.end;
+export const covers = (period, year) =>
+  year !== undefined && period.start <= year && year <= period.end;
 
 function draftOf(station) {
   if (!drafts.has(station)) {
@@ -65,7 +66,10 @@ export function historyWarnings(station) {
   const span = { start: Math.min(...years) - 1, end: Math.max(...years) + 1 };
   const alone = observations
     .slice(gauged.length)
-    .filter(({ type, year }) => type !== "upper_bound" && ![span, ...periods].some((p) => covers(p, year)));
+    .filter(
+      ({ type, year }) =>
+        type !== "upper_bound" && ![span, ...periods].some((p) => covers(p, year)),
+    );
   if (!alone.length || !gauged.length) return [];
   const message =
     `No period covers ${alone.map(({ year }) => year).join(", ")}, so such a flood counts as one more ` +
@@ -97,13 +101,23 @@ function show() {
   const station = currentStation();
   byId("history").hidden = !station;
   if (!station) return;
-  for (const list in KINDS) replace(byId(list), draftOf(station)[list].map((row) => row.node));
+  for (const list in KINDS)
+    replace(
+      byId(list),
+      draftOf(station)[list].map((row) => row.node),
+    );
   warn();
 }
 
 on("chosen", show);
 on("edited", warn);
-byId("history").addEventListener("input", (event) => event.target.matches("input") && announce("edited"));
-byId("history").addEventListener("change", (event) => event.target.matches("select") && announce("edited"));
+byId("history").addEventListener(
+  "input",
+  (event) => event.target.matches("input") && announce("edited"),
+);
+byId("history").addEventListener(
+  "change",
+  (event) => event.target.matches("select") && announce("edited"),
+);
 byId("add-flood").addEventListener("click", () => add("floods"));
 byId("add-period").addEventListener("click", () => add("periods"));

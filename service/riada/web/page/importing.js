@@ -17,12 +17,16 @@ let reading = new AbortController();
 /** A station's own warnings go with it, and are shown with its record. */
 function keep({ stations, warnings }) {
   const own = (id) => warnings.filter((warning) => (warning.station_id ?? null) === id);
-  setStations("file", stations.map((station) => ({ ...station, warnings: own(station.id) })));
+  setStations(
+    "file",
+    stations.map((station) => ({ ...station, warnings: own(station.id) })),
+  );
   const others = stations.length > 1 ? warnings.filter((warning) => warning.station_id) : [];
   replace(
     byId("import-warnings"),
     warningBox(own(null), "about the file"),
-    others.length > 0 && folded("Warnings about all its stations", warningBox(others, "about its stations")),
+    others.length > 0 &&
+      folded("Warnings about all its stations", warningBox(others, "about its stations")),
   );
   const warned = stationsFrom("file").filter((station) => station.warnings.length).length;
   const caution = stations.length > 1 && warned ? `, ${warned} of them with warnings` : "";
@@ -56,7 +60,8 @@ async function contentOf(source) {
   try {
     return new Blob([await source.arrayBuffer()]);
   } catch {
-    const message = "The browser cannot open it. It may be a folder, or have changed. Choose it again.";
+    const message =
+      "The browser cannot open it. It may be a folder, or have changed. Choose it again.";
     throw new Refusal([{ message }]);
   }
 }

@@ -44,6 +44,7 @@ async function asJob(kind, request, signal, onProgress) {
 
 /** A job outlives a restart of the service. */
 function passOverOutage(error) {
-  if (error instanceof Refusal && (error.code === "unreachable" || error.status >= 500)) return null;
+  if (error instanceof Refusal && (error.code === "unreachable" || error.status >= 500))
+    return null;
   throw error;
 }

@@ -16,7 +16,8 @@ const READERS = {
 };
 
 export const mode = () => form.elements.mode.value;
-export const comparedModels = () => [...byId("models").querySelectorAll(":checked")].map((box) => box.value);
+export const comparedModels = () =>
+  [...byId("models").querySelectorAll(":checked")].map((box) => box.value);
 
 /** The fields in view, nested by their dotted names. One left blank takes the API's default. */
 export function readOptions() {
@@ -43,7 +44,12 @@ export function offerFamilies() {
   const titles = [...families.keys()].map((name) => [name, familyTitle(name)]);
   offer(byId("distribution"), titles);
   const choice = ([value, title]) =>
-    element("label", {}, element("input", { type: "checkbox", value, checked: COMPARED_AT_FIRST.includes(value) }), title);
+    element(
+      "label",
+      {},
+      element("input", { type: "checkbox", value, checked: COMPARED_AT_FIRST.includes(value) }),
+      title,
+    );
   replace(byId("models"), titles.map(choice));
   refresh();
 }
@@ -68,7 +74,11 @@ function states(family) {
     hasLimits && interval === "bootstrap" && "bootstrap",
     isBounded && ["bounded", `limit:${byId("limit-method").value}`],
     method === "ema" && ["ema", `low:${byId("low-outliers").value}`],
-    mode() === "fit" && family.takes_covariates && method !== "moments" && byId("trend").length > 1 && "trend",
+    mode() === "fit" &&
+      family.takes_covariates &&
+      method !== "moments" &&
+      byId("trend").length > 1 &&
+      "trend",
   ].flat();
 }
 
@@ -76,7 +86,10 @@ function refresh() {
   const family = families.get(byId("distribution").value);
   form.hidden = !family || !currentStation();
   if (form.hidden) return;
-  offer(byId("method"), family.methods.filter((name) => name !== "given").map((name) => [name, inWords(name)]));
+  offer(
+    byId("method"),
+    family.methods.filter((name) => name !== "given").map((name) => [name, inWords(name)]),
+  );
   const active = states(family);
   for (const part of form.querySelectorAll("[data-when]")) {
     part.hidden = !part.dataset.when.split(" ").some((state) => active.includes(state));
@@ -93,7 +106,8 @@ function startStation() {
   const covariates = new Set(observations.flatMap((flood) => Object.keys(flood.covariates ?? {})));
   if (observations.some((flood) => flood.year !== undefined)) covariates.add("year");
   offer(byId("trend"), [["", "Nothing"], ...[...covariates].map((name) => [name, name])]);
-  for (const id of ["limit-value", "low-value", "skew", "skew-mse", "flows", "trend"]) byId(id).value = "";
+  for (const id of ["limit-value", "low-value", "skew", "skew-mse", "flows", "trend"])
+    byId(id).value = "";
   byId("limit-area").value = station?.area_km2 ?? "";
   refresh();
 }

@@ -10,17 +10,23 @@ export function warningBox(warnings, about = "") {
     "div",
     { class: isLong ? "warnings many" : "warnings" },
     element("strong", {}, `⚠ ${counted(warnings.length, "warning")} ${about}`),
-    element("ul", { tabindex: isLong && 0 }, warnings.map(({ message }) => element("li", {}, message))),
+    element(
+      "ul",
+      { tabindex: isLong && 0 },
+      warnings.map(({ message }) => element("li", {}, message)),
+    ),
   );
 }
 
 /** Facts with no value are left out. */
 export function factItems(facts) {
   return Object.entries(facts).map(
-    ([term, value]) => !!value && element("div", {}, element("dt", {}, term), element("dd", {}, value)),
+    ([term, value]) =>
+      !!value && element("div", {}, element("dt", {}, term), element("dd", {}, value)),
   );
 }
 
 export const factList = (facts) => element("dl", { class: "facts" }, factItems(facts));
 
-export const folded = (title, ...content) => element("details", {}, element("summary", {}, title), content);
+export const folded = (title, ...content) =>
+  element("details", {}, element("summary", {}, title), content);

@@ -10,24 +10,35 @@ export function limitsInWords({ method, level, replicates }) {
 }
 
 const covariatesInWords = (at) =>
-  Object.entries(at).map(([name, value]) => `${name} ${+value.toPrecision(6)}`).join(", ");
+  Object.entries(at)
+    .map(([name, value]) => `${name} ${+value.toPrecision(6)}`)
+    .join(", ");
 
 export function quantileTable(caption, quantiles, interval, heading) {
   const format = flowFormat(quantiles.map(({ value }) => value));
   const hasLimits = interval.method !== "none";
   const limit = (side, name) =>
-    hasLimits && { heading: `${side} ${percent(interval.level)}`, cell: (row) => row[name], format, absent: "not found" };
+    hasLimits && {
+      heading: `${side} ${percent(interval.level)}`,
+      cell: (row) => row[name],
+      format,
+      absent: "not found",
+    };
   const columns = [
     { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
-    { heading: "Chance a year", cell: (row) => row.aep, format: percent },
-    { heading, cell: (row) => row.value, format, leading: true },
+    { heading: "Chance a year", cell: (row) => row.aep, format: percent, style: "minor" },
+    { heading, cell: (row) => row.value, format, style: "leading" },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
   ];
-  const isOpen = hasLimits && quantiles.some(({ lower, upper }) => lower === null || upper === null);
-  const footnote = isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
+  const isOpen =
+    hasLimits && quantiles.some(({ lower, upper }) => lower === null || upper === null);
+  const footnote =
+    isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
   const at = quantiles[0]?.at;
-  return table(at ? `${caption} at ${covariatesInWords(at)}` : caption, columns, quantiles, { footnote });
+  return table(at ? `${caption} at ${covariatesInWords(at)}` : caption, columns, quantiles, {
+    footnote,
+  });
 }
 
 export const floodTable = (caption, { quantiles, units }, interval) =>
@@ -35,7 +46,7 @@ export const floodTable = (caption, { quantiles, units }, interval) =>
 
 export function parameterTable(caption, parameters, errors) {
   const columns = [
-    { heading: "Parameter", words: true, cell: (name) => name },
+    { heading: "Parameter", style: "words", cell: (name) => name },
     { heading: "Value", cell: (name) => parameters[name], format: figure, absent: "undefined" },
     errors && { heading: "Standard error", cell: (name) => errors[name] },
   ];

@@ -19,7 +19,10 @@ export function recordChart({ units, floods, periods }, width) {
     .map((period) => ({ ...period, level: period.threshold ?? Math.min(...period.values) }));
   if (!placed.length && !spans.length) return null;
 
-  const highest = Math.max(...placed.map((f) => f.value ?? f.upper ?? f.lower * 1.15), ...spans.map((p) => p.level));
+  const highest = Math.max(
+    ...placed.map((f) => f.value ?? f.upper ?? f.lower * 1.15),
+    ...spans.map((p) => p.level),
+  );
   const top = highest > 0 && highest < Infinity ? highest : 1;
   const levels = ticks(0, top, 5);
   const left = 12 + 7 * Math.max(...levels.map((level) => figure(level).length));
@@ -27,7 +30,8 @@ export function recordChart({ units, floods, periods }, width) {
   const y = (flow) => floor - (Math.max(flow, 0) / top) * (floor - MARGIN.top);
   const { x, pieces } = timeAxis(placed, spans, left, width - MARGIN.right);
   const line = (kind, x1, y1, x2, y2) => shape("line", { class: kind, x1, y1, x2, y2 });
-  const text = (words, across, down, anchor) => shape("text", { x: across, y: down, "text-anchor": anchor }, words);
+  const text = (words, across, down, anchor) =>
+    shape("text", { x: across, y: down, "text-anchor": anchor }, words);
 
   const picture = shape(
     "svg",
@@ -38,12 +42,20 @@ export function recordChart({ units, floods, periods }, width) {
       text(figure(level), left - 6, y(level) + 4, "end"),
     ]),
     spans.map(({ start, end, level }) =>
-      shape("rect", { class: "period", x: x(start - 0.5), y: y(level), width: x(end + 0.5) - x(start - 0.5), height: floor - y(level) }),
+      shape("rect", {
+        class: "period",
+        x: x(start - 0.5),
+        y: y(level),
+        width: x(end + 0.5) - x(start - 0.5),
+        height: floor - y(level),
+      }),
     ),
     pieces.map(([from, to], index) => [
       index > 0 && line("break", x(from), MARGIN.top, x(from), floor + 5),
       ticks(from, to, Math.max(2, (x(to) - x(from)) / 80))
-        .filter((year) => Number.isInteger(year) && (index === pieces.length - 1 || x(to) - x(year) > 34))
+        .filter(
+          (year) => Number.isInteger(year) && (index === pieces.length - 1 || x(to) - x(year) > 34),
+        )
         .map((year) => text(String(year), x(year), HEIGHT - 5, "middle")),
     ]),
     placed.map((flood) => mark(flood, x(flood.at), y, x(flood.at + 0.3) - x(flood.at - 0.3))),
@@ -52,7 +64,8 @@ export function recordChart({ units, floods, periods }, width) {
   const legend = element(
     "p",
     { class: "legend" },
-    placed.some((flood) => !flood.historical) && entry("gauged", isDated ? "Gauged" : "Gauged, in the file's order"),
+    placed.some((flood) => !flood.historical) &&
+      entry("gauged", isDated ? "Gauged" : "Gauged, in the file's order"),
     placed.some((flood) => flood.historical) && entry("historical", "Historical"),
     spans.length > 0 && entry("period", "Other years stayed below this"),
     pieces.length > 1 && entry("", "The time scale changes at the dashed line"),
@@ -63,14 +76,19 @@ export function recordChart({ units, floods, periods }, width) {
 
 function mark({ type, value, lower, upper, historical }, across, y, room) {
   const thickness = historical || type !== "exact" ? 1.5 : Math.min(Math.max(room, 1), 12);
-  const stem = (from, to) => shape("line", { x1: across, x2: across, y1: from, y2: to, "stroke-width": thickness });
+  const stem = (from, to) =>
+    shape("line", { x1: across, x2: across, y1: from, y2: to, "stroke-width": thickness });
   const cap = (flow) => shape("path", { d: `M${across - 4} ${y(flow)}h8` });
   const dot = (flow, r) => shape("circle", { cx: across, cy: y(flow), r });
   const parts = {
     exact: () => [stem(y(0), y(value)), historical ? dot(value, 3) : value === 0 && dot(0, 1.5)],
     interval: () => [stem(y(lower), y(upper)), cap(lower), cap(upper)],
     upper_bound: () => [stem(y(0), y(upper)), cap(upper)],
-    lower_bound: () => [stem(y(lower), y(lower) - 12), cap(lower), shape("path", { d: `M${across} ${y(lower) - 17}l3 6h-6z` })],
+    lower_bound: () => [
+      stem(y(lower), y(lower) - 12),
+      cap(lower),
+      shape("path", { d: `M${across} ${y(lower) - 17}l3 6h-6z` }),
+    ],
   };
   return shape("g", { class: historical ? "historical" : "gauged" }, parts[type]());
 }
@@ -79,14 +97,22 @@ function mark({ type, value, lower, upper, historical }, across, y, room) {
 function timeAxis(floods, spans, left, right) {
   const times = [...floods.map(({ at }) => at), ...spans.flatMap(({ start, end }) => [start, end])];
   const [first, last] = [Math.min(...times) - 1, Math.max(...times) + 1];
-  const gauging = Math.min(...floods.filter((flood) => !flood.historical).map(({ at }) => at)) - 0.5;
-  const scale = (from, to, start, end) => (time) => start + ((time - from) / (to - from)) * (end - start);
+  const gauging =
+    Math.min(...floods.filter((flood) => !flood.historical).map(({ at }) => at)) - 0.5;
+  const scale = (from, to, start, end) => (time) =>
+    start + ((time - from) / (to - from)) * (end - start);
   if (!(gauging < last && (last - gauging) / (last - first) < GAUGED_SHARE / 3)) {
     return { x: scale(first, last, left, right), pieces: [[first, last]] };
   }
   const joint = right - GAUGED_SHARE * (right - left);
   const [before, after] = [scale(first, gauging, left, joint), scale(gauging, last, joint, right)];
-  return { x: (time) => (time < gauging ? before : after)(time), pieces: [[first, gauging], [gauging, last]] };
+  return {
+    x: (time) => (time < gauging ? before : after)(time),
+    pieces: [
+      [first, gauging],
+      [gauging, last],
+    ],
+  };
 }
 
 /** At most about `most` round numbers between the two. */
@@ -95,5 +121,8 @@ function ticks(from, to, most) {
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
   const first = Math.ceil(from / step);
-  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step);
+  return Array.from(
+    { length: Math.floor(to / step) - first + 1 },
+    (_, index) => (first + index) * step,
+  );
 }

@@ -15,7 +15,10 @@ const values = byId("record-values");
 function currentRecord() {
   const { units, observations, periods } = recordOf(currentStation(), { lenient: true });
   const floods = observations
-    .map((flood) => ({ ...flood, historical: periods.some((period) => covers(period, flood.year)) }))
+    .map((flood) => ({
+      ...flood,
+      historical: periods.some((period) => covers(period, flood.year)),
+    }))
     .sort((a, b) => (a.year ?? Infinity) - (b.year ?? Infinity) || 0);
   return { units, floods, periods };
 }
@@ -34,16 +37,21 @@ function facts({ units, floods, periods }) {
   const total = (count) => periods.reduce((sum, period) => sum + count(period), 0);
   const missing = last - first + 1 - gauged.length - total(overlap);
   const size = (flood) => flood.value ?? flood.lower ?? -1;
-  const largest = [...floods, ...periods.flatMap((p) => p.values ?? []).map((value) => ({ type: "exact", value }))]
-    .reduce((most, flood) => (size(flood) > size(most) ? flood : most), {});
+  const largest = [
+    ...floods,
+    ...periods.flatMap((p) => p.values ?? []).map((value) => ({ type: "exact", value })),
+  ].reduce((most, flood) => (size(flood) > size(most) ? flood : most), {});
   const dry = floods.filter(({ value }) => value === 0).length;
   return factItems({
     "Gauged years": exactly(gauged.length),
     Span: years.length ? `${first} to ${last}` : "no years given",
     "Missing years": missing > 0 && exactly(missing),
     "Years of zero flow": dry > 0 && exactly(dry),
-    "Years of history": periods.length > 0 && exactly(total(({ start, end }) => Math.max(0, end - start + 1))),
-    "Largest flood": largest.type && flowInWords(largest) + (largest.year === undefined ? "" : ` in ${largest.year}`),
+    "Years of history":
+      periods.length > 0 && exactly(total(({ start, end }) => Math.max(0, end - start + 1))),
+    "Largest flood":
+      largest.type &&
+      flowInWords(largest) + (largest.year === undefined ? "" : ` in ${largest.year}`),
     Unit: unitName(units) || "not given",
   });
 }
@@ -54,13 +62,18 @@ function listValues() {
   const columns = [
     { heading: "Year", cell: ({ year }) => String(year ?? "undated") },
     { heading: withUnits("Flow", units), cell: flowInWords },
-    { heading: "Note", words: true, cell: (flood) => flood.note ?? (flood.historical ? "historical" : "") },
+    {
+      heading: "Note",
+      style: "words",
+      cell: (flood) => flood.note ?? (flood.historical ? "historical" : ""),
+    },
   ];
   replace(values.lastElementChild, table("The floods as read", columns, floods, { tall: true }));
 }
 
 function draw() {
-  if (currentStation() && chart.clientWidth) replace(chart, recordChart(currentRecord(), chart.clientWidth));
+  if (currentStation() && chart.clientWidth)
+    replace(chart, recordChart(currentRecord(), chart.clientWidth));
 }
 
 function show() {

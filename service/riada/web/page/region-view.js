@@ -14,11 +14,18 @@ export function regionView(region, { cautions, titleOf }) {
   const stem = fileStem("region", region.method);
   const view = { title: "Growth curve", path: `v1/regional-fits/${region.id}` };
   const site = (one) =>
-    element("div", {}, floodTable(titleOf(one.id), one, region.interval), warningBox(one.warnings, "about this station"));
+    element(
+      "div",
+      {},
+      floodTable(titleOf(one.id), one, region.interval),
+      warningBox(one.warnings, "about this station"),
+    );
   const content = [
     factList({
       Distribution: familyTitle(region.distribution),
-      Method: inWords(region.method) + (region.method === "index_flood" ? `, ${inWords(region.estimator)}` : ""),
+      Method:
+        inWords(region.method) +
+        (region.method === "index_flood" ? `, ${inWords(region.estimator)}` : ""),
       "Confidence limits": limitsInWords(region.interval),
     }),
     warningBox([...cautions, ...region.warnings], "about these numbers"),
@@ -31,7 +38,13 @@ export function regionView(region, { cautions, titleOf }) {
         "div",
         {},
         quantileTable("Regional growth curve", region.growth_curve, region.interval, "Scaled flow"),
-        downloadBar(csvButton(stem, region.sites.flatMap((one) => csvRows(one, region))), jsonButton(stem, region)),
+        downloadBar(
+          csvButton(
+            stem,
+            region.sites.flatMap((one) => csvRows(one, region)),
+          ),
+          jsonButton(stem, region),
+        ),
         folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
       ),
     ),
@@ -44,21 +57,27 @@ export function regionView(region, { cautions, titleOf }) {
 
 function excludedTable(sites, titleOf) {
   const columns = [
-    { heading: "Station", words: true, cell: (site) => titleOf(site.id) },
-    { heading: "Why", words: true, cell: (site) => site.message },
+    { heading: "Station", style: "words", cell: (site) => titleOf(site.id) },
+    { heading: "Why", style: "words", cell: (site) => site.message },
   ];
   return sites.length > 0 && table("Left out of the region", columns, sites);
 }
 
-function homogeneity({ homogeneity: { verdict, h1, mean_cross_correlation: correlation }, sites }, titleOf) {
+function homogeneity(
+  { homogeneity: { verdict, h1, mean_cross_correlation: correlation }, sites },
+  titleOf,
+) {
   const measure = (heading, valueOf, format) => {
     const cell = (site) => valueOf(site.homogeneity);
     return sites.some((site) => cell(site) !== null) && { heading, cell, format };
   };
   const stranger = () => element("strong", { class: "caution" }, "⚠ no");
   const columns = [
-    { heading: "Station", words: true, cell: (site) => titleOf(site.id) },
-    { heading: "Belongs", cell: (site) => (site.homogeneity.belongs ? "not rejected" : stranger()) },
+    { heading: "Station", style: "words", cell: (site) => titleOf(site.id) },
+    {
+      heading: "Belongs",
+      cell: (site) => (site.homogeneity.belongs ? "not rejected" : stranger()),
+    },
     measure("Discordancy", (tests) => tests.discordancy, decimals(2)),
     measure("p-value against the region", (tests) => tests.p_value, pValue),
     measure("L-CV", (tests) => tests.lmoments.t, decimals(3)),

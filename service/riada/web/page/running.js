@@ -9,6 +9,7 @@ import { clearFaults, showFaults } from "./faults.js";
 import { fitView } from "./fit-view.js";
 import { historyWarnings, recordOf, wasOpened } from "./history.js";
 import { analyse } from "./jobs.js";
+import { counted } from "./numbers.js";
 import { comparedModels, mode, readOptions, selectModel } from "./options.js";
 import { regionView } from "./region-view.js";
 import { requireStations, siteOf } from "./site-picker.js";
@@ -26,22 +27,27 @@ const LEAST_STATIONS = { regional_fit: 2, batch: 1 };
 const form = byId("analysis");
 const progress = byId("work").querySelector("progress");
 let running = new AbortController();
+let lastKind = null;
 
 function requestFor(kind, stations) {
   if (kind in LEAST_STATIONS) return { sites: stations.map(siteOf), ...readOptions() };
   const request = { record: recordOf(stations[0]), ...readOptions() };
   if (kind !== "comparison") return request;
-  if (!comparedModels().length) throw new Refusal([{ field: "models", message: "Pick one model or more." }]);
+  if (!comparedModels().length)
+    throw new Refusal([{ field: "models", message: "Pick one model or more." }]);
   return { ...request, models: comparedModels(), interval: { method: "none" } };
 }
 
 /** Warnings from before the analysis, which the service has not seen. */
 function cautionsFor(stations) {
-  return stations.filter(wasOpened).flatMap((station) =>
+  const cautions = stations.filter(wasOpened).flatMap((station) =>
     historyWarnings(station).map(({ message }) => ({
       message: stations.length > 1 ? `${stationTitle(station)}: ${message}` : message,
     })),
   );
+  const fromFile = stations.flatMap((station) => station.warnings ?? []).length;
+  const message = `Reading the file gave ${counted(fromFile, "warning")} about these data: see step 1.`;
+  return fromFile ? [...cautions, { message }] : cautions;
 }
 
 function showWork(words, share) {
@@ -54,7 +60,10 @@ function showWork(words, share) {
 function showJob(job) {
   if (!job) return showWork("The service does not answer. Still trying…");
   if (job.status === "accepted") return showWork("The job is waiting for a worker…");
-  showWork(job.progress ? `The job is ${Math.floor(job.progress * 100)}% done` : "The job is running…", job.progress);
+  showWork(
+    job.progress ? `The job is ${Math.floor(job.progress * 100)}% done` : "The job is running…",
+    job.progress,
+  );
 }
 
 function stop() {
@@ -77,7 +86,7 @@ async function run() {
   clearAllFaults();
   byId("stale").hidden = true;
   byId("result").hidden = true;
-  const kind = mode();
+  const kind = (lastKind = mode());
   let stations = [];
   try {
     stations = kind in LEAST_STATIONS ? requireStations(LEAST_STATIONS[kind]) : [currentStation()];
@@ -88,7 +97,9 @@ async function run() {
     signal.throwIfAborted();
     const titles = new Map(stations.map((station) => [station.id, stationTitle(station)]));
     const titleOf = (id) => titles.get(id) ?? id;
-    showResult(VIEWS[kind](answer, { station: stations[0], request, cautions, jobId, titleOf, fitModel }));
+    showResult(
+      VIEWS[kind](answer, { station: stations[0], request, cautions, jobId, titleOf, fitModel }),
+    );
   } catch (error) {
     if (signal.aborted) return;
     nameStations(error, stations);
@@ -126,7 +137,9 @@ byId("cancel").addEventListener("click", () => {
 });
 on("edited", markStale);
 on("chosen", () => {
-  stop();
   clearAllFaults();
+  // Looking at another station must not end a job on many, or clear its result.
+  if (currentStation() && lastKind in LEAST_STATIONS) return;
+  stop();
   byId("result").hidden = true;
 });

@@ -21,7 +21,8 @@ export function requireStations(least) {
   const ids = new Set();
   const twice = stations.find(({ id }) => ids.size === ids.add(id).size);
   const refuse = (message) => new Refusal([{ field: "sites", message }]);
-  if (stations.length < least) throw refuse(`Pick ${least === 1 ? "one station" : "two stations"} or more.`);
+  if (stations.length < least)
+    throw refuse(`Pick ${least === 1 ? "one station" : "two stations"} or more.`);
   if (twice) throw refuse(`Two of these have the id ${twice.id}. Pick one of them.`);
   return stations;
 }
@@ -29,7 +30,9 @@ export function requireStations(least) {
 function shownStations() {
   const plain = (text) => text.normalize("NFD").replaceAll(/\p{M}/gu, "").toLowerCase();
   const wanted = plain(filter.value.trim());
-  return allStations().filter((station) => plain(`${stationTitle(station)} ${ORIGINS[station.origin]}`).includes(wanted));
+  return allStations().filter((station) =>
+    plain(`${stationTitle(station)} ${ORIGINS[station.origin]}`).includes(wanted),
+  );
 }
 
 function count() {

@@ -2,7 +2,11 @@
 
 import { ask, listAll } from "./api.js";
 
-export const ORIGINS = { file: "From your file", stored: "Stored in the service", example: "Examples" };
+export const ORIGINS = {
+  file: "From your file",
+  stored: "Stored in the service",
+  example: "Examples",
+};
 
 const groups = { file: [], stored: [], example: [] };
 const listeners = { listed: [], chosen: [], edited: [] };
@@ -26,7 +30,8 @@ export function setStations(origin, stations) {
   announce("listed");
 }
 
-export const loadExamples = async () => setStations("example", await ask("static/page/examples.json"));
+export const loadExamples = async () =>
+  setStations("example", await ask("static/page/examples.json"));
 export const loadStored = async () => setStations("stored", await listAll("v1/stations"));
 
 /** A stored station's record is fetched when it is first chosen. Null chooses none. */

@@ -5,17 +5,25 @@ import { figure } from "./numbers.js";
 
 /**
  * A column has a `heading`, a `cell` function, and perhaps a `format` for its numbers, the text
- * for an `absent` one, and the flags `words` and `leading`. `notes` gives a row's warnings.
+ * for an `absent` one, and a `style`: "words", "leading", or "minor" to leave it out on phones.
+ * `notes` gives a row's warnings.
  */
 export function table(caption, columns, rows, { tall = false, notes = () => [], footnote } = {}) {
   const shown = columns.filter(Boolean);
-  const head = shown.map(({ heading, words }) => element("th", { scope: "col", class: words && "words" }, heading));
+  const head = shown.map(({ heading, style }) =>
+    element("th", { scope: "col", class: style }, heading),
+  );
   const body = rows.map((row) => {
     const remarks = notes(row).map((message) => element("p", {}, `⚠ ${message}`));
     const isNoted = remarks.length > 0;
     return [
-      element("tr", { class: isNoted && "noted" }, shown.map((column, index) => cell(column, row, index === 0))),
-      isNoted && element("tr", { class: "note" }, element("td", { colspan: shown.length }, remarks)),
+      element(
+        "tr",
+        { class: isNoted && "noted" },
+        shown.map((column, index) => cell(column, row, index === 0)),
+      ),
+      isNoted &&
+        element("tr", { class: "note" }, element("td", { colspan: shown.length }, remarks)),
     ];
   });
   const grid = element(
@@ -29,8 +37,12 @@ export function table(caption, columns, rows, { tall = false, notes = () => [], 
   return element("div", { class: "table" }, frame, !!footnote && element("small", {}, footnote));
 }
 
-function cell({ cell: valueOf, format = figure, absent = "unknown", words, leading }, row, isHeading) {
+function cell({ cell: valueOf, format = figure, absent = "unknown", style }, row, isHeading) {
   const value = valueOf(row) ?? element("span", { class: "absent" }, absent);
-  const attributes = { scope: isHeading && "row", class: words ? "words" : leading && "leading" };
-  return element(isHeading ? "th" : "td", attributes, typeof value === "number" ? format(value) : value);
+  const attributes = { scope: isHeading && "row", class: style };
+  return element(
+    isHeading ? "th" : "td",
+    attributes,
+    typeof value === "number" ? format(value) : value,
+  );
 }
