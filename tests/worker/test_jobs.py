@@ -61,7 +61,9 @@ def test_a_job_stores_the_fit_that_the_direct_route_would(client, kind, route, a
 def test_a_comparison_job_answers_as_the_direct_route_does(client):
     asked = {"station_id": "turia", "models": ["gumbel", {"distribution": "gev"}]}
     direct = client.post("/v1/comparisons", json=asked).json()
-    assert result(client, submit(client, "comparison", asked)) == direct
+    url = submit(client, "comparison", asked)
+    assert result(client, url) == direct
+    assert client.get(f"{url}/result.csv").json()["code"] == "not_a_batch"
 
 
 def test_a_simulation_on_several_processes_is_the_one_that_its_seed_gives_on_one(client):

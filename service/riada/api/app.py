@@ -43,6 +43,13 @@ def _operation_id(route: APIRoute) -> str:
     return route.name
 
 
+def _common_responses() -> dict[int | str, dict[str, Any]]:
+    responses = problems(400, 401, 403, 413, 415, 422, 429, 503)
+    # The HTTP parser itself refuses what never reaches us, such as a URL of over 64 kB.
+    responses[400]["content"] = responses[400]["content"] | {"text/plain": {}}
+    return responses
+
+
 def create_app(settings: Settings | None = None, *, with_worker: bool = True) -> FastAPI:
     settings = settings or Settings()
     metrics = Metrics()
@@ -73,7 +80,7 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
         redoc_url=None,
         generate_unique_id_function=_operation_id,
         separate_input_output_schemas=False,
-        responses=problems(400, 401, 403, 413, 415, 422, 429, 503),
+        responses=_common_responses(),
     )
     # From the inside out.
     app.add_middleware(BodyLimit, max_bytes=settings.max_body_bytes)

@@ -110,7 +110,7 @@ def get_batch_table(id: JobId, riada: Riada) -> Response:
     """A batch's quantiles, a row a site and return period. A refused site has one row."""
     job = riada.store.jobs.get(id)
     if job.kind != "batch":
-        return problem(404, "not_found", f"Only a batch has a CSV result. This is a {job.kind}.")
+        return problem(422, "not_a_batch", f"Only a batch has a CSV result. This is a {job.kind}.")
     if job.status != "successful":
         return _no_result(job)
     name = {"Content-Disposition": f'attachment; filename="batch-{job.id}.csv"'}
