@@ -42,3 +42,30 @@ def test_a_refusal_goes_to_standard_error(tmp_path, capsys, text, words):
     printed = capsys.readouterr()
     assert printed.out == ""
     assert words in printed.err
+
+
+def test_a_plot_is_written_and_an_unknown_format_is_named(tmp_path, capsys):
+    assert main(["fit", str(EXAMPLE), "--plot", str(tmp_path / "curve.png")]) == 0
+    assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
+    assert main(["fit", str(EXAMPLE), "--plot", str(tmp_path / "curve.doc")]) == 1
+    assert ".svg" in capsys.readouterr().err
+
+
+def test_each_set_of_covariates_gets_its_own_table(tmp_path, capsys):
+    trend = {"covariates": {"location": ["year"]}, "at": [{"year": 1950}, {"year": 1980}]}
+    request = {"record": RIVERS["segura_systematic"], "distribution": "gumbel"} | trend
+    (tmp_path / "r.json").write_text(json.dumps(request))
+    assert main(["fit", str(tmp_path / "r.json")]) == 0
+    printed = capsys.readouterr().out
+    assert printed.index("at year = 1950") < printed.index("at year = 1980")
+    assert "against the stationary fit" in printed
+
+
+def test_long_work_shows_a_progress_bar_on_a_terminal_only(monkeypatch, capsys):
+    monkeypatch.setattr("riada.cli.progress_bar._PATIENCE_SECONDS", 0)
+    command = ["fit", str(EXAMPLE), "-d", "gumbel", "--interval", "bootstrap"]
+    main(command)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    main(command)
+    assert "Fitting" in capsys.readouterr().err

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from riada.analyses.schema import (
+    LARGEST_NUMBER,
     Count,
     Flow,
     Label,
@@ -25,6 +26,10 @@ from riada.analyses.schema import (
 from riada.frequency import record as tables
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, YearTable, covers
+
+
+# The probability of an interval narrower than this, relative to its size, is lost to rounding.
+_NARROWEST = 1e-7
 
 
 class _Observation(Schema):
@@ -79,6 +84,8 @@ class Interval(_Observation):
         return self
 
     def flood(self) -> Flood:
+        if self.upper - self.lower < _NARROWEST * self.upper:
+            return Flood(self.upper, self.upper, self.year)
         # "From zero" admits a dry year too.
         return Flood(
             -math.inf if self.lower == 0 < self.upper else self.lower, self.upper, self.year
@@ -179,6 +186,7 @@ class Record(Schema):
             message = "The record is empty. Give its annual maxima in observations."
             raise AnalysisError("empty_record", message, "observations")
         _check_years_are_unique(floods)
+        _check_not_vanishing(floods)
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
         total = len(floods) + ranked
         within_limit(total, "max_observations", f"A record of {total:,} floods", "periods")
@@ -239,6 +247,13 @@ def _check_years_are_unique(floods: list[Flood]) -> None:
                 "Keep its larger peak."
             )
             raise AnalysisError("repeated_year", message, f"observations.{index}.year")
+
+
+def _check_not_vanishing(floods: list[Flood]) -> None:
+    for index, flood in enumerate(floods):
+        if 0 < flood.upper < 1 / LARGEST_NUMBER:
+            message = f"A flow of {flood.upper:g} is too small to compute with. A dry year is 0."
+            raise AnalysisError("invalid_value", message, f"observations.{index}")
 
 
 def _check_period(period: ThresholdPeriod | LargestPeriod, floods: list[Flood], path: str) -> None:

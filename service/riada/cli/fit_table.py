@@ -1,6 +1,7 @@
 """A fit as text for a terminal."""
 
 import textwrap
+from collections.abc import Iterator
 
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import figure
@@ -15,15 +16,12 @@ def fit_table(fit: Fit) -> str:
         f"{FAMILIES[fit.distribution].title} ({fit.distribution}), method {fit.method}\n"
         f"{record.years:,} years, {record.systematic_years:,} of them systematic; "
         + ("no limits" if fit.interval.method == "none" else interval),
-        _columns(
-            ["return period", flow, "standard error", "lower", "upper"],
-            [[q.return_period, q.value, q.standard_error, q.lower, q.upper] for q in fit.quantiles],
-        ),
-        _columns([flow, "return period"], [[row.flow, row.return_period] for row in fit.flows]),
+        *(_floods(fit, flow, at) for at in _conditions(fit)),
         _columns(
             ["parameter", "value", "standard error"],
             [[name, x, fit.parameter_standard_errors[name]] for name, x in fit.parameters.items()],
         ),
+        "\n".join(_findings(fit)),
         f"log-likelihood {_decimals(fit.log_likelihood)}, AIC {_decimals(fit.aic)}, "
         f"BIC {_decimals(fit.bic)}, standard error of fit {_cell(fit.standard_error_of_fit)}",
         *(
@@ -32,6 +30,47 @@ def fit_table(fit: Fit) -> str:
         ),
     ]
     return "\n\n".join(filter(None, sections))
+
+
+def _conditions(fit: Fit) -> list[dict[str, float] | None]:
+    return list({str(row.at): row.at for row in fit.quantiles}.values())
+
+
+def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
+    """The quantiles and return periods at one set of covariates."""
+    rows = [q for q in fit.quantiles if q.at == at]
+    header = ["return period", flow, "standard error", "lower", "upper", "worth, gauged years"]
+    width = len(header) - all(q.equivalent_years is None for q in rows)
+    cells: list[list[str | float | None]] = [
+        [
+            q.return_period,
+            q.value,
+            q.standard_error,
+            q.lower,
+            q.upper,
+            q.equivalent_years and round(q.equivalent_years),
+        ]
+        for q in rows
+    ]
+    title = f"at {', '.join(f'{name} = {value:g}' for name, value in at.items())}\n" if at else ""
+    tables = (
+        _columns(header[:width], [row[:width] for row in cells]),
+        _columns(
+            [flow, "return period"], [[r.flow, r.return_period] for r in fit.flows if r.at == at]
+        ),
+    )
+    return title + "\n\n".join(filter(None, tables))
+
+
+def _findings(fit: Fit) -> Iterator[str]:
+    if (low := fit.low_outliers) and low.threshold:
+        yield f"{low.count} low floods under {figure(low.threshold)} are censored"
+    if (skew := fit.skew) and skew.weighted is not None:
+        yield f"station skew {skew.station:.3f}, weighted with a regional {skew.regional:g}"
+    if fit.trend:
+        yield from (f"{slope.parameter}: p = {_cell(slope.p_value)}" for slope in fit.trend.slopes)
+        if ratio := fit.trend.likelihood_ratio:
+            yield f"against the stationary fit: p = {figure(ratio.p_value)}"
 
 
 def _cell(value: str | float | None) -> str:

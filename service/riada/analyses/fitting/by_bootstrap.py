@@ -34,7 +34,15 @@ def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
     covariance = np.cov(model.parameters(points).T)
     # A held limit is the same in every replicate, but for rounding.
     varies = np.ptp(points, axis=0) > 0
-    return replace(spread, covariance=covariance * np.outer(varies, varies))
+    notices = list(spread.notices)
+    if model.family.nested is not None:
+        message = (
+            "Redrawn records hold only the extraordinary floods that this fit found, so these "
+            "limits cover less often than stated, mostly by being too low. Ask for interval "
+            "method profile."
+        )
+        notices.append(Notice(code="bootstrap_unreliable", message=message))
+    return replace(spread, covariance=covariance * np.outer(varies, varies), notices=notices)
 
 
 def spread_of_replicates(values: Array, options: IntervalOptions) -> Spread:

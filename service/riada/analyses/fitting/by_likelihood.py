@@ -33,9 +33,9 @@ def no_maximum(problem: Problem) -> AnalysisError:
         message = f"No maximum of the {name} likelihood is reached from this start. Leave it out."
         return AnalysisError("not_converged", message, "start")
     message = (
-        f"The {name} likelihood has no maximum on this record: it keeps rising as the curve "
-        "collapses onto a few floods, as happens with short records and many equal values. "
-        "Choose a family with fewer parameters."
+        f"No maximum of the {name} likelihood was found. That happens when the curve can collapse "
+        "onto a few floods (short records, many equal values), and when bounds or thresholds "
+        "contradict the exact flows. Check those, or choose a family with fewer parameters."
     )
     return AnalysisError("no_maximum", message, "distribution")
 

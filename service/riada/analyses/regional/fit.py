@@ -27,6 +27,7 @@ from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.model import stationary_targets
 from riada.frequency.regional import index_flood, pooled
+from riada.frequency.regional.arnell_gabriele import arnell_gabriele
 from riada.frequency.regional.joint_tcev import joint_ml
 from riada.frequency.regional.region import region_of
 from riada.frequency.regional.site_tests import likelihood_ratios
@@ -34,7 +35,7 @@ from riada.frequency.regional.site_tests import likelihood_ratios
 _TCEV_PROCEDURES: dict[str, Procedure] = {
     "frances": pooled.frances,
     "rossi": pooled.rossi,
-    "arnell_gabriele": pooled.arnell_gabriele,
+    "arnell_gabriele": arnell_gabriele,
     "joint_ml": joint_ml,
 }
 
@@ -117,7 +118,8 @@ def _require_plain_records(members: Sequence[Member]) -> None:
 def _likelihood_ratios(fitted: Fitted) -> Array | None:
     if fitted.estimate.model.family is not TCEV:
         return None
-    joint = fitted.estimate if fitted.request.method == "joint_ml" else joint_ml(fitted.region)
+    is_joint = fitted.request.method in ("joint_ml", "arnell_gabriele")
+    joint = fitted.estimate if is_joint else joint_ml(fitted.region)
     return likelihood_ratios(fitted.region, joint)
 
 

@@ -1,5 +1,6 @@
 import argparse
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from riada.cli.commands import Subparsers
@@ -18,6 +19,7 @@ def register(subparsers: Subparsers) -> None:
     )
     parser.add_argument("--station", metavar="ID", help="which station of a file with several")
     parser.add_argument("--json", action="store_true", help="print the whole answer as JSON")
+    parser.add_argument("--plot", metavar="FILE", type=Path, help="draw the curve, as .svg or .png")
     add_fitting_flags(parser, "fitting")
     add_reading_flags(parser)
     parser.set_defaults(run=run)
@@ -25,9 +27,25 @@ def register(subparsers: Subparsers) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from riada.cli.fit_table import fit_table
+    from riada.cli.progress_bar import progress_bar
 
-    result = _fitted(options)
+    with progress_bar("Fitting"):
+        result = _fitted(options)
     print(json.dumps(result.model_dump(mode="json")) if options.json else fit_table(result))
+    if options.plot:
+        _plot(result, options.plot)
+
+
+def _plot(result: "Fit", path: Path) -> None:
+    from riada.frequency.errors import AnalysisError
+    from riada.plots import save_fit_plot
+
+    try:
+        save_fit_plot(result, path)
+    except AnalysisError as error:
+        raise CommandError(f"--plot: {error.message}") from None
+    except OSError as error:
+        raise CommandError(f"{path}: {error.strerror}.") from None
 
 
 def _fitted(options: argparse.Namespace) -> "Fit":

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from riada.frequency.arrays import quietly
+from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import coordinates, points_from
 from riada.frequency.distributions.gumbel import GUMBEL
 from riada.frequency.distributions.tcev import TCEV
@@ -18,17 +18,24 @@ from riada.frequency.regional.pooled import frances
 from riada.frequency.regional.region import Region
 
 OWN = 2
+_FAINT_SECOND_COMPONENT = (-3.0, -0.7)
 # Besides the pooled fit: a rare and far second component, and a common and near one.
 _GENERAL_STARTS = points_from(0.0, np.array([0, -0.4]), np.log([0.05, 0.8]), np.log([0.15, 0.45]))
 
 
 @quietly
 def joint_ml(region: Region) -> RegionalEstimate:
-    model, pooled = Model(TCEV), frances(region)
+    pooled = frances(region)
     general = np.broadcast_to(_GENERAL_STARTS, (region.replicates, *_GENERAL_STARTS.shape))
     curves = np.concatenate([pooled.growth[:, None], general], axis=1)
-    curves[curves[..., 2] == TCEV.vanished[0]] = 0.0, 0.0, -3.0, -0.7
-    starts = TCEV.rescaled(curves[:, :, None], pooled.scalings[:, None])
+    return climb_jointly(region, TCEV.rescaled(curves[:, :, None], pooled.scalings[:, None]))
+
+
+@quietly
+def climb_jointly(region: Region, starts: Array) -> RegionalEstimate:
+    """The best admissible maximum from starts (replicates, n, sites, 4), or else Gumbels."""
+    model, starts = Model(TCEV), starts.copy()
+    starts[starts[..., 2] == TCEV.vanished[0], OWN:] = _FAINT_SECOND_COMPONENT
     ends, site_ends = joint_ascent(model, region, starts, OWN)
     ends = replace(
         ends,
@@ -36,7 +43,7 @@ def joint_ml(region: Region) -> RegionalEstimate:
         at_bound=np.pad(ends.at_bound, ((0, 0), (0, 0), (OWN, 0))),
     )
 
-    by_start = site_ends.swapaxes(0, 1).reshape(len(curves[0]), -1, 4)
+    by_start = site_ends.swapaxes(0, 1).reshape(starts.shape[1], -1, 4)
     shares = TCEV.ordinary_share(region.whole.values, coordinates(by_start))
     ordinary = np.vecdot(shares, region.whole.exact.weights).reshape(
         -1, region.replicates, region.sites
