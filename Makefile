@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install run test lint openapi
+.PHONY: install run test lint openapi bench studies
 
 install: $(INSTALLED)
 
@@ -28,3 +28,16 @@ lint: install
 
 openapi: install
 	$(BIN)/python -m riada.api.spec > openapi/openapi.json
+
+bench: install
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.regional --scaling
+	$(BIN)/python -m benchmarks.batch_scaling
+	$(BIN)/python -m benchmarks.load
+
+studies: install
+	$(BIN)/python -m benchmarks.coverage
+	$(BIN)/python -m benchmarks.regional
+	$(BIN)/python -m benchmarks.bulletin17c_agreement
+	$(BIN)/python -m benchmarks.speed --memory

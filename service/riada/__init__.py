@@ -5,7 +5,8 @@
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from riada.version import __version__ as __version__
+
 __all__ = [
     "Comparison",
     "Diagnostics",

@@ -29,6 +29,8 @@ def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(p
     expect(page.locator("#history")).to_contain_text("No period covers 1805, 1814, 1864")
     add_row(page, "period", First_year=1792, Last_year=1945, Threshold=6200)
     expect(page.locator("#history")).not_to_contain_text("No period covers")
+    expect(page.locator("#interval")).to_have_value("profile")
+    page.locator("#interval").select_option("crlb")
     button(page, "Fit").click()
     flood = design_flood(page, "100")
     assert flood == pytest.approx(JUCAR_100_YEARS, rel=0.005)

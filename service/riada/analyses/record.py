@@ -27,7 +27,6 @@ from riada.frequency import record as tables
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, YearTable, covers
 
-
 # The probability of an interval narrower than this, relative to its size, is lost to rounding.
 _NARROWEST = 1e-7
 

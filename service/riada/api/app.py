@@ -9,7 +9,6 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.routing import APIRoute
 
-import riada
 from riada.api.access import Access, declare_keys
 from riada.api.body_limit import BodyLimit
 from riada.api.journal import Journal
@@ -19,6 +18,7 @@ from riada.api.proxy import Proxy
 from riada.api.routes import routers
 from riada.settings import Settings
 from riada.store.store import Store
+from riada.version import __version__
 from riada.worker.engine import Queue
 from riada.worker.jobs import Jobs
 from riada.worker.pool import Pool
@@ -73,7 +73,7 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
 
     app = _App(
         title="Riada",
-        version=riada.__version__,
+        version=__version__,
         summary="Design floods from gauge records and historical evidence.",
         lifespan=lifespan,
         docs_url=None,

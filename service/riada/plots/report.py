@@ -8,7 +8,6 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-import riada
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError, attempt
@@ -16,6 +15,7 @@ from riada.plots import words
 from riada.plots.files import fit_plot
 from riada.plots.options import Kind
 from riada.plots.report_style import POLICY, STYLE
+from riada.version import __version__
 
 _KINDS: tuple[Kind, ...] = ("curve", "record", "covariate")
 _MOST_DECIMALS = 5
@@ -34,7 +34,7 @@ def report(fit: Fit) -> str:
         request=json.dumps(fit.reproducing_request(), ensure_ascii=False),
         flow=_flow_format(fit.quantiles),
         covariates=_covariates_given(fit),
-        version=riada.__version__,
+        version=__version__,
         words=words,
         policy=POLICY,
         style=STYLE,

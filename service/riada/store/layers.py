@@ -39,6 +39,9 @@ class Selection:
     until: datetime | None = None
 
 
+_FIT_ID_LENGTH = 32
+
+
 class Layer:
     """All the stations, or with `fitted` those that have a fit."""
 
@@ -109,6 +112,9 @@ def _within(west: float, south: float, east: float, north: float) -> ColumnEleme
 def adopt(engine: Engine, station_id: str, fit_id: str | None) -> None:
     """Mark a fit made from the station, or from a record equal to its own. None unmarks."""
     this = stations.c.id == station_id
+    missing = AnalysisError("fit_not_found", f"There is no fit {fit_id!r}.", "fit_id")
+    if len(fit_id or "") > _FIT_ID_LENGTH:  # PostgreSQL would refuse it before looking.
+        raise missing
     update = stations.update().where(this).values(adopted_fit_id=fit_id)
     if fit_id is not None:
         belongs = or_(fits.c.station_id == station_id, fits.c.record_hash == stations.c.record_hash)
@@ -119,6 +125,6 @@ def adopt(engine: Engine, station_id: str, fit_id: str | None) -> None:
         if not connection.scalar(select(exists().where(this))):
             raise NotFoundError("station", station_id)
         if not connection.scalar(select(exists().where(fits.c.id == fit_id))):
-            raise AnalysisError("fit_not_found", f"There is no fit {fit_id!r}.", "fit_id")
+            raise missing
     message = f"That fit was made from another record than that of station {station_id!r}."
     raise AnalysisError("fit_of_another_station", message, "fit_id")

@@ -12,8 +12,6 @@ from pydantic import ValidationError
 from riada.analyses.comparison import ComparisonRequest, compare
 from riada.analyses.faults import faults_of
 from riada.analyses.fitting.request import FitRequest
-from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import with_fit
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.simulation import (
     SimulationRequest,
@@ -29,7 +27,7 @@ from riada.store.keys import cache_key
 from riada.store.store import Store
 from riada.worker import tasks
 from riada.worker.batches import Batches
-from riada.worker.sources import Source, named_stations
+from riada.worker.sources import Source, named_stations, with_stored_fit
 
 _MOST_PARTS = 500
 
@@ -131,10 +129,7 @@ class Simulations:
 
     def plan(self, store: Store, request: SimulationRequest) -> tuple[str, Iterable[str]]:
         if request.fit_id is not None:
-            if (document := store.fits.find(request.fit_id)) is None:
-                message = f"There is no fit with the id {request.fit_id!r}. See /v1/fits."
-                raise AnalysisError("fit_not_found", message, "fit_id")
-            request = _checked(with_fit(request, Fit.model_validate_json(document)))
+            request = _checked(with_stored_fit(store.fits, request))
         count = chunk_count(request)
         step = -(-count // _MOST_PARTS)
         parts = [json.dumps([first, min(first + step, count)]) for first in range(0, count, step)]

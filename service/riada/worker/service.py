@@ -7,13 +7,14 @@ from typing import NamedTuple, Protocol, TypeVar
 from pydantic import BaseModel
 
 from riada.analyses.fitting.request import FitRequest
+from riada.analyses.gains import GainsRequest
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.store.keys import cache_key
 from riada.store.store import Store
 from riada.worker import tasks
 from riada.worker.jobs import Jobs
 from riada.worker.pool import Pool
-from riada.worker.sources import Source, with_records
+from riada.worker.sources import Source, with_records, with_stored_fit
 
 Request = TypeVar("Request", bound=BaseModel)
 Request_contra = TypeVar("Request_contra", bound=BaseModel, contravariant=True)
@@ -46,6 +47,9 @@ class Service:
     async def with_site_records(self, sites: list[Source]) -> list[Source]:
         stations = self.store.stations
         return await asyncio.to_thread(with_records, stations, sites, "sites.{}.station_id")
+
+    async def with_fit(self, request: GainsRequest) -> GainsRequest:
+        return await asyncio.to_thread(with_stored_fit, self.store.fits, request)
 
     async def fit(self, request: FitRequest) -> Stored:
         request = await self.with_record(request)

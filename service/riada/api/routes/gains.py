@@ -1,12 +1,9 @@
-import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter
 
-from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import Gains, GainsRequest, compute_gains, with_fit
+from riada.analyses.gains import Gains, GainsRequest, compute_gains
 from riada.api.dependencies import Riada, example
-from riada.frequency.errors import AnalysisError
 
 router = APIRouter(prefix="/v1/gains", tags=["fits"])
 
@@ -26,9 +23,4 @@ async def price_history(
     riada: Riada,
 ) -> Gains:
     """By how much each kind of historical information would cut a flood's variance."""
-    if body.fit_id is not None:
-        document = await asyncio.to_thread(riada.store.fits.find, body.fit_id)
-        if document is None:
-            raise AnalysisError("fit_not_found", f"There is no fit {body.fit_id!r}.", "fit_id")
-        body = with_fit(body, Fit.model_validate_json(document))
-    return await riada.pool.run(compute_gains, body)
+    return await riada.pool.run(compute_gains, await riada.with_fit(body))

@@ -2,17 +2,17 @@ from typing import Literal
 
 from fastapi import APIRouter
 
-import riada
 from riada.analyses.schema import ENGINE_VERSION, Schema
 from riada.api.dependencies import Riada
 from riada.store.database import ping
+from riada.version import __version__
 
 router = APIRouter(tags=["operations"])
 
 
 class Health(Schema):
     status: Literal["ok"] = "ok"
-    version: str = riada.__version__
+    version: str = __version__
     engine_version: str = ENGINE_VERSION
 
 

@@ -5,14 +5,12 @@ from fastapi import APIRouter, Query, Response
 
 from riada.analyses.comparison import ComparisonRequest
 from riada.analyses.examples import example_record
-from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import GainsRequest, with_fit
+from riada.analyses.gains import GainsRequest
 from riada.analyses.workload import require_direct
 from riada.api.dependencies import Riada, example
 from riada.api.problems import problems
 from riada.api.routes.fits import FitId
 from riada.api.routes.regional_fits import RegionalFitId
-from riada.frequency.errors import AnalysisError
 from riada.plots import files
 from riada.plots.options import Format, Kind, Scale
 from riada.plots.report_style import POLICY
@@ -93,11 +91,7 @@ def _add_plots(format: Format) -> None:
         body: Annotated[GainsRequest, example(_GAINS, "Two centuries of history")], riada: Riada
     ) -> Response:
         """The gains of POST /v1/gains, against the return period."""
-        if body.fit_id is not None:
-            document = await asyncio.to_thread(riada.store.fits.find, body.fit_id)
-            if document is None:
-                raise AnalysisError("fit_not_found", f"There is no fit {body.fit_id!r}.", "fit_id")
-            body = with_fit(body, Fit.model_validate_json(document))
+        body = await riada.with_fit(body)
         return image(await riada.pool.run(files.gains_plot, body, format), "gains")
 
 
