@@ -177,3 +177,36 @@ def test_wrong_parameters_are_refused_by_name(parameters, field):
     with pytest.raises(AnalysisError) as refusal:
         fitted(FLOWS, method="given", parameters=parameters)
     assert (refusal.value.code, refusal.value.field) == ("invalid_parameters", field)
+
+
+def test_a_double_gumbel_is_never_far_below_the_tcev_that_it_contains():
+    rng, at_bound = np.random.default_rng(0), 0
+    for _ in range(12):
+        flows = np.maximum(rng.gumbel(100, 20, 60), rng.gumbel(20, 150, 60)).tolist()
+        double = fitted(flows, "double_gumbel")
+        assert double.log_likelihood > fitted(flows).log_likelihood - 0.05
+        at_bound += double.convergence.parameters_at_bound == ["p"]
+    assert at_bound
+
+
+def test_a_curve_that_levels_off_at_the_record_is_pointed_out():
+    flows = stats.genextreme.ppf((np.arange(60) + 0.5) / 60, 0.6, 100, 30).tolist()
+    assert "upper_end_near_record" in codes(fitted(flows, "gev", method="lmoments"))
+    assert "upper_end_near_record" not in codes(fitted("st_marys", "gev"))
+
+
+def test_a_pareto_whose_edge_is_censored_has_the_errors_of_its_whole_hessian():
+    flows = stats.genpareto(0.1, 100, 200).rvs(80, random_state=2)
+    screen = {"method": "threshold", "value": 200}
+    result = fitted(flows.tolist(), "gpa", low_outliers=screen, interval="observed")
+    best, steps = np.array(list(result.parameters.values())), np.diag([0.05, 0.05, 1e-4])
+
+    def at(offset):
+        location, scale, shape = best + offset
+        law = stats.genpareto(shape, location, scale)
+        return np.where(flows < 200, law.logcdf(200), law.logpdf(flows)).sum()
+
+    bends = [[(at(h + k) - at(h - k) - at(k - h) + at(-h - k)) / 4 for h in steps] for k in steps]
+    assert np.array(result.covariance) == pytest.approx(
+        steps @ np.linalg.inv(-np.array(bends)) @ steps, rel=1e-3
+    )

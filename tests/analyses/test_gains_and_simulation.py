@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from riada.analyses.gains import GainsRequest, compute_gains
+from riada.analyses.gains import GainsRequest, compute_gains, with_fit
 from riada.analyses.simulation import (
     SimulationRequest,
     chunk_count,
@@ -142,3 +142,16 @@ def test_a_scenario_that_cannot_run_is_refused_at_once():
         SimulationRequest(**BASE, fitted_distribution="ev4")
     with pytest.raises(ValidationError, match="100,000"):
         SimulationRequest(**BASE, replicates=100_001)
+
+
+def test_gains_from_a_fit_with_dry_years_start_from_that_fits_own_error():
+    fit = fitted([*np.linspace(5, 300, 44).tolist(), *[0] * 16], "gumbel", return_periods=[100])
+    request = GainsRequest(
+        fit_id="x",
+        systematic_years=60,
+        historical_years=9,
+        threshold_return_period=9,
+        return_periods=[100],
+    )
+    [row] = compute_gains(with_fit(request, fit)).gains
+    assert row.systematic_standard_error == pytest.approx(fit.quantiles[0].standard_error)

@@ -137,3 +137,26 @@ def test_a_redrawn_record_is_observed_as_its_design_says():
     lone = Design(*(np.array([value]) for value in (1.0, 0.0, 0.0, 1.0)), np.empty((1, 0)))
     classes = redraw(model, point, lone, 20_000, rng).between.weights.mean(axis=0)
     assert classes == pytest.approx([law.cdf(1) - law.cdf(0), law.sf(1)], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "doubted"),
+    [
+        ("tcev", "ml", True),
+        ("ev4", "ml", True),
+        ("gev", "moments", True),
+        ("gev", "lmoments", False),
+    ],
+)
+def test_a_bootstrap_that_is_known_to_fall_short_says_so(name, method, doubted):
+    result = fitted(
+        "huites", name, method=method, interval={"method": "bootstrap", "replicates": 90}
+    )
+    assert ("bootstrap_unreliable" in codes(result)) == doubted
+
+
+def test_a_given_wakeby_gets_no_limits_from_history_that_it_cannot_use():
+    parameters = {"xi": 20, "alpha": 200, "beta": 5, "gamma": 300, "delta": 0.5}
+    result = fitted("jucar", "wakeby", method="given", parameters=parameters)
+    assert ({q.upper for q in result.quantiles}, result.interval.method) == ({None}, "none")
+    assert "censored_data_unsupported" in codes(result)

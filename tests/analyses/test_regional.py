@@ -308,3 +308,25 @@ def test_clusters_follow_the_descriptors_and_carry_their_own_h():
     ]
     assert result.regions[0].homogeneity == region(coast, method="index_flood").homogeneity
     assert [site.id for site in result.excluded_sites] == ["bare"]
+
+
+def test_censored_and_dry_gauged_years_are_owned_up_to():
+    *plain, site = simulated(6)
+    flows = site["record"]["observations"]
+    cut = float(np.median(flows))
+    censored = [x if x > cut else {"type": "upper_bound", "upper": cut} for x in flows]
+    result = region([*plain, site | {"record": {"observations": [*censored, 0]}}])
+    assert result.homogeneity == region(plain).homogeneity
+    assert {"censored_years_left_out", "zero_flows"} <= set(codes(result))
+
+
+def test_a_region_of_gumbels_still_gives_ungauged_limits():
+    flows = stats.genextreme.ppf((np.arange(40) + 0.5) / 40, 0.1, 100, 20)
+    sites = [
+        {"id": str(k), "record": {"observations": (k * flows).tolist()}, "descriptors": {"area_km2": area}}
+        for k, area in ((1, 10), (2, 35), (3, 40), (5, 120))
+    ]  # fmt: skip
+    result = region(sites, method="joint_ml", ungauged=[place("a", 50)])
+    [flood] = result.ungauged[0].quantiles
+    assert "reduced_to_gumbel" in codes(result)
+    assert flood.lower < flood.value < flood.upper

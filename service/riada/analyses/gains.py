@@ -36,6 +36,7 @@ class GainsRequest(Schema):
     distribution: DistributionName | None = None
     parameters: Parameters | None = None
     lower_limit: Flow = Field(0.0, description="For `ev4` and `ln4`.")
+    dry_years: bool = Field(False, description="Whether the curve below zero is seen only as 0.")
     fit_id: Label | None = None
     systematic_years: Annotated[Count, Field(ge=5)]
     historical_years: Count
@@ -96,7 +97,11 @@ def with_fit(request: Scenario, fit: Fit) -> Scenario:
     """The request with the stored fit's family and parameters in place of its `fit_id`."""
     message = "This fit has covariates, and gains are for a stationary river."
     refuse_unless(fit.request.covariates is None, "fit_id", message)
-    river = {"distribution": fit.distribution, "parameters": fit.parameters}
+    river = {
+        "distribution": fit.distribution,
+        "parameters": fit.parameters,
+        "dry_years": request.dry_years or fit.record_summary.zero_flows > 0,
+    }
     return request.model_copy(
         update=river | {"lower_limit": fit.request.lower_limit, "fit_id": None}
     )
@@ -121,7 +126,12 @@ def compute_gains(request: GainsRequest) -> Gains:
     model, point, threshold = river_of(request)
     message = "Without historical years there is no gain."
     refuse_unless(request.historical_years, "historical_years", message, "invalid_value")
-    designs = scenario_designs(request.systematic_years, request.historical_years, threshold)
+    designs = scenario_designs(
+        request.systematic_years,
+        request.historical_years,
+        threshold,
+        floor=0.0 if request.dry_years else -np.inf,
+    )
     targets = stationary_targets(request.return_periods)
     variances = design_variances(
         model, point, varying_at(model, point), list(designs.values()), targets

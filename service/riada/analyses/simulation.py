@@ -74,6 +74,8 @@ class SimulationRequest(GainsRequest):
             f"A record of about {self.floods:,} floods",
             "historical_years",
         )
+        message = "Simulations fit by ml, which interval method ema does not describe."
+        refuse_unless(self.interval.method != "ema", "interval.method", message)
         if self.interval.method == "bootstrap":
             fits = self.replicates * self.interval.replicates
             within_limit(
@@ -151,9 +153,10 @@ def _set_up(request: SimulationRequest) -> tuple[River, dict[str, Trial], Simula
     at_zero = np.exp(parent.log_cdf(np.zeros(1), coordinates(river.point))).item()
     dry = FAMILIES[name].positive and at_zero > _NEGLIGIBLE
     model = Model(family_of(name, request.lower_limit * (name == parent.name), dry))
+    dry_river = "zero_probability" in parent.parameter_names
     designs = scenario_designs(
         request.systematic_years, request.historical_years, river.threshold,
-        floor=0.0 if dry or "zero_probability" in parent.parameter_names else -np.inf,
+        floor=0.0 if dry or request.dry_years or dry_river else -np.inf,
     )  # fmt: skip
     limit = request.upper_limit
     if not model.family.held:

@@ -70,6 +70,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
     mean, deviation, skew = sample_moments(ordered)
     l1, l2, t3, t4, t5 = sample_lmoments(ordered[None], 5)[:, 0]
     table = record.table()
+    in_periods = int((table.historical & table.exact & (table.threshold == -np.inf)).sum())
     screening = ModelOptions(distribution="lp3", low_outliers=request.low_outliers)
     return Diagnostics(
         station_id=request.station_id,
@@ -96,7 +97,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
             *([] if unusable else (_run(test, series, flows, request) for test in _SERIES_TESTS)),
             stationarity,
         ],
-        warnings=[*_notices(series, len(systematic), unusable), *record.notices()],
+        warnings=list(_notices(series, len(systematic), unusable, in_periods)),
     )
 
 
@@ -155,7 +156,7 @@ def _run(
 
 
 def _notices(
-    series: list[Flood], systematic: int, unusable: AnalysisError | None
+    series: list[Flood], systematic: int, unusable: AnalysisError | None, in_periods: int
 ) -> Iterator[Notice]:
     if unusable:
         yield Notice(code="short_record", message=f"{unusable} Only Lang's test was made.")
@@ -165,6 +166,12 @@ def _notices(
             "Lang's leave them out, which biases the moments."
         )
         yield Notice(code="censored_years_left_out", message=message)
+    if in_periods:
+        message = (
+            f"{in_periods} exact flows lie in a period but below its threshold, and only Lang's "
+            "test uses a period's years. If they were gauged, end the period before them."
+        )
+        yield Notice(code="observation_below_threshold", message=message)
     if any(flood.year is None for flood in series):
         message = "Not every flow has a year, so the order given is taken as the order in time."
         yield Notice(code="undated_observation", message=message)

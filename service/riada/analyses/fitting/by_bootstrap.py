@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from riada.analyses.fitting.by_moments import is_plain
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.intervals import Spread, no_spread
 from riada.analyses.fitting.methods import repeat_estimate
@@ -19,6 +20,14 @@ _TOLERABLE_FAILURES = 0.01
 
 def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
     model, options = problem.model, problem.options.interval
+    if "ml" not in model.family.methods and not is_plain(problem.observed):
+        message = (
+            f"A {model.family.name} cannot be refitted to censored years, so it has no limits."
+        )
+        nothing = no_spread(
+            IntervalUsed(method="none", level=options.level), len(problem.targets.aep)
+        )
+        return replace(nothing, notices=[Notice(code="censored_data_unsupported", message=message)])
     rng = np.random.default_rng(options.seed)
     points = bootstrap_points(
         model,
@@ -34,15 +43,28 @@ def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
     covariance = np.cov(model.parameters(points).T)
     # A held limit is the same in every replicate, but for rounding.
     varies = np.ptp(points, axis=0) > 0
-    notices = list(spread.notices)
-    if model.family.nested is not None:
-        message = (
-            "Redrawn records hold only the extraordinary floods that this fit found, so these "
-            "limits cover less often than stated, mostly by being too low. Ask for interval "
-            "method profile."
-        )
-        notices.append(Notice(code="bootstrap_unreliable", message=message))
+    notices = [*spread.notices, *_doubts(problem, limit_varies=bool(varies[-1]))]
     return replace(spread, covariance=covariance * np.outer(varies, varies), notices=notices)
+
+
+def _doubts(problem: Problem, limit_varies: bool) -> list[Notice]:
+    """Redrawn records inherit the fit's tail, so where that is apt to be too light, so are they."""
+    family, method = problem.model.family, problem.options.method
+    if family.nested is not None:
+        cause, remedy = "may have missed extraordinary floods", "Ask for interval method profile."
+    elif family.held and limit_varies:
+        cause, remedy = "takes its upper limit from the record", "Give a probable maximum flood."
+    elif method == "real_moments" or (
+        method == "moments" and family.size == 3 and not family.positive
+    ):
+        cause, remedy = "rests on the flows' skew, which samples understate", "Use lmoments or ml."
+    else:
+        return []
+    message = (
+        f"This fit {cause}, and redrawn records inherit that. The limits cover less often than "
+        f"stated, mostly by being too low. {remedy}"
+    )
+    return [Notice(code="bootstrap_unreliable", message=message)]
 
 
 def spread_of_replicates(values: Array, options: IntervalOptions) -> Spread:

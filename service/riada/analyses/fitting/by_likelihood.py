@@ -48,7 +48,7 @@ def estimate_from(maxima: Maxima, row: int, problem: Problem) -> Estimate:
         point=ends.points[best],
         log_likelihood=float(ends.values[best]),
         parameter_count=int(counted.sum()),
-        varying=counted & ~ends.at_bound[best] & ~model.on_edge,
+        varying=counted & ~ends.at_bound[best] & ~problem.on_edge(ends.points[best]),
         reduced=reduced,
         convergence=convergence_of(maxima, row, model, problem.options.optimizer),
         rivals=[
@@ -75,14 +75,15 @@ def convergence_of(
 
 def _at_bound(maxima: Maxima, row: int, model: Model) -> list[str]:
     pressed = maxima.ends.at_bound[row, maxima.chosen[row]].tolist()
-    return [name for name, at in zip(model.parameter_names, pressed, strict=True) if at]
+    names = model.family.coordinate_names + model.trend.names
+    return [name for name, at in zip(names, pressed, strict=True) if at]
 
 
 def search_notices(maxima: Maxima, row: int, model: Model) -> list[Notice]:
     notices = []
     if maxima.reduced[row]:
         message = (
-            "The record shows no second population of floods: no admissible maximum lies above "
+            "No second population of floods could be fitted: no admissible maximum lies above "
             "the Gumbel's, so this is the Gumbel fit. Rare extraordinary floods may be missing "
             "from it; historical evidence or a regional fit can reveal them."
         )
@@ -100,5 +101,9 @@ def search_notices(maxima: Maxima, row: int, model: Model) -> list[Notice]:
             "its range, where the end of the distribution meets an observed flood. Do not "
             "extrapolate this curve without comparing it with another family."
         )
+        if model.family.closed_coordinates:
+            message = (
+                "p runs to 0, where this family is the tcev. Use that: it has a parameter less."
+            )
         notices.append(Notice(code="parameter_at_bound", message=message))
     return notices

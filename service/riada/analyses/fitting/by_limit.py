@@ -109,6 +109,6 @@ def _notices(problem: Problem, estimate: Estimate, rule: LimitRule) -> Iterator[
     elif problem.options.interval_method in ("crlb", "observed", "profile"):
         message = (
             "The upper limit comes from the record, but the intervals take it as known, so they "
-            "are too narrow for rare floods. Interval method bootstrap estimates it anew each time."
+            "are too narrow for rare floods. Give a probable maximum flood if there is one."
         )
         yield Notice(code="upper_limit_estimated", message=message)

@@ -15,6 +15,7 @@ from riada.frequency.estimation.covariates import regress
 from riada.frequency.estimation.moments import by_moments as solve
 from riada.frequency.estimation.moments import gauged_flows
 from riada.frequency.model import Model
+from riada.frequency.record import YearTable
 
 
 def by_moments(problem: Problem) -> Estimate:
@@ -56,9 +57,14 @@ def fallback_notices(model: Model, point: Array) -> list[Notice]:
     return [Notice(code="reduced_to_gpa", message=message)]
 
 
+def is_plain(observed: YearTable) -> bool:
+    """Whether moments can use every year."""
+    return bool(observed.exact.all() and not observed.historical.any())
+
+
 def _require_plain_record(problem: Problem) -> None:
-    table, options = problem.observed, problem.options
-    if table.exact.all() and not table.historical.any():
+    options = problem.options
+    if is_plain(problem.observed):
         return
     able = "method ml" + " or ema" * (options.distribution == "lp3")
     if "ml" not in problem.model.family.methods:

@@ -10,13 +10,15 @@ from riada.analyses.fitting.result import AlternativeOptimum, Quantile
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chance_of_largest_flood
-from riada.frequency.model import Model
+from riada.frequency.model import Model, stationary_targets
 from riada.frequency.record import YearTable
 
 SHORT_RECORD_YEARS = 20
 FEW_EXACT_FLOODS = 10
 IMPLAUSIBLE_MULTIPLE = 10
 _SURPRISE = 0.005
+_HEADROOM = 0.15
+_MEDIAN_AND_TOP = stationary_targets([2, 1e7])
 
 
 def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) -> Iterator[Notice]:
@@ -53,12 +55,28 @@ def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) ->
     yield from implausible(quantiles, table.largest_flood)
     poor_fit = surprise(problem.model, estimate.point, table)
     yield from poor_fit
+    if not poor_fit and not problem.model.family.held:
+        yield from _low_ceiling(problem, estimate)
     if not poor_fit and not np.isfinite(estimate.log_likelihood):
         message = (
             "Some observed floods lie outside the range of this curve, so its log-likelihood, AIC "
             "and BIC are null. Method ml always covers the record."
         )
         yield Notice(code="data_outside_support", message=message)
+
+
+def _low_ceiling(problem: Problem, estimate: Estimate) -> Iterator[Notice]:
+    if problem.model.trend.moves:
+        return
+    median, top = problem.model.quantiles(estimate.point, _MEDIAN_AND_TOP)
+    largest = problem.observed.largest_flood
+    if top - largest < _HEADROOM * (largest - median):
+        message = (
+            f"This curve levels off at about {figure(top)}, hardly above the largest flood on "
+            f"record, {figure(largest)}. Rivers seldom do, so its rare floods may be far too low: "
+            "compare with a family that has no upper end."
+        )
+        yield Notice(code="upper_end_near_record", message=message)
 
 
 def surprise(model: Model, point: Array, table: YearTable, among: int = 1) -> list[Notice]:
@@ -97,6 +115,6 @@ def rivalry(
             f"The likelihood has another maximum, only {log_likelihood - other.log_likelihood:.2f} "
             f"lower, whose {figure(own.return_period)}-year flood is "
             f"{figure(other.quantiles[rarest].value)} against {figure(own.value)} here. The data "
-            "barely choose between them: see alternative_optima. Profile intervals span both."
+            "barely choose between them: see alternative_optima. Profile intervals allow for it."
         )
         yield Notice(code="multiple_optima", message=message)

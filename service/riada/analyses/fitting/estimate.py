@@ -58,7 +58,6 @@ def given(problem: Problem) -> Estimate:
         )
         raise AnalysisError("upper_limit_too_low", message, "parameters.upper_limit")
     reduced = is_reduced(model, point)
-    count = int(model.estimated(np.array([reduced])).sum())
-    return Estimate(
-        point, log_likelihood_at(problem, point), count, varying_at(model, point), reduced
-    )
+    estimated = model.estimated(np.array([reduced]))[0]
+    count, varying = int(estimated.sum()), estimated & ~problem.on_edge(point)
+    return Estimate(point, log_likelihood_at(problem, point), count, varying, reduced)

@@ -44,6 +44,11 @@ class Problem:
     def sample(self) -> Sample:
         return sample_of([self.table])
 
+    def on_edge(self, point: Array) -> Array:
+        """An abrupt edge that lies under every year's threshold is estimated like anything else."""
+        hidden = not self.model.trend.moves and self.table.threshold.min() > point[0]
+        return self.model.on_edge & (not hidden)
+
     @cached_property
     def design(self) -> Design:
         return design_of(self.table)

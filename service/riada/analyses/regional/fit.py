@@ -7,13 +7,13 @@ import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters, positions_of
 from riada.analyses.fitting.by_likelihood import convergence_of, search_notices
-from riada.analyses.fitting.by_moments import fallback_notices
+from riada.analyses.fitting.by_moments import fallback_notices, is_plain
 from riada.analyses.fitting.cautions import implausible, rivalry, surprise
 from riada.analyses.fitting.estimate import is_reduced
 from riada.analyses.fitting.intervals import quantile_rows
 from riada.analyses.fitting.result import AlternativeOptimum
 from riada.analyses.regional.homogeneity import assess, homogeneity_notices
-from riada.analyses.regional.members import Member, admit, exclusion_notices
+from riada.analyses.regional.members import Member, admit, dry_year_notices, exclusion_notices
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit, SiteFit, SiteGain, SiteTests, UngaugedFit
 from riada.analyses.regional.spreads import Fitted, Procedure, RegionalSpread, regional_spread
@@ -62,6 +62,7 @@ def fit_region(request: RegionalFitRequest) -> RegionalFit:
         estimator="lmoments" if request.by_lmoments else "ml",
         warnings=[
             *exclusion_notices(excluded),
+            *dry_year_notices(members),
             *(search_notices(maxima, 0, model) if maxima else fallback_notices(model, growth)),
             *rivalry(log_likelihood, curve, rivals),
             *homogeneity_notices(homogeneity, tests, members, request.family_name),
@@ -99,14 +100,14 @@ def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> F
     if not np.isfinite(estimate.site_quantiles(targets)).all():
         message = (
             f"Method {request.method} finds no {family.name} for these sites. They may be too "
-            "unlike: try another method, or see /v1/region-suggestions."
+            "unlike, or dry in most years: try another method, or see /v1/region-suggestions."
         )
         raise AnalysisError("no_maximum", message, "method")
     return Fitted(request, region, designs, procedure, estimate, targets)
 
 
 def _require_plain_records(members: Sequence[Member]) -> None:
-    censored = [m for m in members if m.observed.historical.any() or not m.observed.exact.all()]
+    censored = [m for m in members if not is_plain(m.observed)]
     if censored:
         message = (
             f"L-moments cannot use the censored years or periods of "

@@ -18,6 +18,7 @@ from riada.frequency.sample import sample_of
 SIGNIFICANCE = 0.05
 HIGH_CORRELATION = 0.3
 ACCEPTABLE_Z = 1.64
+_TOLERABLY_CENSORED = 0.05
 
 
 def assess(
@@ -25,12 +26,15 @@ def assess(
 ) -> tuple[Homogeneity, list[SiteTests]]:
     """`ratios` are the sites' likelihood ratios against a regional TCEV."""
     years, moments = measures.site_lmoments(sample_of([m.table.systematic() for m in members]))
-    rng = np.random.default_rng(request.seed)
-    _, h, z = measures.heterogeneity(years, moments[1:4], request.simulations, rng)
-    discordancy, critical = (
-        measures.discordancy(moments[1:4]),
-        measures.critical_discordancy(len(members)),
-    )
+    measured = np.array([not _too_censored(member) for member in members])
+    moments[:, ~measured] = np.nan
+    years, own = years[measured], moments[1:, measured]
+    h, z = np.full(3, np.nan), dict.fromkeys(measures.CANDIDATES, np.nan)
+    discordancy, critical = np.full(len(members), np.nan), measures.critical_discordancy(len(years))
+    if len(years) > 1:
+        rng = np.random.default_rng(request.seed)
+        _, h, z = measures.heterogeneity(years, own[:3], request.simulations, rng)
+        discordancy[measured] = measures.discordancy(own[:3])
     correlation, pairs = measures.mean_cross_correlation([member.table for member in members])
     ratios = np.full(len(members), np.nan) if ratios is None else ratios
     p_values = special.chdtrc(DEGREES_OF_FREEDOM, ratios)
@@ -44,7 +48,7 @@ def assess(
         h3=finite(h[2]),
         z={name: finite(value) for name, value in z.items()},
         critical_discordancy=finite(critical),
-        regional_lmoments=_lmoments(np.r_[1.0, measures.regional_average(years, moments[1:])]),
+        regional_lmoments=_lmoments(np.r_[1.0, measures.regional_average(years, own)]),
         mean_cross_correlation=finite(correlation),
         correlated_pairs=pairs,
         simulations=request.simulations,
@@ -61,6 +65,20 @@ def assess(
         for site in range(len(members))
     ]
     return region, sites
+
+
+def _too_censored(member: Member) -> bool:
+    """L-moments know only exact flows, and leaving out many others would distort them."""
+    return bool(np.mean(~member.observed.systematic().exact) > _TOLERABLY_CENSORED)
+
+
+def censoring_notices(members: Sequence[Member]) -> Iterator[Notice]:
+    if censored := [member.site.label for member in members if _too_censored(member)]:
+        message = (
+            f"D, H and Z leave out {listed(censored)}, where over 5% of the gauged years are known "
+            "only by bounds. Fits by likelihood use every year."
+        )
+        yield Notice(code="censored_years_left_out", message=message)
 
 
 def _lmoments(moments: Array) -> LMoments:
@@ -86,11 +104,12 @@ def homogeneity_notices(
             "records, and fit again without them. Each site's homogeneity has its tests."
         )
         yield Notice(code="discordant_sites", message=message)
+    yield from censoring_notices(members)
     if region.h1 is not None and region.h1 >= 2:
         average = region.regional_lmoments.t or 0.0
         odd = max(
             zip(members, tests, strict=True),
-            key=lambda pair: abs((pair[1].lmoments.t or 0.0) - average),
+            key=lambda pair: abs((pair[1].lmoments.t or average) - average),
         )
         effect = (
             "The TCEV lets that vary, so weigh this with the sites' likelihood-ratio tests."

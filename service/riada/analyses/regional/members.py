@@ -53,3 +53,15 @@ def exclusion_notices(excluded: Sequence[ExcludedSite]) -> list[Notice]:
         f"Not used: {listed([site.id for site in excluded])}. excluded_sites gives each reason."
     )
     return [Notice(code="site_excluded", message=message)]
+
+
+def dry_year_notices(members: Sequence[Member]) -> list[Notice]:
+    dry = [member.site.label for member in members if member.table.dry_years]
+    if not dry:
+        return []
+    message = (
+        f"There are dry years at {listed(dry)}. The part of the growth curve below zero stands "
+        "for them, which bends the whole curve if they are many: compare with at-site fits of a "
+        "positive family. If a zero marks a missing year, remove it."
+    )
+    return [Notice(code="zero_flows", message=message)]

@@ -7,7 +7,7 @@ from pydantic import Field
 from scipy.cluster import hierarchy
 
 from riada.analyses.fitting.request import refuse_unless
-from riada.analyses.regional.homogeneity import assess
+from riada.analyses.regional.homogeneity import assess, censoring_notices
 from riada.analyses.regional.members import Member, admit, exclusion_notices
 from riada.analyses.regional.request import SitesRequest
 from riada.analyses.regional.result import ExcludedSite, Homogeneity
@@ -81,7 +81,7 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
             for rows in clusters
         ],
         excluded_sites=excluded,
-        warnings=exclusion_notices(excluded),
+        warnings=[*exclusion_notices(excluded), *censoring_notices(members)],
     )
 
 

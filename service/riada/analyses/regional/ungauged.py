@@ -61,7 +61,9 @@ def ungauged_floods(
     # A TCEV site has a location too: an ungauged one gets the region's mean ratio to the scale.
     offset = np.mean(location * np.exp(-log_scale))
     curve_variance = growth.standard_error**2
-    if np.isfinite(curve_variance).any():  # The curve has no error where it is 1 by definition.
+    reduced = is_reduced(estimate.model, estimate.growth[0])
+    # A standard Gumbel has no error, nor has a curve where it is 1 by definition.
+    if np.isfinite(curve_variance).any() or (reduced and growth.used.method != "none"):
         curve_variance = np.nan_to_num(curve_variance)
     values, *limits = prediction_limits(
         regression,
@@ -73,7 +75,7 @@ def ungauged_floods(
     )
     message = "The regression overflows this far outside the gauged sites' descriptors."
     refuse_unless(np.isfinite(values).all(), "ungauged", message, "not_computable")
-    places, reduced = [], is_reduced(estimate.model, estimate.growth[0])
+    places = []
     hidden = regression.leverage(at) > regression.leverage(columns).max() * (1 + 1e-9)
     for index, (place, own) in enumerate(
         zip(request.ungauged, regression.predict(at), strict=True)
@@ -99,7 +101,11 @@ def ungauged_floods(
             )
         )
     summary = _summary(regression, names, raw, logarithm, [site.label for site in sites])
-    return summary, places, list(_notices(members, rows, places))
+    notices = list(_notices(members, rows, places))
+    if np.isnan(limits[0][:, np.isfinite(curve_variance)]).any():
+        message = "Ungauged limits are null for return periods at which a gauged site is dry."
+        notices.append(Notice(code="zero_flows", message=message))
+    return summary, places, notices
 
 
 def _descriptor_names(request: RegionalFitRequest) -> list[str]:

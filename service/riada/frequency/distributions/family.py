@@ -45,12 +45,19 @@ class Family(ABC):
     takes_covariates = False
     #: Coordinates that reach their bound only when the fit collapses onto tied values.
     scale_coordinates: tuple[int, ...] = ()
+    #: Coordinates whose upper bound is itself a sound member of a two-component family.
+    closed_coordinates: tuple[int, ...] = ()
     #: Coordinates that the likelihood always presses against an observation; see `softened`.
     edge_coordinates: tuple[int, ...] = ()
 
     @property
     def size(self) -> int:
         return len(self.parameter_names)
+
+    @property
+    def coordinate_names(self) -> tuple[str, ...]:
+        """The parameter that each coordinate mainly sets."""
+        return self.parameter_names
 
     @property
     def free(self) -> int:

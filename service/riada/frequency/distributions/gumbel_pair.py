@@ -35,7 +35,7 @@ def log_mixture(first: Array, second: Array, logit: Array) -> Array:
 
 class GumbelPair(TwoComponents):
     parameter_names = ("location1", "scale1", "location2", "scale2", "p")
-    shape_bounds = ((-12.0, 3.0), (-1e4, 1e6), (-2.5, 12.0))
+    shape_bounds: tuple[tuple[float, float], ...] = ((-12.0, 3.0), (-1e4, 1e6), (-2.5, 12.0))
     vanished = (-200.0, 0.0, 0.0)
     absent_parameters = {"location2": None, "scale2": None, "p": 1.0}
     stand_in_parameters = {"location2": 0.0, "scale2": 1.0, "p": 0.5}
@@ -58,6 +58,10 @@ class GumbelPair(TwoComponents):
             np.minimum(*ends(aep)),
             np.maximum(*ends(aep / 2)),
         )
+
+    @property
+    def coordinate_names(self) -> tuple[str, ...]:
+        return ("location1", "scale1", "p", "location2", "scale2")
 
     def parameters(self, p: Coordinates) -> list[Array]:
         scale = np.exp(p[1])

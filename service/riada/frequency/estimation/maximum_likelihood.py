@@ -82,7 +82,7 @@ def climb(
     sample: Sample,
     starts: Array,
     *,
-    stop_at_bound: bool = False,
+    stop_at: Array | bool = False,
     max_iterations: int = MOST_ITERATIONS,
 ) -> Ascent:
     """Newton's method from starts (rows, starts, size); the result keeps those leading axes."""
@@ -96,7 +96,7 @@ def climb(
         flat,
         (lower, upper),
         model.scales,
-        stop_at_bound=stop_at_bound,
+        stop_at=stop_at,
         max_iterations=max_iterations,
     )
     return ends.map(lambda array: array.reshape(rows, count, *array.shape[1:]))
@@ -109,7 +109,7 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
     if starts is not None:
         return choose(model, sample, climb(model, sample, starts))
     own_starts = model.extended(family.starts(sample))
-    ends = climb(model, sample, own_starts, stop_at_bound=family.nested is not None)
+    ends = climb(model, sample, own_starts, stop_at=_open(model) if family.nested else False)
     if family.nested is not None:
         simple = maximum_likelihood(Model(family.nested), sample)
         best = replace(simple.ends.map(simple.of_best), values=simple.values)
@@ -155,9 +155,15 @@ def or_nested(model: Model, own: Maxima, simple: Ascent) -> Maxima:
     )
 
 
+def _open(model: Model) -> Array:
+    """The coordinates whose bounds only keep the search from running off."""
+    return np.array([index not in model.family.closed_coordinates for index in range(model.size)])
+
+
 def _interior(model: Model, sample: Sample, ends: Ascent) -> Array:
-    interior = ends.converged & ends.definite & ~ends.at_bound.any(axis=-1)
+    interior = ends.converged & ends.definite & ~(ends.at_bound & _open(model)).any(axis=-1)
     if model.family.nested is not None:
+        interior &= ~(ends.at_bound & (ends.points < 0)).any(axis=-1)
         by_start = coordinates(ends.points.swapaxes(0, 1))
         interior &= model.family.admissible(sample, by_start).T
     return np.asarray(interior)

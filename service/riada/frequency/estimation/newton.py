@@ -53,13 +53,14 @@ def maximize(
     *,
     tolerance: float = 1e-11,
     max_iterations: int = MOST_ITERATIONS,
-    stop_at_bound: bool = False,
+    stop_at: Array | bool = False,
 ) -> Ascent:
     """Climb from each start until a Newton step promises less than `tolerance`.
 
     Along each eigenvector of the Hessian the step is the slope over the absolute curvature, so it
     also climbs away from saddles, and is cut to a radius that shrinks when a step fails. Equal
-    bounds hold a coordinate fixed.
+    bounds hold a coordinate fixed. A climb is given up when it presses a coordinate marked in
+    `stop_at` against its bound.
     """
     count, size = starts.shape
     lower, upper = (np.broadcast_to(bound, starts.shape) for bound in bounds)
@@ -93,8 +94,8 @@ def maximize(
         promise = np.vecdot(along, full_step)
         stalled = radius < _STALLED_RADIUS
         done = (promise < tolerance) | stalled | (iteration == max_iterations)
-        if stop_at_bound:
-            done |= (pressed & (lower < upper)).any(axis=1)
+        if stop_at is not False:
+            done |= (pressed & (lower < upper) & stop_at).any(axis=1)
         if done.any():
             rows = live[done]
             end.points[rows], end.values[rows] = points[done], here.value[done]

@@ -97,7 +97,7 @@ def joint_ascent(model: Model, region: Region, starts: Array, own: int) -> tuple
     lower, upper = (side[0, own:] for side in model.bounds(region.whole))
     ends = maximize(
         profile, points[:, 0, own:].copy(), (lower, upper), np.ones_like,
-        tolerance=1e-9, stop_at_bound=model.family.nested is not None,
+        tolerance=1e-9, stop_at=model.family.nested is not None,
     )  # fmt: skip
     ends = ends.map(lambda array: array.reshape(replicates, count, *array.shape[1:]))
     return ends, profile.points.reshape(starts.shape)

@@ -24,17 +24,14 @@ _GENERAL_STARTS = points_from(0.0, np.array([0, -0.4]), np.log([0.05, 0.8]), np.
 
 
 @quietly
-def joint_ml(region: Region) -> RegionalEstimate:
+def joint_ml(region: Region, more_starts: Array | None = None) -> RegionalEstimate:
+    """The best admissible maximum, or else Gumbels. Starts are (replicates, n, sites, 4)."""
     pooled = frances(region)
     general = np.broadcast_to(_GENERAL_STARTS, (region.replicates, *_GENERAL_STARTS.shape))
     curves = np.concatenate([pooled.growth[:, None], general], axis=1)
-    return climb_jointly(region, TCEV.rescaled(curves[:, :, None], pooled.scalings[:, None]))
-
-
-@quietly
-def climb_jointly(region: Region, starts: Array) -> RegionalEstimate:
-    """The best admissible maximum from starts (replicates, n, sites, 4), or else Gumbels."""
-    model, starts = Model(TCEV), starts.copy()
+    model, starts = Model(TCEV), TCEV.rescaled(curves[:, :, None], pooled.scalings[:, None])
+    if more_starts is not None:
+        starts = np.concatenate([more_starts, starts], axis=1)
     starts[starts[..., 2] == TCEV.vanished[0], OWN:] = _FAINT_SECOND_COMPONENT
     ends, site_ends = joint_ascent(model, region, starts, OWN)
     ends = replace(
