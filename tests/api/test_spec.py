@@ -41,3 +41,8 @@ def test_the_reference_cases_hold(client, name):
     url = str(client.base_url).rstrip("/")
     assert cases
     assert {case["name"]: found for case in cases if (found := check["faults"](url, case))} == {}
+
+
+@pytest.mark.parametrize("path", ["/health", "/ready"])
+def test_a_load_balancer_may_probe_with_head(client, path):
+    assert client.head(path).status_code == 200

@@ -67,6 +67,7 @@ def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchE
     is_option = fault.field.split(".")[0] in FitOptions.model_fields.keys() - site.keys()
     path = ["request", *([] if is_option else ["sites", str(position)]), fault.field]
     label = site.get("id") or site.get("station_id")
+    label = str(label) if isinstance(label, int) else label  # Refused, but still to be traced.
     return BatchEntry(
         id=label if isinstance(label, str) and label.isprintable() else None,
         error=fault.model_copy(update={"field": ".".join(filter(None, path))}),

@@ -8,6 +8,7 @@ from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.problem import Problem, point_of
 from riada.analyses.fitting.result import Convergence
 from riada.analyses.schema import Notice, finite, listed
+from riada.frequency.distributions.tcev import TCEV
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.maximum_likelihood import Maxima, maximum_likelihood
 from riada.frequency.model import Model
@@ -87,6 +88,8 @@ def search_notices(maxima: Maxima, row: int, model: Model) -> list[Notice]:
             "the Gumbel's, so this is the Gumbel fit. Rare extraordinary floods may be missing "
             "from it; historical evidence or a regional fit can reveal them."
         )
+        if model.family is not TCEV:
+            message += " The tcev can fit a second population to fewer floods."
         notices.append(Notice(code="reduced_to_gumbel", message=message))
     if maxima.runs_away(row, model):
         message = (

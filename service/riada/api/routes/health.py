@@ -16,12 +16,14 @@ class Health(Schema):
     engine_version: str = ENGINE_VERSION
 
 
+@router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def health() -> Health:
     """The process is alive."""
     return Health()
 
 
+@router.head("/ready", include_in_schema=False)
 @router.get("/ready")
 def ready(service: Riada) -> Health:
     """The database answers too."""
