@@ -25,6 +25,10 @@ SPELLINGS = {
     "numpy": "# year,flow\n1946,464\n1947,2142.5\n1948,12000",
     "markdown": "```\n| year | flow |\n|---|---|\n| 1946 | 464 |\n| 1947 | 2142.5 |\n| 1948 | 12000 |\n```",
     "stage beside": "year,peak stage,flow_m3s,rank\n1946,3,464,3\n1947,4,2142.5,2\n1948,9,12000,1",
+    "level beside a bare unit": "Year,Peak (mAOD),Cumecs\n1946,3,464\n1947,4,2142.5\n1948,9,12000",
+    "comma flows, point degrees": "year;flow;lat;lon\n1946;464;39.25;0.5\n1947;2142,5;\n1948;12000;",
+    "a note on one row": "year,flow,note\n1946,464,estimated\n1947,2142.5\n1948,12000",
+    "historical flags": "year,flow,historical\n1946,464,0\n1947,2142.5,0.0\n1948,12000,no",
     "two blocks": "Año;Caudal;Año;Caudal\n1946;464;1948;12000\n1947;2142,5;;",
     "monthly": "Year,Jan,Feb,Mar,Max\n1946,1,2,464,464\n1947,1,2142.5,3,2142.5\n1948,12000,2,3,12000",
     "split years": "año,caudal\n1945-46,464\n1946/47,2142.5\n1947–1948,12000",
@@ -42,6 +46,20 @@ REFUSALS = [
     ("year\tflow\n1946\t464\n1947\t6,200", "ambiguous_number", "decimal", "6200"),
     ("year;flow\n1946;2 142.0\n1947;12.000\n1948;464.5", "ambiguous_number", "decimal", "12000"),
     ("year\tflow\n1946\t135,0007\n1947\t50,900\n1948\t19,600\n1949\t22,600", "ambiguous_number", "decimal", "50900"),
+    ("year\tstage\tflow\n1950\t25.35\t90,000\n1951\t22.10\t50,6005\n1952\t20.10\t41,900", "ambiguous_number", "decimal", "'25.35'"),
+    ("year\tstage\tflow\n1950\t25.35\t900\n1951\t22.10\t50,6005", "ambiguous_number", "decimal", "Line 3"),
+    ("year\tflow\n1950\t90,000\n1951\t50,6005\n1952\t41,900", "ambiguous_number", "decimal", "'50,6005' (line 3)"),
+    ("Año;Caudal;Histórico\n1864;;13000\n1951;600;\n1952;7;\n1953;8;", "invalid_value", "file", "'Histórico'"),
+    ("year,flow,historical\n1792-1945,,<6200\n1951,600,", "invalid_value", "file", "Line 2"),
+    ("Año;Caudal medio (m3/s);Máximo instantáneo (m3/s)\n1950;4;464", "ambiguous_columns", "flow_column", "instantáneo"),
+    ("Year,Mean flow,Annual max\n1950,4,464", "ambiguous_columns", "flow_column", "'Annual max'"),
+    ("Año;Caudal máximo;\n;Diario;Instantáneo\n1950;4;464\n1951;5;447", "ambiguous_columns", "flow_column", "flow_column=3"),
+    (";Caudal máximo;\nAño;Diario;Instantáneo\n1950;4;464\n1951;5;447", "ambiguous_columns", "flow_column", "'Diario'"),
+    ("Year,Peak,Cumecs\n1950,4,464", "ambiguous_columns", "flow_column", "'Cumecs'"),
+    ("Year,Flow,Notes\n1950,1,464\n1951,447\n1952,880", "ragged_row", "file", "'1,464'"),
+    ("Year,Flow,Notes\n1950,1,464\n1951,2,447\n1952,880", "ragged_row", "file", "Line 2"),
+    ("Year,Flow,Source\n1950,1,464.5\n1951,447", "ragged_row", "file", "Line 2"),
+    ("Year,Peak\n,mAOD\n1950,3.2\n1951,4", "no_flows", "flow_column", "mAOD"),
     ("year;flow\n1946;4.5\n1947;4,5", "mixed_decimal_marks", "file", "line 3"),
     ("year,flow\n1946,464,5\n1947,447,2", "ragged_row", "file", "Line 2"),
     ("year,flow,note\n1946,464,\n1947,1,234,\n1948,300,", "ragged_row", "file", "Line 3"),
@@ -94,6 +112,8 @@ def test_a_doubtful_table_is_refused_with_its_cause(text, code, field, words):
         ("año;q\n1946;6.200", {"decimal": "point"}, {1946: 6.2}),
         ("year,peak (cfs),daily flow\n1946,464,300", {"flow_column": "Peak"}, {1946: 464}),
         ("year,peak,daily flow\n1946,464,300", {"flow_column": "3"}, {1946: 300}),
+        ("Year,Mean flow,Annual max\n1950,4,464", {"flow_column": "Annual max"}, {1950: 464}),
+        ("Año;Caudal;\n;Diario;Punta\n1950;4;464", {"flow_column": "3"}, {1950: 464}),
         ("season,flow\n46,464", {"year_column": "season"}, {46: 464}),
         ("date,q\n02/10/1946,4", {"date_order": "dmy"}, {1947: 4}),
         ("date,q\n02/10/1946,4", {"date_order": "mdy"}, {1946: 4}),
@@ -195,6 +215,8 @@ def test_coordinates_may_be_in_degrees_and_minutes():
         ("year,flow,lower,upper\n1921,9000,8000,10300", "limits_not_used"),
         ("year,Peak Creek,Mill Creek\n1946,464,3", "column_not_used"),
         ("year,lower,upper,best\n1946,4,6,5", "column_not_used"),
+        ("year,flow,Drainage area\n1946,464,120", "column_not_used"),
+        ("año;caudal;Área (ha)\n1946;464;120", "column_not_used"),
         ("year,mean flow\n1946,464", "possibly_not_peaks"),
         ("year,flow\n1946,9999", "possible_missing_value"),
         ("date,flow\n20/10/46,464", "century_assumed"),
@@ -204,6 +226,41 @@ def test_coordinates_may_be_in_degrees_and_minutes():
 )
 def test_an_assumption_is_stated(text, code):
     assert list(warned(read(text))) == [code]
+
+
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "(mAOD)",
+        "(m AOD)",
+        "mAOD",
+        "[mASD]",
+        "(m.s.n.m.)",
+        "(masl)",
+        "(metres)",
+        "(ft NAVD88)",
+        "ft",
+    ],
+)
+def test_a_level_is_not_a_flow(unit):
+    assert refusal(f"Year,Peak {unit}\n1946,3.2\n1947,4").code == "no_flows"
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "place"),
+    [
+        ("Longitude (W),Latitude (N)", "99.12,19.4", (-99.12, 19.4)),
+        ("Longitud Oeste,Latitud Norte", "99.12,19.4", (-99.12, 19.4)),
+        ("Longitud (ºO),Latitud Sur", "70.6,33.4", (-70.6, -33.4)),
+        ("West longitude,lat_s", "-70.6,-33.4", (-70.6, -33.4)),
+        ("Longitude E,Latitude (deg S)", "151.2,33.9", (151.2, -33.9)),
+        ("Longitud (º),Latitud (º)", "2.1,41.4", (2.1, 41.4)),
+        ("Longitude (E/W),Latitude (negative south)", "2.1,41.4", (2.1, 41.4)),
+    ],
+)
+def test_a_heading_may_give_the_side_of_a_coordinate(headings, cells, place):
+    station = only(f"Station,Year,Flow,{headings}\nA,1946,464,{cells}")
+    assert (station.longitude, station.latitude) == place
 
 
 def test_a_record_past_the_limit_is_refused():

@@ -26,6 +26,8 @@ _FORMS = {
 _DIGITS = {"point": str.maketrans("", "", " ',"), "comma": str.maketrans(",", ".", " '.")}
 _RANGE = re.compile(r"(.+?)(?: ?- ?| to | a | ?\.\. ?)(.+)")
 _WITH_UNIT = re.compile(r"(.*?\d) ?([a-df-z].*)")
+# A long fraction, or thousands with a footnote mark stuck to them: 50,600⁵ pastes as 50,6005.
+_MAYBE_FOOTNOTED = re.compile(r"[1-9]\d{0,2}[.,]\d{4,}")
 
 
 class Written(NamedTuple):
@@ -104,6 +106,8 @@ def decimal_mark(
         raise refusal("mixed_decimal_marks", message)
     proved = {text for found in proofs.values() for text in found}
     unsure = [t for t in texts if t not in proved and number(t, "point") != number(t, "comma")]
+    if proofs and (unsure or all(map(_MAYBE_FOOTNOTED.fullmatch, proved))):
+        _check_against_others(proofs, _proofs(_texts(others)), texts)
     if not unsure:
         return next(iter(proofs), "point")
     sure = [text for text in texts if number(text, "point") == number(text, "comma")] + [*proved]
@@ -123,17 +127,36 @@ def decimal_mark(
         report.warn("decimal_mark_assumed", message, [texts[unsure[0]]])
         return "point"
     point, comma = (text_of(number(unsure[0], mark) or 0.0) for mark in _MARKS)
+    footnoted = next((text for text in texts if _MAYBE_FOOTNOTED.fullmatch(text)), None)
     message = (
         f"{quoted(unsure[0])} is {point} with a decimal point, but {comma} with a decimal comma. "
         "Set decimal=point or decimal=comma, or remove the thousands marks."
     )
+    if footnoted:
+        message += f" {quoted(footnoted)} (line {texts[footnoted]}) may end in a footnote mark."
     raise refusal("ambiguous_number", message, texts[unsure[0]], "decimal")
+
+
+def _check_against_others(
+    flows: dict[Mark, list[str]], others: dict[Mark, list[str]], lines: dict[str, int]
+) -> None:
+    [(mark, [flow, *_])] = flows.items()
+    if others and mark not in others:
+        [(opposite, [other, *_])] = others.items()
+        message = (
+            f"{quoted(flow)} has a decimal {mark}, but {quoted(other)} in another column a decimal "
+            f"{opposite}. Remove any footnote mark stuck to a flow, or set decimal={mark}."
+        )
+        raise refusal("ambiguous_number", message, lines[flow], "decimal")
 
 
 def _may_be_thousands(unsure: list[str], sure: list[str], evidence: list[str], mark: Mark) -> bool:
     """Typed tables do mix 464.5 with 12.000 for twelve thousand."""
     round_ones = sum(text.endswith("00") for text in unsure)
     if round_ones > max(2, len(unsure) / 2) and len(evidence) < round_ones / 2:
+        return True
+    mostly_round = sum(text.endswith("0") for text in unsure) > len(unsure) / 2
+    if mostly_round and any(map(_MAYBE_FOOTNOTED.fullmatch, evidence)):
         return True
     if any(re.search(r"[.,]\d{3,}$", text) for text in evidence):
         return False

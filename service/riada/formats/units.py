@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from riada.formats.grid import Cell, plain
+from riada.formats.grid import Cell, plain, words
 
 KM2_PER_SQUARE_MILE = 2.589988110336
 
@@ -17,6 +17,12 @@ _SPELLINGS = {
 }
 _UNITS = {name: re.compile(rf"(?<![a-z])(?:{s})(?![a-z])") for name, s in _SPELLINGS.items()}
 _MULTIPLE = re.compile(r"(?<![\d.])(?:1[,. ]?000|10\^?3)(?!\d)|thousand|\bmiles de")
+_LENGTH = r"(?:[cm]?m|ft|feet|met(?:er|re|ro)s?|pies|inches)"
+_DATUM = r"(?:m ?)?(?:a ?o ?d|asd|ahd|s ?n ?m ?m?|a ?m? ?s ?l|msl|n[ag]vd ?\d*)"
+_LEVEL = re.compile(
+    rf"(?:in |en )?(?:{_LENGTH}(?: (?:above|sobre) .*| od)?|(?:{_LENGTH} )?{_DATUM})"
+)
+_ENDS_IN_LEVEL = re.compile(rf"(?:\b{_DATUM}|\b(?:peak|max\w*|amax) (?:in |en )?{_LENGTH})$")
 
 
 def _normal(cell: Cell) -> str:
@@ -34,6 +40,17 @@ def unit_in(cell: Cell) -> str | None:
     text = _normal(cell)
     name = next((name for name, unit in _UNITS.items() if unit.search(text)), None)
     return f"1000 {name}" if name and _MULTIPLE.search(text) else name
+
+
+def is_level_unit(cell: Cell) -> bool:
+    """Such as m, mAOD or ft NAVD88."""
+    return bool(_LEVEL.fullmatch(words(cell)))
+
+
+def in_level_units(heading: str) -> bool:
+    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)
+    level = any(map(is_level_unit, bracketed)) or _ENDS_IN_LEVEL.search(words(heading))
+    return bool(level) and not unit_in(heading)
 
 
 def without_unit(heading: str) -> str:

@@ -13,9 +13,11 @@ from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.table.heading import Table
 from riada.formats.table.roles import FLOWS, WHEN, YEARS, role_of
-from riada.formats.units import unit_in, without_unit
+from riada.formats.units import unit_in, unit_named, without_unit
 
-_NOT_PEAKS = re.compile(r"\b(?:mean|average|avg|medio|media|min\w*|low|daily|diario)\b")
+_NOT_PEAKS = re.compile(
+    r"\b(?:mean|average|avg|medi[oa]s?|promedio|min|minim\w*|low|daily|diari[oa]s?)\b"
+)
 
 
 @dataclass
@@ -68,14 +70,20 @@ def choose_columns(table: Table, options: ReadOptions, report: Report) -> Column
     if width * len(table.rows) > 2 * MOST_CELLS:
         raise refusal("limit_exceeded", f"A table may have {MOST_CELLS:,} cells. Split it.")
     within_limit(width - 1, "max_batch_sites", f"A table of {width:,} columns", "file")
-    columns = Columns(table, [role_of(name) for name in table.names])
+    roles = ["flow" if unit_named(name) else role_of(name) for name in table.names]
+    columns = Columns(table, roles)
     columns.roles += [""] * (width - len(columns.roles))
     _apply_options(columns, options)
     _find_years(columns, options)
     columns.station = _station_column(columns)
     flows = _flow_columns(columns, options, report)
     columns.series = _series(columns, flows, options)
+    if flows and not options.flow_column and columns.series[0].station is None:
+        _check_rivals(columns, flows)
+        _check_second_heading(columns, flows[0])
     _warn_of_other_columns(columns, flows, options, report)
+    if columns.series[0].station is None:
+        _warn_of_unread_areas(columns, flows, report)
     return columns
 
 
@@ -194,6 +202,39 @@ def _flow_columns(columns: Columns, options: ReadOptions, report: Report) -> lis
     return flows
 
 
+def _check_rivals(columns: Columns, flows: list[int]) -> None:
+    """Means or daily flows must not win over peaks because their heading is better known."""
+    if not _NOT_PEAKS.search(words(columns.name(flows[0]))):
+        return
+    with_units = [column for column in columns.all("other") if unit_in(columns.name(column))]
+    rivals = [
+        column
+        for column in sorted(columns.all("", *FLOWS) + with_units)
+        if column not in flows and columns.holds_flows(column) and not _counts_rows(columns, column)
+    ]
+    if rivals:
+        message = (
+            f"{columns.called(flows[:1])} does not seem to hold peaks, and "
+            f"{columns.called(rivals)} might. Set flow_column=NAME (or its number, from 1)."
+        )
+        raise refusal("ambiguous_columns", message, option="flow_column")
+
+
+def _check_second_heading(columns: Columns, flow: int) -> None:
+    """One heading may span two columns, which the row below it tells apart."""
+    beside = flow + 1
+    if beside not in columns.all("") or columns.name(beside) or not columns.holds_flows(beside):
+        return
+    for row in columns.table.rows[:2]:
+        first, second = row.at(flow), row.at(beside)
+        if not any(is_missing(cell) or written(cell) for cell in (first, second)):
+            message = (
+                f"{columns.called([flow])} stands over both {quoted(first)} and {quoted(second)}. "
+                f"Set flow_column={flow + 1} or flow_column={beside + 1}."
+            )
+            raise refusal("ambiguous_columns", message, row.line, "flow_column")
+
+
 def _counts_rows(columns: Columns, column: int) -> bool:
     cells = [text_of(cell) for cell in columns.table.sample(column)]
     counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1))
@@ -236,6 +277,7 @@ def _name_stations(
         all(names)
         and len(set(names)) == len(names)
         and not any(columns.roles[flow] for flow in flows)
+        and not any(_NOT_PEAKS.fullmatch(words(name)) for name in names)
         and columns.all(*WHEN)
     )
     if columns.station is not None or not flows or not (evident or options.layout):
@@ -277,3 +319,19 @@ def _warn_of_other_columns(
             "peaks. Design floods made from them would be too low."
         )
         report.warn("possibly_not_peaks", message)
+
+
+def _warn_of_unread_areas(columns: Columns, flows: list[int], report: Report) -> None:
+    areas = [
+        column
+        for column in columns.all("other")
+        if column not in flows
+        and "area" in words(columns.name(column)).split()
+        and columns.holds_flows(column)
+    ]
+    if areas:
+        message = (
+            f"Not used: {columns.called(areas)}. A basin's area is read from a heading that gives "
+            "km2 or mi2, such as area_km2."
+        )
+        report.warn("column_not_used", message)

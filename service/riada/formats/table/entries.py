@@ -8,7 +8,7 @@ from typing import Any
 from riada.formats import usgs
 from riada.formats.dates import When, when_of
 from riada.formats.draft import Draft, Peak
-from riada.formats.grid import Cell, Row, is_missing, plain, words
+from riada.formats.grid import Cell, Row, is_missing, plain, text_of, words
 from riada.formats.numbers import Kind, Mark, number, written
 from riada.formats.report import quoted, refusal
 from riada.formats.station_table import COVARIATE
@@ -130,6 +130,20 @@ class Entries:
         since = self._whole(row, "highest_since")
         extras = self._extras(row) or ({} if kind == "exact" else None)
         return draft.peaks.append(Peak(row.line, year, *flow, historical, since, codes, extras))
+
+    def check_flags(self, row: Row) -> None:
+        """A column called "historical" may hold the floods themselves, which would be lost."""
+        for column in self.columns.all("historical", "rejected"):
+            cell = row.at(column)
+            if (flow := written(cell)) and any(
+                number(n, self.mark) not in (0, 1) for n in flow.numbers
+            ):
+                message = (
+                    f"{self.columns.called([column])} should say yes or no, but holds "
+                    f"{quoted(text_of(cell))}. Move any flows to the column of flows and mark "
+                    "their rows with 1 here, or rename this column."
+                )
+                raise refusal("invalid_value", message, row.line)
 
     def _is_set(self, row: Row, role: str) -> bool:
         return (cell := self.cell(row, role)) != "" and words(cell) in _YES

@@ -11,7 +11,7 @@ from riada.formats.grid import MOST_CELLS, Cell, Row, is_comment, is_missing, te
 from riada.formats.numbers import written
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.table.roles import FLOWS, WHEN, role_of
-from riada.formats.units import unit_in, unit_named
+from riada.formats.units import is_level_unit, unit_in, unit_named
 
 _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 200
@@ -59,7 +59,9 @@ def find_table(rows: list[Row], separator: str, report: Report) -> Table:
         extra = [*map(text_of, body.pop(0).cells)]
         names += [""] * (len(extra) - len(names))
         for column, text in enumerate(extra):
-            names[column] += f" ({text.strip('()[]')})" if unit_in(text) else ""
+            # Under a date or a month, mm is no length.
+            level = is_level_unit(text) and role_of(names[column]) in ("", *FLOWS)
+            names[column] += f" ({text.strip('()[]')})" if unit_in(text) or level else ""
     above = comments + [" ".join(map(text_of, title.cells)) for title in titles]
     return _squared(Table(names, body, above, separator, rows[index].width if headed else 0))
 
@@ -170,7 +172,7 @@ def _continues_heading(row: Row) -> bool:
     if all(RDB_WIDTH.fullmatch(text) or re.fullmatch(r":?[-=]{3,}:?", text) for text in texts):
         return True
     units = any(unit_named(text) or (text[0] in "([" and unit_in(text)) for text in texts)
-    return units and not any(map(is_data, texts))
+    return (units or all(map(is_level_unit, texts))) and not any(map(is_data, texts))
 
 
 def _years_across(rows: list[Row]) -> int | None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from statistics import mode
 
 from riada.analyses.schema import within_limit
 from riada.formats import usgs
@@ -23,6 +24,7 @@ from riada.formats.units import unit_in
 from riada.frequency.errors import AnalysisError
 
 _UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")
+_THOUSANDS = re.compile(r"[<>]? ?[1-9]\d{0,2},\d{3}(?:\.\d+)?")
 _USGS_SITE = re.compile(r"\s*[A-Z]{2,5}\d* +(\d{8,15}) +(\S.*)")
 _SUMMARY = re.compile(
     r"\b(?:total|sum|suma|mean|media|average|promedio|median|mediana|max|min|maxim[ou]m?|"
@@ -56,6 +58,7 @@ class _Reading:
         self.datings: dict[tuple[int | None, int | None], Dating] = {}
         self._drop_repeated_headings()
         self._check_widths()
+        self._check_split_thousands()
         self.entries = Entries(columns, options.decimal or self._decimal_mark(), self._types())
         self.labels = self._labels()
 
@@ -94,6 +97,26 @@ class _Reading:
                 message = f"This row has {count} cells, but the table has {width} columns. {cure}"
                 raise refusal("ragged_row", message, row.line)
 
+    def _check_split_thousands(self) -> None:
+        """1,464 can spill into a column that the other rows leave off, and so fit the heading."""
+        flow = self.columns.series[-1].flow
+        if self.table.separator != "," or flow is None:
+            return
+        rows = [row for row in self.table.rows if row.at(flow) != ""]
+        widths = sorted(row.width for row in rows)
+        if not widths or widths[0] == widths[-1]:
+            return
+        # Three digits are an unlikely note, however many rows have them.
+        usual = widths[0] if flow + 1 in self.columns.all("note") else mode(widths)
+        for row in rows:
+            joined = f"{row.at(flow)},{row.at(flow + 1)}"
+            if row.width > usual and _THOUSANDS.fullmatch(joined):
+                message = (
+                    f"This row has more cells than others, so {quoted(joined)} may be one flow. If "
+                    "it is, remove its comma; if not, give every row the same number of commas."
+                )
+                raise refusal("ragged_row", message, row.line)
+
     def _decimal_mark(self) -> Mark:
         columns = self.columns
 
@@ -106,7 +129,8 @@ class _Reading:
         others = [
             column
             for column in columns.all(*measures)
-            if not re.search(r"cd$|code|c[oó]d", plain(columns.name(column)))
+            if column not in flows
+            and not re.search(r"cd$|code|c[oó]d", plain(columns.name(column)))
         ]
         commas = self.table.separator == ","
         sizes = columns.all("area_km2", "area_mi2", "covariate", "descriptor")
@@ -251,6 +275,8 @@ class _Reading:
         self, draft: Draft, row: Row, series: Series, dating: Dating, when: When | None
     ) -> None:
         entries, flow = self.entries, row.at(series.flow)
+        if entries.qualified:
+            entries.check_flags(row)
         span = bool(when and when.kind == "span")
         if span and is_missing(flow) and is_missing(entries.cell(row, "threshold")):
             return draft.report.leave_out(row.line, "there is no flow")

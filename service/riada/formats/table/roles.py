@@ -6,11 +6,14 @@ from functools import lru_cache
 from riada.formats.dates import MONTHS
 from riada.formats.grid import Cell, text_of, words
 from riada.formats.station_table import COVARIATE, DESCRIPTOR
-from riada.formats.units import unit_in, without_unit
+from riada.formats.units import in_level_units, unit_in, without_unit
 
 _STATION = r"(?:gauging |gaging |usgs |nrfa )?(?:station|site|gau?ge|stn|sta|estacion|aforo)"
 _ID = r"(?:id|no|n|nr|num|number|numero|code|cod|codigo|clave)"
 _YEAR = r"(?:years?|yr|anos?|anios?|agno|anyo?|annee|jahr|anno|a o|aa o)"
+_DEGREES = r"(?: (?:dd|deg\w*|grados|decimal\w*|wgs ?84))*"
+_EAST_WEST = r"(?:[ewo]|east|west|este|oeste)"
+_NORTH_SOUTH = r"(?:[ns]|north|south|norte|sur)"
 
 # The whole heading.
 _NAMES = {
@@ -35,8 +38,10 @@ _NAMES = {
     "units": r"units?|unidad(?:es)?|unit of measure",
     "note": r"notes?|notas?",
     "station_note": r"station note",
-    "longitude": r"(?:longitude?|lon|long|lng)(?: dd| deg\w*| wgs ?84)?|dec long va",
-    "latitude": r"(?:latitude?|lat)(?: dd| deg\w*| wgs ?84)?|dec lat va",
+    "longitude": rf"(?:{_EAST_WEST} )?(?:longitude?|lon|long|lng){_DEGREES}(?: {_EAST_WEST})?"
+    rf"{_DEGREES}|dec long va",
+    "latitude": rf"(?:{_NORTH_SOUTH} )?(?:latitude?|lat){_DEGREES}(?: {_NORTH_SOUTH})?{_DEGREES}"
+    r"|dec lat va",
     "area_km2": r"(?:\w+ )?(?:area|superficie) (?:\w+ )*?(?:km ?2|sq ?km)",
     "area_mi2": r"(?:\w+ )?area (?:mi ?2|sq ?mi)|drain area va",
     "usgs_flow": r"peak va",
@@ -75,7 +80,7 @@ def role_of(heading: Cell) -> str:
 def _role_of(text: str) -> str:
     if text.lower().startswith((COVARIATE, DESCRIPTOR)):
         return text.lower().partition(":")[0]
-    if re.search(r"[(\[](?:m|cm|mm|ft|feet|hm3)[)\]]$", text.lower()) and not unit_in(text):
+    if in_level_units(text) or (re.search(r"[(\[]hm3[)\]]$", text.lower()) and not unit_in(text)):
         return "other"  # A stage, a rainfall or a volume, whatever it is called.
     name = words(without_unit(text))
     bare = words(re.sub(r"[(\[].*", "", text))

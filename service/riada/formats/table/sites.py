@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from riada.formats.draft import Draft
-from riada.formats.grid import Cell, is_missing, plain, text_of
+from riada.formats.grid import Cell, is_missing, plain, text_of, words
 from riada.formats.numbers import Mark, number
 from riada.formats.report import quoted, refusal
 from riada.formats.spreadsheet import unguarded
@@ -17,6 +17,9 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _DEGREES = re.compile(
     rf"([-+]?){_PART}(?: ?[°º] ?(?:{_PART} ?['′] ?(?:{_PART} ?(?:\"|″|'')?)?)?)? ?([nsewo]?)"
 )
+_NEGATIVE_SIDES = {"longitude": {"w", "o", "west", "oeste"}, "latitude": {"s", "south", "sur"}}
+# As in "E/W", "negative west" and "d m s", which name no side.
+_NO_SIDE = re.compile(r"\b(?:[en]|east|este|north|norte|neg\w*|m s)\b")
 
 
 def user_text(cell: Cell) -> str:
@@ -56,6 +59,8 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
     if is_missing(cell) and role != "descriptor" and not -180 <= (signed(cell, mark) or -999) < 0:
         return
     value = _degrees(cell, role) if role in ("longitude", "latitude") else signed(cell, mark)
+    if value and _counts_west_or_south(heading, role) and not plain(cell).endswith(("e", "n")):
+        value = -abs(value)
     if value is None or (role.startswith("area") and value <= 0):
         if not is_missing(cell):
             message = f"{quoted(cell)} cannot be read as {quoted(heading)}. Correct or clear it."
@@ -70,6 +75,14 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
             "station_column=NAME."
         )
         raise refusal("conflicting_fields", message, line, "station_column")
+
+
+def _counts_west_or_south(heading: str, role: str) -> bool:
+    if role not in _NEGATIVE_SIDES:
+        return False
+    name = words(re.sub(r"º|\(o\)", " ", heading))  # Both stand for a degree sign.
+    signs_explained = _NO_SIDE.search(name) or re.search(r"[(\[=] ?-|- ?[)\]=]", heading)
+    return not signs_explained and not _NEGATIVE_SIDES[role].isdisjoint(name.split())
 
 
 def _degrees(cell: Cell, role: str) -> float | None:
