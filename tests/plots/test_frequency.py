@@ -147,6 +147,15 @@ def test_zero_flows_stay_in_view_on_a_logarithmic_axis():
     assert list(plot.points("Zero flow")[1]) == [plot.axes.get_ylim()[0]] * 4
 
 
+def test_the_band_has_no_spike_where_the_curve_leaves_zero():
+    wet = [55, 58, 60, 70, 82, 88, 99, 119, 143, 183, 207, 209, 217, 218, 220]
+    fit = fitted([0] * 25 + wet, "gamma", return_periods=[5, 100])
+    [band] = drawn(fit, "linear").artist("95% limits").get_paths()
+    x, flow = band.vertices.T
+    assert x.min() < gumbel_variate(4)
+    assert flow[x < gumbel_variate(5) - 1e-6].max() < fit.quantiles[0].upper
+
+
 def test_censored_low_floods_lie_under_their_threshold():
     plot = drawn(
         fitted("huites", "lp3", method="ema", low_outliers={"method": "threshold", "value": 1000})

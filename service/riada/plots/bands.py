@@ -20,8 +20,17 @@ def draw_limits(
     sheet: Sheet, axes: Axes, axis: FlowAxis, curve: Curve, interval: IntervalUsed, of: str = ""
 ) -> None:
     draw = draw_band if curve.band else draw_bars
-    x = reduced_variate(curve.limits.return_period)
-    draw(sheet, axes, axis, x, curve.limits, words.limits_name(interval) + of)
+    rows = _past_the_dry_years(curve.band) if curve.band else curve.table
+    x = reduced_variate(rows.return_period)
+    draw(sheet, axes, axis, x, rows, words.limits_name(interval) + of)
+
+
+def _past_the_dry_years(band: Rows) -> Rows:
+    """A curve leaves zero so steeply that limits from its slope soar. Start where they settle."""
+    wet = start = int(np.argmax(band.value > 0))
+    while wet and start + 1 < len(band.upper) and band.upper[start] > band.upper[start + 1]:
+        start += 1
+    return band if start == wet else band.take(slice(start, None))
 
 
 def draw_band(sheet: Sheet, axes: Axes, axis: FlowAxis, x: Array, rows: Rows, label: str) -> None:
