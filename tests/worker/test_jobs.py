@@ -84,7 +84,7 @@ def test_each_bad_site_of_a_batch_gives_one_error_in_its_place(client):
         0: ({"id": "negative", "record": {"observations": [5, -1]}}, "negative", "negative_value", "record.observations.1"),
         127: ({"station_id": "nowhere"}, "nowhere", "station_not_found", "station_id"),
         128: ({"record": record()}, None, "missing_field", "id"),
-        129: ({"id": 7, "record": record()}, None, "invalid_value", "id"),
+        129: ({"id": 7, "record": record()}, "7", "invalid_value", "id"),
         130: ({"id": "nan", "record": {"observations": [float("nan")]}}, "nan", "not_finite", "record.observations.0"),
         131: ({"station_id": "\0\ud800"}, None, "invalid_value", "station_id"),
         200: ({"id": "short", "record": {"observations": [5]}}, "short", None, "record"),

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -131,7 +133,10 @@ def test_dry_years_lie_below_the_smallest_flow():
 
 
 def test_the_fit_scales_with_the_unit():
-    fit, scaled = fit_ema(MIXED), fit_ema(MIXED.rescaled(0, 1e6))
+    flows = {
+        name: getattr(MIXED, name) / 1e6 for name in ("lower", "upper", "threshold", "ceiling")
+    }
+    fit, scaled = fit_ema(MIXED), fit_ema(replace(MIXED, **flows))
     assert (scaled.mean + 6, scaled.sd, scaled.skew, scaled.station_mse) == pytest.approx(
         (fit.mean, fit.sd, fit.skew, fit.station_mse)
     )

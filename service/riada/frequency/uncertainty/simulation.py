@@ -66,6 +66,7 @@ class Trial:
         reach = np.where(model.family.regular(coordinates(points)), reach, np.nan)
         return Limits(fitted.quantiles - reach, fitted.quantiles + reach)
 
+    @quietly
     def profile_limits(self, fitted: Fitted, level: float) -> Limits:
         sample, maxima, quantiles = fitted
         floors = np.broadcast_to(
