@@ -81,6 +81,14 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
     return statistics.median(times), result
 
 
+def in_turns(*works: tuple[Callable[[], Any], int]) -> list[tuple[float, Any]]:
+    """Each (work, repeats) in turn, many times over, so that a passing load slows all alike."""
+    rounds = [[timed(work, repeats) for work, repeats in works] for _ in range(15)]
+    return [
+        (statistics.median(t for t, _ in runs), runs[-1][1]) for runs in zip(*rounds, strict=True)
+    ]
+
+
 def fitted(record: Any, distribution: str, **options: Any) -> Fit:
     """From the JSON request to the whole answer."""
     return fit(
@@ -91,43 +99,34 @@ def fitted(record: Any, distribution: str, **options: Any) -> Fit:
 def single_fits() -> Iterator[Row]:
     exact, quiet = [row["value"] for row in JUCAR["observations"]], [6200.0] * 151
     data = stats.CensoredData(uncensored=exact, left=quiet)
-    theirs, found = timed(lambda: stats.genextreme.fit(data), 7)
-    reached = (
-        stats.genextreme.logpdf(exact, *found).sum() + stats.genextreme.logcdf(quiet, *found).sum()
+    (theirs, found), *plain, (gev_profile, _), (tcev_profile, _), (ema, _) = in_turns(
+        (lambda: stats.genextreme.fit(data), 1),
+        (lambda: fitted(JUCAR, "gev"), 9),
+        (lambda: fitted(JUCAR, "tcev"), 9),
+        (lambda: fitted(JUCAR, "gev", interval="profile"), 1),
+        (lambda: fitted(JUCAR, "tcev", interval="profile"), 1),
+        (lambda: fitted(JUCAR, "lp3", method="ema"), 1),
     )
-    for name, aim in (("gev", "30x"), ("tcev", "20x")):
-        plain, result = timed(lambda name=name: fitted(JUCAR, name), 101)
-        work = f"{name.upper()} of the Júcar, censored, with intervals"
-        yield Row(
-            work,
-            "SciPy's censored GEV fit",
-            plain,
-            theirs,
-            aim,
+    law, peer = stats.genextreme(*found), "SciPy's censored GEV fit"
+    reached = law.logpdf(exact).sum() + law.logcdf(quiet).sum()
+    for (ours, result), profile, aim in zip(
+        plain, (gev_profile, tcev_profile), ("30x", "20x"), strict=True
+    ):
+        name, compared = (
+            result.distribution.upper(),
             f"{result.log_likelihood:.2f} against {reached:.2f}",
         )
-        ours, _ = timed(lambda name=name: fitted(JUCAR, name, interval="profile"), 15)
         yield Row(
-            f"{name.upper()} profile limits, 8 return periods",
-            "one plain fit",
-            ours,
-            plain,
-            "at most 25x its time",
-            "the same",
+            f"{name} of the Júcar, censored, with intervals", peer, ours, theirs, aim, compared
         )
-    ours, _ = timed(lambda: fitted(JUCAR, "lp3", method="ema"), 15)
+        work = f"{name} profile limits, 8 return periods"
+        yield Row(work, "one plain fit", profile, ours, "at most 25x its time", "the same")
     yield Row(
-        "Bulletin 17C fit of the Júcar with its limits",
-        "SciPy's censored GEV fit",
-        ours,
-        theirs,
-        "well under 1 s",
-        "none",
+        "Bulletin 17C fit of the Júcar with its limits", peer, ema, theirs, "well under 1 s", "none"
     )
 
 
 def over_http(url: str) -> Iterator[Row]:
-    theirs, found = timed(lambda: stats.genextreme.fit(FLOWS), 15)
     levels = (0.9 + step * 1e-5 for step in itertools.count())  # So that nothing is cached.
     with httpx.Client(base_url=url) as client:
 
@@ -135,7 +134,9 @@ def over_http(url: str) -> Iterator[Row]:
             request = {"record": {"observations": GAUGED}, "distribution": "gev"}
             return client.post("/v1/fits", json=request | {"interval": {"level": next(levels)}})
 
-        ours, answer = timed(post, 201)
+        (ours, answer), (theirs, found) = in_turns(
+            (post, 15), (lambda: stats.genextreme.fit(FLOWS), 3)
+        )
     assert answer.status_code == 201
     their_best = stats.genextreme.logpdf(FLOWS, *found).sum()
     reached = f"{answer.json()['log_likelihood']:.2f} against {their_best:.2f}"
