@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.gains import GainsRequest
 from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.workload import fit_work, regional_work, require_direct
 from riada.store.keys import cache_key
 from riada.store.store import Store
 from riada.worker import tasks
@@ -53,6 +54,7 @@ class Service:
 
     async def fit(self, request: FitRequest) -> Stored:
         request = await self.with_record(request)
+        require_direct(fit_work(request, request.resolved_record()), "fit")
         stored = await self._find_or_compute(self.store.fits, tasks.fit_document, request)
         if request.station_id is not None and not stored.created:
             await asyncio.to_thread(self.store.fits.mark_requested, stored.id)
@@ -60,6 +62,7 @@ class Service:
 
     async def regional_fit(self, request: RegionalFitRequest) -> Stored:
         request = request.model_copy(update={"sites": await self.with_site_records(request.sites)})
+        require_direct(regional_work(request), "regional_fit")
         cache = self.store.regional_fits
         return await self._find_or_compute(cache, tasks.regional_fit_document, request)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from riada.analyses.fitting.cautions import cautions, rivalry
-from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.estimate import Estimate, is_reduced
 from riada.analyses.fitting.history_gain import with_history_gain
 from riada.analyses.fitting.intervals import Spread, quantile_rows
 from riada.analyses.fitting.problem import Problem
@@ -42,9 +42,9 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         )
         for point, log_likelihood in estimate.rivals
     ]
-    parameters = named_parameters(model, estimate.point, estimate.reduced)
+    parameters, reduced = named_parameters(model, estimate.point), is_reduced(model, estimate.point)
     errors, covariance = parameter_errors(
-        parameters | dict.fromkeys(model.family.absent_parameters if estimate.reduced else ()),
+        parameters | dict.fromkeys(model.family.absent_parameters if reduced else ()),
         spread.covariance,
     )
     derived = _derived(problem, estimate.point)
@@ -62,7 +62,7 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
             *cautions(problem, estimate, quantiles),
             *spread.notices,
             *problem.notices,
-            *_null_notices(flows, parameters, estimate.reduced),
+            *_null_notices(flows, parameters, reduced),
         ],
         interval=spread.used,
         flows=flows,
@@ -104,9 +104,9 @@ def _derived(problem: Problem, point: Array) -> dict[str, float]:
         return {}
 
 
-def named_parameters(model: Model, point: Array, reduced: bool = False) -> dict[str, float | None]:
+def named_parameters(model: Model, point: Array) -> dict[str, float | None]:
     named = dict(zip(model.parameter_names, map(finite, model.parameters(point)), strict=True))
-    return {**named, **model.family.absent_parameters} if reduced else named
+    return {**named, **model.family.absent_parameters} if is_reduced(model, point) else named
 
 
 def parameter_errors(

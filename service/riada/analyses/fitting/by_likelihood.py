@@ -43,14 +43,12 @@ def no_maximum(problem: Problem) -> AnalysisError:
 
 def estimate_from(maxima: Maxima, row: int, problem: Problem) -> Estimate:
     model, ends, best = problem.model, maxima.ends, (row, maxima.chosen[row])
-    reduced = bool(maxima.reduced[row])
     counted = model.estimated(maxima.reduced[row : row + 1])[0]
     return Estimate(
         point=ends.points[best],
         log_likelihood=float(ends.values[best]),
         parameter_count=int(counted.sum()),
         varying=counted & ~ends.at_bound[best] & ~problem.on_edge(ends.points[best]),
-        reduced=reduced,
         convergence=convergence_of(maxima, row, model, problem.options.optimizer),
         rivals=[
             (ends.points[row, s], float(ends.values[row, s])) for s in maxima.rivals(row, model)

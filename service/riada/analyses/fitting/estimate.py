@@ -18,14 +18,13 @@ from riada.frequency.model import Model
 class Estimate:
     """`varying` marks the coordinates that have a sampling variance; the rest count as known.
 
-    `rivals` are other maxima as (point, log-likelihood). `reduced`: the nested family answered.
+    `rivals` are other maxima as (point, log-likelihood).
     """
 
     point: Array
     log_likelihood: float
     parameter_count: int
     varying: Array
-    reduced: bool = False
     convergence: Convergence | None = None
     rivals: list[tuple[Array, float]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
@@ -57,7 +56,6 @@ def given(problem: Problem) -> Estimate:
             f"The upper limit is not above the largest flood, {problem.table.largest_flood:g}."
         )
         raise AnalysisError("upper_limit_too_low", message, "parameters.upper_limit")
-    reduced = is_reduced(model, point)
-    estimated = model.estimated(np.array([reduced]))[0]
+    estimated = model.estimated(np.array([is_reduced(model, point)]))[0]
     count, varying = int(estimated.sum()), estimated & ~problem.on_edge(point)
-    return Estimate(point, log_likelihood_at(problem, point), count, varying, reduced)
+    return Estimate(point, log_likelihood_at(problem, point), count, varying)

@@ -60,8 +60,8 @@ def by_information(
     spreads = []
     for row in range(len(points)):
         if np.isnan(covariance[row]).any():
-            nothing = np.full(len(targets.aep), np.nan)
-            spreads.append(Spread(used, nothing, nothing, nothing, None, [_no_bound(regular[row])]))
+            nothing = no_spread(used, len(targets.aep))
+            spreads.append(replace(nothing, notices=[_no_bound(regular[row])]))
         else:
             spread = symmetric(values[row], errors[row], targets.aep, used, published[row])
             ceiling = points[row, -1] if model.family.held else np.inf

@@ -9,7 +9,6 @@ from riada.analyses.fitting.answer import named_parameters, positions_of
 from riada.analyses.fitting.by_likelihood import convergence_of, search_notices
 from riada.analyses.fitting.by_moments import fallback_notices, is_plain
 from riada.analyses.fitting.cautions import implausible, rivalry, surprise
-from riada.analyses.fitting.estimate import is_reduced
 from riada.analyses.fitting.intervals import quantile_rows
 from riada.analyses.fitting.result import AlternativeOptimum
 from riada.analyses.regional.homogeneity import assess, homogeneity_notices
@@ -71,7 +70,7 @@ def fit_region(request: RegionalFitRequest) -> RegionalFit:
             *regression_notices,
         ],
         excluded_sites=excluded,
-        regional_parameters=named_parameters(model, growth, is_reduced(model, growth)),
+        regional_parameters=named_parameters(model, growth),
         growth_curve=curve,
         derived={name: finite(value) for name, value in derived.items()},
         log_likelihood=finite(log_likelihood),
@@ -147,7 +146,7 @@ def _sites(
     fitted: Fitted, members: Sequence[Member], spread: RegionalSpread, tests: Sequence[SiteTests]
 ) -> Iterator[SiteFit]:
     estimate, periods = fitted.estimate, fitted.request.return_periods
-    model, reduced = estimate.model, is_reduced(estimate.model, estimate.growth[0])
+    model = estimate.model
     points, floods = estimate.site_points[0], estimate.site_quantiles(fitted.targets)[0]
     outliers = pooled.ordinary_floods(fitted.region.gauged)[1]
     for row, (_, site, observed, _) in enumerate(members):
@@ -166,7 +165,7 @@ def _sites(
             units=record.units,
             outlier_count=outliers[row],
             standardization=standardization,
-            parameters=named_parameters(model, points[row], reduced),
+            parameters=named_parameters(model, points[row]),
             quantiles=quantiles,
             gains=[
                 SiteGain(

@@ -93,7 +93,7 @@ def ungauged_floods(
                     "location": finite(offset * np.exp(own)),
                     "scale": finite(np.exp(own)),
                 },
-                parameters=named_parameters(estimate.model, point, reduced),
+                parameters=named_parameters(estimate.model, point),
                 quantiles=quantile_rows(
                     request.return_periods, values[index], Spread(growth.used, error, lower, upper)
                 ),

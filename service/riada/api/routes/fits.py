@@ -6,7 +6,6 @@ from riada.analyses.examples import example_record
 from riada.analyses.fitting.request import DistributionName, FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import Identifier
-from riada.analyses.workload import fit_work, require_direct
 from riada.api.dependencies import Riada, example, json_response, stored_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
@@ -34,8 +33,6 @@ async def create_fit(
     riada: Riada,
 ) -> Response:
     """Fit one record, and give its design floods with their intervals."""
-    body = await riada.with_record(body)
-    require_direct(fit_work(body, body.resolved_record()), "fit")
     return stored_response(request, "fits", await riada.fit(body))
 
 

@@ -5,7 +5,6 @@ from fastapi import APIRouter, Path, Request, Response
 from riada.analyses.examples import example_record
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit
-from riada.analyses.workload import regional_work, require_direct
 from riada.api.dependencies import Riada, example, json_response, stored_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
@@ -35,8 +34,6 @@ async def create_regional_fit(
     riada: Riada,
 ) -> Response:
     """Pool several sites into one growth curve, and give each site's design floods."""
-    body = body.model_copy(update={"sites": await riada.with_site_records(body.sites)})
-    require_direct(regional_work(body), "regional_fit")
     return stored_response(request, "regional-fits", await riada.regional_fit(body))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.distributions.incomplete_gamma import stirling_error
 
 # Below it SciPy's incomplete gamma function loses digits in the tails, and series take over.
 _SMALL_SKEW = 0.01
@@ -55,14 +56,8 @@ def _cdf(z: Array, g: Array) -> Array:
 
 def _edge(z: Array, g: Array) -> Array:
     """(1 + g z / 2) f(z), whose derivative is -z f(z)."""
-    shape = 4 / g**2
-    stirling_error = np.where(
-        shape > 50,
-        (1 / 12 - (1 / 360 - 1 / (1260 * shape**2)) / shape**2) / shape,
-        special.gammaln(shape) - (shape - 0.5) * np.log(shape) + shape - np.log(2 * np.pi) / 2,
-    )
     w = _normal_deviate(z, g)
-    return np.asarray(np.exp(-(w**2) / 2 - stirling_error) / np.sqrt(2 * np.pi))
+    return np.asarray(np.exp(-(w**2) / 2 - stirling_error(4 / g**2)) / np.sqrt(2 * np.pi))
 
 
 @quietly
