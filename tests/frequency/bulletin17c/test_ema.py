@@ -10,6 +10,7 @@ from riada.frequency.bulletin17c.skew import RegionalSkew, station_skew_mse, wei
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate
 from riada.frequency.sample import complete_sample, sample_of
+from tests.support.pearson import pearson_density
 
 
 def draw(size, skew=0.3, seed=0):
@@ -21,26 +22,26 @@ def exact(flows):
 
 
 def one_round(table, mean, sd, skew):
-    """Bulletin 17C's update, by SciPy's quadrature."""
-    law, logs = stats.pearson3(skew, mean, sd), np.log10(table.upper[table.exact])
-    n, rest = len(logs), table.select(~table.exact)
-    lower, upper = (
-        np.clip(np.log10(np.maximum(b, 1e-9)), *law.ppf([1e-14, 1 - 1e-14]))
-        for b in (rest.lower, rest.upper)
-    )
+    """Bulletin 17C's update, by quadrature of a 30-digit density.
+
+    SciPy's is a difference of terms of size 4 / skew², and keeps 8 digits at this record's 0.0009.
+    """
+    logs, rest = np.log10(table.upper[table.exact]), table.select(~table.exact)
+    n, ends = len(logs), stats.pearson3.ppf([1e-15, 1 - 1e-15], skew, mean, sd)
+    lower, upper = (np.clip(np.log10(np.maximum(b, 1e-9)), *ends) for b in (rest.lower, rest.upper))
+    nodes, weights = np.polynomial.legendre.leggauss(80)
+    x = lower[:, None] + (upper - lower)[:, None] * (nodes + 1) / 2
+    mass = weights * np.vectorize(pearson_density)((x - mean) / sd, skew)
 
     def moment(centre, power, factor):
-        expected = [
-            law.expect(lambda x: (x - centre) ** power, lb=a, ub=b, conditional=True)
-            for a, b in zip(lower, upper, strict=True)
-        ]
+        expected = (mass * (x - centre) ** power).sum(axis=1) / mass.sum(axis=1)
         return (
             factor * ((logs - centre) ** power).sum() + rest.years @ expected
         ) / table.total_years
 
-    mean = moment(0, 1, 1)
-    variance = moment(mean, 2, n / (n - 1))
-    return mean, variance**0.5, moment(mean, 3, n**2 / (n - 1) / (n - 2)) / variance**1.5
+    centre = moment(0, 1, 1)
+    variance = moment(centre, 2, n / (n - 1))
+    return centre, variance**0.5, moment(centre, 3, n**2 / (n - 1) / (n - 2)) / variance**1.5
 
 
 MIXED = tabulate(
@@ -65,7 +66,7 @@ def test_a_complete_record_gives_the_sample_moments():
 def test_a_round_by_quadrature_leaves_the_fit_unchanged():
     fit = fit_ema(MIXED)
     assert one_round(MIXED, fit.mean, fit.sd, fit.skew) == pytest.approx(
-        (fit.mean, fit.sd, fit.skew), abs=1e-7
+        (fit.mean, fit.sd, fit.skew), abs=1e-9
     )
 
 
@@ -73,7 +74,7 @@ def test_the_regional_skew_is_weighted_inside_the_round():
     fit = fit_ema(MIXED, RegionalSkew(-0.3, 0.1))
     mean, sd, skew = one_round(MIXED, fit.mean, fit.sd, fit.skew)
     weighted = (0.1 * skew - 0.3 * fit.station_mse) / (0.1 + fit.station_mse)
-    assert (mean, sd, weighted) == pytest.approx((fit.mean, fit.sd, fit.skew), abs=1e-7)
+    assert (mean, sd, weighted) == pytest.approx((fit.mean, fit.sd, fit.skew), abs=1e-9)
     assert fit.station_skew == fit_ema(MIXED).skew
 
 
@@ -81,7 +82,7 @@ def test_a_complete_record_gets_the_weighting_of_bulletin_17b():
     regional = RegionalSkew(-0.3, 0.1)
     fit = fit_ema(tabulate(exact(draw(40))), regional)
     assert fit.skew == pytest.approx(weighted_skew(fit.station_skew, 40, regional))
-    assert fit.weighted_mse == pytest.approx(1 / (1 / 0.1 + 1 / fit.station_mse))
+    assert fit.regional_weight * regional.mse == pytest.approx(1 / (1 / 0.1 + 1 / fit.station_mse))
 
 
 def test_a_screened_record_keeps_the_formula_for_the_error_of_its_skew():

@@ -13,8 +13,8 @@ from riada.frequency.bulletin17c.ema import (
     ExpectedMoments,
     expected_moments,
 )
-from riada.frequency.bulletin17c.pearson import frequency_factor
 from riada.frequency.bulletin17c.skew import RegionalSkew, regional_weight
+from riada.frequency.distributions.p3 import frequency_factor
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import YearTable
 from riada.frequency.sample import Sample, sample_of
@@ -38,11 +38,6 @@ class EmaFit:
     table: YearTable
     perception: Perception
     screened: bool
-
-    @property
-    def weighted_mse(self) -> float | None:
-        """That of a weighted mean of two independent skews."""
-        return None if self.regional is None else self.regional_weight * self.regional.mse
 
     @property
     def skew_at_limit(self) -> bool:

@@ -13,7 +13,7 @@ from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import estimate_covariance
 from riada.frequency.bulletin17c.fit import EmaFit
 from riada.frequency.bulletin17c.likely_estimates import likely_estimates, weighted_covariance
-from riada.frequency.bulletin17c.pearson import frequency_factor
+from riada.frequency.distributions.p3 import frequency_factor
 from riada.frequency.errors import AnalysisError
 
 FEWEST_DEGREES_OF_FREEDOM = 5.0

@@ -1,4 +1,4 @@
-"""The Pearson III with mean 0 and variance 1: quantiles, and moments over a range.
+"""The Pearson III with mean 0 and variance 1: its moments over a range.
 
 Everything is smooth through a skew g of zero, where the gamma shape 4/g² is infinite.
 """
@@ -8,26 +8,10 @@ from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.incomplete_gamma import stirling_error
+from riada.frequency.distributions.p3 import SMALL_SKEW
 
-# Below it SciPy's incomplete gamma function loses digits in the tails, and series take over.
-_SMALL_SKEW = 0.01
 _FAR = 1e4
 _NARROW = 1e-5
-
-
-def frequency_factor(aep: Array, skew: Array | float) -> Array:
-    """K, the standardized flood that is exceeded with probability `aep`."""
-    aep, g = np.broadcast_arrays(aep, skew)
-    z = -special.ndtri(aep)
-    cornish_fisher = (z**3 - 7 * z) / 144 - g * (3 * z**4 + 7 * z**2 - 16) / 6480
-    factor = np.array(z + g * (z**2 - 1) / 6 + g**2 * cornish_fisher)
-    for side, inverse in (
-        (g >= _SMALL_SKEW, special.gammainccinv),
-        (g <= -_SMALL_SKEW, special.gammaincinv),
-    ):
-        shape = 4 / g[side] ** 2
-        factor[side] = (inverse(shape, aep[side]) - shape) * g[side] / 2
-    return factor
 
 
 def _normal_deviate(z: Array, g: Array) -> Array:
@@ -40,12 +24,12 @@ def _normal_deviate(z: Array, g: Array) -> Array:
 def _cdf(z: Array, g: Array) -> Array:
     chance = np.full(z.shape, np.nan)
     for side, incomplete in (
-        (g >= _SMALL_SKEW, special.gammainc),
-        (g <= -_SMALL_SKEW, special.gammaincc),
+        (g >= SMALL_SKEW, special.gammainc),
+        (g <= -SMALL_SKEW, special.gammaincc),
     ):
         shape = 4 / g[side] ** 2
         chance[side] = incomplete(shape, shape * np.maximum(1 + g[side] * z[side] / 2, 0))
-    if (small := abs(g) < _SMALL_SKEW).any():
+    if (small := abs(g) < SMALL_SKEW).any():
         # Temme's (1979) uniform expansion.
         w = np.clip(_normal_deviate(z[small], g[small]), -40, 40)
         eta = g[small] * w / 2

@@ -16,10 +16,33 @@ from riada.frequency.lmoments import sample_moments
 from riada.frequency.roots import solve_rising
 from riada.frequency.sample import Sample
 
-# Under this skew the Cornish-Fisher expansion is more accurate than the incomplete gamma function.
+#: Below it SciPy's incomplete gamma function loses digits in the tails, and series take over.
+SMALL_SKEW = 0.01
+# The same, for the shorter series of the CDF and the L-skew.
 _NEARLY_NORMAL = 4e-3
 _H_SERIES = np.array([(-1) ** (n + 1) / (n + 2) for n in range(8, -1, -1)])
 _H_SERIES_JET: Jet = [_H_SERIES, np.polyder(_H_SERIES), np.polyder(_H_SERIES, 2)]
+
+
+def frequency_factor(aep: Array, skew: Array | float) -> Array:
+    """K, the standardized flood that is exceeded with probability `aep`.
+
+    Near zero skew, by the Cornish-Fisher expansion about the normal deviate z.
+    """
+    aep, g = np.broadcast_arrays(aep, skew)
+    z = -special.ndtri(aep)
+    square = z * z
+    first, second = (square - 1) / 6, z * (square - 7) / 144
+    third = (16 - (3 * square + 7) * square) / 6480
+    fourth = z * ((9 * square + 256) * square - 433) / 622_080
+    factor = np.array(z + g * (first + g * (second + g * (third + g * fourth))))
+    for side, inverse in (
+        (g >= SMALL_SKEW, special.gammainccinv),
+        (g <= -SMALL_SKEW, special.gammaincinv),
+    ):
+        shape = 4 / g[side] ** 2
+        factor[side] = (inverse(shape, aep[side]) - shape) * g[side] / 2
+    return factor
 
 
 def _h(u: Array) -> Jet:
@@ -88,14 +111,7 @@ class P3(LocationScale):
         )
 
     def standard_quantile(self, aep: Array, shapes: Coordinates) -> Array:
-        aep, skew = np.broadcast_arrays(aep, shapes[0])
-        w = -special.ndtri(aep)
-        z = np.array(w + skew * (w * w - 1) / 6 + skew**2 * w * (w * w - 7) / 144)
-        for sign, invert in ((1, special.gammainccinv), (-1, special.gammaincinv)):
-            side = sign * skew >= _NEARLY_NORMAL
-            shape = 4 / skew[side] ** 2
-            z[side] = (invert(shape, aep[side]) - shape) * skew[side] / 2
-        return np.asarray(z)
+        return frequency_factor(aep, shapes[0])
 
     def starts(self, sample: Sample) -> Array:
         return self.more_starts(sample)[:, :1]
