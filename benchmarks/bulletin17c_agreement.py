@@ -37,8 +37,6 @@ def screened_fit(table: YearTable, regional: RegionalSkew | None = None) -> EmaF
 
 def reference_table(name: str) -> YearTable:
     record = json.loads((REFERENCE / "records.json").read_text("utf-8"))[name.removeprefix("@")]
-    # PeakFQ lists with a minus sign the peaks that it left out.
-    record["observations"] = [o for o in record["observations"] if o.get("value", 0) >= 0]
     return Record(**record).table()
 
 

@@ -1,13 +1,8 @@
 """What the routes add to the analyses: stations, stored fits, and the limit on direct work."""
 
-import json
-import runpy
-
-import numpy as np
 import pytest
-from scipy import stats
 
-from tests.support.rivers import RIVERS, shared_file
+from tests.support.rivers import RIVERS
 
 
 def test_gains_take_their_river_from_a_stored_fit(client):
@@ -51,35 +46,3 @@ def test_long_work_is_pointed_to_the_jobs(client, route, body):
     ).json()
     assert problem["code"] == "too_large_for_direct_answer"
     assert "/v1/jobs" in problem["detail"]
-
-
-@pytest.mark.external
-def test_bulletin_17cs_cases_hold_but_for_three_that_are_themselves_wrong(client):
-    check = runpy.run_path(str(shared_file("reference/check.py")))
-    cases = {
-        case["name"]: case
-        for case in json.loads(shared_file("reference/bulletin17c.json").read_text("utf-8"))
-    }
-    # Its quantiles are those of the station skew, which it does not ask for.
-    moose = cases["moose, weighted skew"]
-    station = [expected["value"] for expected in cases["moose"]["expect"]]
-    aep = 1 / np.array(moose["request"]["return_periods"])
-    printed = [expected["value"] for expected in moose["expect"][1:]]
-    assert printed == pytest.approx(
-        10 ** stats.pearson3.isf(aep, station[2], *station[:2]), abs=0.6
-    )
-    moose["expect"] = moose["expect"][:1]
-    # PeakFQ marks a peak that it left out with a minus sign; these records kept them as flows.
-    for name in ("usgs 04099000", "usgs 04113000"):
-        record = check["with_records"](cases[name]["request"]["record"])
-        assert (
-            client.post("/v1/fits", json=cases[name]["request"] | {"record": record}).json()["code"]
-            == "negative_value"
-        )
-        cases[name]["request"]["record"] = {
-            "observations": [o for o in record["observations"] if o["value"] > 0]
-        }
-    url = str(client.base_url).rstrip("/")
-    assert {
-        name: found for name, case in cases.items() if (found := check["faults"](url, case))
-    } == {}

@@ -16,8 +16,6 @@ from tests.support.rivers import bulk_stations, shared_file
 
 pytestmark = pytest.mark.external
 
-WEIGHTED = "moose, weighted skew"
-
 
 def read(name):
     return json.loads(shared_file(name).read_text("utf-8"))
@@ -29,18 +27,9 @@ def faults(case):
 
 
 def test_the_published_examples_and_peakfq_listings_hold():
-    cases = [case for case in read("reference/bulletin17c.json") if case["name"] != WEIGHTED]
+    cases = read("reference/bulletin17c.json")
     assert cases
     assert {case["name"]: found for case in cases if (found := faults(case))} == {}
-
-
-def test_the_weighted_moose_river_quotes_the_weighted_skew_but_the_station_quantiles():
-    (case,) = (case for case in read("reference/bulletin17c.json") if case["name"] == WEIGHTED)
-    skew, *quantiles = case["expect"]
-    assert faults(case | {"expect": [skew]}) == []
-    del case["request"]["regional_skew"]
-    to_the_digit = [{"path": q["path"], "value": q["value"], "abs": 0.5} for q in quantiles]
-    assert faults(case | {"expect": to_the_digit}) == []
 
 
 def test_low_outliers_match_other_software():
