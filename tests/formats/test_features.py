@@ -1,7 +1,7 @@
 import json
 
-from riada.formats.features import flood_values
-from riada.formats.quantile_table import COLUMNS, quantile_rows
+from riada.formats.writers.features import flood_values
+from riada.formats.writers.quantile_table import COLUMNS, quantile_rows
 from tests.support.rivers import fitted
 
 FIT = fitted("jucar", "gumbel", return_periods=[100]).model_dump(mode="json")

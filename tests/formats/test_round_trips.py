@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from riada.analyses.examples import example_stations
 from riada.analyses.station import Station
-from riada.formats.features import station_feature
-from riada.formats.spreadsheet import csv_lines
-from riada.formats.station_table import station_table
+from riada.formats.writers.features import station_feature
+from riada.formats.writers.spreadsheet import csv_lines
+from riada.formats.writers.station_table import station_table
 from riada.frequency.errors import AnalysisError
 from tests.formats.test_agency_files import AM, GAUGED, rdb, watstore
 from tests.formats.test_tables import SPELLINGS

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from riada.formats.spreadsheet import csv_lines, unguarded
+from riada.formats.writers.spreadsheet import csv_lines, unguarded
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+34", "-x", "@SUM(A1)", "\t=1", " =1", "'=1", "\r=1"])

@@ -14,8 +14,8 @@ from riada.cli.errors import CommandError
 from riada.cli.files import checked, content_of, print_warnings, stations_in
 from riada.cli.flags import as_flags, with_fitting_flags
 from riada.cli.startup import open_store, read_settings
-from riada.formats.features import record_values
 from riada.formats.read import Imported
+from riada.formats.writers.features import record_values
 from riada.frequency.errors import AnalysisError
 from riada.store.errors import AlreadyExistsError
 from riada.store.imports import save_stations

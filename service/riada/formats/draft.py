@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from riada.formats.numbers import Kind
+from riada.formats.cells.numbers import Kind
 from riada.formats.report import Report
 
 

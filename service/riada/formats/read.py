@@ -9,19 +9,20 @@ from typing import Literal
 
 from riada.analyses.schema import Schema, listed, within_limit
 from riada.analyses.station import Station, StationFields
-from riada.formats import json_stations, workbook
-from riada.formats.delimited import split
+from riada.formats.agencies.nrfa import is_nrfa, read_nrfa
+from riada.formats.agencies.watstore import is_watstore, read_watstore
+from riada.formats.cells.grid import words
+from riada.formats.cells.text import decode
+from riada.formats.cells.units import unit_named
 from riada.formats.draft import Draft
-from riada.formats.finish import finish, validated
-from riada.formats.grid import words
-from riada.formats.nrfa import is_nrfa, read_nrfa
 from riada.formats.options import ReadOptions
 from riada.formats.report import FileNotice, Report, quoted, refusal
-from riada.formats.table.read import read_table
-from riada.formats.table.sites import new_draft
-from riada.formats.text import decode
-from riada.formats.units import unit_named
-from riada.formats.watstore import is_watstore, read_watstore
+from riada.formats.stations import from_json
+from riada.formats.stations.finish import finish, validated
+from riada.formats.tables import workbook
+from riada.formats.tables.delimited import split
+from riada.formats.tables.read import read_table
+from riada.formats.tables.sites import new_draft
 from riada.frequency.errors import AnalysisError
 
 Format = Literal["table", "xlsx", "xls", "watstore", "nrfa", "json", "geojson"]
@@ -97,13 +98,13 @@ def _read(
     if re.match(r"\s*(?:<[!?a-zA-Z]|%PDF|\{\\rtf)", text):
         message = "This is a web page or a document, not a table. Save the table as CSV or xlsx."
         raise refusal("unknown_format", message)
-    if json_stations.is_json(text):
-        document = json_stations.parse(text)
-        kind: Format = "geojson" if json_stations.is_geojson(document) else "json"
-        entries = json_stations.entries_of(document)
-        if json_stations.holds_records(entries):
-            return kind, [json_stations.station_of(entry) for entry in entries]
-        return kind, read_table(json_stations.rows_of(entries), "", options, report)
+    if from_json.is_json(text):
+        document = from_json.parse(text)
+        kind: Format = "geojson" if from_json.is_geojson(document) else "json"
+        entries = from_json.entries_of(document)
+        if from_json.holds_records(entries):
+            return kind, [from_json.station_of(entry) for entry in entries]
+        return kind, read_table(from_json.rows_of(entries), "", options, report)
     if is_nrfa(text):
         return "nrfa", read_nrfa(text, options, report)
     if is_watstore(text):

@@ -13,7 +13,7 @@ from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
 from riada.analyses.station import Site
 from riada.analyses.workload import DIRECT_WORK, fit_work
-from riada.formats.spreadsheet import csv_lines
+from riada.formats.writers.spreadsheet import csv_lines
 from riada.store.jobs import Output
 from riada.store.store import Store
 

@@ -6,8 +6,8 @@ from typing import Any
 from riada.analyses.station import Station
 from riada.formats.options import ReadOptions
 from riada.formats.read import read_file
-from riada.formats.spreadsheet import csv_lines
-from riada.formats.station_table import station_table
+from riada.formats.writers.spreadsheet import csv_lines
+from riada.formats.writers.station_table import station_table
 from riada.store.imports import Rows
 from riada.store.stations import station_row
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from riada.formats import features, quantile_table
+from riada.formats.writers import features, quantile_table
 from riada.store.documents import as_utc
 
 _STATION_COLUMNS = ("name", "longitude", "latitude", "stale", "marked")

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from riada.formats.features import QUANTILE_COLUMNS, STATION_COLUMNS, Columns
+from riada.formats.writers.features import QUANTILE_COLUMNS, STATION_COLUMNS, Columns
 from riada.store.errors import NotFoundError
 from riada.worker.layers import quantile_feature, station_feature
 

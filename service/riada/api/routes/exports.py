@@ -10,8 +10,8 @@ from riada.api.dependencies import Riada
 from riada.api.ogc.documents import GEOJSON, GeoJSONResponse
 from riada.api.problems import problems
 from riada.api.routes.fits import FitId
-from riada.formats import features, quantile_table
-from riada.formats.spreadsheet import csv_lines
+from riada.formats.writers import features, quantile_table
+from riada.formats.writers.spreadsheet import csv_lines
 from riada.store.errors import NotFoundError
 from riada.store.layers import Layer, Selection
 from riada.worker import files, layers

@@ -79,9 +79,9 @@ def _fitted(options: argparse.Namespace) -> "Fit":
 def _json_request(content: bytes) -> dict[str, Any] | None:
     """A request as for POST /v1/fits, as opposed to a file of data."""
     from riada.analyses.fitting.request import FitOptions
-    from riada.formats.json_stations import parse
+    from riada.formats.cells.text import decode
     from riada.formats.report import Report
-    from riada.formats.text import decode
+    from riada.formats.stations.from_json import parse
     from riada.frequency.errors import AnalysisError
 
     try:

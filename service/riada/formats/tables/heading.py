@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from riada.analyses.schema import within_limit
-from riada.formats.dates import looks_like_years, when_of
-from riada.formats.delimited import is_data
-from riada.formats.grid import MOST_CELLS, Cell, Row, is_comment, is_missing, text_of
-from riada.formats.numbers import written
+from riada.formats.cells.dates import looks_like_years, when_of
+from riada.formats.cells.grid import MOST_CELLS, Cell, Row, is_comment, is_missing, text_of
+from riada.formats.cells.numbers import written
+from riada.formats.cells.units import is_level_unit, unit_in, unit_named
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.table.roles import FLOWS, WHEN, role_of
-from riada.formats.units import is_level_unit, unit_in, unit_named
+from riada.formats.tables.delimited import is_data
+from riada.formats.tables.roles import FLOWS, WHEN, role_of
 
 _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 200

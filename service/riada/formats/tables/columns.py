@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from riada.analyses.schema import listed, within_limit
-from riada.formats.dates import looks_like_years, when_of
-from riada.formats.grid import MOST_CELLS, is_missing, text_of, words
-from riada.formats.numbers import written
+from riada.formats.cells.dates import looks_like_years, when_of
+from riada.formats.cells.grid import MOST_CELLS, is_missing, text_of, words
+from riada.formats.cells.numbers import written
+from riada.formats.cells.units import unit_in, unit_named, without_unit
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.table.heading import Table
-from riada.formats.table.roles import FLOWS, WHEN, YEARS, role_of
-from riada.formats.units import unit_in, unit_named, without_unit
+from riada.formats.tables.heading import Table
+from riada.formats.tables.roles import FLOWS, WHEN, YEARS, role_of
 
 _NOT_PEAKS = re.compile(
     r"\b(?:mean|average|avg|medi[oa]s?|promedio|min|minim\w*|low|daily|diari[oa]s?)\b"

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from riada.formats.dates import when_of
-from riada.formats.grid import Cell, Row, filled_rows, is_missing, plain
-from riada.formats.numbers import written
+from riada.formats.cells.dates import when_of
+from riada.formats.cells.grid import Cell, Row, filled_rows, is_missing, plain
+from riada.formats.cells.numbers import written
+from riada.formats.cells.units import unit_named
 from riada.formats.report import refusal
-from riada.formats.station_table import COLUMNS
-from riada.formats.units import unit_named
+from riada.formats.writers.station_table import COLUMNS
 
 _SAMPLE_LINES = 300
 _GAP = re.compile(r"\s{2,}|\t")

@@ -8,8 +8,8 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
+from riada.formats.cells.grid import Cell, is_missing, text_of
 from riada.formats.draft import Draft, Peak
-from riada.formats.grid import Cell, is_missing, text_of
 from riada.formats.report import spans
 
 UNITS = "cfs"

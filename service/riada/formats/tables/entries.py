@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from riada.formats import usgs
-from riada.formats.dates import When, when_of
+from riada.formats.agencies import usgs
+from riada.formats.cells.dates import When, when_of
+from riada.formats.cells.grid import Cell, Row, is_missing, plain, text_of, words
+from riada.formats.cells.numbers import Kind, Mark, number, written
 from riada.formats.draft import Draft, Peak
-from riada.formats.grid import Cell, Row, is_missing, plain, text_of, words
-from riada.formats.numbers import Kind, Mark, number, written
 from riada.formats.report import quoted, refusal
-from riada.formats.station_table import COVARIATE
-from riada.formats.table.columns import Columns
-from riada.formats.table.roles import WHEN
-from riada.formats.table.sites import set_units, signed, user_text
+from riada.formats.tables.columns import Columns
+from riada.formats.tables.roles import WHEN
+from riada.formats.tables.sites import set_units, signed, user_text
+from riada.formats.writers.station_table import COVARIATE
 
 _TYPES = {
     "exact": "exact|exact[oa]",

@@ -8,11 +8,11 @@ from pydantic import ValidationError
 from riada.analyses.faults import faults_of
 from riada.analyses.schema import within_limit
 from riada.analyses.station import StationFields
+from riada.formats.agencies.usgs import apply_codes
 from riada.formats.draft import Draft, Peak
-from riada.formats.history import add_periods
 from riada.formats.options import ReadOptions
 from riada.formats.report import quoted, refusal
-from riada.formats.usgs import apply_codes
+from riada.formats.stations.history import add_periods
 
 _PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 

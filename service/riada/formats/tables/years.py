@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from riada.formats.dates import LATEST_YEAR, MONTHS, WaterYears, When, read_column, when_of
-from riada.formats.grid import Cell, plain
+from riada.formats.cells.dates import LATEST_YEAR, MONTHS, WaterYears, When, read_column, when_of
+from riada.formats.cells.grid import Cell, plain
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report
-from riada.formats.table.columns import Columns, Series
+from riada.formats.tables.columns import Columns, Series
 from riada.frequency.errors import AnalysisError
 
 

@@ -2,13 +2,13 @@
 
 import re
 
-from riada.formats import usgs
-from riada.formats.dates import WaterYears, when_of
+from riada.formats.agencies import usgs
+from riada.formats.cells.dates import WaterYears, when_of
+from riada.formats.cells.numbers import number
+from riada.formats.cells.units import KM2_PER_SQUARE_MILE
 from riada.formats.draft import Draft, Peak
-from riada.formats.numbers import number
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.units import KM2_PER_SQUARE_MILE
 
 _PEAK_CARD = re.compile(
     r"^ *3(?=.{15}\d{4}[ \d]{4}) *\w{8,15} *\d{4}[ \d]{4}[ \d.]{7}", re.MULTILINE

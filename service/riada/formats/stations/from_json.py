@@ -5,9 +5,9 @@ import re
 from typing import Any
 
 from riada.analyses.station import StationFields
-from riada.formats.finish import validated
-from riada.formats.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
+from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
 from riada.formats.report import quoted, refusal
+from riada.formats.stations.finish import validated
 
 _WGS84 = re.compile(r"CRS:?84|4326|4258|4269")
 

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
+from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
+from riada.formats.cells.numbers import Mark, number
+from riada.formats.cells.units import KM2_PER_SQUARE_MILE, unit_named
 from riada.formats.draft import Draft
-from riada.formats.grid import Cell, is_missing, plain, text_of, words
-from riada.formats.numbers import Mark, number
 from riada.formats.report import quoted, refusal
-from riada.formats.spreadsheet import unguarded
-from riada.formats.station_table import DESCRIPTOR
-from riada.formats.units import KM2_PER_SQUARE_MILE, unit_named
+from riada.formats.writers.spreadsheet import unguarded
+from riada.formats.writers.station_table import DESCRIPTOR
 
 SITE_ROLES = ("name", "station_note", "longitude", "latitude", "area_km2", "area_mi2", "descriptor")
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
-from riada.formats.grid import Cell, is_missing, plain, remembered
+from riada.formats.cells.grid import Cell, is_missing, plain, remembered
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 

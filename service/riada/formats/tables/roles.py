@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from riada.formats.dates import MONTHS
-from riada.formats.grid import Cell, text_of, words
-from riada.formats.station_table import COVARIATE, DESCRIPTOR
-from riada.formats.units import in_level_units, unit_in, without_unit
+from riada.formats.cells.dates import MONTHS
+from riada.formats.cells.grid import Cell, text_of, words
+from riada.formats.cells.units import in_level_units, unit_in, without_unit
+from riada.formats.writers.station_table import COVARIATE, DESCRIPTOR
 
 _STATION = r"(?:gauging |gaging |usgs |nrfa )?(?:station|site|gau?ge|stn|sta|estacion|aforo)"
 _ID = r"(?:id|no|n|nr|num|number|numero|code|cod|codigo|clave)"

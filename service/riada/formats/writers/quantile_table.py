@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from riada.formats.features import fit_values
+from riada.formats.writers.features import fit_values
 
 COLUMNS = (
     *("return_period", "aep", "value", "standard_error", "lower", "upper", "at", "units"),

@@ -7,9 +7,9 @@ from functools import lru_cache
 from statistics import median
 from typing import Literal, NamedTuple
 
-from riada.formats.grid import Cell, plain, remembered, text_of
+from riada.formats.cells.grid import Cell, plain, remembered, text_of
+from riada.formats.cells.units import unit_named
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.units import unit_named
 
 Mark = Literal["point", "comma"]
 Kind = Literal["exact", "upper_bound", "lower_bound", "interval"]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from riada.formats.grid import Cell, plain, words
+from riada.formats.cells.grid import Cell, plain, words
 
 KM2_PER_SQUARE_MILE = 2.589988110336
 

@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from statistics import mode
 
 from riada.analyses.schema import within_limit
-from riada.formats import usgs
-from riada.formats.dates import LATEST_YEAR, WaterYears, When
-from riada.formats.delimited import is_data
+from riada.formats.agencies import usgs
+from riada.formats.cells.dates import LATEST_YEAR, WaterYears, When
+from riada.formats.cells.grid import Cell, Row, is_missing, plain, text_of, words
+from riada.formats.cells.numbers import Mark, decimal_mark, written
+from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft
-from riada.formats.grid import Cell, Row, is_missing, plain, text_of, words
-from riada.formats.numbers import Mark, decimal_mark, written
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal, spans
-from riada.formats.table.columns import Columns, Series, choose_columns
-from riada.formats.table.entries import Entries, type_of
-from riada.formats.table.heading import RDB_WIDTH, find_table
-from riada.formats.table.roles import FLOWS, WHEN, role_of
-from riada.formats.table.sites import SITE_ROLES, describe, new_draft, set_units, user_text
-from riada.formats.table.years import Dating, date_rows
-from riada.formats.units import unit_in
+from riada.formats.tables.columns import Columns, Series, choose_columns
+from riada.formats.tables.delimited import is_data
+from riada.formats.tables.entries import Entries, type_of
+from riada.formats.tables.heading import RDB_WIDTH, find_table
+from riada.formats.tables.roles import FLOWS, WHEN, role_of
+from riada.formats.tables.sites import SITE_ROLES, describe, new_draft, set_units, user_text
+from riada.formats.tables.years import Dating, date_rows
 from riada.frequency.errors import AnalysisError
 
 _UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")

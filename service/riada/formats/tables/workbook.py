@@ -11,7 +11,7 @@ from typing import Any
 import openpyxl
 import xlrd
 
-from riada.formats.grid import MOST_CELLS, Cell, Row, filled_rows
+from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows
 from riada.formats.report import refusal
 from riada.frequency.errors import AnalysisError
 

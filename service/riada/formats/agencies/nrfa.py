@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from riada.formats.dates import MONTHS, WaterYears, When, read_column
+from riada.formats.cells.dates import MONTHS, WaterYears, When, read_column
+from riada.formats.cells.grid import is_missing
+from riada.formats.cells.numbers import number
 from riada.formats.draft import Draft, Peak
-from riada.formats.grid import is_missing
-from riada.formats.numbers import number
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 

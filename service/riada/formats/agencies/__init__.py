@@ -1,0 +1,1 @@
+"""One module an agency's format."""

@@ -1,0 +1,1 @@
+"""What the readers found, as valid stations."""

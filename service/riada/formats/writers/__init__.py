@@ -1,0 +1,1 @@
+"""Stations and results as CSV and GeoJSON."""
