@@ -8,7 +8,7 @@ import numpy as np
 from riada.analyses.fitting.cautions import cautions, rivalry
 from riada.analyses.fitting.estimate import Estimate, is_reduced
 from riada.analyses.fitting.history_gain import with_history_gain
-from riada.analyses.fitting.intervals import Spread, quantile_rows
+from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import (
     AlternativeOptimum,

@@ -4,12 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from riada.analyses.fitting.problem import Problem, point_of
+from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Convergence, Skews, TrendTests
 from riada.analyses.schema import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit
-from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.model import Model
 
@@ -45,17 +44,3 @@ def is_reduced(model: Model, point: Array) -> bool:
 def varying_at(model: Model, point: Array) -> Array:
     """What a fit that ended at this point would have estimated."""
     return np.asarray(model.estimated(np.array([is_reduced(model, point)]))[0] & ~model.on_edge)
-
-
-def given(problem: Problem) -> Estimate:
-    """Nothing is estimated; intervals show what a record observed like this one could tell."""
-    model = problem.model
-    point = point_of(model, problem.options.parameters or {}, "parameters")
-    if model.family.held and point[-1] <= problem.table.largest_flood:
-        message = (
-            f"The upper limit is not above the largest flood, {problem.table.largest_flood:g}."
-        )
-        raise AnalysisError("upper_limit_too_low", message, "parameters.upper_limit")
-    estimated = model.estimated(np.array([is_reduced(model, point)]))[0]
-    count, varying = int(estimated.sum()), estimated & ~problem.on_edge(point)
-    return Estimate(point, log_likelihood_at(problem, point), count, varying)

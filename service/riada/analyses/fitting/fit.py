@@ -4,15 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from riada.analyses.fitting.answer import answer
-from riada.analyses.fitting.by_bootstrap import by_bootstrap
-from riada.analyses.fitting.by_ema import ema_spread
-from riada.analyses.fitting.by_profile import by_profile
 from riada.analyses.fitting.estimate import Estimate
-from riada.analyses.fitting.intervals import Spread, by_information, no_spread
-from riada.analyses.fitting.methods import estimates_of
+from riada.analyses.fitting.estimators.choice import estimates_of
+from riada.analyses.fitting.intervals.choice import spreads_of
 from riada.analyses.fitting.problem import Problem, prepare
 from riada.analyses.fitting.request import FitOptions, FitRequest
-from riada.analyses.fitting.result import Fit, IntervalUsed
+from riada.analyses.fitting.result import Fit
 from riada.analyses.record import Record
 from riada.frequency.arrays import quietly
 from riada.frequency.errors import AnalysisError, attempt
@@ -49,27 +46,10 @@ def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | Analy
 def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
     estimates = estimates_of(problems)
     solved = [(p, e) for p, e in zip(problems, estimates, strict=True) if isinstance(e, Estimate)]
-    spreads = iter(_spreads([p for p, _ in solved], [e for _, e in solved]) if solved else ())
+    spreads = iter(spreads_of([p for p, _ in solved], [e for _, e in solved]) if solved else ())
     return [
         estimate
         if isinstance(estimate, AnalysisError)
         else attempt(answer, problem, estimate, next(spreads))
         for problem, estimate in zip(problems, estimates, strict=True)
     ]
-
-
-def _spreads(problems: list[Problem], estimates: list[Estimate]) -> list[Spread]:
-    options = problems[0].options
-    used = IntervalUsed(method=options.interval_method, level=options.interval.level)
-    if used.method == "none":
-        return [no_spread(used, len(problem.targets.aep)) for problem in problems]
-    if used.method == "ema":
-        return [
-            ema_spread(p, e.ema, used) for p, e in zip(problems, estimates, strict=True) if e.ema
-        ]
-    if used.method == "bootstrap":
-        return list(map(by_bootstrap, problems, estimates))
-    spreads = by_information(problems, estimates, used)
-    return (
-        list(map(by_profile, problems, estimates, spreads)) if used.method == "profile" else spreads
-    )

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters, positions_of
-from riada.analyses.fitting.by_likelihood import convergence_of, search_notices
-from riada.analyses.fitting.by_moments import fallback_notices, is_plain
 from riada.analyses.fitting.cautions import implausible, rivalry, surprise
-from riada.analyses.fitting.intervals import quantile_rows
+from riada.analyses.fitting.estimators.likelihood import convergence_of, search_notices
+from riada.analyses.fitting.estimators.moments import fallback_notices, is_plain
+from riada.analyses.fitting.intervals.spread import quantile_rows
 from riada.analyses.fitting.result import AlternativeOptimum
 from riada.analyses.regional.homogeneity import assess, homogeneity_notices
 from riada.analyses.regional.members import Member, admit, dry_year_notices, exclusion_notices

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riada.analyses.fitting.by_bootstrap import spread_of_replicates
-from riada.analyses.fitting.by_profile import with_profile_limits
-from riada.analyses.fitting.intervals import Spread, no_spread, symmetric
+from riada.analyses.fitting.intervals.bootstrap import spread_of_replicates
+from riada.analyses.fitting.intervals.information import symmetric
+from riada.analyses.fitting.intervals.profile import with_profile_limits
+from riada.analyses.fitting.intervals.spread import Spread, no_spread
 from riada.analyses.fitting.result import IntervalUsed
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.schema import Notice

@@ -6,7 +6,7 @@ import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters
 from riada.analyses.fitting.estimate import is_reduced
-from riada.analyses.fitting.intervals import Spread, quantile_rows
+from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
 from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.regional.members import Member
 from riada.analyses.regional.request import RegionalFitRequest

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riada.analyses.fitting.by_likelihood import estimate_from, no_maximum
 from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.request import UpperLimit
 from riada.analyses.schema import Notice, figure

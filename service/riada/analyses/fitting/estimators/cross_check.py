@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from riada.analyses.fitting.by_likelihood import estimate_from
 from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.estimators.likelihood import estimate_from
 from riada.analyses.fitting.problem import Problem, point_of
 from riada.analyses.schema import Notice
 from riada.frequency.errors import AnalysisError

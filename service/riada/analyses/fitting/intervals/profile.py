@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from riada.analyses.fitting.estimate import Estimate
-from riada.analyses.fitting.intervals import Spread, years_of
+from riada.analyses.fitting.intervals.spread import Spread, years_of
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.schema import Notice
 from riada.frequency.arrays import Array

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riada.analyses.fitting.by_trend import slope_tests
 from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
+from riada.analyses.fitting.estimators.trend import slope_tests
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Skews, TrendTests
 from riada.analyses.schema import Notice, finite

@@ -1,20 +1,13 @@
-"""Method `ema` and its intervals: Bulletin 17C."""
-
-from dataclasses import replace
+"""Method `ema`: Bulletin 17C."""
 
 import numpy as np
 
 from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
-from riada.analyses.fitting.intervals import Spread, no_spread, years_of
 from riada.analyses.fitting.problem import Problem
-from riada.analyses.fitting.result import Convergence, IntervalUsed, Skews
+from riada.analyses.fitting.result import Convergence, Skews
 from riada.analyses.schema import Notice
-from riada.frequency.bulletin17c.fit import EmaFit, fit_ema
-from riada.frequency.bulletin17c.intervals import ema_intervals
+from riada.frequency.bulletin17c.fit import fit_ema
 from riada.frequency.distributions.lp3 import LP3
-from riada.frequency.errors import AnalysisError
-
-_VERY_WIDE = 10
 
 
 def by_ema(problem: Problem) -> Estimate:
@@ -49,23 +42,4 @@ def by_ema(problem: Problem) -> Estimate:
             weighted=fit.skew if regional else None,
         ),
         ema=fit,
-    )
-
-
-def ema_spread(problem: Problem, fit: EmaFit, used: IntervalUsed) -> Spread:
-    aep = problem.targets.aep
-    try:
-        limits = ema_intervals(fit, aep, used.level)
-    except AnalysisError as error:
-        notice = Notice(code="no_ema_limits", message=error.message)
-        return replace(no_spread(used, len(aep)), notices=[notice])
-    notices = []
-    if (wide := limits.upper > _VERY_WIDE * fit.quantiles(aep)).any():
-        message = (
-            f"For {years_of(aep[wide])} years the upper limit is over {_VERY_WIDE} times the "
-            "flood: this record barely fixes the skew. Give a regional_skew, or add history."
-        )
-        notices.append(Notice(code="wide_interval", message=message))
-    return Spread(
-        used, limits.standard_errors, limits.lower, limits.upper, limits.covariance, notices
     )

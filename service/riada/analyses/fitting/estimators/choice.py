@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from riada.analyses.fitting.by_cross_check import by_cross_check
-from riada.analyses.fitting.by_ema import by_ema
-from riada.analyses.fitting.by_likelihood import by_likelihood
-from riada.analyses.fitting.by_limit import by_limit, limit_rule
-from riada.analyses.fitting.by_moments import by_moments
-from riada.analyses.fitting.by_trend import by_trend
-from riada.analyses.fitting.estimate import Estimate, given
+from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.estimators.cross_check import by_cross_check
+from riada.analyses.fitting.estimators.ema import by_ema
+from riada.analyses.fitting.estimators.given import given
+from riada.analyses.fitting.estimators.likelihood import by_likelihood
+from riada.analyses.fitting.estimators.limit import by_limit, limit_rule
+from riada.analyses.fitting.estimators.moments import by_moments
+from riada.analyses.fitting.estimators.trend import by_trend
 from riada.analyses.fitting.problem import Problem
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.skew import regional_weight, station_skew_mse

@@ -1,15 +1,16 @@
-"""Standard errors and limits from the Fisher information."""
+"""Interval methods `crlb` and `observed`: limits from the Fisher information."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.intervals.spread import Spread, no_spread, years_of
 from riada.analyses.fitting.problem import Problem
-from riada.analyses.fitting.result import IntervalUsed, Quantile
-from riada.analyses.schema import Notice, figure, finite, listed
+from riada.analyses.fitting.result import IntervalUsed
+from riada.analyses.schema import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.sample import sample_of
@@ -22,23 +23,6 @@ from riada.frequency.uncertainty.information import expected_information, observ
 
 # Past this ratio of standard error to quantile, the estimate is too skewed for ± z se.
 LARGE_RELATIVE_ERROR = 0.4
-
-
-@dataclass(frozen=True)
-class Spread:
-    """One value a quantile, NaN for none. `covariance` is of the published parameters."""
-
-    used: IntervalUsed
-    standard_error: Array
-    lower: Array
-    upper: Array
-    covariance: Array | None = None
-    notices: list[Notice] = field(default_factory=list)
-
-
-def no_spread(used: IntervalUsed, count: int) -> Spread:
-    nothing = np.full(count, np.nan)
-    return Spread(used, nothing, nothing, nothing)
 
 
 def by_information(
@@ -94,10 +78,6 @@ def symmetric(
     return Spread(used, errors, values - reach, values + reach, covariance, notices)
 
 
-def years_of(aep: Array) -> str:
-    return listed([figure(1 / chance) for chance in dict.fromkeys(aep.tolist())])
-
-
 def _no_bound(regular: bool) -> Notice:
     cause = (
         "This record holds no information on some of the parameters"
@@ -110,28 +90,3 @@ def _no_bound(regular: bool) -> Notice:
         "Ask for interval method profile."
     )
     return Notice(code="crlb_unreliable", message=message)
-
-
-def quantile_rows(
-    return_periods: Sequence[float], values: Array, spread: Spread | None = None, floor: float = 0.0
-) -> list[Quantile]:
-    """Flows cannot be negative, so values and limits are cut at `floor`."""
-    flows = np.maximum(values, floor).tolist()
-    if spread is None:
-        errors = lower = upper = [np.nan] * len(flows)
-    else:
-        errors = spread.standard_error.tolist()
-        lower, upper = np.maximum([spread.lower, spread.upper], floor).tolist()
-    return [
-        Quantile(
-            return_period=years,
-            aep=1 / years,
-            value=value,
-            standard_error=finite(error),
-            lower=finite(low),
-            upper=finite(high),
-        )
-        for years, value, error, low, high in zip(
-            return_periods, flows, errors, lower, upper, strict=True
-        )
-    ]

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from riada.analyses.fitting.by_likelihood import estimate_from, no_maximum
 from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fitting.problem import Problem, point_of
 from riada.analyses.fitting.result import LikelihoodRatio, Slope, TrendTests
 from riada.analyses.schema import Notice, finite

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from riada.analyses.fitting.by_moments import is_plain
 from riada.analyses.fitting.estimate import Estimate
-from riada.analyses.fitting.intervals import Spread, no_spread
-from riada.analyses.fitting.methods import repeat_estimate
+from riada.analyses.fitting.estimators.choice import repeat_estimate
+from riada.analyses.fitting.estimators.moments import is_plain
+from riada.analyses.fitting.intervals.spread import Spread, no_spread
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.request import IntervalOptions
 from riada.analyses.fitting.result import IntervalUsed

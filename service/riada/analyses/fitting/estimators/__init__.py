@@ -1,0 +1,1 @@
+"""From a problem to its `Estimate`: one module a method."""

@@ -1,0 +1,1 @@
+"""From an estimate to its `Spread`: one module an interval method."""

@@ -1,0 +1,28 @@
+"""Which interval method answers a problem."""
+
+from riada.analyses.fitting.estimate import Estimate
+from riada.analyses.fitting.intervals.bootstrap import by_bootstrap
+from riada.analyses.fitting.intervals.ema import ema_spread
+from riada.analyses.fitting.intervals.information import by_information
+from riada.analyses.fitting.intervals.profile import by_profile
+from riada.analyses.fitting.intervals.spread import Spread, no_spread
+from riada.analyses.fitting.problem import Problem
+from riada.analyses.fitting.result import IntervalUsed
+
+
+def spreads_of(problems: list[Problem], estimates: list[Estimate]) -> list[Spread]:
+    """For problems with the same model and options."""
+    options = problems[0].options
+    used = IntervalUsed(method=options.interval_method, level=options.interval.level)
+    if used.method == "none":
+        return [no_spread(used, len(problem.targets.aep)) for problem in problems]
+    if used.method == "ema":
+        return [
+            ema_spread(p, e.ema, used) for p, e in zip(problems, estimates, strict=True) if e.ema
+        ]
+    if used.method == "bootstrap":
+        return list(map(by_bootstrap, problems, estimates))
+    spreads = by_information(problems, estimates, used)
+    return (
+        list(map(by_profile, problems, estimates, spreads)) if used.method == "profile" else spreads
+    )
