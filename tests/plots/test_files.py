@@ -8,7 +8,8 @@ import pytest
 
 from riada.frequency.errors import AnalysisError
 from riada.plots import save_fit_plot
-from riada.plots.files import fit_plot, stored_fit_plot
+from riada.plots.files import fit_plot
+from riada.plots.stored import stored_fit_plot
 from tests.support.rivers import RIVERS, ROOT, fitted
 
 FIT = fitted("jucar")

@@ -1,19 +1,13 @@
 """Each plot as the bytes of a file. The drawing modules load Matplotlib, so they load late."""
 
 from pathlib import Path
-from typing import TypeVar
-
-from pydantic import ValidationError
 
 from riada.analyses.comparison import ComparisonRequest, compare
-from riada.analyses.faults import faults_of
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import GainsRequest
 from riada.analyses.regional.result import RegionalFit
 from riada.frequency.errors import AnalysisError
 from riada.plots.options import Format, Kind, Scale
-
-Result = TypeVar("Result", Fit, RegionalFit)
 
 _FORMATS: dict[str, Format] = {".svg": "svg", ".png": "png"}
 
@@ -37,30 +31,11 @@ def fit_plot(fit: Fit, format: Format, kind: Kind = "curve", scale: Scale = "aut
     return render(format, figures[kind], fit, scale)
 
 
-def _read(kind: type[Result], document: str) -> Result:
-    try:
-        return kind.model_validate_json(document)
-    except ValidationError as error:  # As when a limit was lowered after it was stored.
-        fault = faults_of(error.errors(), None)[0]
-        message = f"The stored result cannot be drawn: {fault.field}: {fault.message}"
-        raise AnalysisError(fault.code, message) from None
-
-
-def stored_fit_plot(document: str, format: Format, kind: Kind, scale: Scale) -> bytes:
-    return fit_plot(_read(Fit, document), format, kind, scale)
-
-
-def stored_fit_report(document: str) -> str:
-    from riada.plots.report import report
-
-    return report(_read(Fit, document))
-
-
-def stored_region_plot(document: str, format: Format) -> bytes:
+def region_plot(region: RegionalFit, format: Format) -> bytes:
     from riada.plots.figures import growth
     from riada.plots.sheet import render
 
-    return render(format, growth.draw, _read(RegionalFit, document))
+    return render(format, growth.draw, region)
 
 
 def comparison_plot(request: ComparisonRequest, format: Format, scale: Scale) -> bytes:

@@ -14,6 +14,7 @@ from riada.api.routes.regional_fits import RegionalFitId
 from riada.plots import files
 from riada.plots.options import Format, Kind, Scale
 from riada.plots.report_style import POLICY
+from riada.plots.stored import stored_fit_plot, stored_fit_report, stored_region_plot
 
 router = APIRouter(prefix="/v1", tags=["plots and reports"])
 
@@ -65,14 +66,14 @@ def _add_plots(format: Format) -> None:
     ) -> Response:
         """A fit on probability paper, its record, or its trend."""
         document = await asyncio.to_thread(riada.store.fits.document, id)
-        content = await riada.pool.run(files.stored_fit_plot, document, format, kind, scale)
+        content = await riada.pool.run(stored_fit_plot, document, format, kind, scale)
         return image(content, f"{kind}-{id[:8]}")
 
     @router.get(**route("/regional-fits/{id}", "plot_regional_fit", 404))
     async def plot_regional_fit(id: RegionalFitId, riada: Riada) -> Response:
         """The growth curve, with the standardized floods of every site."""
         document = await asyncio.to_thread(riada.store.regional_fits.document, id)
-        content = await riada.pool.run(files.stored_region_plot, document, format)
+        content = await riada.pool.run(stored_region_plot, document, format)
         return image(content, f"region-{id[:8]}")
 
     @router.post(**route("/comparisons", "plot_comparison"))
@@ -103,5 +104,5 @@ for _format in _MEDIA_TYPES:
 async def report_fit(id: FitId, riada: Riada) -> Response:
     """One printable file with the data, method, results, plots, and the request that redoes it."""
     document = await asyncio.to_thread(riada.store.fits.document, id)
-    page = await riada.pool.run(files.stored_fit_report, document)
+    page = await riada.pool.run(stored_fit_report, document)
     return _file(page, "text/html", f"report-{id[:8]}.html", POLICY)
