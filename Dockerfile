@@ -1,6 +1,7 @@
 FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
+COPY migrations migrations
 COPY service service
 RUN python -m venv /opt/riada \
     && /opt/riada/bin/pip install --no-cache-dir --constraint constraints.txt .

@@ -1,14 +1,10 @@
-"""Connecting to the database and bringing it up to date."""
+"""Connecting to the database."""
 
 import sqlite3
 import time
-from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.util import CommandError
-from sqlalchemy import URL, Engine, create_engine, event, exc, func, make_url, select, text
+from sqlalchemy import URL, Engine, create_engine, event, exc, make_url, text
 
 from riada.store.errors import UnusableDatabaseError
 
@@ -16,7 +12,6 @@ from riada.store.errors import UnusableDatabaseError
 OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 
 _BUSY_SECONDS = 30
-_MIGRATION_LOCK = int.from_bytes(b"riada")
 # A server that vanishes without a word must not hold a request for the kernel's 15 minutes.
 _POSTGRESQL_DEFAULTS = {
     "application_name": "riada",
@@ -73,24 +68,6 @@ def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.02)
-
-
-def migrate(engine: Engine) -> None:
-    """Run the migrations in one transaction, which other starting processes wait for."""
-    config = Config()
-    location = str(Path(__file__).with_name("migrations"))
-    config.set_main_option("script_location", location.replace("%", "%%"))
-    with engine.begin() as connection:
-        if engine.dialect.name == "sqlite":
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-        else:
-            connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        config.attributes["connection"] = connection
-        try:
-            command.upgrade(config, "head")
-        except CommandError as error:
-            message = f"A later release of Riada, or another program, wrote it. {error}."
-            raise UnusableDatabaseError(message) from None
 
 
 def ping(engine: Engine) -> None:

@@ -1,9 +1,10 @@
 """The store as a whole."""
 
-from riada.store.database import connect, migrate
+from riada.store.database import connect
 from riada.store.fits import Fits, RegionalFits
 from riada.store.heartbeats import Heartbeats
 from riada.store.jobs import Jobs
+from riada.store.migrating import migrate
 from riada.store.stations import Stations
 
 

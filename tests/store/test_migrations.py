@@ -1,0 +1,85 @@
+import hashlib
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from riada.analyses.station import Station
+from riada.store.database import connect
+from riada.store.errors import UnusableDatabaseError
+from riada.store.stations import station_row
+from riada.store.store import Store
+from riada.store.tables import stations
+from riada.worker.engine import Queue
+from tests.support.rivers import ROOT
+from tests.support.server import environment
+
+RELEASED = {
+    "0001_stations_and_fits.py": "b73e259793e64929",
+    "0002_jobs.py": "fc732f8213905715",
+}
+
+
+def alembic(database_url, *arguments, folder=ROOT):
+    command = [sys.executable, "-m", "alembic", *arguments]
+    settings = environment(RIADA_DATABASE_URL=database_url)
+    done = subprocess.run(command, cwd=folder, env=settings, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize(("name", "digest"), RELEASED.items())
+def test_a_released_migration_is_never_edited(name, digest):
+    text = (ROOT / "migrations/versions" / name).read_text("utf-8")
+    assert hashlib.sha256(text.encode()).hexdigest().startswith(digest)
+
+
+def test_what_plain_alembic_began_the_service_upgrades_to_the_tables_that_it_uses(database_url):
+    station = Station(id="00123", record={"observations": [1, 2]})
+    alembic(database_url, "upgrade", "0001")
+    with connect(database_url).begin() as connection:
+        connection.execute(stations.insert(), station_row(station))
+    with closing(Store(database_url)) as store:
+        assert store.stations.get_many(["00123"]) == {"00123": station}
+        assert store.jobs.page(10, 0) == ([], 0)
+        Queue(store.engine)
+    assert "No new upgrade operations" in alembic(database_url, "check")
+
+
+def test_plain_alembic_writes_the_migration_that_a_store_lacks(tmp_path):
+    shutil.copy(ROOT / "alembic.ini", tmp_path)
+    shutil.copytree(ROOT / "migrations", tmp_path / "migrations")
+    url = f"sqlite:///{tmp_path}/riada.db"
+    with closing(Store(url)) as store:
+        with store.engine.begin() as connection:
+            connection.exec_driver_sql("ALTER TABLE stations DROP COLUMN name")
+        alembic(url, "revision", "--autogenerate", "--rev-id=next", "-m", "Name", folder=tmp_path)
+        alembic(url, "upgrade", "head", folder=tmp_path)
+        assert store.stations.page(10, 0) == ([], 0)
+
+
+def test_a_database_of_a_later_release_is_left_alone(any_store, database_url):
+    with any_store.engine.begin() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(UnusableDatabaseError, match="later release"):
+        Store(database_url)
+
+
+def test_processes_that_start_together_all_migrate(database_url, tmp_path):
+    code = (
+        "from riada.store.store import Store; from riada.worker.engine import Queue;"
+        f"print(flush=True); input(); Queue(Store({database_url!r}).engine)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    processes = [
+        subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, env=environment(), **pipes)
+        for _ in range(3)
+    ]
+    for process in processes:
+        process.stdout.readline()
+    for process in processes:
+        process.stdin.write(b"\n")
+        process.stdin.close()
+    assert [process.wait(60) for process in processes] == [0, 0, 0]
