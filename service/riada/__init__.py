@@ -19,6 +19,7 @@ __all__ = [
     "fit",
     "fit_region",
     "gains",
+    "run",
 ]
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from riada.analyses.fitting.result import Fit
     from riada.analyses.gains import Gains
     from riada.analyses.regional.result import RegionalFit
-    from riada.interface import compare, diagnose, fit, fit_region, gains
+    from riada.interface import compare, diagnose, fit, fit_region, gains, run
     from riada.python_values import InputError
 else:
     # NumPy and SciPy load at first use, so that `riada --help` does not wait for them.

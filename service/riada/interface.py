@@ -1,35 +1,37 @@
 """What `import riada` offers: the service's analyses, in this process."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
 
-from pydantic import ValidationError
-
-from riada.analyses import comparison
-from riada.analyses.comparison import Comparison, ComparisonRequest
-from riada.analyses.diagnostics import diagnose as record_tests
-from riada.analyses.diagnostics.schemas import Diagnostics, DiagnosticsRequest
-from riada.analyses.faults import fault_of, faults_of
-from riada.analyses.fitting import fit as at_site
-from riada.analyses.fitting.request import FitRequest
+from riada.analyses.analysis import Analysis, Result
+from riada.analyses.comparison import Comparison
+from riada.analyses.definitions.comparison import COMPARISON
+from riada.analyses.definitions.diagnostics import DIAGNOSTICS
+from riada.analyses.definitions.fit import FIT
+from riada.analyses.definitions.gains import GAINS
+from riada.analyses.definitions.regional_fit import REGIONAL_FIT
+from riada.analyses.diagnostics.schemas import Diagnostics
+from riada.analyses.faults import validated
 from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import Gains, GainsRequest, compute_gains, with_fit
-from riada.analyses.regional import fit as regional
-from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.gains import Gains, with_fit
 from riada.analyses.regional.result import RegionalFit
-from riada.analyses.schema import Schema
 from riada.frequency.errors import AnalysisError
 from riada.python_values import (
     InputError,
     RecordLike,
     SitesLike,
+    analysis_named,
     plain,
     record_document,
+    request_document,
     site_documents,
 )
 
-Request = TypeVar("Request", bound=Schema)
-Result = TypeVar("Result")
+
+def run(kind: str, request: Mapping[str, Any]) -> Any:
+    """Any analysis, with the `kind` and `request` of POST /v1/jobs."""
+    return _run(analysis_named(kind), request_document(request))
 
 
 def fit(record: RecordLike, distribution: str, **options: Any) -> Fit:
@@ -38,19 +40,18 @@ def fit(record: RecordLike, distribution: str, **options: Any) -> Fit:
     The options are the fields of POST /v1/fits, such as `return_periods=[100]`.
     """
     data = {"record": record_document(record), "distribution": distribution}
-    return _run(at_site.fit, FitRequest, plain(options) | data)
+    return _run(FIT, plain(options) | data)
 
 
 def compare(record: RecordLike, models: Iterable[Any] | None = None, **options: Any) -> Comparison:
     """Fit many models to one record, and rank them. The options are as in POST /v1/comparisons."""
     data = {"record": record_document(record), "models": plain(models)}
-    return _run(comparison.compare, ComparisonRequest, plain(options) | data)
+    return _run(COMPARISON, plain(options) | data)
 
 
 def diagnose(record: RecordLike, **options: Any) -> Diagnostics:
     """Moments, outliers and tests of a record. The options are as in POST /v1/diagnostics."""
-    data = {"record": record_document(record)}
-    return _run(record_tests.diagnose, DiagnosticsRequest, plain(options) | data)
+    return _run(DIAGNOSTICS, plain(options) | {"record": record_document(record)})
 
 
 def gains(fit: Fit | None = None, **options: Any) -> Gains:
@@ -59,24 +60,27 @@ def gains(fit: Fit | None = None, **options: Any) -> Gains:
     A `fit` stands for `distribution` and `parameters`.
     """
     if fit is None:
-        return _run(compute_gains, GainsRequest, plain(options))
+        return _run(GAINS, plain(options))
     if not isinstance(fit, Fit):
         raise InputError("invalid_value", "fit", "Give what riada.fit returned, or only options.")
-    document = plain(options) | {"fit_id": "the fit"}
-    return _run(lambda request: compute_gains(with_fit(request, fit)), GainsRequest, document)
+    with _input_errors():
+        request = validated(GAINS.request, plain(options) | {"fit_id": "the fit"})
+        return GAINS.compute(with_fit(request, fit))
 
 
 def fit_region(sites: SitesLike, **options: Any) -> RegionalFit:
     """Pool a mapping of id to record. The options are the fields of POST /v1/regional-fits."""
-    data = {"sites": site_documents(sites)}
-    return _run(regional.fit_region, RegionalFitRequest, plain(options) | data)
+    return _run(REGIONAL_FIT, plain(options) | {"sites": site_documents(sites)})
 
 
-def _run(analyse: Callable[[Request], Result], kind: type[Request], document: Any) -> Result:
+def _run(analysis: Analysis[Any, Result], document: Any) -> Result:
+    with _input_errors():
+        return analysis.compute(validated(analysis.request, document))
+
+
+@contextmanager
+def _input_errors() -> Iterator[None]:
     try:
-        return analyse(kind.model_validate(document))
-    except ValidationError as error:
-        fault = faults_of(error.errors(), document)[0]
+        yield
     except AnalysisError as error:
-        fault = fault_of(error)
-    raise InputError(fault.code, fault.field, fault.message)
+        raise InputError(error.code, error.field, error.message) from None

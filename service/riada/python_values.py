@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from riada.analyses.analysis import Analysis
+from riada.analyses.definitions import ANALYSES
 from riada.analyses.record import Record
 from riada.analyses.station import Station
 
@@ -30,6 +32,23 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.field}: {self.message}" if self.field else self.message
+
+
+def analysis_named(kind: str) -> Analysis[Any, Any]:
+    if not isinstance(kind, str) or kind not in ANALYSES:
+        raise InputError("invalid_value", "kind", f"It must be one of {', '.join(ANALYSES)}.")
+    return ANALYSES[kind]
+
+
+def request_document(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Its `record` and `sites` may be in any of their forms."""
+    if not isinstance(request, Mapping):
+        raise InputError("invalid_value", "request", "Give a mapping of field to value.")
+    readers: dict[str, Callable[[Any], Any]] = {"record": record_document, "sites": site_documents}
+    return {
+        name: None if value is None else readers.get(name, plain)(value)
+        for name, value in request.items()
+    }
 
 
 def plain(value: Any) -> Any:

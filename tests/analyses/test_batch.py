@@ -1,12 +1,16 @@
-from riada.analyses.batch import fit_sites, table_rows
+import csv
+
+from riada.analyses.batch import fit_sites
 from riada.analyses.fitting.request import FitOptions
+from riada.analyses.sources import lookup_in
+from riada.formats.writers.batch_table import batch_csv
 from tests.support.jobs import record
 
 
 def test_a_stored_station_past_todays_limits_costs_only_its_own_entry():
-    stations = {"long": {"id": "long", "record": record(years=10_001)}}
+    lookup = lookup_in({"stations": {"long": {"id": "long", "record": record(years=10_001)}}})
     sites = [{"station_id": "long"}, {"id": "good", "record": record()}]
-    refused, good = fit_sites(FitOptions(distribution="gumbel"), sites, stations, first=5)
+    refused, good = fit_sites(FitOptions(distribution="gumbel"), sites, lookup, first=5)
     assert refused.error.code == "limit_exceeded"
     assert refused.error.field == "request.sites.5.station_id"
     assert good.fit.quantiles
@@ -21,5 +25,6 @@ def test_the_table_says_which_covariates_each_row_is_for():
         covariates={"location": ["year"]},
         at=[{"year": 1990}, {"year": 2050}],
     )
-    header, *rows = table_rows(e.model_dump(mode="json") for e in fit_sites(options, [site], {}))
-    assert [row[header.index("at")] for row in rows] == ["year=1990.0", "year=2050.0"]
+    [entry] = fit_sites(options, [site], lookup_in({}), first=0)
+    rows = csv.DictReader("".join(batch_csv([entry.model_dump_json()])).splitlines())
+    assert [row["at"] for row in rows] == ["year=1990.0", "year=2050.0"]

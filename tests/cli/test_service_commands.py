@@ -13,7 +13,7 @@ from riada.store.store import Store
 @pytest.fixture(autouse=True)
 def _own_folder_and_settings(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("riada.worker.logs.configure_logging", lambda _: None)
+    monkeypatch.setattr("riada.logs.configure_logging", lambda _: None)
     for name in [name for name in os.environ if name.startswith("RIADA_")]:
         monkeypatch.delenv(name)
 

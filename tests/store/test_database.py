@@ -1,5 +1,5 @@
+from riada.analyses import keys
 from riada.analyses.fitting.request import FitRequest
-from riada.store import keys
 from riada.store.store import Store
 
 

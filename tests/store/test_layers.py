@@ -5,6 +5,8 @@ import pytest
 
 from riada.analyses.examples import example_stations
 from riada.analyses.fitting.request import FitRequest
+from riada.analyses.station import Station
+from riada.application.layers import station_feature
 from riada.frequency.errors import AnalysisError
 from riada.store.documents import now
 from riada.store.errors import AlreadyExistsError, NotFoundError
@@ -12,7 +14,6 @@ from riada.store.imports import save_stations
 from riada.store.layers import Layer, Selection, adopt
 from riada.store.stations import station_row
 from riada.store.store import Store
-from riada.worker.layers import station_feature
 from tests.support.databases import KINDS, empty_database
 
 JUCAR, TURIA, SEGURA = example_stations().values()
@@ -29,6 +30,11 @@ def save(store, *stations, replace=False):
     return save_stations(store.engine, [*map(station_row, stations)], replace=replace)
 
 
+def stored(store, ids):
+    found = store.lookup("stations", ids)
+    return {key: Station.model_validate_json(document) for key, document in found.items()}
+
+
 def add_fit(store, identifier, station):
     request = FitRequest(station_id=station.id, distribution="gev").with_station(station)
     store.fits.add(identifier, request, "{}")
@@ -43,9 +49,9 @@ def test_an_import_is_saved_whole_or_not_at_all(store):
     assert save(store, JUCAR, TURIA) == (2, 0, 0)
     with pytest.raises(AlreadyExistsError, match="'jucar'"):
         save(store, SEGURA, EDITED, TURIA)
-    assert store.stations.get_many(["jucar", "segura"]) == {"jucar": JUCAR}
+    assert stored(store, ["jucar", "segura"]) == {"jucar": JUCAR}
     assert save(store, SEGURA, EDITED, TURIA, replace=True) == (1, 1, 1)
-    assert store.stations.get_many(["jucar", "turia"]) == {"jucar": EDITED, "turia": TURIA}
+    assert stored(store, ["jucar", "turia"]) == {"jucar": EDITED, "turia": TURIA}
 
 
 def test_a_station_stands_with_its_marked_fit_or_else_the_last_asked_for(store):
@@ -53,7 +59,7 @@ def test_a_station_stands_with_its_marked_fit_or_else_the_last_asked_for(store):
     for identifier, station in (("a", JUCAR), ("b", JUCAR), ("t", TURIA)):
         add_fit(store, identifier, station)
     assert shown(store) == [("jucar", "b", False, False), ("turia", "t", False, False)]
-    store.fits.mark_requested("a")
+    add_fit(store, "a", JUCAR)
     assert shown(store, ids=["jucar"]) == [("jucar", "a", False, False)]
     adopt(store.engine, "jucar", "b")
     save(store, EDITED, replace=True)

@@ -42,7 +42,7 @@ def test_what_plain_alembic_began_the_service_upgrades_to_the_tables_that_it_use
     with connect(database_url).begin() as connection:
         connection.execute(stations.insert(), station_row(station))
     with closing(Store(database_url)) as store:
-        assert store.stations.get_many(["00123"]) == {"00123": station}
+        assert store.stations.document("00123") == station.model_dump_json()
         assert store.jobs.page(10, 0) == ([], 0)
         Queue(store.engine)
     assert "No new upgrade operations" in alembic(database_url, "check")

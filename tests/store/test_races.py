@@ -5,11 +5,11 @@ from threading import Barrier
 
 import pytest
 
+from riada.analyses.analysis import Output
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.station import Station
 from riada.store.errors import ChangedError, NotFoundError
-from riada.store.jobs import Output
 
 RECORD = {"observations": [1, 2]}
 
@@ -43,7 +43,7 @@ def test_of_edits_from_one_version_of_a_station_one_wins(any_store, exists):
         lambda n: stations.put(Station(id="a", name=str(n), record=RECORD), lambda now: now == seen)
     )
     [winner] = [number for number, outcome in enumerate(outcomes) if outcome != "refused"]
-    assert stations.get_many(["a"])["a"].name == str(winner)
+    assert Station.model_validate_json(stations.document("a")).name == str(winner)
 
 
 def test_plain_puts_of_a_new_station_create_it_once(any_store):

@@ -10,10 +10,10 @@ import time
 from pathlib import Path
 
 from riada.analyses import batch
+from riada.analyses.definitions.fit import FitAnalysis
 from riada.cli import main
-from riada.worker import tasks
 
-_fit, _fit_many = tasks.fit, batch.fit_many
+_fit, _fit_many = FitAnalysis.compute, batch.fit_many
 
 
 def _obey(record):
@@ -33,9 +33,9 @@ def _obey(record):
         raise ZeroDivisionError("a secret of the implementation")
 
 
-def _rigged_fit(request):
+def _rigged_fit(analysis, request):
     _obey(request.record)
-    return _fit(request)
+    return _fit(analysis, request)
 
 
 def _rigged_fit_many(options, records):
@@ -45,7 +45,7 @@ def _rigged_fit_many(options, records):
 
 
 # Pool processes import this module too, as their main module.
-tasks.fit, batch.fit_many = _rigged_fit, _rigged_fit_many
+FitAnalysis.compute, batch.fit_many = _rigged_fit, _rigged_fit_many
 
 if __name__ == "__main__":
     raise SystemExit(main())

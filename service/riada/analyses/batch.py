@@ -1,27 +1,43 @@
 """Many sites, fitted with the same options. A bad site costs only its own entry."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Any
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from pydantic import Field, ValidationError
+from pydantic import AfterValidator, Field
 
-from riada.analyses.faults import Fault, fault_of, faults_of
+from riada.analyses.faults import Fault, fault_of, validated
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.record import Record
 from riada.analyses.schema import Schema, absent, at_most
-from riada.analyses.station import Site, Station
+from riada.analyses.sources import Lookup, with_record
+from riada.analyses.station import Site
 from riada.frequency.errors import AnalysisError
 
-# Any object is let in, and is checked as a Site when its turn comes.
-UncheckedSite = Annotated[dict[str, Any] | Site, Field(union_mode="left_to_right")]
 
-COLUMNS = (
-    *("id", "units", "distribution", "method", "return_period", "aep", "value", "standard_error"),
-    *("lower", "upper", "interval_method", "interval_level", "at", "warnings"),
-    *("error_code", "error"),
-)
+class PackedSite(NamedTuple):
+    """A site as JSON text, which takes a tenth of the memory of its objects."""
+
+    station_id: str | None
+    text: str
+
+
+def _packed(site: dict[str, Any] | Site) -> PackedSite:
+    fields = site.model_dump(mode="json") if isinstance(site, Site) else site
+    named = fields.get("station_id")
+    is_id = isinstance(named, str) and named.isprintable()
+    return PackedSite(named if is_id else None, json.dumps(fields, default=str))
+
+
+if TYPE_CHECKING:
+    UncheckedSite = PackedSite
+else:
+    # Any object is let in, and is checked as a Site when its turn comes.
+    UncheckedSite = Annotated[
+        dict[str, Any] | Site, Field(union_mode="left_to_right"), AfterValidator(_packed)
+    ]
 
 
 class BatchRequest(FitOptions):
@@ -44,10 +60,10 @@ class Batch(Schema):
 
 
 def fit_sites(
-    options: FitOptions, sites: Sequence[Any], stations: Mapping[str, Any], first: int = 0
+    options: FitOptions, sites: Sequence[Any], lookup: Lookup, first: int
 ) -> list[BatchEntry]:
-    """Sites and stations are as JSON has them. `sites[0]` is number `first` in the request."""
-    checked = [_checked(site, stations) for site in sites]
+    """Sites are as JSON has them. `sites[0]` is number `first` in the request."""
+    checked = [_checked(site, lookup) for site in sites]
     records: list[Record] = [s.resolved_record() for s in checked if isinstance(s, Site)]
     outcomes = iter(fit_many(options, records))
     entries = []
@@ -74,43 +90,8 @@ def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchE
     )
 
 
-def _checked(given: Any, stations: Mapping[str, Any]) -> Site | Fault:
+def _checked(given: Any, lookup: Lookup) -> Site | Fault:
     try:
-        site = Site.model_validate(given)
-    except ValidationError as error:
-        return faults_of(error.errors(), given)[0]
-    if site.station_id is None:
-        return site
-    if site.station_id not in stations:
-        return fault_of(unknown_station(site.station_id, "station_id"))
-    try:  # The limits may be lower than when it was stored.
-        return site.with_station(Station.model_validate(stations[site.station_id]))
-    except ValidationError as error:
-        return faults_of(error.errors(), None)[0].model_copy(update={"field": "station_id"})
-
-
-def unknown_station(station_id: str, field: str) -> AnalysisError:
-    message = f"There is no station with the id {station_id!r}. See /v1/stations."
-    return AnalysisError("station_not_found", message, field)
-
-
-def _named(covariates: Mapping[str, float]) -> str:
-    return " ".join(f"{name}={value}" for name, value in covariates.items())
-
-
-def table_rows(entries: Iterable[Mapping[str, Any]]) -> Iterator[Sequence[object]]:
-    """`COLUMNS`, then a row a site and return period. The entries are as JSON has them."""
-    yield COLUMNS
-    for entry in entries:
-        if "error" in entry:
-            cells = [{"error_code": entry["error"]["code"], "error": entry["error"]["message"]}]
-        else:
-            fit = entry["fit"]
-            shared = {name: fit[name] for name in ("units", "distribution", "method")} | {
-                "interval_method": fit["interval"]["method"],
-                "interval_level": fit["interval"]["level"],
-                "warnings": " ".join(warning["code"] for warning in fit["warnings"]),
-            }
-            cells = [row | shared | {"at": _named(row.get("at", {}))} for row in fit["quantiles"]]
-        for row in cells:
-            yield [entry["id"], *(row.get(name) for name in COLUMNS[1:])]
+        return with_record(validated(Site, given), lookup)
+    except AnalysisError as error:
+        return fault_of(error)

@@ -20,7 +20,6 @@ from riada.analyses.fitting.result import Fit, IntervalUsed, PlottingPosition, Q
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure
 from riada.analyses.station import RecordSource
-from riada.analyses.workload import fit_work
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 
@@ -81,12 +80,6 @@ class ComparisonRequest(QuantileOptions, RecordSource):
             return FitOptions.model_validate(options)
         except ValidationError as error:
             return faults_of(error.errors(), options)[0]
-
-    def work(self) -> float:
-        options = map(self.options_for, self.chosen_models())
-        return sum(
-            fit_work(o, self.resolved_record()) for o in options if isinstance(o, FitOptions)
-        )
 
 
 class ComparedModel(Schema):

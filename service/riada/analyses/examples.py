@@ -1,20 +1,24 @@
 """The three rivers of Francés (1995)."""
 
+import json
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from riada.analyses.station import Station
+
+
+def example_documents() -> dict[str, dict[str, Any]]:
+    """As JSON has them. They are not checked, so low limits cannot stop an import."""
+    text = files("riada.analyses").joinpath("example_stations.json").read_bytes()
+    return {station["id"]: station for station in json.loads(text)}
 
 
 @cache
 def example_stations() -> dict[str, Station]:
-    text = files("riada.analyses").joinpath("example_stations.json").read_bytes()
-    return {station.id: station for station in TypeAdapter(list[Station]).validate_json(text)}
+    return {key: Station.model_validate(station) for key, station in example_documents().items()}
 
 
 def example_record(station_id: str) -> dict[str, Any]:
-    """As JSON, for the examples in the API's documentation."""
-    return example_stations()[station_id].record.model_dump(mode="json")
+    record: dict[str, Any] = example_documents()[station_id]["record"]
+    return record

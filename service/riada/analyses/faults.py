@@ -1,10 +1,14 @@
 """Pydantic's validation errors, as faults that name the field, the year and the cause."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
 
 from riada.analyses.schema import Schema
 from riada.frequency.errors import AnalysisError
+
+Model = TypeVar("Model", bound=Schema)
 
 MOST_FAULTS = 20
 
@@ -30,6 +34,15 @@ def fault_of(error: AnalysisError) -> Fault:
 def faults_of(errors: Sequence[Mapping[str, Any]], document: Any) -> list[Fault]:
     """`document` is the input that the errors' locations point into."""
     return [_fault(error, document) for error in errors[:MOST_FAULTS]]
+
+
+def validated(model: type[Model], document: Any) -> Model:
+    """Raises the first fault as an `AnalysisError`."""
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        fault = faults_of(error.errors(), document)[0]
+        raise AnalysisError(fault.code, fault.message, fault.field) from None
 
 
 def _fault(error: Mapping[str, Any], document: Any) -> Fault:

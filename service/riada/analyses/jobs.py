@@ -1,54 +1,41 @@
 """Long work: how it is asked for, and how it stands."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, create_model
 
-from riada.analyses.batch import Batch, BatchRequest
-from riada.analyses.comparison import Comparison, ComparisonRequest
+from riada.analyses.definitions import ANALYSES
 from riada.analyses.faults import Fault
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.fitting.result import Fit
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.regional.result import RegionalFit
 from riada.analyses.schema import Schema
-from riada.analyses.simulation import Simulation, SimulationRequest
+from riada.frequency.errors import AnalysisError
 
-Kind = Literal["fit", "regional_fit", "comparison", "batch", "simulation"]
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 UNFINISHED: tuple[Status, ...] = ("accepted", "running")
 
+if TYPE_CHECKING:
+    Kind = str
+    JobResult = Any
 
-class FitJob(Schema):
-    kind: Literal["fit"]
-    request: FitRequest
+    class JobRequest(Schema):
+        kind: Kind
+        request: Any
+else:
 
+    def _job_of(analysis):
+        """Such as `RegionalFitJob`. It is a name of this module, so that it can be pickled."""
+        name = f"{analysis.name.title().replace('_', '')}Job"
+        fields = {"kind": Literal[analysis.name], "request": analysis.request}
+        globals()[name] = create_model(name, __base__=Schema, __module__=__name__, **fields)
+        return globals()[name]
 
-class RegionalFitJob(Schema):
-    kind: Literal["regional_fit"]
-    request: RegionalFitRequest
-
-
-class ComparisonJob(Schema):
-    kind: Literal["comparison"]
-    request: ComparisonRequest
-
-
-class BatchJob(Schema):
-    kind: Literal["batch"]
-    request: BatchRequest
-
-
-class SimulationJob(Schema):
-    kind: Literal["simulation"]
-    request: SimulationRequest
-
-
-JobRequest = Annotated[
-    FitJob | RegionalFitJob | ComparisonJob | BatchJob | SimulationJob, Field(discriminator="kind")
-]
-JobResult = Fit | RegionalFit | Comparison | Batch | Simulation
+    Kind = Literal[tuple(ANALYSES)]
+    JobResult = reduce(or_, (analysis.result for analysis in ANALYSES.values()))
+    JobRequest = Annotated[
+        reduce(or_, map(_job_of, ANALYSES.values())), Field(discriminator="kind")
+    ]
 
 
 class Job(Schema):
@@ -61,3 +48,8 @@ class Job(Schema):
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+
+
+def in_request(error: AnalysisError) -> AnalysisError:
+    """With its field as a path from the top of the job."""
+    return AnalysisError(error.code, error.message, f"request.{error.field}".rstrip("."))

@@ -16,13 +16,13 @@ from riada.api.metrics import Metrics
 from riada.api.problems import Problem, answer_errors_with_problems, problems
 from riada.api.proxy import Proxy
 from riada.api.routes import routers
+from riada.application.jobs import Jobs
+from riada.application.service import Service
 from riada.settings import Settings
 from riada.store.store import Store
 from riada.version import __version__
 from riada.worker.engine import Queue
-from riada.worker.jobs import Jobs
 from riada.worker.pool import Pool
-from riada.worker.service import Service
 from riada.worker.worker import Worker
 
 _EXPOSED = ["Content-Disposition", "ETag", "Location", "Retry-After", "X-Request-ID"]

@@ -1,11 +1,14 @@
 """What routers are handed, and how they send stored JSON."""
 
+from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import Body, Depends, Request, Response
 
-from riada.worker.service import Service, Stored
+from riada.analyses.analysis import Analysis
+from riada.analyses.schema import Schema
+from riada.application.service import Service
 
 
 async def _service(request: Request) -> Service:
@@ -30,7 +33,17 @@ def location_of(request: Request, collection: str, identifier: str) -> str:
     return f"{request.scope.get('root_path', '')}/v1/{collection}/{quote(identifier, safe='')}"
 
 
-def stored_response(request: Request, collection: str, stored: Stored) -> Response:
-    """201 for a new result, 200 for one from the cache."""
-    location = location_of(request, collection, stored.id)
-    return json_response(stored.document, 201 if stored.created else 200, location)
+_Answerer = Callable[[Analysis[Any, Any], Schema], Awaitable[Response]]
+
+
+async def _answerer(request: Request, riada: Riada) -> _Answerer:
+    async def answer(analysis: Analysis[Any, Any], body: Schema) -> Response:
+        """A result that is kept gets 201 if it is new, and 200 if it is from the cache."""
+        document, identifier, created = await riada.answer(analysis, body)
+        location = identifier and location_of(request, analysis.route or "", identifier)
+        return json_response(document, 201 if created else 200, location)
+
+    return answer
+
+
+Direct = Annotated[_Answerer, Depends(_answerer)]

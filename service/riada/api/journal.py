@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from riada.api.metrics import Metrics
 from riada.api.problems import problem
-from riada.worker.logs import request_id
+from riada.logs import request_id
 
 _log = logging.getLogger("riada.requests")
 

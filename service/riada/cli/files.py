@@ -12,9 +12,11 @@ from pydantic import BaseModel, ValidationError
 from riada.analyses.faults import faults_of
 from riada.cli.errors import CommandError
 from riada.cli.flags import READING, as_flags, flag_of
+from riada.formats.cells.text import decode
 from riada.formats.options import ReadOptions
 from riada.formats.read import Imported, read_file
-from riada.formats.report import FileNotice
+from riada.formats.report import FileNotice, Report
+from riada.formats.stations.from_json import parse
 from riada.frequency.errors import AnalysisError
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -25,6 +27,11 @@ def content_of(name: str) -> bytes:
         return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
     except OSError as error:
         raise CommandError(f"{name}: {error.strerror}.") from None
+
+
+def json_of(content: bytes) -> Any:
+    """In any encoding. Raises `AnalysisError` if it is not JSON."""
+    return parse(decode(content, None, Report()))
 
 
 def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Model:

@@ -8,7 +8,9 @@ from contextlib import closing
 from sqlalchemy.exc import SQLAlchemyError
 from tqdm import tqdm
 
+from riada.analyses.definitions.fit import FIT
 from riada.analyses.fitting.request import FitOptions, FitRequest
+from riada.analyses.keys import cache_key
 from riada.analyses.station import Station
 from riada.cli.errors import CommandError
 from riada.cli.files import checked, content_of, print_warnings, stations_in
@@ -19,10 +21,8 @@ from riada.formats.writers.features import record_values
 from riada.frequency.errors import AnalysisError
 from riada.store.errors import AlreadyExistsError
 from riada.store.imports import save_stations
-from riada.store.keys import cache_key
 from riada.store.stations import station_row
 from riada.store.store import Store
-from riada.worker.tasks import fit_document
 
 
 def import_files(options: argparse.Namespace) -> None:
@@ -104,13 +104,13 @@ def _fit_all(store: Store, stations: list[Station], fitting: dict[str, object]) 
         request = FitRequest.model_validate(fitting | {"station_id": station.id})
         request = request.with_station(station)
         key = cache_key(request)
-        try:
-            document = store.fits.find(key) or fit_document(request, key)
-        except AnalysisError as error:
-            tqdm.write(f"{station.id}: not fitted: {error}", sys.stderr)
-            continue
-        if not store.fits.add(key, request, document):
-            store.fits.mark_requested(key)
+        if (document := store.fits.reuse(key, request)) is None:
+            try:
+                document = FIT.document(request, key)
+            except AnalysisError as error:
+                tqdm.write(f"{station.id}: not fitted: {error}", sys.stderr)
+                continue
+            store.fits.add(key, request, document)
         if codes := dict.fromkeys(notice["code"] for notice in json.loads(document)["warnings"]):
             tqdm.write(f"{station.id}: the fit warns of {', '.join(codes)}", sys.stderr)
         done += 1

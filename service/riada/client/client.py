@@ -4,20 +4,25 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self, cast
 from urllib.parse import quote
 
 import httpx
 
-from riada.analyses.batch import Batch
+from riada.analyses.analysis import Analysis, Result
 from riada.analyses.catalog import Distribution
 from riada.analyses.comparison import Comparison
+from riada.analyses.definitions import ANALYSES
+from riada.analyses.definitions.comparison import COMPARISON
+from riada.analyses.definitions.diagnostics import DIAGNOSTICS
+from riada.analyses.definitions.fit import FIT
+from riada.analyses.definitions.gains import GAINS
+from riada.analyses.definitions.regional_fit import REGIONAL_FIT
 from riada.analyses.diagnostics.schemas import Diagnostics
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains
 from riada.analyses.jobs import UNFINISHED, Job, JobResult, Kind, Status
 from riada.analyses.regional.result import RegionalFit
-from riada.analyses.simulation import Simulation
 from riada.analyses.station import Station
 from riada.client.connection import Connection
 from riada.client.errors import ServiceError
@@ -27,23 +32,17 @@ from riada.python_values import (
     InputError,
     RecordLike,
     SitesLike,
+    analysis_named,
     plain,
     record_document,
+    request_document,
     site_documents,
 )
 from riada.store.fits import FitSummary, RegionalFitSummary
 from riada.store.stations import StationSummary
 
-Result = TypeVar("Result")
 Progress = Callable[[Job], object] | None
 
-_JOB_RESULTS: dict[Kind, type[JobResult]] = {
-    "fit": Fit,
-    "regional_fit": RegionalFit,
-    "comparison": Comparison,
-    "batch": Batch,
-    "simulation": Simulation,
-}
 _FIRST_POLL, _SLOWEST_POLL = 0.1, 2.0
 
 
@@ -79,11 +78,15 @@ class Client:
 
     # Analyses. One too large for a direct answer becomes a job, which is waited for.
 
+    def run(self, kind: Kind, request: Mapping[str, Any], *, on_progress: Progress = None) -> Any:
+        """Any analysis, asked for as with `submit`."""
+        return self._analyse(analysis_named(kind), request_document(request), on_progress)
+
     def fit(
         self, record: RecordLike, distribution: str, *, on_progress: Progress = None, **options: Any
     ) -> Fit:
         request = _with_record(record, options | {"distribution": distribution})
-        return self._analyse(Fit, "fit", "v1/fits", request, on_progress)
+        return self._analyse(FIT, request, on_progress)
 
     def compare(
         self,
@@ -94,21 +97,20 @@ class Client:
         **options: Any,
     ) -> Comparison:
         request = _with_record(record, options | {"models": models})
-        return self._analyse(Comparison, "comparison", "v1/comparisons", request, on_progress)
+        return self._analyse(COMPARISON, request, on_progress)
 
     def fit_region(
         self, sites: SitesLike, *, on_progress: Progress = None, **options: Any
     ) -> RegionalFit:
         request = plain(options) | {"sites": site_documents(sites)}
-        return self._analyse(RegionalFit, "regional_fit", "v1/regional-fits", request, on_progress)
+        return self._analyse(REGIONAL_FIT, request, on_progress)
 
     def diagnose(self, record: RecordLike, **options: Any) -> Diagnostics:
-        request = _with_record(record, options)
-        return self._connection.ask(Diagnostics, "POST", "v1/diagnostics", request)
+        return self._analyse(DIAGNOSTICS, _with_record(record, options))
 
     def gains(self, fit: Fit | str | None = None, **options: Any) -> Gains:
         """A stored `fit`, or its id, stands for `distribution` and `parameters`."""
-        return self._connection.ask(Gains, "POST", "v1/gains", _with_fit(fit, options))
+        return self._analyse(GAINS, _with_fit(fit, options))
 
     def list_distributions(self) -> Iterator[Distribution]:
         return self._connection.pages(Distribution, "v1/distributions")
@@ -197,15 +199,7 @@ class Client:
 
     def submit(self, kind: Kind, request: Mapping[str, Any]) -> Job:
         """Never sent twice: if the answer is lost, `list_jobs` tells whether it arrived."""
-        readers: dict[str, Callable[[Any], Any]] = {
-            "record": record_document,
-            "sites": site_documents,
-        }
-        document = {
-            name: None if value is None else readers.get(name, plain)(value)
-            for name, value in request.items()
-        }
-        body = {"kind": kind, "request": document}
+        body = {"kind": kind, "request": request_document(request)}
         return self._connection.ask(Job, "POST", "v1/jobs", body, once=True)
 
     def get_job(self, job: Job | str) -> Job:
@@ -228,7 +222,7 @@ class Client:
                 on_progress(job)
             if job.status not in UNFINISHED:
                 path = f"{_path('jobs', job)}/result"
-                return self._connection.ask(_JOB_RESULTS[job.kind], "GET", path)
+                return self._connection.ask(ANALYSES[job.kind].result, "GET", path)
             left = _SLOWEST_POLL if timeout is None else started + timeout - time.monotonic()
             if left <= 0:
                 raise TimeoutError(f"Job {job.id} is {job.status}, and {job.progress:.0%} done.")
@@ -236,14 +230,17 @@ class Client:
             pause = min(pause * 1.5, _SLOWEST_POLL)
 
     def _analyse(
-        self, result: type[Result], kind: Kind, path: str, request: Any, on_progress: Progress
+        self, analysis: Analysis[Any, Result], request: Any, on_progress: Progress = None
     ) -> Result:
-        try:
-            return self._connection.ask(result, "POST", path, request)
-        except ServiceError as error:
-            if error.code != "too_large_for_direct_answer":
-                raise
-        return cast(Result, self.wait(self.submit(kind, request), on_progress=on_progress))
+        if analysis.route is not None:
+            try:
+                return self._connection.ask(
+                    analysis.result, "POST", f"v1/{analysis.route}", request
+                )
+            except ServiceError as error:
+                if error.code != "too_large_for_direct_answer":
+                    raise
+        return cast(Result, self.wait(self.submit(analysis.name, request), on_progress=on_progress))
 
 
 def _with_record(record: RecordLike, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riada.analyses.analysis import DIRECT_WORK
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.problem import family_of, point_of, prepare
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Quantile
+from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
-from riada.analyses.workload import DIRECT_WORK, fit_work
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, stationary_targets

@@ -10,7 +10,7 @@ from riada.analyses.fitting.result import Quantile
 from riada.analyses.regional.fit import fit_region
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit
-from riada.analyses.workload import regional_work
+from riada.analyses.regional.work import regional_work
 from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, stationary_targets

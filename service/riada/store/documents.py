@@ -1,16 +1,19 @@
 """What every table of JSON documents can do."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import AfterValidator
-from sqlalchemy import ColumnElement, Engine, Table, func, select
+from sqlalchemy import ColumnElement, Connection, Engine, Table, func, select
 from sqlalchemy.exc import IntegrityError
 
 from riada.analyses.schema import Schema
 from riada.store.errors import NotFoundError
 
 Summary = TypeVar("Summary", bound=Schema)
+
+_IDS_A_QUERY = 500
 
 
 def now() -> datetime:
@@ -23,6 +26,17 @@ def as_utc(moment: datetime) -> datetime:
 
 
 Moment = Annotated[datetime, AfterValidator(as_utc)]
+
+
+def documents_of(connection: Connection, table: Table, ids: Iterable[str]) -> dict[str, str]:
+    """Those that exist, by id."""
+    found: dict[str, str] = {}
+    wanted = list(set(ids))
+    for start in range(0, len(wanted), _IDS_A_QUERY):
+        some = table.c.id.in_(wanted[start : start + _IDS_A_QUERY])
+        rows = connection.execute(select(table.c.id, table.c.document).where(some))
+        found |= {row.id: row.document for row in rows}
+    return found
 
 
 class Documents(Generic[Summary]):

@@ -1,11 +1,14 @@
 """Stored fits and regional fits. They never change, so they are also the cache."""
 
+from typing import Any, Generic
+
+from riada.analyses.analysis import Request
 from riada.analyses.fitting.request import FitRequest
+from riada.analyses.keys import content_hash
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.schema import Schema
 from riada.store import tables
-from riada.store.documents import Documents, Moment, now
-from riada.store.keys import content_hash
+from riada.store.documents import Documents, Moment, Summary, now
 
 
 class FitSummary(Schema):
@@ -23,45 +26,55 @@ class RegionalFitSummary(Schema):
     created_at: Moment
 
 
-class Fits(Documents[FitSummary]):
+class Results(Documents[Summary], Generic[Summary, Request]):
+    """The results of one analysis, each under the key of its request."""
+
+    def columns(self, request: Request) -> dict[str, Any]:
+        """What lists and look-ups need to know of it."""
+        return {}
+
+    def asked_again(self, identifier: str, request: Request) -> None:
+        """The result was there already."""
+
+    def add(self, identifier: str, request: Request, document: str) -> bool:
+        """False if an equal request got there first."""
+        row = {"id": identifier, "created_at": now(), "document": document}
+        if not (created := self.insert(row | self.columns(request))):
+            self.asked_again(identifier, request)
+        return created
+
+    def reuse(self, identifier: str, request: Request) -> str | None:
+        if (document := self.find(identifier)) is not None:
+            self.asked_again(identifier, request)
+        return document
+
+
+class Fits(Results[FitSummary, FitRequest]):
     table = tables.fits
     kind = "fit"
     summary = FitSummary
 
-    def add(self, identifier: str, request: FitRequest, document: str) -> bool:
-        moment = now()
-        return self.insert(
-            {
-                "id": identifier,
-                "station_id": request.station_id,
-                "distribution": request.distribution,
-                "method": request.method,
-                "record_hash": content_hash(request.resolved_record()),
-                "created_at": moment,
-                "requested_at": moment,
-                "document": document,
-            }
-        )
+    def columns(self, request: FitRequest) -> dict[str, Any]:
+        return {
+            "station_id": request.station_id,
+            "distribution": request.distribution,
+            "method": request.method,
+            "record_hash": content_hash(request.resolved_record()),
+            "requested_at": now(),
+        }
 
-    def mark_requested(self, identifier: str) -> None:
+    def asked_again(self, identifier: str, request: FitRequest) -> None:
         """A station's latest fit is the one last asked for, even if it came from the cache."""
-        with self.engine.begin() as connection:
-            mark = self.table.update().where(self.with_id(identifier))
-            connection.execute(mark, {"requested_at": now()})
+        if request.station_id is not None:
+            with self.engine.begin() as connection:
+                mark = self.table.update().where(self.with_id(identifier))
+                connection.execute(mark, {"requested_at": now()})
 
 
-class RegionalFits(Documents[RegionalFitSummary]):
+class RegionalFits(Results[RegionalFitSummary, RegionalFitRequest]):
     table = tables.regional_fits
     kind = "regional fit"
     summary = RegionalFitSummary
 
-    def add(self, identifier: str, request: RegionalFitRequest, document: str) -> bool:
-        return self.insert(
-            {
-                "id": identifier,
-                "method": request.method,
-                "site_count": len(request.sites),
-                "created_at": now(),
-                "document": document,
-            }
-        )
+    def columns(self, request: RegionalFitRequest) -> dict[str, Any]:
+        return {"method": request.method, "site_count": len(request.sites)}

@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Engine, bindparam, select
+from sqlalchemy import Connection, Engine, bindparam
 from sqlalchemy.exc import IntegrityError
 
 from riada.analyses.schema import listed
+from riada.store.documents import documents_of
 from riada.store.errors import AlreadyExistsError
 from riada.store.tables import stations
-
-_IDS_A_QUERY = 500
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -35,11 +34,7 @@ def save_stations(engine: Engine, rows: Rows, *, replace: bool) -> Saved:
 
 
 def _save(connection: Connection, rows: Rows, replace: bool) -> Saved:
-    stored: dict[str, str] = {}
-    for start in range(0, len(rows), _IDS_A_QUERY):
-        ids = [row["id"] for row in rows[start : start + _IDS_A_QUERY]]
-        query = select(stations.c.id, stations.c.document).where(stations.c.id.in_(ids))
-        stored |= {row.id: row.document for row in connection.execute(query)}
+    stored = documents_of(connection, stations, (row["id"] for row in rows))
     new = [row for row in rows if row["id"] not in stored]
     changed = [row for row in rows if stored.get(row["id"], row["document"]) != row["document"]]
     if changed and not replace:

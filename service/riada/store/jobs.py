@@ -1,22 +1,16 @@
 """Stored jobs. Every change can be repeated, or made by two workers at once, without harm."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, func, select
 
+from riada.analyses.analysis import Output
 from riada.analyses.faults import Fault
 from riada.analyses.jobs import UNFINISHED, Job, Status
 from riada.store.documents import as_utc, now
 from riada.store.errors import NotFoundError
 from riada.store.tables import job_documents, job_parts, jobs
-
-
-class Output(NamedTuple):
-    """What one part of a job gave."""
-
-    text: str
-    failed_sites: int = 0
 
 
 def _job(row: RowMapping) -> Job:

@@ -1,20 +1,17 @@
 """Stored stations."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, select
 from sqlalchemy.exc import IntegrityError
 
+from riada.analyses.keys import content_hash
 from riada.analyses.schema import Schema
 from riada.analyses.station import Station
 from riada.store import tables
 from riada.store.documents import Documents, Moment, now
 from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError
-from riada.store.keys import content_hash
-
-_IDS_A_QUERY = 500
 
 #: Whether a change may go ahead, given the station's document, or None if there is no station.
 Condition = Callable[[str | None], bool]
@@ -44,21 +41,6 @@ class Stations(Documents[StationSummary]):
 
     def order(self) -> ColumnElement[Any]:
         return self.table.c.id.asc()
-
-    def get_many(self, identifiers: Iterable[str]) -> dict[str, Station]:
-        """Those of the stations that exist."""
-        found = self.documents(identifiers)
-        return {key: Station.model_validate_json(document) for key, document in found.items()}
-
-    def documents(self, identifiers: Iterable[str]) -> dict[str, str]:
-        found: dict[str, str] = {}
-        columns = self.table.c
-        pending = iter(set(identifiers))
-        with self.engine.connect() as connection:
-            while chunk := list(islice(pending, _IDS_A_QUERY)):
-                query = select(columns.id, columns.document).where(columns.id.in_(chunk))
-                found |= {row.id: row.document for row in connection.execute(query)}
-        return found
 
     def add(self, station: Station) -> None:
         if not self.insert(station_row(station)):

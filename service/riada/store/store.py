@@ -1,11 +1,20 @@
 """The store as a whole."""
 
+from collections.abc import Iterable
+from contextlib import nullcontext
+from typing import Any
+
+from sqlalchemy import Connection
+
+from riada.analyses.sources import Collection
 from riada.store.database import connect
-from riada.store.fits import Fits, RegionalFits
+from riada.store.documents import documents_of
+from riada.store.fits import Fits, RegionalFits, Results
 from riada.store.heartbeats import Heartbeats
 from riada.store.jobs import Jobs
 from riada.store.migrating import migrate
 from riada.store.stations import Stations
+from riada.store.tables import metadata
 
 
 class Store:
@@ -19,6 +28,16 @@ class Store:
         self.regional_fits = RegionalFits(self.engine)
         self.jobs = Jobs(self.engine)
         self.heartbeats = Heartbeats(self.engine)
+        self.results: dict[str, Results[Any, Any]] = {
+            kept.table.name: kept for kept in (self.fits, self.regional_fits)
+        }
+
+    def lookup(
+        self, collection: Collection, ids: Iterable[str], connection: Connection | None = None
+    ) -> dict[str, str]:
+        """The documents of those that exist, by id."""
+        with nullcontext(connection) if connection else self.engine.connect() as reading:
+            return documents_of(reading, metadata.tables[collection], ids)
 
     def close(self) -> None:
         self.engine.dispose()

@@ -1,1 +1,1 @@
-"""Runs analyses off the event loop."""
+"""The process pools, and durable jobs."""

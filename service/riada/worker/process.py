@@ -9,6 +9,7 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.context import ForkServerContext, SpawnContext
 from typing import Any
@@ -16,11 +17,11 @@ from typing import Any
 from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
+from riada.analyses.definitions.fit import FIT
 from riada.frequency.errors import AnalysisError
+from riada.logs import configure_logging
 from riada.settings import Settings
-from riada.worker import tasks
 from riada.worker.errors import CrashError
-from riada.worker.logs import configure_logging
 
 _CHECK_SECONDS = 0.05
 _LONGEST_SOCKET_FOLDER = 70
@@ -33,7 +34,7 @@ def _context() -> ForkServerContext | SpawnContext:
     if sys.platform != "linux" or len(tempfile.gettempdir()) > _LONGEST_SOCKET_FOLDER:
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "riada.worker.kinds"])
+    context.set_forkserver_preload([__name__])
     return context
 
 
@@ -53,7 +54,8 @@ def _serve(connection: Connection, niceness: int) -> None:
     gc.freeze()  # Collecting what was imported would stall a fit, and unshare its pages.
     configure_logging(Settings())
     threadpool_limits(1)
-    tasks.warm_up()
+    with suppress(ValueError):  # A warm-up, which low limits may refuse.
+        FIT.compute(FIT.request.model_validate(FIT.example))
     try:
         while True:
             connection.send(_outcome(*connection.recv()))

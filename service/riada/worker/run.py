@@ -1,5 +1,6 @@
 """One worker's turn at one job. It starts from whatever earlier turns have stored."""
 
+import json
 import logging
 import threading
 import time
@@ -7,17 +8,16 @@ from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 
+from riada.analyses.analysis import Output
+from riada.analyses.definitions import ANALYSES
 from riada.analyses.faults import Fault, fault_of
-from riada.analyses.jobs import UNFINISHED
+from riada.analyses.jobs import UNFINISHED, in_request
 from riada.frequency.errors import AnalysisError
 from riada.store.database import OUTAGES
 from riada.store.errors import NotFoundError
-from riada.store.jobs import Output
 from riada.store.store import Store
 from riada.worker.engine import Interrupted
 from riada.worker.errors import AbandonedError, CrashError
-from riada.worker.jobs import in_request
-from riada.worker.kinds import KINDS
 from riada.worker.pool import Processes
 
 _log = logging.getLogger(__name__)
@@ -96,13 +96,12 @@ class Run:
             if not self._under_way or time.monotonic() > self._drain_until:
                 self._hand_over()
         elif not self._begun:
-            self._kind = KINDS[job.kind]
+            self._analysis = ANALYSES[job.kind]
             return self._begin()
         else:
             self._fill_processes()
         if not self._under_way:
-            outputs = self._jobs.outputs(self._id)
-            self._jobs.succeed(self._id, self._kind.finish(self._shop.store, self._shared, outputs))
+            self._jobs.succeed(self._id, self._result())
             _log.info("Job ended", extra=self._context)
             return False
         done = wait(self._under_way, _CHECK_SECONDS, FIRST_COMPLETED).done
@@ -134,8 +133,18 @@ class Run:
             given = self._jobs.input(self._id, self._to_do[0])
             number = self._to_do.popleft()
             if given is not None:
-                future = processes.submit(self._check, self._kind.compute, self._shared, given)
+                compute = self._analysis.compute_part
+                future = processes.submit(self._check, compute, self._shared, given)
                 self._under_way[future] = number
+
+    def _result(self) -> str | None:
+        analysis = self._analysis
+        document = analysis.join(self._shared, self._jobs.outputs(self._id))
+        if document is None or analysis.kept_in is None:
+            return document
+        kept, identifier = self._shop.store.results[analysis.kept_in], json.loads(document)["id"]
+        kept.add(identifier, analysis.planned(self._shared), document)
+        return kept.find(identifier) or document
 
     def _hand_over(self) -> None:
         if self._begun:

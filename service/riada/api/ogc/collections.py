@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlalchemy import Row
 
+from riada.application.layers import quantile_feature, station_feature
 from riada.formats.writers.features import QUANTILE_COLUMNS, STATION_COLUMNS, Columns
 from riada.store.errors import NotFoundError
-from riada.worker.layers import quantile_feature, station_feature
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,19 @@
 from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 
-from riada.analyses.diagnostics.diagnose import diagnose
+from riada.analyses.definitions.diagnostics import DIAGNOSTICS
 from riada.analyses.diagnostics.schemas import Diagnostics, DiagnosticsRequest
-from riada.analyses.examples import example_record
-from riada.api.dependencies import Riada, example
+from riada.api.dependencies import Direct, example
 
 router = APIRouter(prefix="/v1/diagnostics", tags=["choosing a model"])
 
-_EXAMPLE = example({"record": example_record("jucar")}, "The Júcar")
+_EXAMPLE = example(DIAGNOSTICS.example, "The Júcar")
 
 
-@router.post("")
+@router.post("", response_model=Diagnostics)
 async def diagnose_record(
-    body: Annotated[DiagnosticsRequest, _EXAMPLE], riada: Riada
-) -> Diagnostics:
+    body: Annotated[DiagnosticsRequest, _EXAMPLE], answer: Direct
+) -> Response:
     """A record's moments, its outliers, and tests that it is stationary and independent."""
-    return await riada.pool.run(diagnose, await riada.with_record(body))
+    return await answer(DIAGNOSTICS, body)

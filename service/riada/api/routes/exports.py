@@ -10,11 +10,11 @@ from riada.api.dependencies import Riada
 from riada.api.ogc.documents import GEOJSON, GeoJSONResponse
 from riada.api.problems import problems
 from riada.api.routes.fits import FitId
+from riada.application import files, layers
 from riada.formats.writers import features, quantile_table
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.store.errors import NotFoundError
 from riada.store.layers import Layer, Selection
-from riada.worker import files, layers
 
 router = APIRouter(prefix="/v1", tags=["files"])
 
@@ -28,7 +28,7 @@ def _selection(
         list[Identifier] | None, Query(max_length=500, description="Only these; may be repeated.")
     ] = None,
 ) -> Selection:
-    stored = riada.store.stations.documents(station_id or ())
+    stored = riada.store.lookup("stations", station_id or ())
     for identifier in station_id or ():
         if identifier not in stored:
             raise NotFoundError("station", identifier)

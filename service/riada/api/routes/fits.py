@@ -1,12 +1,12 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Request, Response
+from fastapi import APIRouter, Path, Response
 
-from riada.analyses.examples import example_record
+from riada.analyses.definitions.fit import FIT
 from riada.analyses.fitting.request import DistributionName, FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import Identifier
-from riada.api.dependencies import Riada, example, json_response, stored_response
+from riada.api.dependencies import Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.store.fits import FitSummary
@@ -14,11 +14,6 @@ from riada.store.fits import FitSummary
 router = APIRouter(prefix="/v1/fits", tags=["fits"])
 
 FitId = Annotated[str, Path(description="The `id` that POST /v1/fits answered with.")]
-_EXAMPLE = {
-    "distribution": "tcev",
-    "return_periods": [100, 1000],
-    "record": example_record("jucar"),
-}
 
 
 @router.post(
@@ -28,12 +23,11 @@ _EXAMPLE = {
     responses={200: {"model": Fit, "description": "The same fit, from the cache"}},
 )
 async def create_fit(
-    body: Annotated[FitRequest, example(_EXAMPLE, "The Júcar, with its floods since 1792")],
-    request: Request,
-    riada: Riada,
+    body: Annotated[FitRequest, example(FIT.example, "The Júcar, with its floods since 1792")],
+    answer: Direct,
 ) -> Response:
     """Fit one record, and give its design floods with their intervals."""
-    return stored_response(request, "fits", await riada.fit(body))
+    return await answer(FIT, body)
 
 
 @router.get("")

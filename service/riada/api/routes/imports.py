@@ -8,11 +8,11 @@ from starlette.datastructures import UploadFile
 
 from riada.api.dependencies import Riada, json_response
 from riada.api.problems import problems
+from riada.application.files import import_document
 from riada.formats.options import ReadOptions
 from riada.formats.read import Imported
 from riada.frequency.errors import AnalysisError
 from riada.store.imports import save_stations
-from riada.worker.files import import_document
 
 router = APIRouter(prefix="/v1/imports", tags=["files"])
 

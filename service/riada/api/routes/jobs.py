@@ -1,60 +1,23 @@
-import asyncio
-from collections.abc import Callable, Coroutine
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Body, Path, Request, Response
 from fastapi.responses import StreamingResponse
-from fastapi.routing import APIRoute
 
-from riada.analyses.examples import example_record
+from riada.analyses.definitions import ANALYSES
+from riada.analyses.definitions.batch import batch_json
 from riada.analyses.jobs import UNFINISHED, Job, JobRequest, JobResult, Kind, Status
 from riada.api.dependencies import Riada, json_response, location_of
 from riada.api.paging import Page, Window
 from riada.api.problems import problem, problems, refusal
-from riada.worker.batches import as_csv, as_json, read_job_request
+from riada.formats.writers.batch_table import batch_csv
 
-
-class _LargeRequest(Request):
-    async def json(self) -> Any:
-        return await asyncio.to_thread(read_job_request, await self.body())
-
-
-class _LargeRoute(APIRoute):
-    """Reads its JSON off the event loop, and in little memory."""
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
-
-        async def handle_large(request: Request) -> Response:
-            return await handle(_LargeRequest(request.scope, request.receive))
-
-        return handle_large
-
-
-router = APIRouter(prefix="/v1/jobs", tags=["jobs"], route_class=_LargeRoute)
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
 JobId = Annotated[str, Path(description="The `id` that POST /v1/jobs answered with.")]
-_SITES = [{"id": name, "record": example_record(name)} for name in ("jucar", "turia")]
-_REQUESTS = {
-    "batch": {"distribution": "gev", "return_periods": [100], "sites": _SITES},
-    "fit": {"distribution": "tcev", "record": example_record("jucar")},
-    "regional_fit": {"sites": _SITES},
-    "comparison": {"models": ["tcev", "gev"], "record": example_record("jucar")},
-    "simulation": {
-        "distribution": "gumbel",
-        "parameters": {"location": 500, "scale": 200},
-        "systematic_years": 40,
-        "historical_years": 150,
-        "threshold_return_period": 50,
-        "return_periods": [100],
-        "replicates": 200,
-        "seed": 1,
-    },
-}
 _EXAMPLES = Body(
     openapi_examples={
-        kind: {"summary": kind, "value": {"kind": kind, "request": request}}
-        for kind, request in _REQUESTS.items()
+        kind: {"summary": kind, "value": {"kind": kind, "request": analysis.example}}
+        for kind, analysis in ANALYSES.items()
     }
 )
 _NO_RESULT = problems(404, 409, 410)
@@ -95,7 +58,7 @@ def get_job_result(id: JobId, riada: Riada) -> Response:
     if job.status != "successful":
         return _no_result(job)
     if job.failed_sites is not None:
-        pieces = as_json(job.failed_sites, jobs.outputs(id))
+        pieces = batch_json(job.failed_sites, jobs.outputs(id))
         return StreamingResponse(pieces, media_type="application/json")
     document = jobs.result(id)
     return _no_result(jobs.get(id)) if document is None else json_response(document)
@@ -114,7 +77,7 @@ def get_batch_table(id: JobId, riada: Riada) -> Response:
     if job.status != "successful":
         return _no_result(job)
     name = {"Content-Disposition": f'attachment; filename="batch-{job.id}.csv"'}
-    return StreamingResponse(as_csv(riada.store.jobs.outputs(id)), 200, name, "text/csv")
+    return StreamingResponse(batch_csv(riada.store.jobs.outputs(id)), 200, name, "text/csv")
 
 
 def _no_result(job: Job) -> Response:

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from riada.analyses.comparison import ComparisonRequest
-from riada.analyses.examples import example_record
+from riada.analyses.definitions.comparison import COMPARISON
+from riada.analyses.definitions.gains import GAINS
 from riada.analyses.gains import GainsRequest
-from riada.analyses.workload import require_direct
 from riada.api.dependencies import Riada, example
 from riada.api.problems import problems
 from riada.api.routes.fits import FitId
@@ -25,14 +25,6 @@ FlowScale = Annotated[Scale, Query(description="Of the flow axis.")]
 
 _MEDIA_TYPES: dict[Format, str] = {"svg": "image/svg+xml", "png": "image/png"}
 _IMAGE_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_COMPARISON = {"models": ["tcev", "gumbel", "gev"], "record": example_record("jucar")}
-_GAINS = {
-    "distribution": "gumbel",
-    "parameters": {"location": 100, "scale": 40},
-    "systematic_years": 40,
-    "historical_years": 200,
-    "threshold_return_period": 50,
-}
 
 
 def _answers(media_type: str, *statuses: int) -> dict[str, Any]:
@@ -78,21 +70,21 @@ def _add_plots(format: Format) -> None:
 
     @router.post(**route("/comparisons", "plot_comparison"))
     async def plot_comparison(
-        body: Annotated[ComparisonRequest, example(_COMPARISON, "Three models of the Júcar")],
+        body: Annotated[ComparisonRequest, example(COMPARISON.example, "Four models of the Júcar")],
         riada: Riada,
         scale: FlowScale = "auto",
     ) -> Response:
         """The models of POST /v1/comparisons, on one sheet."""
-        body = await riada.with_record(body)
-        require_direct(body.work(), "comparison")
+        body = await riada.admit(COMPARISON, body)
         return image(await riada.pool.run(files.comparison_plot, body, format, scale), "comparison")
 
     @router.post(**route("/gains", "plot_gains"))
     async def plot_gains(
-        body: Annotated[GainsRequest, example(_GAINS, "Two centuries of history")], riada: Riada
+        body: Annotated[GainsRequest, example(GAINS.example, "Five centuries of history")],
+        riada: Riada,
     ) -> Response:
         """The gains of POST /v1/gains, against the return period."""
-        body = await riada.with_fit(body)
+        body = await riada.admit(GAINS, body)
         return image(await riada.pool.run(files.gains_plot, body, format), "gains")
 
 

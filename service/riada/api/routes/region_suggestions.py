@@ -1,30 +1,17 @@
 from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 
-from riada.analyses.examples import example_stations
-from riada.analyses.regional.suggestions import SuggestionRequest, Suggestions, suggest_regions
-from riada.analyses.workload import homogeneity_work, require_direct
-from riada.api.dependencies import Riada, example
+from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
+from riada.analyses.regional.suggestions import SuggestionRequest, Suggestions
+from riada.api.dependencies import Direct, example
 
 router = APIRouter(prefix="/v1/region-suggestions", tags=["regions"])
 
-_EXAMPLE = {
-    "regions": 2,
-    "sites": [
-        station.model_dump(mode="json", include={"id", "record"})
-        | {"descriptors": {"longitude": station.longitude, "latitude": station.latitude}}
-        for station in example_stations().values()
-    ],
-}
+_EXAMPLE = example(REGION_SUGGESTION.example, "Three rivers, by where they are")
 
 
-@router.post("")
-async def suggest(
-    body: Annotated[SuggestionRequest, example(_EXAMPLE, "Three rivers, by where they are")],
-    riada: Riada,
-) -> Suggestions:
+@router.post("", response_model=Suggestions)
+async def suggest(body: Annotated[SuggestionRequest, _EXAMPLE], answer: Direct) -> Response:
     """Cluster stations on their descriptors, and test each cluster's homogeneity."""
-    body = body.model_copy(update={"sites": await riada.with_site_records(body.sites)})
-    require_direct(homogeneity_work(body), None, "simulations")
-    return await riada.pool.run(suggest_regions, body)
+    return await answer(REGION_SUGGESTION, body)

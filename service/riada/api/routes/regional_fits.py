@@ -1,11 +1,11 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Request, Response
+from fastapi import APIRouter, Path, Response
 
-from riada.analyses.examples import example_record
+from riada.analyses.definitions.regional_fit import REGIONAL_FIT
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit
-from riada.api.dependencies import Riada, example, json_response, stored_response
+from riada.api.dependencies import Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.store.fits import RegionalFitSummary
@@ -15,11 +15,6 @@ router = APIRouter(prefix="/v1/regional-fits", tags=["regions"])
 RegionalFitId = Annotated[
     str, Path(description="The `id` that POST /v1/regional-fits answered with.")
 ]
-_EXAMPLE = {
-    "method": "frances",
-    "return_periods": [100, 1000],
-    "sites": [{"id": name, "record": example_record(name)} for name in ("jucar", "turia")],
-}
 
 
 @router.post(
@@ -29,12 +24,11 @@ _EXAMPLE = {
     responses={200: {"model": RegionalFit, "description": "The same fit, from the cache"}},
 )
 async def create_regional_fit(
-    body: Annotated[RegionalFitRequest, example(_EXAMPLE, "The Júcar and the Turia")],
-    request: Request,
-    riada: Riada,
+    body: Annotated[RegionalFitRequest, example(REGIONAL_FIT.example, "The Júcar and the Turia")],
+    answer: Direct,
 ) -> Response:
     """Pool several sites into one growth curve, and give each site's design floods."""
-    return stored_response(request, "regional-fits", await riada.regional_fit(body))
+    return await answer(REGIONAL_FIT, body)
 
 
 @router.get("")

@@ -79,13 +79,11 @@ def _fitted(options: argparse.Namespace) -> "Fit":
 def _json_request(content: bytes) -> dict[str, Any] | None:
     """A request as for POST /v1/fits, as opposed to a file of data."""
     from riada.analyses.fitting.request import FitOptions
-    from riada.formats.cells.text import decode
-    from riada.formats.report import Report
-    from riada.formats.stations.from_json import parse
+    from riada.cli.files import json_of
     from riada.frequency.errors import AnalysisError
 
     try:
-        document = parse(decode(content, None, Report()))
+        document = json_of(content)
     except AnalysisError:
         return None
     keys = document.keys() if isinstance(document, dict) else set()

@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
     from riada.api.access import is_loopback
     from riada.api.app import create_app
     from riada.cli.startup import open_store, read_settings
-    from riada.worker.logs import configure_logging
+    from riada.logs import configure_logging
 
     settings = read_settings()
     if options.open_to_anyone:

@@ -12,8 +12,8 @@ def register(subparsers: Subparsers) -> None:
 
 def run(_: argparse.Namespace) -> None:
     from riada.cli.startup import open_store, read_settings
+    from riada.logs import configure_logging
     from riada.worker.engine import Queue
-    from riada.worker.logs import configure_logging
     from riada.worker.worker import Worker
 
     received: list[int] = []

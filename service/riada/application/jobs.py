@@ -1,13 +1,14 @@
 """Accepts jobs. A worker, here or elsewhere, runs them."""
 
 import uuid
+from functools import partial
 
-from riada.analyses.jobs import UNFINISHED, Job, JobRequest
+from riada.analyses.definitions import ANALYSES
+from riada.analyses.jobs import UNFINISHED, Job, JobRequest, in_request
 from riada.frequency.errors import AnalysisError
 from riada.store.store import Store
 from riada.worker.engine import Queue
 from riada.worker.errors import BusyError
-from riada.worker.kinds import KINDS
 
 
 class Jobs:
@@ -24,17 +25,14 @@ class Jobs:
                 f"{self._most_unfinished:,} jobs are unfinished (RIADA_MAX_UNFINISHED_JOBS). "
                 "Try again when some have ended."
             )
-        try:
-            shared, parts = KINDS[asked.kind].plan(store, asked.request)
-        except AnalysisError as error:
-            raise in_request(error) from None
         with store.engine.begin() as connection:
+            # On this connection: many requests that each waited for a second would starve.
+            lookup = partial(store.lookup, connection=connection)
+            try:
+                shared, parts = ANALYSES[asked.kind].plan(asked.request, lookup)
+            except AnalysisError as error:
+                raise in_request(error) from None
             job = store.jobs.add(connection, uuid.uuid4().hex, asked.kind, shared, parts)
             self._queue.enqueue(connection, job.id)
         self._queue.wake()
         return job
-
-
-def in_request(error: AnalysisError) -> AnalysisError:
-    """With its field as a path from the top of the job."""
-    return AnalysisError(error.code, error.message, f"request.{error.field}".rstrip("."))

@@ -1,0 +1,25 @@
+"""Every analysis, one module each."""
+
+from typing import Any
+
+from riada.analyses.analysis import Analysis
+from riada.analyses.definitions.batch import BATCH
+from riada.analyses.definitions.comparison import COMPARISON
+from riada.analyses.definitions.diagnostics import DIAGNOSTICS
+from riada.analyses.definitions.fit import FIT
+from riada.analyses.definitions.gains import GAINS
+from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
+from riada.analyses.definitions.regional_fit import REGIONAL_FIT
+from riada.analyses.definitions.simulation import SIMULATION
+
+_ALL: tuple[Analysis[Any, Any], ...] = (
+    FIT,
+    REGIONAL_FIT,
+    COMPARISON,
+    BATCH,
+    SIMULATION,
+    DIAGNOSTICS,
+    GAINS,
+    REGION_SUGGESTION,
+)
+ANALYSES = {analysis.name: analysis for analysis in _ALL}

@@ -1,0 +1,112 @@
+"""Many sites with the same options, a chunk at a time from the request to the result."""
+
+import json
+import logging
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from riada.analyses.analysis import DIRECT_WORK, Analysis, Output, Plan
+from riada.analyses.batch import (
+    Batch,
+    BatchEntry,
+    BatchRequest,
+    PackedSite,
+    failed_entry,
+    fit_sites,
+)
+from riada.analyses.examples import example_record
+from riada.analyses.faults import Fault
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.fitting.work import fit_work
+from riada.analyses.record import Record
+from riada.analyses.sources import Lookup, lookup_in
+
+_log = logging.getLogger(__name__)
+
+# Chunks depend on the request alone, so the result does not depend on the workers.
+_SITES_A_CHUNK = 128
+_WORK_A_CHUNK = DIRECT_WORK / 20
+_USUAL_RECORD = Record.model_construct(observations=[1.0] * 50)
+_CHARACTERS_A_CHUNK = 500_000
+
+
+class BatchAnalysis(Analysis[BatchRequest, Batch]):
+    name = "batch"
+    request = BatchRequest
+    result = Batch
+    example = {
+        "distribution": "gev",
+        "return_periods": [100],
+        "sites": [{"id": river, "record": example_record(river)} for river in ("jucar", "turia")],
+    }
+
+    def compute(self, request: BatchRequest) -> Batch:
+        shared, parts = self.plan(request, lookup_in({}))
+        entries = [entry for given in parts for entry in _fit_chunk(shared, given)]
+        return Batch(failed_sites=_failures(entries), results=entries)
+
+    def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
+        size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, _USUAL_RECORD)), _SITES_A_CHUNK)
+        options = request.model_dump_json(exclude={"sites"}, exclude_unset=True)
+        return Plan(options, _chunks(request.sites, size, lookup))
+
+    def compute_part(self, shared: str, given: str) -> Output:
+        entries = _fit_chunk(shared, given)
+        return Output("\n".join(entry.model_dump_json() for entry in entries), _failures(entries))
+
+    def join(self, shared: str, outputs: Iterator[str]) -> None:
+        """It can be too large to hold, so `batch_json` streams it from the outputs."""
+
+
+BATCH = BatchAnalysis()
+
+
+def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:
+    """A `Batch`."""
+    yield f'{{"failed_sites":{failed_sites},"results":['
+    for number, lines in enumerate(outputs):
+        yield ("," if number else "") + lines.replace("\n", ",")
+    yield "]}"
+
+
+def _chunks(sites: list[PackedSite], size: int, lookup: Lookup) -> Iterator[str]:
+    for start in range(0, len(sites), size):
+        some = sites[start : start + size]
+        stored = lookup("stations", [site.station_id for site in some if site.station_id])
+        first, length = start, 0
+        texts: list[str] = []
+        stations: list[str] = []
+        for count, site in enumerate(some, start=1):
+            station = stored.get(site.station_id or "", "")
+            texts.append(site.text)
+            stations += [station] if station else []
+            length += len(site.text) + len(station)
+            if length > _CHARACTERS_A_CHUNK or count == len(some):
+                lists = f'"sites":[{",".join(texts)}],"stations":[{",".join(stations)}]'
+                yield f'{{"first":{first},{lists}}}'
+                first, length, texts, stations = start + count, 0, [], []
+
+
+def _fit_chunk(shared: str, given: str) -> list[BatchEntry]:
+    chunk = json.loads(given)
+    lookup = lookup_in({"stations": {station["id"]: station for station in chunk["stations"]}})
+    return _entries(FitOptions.model_validate_json(shared), chunk["sites"], lookup, chunk["first"])
+
+
+def _entries(options: FitOptions, sites: list[Any], lookup: Lookup, first: int) -> list[BatchEntry]:
+    """Even a fault of ours costs only the site that brings it out."""
+    try:
+        return fit_sites(options, sites, lookup, first)
+    except Exception:
+        if len(sites) > 1:
+            singly = enumerate(sites, start=first)
+            return [_entries(options, [site], lookup, at)[0] for at, site in singly]
+        _log.exception("Site %d of a batch could not be fitted", first)
+        message = "The service failed on this site. Its log has the cause."
+        fault = Fault(code="internal_error", field="", message=message)
+        return [failed_entry(sites[0], first, fault)]
+
+
+def _failures(entries: list[BatchEntry]) -> int:
+    return sum(entry.error is not None for entry in entries)

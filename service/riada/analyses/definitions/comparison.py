@@ -1,0 +1,35 @@
+"""Many models of one record, ranked."""
+
+from riada.analyses.analysis import Analysis
+from riada.analyses.comparison import Comparison, ComparisonRequest, compare
+from riada.analyses.examples import example_record
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.fitting.work import fit_work
+from riada.analyses.sources import Lookup, with_record
+
+
+class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
+    name = "comparison"
+    request = ComparisonRequest
+    result = Comparison
+    example = {
+        "models": ["tcev", "gumbel", "gev", "ev4"],
+        "upper_limit": {"method": "francou_rodier", "area_km2": 22000},
+        "return_periods": [100, 1000],
+        "record": example_record("jucar"),
+    }
+    route = "comparisons"
+
+    def compute(self, request: ComparisonRequest) -> Comparison:
+        return compare(request)
+
+    def filled(self, request: ComparisonRequest, lookup: Lookup) -> ComparisonRequest:
+        return with_record(request, lookup)
+
+    def work(self, request: ComparisonRequest) -> float:
+        options = map(request.options_for, request.chosen_models())
+        record = request.resolved_record()
+        return sum(fit_work(o, record) for o in options if isinstance(o, FitOptions))
+
+
+COMPARISON = ComparisonAnalysis()

@@ -1,0 +1,34 @@
+"""One model of one record."""
+
+from riada.analyses.analysis import Analysis
+from riada.analyses.examples import example_record
+from riada.analyses.fitting.fit import fit
+from riada.analyses.fitting.request import FitRequest
+from riada.analyses.fitting.result import Fit
+from riada.analyses.fitting.work import fit_work
+from riada.analyses.sources import Lookup, with_record
+
+
+class FitAnalysis(Analysis[FitRequest, Fit]):
+    name = "fit"
+    request = FitRequest
+    result = Fit
+    example = {
+        "distribution": "tcev",
+        "return_periods": [100, 1000],
+        "record": example_record("jucar"),
+    }
+    route = "fits"
+    kept_in = "fits"
+
+    def compute(self, request: FitRequest) -> Fit:
+        return fit(request)
+
+    def filled(self, request: FitRequest, lookup: Lookup) -> FitRequest:
+        return with_record(request, lookup)
+
+    def work(self, request: FitRequest) -> float:
+        return fit_work(request, request.resolved_record())
+
+
+FIT = FitAnalysis()

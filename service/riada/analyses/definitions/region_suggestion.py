@@ -1,0 +1,38 @@
+"""Stations clustered into regions."""
+
+from riada.analyses.analysis import Analysis
+from riada.analyses.examples import example_documents
+from riada.analyses.regional.suggestions import SuggestionRequest, Suggestions, suggest_regions
+from riada.analyses.regional.work import homogeneity_work
+from riada.analyses.sources import Lookup, with_site_records
+
+
+class RegionSuggestionAnalysis(Analysis[SuggestionRequest, Suggestions]):
+    name = "region_suggestion"
+    request = SuggestionRequest
+    result = Suggestions
+    example = {
+        "regions": 2,
+        "sites": [
+            {
+                "id": station["id"],
+                "record": station["record"],
+                "descriptors": {"longitude": station["longitude"], "latitude": station["latitude"]},
+            }
+            for station in example_documents().values()
+        ],
+    }
+    route = "region-suggestions"
+    costly_field = "simulations"
+
+    def compute(self, request: SuggestionRequest) -> Suggestions:
+        return suggest_regions(request)
+
+    def filled(self, request: SuggestionRequest, lookup: Lookup) -> SuggestionRequest:
+        return with_site_records(request, lookup)
+
+    def work(self, request: SuggestionRequest) -> float:
+        return homogeneity_work(request)
+
+
+REGION_SUGGESTION = RegionSuggestionAnalysis()

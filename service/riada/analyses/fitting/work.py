@@ -1,0 +1,29 @@
+"""How much work a fit is, in floods fitted by one start of a two-parameter family."""
+
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.record import Record
+from riada.frequency.distributions import FAMILIES
+
+_SEARCH_FOR_A_LIMIT = 40
+_PROFILE_OF_A_QUANTILE = 30
+_FAMILY_COSTS = {"tcev": 30, "double_gumbel": 700, "mixed_gumbel": 400, "p3": 30, "lp3": 15}
+
+
+def fit_work(options: FitOptions, record: Record) -> float:
+    floods = len(record.observations) + 10
+    for period in record.periods:
+        floods += period.years if options.covariates else len(getattr(period, "values", [0]))
+    family = FAMILIES[options.distribution]
+    cost = 1.0
+    if options.method in ("ml", "given", "ema"):
+        cost = _FAMILY_COSTS.get(family.name, 1 if family.free == 2 else 5)
+    if options.covariates:
+        cost *= 10 + len(options.covariates.location + options.covariates.scale) ** 2
+    if family.held and (options.upper_limit is None or options.upper_limit.value is None):
+        cost *= _SEARCH_FOR_A_LIMIT
+    quantiles = len(options.return_periods) * len(options.at or [0])
+    repeats = {
+        "bootstrap": options.interval.replicates * (1 + quantiles / floods),
+        "profile": _PROFILE_OF_A_QUANTILE * quantiles,
+    }
+    return floods * cost * (1 + repeats.get(options.interval_method, 0))

@@ -1,0 +1,71 @@
+"""Fills in requests that name stored stations or fits."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeVar
+
+from pydantic import ValidationError
+
+from riada.analyses.faults import faults_of
+from riada.analyses.fitting.result import Fit
+from riada.analyses.gains import Scenario, with_fit
+from riada.analyses.regional.request import SitesRequest
+from riada.analyses.station import RecordSource, Station
+from riada.frequency.errors import AnalysisError
+
+Collection = Literal["stations", "fits", "regional_fits"]
+#: The JSON text of those of the ids that a collection has.
+Lookup = Callable[[Collection, Iterable[str]], Mapping[str, str]]
+
+Source = TypeVar("Source", bound=RecordSource)
+Sites = TypeVar("Sites", bound=SitesRequest)
+Stored = TypeVar("Stored", Station, Fit)
+
+
+def lookup_in(collections: Mapping[str, Mapping[str, Any]]) -> Lookup:
+    """Among documents that are at hand, as JSON has them."""
+
+    def lookup(collection: Collection, ids: Iterable[str]) -> dict[str, str]:
+        documents = collections.get(collection, {})
+        return {key: json.dumps(documents[key]) for key in ids if key in documents}
+
+    return lookup
+
+
+def with_record(request: Source, lookup: Lookup) -> Source:
+    return _with_records([request], lookup, "station_id")[0]
+
+
+def with_site_records(request: Sites, lookup: Lookup) -> Sites:
+    sites = _with_records(request.sites, lookup, "sites.{}.station_id")
+    return request.model_copy(update={"sites": sites})
+
+
+def with_stored_fit(request: Scenario, lookup: Lookup) -> Scenario:
+    if request.fit_id is None:
+        return request
+    if (document := lookup("fits", [request.fit_id]).get(request.fit_id)) is None:
+        raise AnalysisError("fit_not_found", f"There is no fit {request.fit_id!r}.", "fit_id")
+    return with_fit(request, _read(Fit, document, "fit_id"))
+
+
+def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list[Source]:
+    """`field` is a station_id's path, with {} for its index."""
+    wanted = {n: s.station_id for n, s in enumerate(sources) if s.station_id and s.record is None}
+    found = lookup("stations", wanted.values()) if wanted else {}
+    filled = list(sources)
+    for index, station_id in wanted.items():
+        path = field.format(index)
+        if station_id not in found:
+            message = f"There is no station with the id {station_id!r}. See /v1/stations."
+            raise AnalysisError("station_not_found", message, path)
+        filled[index] = sources[index].with_station(_read(Station, found[station_id], path))
+    return filled
+
+
+def _read(kind: type[Stored], document: str, field: str) -> Stored:
+    try:
+        return kind.model_validate_json(document)
+    except ValidationError as error:  # The limits may be lower than when it was stored.
+        fault = faults_of(error.errors(), None)[0]
+        raise AnalysisError(fault.code, fault.message, field) from None

@@ -1,0 +1,69 @@
+"""Answers a request from the store if it can, and from the pool if not."""
+
+import asyncio
+from typing import Any, NamedTuple
+
+from riada.analyses.analysis import Analysis, Request
+from riada.analyses.keys import cache_key
+from riada.application.jobs import Jobs
+from riada.store.fits import Results
+from riada.store.store import Store
+from riada.worker.pool import Pool
+
+
+class Answer(NamedTuple):
+    """`id` is that of a result that is kept."""
+
+    document: str
+    id: str | None = None
+    created: bool = False
+
+
+class Service:
+    def __init__(self, store: Store, pool: Pool, jobs: Jobs) -> None:
+        self.store = store
+        self.pool = pool
+        self.jobs = jobs
+        self._under_way: dict[str, asyncio.Task[Answer]] = {}
+
+    async def admit(self, analysis: Analysis[Request, Any], request: Request) -> Request:
+        """The request filled in from the store, unless it is too much for a direct answer."""
+        return await asyncio.to_thread(self._admit, analysis, request)
+
+    async def answer(self, analysis: Analysis[Request, Any], request: Request) -> Answer:
+        if analysis.kept_in is not None:
+            return await self._find_or_compute(
+                self.store.results[analysis.kept_in], analysis, request
+            )
+        request = await self.admit(analysis, request)
+        return Answer(await self.pool.run(analysis.document, request, None))
+
+    def _admit(self, analysis: Analysis[Request, Any], request: Request) -> Request:
+        request = analysis.filled(request, self.store.lookup)
+        analysis.require_direct(request)
+        return request
+
+    async def _find_or_compute(
+        self, kept: Results[Any, Request], analysis: Analysis[Request, Any], asked: Request
+    ) -> Answer:
+        def look_up() -> tuple[Request, str, str | None]:
+            request = self._admit(analysis, asked)
+            key = cache_key(request)
+            return request, key, kept.reuse(key, request)
+
+        async def compute_and_store() -> Answer:
+            document = await self.pool.run(analysis.document, request, key)
+            return Answer(document, key, await asyncio.to_thread(kept.add, key, request, document))
+
+        def forget(_: object) -> None:
+            del self._under_way[key]
+
+        request, key, document = await asyncio.to_thread(look_up)
+        if document is not None:
+            return Answer(document, key)
+        # Equal requests share one computation, which none of them can cancel for the others.
+        if key in self._under_way:
+            return (await asyncio.shield(self._under_way[key]))._replace(created=False)
+        task = self._under_way[key] = asyncio.create_task(compute_and_store())
+        task.add_done_callback(forget)
+        return await asyncio.shield(task)
