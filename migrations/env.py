@@ -6,7 +6,7 @@ from typing import Any
 from alembic import context
 
 from riada.settings import Settings
-from riada.store.database import connect, parse_url
+from riada.store.database import parse_url
 from riada.store.migrating import migration_lock
 from riada.store.tables import metadata
 
@@ -31,7 +31,5 @@ elif context.is_offline_mode():
 else:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("alembic.runtime.migration").setLevel(logging.INFO)
-    engine = connect(Settings().database_url)
-    with migration_lock(engine) as connection:
+    with migration_lock(Settings().database_url) as connection:
         _run(connection=connection)
-    engine.dispose()

@@ -18,6 +18,8 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+DATABASE_TIMEOUT_SECONDS = 10
+
 _MOST_PROCESSES_BY_DEFAULT = 8
 # Errors leave out their input, which may be a key or a password.
 _FROM_ENVIRONMENT = SettingsConfigDict(
@@ -64,6 +66,7 @@ class Settings(BaseSettings):
     model_config = _FROM_ENVIRONMENT
 
     database_url: str = Field("sqlite:///riada.db", repr=False)
+    database_timeout_seconds: Annotated[_Seconds, Field(ge=1)] = DATABASE_TIMEOUT_SECONDS
     pool_size: PositiveInt = Field(default_factory=_one_a_core)
     max_body_bytes: PositiveInt = 20_000_000
     max_analysis_seconds: _Seconds = 60

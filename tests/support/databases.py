@@ -19,7 +19,7 @@ def empty_database(kind, folder):
         return
     if not (url := os.environ.get("RIADA_TEST_POSTGRES_URL")):
         pytest.skip("set RIADA_TEST_POSTGRES_URL to a server where databases may be created")
-    name, engine = f"riada_test_{uuid.uuid4().hex}", connect(url)
+    name, engine = f"riada_test_{uuid.uuid4().hex}", connect(url, seconds=120)
 
     def execute(statement):
         with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:

@@ -47,6 +47,15 @@ def result(client, url):
     return client.get(f"{url}/result").json()
 
 
+def held_at_its_last_part(client, gate):
+    """Submits a batch of three parts. Gives it, its URL, and the process at the gate."""
+    asked = batch_request(257, gate.units)
+    url = submit(client, "batch", asked)
+    process = gate.reached()
+    eventually(lambda: client.get(url).json()["progress"] > 0.6)
+    return asked, url, process
+
+
 def is_gone(process):
     try:
         return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE

@@ -6,8 +6,11 @@ With it a test stops a real job at a chosen place, and depends on no timing.
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from pathlib import Path
+
+from sqlalchemy import Engine, event
 
 from riada.analyses import batch
 from riada.analyses.definitions.fit import FitAnalysis
@@ -31,6 +34,17 @@ def _obey(record):
         signal.pause()
     elif order == "raise":
         raise ZeroDivisionError("a secret of the implementation")
+
+
+@event.listens_for(Engine, "after_cursor_execute")
+def _pause_in_transaction(connection, cursor, statement, *_):
+    """Once, as it stores a part, if the file `pause-in-transaction` exists."""
+    if (
+        statement.startswith("UPDATE job_parts")
+        and (order := Path("pause-in-transaction")).exists()
+    ):
+        order.unlink()
+        signal.pthread_kill(threading.get_ident(), signal.SIGSTOP)
 
 
 def _rigged_fit(analysis, request):

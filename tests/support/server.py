@@ -12,6 +12,9 @@ import httpx
 
 from tests.support.rivers import ROOT
 
+# httpx can close a spare connection just as another thread takes it.
+_FOR_THREADS = httpx.Limits(max_keepalive_connections=None, keepalive_expiry=60)
+
 
 def free_port():
     with socket.socket() as probe:
@@ -76,7 +79,7 @@ def server(folder, *arguments, module="riada", **settings):
     arguments = ["serve", "--port", str(port), *arguments]
     with (
         Command(folder, arguments, settings, module=module) as process,
-        httpx.Client(base_url=url, timeout=120) as client,
+        httpx.Client(base_url=url, timeout=120, limits=_FOR_THREADS) as client,
     ):
         process.url, process.client = url, client
         process.wait_until(lambda: _ready(client))

@@ -1,8 +1,9 @@
-"""A relay in front of PostgreSQL. Cutting it is an outage for those who connect through it."""
+"""A relay in front of PostgreSQL. `cut` drops its connections; `stalled` keeps them, silent."""
 
 import select
 import socket
 import threading
+import time
 from contextlib import suppress
 
 from sqlalchemy import make_url
@@ -20,7 +21,7 @@ class Relay:
         self._listener = socket.create_server(("127.0.0.1", 0))
         relayed = make_url(database_url).set(host="127.0.0.1", port=self._listener.getsockname()[1])
         self.url = relayed.difference_update_query(["host", "port"]).render_as_string(False)
-        self.cut = False
+        self.cut = self.stalled = False
         threading.Thread(target=self._accept, daemon=True).start()
 
     def close(self):
@@ -48,6 +49,9 @@ class Relay:
                 ready = select.select([near, far], [], [], 0.1)[0]
                 if self.cut:
                     return
+                if self.stalled:
+                    time.sleep(0.05)
+                    continue
                 for source in ready:
                     if not (data := source.recv(65_536)):
                         return

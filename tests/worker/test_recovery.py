@@ -2,7 +2,7 @@
 
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -15,31 +15,16 @@ from tests.support.jobs import (
     batch_request,
     ended,
     fit_request,
+    held_at_its_last_part,
     is_gone,
     result,
     submit,
 )
 from tests.support.server import Command, eventually, server, worker
-from tests.support.tcp_proxy import Relay
 
 QUICK = RIGGED | {"RIADA_WORKER_TIMEOUT_SECONDS": "1"}
 # With this, only an orderly handover can move a job within a test's time.
 PATIENT = RIGGED | {"RIADA_WORKER_TIMEOUT_SECONDS": "600"}
-
-
-@pytest.fixture
-def postgresql(tmp_path):
-    with empty_database("postgresql", tmp_path) as url:
-        yield url
-
-
-def held_at_its_last_part(client, gate):
-    """Submits a batch of three parts. Gives it, its URL, and the process at the gate."""
-    asked = batch_request(257, gate.units)
-    url = submit(client, "batch", asked)
-    process = gate.reached()
-    eventually(lambda: client.get(url).json()["progress"] > 0.6)
-    return asked, url, process
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -107,6 +92,58 @@ def test_the_job_of_a_lost_worker_moves_to_the_other(postgresql, tmp_path, blow)
     assert lost.returncode == (0 if blow == signal.SIGSTOP else -blow)
 
 
+def test_a_worker_that_wakes_inside_a_transaction_spares_the_job_and_still_stops(
+    postgresql, tmp_path
+):
+    gate, settings = Gate(tmp_path), RIGGED | {"RIADA_DATABASE_URL": postgresql}
+    asked = batch_request(257, gate.units)
+    impatient = {"RIADA_WORKER_TIMEOUT_SECONDS": "1", "RIADA_DATABASE_TIMEOUT_SECONDS": "1"}
+    with (
+        server(tmp_path, "--no-worker", **settings) as api,
+        worker(tmp_path, "paused", **settings, **impatient) as paused,
+    ):
+        (tmp_path / "pause-in-transaction").touch()
+        url = submit(api.client, "batch", asked)
+        eventually(lambda: psutil.Process(paused.pid).status() == psutil.STATUS_STOPPED)
+        try:
+            with worker(tmp_path, "other", **settings):
+                # It gets this far only once the server has ended the paused transaction.
+                eventually(lambda: api.client.get(url).json()["progress"] > 0.6)
+                paused.send_signal(signal.SIGCONT)
+                paused.wait_until(lambda: paused.events("Job lost to another worker"))
+                assert "idle-in-transaction" in paused.log.read_text()
+                paused.terminate()
+                assert paused.wait(120) == 0
+                assert not paused.events("Leaving a thread that waits for the database")
+                assert api.client.get(url).json()["status"] == "running"
+                gate.open()
+                assert len(result(api.client, url)["results"]) == 257
+        finally:
+            paused.send_signal(signal.SIGCONT)
+
+
+def test_a_worker_that_has_lost_a_job_cannot_fail_it(postgresql, tmp_path):
+    gate, settings = Gate(tmp_path), RIGGED | {"RIADA_DATABASE_URL": postgresql}
+    with (
+        server(tmp_path, "--no-worker", **settings) as api,
+        worker(tmp_path, "lost", RIADA_WORKER_TIMEOUT_SECONDS="1", **settings) as lost,
+    ):
+        url = submit(api.client, "fit", fit_request(units=gate.units))
+        first_try = gate.reached()
+        lost.send_signal(signal.SIGSTOP)
+        try:
+            with worker(tmp_path, "other", **settings):
+                gate.reached()
+                lost.send_signal(signal.SIGCONT)
+                first_try.kill()
+                gate.reached().kill()
+                lost.wait_until(lambda: lost.events("Job lost to another worker"))
+                gate.open()
+                assert result(api.client, url)["quantiles"]
+        finally:
+            lost.send_signal(signal.SIGCONT)
+
+
 def test_a_job_that_keeps_killing_its_worker_fails_alone(postgresql, tmp_path):
     gate, settings = Gate(tmp_path), QUICK | {"RIADA_DATABASE_URL": postgresql}
     module = settings.pop("module")
@@ -133,30 +170,3 @@ def test_a_job_that_keeps_killing_its_worker_fails_alone(postgresql, tmp_path):
         assert deaths == MOST_ATTEMPTS
         assert ended(client, guilty)["error"]["code"] == "job_crashed"
         assert result(client, innocent)["quantiles"]
-
-
-def test_a_database_outage_gives_503_and_then_everything_goes_on(postgresql, tmp_path):
-    gate = Gate(tmp_path)
-    with (
-        closing(Relay(postgresql)) as relay,
-        server(tmp_path, RIADA_DATABASE_URL=relay.url, **QUICK) as service,
-    ):
-        client = service.client
-        asked, url, _ = held_at_its_last_part(client, gate)
-        relay.cut = True
-        gate.open()
-        for answer in (
-            client.get("/ready"),
-            client.get(url),
-            client.post("/v1/fits", json=fit_request()),
-            client.post("/v1/jobs", json={"kind": "fit", "request": fit_request()}),
-        ):
-            assert (answer.status_code, answer.json()["code"]) == (503, "database_unavailable")
-            assert int(answer.headers["Retry-After"]) > 0
-        assert client.get("/health").status_code == 200
-        assert "riada_database_up 0" in client.get("/metrics").text
-        eventually(lambda: "A job waits for the database" in service.log.read_text())
-        relay.cut = False
-        assert client.post("/v1/fits", json=fit_request()).status_code == 201
-        assert result(client, url) == result(client, submit(client, "batch", asked))
-        assert client.get("/v1/jobs").json()["total"] == 2

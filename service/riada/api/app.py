@@ -57,7 +57,9 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         async with AsyncExitStack() as stack:
-            store = await asyncio.to_thread(Store, settings.database_url)
+            store = await asyncio.to_thread(
+                Store, settings.database_url, settings.database_timeout_seconds
+            )
             stack.callback(store.close)
             pool = Pool(settings)
             stack.callback(pool.close)

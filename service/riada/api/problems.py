@@ -32,7 +32,12 @@ _STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
     BusyError: (429, "busy", None),
     CrashError: (503, "analysis_crashed", "The analysis killed its process twice. Try again."),
     **dict.fromkeys(
-        OUTAGES, (503, "database_unavailable", "The database does not answer. Try again.")
+        OUTAGES,
+        (
+            503,
+            "database_unavailable",
+            "The database does not answer, or takes no writes. Try again.",
+        ),
     ),
 }
 _RETRY_AFTER = {429: {"Retry-After": "1"}, 503: {"Retry-After": "5"}}

@@ -7,11 +7,14 @@ from pathlib import Path
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import Connection, Engine, func, select
+from sqlalchemy import Connection, func, select
 
+from riada.store.database import connect
 from riada.store.errors import UnusableDatabaseError
 
 _LOCK = int.from_bytes(b"riada")
+# A migration may rewrite a large table.
+_LONGEST_SECONDS = 3600
 
 
 def _scripts() -> Path:
@@ -21,20 +24,24 @@ def _scripts() -> Path:
 
 
 @contextmanager
-def migration_lock(engine: Engine) -> Iterator[Connection]:
+def migration_lock(url: str) -> Iterator[Connection]:
     """A transaction that other starting processes wait for."""
-    with engine.begin() as connection:
-        if engine.dialect.name == "sqlite":
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-        else:
-            connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
-        yield connection
+    engine = connect(url, _LONGEST_SECONDS)
+    try:
+        with engine.begin() as connection:
+            if engine.dialect.name == "sqlite":
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
+            yield connection
+    finally:
+        engine.dispose()
 
 
-def migrate(engine: Engine) -> None:
+def migrate(url: str) -> None:
     config = Config()
     config.set_main_option("script_location", str(_scripts()).replace("%", "%%"))
-    with migration_lock(engine) as connection:
+    with migration_lock(url) as connection:
         config.attributes["connection"] = connection
         try:
             command.upgrade(config, "head")

@@ -7,7 +7,8 @@ from typing import Any
 from sqlalchemy import Connection
 
 from riada.analyses.sources import Collection
-from riada.store.database import connect
+from riada.settings import DATABASE_TIMEOUT_SECONDS
+from riada.store.database import CONNECTIONS, connect
 from riada.store.documents import documents_of
 from riada.store.fits import Fits, RegionalFits, Results
 from riada.store.heartbeats import Heartbeats
@@ -20,9 +21,11 @@ from riada.store.tables import metadata
 class Store:
     """Opening it migrates it."""
 
-    def __init__(self, url: str) -> None:
-        self.engine = connect(url)
-        migrate(self.engine)
+    def __init__(
+        self, url: str, seconds: float = DATABASE_TIMEOUT_SECONDS, connections: int = CONNECTIONS
+    ) -> None:
+        migrate(url)
+        self.engine = connect(url, seconds, connections)
         self.stations = Stations(self.engine)
         self.fits = Fits(self.engine)
         self.regional_fits = RegionalFits(self.engine)

@@ -1,7 +1,9 @@
 """DBOS Transact: the queue, who owns each job, and its recovery. No other module imports it."""
 
+import logging
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 from dbos import (
@@ -10,7 +12,10 @@ from dbos import (
     DBOSPortableJSONSerializer,
     WorkflowSerializationFormat,
 )
+from dbos import error as dbos_errors
 from sqlalchemy import Connection, Engine
+
+_log = logging.getLogger(__name__)
 
 _NAME = "riada"
 _QUEUE = "jobs"
@@ -18,6 +23,7 @@ _WORKFLOW = "job"
 # Not the release's version: a change would strand the jobs that wait through an upgrade.
 _VERSION = "1"
 _POLL_SECONDS = 0.25
+_STOP_SECONDS = 3
 _ENDED = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
 
 
@@ -27,7 +33,7 @@ class Interrupted(BaseException):
 
 class Steps(Protocol):
     def step(self) -> bool:
-        """False after the last."""
+        """False after the last. The next is taken only if the job is still this worker's."""
 
     def close(self) -> None: ...
 
@@ -73,6 +79,10 @@ class Queue:
             try:
                 while DBOS.run_step({"name": "step"}, steps.step):
                     pass
+            except dbos_errors.DBOSWorkflowConflictIDError:
+                # DBOS would keep this thread, and so the process, until the new owner has finished.
+                _log.warning("Job lost to another worker", extra={"job_id": job_id})
+                raise Interrupted from None
             finally:
                 steps.close()
             # This job's place is free a moment after it returns.
@@ -103,7 +113,12 @@ class Queue:
 
     def stop_working(self) -> None:
         self._working = False
-        DBOS.destroy(destroy_registry=True)
+        # In an outage it would wait 10 s for each of its threads.
+        stopping = threading.Thread(
+            target=partial(DBOS.destroy, destroy_registry=True), daemon=True
+        )
+        stopping.start()
+        stopping.join(_STOP_SECONDS)
 
     def owners(self) -> set[str]:
         """The workers, dead or alive, that hold a job."""

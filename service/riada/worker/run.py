@@ -56,18 +56,18 @@ class Run:
         self._id = job_id
         self._context = {"job_id": job_id}
         self._begun = self._quarantined = self.closed = False
+        self._fault: Fault | None = None
         self._drain_until: float | None = None
         self._to_do: deque[int] = deque()
         self._under_way: dict[Future[Output], int] = {}
 
     def step(self) -> bool:
-        """Returns when a part is stored, or with False when the job has ended. Outlasts outages."""
-        fault: Fault | None = None
+        """Returns at a stored part or a fault, and with False at the end. Outlasts outages."""
         while True:
             try:
-                if fault is not None:
-                    self._jobs.fail(self._id, fault)
-                    _log.warning("Job failed: %s", fault.code, extra=self._context)
+                if self._fault is not None:
+                    self._jobs.fail(self._id, self._fault)
+                    _log.warning("Job failed: %s", self._fault.code, extra=self._context)
                     return False
                 if (outcome := self._advance()) is not None:
                     return outcome
@@ -76,9 +76,11 @@ class Run:
                 if self._shop.stopping.wait(1):
                     raise Interrupted from None
             except Exception as error:
-                if fault is not None:
+                if self._fault is not None:
                     raise
-                fault = self._fault_of(error)
+                # Stored by the next step, so a worker that has lost the job cannot fail it.
+                self._fault = self._fault_of(error)
+                return True
 
     def close(self) -> None:
         """Kills the processes that still work on it."""

@@ -21,6 +21,7 @@ _log = logging.getLogger(__name__)
 _NICENESS = 10
 _BEATS_A_TIMEOUT = 8
 _HANDOVER_SECONDS = 6
+_LAST_BEAT_SECONDS = 3
 
 
 class Worker:
@@ -50,7 +51,7 @@ class Worker:
             time.sleep(0.02)
         self._stopped.set()
         if self._watch.is_alive():
-            self._watch.join(_HANDOVER_SECONDS)
+            self._watch.join(_LAST_BEAT_SECONDS)
         self._queue.stop_working()
         self._shop.processes.close()
         with suppress(*OUTAGES):

@@ -26,6 +26,6 @@ async def health() -> Health:
 @router.head("/ready", include_in_schema=False)
 @router.get("/ready")
 def ready(service: Riada) -> Health:
-    """The database answers too."""
+    """The database answers too, and takes writes."""
     ping(service.store.engine)
     return Health()

@@ -32,6 +32,7 @@ def run(options: argparse.Namespace) -> None:
     from riada.analyses.examples import example_stations
     from riada.api.access import is_loopback
     from riada.api.app import create_app
+    from riada.cli.ending import leave_stuck_threads
     from riada.cli.startup import open_store, read_settings
     from riada.logs import configure_logging
 
@@ -73,3 +74,4 @@ def run(options: argparse.Namespace) -> None:
     server.run()
     if not server.started and not server.should_exit:
         raise CommandError("The service could not start. The log above has the cause.")
+    leave_stuck_threads()
