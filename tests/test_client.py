@@ -245,3 +245,19 @@ def test_a_job_that_may_have_arrived_is_not_sent_again(waits, answer):
 def test_a_job_that_was_not_taken_is_sent_again(waits, answer):
     service, _ = scripted(answer, JOB)
     assert service.submit("fit", {"record": FLOWS, "distribution": "gev"}).id == "7"
+
+
+@pytest.mark.parametrize(
+    ("target", "key"),
+    [
+        ("http://localhost:80/moved", "secret"),
+        ("https://localhost/moved", "secret"),
+        ("https://localhost:8443/moved", None),
+        ("http://example.org/moved", None),
+    ],
+)
+def test_a_redirect_carries_the_key_only_to_the_same_place_or_its_https(target, key):
+    moved = httpx.Response(307, headers={"Location": target})
+    service, requests = scripted(moved, JOB, key="secret", follow_redirects=True)
+    service.get_job("7")
+    assert [request.headers.get("X-API-Key") for request in requests] == ["secret", key]

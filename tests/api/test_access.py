@@ -67,6 +67,19 @@ def test_no_key_or_a_wrong_one_gets_401(keyed, headers, code):
     assert answer.headers["WWW-Authenticate"].startswith("Bearer")
 
 
+@pytest.mark.parametrize(("path", "schemes"), [("/ogc", ["Basic", "Bearer"]), ("/riada/ogc/collections", ["Basic", "Bearer"]), ("/ogcx", ["Bearer"]), (LIST, ["Bearer"])])  # fmt: skip
+def test_only_the_layers_ask_for_a_password(keyed, path, schemes):
+    challenges = keyed(path).headers.get_list("WWW-Authenticate")
+    assert challenges == [f'{scheme} realm="riada"' for scheme in schemes]
+
+
+def test_another_site_cannot_write_with_a_password_that_the_browser_remembers(keyed):
+    password, other = basic(f"gis:{WRITE}"), {"Origin": "https://example.org"}
+    assert keyed(LIST, password | other, "POST").json()["code"] == "origin_not_allowed"
+    allowed = [password, password | {"Origin": MAPS}, password | other | {"Sec-Fetch-Site": "same-origin"}, other | {"X-API-Key": WRITE}]  # fmt: skip
+    assert [keyed(LIST, headers, "POST").status_code for headers in allowed] == [405] * 4
+
+
 def test_every_route_but_the_public_ones_needs_a_key_and_changes_need_a_write_key(keyed):
     public = set()
     for path, operations in keyed("/openapi.json").json()["paths"].items():

@@ -68,6 +68,13 @@ def _offered_key(headers: Headers) -> str:
     return credentials.strip() if scheme.lower() == "bearer" else ""
 
 
+def _may_be_remembered(headers: Headers) -> bool:
+    """A browser that was once given a Basic key sends it with the forms of any site."""
+    is_basic = headers.get("authorization", "").lower().startswith("basic ")
+    is_own = headers.get("sec-fetch-site") == "same-origin"
+    return is_basic and not is_own and not headers.get("x-api-key")
+
+
 def _without_port(host: str) -> str:
     return re.sub(r":\d*$", "", host).lower()
 
@@ -87,24 +94,31 @@ class Access:
             if not self.settings.has_keys:
                 refusal = self._by_host(scope, headers) or self._by_origin(headers)
             elif not is_public(path):
-                refusal = self._by_key(scope["method"], headers)
+                refusal = self._by_key(scope["method"], path, headers)
         await (refusal or self.app)(scope, receive, send)
 
-    def _by_key(self, method: str, headers: Headers) -> Response | None:
+    def _by_key(self, method: str, path: str, headers: Headers) -> Response | None:
         key = _offered_key(headers)
         offered = _digest(key)
         # Every key is compared, so that the time taken does not tell which one matched.
         writes = sum(hmac.compare_digest(offered, known) for known in self._writers)
         reads = sum(hmac.compare_digest(offered, known) for known in self._readers)
-        if writes or (reads and method in _READING):
+        if (writes or reads) and method in _READING:
             return None
+        if writes:
+            return self._by_origin(headers) if _may_be_remembered(headers) else None
         if reads:
             return problem(403, "read_only_key", f"This key may only read. {method} needs more.")
         how = "Send an API key as Authorization: Bearer KEY, or as X-API-Key: KEY."
         code, detail = (
             ("invalid_key", f"The key is unknown. {how}") if key else ("missing_key", how)
         )
-        return problem(401, code, detail, headers={"WWW-Authenticate": 'Bearer realm="riada"'})
+        refusal = problem(401, code, detail)
+        # Many clients send a password only when asked. Elsewhere the asking would make a browser
+        # put its own dialog over the page's.
+        for scheme in ("Basic", "Bearer") if f"{path}/".startswith("/ogc/") else ("Bearer",):
+            refusal.headers.append("WWW-Authenticate", f'{scheme} realm="riada"')
+        return refusal
 
     def _by_host(self, scope: Scope, headers: Headers) -> Response | None:
         """A page elsewhere can point its own name at this machine, but cannot hide that name."""

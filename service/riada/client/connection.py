@@ -35,6 +35,7 @@ class Connection:
     def __init__(self, http: httpx.Client, retries: int) -> None:
         self.http = http
         self._retries = retries
+        http.event_hooks["request"].insert(0, self._keep_key_home)
 
     def send(
         self, method: str, path: str, body: Any = None, *, once: bool = False, **request: Any
@@ -89,6 +90,15 @@ class Connection:
             offset += len(page.items)
             if page.next is None or not page.items:
                 return
+
+    def _keep_key_home(self, request: httpx.Request) -> None:
+        """On a redirect httpx does this for Authorization, but not for our header."""
+        home, there = self.http.base_url, request.url
+        same_port = (there.scheme, there.port) == (home.scheme, home.port)
+        # A port of None is the scheme's usual one.
+        secured = (there.scheme, there.port, home.port) == ("https", None, None)
+        if there.host != home.host or not (same_port or secured):
+            request.headers.pop("X-API-Key", None)
 
     def _no_answer(self, error: httpx.RequestError, once: bool) -> ServiceError:
         address = self.http.base_url.copy_with(username=None, password=None)
