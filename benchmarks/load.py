@@ -74,6 +74,18 @@ def latencies(address: str, body=lambda: None) -> str:
     return "median {:.1f} ms, p99 {:.1f} ms".format(*np.percentile(times, [50, 99]))
 
 
+def beside_a_large_body(address: str) -> str:
+    body = b'{"distribution": "gev", "record": {"observations": [%s1]}}' % (b"1.5," * 4_750_000)
+    connection, times = HTTPConnection(address), []
+    with ThreadPoolExecutor(1) as threads:
+        refusal = threads.submit(call, HTTPConnection(address), body)
+        while not refusal.done():
+            times.append(call(connection)[1])
+            time.sleep(0.005)
+    assert refusal.result()[0] == 422
+    return f"median {np.median(times):.1f} ms, slowest {max(times):.1f} ms"
+
+
 def one_at_a_time(address: str) -> str:
     connection, served, alone = HTTPConnection(address), [], []
     for body in [new_fit("gev") for _ in range(300)]:
@@ -89,6 +101,7 @@ def one_at_a_time(address: str) -> str:
 def measurements(service) -> Iterator[tuple[str, str]]:
     address = service.url.removeprefix("http://")
     yield "`/health`, idle", latencies(address)
+    yield "`/health` while 19 MB of numbers are refused", beside_a_large_body(address)
     yield "a new GEV fit, stored", one_at_a_time(address)
 
     cached = new_fit("gev")

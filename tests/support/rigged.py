@@ -3,8 +3,10 @@
 With it a test stops a real job at a chosen place, and depends on no timing.
 """
 
+import json
 import multiprocessing
 import os
+import re
 import signal
 import threading
 import time
@@ -16,12 +18,12 @@ from riada.analyses import batch
 from riada.analyses.definitions.fit import FitAnalysis
 from riada.cli import main
 
-_fit, _fit_many = FitAnalysis.compute, batch.fit_many
+_fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json.loads
 
 
-def _obey(record):
+def _obey(units):
     """`gate:NAME` writes its process id to NAME.reached, and waits while the file NAME exists."""
-    order, _, name = (record.units or "").partition(":")
+    order, _, name = (units or "").partition(":")
     if order == "gate":
         Path(f"{name}.{os.getpid()}").write_text(str(os.getpid()))
         Path(f"{name}.{os.getpid()}").replace(f"{name}.reached")
@@ -47,19 +49,26 @@ def _pause_in_transaction(connection, cursor, statement, *_):
         signal.pthread_kill(threading.get_ident(), signal.SIGSTOP)
 
 
+def _rigged_loads(text, **options):
+    """A body that starts with {"wait":"gate:NAME" waits at that gate as it is parsed."""
+    if isinstance(text, bytes) and (order := re.match(rb'{"wait": ?"(.*?)"', text)):
+        _obey(order[1].decode())
+    return _loads(text, **options)
+
+
 def _rigged_fit(analysis, request):
-    _obey(request.record)
+    _obey(request.record.units)
     return _fit(analysis, request)
 
 
 def _rigged_fit_many(options, records):
     for record in records:
-        _obey(record)
+        _obey(record.units)
     return _fit_many(options, records)
 
 
 # Pool processes import this module too, as their main module.
-FitAnalysis.compute, batch.fit_many = _rigged_fit, _rigged_fit_many
+FitAnalysis.compute, batch.fit_many, json.loads = _rigged_fit, _rigged_fit_many, _rigged_loads
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -76,16 +76,16 @@ class Analysis(ABC, Generic[Request, Result]):
 
     def plan(self, request: Request, lookup: Lookup) -> Plan:
         """The job gets a copy of whatever the request names, as it is now."""
-        named: dict[str, dict[str, Any]] = {}
+        named: dict[str, dict[str, str]] = {}
 
         def copying(collection: Collection, ids: Iterable[str]) -> Mapping[str, str]:
             found = lookup(collection, ids)
-            named.setdefault(collection, {}).update({k: json.loads(v) for k, v in found.items()})
+            named.setdefault(collection, {}).update(found)
             return found
 
         self.filled(request, copying)
-        fields = request.model_dump(mode="json", exclude_unset=True)
-        return Plan(json.dumps({"request": fields, **named}), [""])
+        texts = {"request": request.model_dump_json(exclude_unset=True)}
+        return Plan(_object_of(texts | {k: _object_of(v) for k, v in named.items()}), [""])
 
     def compute_part(self, shared: str, given: str) -> Output:
         request = self.planned(shared)
@@ -99,3 +99,8 @@ class Analysis(ABC, Generic[Request, Result]):
         """The filled request that `plan` was given."""
         copy = json.loads(shared)
         return self.filled(self.request.model_validate(copy.pop("request")), lookup_in(copy))
+
+
+def _object_of(texts: Mapping[str, str]) -> str:
+    """A JSON object of values that are JSON text already."""
+    return "{" + ",".join(f"{json.dumps(key)}:{text}" for key, text in texts.items()) + "}"

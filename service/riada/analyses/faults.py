@@ -5,12 +5,10 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from riada.analyses.schema import Schema
+from riada.analyses.schema import MOST_FAULTS, Schema
 from riada.frequency.errors import AnalysisError
 
 Model = TypeVar("Model", bound=Schema)
-
-MOST_FAULTS = 20
 
 _PLAIN_WORDS = {
     "extra_forbidden": ("unknown_field", "This field is unknown. Check its spelling."),
@@ -46,6 +44,8 @@ def validated(model: type[Model], document: Any) -> Model:
 
 
 def _fault(error: Mapping[str, Any], document: Any) -> Fault:
+    if not error["loc"] and error["type"].startswith("union_tag"):
+        return _fault_of_kind(error["ctx"])
     path, year = _follow(error["loc"], document, error["type"] == "missing")
     context = error.get("ctx", {})
     cause = context.get("error")
@@ -61,6 +61,14 @@ def _fault(error: Mapping[str, Any], document: Any) -> Fault:
     if isinstance(year, int):
         message = f"Year {year}: {message}"
     return Fault(code=code, field=".".join(path), message=message)
+
+
+def _fault_of_kind(context: Mapping[str, Any]) -> Fault:
+    """The field that tells what the whole document is, such as a job's `kind`."""
+    code, message = _PLAIN_WORDS["missing"]
+    if choices := context.get("expected_tags"):
+        code, message = "invalid_value", f"It must be one of {choices}."
+    return Fault(code=code, field=context["discriminator"].strip("'"), message=message)
 
 
 def _follow(location: Sequence[str | int], node: Any, missing: bool) -> tuple[list[str], Any]:

@@ -1,9 +1,18 @@
 """What all requests and results are built from."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Any, SupportsFloat
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WrapValidator,
+)
 
 from riada.frequency.errors import AnalysisError
 from riada.settings import limits
@@ -12,6 +21,7 @@ from riada.settings import limits
 ENGINE_VERSION = "1"
 
 LARGEST_NUMBER = 1e18
+MOST_FAULTS = 20
 
 
 class Schema(BaseModel):
@@ -27,15 +37,22 @@ class Notice(Schema):
     message: str
 
 
-def at_most(setting: str, things: str) -> BeforeValidator:
+def at_most(setting: str, things: str) -> WrapValidator:
     """Refuse a list that is too long before looking at its items."""
 
-    def check(items: Any) -> Any:
+    def check(items: Any, validate: Callable[[Any], Any]) -> Any:
         if isinstance(items, list):
             within_limit(len(items), setting, f"{len(items):,} {things}")
-        return items
+        try:
+            return validate(items)
+        except ValidationError as error:
+            if error.error_count() <= MOST_FAULTS or not isinstance(items, list):
+                raise
+            last = error.errors(include_url=False)[MOST_FAULTS - 1]["loc"][0]
+        # Only the first faults are told, and millions of them would take gigabytes.
+        return validate(items[: int(last) + 1])
 
-    return BeforeValidator(check)
+    return WrapValidator(check)
 
 
 def within_limit(amount: float, setting: str, what: str, field: str = "") -> None:

@@ -22,7 +22,7 @@ from riada.settings import Settings
 from riada.store.store import Store
 from riada.version import __version__
 from riada.worker.engine import Queue
-from riada.worker.pool import Pool
+from riada.worker.pool import Pool, Processes
 from riada.worker.worker import Worker
 
 _EXPOSED = ["Content-Disposition", "ETag", "Location", "Retry-After", "X-Request-ID"]
@@ -63,12 +63,15 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
             stack.callback(store.close)
             pool = Pool(settings)
             stack.callback(pool.close)
+            reader = Processes(1)
+            stack.callback(reader.close)
             _, queue = await asyncio.gather(pool.start(), asyncio.to_thread(Queue, store.engine))
             if with_worker:
                 worker = Worker(store, queue, settings)
                 stack.push_async_callback(asyncio.to_thread, worker.stop)
                 await asyncio.to_thread(worker.start)
-            service = Service(store, pool, Jobs(store, queue, settings.max_unfinished_jobs))
+            jobs = Jobs(store, queue, settings.max_unfinished_jobs)
+            service = Service(store, pool, reader, jobs)
             metrics.watch(service)
             app.state.service, app.state.metrics = service, metrics
             yield

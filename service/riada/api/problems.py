@@ -100,12 +100,6 @@ def _invalid_request(error: RequestValidationError) -> Response:
         return problem(415, _CODES[415], detail)
     if first["loc"] == ("body",) and first["type"] == "missing":
         return problem(422, "missing_body", "The request has no body. Send a JSON object.")
-    if first["loc"] == ("body",) and first["type"].startswith("union_tag"):
-        field = first["ctx"]["discriminator"].strip("'")
-        if choices := first["ctx"].get("expected_tags"):
-            message = f"It must be one of {choices}."
-            return refusal([Fault(code="invalid_value", field=field, message=message)])
-        return refusal(faults_of([{"type": "missing", "loc": (field,)}], None))
     in_body = first["loc"][0] == "body"
     errors = [{**item, "loc": item["loc"][1:]} for item in error.errors()]
     return refusal(faults_of(errors, error.body if in_body else None))

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from riada.analyses.analysis import Analysis, Request
 from riada.analyses.keys import cache_key
+from riada.application.bodies import Body, read_body
 from riada.application.jobs import Jobs
 from riada.store.fits import Results
 from riada.store.store import Store
-from riada.worker.pool import Pool
+from riada.worker.pool import Pool, Processes
 
 
 class Answer(NamedTuple):
@@ -20,11 +21,18 @@ class Answer(NamedTuple):
 
 
 class Service:
-    def __init__(self, store: Store, pool: Pool, jobs: Jobs) -> None:
+    def __init__(self, store: Store, pool: Pool, reader: Processes, jobs: Jobs) -> None:
         self.store = store
         self.pool = pool
         self.jobs = jobs
+        self._reader = reader
         self._under_way: dict[str, asyncio.Task[Answer]] = {}
+
+    async def read_body(self, kind: Any, tag: Any, content: bytes) -> Body:
+        """Apart from the pool, so that a job is accepted however busy that is."""
+        return await asyncio.wrap_future(
+            self._reader.submit(lambda: None, read_body, kind, tag, content)
+        )
 
     async def admit(self, analysis: Analysis[Request, Any], request: Request) -> Request:
         """The request filled in from the store, unless it is too much for a direct answer."""

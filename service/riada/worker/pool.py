@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from queue import LifoQueue
+from queue import Empty, LifoQueue
 from typing import Any, TypeVar, TypeVarTuple
 
 from riada.frequency.errors import AnalysisError
@@ -34,6 +34,7 @@ class Processes:
         self._idle: LifoQueue[Process] = LifoQueue()
 
     def start(self) -> None:
+        """Optional: otherwise a process starts when it is first needed."""
         processes = [Process(self._niceness) for _ in range(self.size)]
         for process in processes:
             self._idle.put(process)
@@ -60,7 +61,10 @@ class Processes:
                 raise AbandonedError
             check()
 
-        process = self._idle.get()
+        try:
+            process = self._idle.get_nowait()
+        except Empty:
+            process = Process(self._niceness)
         try:
             for attempt in range(1, _TRIES + 1):
                 checks()

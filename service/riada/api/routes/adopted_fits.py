@@ -1,15 +1,16 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import Path
 from pydantic import Field
 
 from riada.analyses.schema import Identifier, Schema
 from riada.api.dependencies import Riada, example
 from riada.api.problems import problems
+from riada.api.routing import Router
 from riada.store.errors import NotFoundError
 from riada.store.layers import Layer, Selection, adopt
 
-router = APIRouter(prefix="/v1/stations/{id}/adopted-fit", tags=["stations"])
+router = Router(prefix="/v1/stations/{id}/adopted-fit", tags=["stations"])
 
 StationId = Annotated[Identifier, Path(openapi_examples={"example": {"value": "jucar"}})]
 

@@ -1,12 +1,13 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from riada.analyses.comparison import Comparison, ComparisonRequest
 from riada.analyses.definitions.comparison import COMPARISON
 from riada.api.dependencies import Direct, example
+from riada.api.routing import Router
 
-router = APIRouter(prefix="/v1/comparisons", tags=["choosing a model"])
+router = Router(prefix="/v1/comparisons", tags=["choosing a model"])
 
 _EXAMPLE = example(COMPARISON.example, "Four models of the Júcar")
 

@@ -1,12 +1,13 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from riada.analyses.definitions.diagnostics import DIAGNOSTICS
 from riada.analyses.diagnostics.schemas import Diagnostics, DiagnosticsRequest
 from riada.api.dependencies import Direct, example
+from riada.api.routing import Router
 
-router = APIRouter(prefix="/v1/diagnostics", tags=["choosing a model"])
+router = Router(prefix="/v1/diagnostics", tags=["choosing a model"])
 
 _EXAMPLE = example(DIAGNOSTICS.example, "The Júcar")
 

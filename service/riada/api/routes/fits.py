@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Response
+from fastapi import Path, Response
 
 from riada.analyses.definitions.fit import FIT
 from riada.analyses.fitting.request import DistributionName, FitRequest
@@ -9,9 +9,10 @@ from riada.analyses.schema import Identifier
 from riada.api.dependencies import Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
+from riada.api.routing import Router
 from riada.store.fits import FitSummary
 
-router = APIRouter(prefix="/v1/fits", tags=["fits"])
+router = Router(prefix="/v1/fits", tags=["fits"])
 
 FitId = Annotated[str, Path(description="The `id` that POST /v1/fits answered with.")]
 

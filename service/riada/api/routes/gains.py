@@ -1,12 +1,13 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from riada.analyses.definitions.gains import GAINS
 from riada.analyses.gains import Gains, GainsRequest
 from riada.api.dependencies import Direct, example
+from riada.api.routing import Router
 
-router = APIRouter(prefix="/v1/gains", tags=["fits"])
+router = Router(prefix="/v1/gains", tags=["fits"])
 
 _EXAMPLE = example(GAINS.example, "The base scenario of Francés (1995)")
 

@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Path, Request, Response
+from fastapi import Body, Path, Request, Response
 from fastapi.responses import StreamingResponse
 
 from riada.analyses.definitions import ANALYSES
@@ -9,9 +9,10 @@ from riada.analyses.jobs import UNFINISHED, Job, JobRequest, JobResult, Kind, St
 from riada.api.dependencies import Riada, json_response, location_of
 from riada.api.paging import Page, Window
 from riada.api.problems import problem, problems, refusal
+from riada.api.routing import Router
 from riada.formats.writers.batch_table import batch_csv
 
-router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+router = Router(prefix="/v1/jobs", tags=["jobs"])
 
 JobId = Annotated[str, Path(description="The `id` that POST /v1/jobs answered with.")]
 _EXAMPLES = Body(

@@ -1,7 +1,7 @@
 import asyncio
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Response
+from fastapi import Query, Response
 
 from riada.analyses.comparison import ComparisonRequest
 from riada.analyses.definitions.comparison import COMPARISON
@@ -11,12 +11,13 @@ from riada.api.dependencies import Riada, example
 from riada.api.problems import problems
 from riada.api.routes.fits import FitId
 from riada.api.routes.regional_fits import RegionalFitId
+from riada.api.routing import Router
 from riada.plots import files
 from riada.plots.options import Format, Kind, Scale
 from riada.plots.report_style import POLICY
 from riada.plots.stored import stored_fit_plot, stored_fit_report, stored_region_plot
 
-router = APIRouter(prefix="/v1", tags=["plots and reports"])
+router = Router(prefix="/v1", tags=["plots and reports"])
 
 PlotKind = Annotated[
     Kind, Query(description="The frequency curve, the record in time, or quantiles by covariate.")

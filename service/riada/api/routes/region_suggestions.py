@@ -1,12 +1,13 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
 from riada.analyses.regional.suggestions import SuggestionRequest, Suggestions
 from riada.api.dependencies import Direct, example
+from riada.api.routing import Router
 
-router = APIRouter(prefix="/v1/region-suggestions", tags=["regions"])
+router = Router(prefix="/v1/region-suggestions", tags=["regions"])
 
 _EXAMPLE = example(REGION_SUGGESTION.example, "Three rivers, by where they are")
 

@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Response
+from fastapi import Path, Response
 
 from riada.analyses.definitions.regional_fit import REGIONAL_FIT
 from riada.analyses.regional.request import RegionalFitRequest
@@ -8,9 +8,10 @@ from riada.analyses.regional.result import RegionalFit
 from riada.api.dependencies import Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
+from riada.api.routing import Router
 from riada.store.fits import RegionalFitSummary
 
-router = APIRouter(prefix="/v1/regional-fits", tags=["regions"])
+router = Router(prefix="/v1/regional-fits", tags=["regions"])
 
 RegionalFitId = Annotated[
     str, Path(description="The `id` that POST /v1/regional-fits answered with.")

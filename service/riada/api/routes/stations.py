@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Request, Response
+from fastapi import Path, Request, Response
 
 from riada.analyses.examples import example_record
 from riada.analyses.schema import Identifier
@@ -9,11 +9,12 @@ from riada.api.dependencies import Riada, example, json_response, location_of
 from riada.api.etags import ETAG, Conditions, etag
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
+from riada.api.routing import Router
 from riada.frequency.errors import AnalysisError
 from riada.store.errors import ChangedError
 from riada.store.stations import StationSummary
 
-router = APIRouter(prefix="/v1/stations", tags=["stations"])
+router = Router(prefix="/v1/stations", tags=["stations"])
 
 _ID = Path(openapi_examples={"example": {"value": "08089"}})
 StationId = Annotated[str, _ID]

@@ -1,0 +1,29 @@
+"""What a process of its own runs to read a large request."""
+
+import json
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field, TypeAdapter, ValidationError
+
+from riada.analyses.faults import Fault, faults_of
+
+
+class Body(NamedTuple):
+    """Has the model, or its faults, or what `json.loads` raised."""
+
+    model: Any = None
+    faults: list[Fault] = []
+    unreadable: Exception | None = None
+
+
+def read_body(kind: Any, tag: Any, content: bytes) -> Body:
+    """`tag` is the discriminator of a `kind` that is a union."""
+    adapter: TypeAdapter[Any] = TypeAdapter(Annotated[kind, Field(discriminator=tag)])
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        return Body(unreadable=error)
+    try:
+        return Body(adapter.validate_python(document, from_attributes=True))
+    except ValidationError as error:
+        return Body(faults=faults_of(error.errors(include_url=False), document))
