@@ -6,9 +6,49 @@ from contextlib import closing
 import pytest
 
 from riada.analyses.fitting.result import Fit
-from tests.support.jobs import record, result
+from riada.store.database import connect
+from tests.support.jobs import record, result, submit
 from tests.support.rivers import ROOT, fitted, values
 from tests.support.server import server
+
+# What tests/data/killed_store.*.sql were asked for.
+STATIONS = {name: {"record": record(seed, "m3/s")} for seed, name in enumerate(["00123", "Río"])}
+_RAREST = {"return_periods": [100]}
+JOBS = {
+    "batch": _RAREST | {
+        "distribution": "gumbel",
+        "interval": {"method": "bootstrap", "replicates": 13_000},
+        "sites": [
+            {"id": "own", "record": record(2)},
+            {"station_id": "nowhere"},
+            {"station_id": "00123"},
+            {"id": "last", "record": record(3)},
+        ],
+    },
+    "simulation": _RAREST | {
+        "distribution": "gumbel",
+        "parameters": {"location": 500, "scale": 200},
+        "systematic_years": 200,
+        "historical_years": 100,
+        "threshold_return_period": 50,
+        "replicates": 400,
+    },
+    "fit": _RAREST | {"station_id": "00123", "distribution": "gev"},
+    "comparison": _RAREST | {"station_id": "Río", "models": ["gumbel", "gev"]},
+    "regional_fit": _RAREST | {"method": "index_flood", "interval": "none", "sites": [{"station_id": name} for name in STATIONS]},
+}  # fmt: skip
+UNSTEADY = ("gradient_norm", "iterations", "engine_version")
+
+
+def leaves(node, path=""):
+    if not isinstance(node, dict | list):
+        return {path: node}
+    items = node.items() if isinstance(node, dict) else enumerate(node)
+    return {k: v for key, item in items for k, v in leaves(item, f"{path}.{key}").items()}
+
+
+def nearly(leaf):
+    return pytest.approx(leaf, rel=1e-6) if isinstance(leaf, float) else leaf
 
 
 def test_the_first_store_opens_and_its_waiting_jobs_run(tmp_path):
@@ -31,3 +71,30 @@ def test_the_first_store_opens_and_its_waiting_jobs_run(tmp_path):
     fits = [Fit.model_validate_json(stored), Fit.model_validate(single)]
     fits += [Fit.model_validate(batch["results"][0]["fit"]) for batch in batches]
     assert [values(fit)[0] for fit in fits] == pytest.approx([flood] * 4)
+
+
+def test_the_jobs_of_a_killed_release_go_on_from_their_stored_parts(database_url, tmp_path):
+    engine = connect(database_url, seconds=120)
+    dump = (ROOT / f"tests/data/killed_store.{engine.dialect.name}.sql").read_text("utf-8")
+    with engine.connect() as connection:
+        driver = connection.connection.driver_connection
+        getattr(driver, "executescript", driver.execute)(dump)
+        driver.commit()
+    engine.dispose()
+
+    with server(tmp_path, RIADA_DATABASE_URL=database_url) as service:
+        client = service.client
+        jobs = client.get("/v1/jobs").json()["items"]
+        resumed = [result(client, f"/v1/jobs/{job['id']}") for job in jobs]
+        left = {event["job_id"]: event["parts_to_do"] for event in service.events("Job started")}
+        # The batches had two parts, and the simulation four.
+        assert [(job["kind"], left[job["id"]]) for job in reversed(jobs)] == [
+            ("batch", 1), ("simulation", 2), ("batch", 1), ("fit", 1), ("comparison", 1), ("regional_fit", 1),
+        ]  # fmt: skip
+        for name, station in STATIONS.items():
+            assert client.get(f"/v1/stations/{name}").json()["record"] == station["record"] | {"periods": []}  # fmt: skip
+        for job, answer in zip(jobs, resumed, strict=True):
+            anew = leaves(result(client, submit(client, job["kind"], JOBS[job["kind"]])))
+            # Stored parts may lack later fields. How a search ended depends on the processor.
+            old = {path: v for path, v in leaves(answer).items() if not path.endswith(UNSTEADY)}
+            assert old == {path: nearly(anew[path]) for path in old}
