@@ -1,10 +1,24 @@
 # Needs POSTGRES_PASSWORD and RIADA_WRITE_KEYS, in the environment or in .env.
 # See docs/operations.md.
 
-x-database: &database
+# An empty setting has its default. Workers check requests too, so they need the API's limits.
+x-settings: &settings
   RIADA_DATABASE_URL: postgresql://riada@database/riada
   # Apart from the URL, so that any character may be in it.
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
+  RIADA_DATABASE_TIMEOUT_SECONDS: ${RIADA_DATABASE_TIMEOUT_SECONDS:-}
+  RIADA_POOL_SIZE: ${RIADA_POOL_SIZE:-}
+  RIADA_WORKER_TIMEOUT_SECONDS: ${RIADA_WORKER_TIMEOUT_SECONDS:-}
+  RIADA_LOG_LEVEL: ${RIADA_LOG_LEVEL:-}
+  RIADA_LOG_FORMAT: ${RIADA_LOG_FORMAT:-}
+  RIADA_MAX_OBSERVATIONS: ${RIADA_MAX_OBSERVATIONS:-}
+  RIADA_MAX_PERIODS: ${RIADA_MAX_PERIODS:-}
+  RIADA_MAX_PERIOD_YEARS: ${RIADA_MAX_PERIOD_YEARS:-}
+  RIADA_MAX_RETURN_PERIODS: ${RIADA_MAX_RETURN_PERIODS:-}
+  RIADA_MAX_RETURN_PERIOD: ${RIADA_MAX_RETURN_PERIOD:-}
+  RIADA_MAX_REGION_SITES: ${RIADA_MAX_REGION_SITES:-}
+  RIADA_MAX_BATCH_SITES: ${RIADA_MAX_BATCH_SITES:-}
+  RIADA_MAX_REPLICATES: ${RIADA_MAX_REPLICATES:-}
 
 x-riada: &riada
   build: .
@@ -17,6 +31,8 @@ x-riada: &riada
 services:
   database:
     image: postgres:15
+    # The API takes up to 15 connections, and each worker 5.
+    command: ["postgres", "-c", "max_connections=${POSTGRES_MAX_CONNECTIONS:-200}"]
     restart: unless-stopped
     environment:
       POSTGRES_USER: riada
@@ -33,20 +49,24 @@ services:
     <<: *riada
     command: ["serve", "--no-worker", "--host", "0.0.0.0", "--port", "8000"]
     environment:
-      <<: *database
+      <<: *settings
       RIADA_WRITE_KEYS: ${RIADA_WRITE_KEYS:?set RIADA_WRITE_KEYS}
       RIADA_READ_KEYS: ${RIADA_READ_KEYS:-}
       RIADA_CORS_ORIGINS: ${RIADA_CORS_ORIGINS:-}
       RIADA_ROOT_PATH: ${RIADA_ROOT_PATH:-}
       RIADA_TRUSTED_PROXIES: ${RIADA_TRUSTED_PROXIES:-}
+      RIADA_MAX_BODY_BYTES: ${RIADA_MAX_BODY_BYTES:-}
+      RIADA_MAX_ANALYSIS_SECONDS: ${RIADA_MAX_ANALYSIS_SECONDS:-}
+      RIADA_MAX_WAITING_ANALYSES: ${RIADA_MAX_WAITING_ANALYSES:-}
+      RIADA_MAX_UNFINISHED_JOBS: ${RIADA_MAX_UNFINISHED_JOBS:-}
     ports:
       - ${RIADA_PUBLISH:-127.0.0.1:8000}:8000
-    stop_grace_period: 75s
+    stop_grace_period: 90s
 
   worker:
     <<: *riada
     command: ["worker"]
-    environment: *database
+    environment: *settings
     # It serves no HTTP. The API's riada_workers metric counts the live ones.
     healthcheck:
       disable: true

@@ -2,13 +2,15 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
-from string import Template
 
 import httpx
+import pytest
 import yaml
 
+from riada.settings import Limits, Settings
 from tests.support.databases import empty_database
 from tests.support.jobs import batch_request, result, submit
 from tests.support.rivers import ROOT
@@ -22,13 +24,26 @@ LAST = dict(INSTRUCTIONS)
 SECRETS = {"POSTGRES_PASSWORD": "p@ss/word", "RIADA_WRITE_KEYS": "write-0123456789abcdef"}
 
 
-def settings_of(service, database_url):
+def settings_of(service, database_url, **given):
     """As Compose fills them in: `${NAME:?}` is required, and `${NAME:-}` is empty by default."""
+
+    def value_of(match):
+        values = SECRETS | given
+        return values[match[1]] if match[2] == "?" else values.get(match[1], match[3])
+
     filled = {
-        name: Template(re.sub(r"\$\{\w+:-\}|:\?[^}]*", "", value)).substitute(SECRETS)
+        name: re.sub(r"\$\{(\w+):([-?])(.*?)\}", value_of, value)
         for name, value in SERVICES[service]["environment"].items()
     }
     return filled | {"RIADA_DATABASE_URL": database_url}
+
+
+def documented(words):
+    """The line of the manual's Docker commands that has these words."""
+    manual = (ROOT / "docs/operations.md").read_text("utf-8").replace("\\\n", " ")
+    commands = "".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL))
+    [line] = [line for line in commands.splitlines() if words in line]
+    return line
 
 
 def on_loopback(words, port):
@@ -57,6 +72,41 @@ def test_the_image_copies_only_what_exists_and_does_not_run_as_root():
 def test_compose_keeps_the_database_on_a_volume_and_publishes_only_the_api():
     assert SERVICES["database"]["volumes"][0].partition(":")[0] in COMPOSE["volumes"]
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["api"]
+
+
+def test_compose_passes_on_every_setting():
+    def names(*models):
+        return {f"RIADA_{name.upper()}" for model in models for name in model.model_fields}
+
+    def passed_on(service):
+        filled = settings_of(service, "", **dict.fromkeys(names(Settings, Limits), "given"))
+        return {name for name, value in filled.items() if value == "given"}
+
+    # The stack has its own database, and always has keys.
+    fixed = {"RIADA_DATABASE_URL", "RIADA_OPEN_TO_ANYONE", "RIADA_ALLOWED_HOSTS"}
+    assert passed_on("api") == names(Settings, Limits) - fixed
+    assert passed_on("worker") > names(Limits) | {"RIADA_POOL_SIZE", "RIADA_WORKER_TIMEOUT_SECONDS"}
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="the manual's command needs openssl")
+def test_the_documented_secrets_are_made_once_and_kept_private(tmp_path):
+    def make():
+        subprocess.run(["sh", "-c", documented("> .env")], cwd=tmp_path, check=True)
+        return (tmp_path / ".env").read_text()
+
+    assert re.fullmatch(r"POSTGRES_PASSWORD=\w{48}\nRIADA_WRITE_KEYS=\w{48}\n", first := make())
+    assert make() == first
+    assert (tmp_path / ".env").stat().st_mode & 0o077 == 0
+
+
+def test_the_image_run_alone_starts_with_the_documented_settings_and_not_without(tmp_path):
+    command, port = json.loads(LAST["CMD"]), free_port()
+    with Command(tmp_path, command, {}) as refused:
+        assert refused.wait(120) == 1
+    assert "RIADA_WRITE_KEYS" in refused.log.read_text()
+    assert "--env-file .env" in documented("docker run")
+    with Command(tmp_path, on_loopback(command, port), SECRETS) as alone:
+        alone.wait_until(lambda: is_healthy(port))
 
 
 def test_the_commands_of_compose_make_a_working_service(tmp_path):

@@ -136,3 +136,22 @@ def test_more_batches_at_once_than_there_are_connections_are_all_accepted(postgr
     ):
         urls = set(threads.map(lambda _: submit(service.client, "batch", asked), range(30)))
     assert len(urls) == 30
+
+
+def test_a_worker_whose_jobs_all_wait_for_a_lock_keeps_to_five_connections(postgresql, tmp_path):
+    named = make_url(postgresql).update_query_dict({"application_name": "counted"})
+    count = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'counted'"
+    settings = {"RIADA_POOL_SIZE": "8", "RIADA_DATABASE_URL": named.render_as_string(False)}
+    with server(tmp_path, "--no-worker", RIADA_DATABASE_URL=postgresql) as api:
+        jobs = [submit(api.client, "fit", fit_request(seed)) for seed in range(8)]
+        engine = connect(postgresql, seconds=600)
+        with engine.connect() as holder:
+            holder.exec_driver_sql(
+                "SET idle_in_transaction_session_timeout = 0; LOCK job_documents"
+            )
+            with worker(tmp_path, "busy", **settings) as busy:
+                busy.wait_until(lambda: "QueuePool limit" in busy.log.read_text())
+                assert holder.exec_driver_sql(count).scalar() <= 5
+                holder.rollback()
+                assert all(result(api.client, job)["quantiles"] for job in jobs)
+        engine.dispose()
