@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 import xlwt
 
-from riada.formats import workbook
+from riada.formats.tables import workbook
 from tests.support.files import flows, only, read, refusal, warned
 
 TABLE = [["Júcar"], [], [None, "Fecha", "Caudal"], [None, date(1946, 10, 20), 6.2]]

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field, create_model
+from pydantic import Discriminator, Field, create_model
 
 from riada.analyses.definitions import ANALYSES
 from riada.analyses.faults import Fault
@@ -33,9 +33,7 @@ else:
 
     Kind = Literal[tuple(ANALYSES)]
     JobResult = reduce(or_, (analysis.result for analysis in ANALYSES.values()))
-    JobRequest = Annotated[
-        reduce(or_, map(_job_of, ANALYSES.values())), Field(discriminator="kind")
-    ]
+    JobRequest = Annotated[reduce(or_, map(_job_of, ANALYSES.values())), Discriminator("kind")]
 
 
 class Job(Schema):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Coroutine
 from email.message import Message
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
@@ -37,12 +37,14 @@ class _Route(APIRoute):
         handle = super().get_route_handler()
         if self.body_field is None:
             return handle
-        kind, tag = self.body_field.field_info.annotation, self.body_field.field_info.discriminator
+        field = self.body_field.field_info
+        # The metadata hold the discriminator of a union.
+        kind = Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
 
         async def handle_large(request: Request) -> Response:
             if not _is_json(request) or len(content := await request.body()) < _LARGE_BYTES:
                 return await handle(request)
-            body = await request.app.state.service.read_body(kind, tag, content)
+            body = await request.app.state.service.read_body(kind, content)
             return (
                 refusal(body.faults) if body.faults else await handle(_ReadRequest(request, body))
             )

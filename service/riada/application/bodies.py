@@ -1,9 +1,9 @@
 """What a process of its own runs to read a large request."""
 
 import json
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from riada.analyses.faults import Fault, faults_of
 
@@ -16,14 +16,12 @@ class Body(NamedTuple):
     unreadable: Exception | None = None
 
 
-def read_body(kind: Any, tag: Any, content: bytes) -> Body:
-    """`tag` is the discriminator of a `kind` that is a union."""
-    adapter: TypeAdapter[Any] = TypeAdapter(Annotated[kind, Field(discriminator=tag)])
+def read_body(kind: Any, content: bytes) -> Body:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
         return Body(unreadable=error)
     try:
-        return Body(adapter.validate_python(document, from_attributes=True))
+        return Body(TypeAdapter(kind).validate_python(document, from_attributes=True))
     except ValidationError as error:
         return Body(faults=faults_of(error.errors(include_url=False), document))

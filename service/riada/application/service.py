@@ -28,10 +28,10 @@ class Service:
         self._reader = reader
         self._under_way: dict[str, asyncio.Task[Answer]] = {}
 
-    async def read_body(self, kind: Any, tag: Any, content: bytes) -> Body:
+    async def read_body(self, kind: Any, content: bytes) -> Body:
         """Apart from the pool, so that a job is accepted however busy that is."""
         return await asyncio.wrap_future(
-            self._reader.submit(lambda: None, read_body, kind, tag, content)
+            self._reader.submit(lambda: None, read_body, kind, content)
         )
 
     async def admit(self, analysis: Analysis[Request, Any], request: Request) -> Request:
