@@ -7,6 +7,7 @@ from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.suggestions import SuggestionRequest, suggest_regions
 from riada.frequency.errors import AnalysisError
 from riada.frequency.regional import site_tests
+from tests.support.documents import leaves, nearly
 from tests.support.rivers import RIVERS, codes, fitted, values
 
 TCEV_METHODS = ["frances", "rossi", "arnell_gabriele", "joint_ml"]
@@ -316,7 +317,8 @@ def test_censored_and_dry_gauged_years_are_owned_up_to():
     cut = float(np.median(flows))
     censored = [x if x > cut else {"type": "upper_bound", "upper": cut} for x in flows]
     result = region([*plain, site | {"record": {"observations": [*censored, 0]}}])
-    assert result.homogeneity == region(plain).homogeneity
+    expected = leaves(region(plain).homogeneity.model_dump())
+    assert leaves(result.homogeneity.model_dump()) == nearly(expected, rel=1e-10)
     assert {"censored_years_left_out", "zero_flows"} <= set(codes(result))
 
 

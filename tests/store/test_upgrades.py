@@ -7,6 +7,7 @@ import pytest
 
 from riada.analyses.fitting.result import Fit
 from riada.store.database import connect
+from tests.support.documents import leaves, nearly
 from tests.support.jobs import record, result, submit
 from tests.support.rivers import ROOT, fitted, values
 from tests.support.server import server
@@ -38,17 +39,6 @@ JOBS = {
     "regional_fit": _RAREST | {"method": "index_flood", "interval": "none", "sites": [{"station_id": name} for name in STATIONS]},
 }  # fmt: skip
 UNSTEADY = ("gradient_norm", "iterations", "engine_version")
-
-
-def leaves(node, path=""):
-    if not isinstance(node, dict | list):
-        return {path: node}
-    items = node.items() if isinstance(node, dict) else enumerate(node)
-    return {k: v for key, item in items for k, v in leaves(item, f"{path}.{key}").items()}
-
-
-def nearly(leaf):
-    return pytest.approx(leaf, rel=1e-6) if isinstance(leaf, float) else leaf
 
 
 def test_the_first_store_opens_and_its_waiting_jobs_run(tmp_path):
@@ -97,4 +87,4 @@ def test_the_jobs_of_a_killed_release_go_on_from_their_stored_parts(database_url
             anew = leaves(result(client, submit(client, job["kind"], JOBS[job["kind"]])))
             # Stored parts may lack later fields. How a search ended depends on the processor.
             old = {path: v for path, v in leaves(answer).items() if not path.endswith(UNSTEADY)}
-            assert old == {path: nearly(anew[path]) for path in old}
+            assert old == nearly({path: anew[path] for path in old}, rel=1e-6)
