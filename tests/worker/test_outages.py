@@ -117,10 +117,11 @@ def test_a_read_only_database_is_read_and_not_ready_until_it_takes_writes(postgr
         assert is_outage(client.post("/v1/fits", json=fit_request()))
         assert is_outage(client.post("/v1/jobs", json=JOB))
         assert client.get(url).json()["status"] == "running"
-        with Command(tmp_path, ["worker"], {"RIADA_DATABASE_URL": postgresql}, "late.log") as late:
-            assert late.wait(120) == 1
-        assert "read-only" in late.log.read_text().splitlines()[-1]
-        assert "Traceback" not in late.log.read_text()
+        for command in (["worker"], ["serve", "--port", "0"]):
+            with Command(tmp_path, command, settings, f"{command[0]}.log") as late:
+                assert late.wait(120) == 1
+            assert "read-only" in late.log.read_text().splitlines()[-1]
+            assert "Traceback" not in late.log.read_text()
         # Sessions that are open stay read-only.
         execute(postgresql, "SET default_transaction_read_only = off", f"{switch} off")
         eventually(lambda: client.get("/ready").is_success)

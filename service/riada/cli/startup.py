@@ -5,7 +5,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from riada.cli.errors import CommandError
 from riada.settings import Limits, Settings
-from riada.store.database import CONNECTIONS
+from riada.store.database import CONNECTIONS, ping
 from riada.store.errors import UnusableDatabaseError
 from riada.store.store import Store
 
@@ -22,9 +22,14 @@ def read_settings() -> Settings:
         raise CommandError(*lines) from None
 
 
-def open_store(settings: Settings, connections: int = CONNECTIONS) -> Store:
+def open_store(
+    settings: Settings, connections: int = CONNECTIONS, *, must_write: bool = True
+) -> Store:
     try:
-        return Store(settings.database_url, settings.database_timeout_seconds, connections)
+        store = Store(settings.database_url, settings.database_timeout_seconds, connections)
+        if must_write:
+            ping(store.engine)
+        return store
     except (SQLAlchemyError, UnusableDatabaseError) as error:
         cause = getattr(error, "orig", error)
         raise CommandError(f"The database cannot be opened (RIADA_DATABASE_URL): {cause}") from None

@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> None:
     if not 0 <= options.port <= 65_535:
         raise CommandError("--port must be from 0 to 65535.")
     configure_logging(settings)
-    store = open_store(settings)
+    store = open_store(settings, must_write=options.examples or not options.no_worker)
     if options.examples:
         store.stations.add_missing(list(example_stations().values()))
     store.close()
