@@ -1,5 +1,6 @@
 """The families on offer."""
 
+from riada.analyses.fitting.request import methods_of
 from riada.analyses.schema import Schema
 from riada.frequency.distributions import FAMILIES
 
@@ -21,7 +22,7 @@ def distributions() -> list[Distribution]:
             title=family.title,
             formula=family.formula,
             parameters=list(family.parameter_names),
-            methods=[*family.methods, "given"],
+            methods=[*methods_of(family), "given"],
             bounded=bool(family.held),
             takes_covariates=family.takes_covariates,
         )

@@ -1,10 +1,11 @@
 """The record: observations of single years, and periods known through a threshold."""
 
 import math
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from riada.analyses.schema import (
     LARGEST_NUMBER,
@@ -21,14 +22,27 @@ from riada.analyses.schema import (
     at_most,
     figure,
     listed,
+    unused,
     within_limit,
 )
 from riada.frequency import record as tables
+from riada.frequency.bayes import evidence
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, YearTable, covers
 
 # The probability of an interval narrower than this, relative to its size, is lost to rounding.
 _NARROWEST = 1e-7
+
+
+def _check_error(error: float) -> float:
+    if error > 1:
+        raise ValueError(
+            f"An error is a share of the flow, at most 1: write {error:g}% as {error / 100:g}."
+        )
+    return error
+
+
+RelativeError = Annotated[float, Field(strict=True, ge=0), AfterValidator(_check_error)]
 
 
 class _Observation(Schema):
@@ -43,9 +57,14 @@ class Exact(_Observation):
 
     type: Literal["exact"] = "exact"
     value: Flow
+    error: RelativeError | None = Field(
+        None,
+        exclude_if=unused,
+        description="The coefficient of variation of an independent lognormal error. For `bayes`.",
+    )
 
     def flood(self) -> Flood:
-        return Flood(self.value, self.value, self.year)
+        return Flood(self.value, self.value, self.year, error=self.error or 0.0)
 
 
 class UpperBound(_Observation):
@@ -111,8 +130,7 @@ Observation = Annotated[
 ]
 
 
-class _Period(Schema):
-    type: str
+class _Years(Schema):
     start: Year
     end: Year = Field(description="The last year, itself included.")
     note: Note | None = Field(None, exclude_if=absent)
@@ -134,16 +152,48 @@ class _Period(Schema):
         return self
 
 
+class _Typed(Schema):
+    type: str
+
+
+class _Period(_Years, _Typed):
+    pass
+
+
 class ThresholdPeriod(_Period):
     """Each year without an observation stayed below `threshold`, but for the undated ones."""
 
     type: Literal["threshold"]
     threshold: Positive
     undated_exceedances: Count = 0
+    threshold_sd: Flow | None = Field(
+        None,
+        exclude_if=unused,
+        description="The standard deviation of a normal prior on the threshold. For `bayes`.",
+    )
+    earliest_start: Year | None = Field(
+        None,
+        exclude_if=absent,
+        description="The period began at any time from then to `start`. For `bayes`.",
+    )
+
+    @property
+    def possible_earlier_years(self) -> int:
+        return 0 if self.earliest_start is None else self.start - self.earliest_start
+
+    @model_validator(mode="after")
+    def _earliest_is_earlier(self) -> Self:
+        if self.possible_earlier_years < 0:
+            message = f"earliest_start ({self.earliest_start}) is after start ({self.start})."
+            raise AnalysisError("invalid_period", message, "earliest_start")
+        most = self.years + self.possible_earlier_years
+        within_limit(most, "max_period_years", f"A period of {most:,} years", "earliest_start")
+        return self
 
     def period(self) -> tables.ThresholdPeriod:
+        doubts = (self.threshold_sd or 0.0, self.possible_earlier_years)
         return tables.ThresholdPeriod(
-            self.start, self.end, self.threshold, self.undated_exceedances
+            self.start, self.end, self.threshold, self.undated_exceedances, *doubts
         )
 
 
@@ -160,12 +210,24 @@ class LargestPeriod(_Period):
 Period = Annotated[ThresholdPeriod | LargestPeriod, Field(discriminator="type")]
 
 
+class RatingError(_Years):
+    """The flows of these years share one unknown lognormal multiplier. For `bayes`."""
+
+    error: RelativeError = Field(description="The multiplier's coefficient of variation.")
+
+    def rating(self) -> evidence.RatingError:
+        return evidence.RatingError(self.start, self.end, self.error)
+
+
 class Record(Schema):
     """Annual maxima. A bare number is an exact value; a year that nothing covers is missing."""
 
     units: Label | None = None
     observations: Annotated[list[Observation], at_most("max_observations", "observations")] = []
     periods: Annotated[list[Period], at_most("max_periods", "periods")] = []
+    rating_errors: Annotated[list[RatingError], at_most("max_periods", "rating errors")] = Field(
+        [], exclude_if=unused
+    )
 
     def floods(self) -> list[Flood]:
         return [Flood(o, o) if isinstance(o, float) else o.flood() for o in self.observations]
@@ -189,17 +251,34 @@ class Record(Schema):
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
         total = len(floods) + ranked
         within_limit(total, "max_observations", f"A record of {total:,} floods", "periods")
-        in_order = sorted(enumerate(self.periods), key=lambda item: item[1].start)
-        for (_, earlier), (index, later) in pairwise(in_order):
-            if later.start <= earlier.end:
-                message = (
-                    f"The periods {earlier.span} and {later.span} overlap. "
-                    "Both ends count, so give each year to one of them."
-                )
-                raise AnalysisError("overlapping_periods", message, f"periods.{index}.start")
+        _check_no_overlap(self.periods, "periods")
         for index, period in enumerate(self.periods):
             _check_period(period, floods, f"periods.{index}")
+            if isinstance(period, ThresholdPeriod) and period.possible_earlier_years:
+                _check_earliest_start(period, self.periods, floods, f"periods.{index}")
+        _check_no_overlap(self.rating_errors, "rating_errors")
+        for index, rating in enumerate(self.rating_errors):
+            _check_rating(rating, self.periods, floods, f"rating_errors.{index}")
         return self
+
+    def uncertain_evidence(self) -> Iterator[str]:
+        """The fields that only method `bayes` can use."""
+        for index, observation in enumerate(self.observations):
+            if isinstance(observation, Exact) and observation.error:
+                yield f"observations.{index}.error"
+        for index, period in enumerate(self.periods):
+            if isinstance(period, ThresholdPeriod):
+                yield from [f"periods.{index}.threshold_sd"] * bool(period.threshold_sd)
+                yield from [f"periods.{index}.earliest_start"] * bool(period.possible_earlier_years)
+        yield from (f"rating_errors.{n}" for n, own in enumerate(self.rating_errors) if own.error)
+
+    def require_certain(self, method: str) -> None:
+        if (field := next(self.uncertain_evidence(), None)) is not None:
+            message = (
+                f"The record has uncertain evidence ({field}), which method {method} cannot use. "
+                "Fit it by method bayes, or take that out."
+            )
+            raise AnalysisError("uncertain_evidence_unsupported", message, f"record.{field}")
 
     def notices(self) -> list[Notice]:
         """Where the record may not say what its author meant."""
@@ -235,6 +314,43 @@ class Record(Schema):
             )
             notices.append(Notice(code="undated_observation", message=message))
         return notices
+
+
+def _check_no_overlap(spans: Sequence[_Years], path: str) -> None:
+    in_order = sorted(enumerate(spans), key=lambda item: item[1].start)
+    for (_, earlier), (index, later) in pairwise(in_order):
+        if later.start <= earlier.end:
+            message = (
+                f"The periods {earlier.span} and {later.span} overlap. "
+                "Both ends count, so give each year to one of them."
+            )
+            raise AnalysisError("overlapping_periods", message, f"{path}.{index}.start")
+
+
+def _check_earliest_start(
+    period: ThresholdPeriod, periods: Sequence[_Years], floods: list[Flood], path: str
+) -> None:
+    known = [other.end for other in periods] + [f.year for f in floods if f.year is not None]
+    first = period.start - period.possible_earlier_years
+    if taken := [year for year in known if first <= year < period.start]:
+        message = (
+            f"The period {period.span} cannot have begun in {first}: the record already covers "
+            f"{max(taken)}. Give an earliest_start after that, or move start back to include it."
+        )
+        raise AnalysisError("overlapping_periods", message, f"{path}.earliest_start")
+
+
+def _check_rating(
+    rating: RatingError, periods: Sequence[_Years], floods: list[Flood], path: str
+) -> None:
+    spans = [(f.year, f.year) for f in floods if f.year is not None]
+    spans += [(period.start, period.end) for period in periods]
+    if not any(rating.start <= start and end <= rating.end for start, end in spans):
+        message = (
+            f"No dated flood and no whole period lies in {rating.span}, so this error would have "
+            "no effect. Give the floods their years, or take it out."
+        )
+        raise AnalysisError("invalid_period", message, path)
 
 
 def _check_years_are_unique(floods: list[Flood]) -> None:

@@ -115,6 +115,11 @@ def absent(value: object) -> bool:
     return value is None
 
 
+def unused(value: object) -> bool:
+    """For fields that are written only when they say something, so that older hashes hold."""
+    return not value
+
+
 def finite(value: SupportsFloat) -> float | None:
     """What cannot be computed is null."""
     number = float(value)

@@ -15,13 +15,14 @@ INF = math.inf
 class Flood(NamedTuple):
     """One year's maximum lies in [lower, upper]; an exact value has both equal.
 
-    `origin` is its place in the caller's list.
+    `origin` is its place in the caller's list, and `error` an exact value's coefficient of variation.
     """
 
     lower: float
     upper: float
     year: int | None = None
     origin: int = -1
+    error: float = 0.0
 
 
 class ThresholdPeriod(NamedTuple):
@@ -29,6 +30,8 @@ class ThresholdPeriod(NamedTuple):
     end: int
     threshold: float
     undated_exceedances: int = 0
+    threshold_sd: float = 0.0
+    possible_earlier_years: int = 0
 
 
 class LargestPeriod(NamedTuple):
@@ -51,6 +54,8 @@ class _Row(NamedTuple):
     historical: bool
     ranked: bool = False
     origin: int = -1
+    error: float = 0.0
+    period: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ class YearTable:
     `threshold`: any flood below it would have been known only as such. `exact_share`: the chance
     that a flood above it would have been measured. `ceiling`: a second class limit, for a lone
     interval. `ranked`: the row belongs to one of the `largest` periods, listed as (years, floods).
+    `error`: as in `Flood`. `period`: the first year of the period that the row lies in.
     """
 
     lower: Array
@@ -73,6 +79,8 @@ class YearTable:
     historical: Array
     ranked: Array
     origin: Array
+    error: Array
+    period: Array
     covariates: Array
     largest: tuple[tuple[int, int], ...] = ()
 
@@ -125,13 +133,15 @@ def tabulate(
         inside = [flood for flood in outside if covers(period, flood.year)]
         outside = [flood for flood in outside if not covers(period, flood.year)]
         if isinstance(period, ThresholdPeriod):
-            rows += _threshold_rows(period, inside, year_by_year)
+            own = _threshold_rows(period, inside, year_by_year)
         else:
-            rows += _largest_rows(period, inside)
+            own = _largest_rows(period, inside)
+        rows += [row._replace(period=period.start) for row in own]
     rows += [_lone_row(flood, historical=False) for flood in outside]
     cells = np.array(rows, dtype=float).reshape(-1, len(_Row._fields))
     columns = cells[np.lexsort(cells.T[::-1])].T
-    lower, upper, years, year, threshold, ceiling, share, historical, ranked, origin = columns
+    lower, upper, years, year, threshold, ceiling, share, historical, ranked = columns[:-3]
+    origin, error, period_start = columns[-3:]
     largest = sorted(
         (_ranked_years(period, floods), len(period.values))
         for period in periods
@@ -140,6 +150,8 @@ def tabulate(
     return YearTable(
         lower, upper, years, year, threshold, ceiling, share, historical > 0, ranked > 0,
         origin=origin.astype(int),
+        error=error,
+        period=period_start,
         covariates=np.empty((len(rows), 0)),
         largest=tuple(largest),
     )  # fmt: skip
@@ -154,23 +166,23 @@ def _year(flood: Flood) -> float:
 
 
 def _lone_row(flood: Flood, historical: bool) -> _Row:
-    lower, upper, _, origin = flood
+    lower, upper, _, origin, error = flood
     if lower == upper:
         seen = (-INF, INF, 1)
     else:
         seen = (upper, INF, 0) if lower == -INF else (lower, upper, 0)
-    return _Row(lower, upper, 1, _year(flood), *seen, historical, False, origin)
+    return _Row(lower, upper, 1, _year(flood), *seen, historical, False, origin, error)
 
 
 def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: bool) -> list[_Row]:
-    start, end, threshold, undated = period
+    start, end, threshold, undated = period[:4]
     above = [flood for flood in inside if flood.lower >= threshold]
     share = sum(flood.lower == flood.upper for flood in above) / max(len(above) + undated, 1)
 
     def row(lower: float, upper: float, years: int, year: float, origin: int = -1) -> _Row:
         return _Row(lower, upper, years, year, threshold, INF, share, True, False, origin)
 
-    rows = [row(flood.lower, flood.upper, 1, _year(flood), flood.origin) for flood in above]
+    rows = [row(f.lower, f.upper, 1, _year(f), f.origin)._replace(error=f.error) for f in above]
     for flood in inside:
         if flood[:2] == (-INF, threshold):
             rows.append(row(-INF, threshold, 1, _year(flood), flood.origin))
@@ -210,7 +222,10 @@ def _ranked_years(period: LargestPeriod, floods: Sequence[Flood]) -> int:
 def _largest_rows(period: LargestPeriod, inside: list[Flood]) -> list[_Row]:
     ranked, others = split_by_rank(period, inside)
     smallest = min(period.values)
-    rows = [_Row(f.lower, f.upper, 1, _year(f), smallest, INF, 1, True, True) for f in ranked]
+    rows = [
+        _Row(f.lower, f.upper, 1, _year(f), smallest, INF, 1, True, True, error=f.error)
+        for f in ranked
+    ]
     if quiet := _ranked_years(period, inside) - len(ranked):
         rows.append(_Row(-INF, smallest, quiet, math.nan, smallest, INF, 1, True, True))
     return rows + [_lone_row(flood, historical=True) for flood in others]

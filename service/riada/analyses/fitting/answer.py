@@ -1,7 +1,7 @@
 """An estimate and its spread, written out as a `Fit`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -30,15 +30,13 @@ from riada.frequency.record import YearTable
 def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
     model, options, table = problem.model, problem.options, problem.observed
     values = model.quantiles(estimate.point, problem.targets)
-    if not np.isfinite(values).all():
-        message = "The quantiles of this curve overflow. Choose another family or other parameters."
-        raise AnalysisError("not_computable", message, "distribution")
-    quantiles = with_history_gain(problem, estimate, _rows(problem, values, spread))
+    require_finite(values)
+    quantiles = with_history_gain(problem, estimate, rows_of(problem, values, spread))
     rivals = [
         AlternativeOptimum(
             log_likelihood=log_likelihood,
             parameters=named_parameters(model, point),
-            quantiles=_rows(problem, model.quantiles(point, problem.targets)),
+            quantiles=rows_of(problem, model.quantiles(point, problem.targets)),
         )
         for point, log_likelihood in estimate.rivals
     ]
@@ -47,9 +45,9 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         parameters | dict.fromkeys(model.family.absent_parameters if reduced else ()),
         spread.covariance,
     )
-    derived = _derived(problem, estimate.point)
-    flows = _flow_frequencies(problem, estimate.point)
-    scored = problem.table if problem.low_outliers and problem.low_outliers.count else table
+    flows = flow_frequencies(
+        problem, lambda x, at: np.exp(model.family.log_sf(x, model.local(estimate.point, at)))
+    )
     count, deviance = estimate.parameter_count, -2 * estimate.log_likelihood
     return Fit(
         distribution=options.distribution,
@@ -62,18 +60,18 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
             *cautions(problem, estimate, quantiles),
             *spread.notices,
             *problem.notices,
-            *_null_notices(flows, parameters, reduced),
+            *null_notices(flows, parameters, reduced),
         ],
         interval=spread.used,
         flows=flows,
         parameters=parameters,
         parameter_standard_errors=errors,
         covariance=covariance,
-        derived={name: value for name, value in derived.items() if math.isfinite(value)},
+        derived=derived_at(problem, estimate.point),
         log_likelihood=finite(estimate.log_likelihood),
         aic=finite(deviance + 2 * count),
         bic=finite(deviance + count * math.log(table.total_years)),
-        standard_error_of_fit=finite(standard_error_of_fit(model, estimate.point, scored, count)),
+        standard_error_of_fit=error_of_fit(problem, estimate.point, count),
         convergence=estimate.convergence,
         alternative_optima=rivals,
         trend=estimate.trend,
@@ -85,7 +83,13 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
     )
 
 
-def _rows(problem: Problem, values: Array, spread: Spread | None = None) -> list[Quantile]:
+def require_finite(floods: Array) -> None:
+    if not np.isfinite(floods).all():
+        message = "The quantiles of this curve overflow. Choose another family or other parameters."
+        raise AnalysisError("not_computable", message, "distribution")
+
+
+def rows_of(problem: Problem, values: Array, spread: Spread | None = None) -> list[Quantile]:
     periods = problem.options.return_periods
     if problem.at is None:
         return quantile_rows(periods, values, spread)
@@ -95,13 +99,20 @@ def _rows(problem: Problem, values: Array, spread: Spread | None = None) -> list
     ]
 
 
-def _derived(problem: Problem, point: Array) -> dict[str, float]:
+def error_of_fit(problem: Problem, point: Array, parameter_count: int) -> float | None:
+    censored = problem.low_outliers and problem.low_outliers.count
+    scored = problem.table if censored else problem.observed
+    return finite(standard_error_of_fit(problem.model, point, scored, parameter_count))
+
+
+def derived_at(problem: Problem, point: Array) -> dict[str, float | None]:
     """With covariates, for the first of `at`."""
     p = problem.model.local(point[None], problem.targets.covariates[:1])
     try:
-        return problem.model.family.derived(p)
+        derived = problem.model.family.derived(p)
     except (OverflowError, ZeroDivisionError):  # Given parameters can be absurd.
         return {}
+    return {name: value for name, value in derived.items() if math.isfinite(value)}
 
 
 def named_parameters(model: Model, point: Array) -> dict[str, float | None]:
@@ -158,13 +169,16 @@ def positions_of(table: YearTable) -> list[PlottingPosition]:
     ]
 
 
-def _flow_frequencies(problem: Problem, point: Array) -> list[FlowFrequency]:
+def flow_frequencies(
+    problem: Problem, exceedance: Callable[[Array, Array], Array]
+) -> list[FlowFrequency]:
+    """`exceedance` takes flows, and a row of covariates for each."""
     flows = problem.options.flows
     if not flows:
         return []
     covariates = problem.targets.covariates[:: len(problem.options.return_periods)]
-    p = problem.model.local(point, covariates[:, None])
-    aep = np.exp(problem.model.family.log_sf(np.array([flows]), p))
+    aep = exceedance(np.tile(flows, len(covariates)), covariates.repeat(len(flows), axis=0))
+    aep = aep.reshape(len(covariates), -1)
     return [
         FlowFrequency(flow=flow, aep=chance, return_period=finite(1 / chance), at=at)
         for at, chances in zip(problem.at or (None,), aep, strict=True)
@@ -172,7 +186,7 @@ def _flow_frequencies(problem: Problem, point: Array) -> list[FlowFrequency]:
     ]
 
 
-def _null_notices(
+def null_notices(
     flows: Sequence[FlowFrequency], parameters: dict[str, float | None], reduced: bool
 ) -> list[Notice]:
     notices = []

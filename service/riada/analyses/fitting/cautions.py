@@ -6,6 +6,7 @@ import numpy as np
 
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.problem import Problem
+from riada.analyses.fitting.request import AVERAGE
 from riada.analyses.fitting.result import AlternativeOptimum, Quantile
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
@@ -21,7 +22,8 @@ _HEADROOM = 0.15
 _MEDIAN_AND_TOP = stationary_targets([2, 1e7])
 
 
-def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) -> Iterator[Notice]:
+def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Notice]:
+    """Those that need no more of the curve than its quantiles."""
     table = problem.observed
     exact = int(table.exact.sum())
     if problem.options.method != "given" and (
@@ -43,9 +45,11 @@ def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) ->
         how = "The part of the curve below zero stands for them; a quantile among them is 0"
         if floor:
             how = "They are censored as low outliers"
+        elif problem.options.distribution == AVERAGE:
+            how = "Each family gives them a probability; a quantile among them is 0"
         elif problem.model.family.positive:
             how = "They have their own probability, zero_probability; a quantile among them is 0"
-        elif problem.options.method not in ("ml", "given"):
+        elif problem.options.method not in ("ml", "given", "bayes"):
             how = "They enter the moments as zeros; a negative quantile is given as 0"
         message = (
             f"{table.dry_years} of {table.total_years} years have a flow of zero and count as dry. "
@@ -53,6 +57,11 @@ def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) ->
         )
         yield Notice(code="zero_flows", message=message)
     yield from implausible(quantiles, table.largest_flood)
+
+
+def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) -> Iterator[Notice]:
+    table = problem.observed
+    yield from record_cautions(problem, quantiles)
     poor_fit = surprise(problem.model, estimate.point, table)
     yield from poor_fit
     if not poor_fit and not problem.model.family.held:
@@ -81,7 +90,10 @@ def _low_ceiling(problem: Problem, estimate: Estimate) -> Iterator[Notice]:
 
 def surprise(model: Model, point: Array, table: YearTable, among: int = 1) -> list[Notice]:
     """The more records are looked at together, the rarer a flood must be to surprise."""
-    chance = chance_of_largest_flood(model, point, table)
+    return surprise_at(chance_of_largest_flood(model, point, table), table, among)
+
+
+def surprise_at(chance: float, table: YearTable, among: int = 1) -> list[Notice]:
     if not chance < _SURPRISE / among:
         return []
     odds = "cannot occur" if chance == 0 else f"had a chance of {chance:.1g} of occurring"

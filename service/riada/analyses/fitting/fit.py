@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from riada.analyses.fitting.answer import answer
+from riada.analyses.fitting.bayes.fit import bayesian_fit
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.estimators.choice import estimates_of
 from riada.analyses.fitting.intervals.choice import spreads_of
@@ -27,6 +28,8 @@ def fit(request: FitRequest) -> Fit:
 @quietly
 def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
     """One outcome a record, in order. Records that share a model are solved as one batch."""
+    if options.method == "bayes":
+        return [attempt(bayesian_fit, options, record) for record in records]
     outcomes: dict[int, Fit | AnalysisError] = {}
     batches: dict[object, dict[int, Problem]] = defaultdict(dict)
     for index, record in enumerate(records):

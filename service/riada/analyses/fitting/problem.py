@@ -55,6 +55,8 @@ class Problem:
 
 
 def prepare(options: FitOptions, record: Record) -> Problem:
+    if options.method != "bayes":
+        record.require_certain(options.method)
     notices, trend, at = record.notices(), STATIONARY, None
     if options.covariates:
         observed, trend, at, targets, more = set_up_trend(options, options.covariates, record)
@@ -63,7 +65,9 @@ def prepare(options: FitOptions, record: Record) -> Problem:
         observed, targets = record.table(), stationary_targets(options.return_periods)
     table, low_outliers = screen(options, observed)
     if options.method != "given":
-        size = FAMILIES[options.distribution].free + len(trend.moves)
+        # The default prior settles the shapes, which leaves a location and a scale to the record.
+        settled = options.method == "bayes" and not (options.prior and options.prior.base == "flat")
+        size = (2 if settled else FAMILIES[options.distribution].free) + len(trend.moves)
         require_enough_floods(table, size, options.distribution)
     if (
         options.lower_limit

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
     Flow,
@@ -14,23 +15,30 @@ from riada.analyses.schema import (
     ReturnPeriods,
     Schema,
     Seed,
+    absent,
     at_most,
     listed,
+    unused,
     within_limit,
 )
 from riada.analyses.station import RecordSource
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis
+from riada.frequency.distributions.family import Family
 from riada.frequency.errors import AnalysisError
 
+AVERAGE = "average"
+AVERAGED_FAMILIES = ("gev", "glo", "ln3", "tcev")
+
 if TYPE_CHECKING:
-    DistributionName = str
+    DistributionName = FamilyOrAverage = str
 else:
     DistributionName = Literal[tuple(FAMILIES)]
+    FamilyOrAverage = Literal[(*FAMILIES, AVERAGE)]
 
-Method = Literal["ml", "lmoments", "moments", "real_moments", "ema", "given"]
-IntervalMethod = Literal["crlb", "observed", "profile", "bootstrap", "ema", "none"]
+Method = Literal["ml", "lmoments", "moments", "real_moments", "ema", "given", "bayes"]
+IntervalMethod = Literal["crlb", "observed", "profile", "bootstrap", "ema", "credible", "none"]
 Optimizer = Literal["newton", "substitution", "rosenbrock", "powell", "simplex"]
 Level = Annotated[float, Field(strict=True, ge=0.5, le=0.9999)]
 Parameters = Annotated[
@@ -45,7 +53,13 @@ INTERVAL_METHODS: dict[Method, tuple[IntervalMethod, ...]] = {
     "real_moments": ("bootstrap", "none"),
     "ema": ("ema", "bootstrap", "none"),
     "given": ("crlb", "observed", "bootstrap", "none"),
+    "bayes": ("credible", "none"),
 }
+
+
+def methods_of(family: Family) -> list[str]:
+    """Those that estimate it. Whatever has a likelihood has a posterior."""
+    return [*family.methods, *["bayes"] * ("ml" in family.methods)]
 
 
 def _by_method_name(value: Any) -> Any:
@@ -66,7 +80,10 @@ def refuse_unless(
 class IntervalOptions(Schema):
     method: IntervalMethod | None = Field(
         None,
-        description="By default `crlb` for `ml` and `given`, `ema` for `ema`, else `bootstrap`.",
+        description=(
+            "By default `crlb` for `ml` and `given`, `ema` for `ema`, `credible` for `bayes`, "
+            "else `bootstrap`."
+        ),
     )
     level: Level = 0.95
     replicates: Replicates = Field(1000, description="For `bootstrap`.")
@@ -136,20 +153,50 @@ class Covariates(Schema):
 class ModelOptions(Schema):
     """A family, and how to estimate it."""
 
-    distribution: DistributionName
-    method: Method = "ml"
+    distribution: FamilyOrAverage
+    method: Method = Field("ml", description="For `average` it is `bayes`.")
     parameters: Parameters | None = Field(None, description="For method `given`.")
     start: Parameters | None = Field(None, description="Search from these parameters only.")
     optimizer: Optimizer = Field("newton", description="The others are checks on the TCEV.")
     upper_limit: Annotated[UpperLimit, ByName] | None = Field(
-        None, description="For `ev4`, `ln4` and `tdf`; by default `generic_equation`."
+        None, description="For `ev4`, `ln4` and `tdf`. With `ml`, by default `generic_equation`."
     )
     lower_limit: Flow = Field(0.0, description="For `ev4` and `ln4`.")
     covariates: Covariates | None = None
     low_outliers: Annotated[LowOutliers, ByName] | None = Field(
-        None, description="For `ml` and `ema`. By default `mgbt` for `ema`, else `none`."
+        None, description="For `ml`, `bayes` and `ema`. By default `mgbt` for `ema`, else `none`."
     )
     regional_skew: RegionalSkew | None = Field(None, description="For `lp3` by `ema` or `moments`.")
+    prior: PriorOptions | None = Field(None, exclude_if=absent, description="For `bayes`.")
+    seed: Seed = Field(0, exclude_if=unused, description="Of the draws, for `bayes`.")
+    families: Annotated[list[DistributionName], Field(min_length=1, max_length=50)] | None = Field(
+        None,
+        exclude_if=absent,
+        description=f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _average_is_bayesian(cls, options: Any) -> Any:
+        averaged = isinstance(options, dict) and options.get("distribution") == AVERAGE
+        return {"method": "bayes"} | options if averaged else options
+
+    def members(self) -> list[Self]:
+        """The options of each family that is fitted."""
+        if self.distribution != AVERAGE:
+            return [self]
+        usual = [n for n in AVERAGED_FAMILIES if FAMILIES[n].takes_covariates or not self.covariates]
+        return [
+            self.model_copy(
+                update={
+                    "distribution": name,
+                    "families": None,
+                    "upper_limit": self.upper_limit if FAMILIES[name].held else None,
+                    "lower_limit": self.lower_limit * isinstance(FAMILIES[name], LogitAxis),
+                }
+            )
+            for name in self.families or usual
+        ]
 
     @property
     def low_outlier_method(self) -> str:
@@ -160,23 +207,60 @@ class ModelOptions(Schema):
     @model_validator(mode="after")
     def _coherent_screening(self) -> Self:
         refuse_unless(
-            self.low_outlier_method == "none" or self.method in ("ml", "ema", "given"),
+            self.low_outlier_method == "none" or self.method in ("ml", "ema", "given", "bayes"),
             "low_outliers",
-            f"Low outliers are censored, which method {self.method} cannot use. Use ml or ema.",
+            f"Low outliers are censored, which method {self.method} cannot use. Use ml, bayes or ema.",
             "censored_data_unsupported",
         )
         weighted = self.distribution == "lp3" and self.method in ("ema", "moments")
         message = "regional_skew goes with lp3, by ema or moments."
+        if self.method == "bayes":
+            message += ' For bayes give it as prior.parameters.skew: {"mean": ..., "sd": ...}.'
         refuse_unless(weighted or not self.regional_skew, "regional_skew", message)
         return self
 
     @model_validator(mode="after")
+    def _coherent_bayes(self) -> Self:
+        bayes, averaged = self.method == "bayes", self.distribution == AVERAGE
+        refuse_unless(bayes or not self.prior, "prior", "A prior goes with method bayes.")
+        message = "seed goes with method bayes. The bootstrap's is interval.seed."
+        refuse_unless(bayes or not self.seed, "seed", message)
+        refuse_unless(averaged or not self.families, "families", "families go with average.")
+        message = "An average of families is fitted by method bayes."
+        refuse_unless(bayes or not averaged, "method", message, "unsupported_method")
+        named = self.prior.parameters if self.prior else {}
+        message = (
+            "The families of an average do not share their parameters. Give a prior on a flood, "
+            "in prior.quantiles, or fit one family."
+        )
+        refuse_unless(not averaged or not named, "prior.parameters", message)
+        for index, name in enumerate(self.families or []):
+            earlier = (self.families or [])[:index]
+            refuse_unless(name not in earlier, f"families.{index}", f"{name} is listed twice.")
+            message = f"{name} has no likelihood, so it cannot be averaged."
+            fits = "bayes" in methods_of(FAMILIES[name])
+            refuse_unless(fits, f"families.{index}", message, "unsupported_method")
+        if bayes and self.upper_limit:
+            message = (
+                "Method bayes draws the upper limit itself. Leave upper_limit out, and give what "
+                "is known of it as prior.parameters.upper_limit."
+            )
+            estimated = self.upper_limit.method in ("ml", "generic_equation")
+            refuse_unless(not estimated and "upper_limit" not in named, "upper_limit", message)
+        message = "With covariates a flood depends on its year. Give priors on parameters instead."
+        expert = self.prior and self.prior.quantiles
+        refuse_unless(not expert or not self.covariates, "prior.quantiles", message)
+        return self
+
+    @model_validator(mode="after")
     def _coherent_model(self) -> Self:
-        family, name, method = FAMILIES[self.distribution], self.distribution, self.method
+        name, method = self.distribution, self.method
+        families = [FAMILIES[member.distribution] for member in self.members()]
+        family, offered = families[0], methods_of(families[0])
         refuse_unless(
-            method in (*family.methods, "given"),
+            method in (*offered, "given"),
             "method",
-            f"{name} is not fitted by {method}. Its methods are {listed(list(family.methods))}.",
+            f"{name} is not fitted by {method}. Its methods are {listed(offered)}.",
             "unsupported_method",
         )
         if method == "given":
@@ -193,16 +277,17 @@ class ModelOptions(Schema):
             message = f"Optimizer {self.optimizer} is a check on the tcev by method ml."
             refuse_unless((name, method) == ("tcev", "ml"), "optimizer", message)
         if self.upper_limit is not None:
-            refuse_unless(family.held, "upper_limit", "Only ev4, ln4 and tdf have an upper limit.")
+            message = "Only ev4, ln4 and tdf have an upper limit."
+            refuse_unless(any(each.held for each in families), "upper_limit", message)
             message = "With method given, upper_limit is one of the parameters."
-            refuse_unless(method == "ml", "upper_limit", message)
+            refuse_unless(method != "given", "upper_limit", message)
         if self.lower_limit:
             message = "Only ev4 and ln4 have a lower limit."
-            refuse_unless(isinstance(family, LogitAxis), "lower_limit", message)
+            refuse_unless(any(isinstance(f, LogitAxis) for f in families), "lower_limit", message)
         if self.covariates is not None:
             message = "Only gumbel, gev, glo and gpa take covariates."
-            refuse_unless(family.takes_covariates, "covariates", message)
-            refuse_unless(method != "moments", "method", "Covariates go with ml or lmoments.")
+            refuse_unless(all(f.takes_covariates for f in families), "covariates", message)
+            refuse_unless(method != "moments", "method", "Covariates go with ml, bayes or lmoments.")
             message = "L-moments give only the location a trend. Use method ml for the scale."
             refuse_unless(
                 method != "lmoments" or not self.covariates.scale, "covariates.scale", message

@@ -1,9 +1,10 @@
 """What a fit answers with."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
+from riada.analyses.fitting.prior import PriorUsed
 from riada.analyses.fitting.request import FitOptions, IntervalMethod
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, absent
@@ -12,7 +13,10 @@ from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, absent
 class Quantile(Schema):
     return_period: float
     aep: float = Field(description="Annual exceedance probability.")
-    value: float
+    value: float = Field(description="By `bayes`, the predictive flood.")
+    median: float | None = Field(
+        None, exclude_if=absent, description="By `bayes`: the posterior median of the flood."
+    )
     standard_error: float | None = None
     lower: float | None = None
     upper: float | None = None
@@ -77,6 +81,9 @@ class Slope(Schema):
     standard_error: float | None
     statistic: float | None = Field(description="Student's t by regression; Wald's z by `ml`.")
     p_value: float | None
+    probability_positive: float | None = Field(
+        None, exclude_if=absent, description="By `bayes`, in place of a test."
+    )
 
 
 class LikelihoodRatio(Schema):
@@ -116,6 +123,40 @@ class RecordSummary(Schema):
     largest_flood: float
 
 
+class Sampling(Schema):
+    """How the posterior was drawn. For an average, the worst of its families."""
+
+    method: Literal["importance", "tempering", "mcmc"] = Field(
+        description="The last two are fallbacks, in that order."
+    )
+    draws: int
+    effective_draws: float = Field(description="As many independent draws would do as well.")
+    pareto_k: float | None = Field(description="Above 0.7 the weights fail. Null for `mcmc`.")
+    seed: int
+
+
+class EvidenceFound(Schema):
+    """The posterior of a rating's multiplier, or of a period's threshold or start."""
+
+    quantity: Literal["multiplier", "threshold", "start"]
+    start: int = Field(description="With `end`, the rating or period as the record gives it.")
+    end: int
+    median: float
+    lower: float
+    upper: float
+
+
+class AveragedFamily(Schema):
+    """One family of an average, as it would be fitted alone."""
+
+    distribution: str
+    weight: float
+    quantiles: list[Quantile]
+    parameters: dict[str, float | None]
+    prior: PriorUsed
+    sampler: Sampling
+
+
 class Fit(Schema):
     """What cannot be computed is null, and a warning says why."""
 
@@ -141,6 +182,14 @@ class Fit(Schema):
     trend: TrendTests | None = Field(None, description="With covariates.")
     low_outliers: LowOutliersFound | None = None
     skew: Skews | None = Field(None, description="For `ema`, and for a `regional_skew`.")
+    prior: PriorUsed | None = Field(None, exclude_if=absent, description="For `bayes`.")
+    sampler: Sampling | None = Field(None, exclude_if=absent, description="For `bayes`.")
+    families: list[AveragedFamily] | None = Field(
+        None, exclude_if=absent, description="For `average`."
+    )
+    uncertain_evidence: list[EvidenceFound] | None = Field(
+        None, exclude_if=absent, description="What `bayes` makes of ratings and periods in doubt."
+    )
     record_summary: RecordSummary
     plotting_positions: list[PlottingPosition]
     engine_version: str = ENGINE_VERSION

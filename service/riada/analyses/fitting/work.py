@@ -9,10 +9,19 @@ _PROFILE_OF_A_QUANTILE = 30
 _FAMILY_COSTS = {"tcev": 30, "double_gumbel": 700, "mixed_gumbel": 400, "p3": 30, "lp3": 15}
 
 
+# Of a posterior, for each term of its likelihood.
+_POSTERIOR = 150
+_POSTERIOR_COSTS = {"tcev": 6, "double_gumbel": 30, "mixed_gumbel": 30, "p3": 4, "lp3": 4, "tdf": 8}
+_TERMS_A_QUANTILE = 8
+_TERMS_A_FLOW_ERROR = 5
+
+
 def fit_work(options: FitOptions, record: Record) -> float:
     floods = len(record.observations) + 10
     for period in record.periods:
         floods += period.years if options.covariates else len(getattr(period, "values", [0]))
+    if options.method == "bayes":
+        return sum(_posterior_work(member, record, floods) for member in options.members())
     family = FAMILIES[options.distribution]
     cost = 1.0
     if options.method in ("ml", "given", "ema"):
@@ -27,3 +36,15 @@ def fit_work(options: FitOptions, record: Record) -> float:
         "profile": _PROFILE_OF_A_QUANTILE * quantiles,
     }
     return floods * cost * (1 + repeats.get(options.interval_method, 0))
+
+
+def _posterior_work(options: FitOptions, record: Record, floods: int) -> float:
+    doubts = list(record.uncertain_evidence())
+    errors = sum(field.endswith(".error") for field in doubts)
+    slopes = len(options.covariates.location + options.covariates.scale) if options.covariates else 0
+    rows = (len(options.return_periods) + len(options.flows)) * len(options.at or [0])
+    terms = floods + _TERMS_A_FLOW_ERROR * errors * (1 + 4 * bool(slopes))
+    # A prior of the user's own is checked against a second posterior, without it.
+    draws = (1 + slopes + len(doubts) - errors) * (1 + bool(options.prior))
+    cost = _POSTERIOR * _POSTERIOR_COSTS.get(options.distribution, 1)
+    return cost * (draws * terms + _TERMS_A_QUANTILE * rows)

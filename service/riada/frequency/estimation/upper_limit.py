@@ -38,12 +38,16 @@ def highest_flood(sample: Sample) -> Array:
     return np.asarray(np.maximum(sample.largest_flood, tops.max(axis=1, initial=0.0)))
 
 
+def just_above_highest_flood(sample: Sample) -> Array:
+    return highest_flood(sample) * (1 + NEAREST_GAP)
+
+
 @quietly
 def fit_bounded(model: Model, sample: Sample, rule: LimitRule) -> Maxima:
     if not isinstance(rule, str):
         limits = np.broadcast_to(rule, sample.rows)
     elif rule == "max_observed":
-        limits = highest_flood(sample) * (1 + NEAREST_GAP)
+        limits = just_above_highest_flood(sample)
     elif rule == "ml":
         limits = _most_likely_limit(model, sample)
     else:

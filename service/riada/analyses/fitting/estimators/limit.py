@@ -79,6 +79,15 @@ def by_limit(problem: Problem) -> Estimate:
     )
 
 
+def limit_at_largest_flood(rule: str) -> Notice:
+    how = "is set just above" if rule == "max_observed" else "runs down to"
+    message = (
+        f"The upper limit {how} the largest flood, so this curve says that no larger flood "
+        f"can ever occur. That is unsafe for design, and the limit has no error bound. {_PMF}"
+    )
+    return Notice(code="upper_limit_at_largest_flood", message=message)
+
+
 def _notices(problem: Problem, estimate: Estimate, rule: LimitRule) -> Iterator[Notice]:
     limit = estimate.point[-1]
     pressed = estimate.convergence.parameters_at_bound if estimate.convergence else []
@@ -94,12 +103,7 @@ def _notices(problem: Problem, estimate: Estimate, rule: LimitRule) -> Iterator[
     if not isinstance(rule, str):
         return
     if limit < highest_flood(problem.sample)[0] * (1 + 2 * NEAREST_GAP):
-        how = "is set just above" if rule == "max_observed" else "runs down to"
-        message = (
-            f"The upper limit {how} the largest flood, so this curve says that no larger flood "
-            f"can ever occur. That is unsafe for design, and the limit has no error bound. {_PMF}"
-        )
-        yield Notice(code="upper_limit_at_largest_flood", message=message)
+        yield limit_at_largest_flood(rule)
     elif np.isclose(limit, problem.table.largest_flood * (1 + FARTHEST_GAP), rtol=0.01):
         message = (
             "The upper limit runs to infinity: the record shows no sign of one. The value given "

@@ -1,0 +1,1 @@
+"""Method `bayes`, for one family or an average of several."""

@@ -1,0 +1,136 @@
+"""Warnings that only a Bayesian fit has."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from riada.analyses.fitting.bayes.member import Member
+from riada.analyses.fitting.estimators.limit import limit_at_largest_flood
+from riada.analyses.fitting.result import Quantile, Sampling
+from riada.analyses.schema import Notice, figure, listed
+from riada.frequency.arrays import Array
+from riada.frequency.bayes.floods import Belief
+from riada.frequency.bayes.posterior import no_posterior
+from riada.frequency.bayes.prior import Normal, Prior
+from riada.frequency.bayes.weighted import percentiles
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.sampling.draws import ENOUGH_EFFECTIVE_DRAWS, HIGHEST_PARETO_K
+
+_FEWEST_EFFECTIVE_DRAWS = 200
+# On either side.
+_CONFLICT = 0.01
+_DEFAULT_CONFLICT_SDS = 3.0
+_VAGUE = 2.5
+_PRESSED_SHARE = 0.025
+
+
+def require_sound(member: Member, sampler: Sampling) -> None:
+    collapsed = member.own.near_smallest_scale > _PRESSED_SHARE and not member.chart.all_blurred
+    if collapsed or sampler.effective_draws < _FEWEST_EFFECTIVE_DRAWS:
+        raise no_posterior(member.problem.model)
+
+
+def sampler_cautions(sampler: Sampling) -> Iterator[Notice]:
+    shape = sampler.pareto_k or 0.0
+    if sampler.effective_draws < ENOUGH_EFFECTIVE_DRAWS or shape > HIGHEST_PARETO_K:
+        tail = f", and a Pareto k of {shape:.2f}" * (shape > HIGHEST_PARETO_K)
+        message = (
+            f"The posterior was hard to draw: it has {sampler.effective_draws:,.0f} effective "
+            f"draws{tail}. The limits are rough. Try another seed to see how far they move, or "
+            "choose a family with fewer parameters."
+        )
+        yield Notice(code="sampler_unreliable", message=message)
+
+
+def member_cautions(member: Member) -> Iterator[Notice]:
+    family, limit = member.problem.model.family, member.problem.options.upper_limit
+    if member.prior.flat and family.nested is not None:
+        message = (
+            f"A flat prior lets the {family.name} have extraordinary floods that are too rare to "
+            "have been seen, of any size. Its rare floods then depend on where the ranges end, "
+            "not on the record. Use the default prior."
+        )
+        yield Notice(code="prior_decides", message=message)
+    if limit and limit.method == "max_observed":
+        yield limit_at_largest_flood(limit.method)
+    elif family.held and not limit and "upper_limit" not in member.prior.parameters:
+        message = (
+            "A record says little of its upper limit, so the rarest floods lean on the prior. "
+            "Give a probable maximum flood, with its sd, as prior.parameters.upper_limit."
+        )
+        yield Notice(code="upper_limit_estimated", message=message)
+    if member.own.near_smallest_scale > _PRESSED_SHARE:
+        message = (
+            "The flows' errors are so large that they could explain all that the years differ by. "
+            "The curve's slope is then barely known, and its floods may be too low. Check the "
+            "errors: one that many years share belongs in rating_errors."
+        )
+        yield Notice(code="errors_hide_the_spread", message=message)
+
+
+def predictive_cautions(quantiles: Sequence[Quantile]) -> Iterator[Notice]:
+    if above := [figure(q.return_period) for q in quantiles if q.upper and q.value > q.upper]:
+        message = (
+            f"For {listed(list(dict.fromkeys(above)))} years the predictive flood lies above the "
+            "upper limit. A few curves that the record cannot rule out then carry most of the "
+            "risk, so that flood leans on the prior. History or a regional fit can settle it."
+        )
+        yield Notice(code="predictive_above_limits", message=message)
+
+
+def default_conflicts(member: Member) -> Iterator[Notice]:
+    """Were prior and likelihood normal, the shift over √(the variance lost) would be N(0, 1)."""
+    replaced, own = member.prior.replaced(member.problem.model), member.own
+    for index, shape in enumerate(member.chart.form.shapes, start=member.chart.first + 2):
+        if member.prior.flat or member.prior.floods or index in replaced:
+            continue
+        mean = own.weights @ own.variables[:, index]
+        variance = own.weights @ (own.variables[:, index] - mean) ** 2
+        lost = max(shape.sd**2 - variance, shape.sd**2 / 4)
+        if abs(mean - shape.mean) > _DEFAULT_CONFLICT_SDS * np.sqrt(lost):
+            message = (
+                f"The record pulls the {member.problem.model.family.name}'s {shape.name} to "
+                f"{mean:.2f}, far from the default prior's {shape.mean:g} ± {shape.sd:g}, which "
+                "holds it back. This river is unusual for the family, or a flow is wrong. Compare "
+                "with another family, or with a prior of your own."
+            )
+            yield Notice(code="prior_conflict", message=message)
+
+
+def requested_conflicts(members: Sequence[Member], weights: Array) -> Iterator[Notice]:
+    """Each prior of the request, beside what the record says without any of them."""
+    prior, model = members[0].prior, members[0].problem.model
+    # A record has no say on a limit above its floods.
+    limit = {name: own for name, own in prior.parameters.items() if name == "upper_limit"}
+    named = {name: own for name, own in prior.parameters.items() if name not in limit}
+    if not named and not prior.floods:
+        return
+    vague = Prior(prior.flat, limit, widening=_VAGUE if named else 1.0)
+    alone = attempt(lambda: [replace(member, prior=vague).belief for member in members])
+    if isinstance(alone, AnalysisError):
+        message = "The record cannot be fitted without this prior, so the two were not compared."
+        yield Notice(code="prior_decides", message=message)
+        return
+    own = alone[0].parts[0]
+    values = dict(zip(model.parameter_names, model.parameters(own.points).T, strict=True))
+    for name, normal in named.items():
+        yield from _conflict(name, normal, values[name], own.weights)
+    if (targets := prior.flood_targets) is not None:
+        belief = Belief.mixture(alone, weights)
+        floods = belief.quantile_draws(targets).T
+        for aep, normal, flood in zip(targets.aep, prior.floods, floods, strict=True):
+            yield from _conflict(f"the {figure(1 / aep)}-year flood", normal, flood, belief.weights)
+
+
+def _conflict(quantity: str, prior: Normal, values: Array, weights: Array) -> Iterator[Notice]:
+    above = weights @ special.ndtr((values - prior.mean) / prior.sd)
+    if min(above, 1 - above) < _CONFLICT:
+        low, high = percentiles(values[:, None], weights, np.array([0.025, 0.975]))[:, 0]
+        message = (
+            f"The prior puts {quantity} at {figure(prior.mean)} ± {figure(prior.sd)}, but the "
+            f"record alone puts it between {figure(low)} and {figure(high)} (95%). The fit is a "
+            "compromise that neither supports. Check the prior's unit, and the record."
+        )
+        yield Notice(code="prior_conflict", message=message)

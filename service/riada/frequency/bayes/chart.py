@@ -1,0 +1,157 @@
+"""Free coordinates for the sampler, in which a posterior is nearly normal and has no edges.
+
+The location and the scale are replaced by where the smallest and the largest flood stand on the
+curve. Those places are measured so that the end of the support lies at infinity, and so every draw
+covers the record. They are also free of the unit.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array
+from riada.frequency.bayes.evidence import Evidence
+from riada.frequency.bayes.flow_errors import log_sd
+from riada.frequency.bayes.forms import HEADROOM, Shape, form_of
+from riada.frequency.bayes.ranges import into_range, out_of_range
+from riada.frequency.distributions.dry_years import wet_part
+from riada.frequency.distributions.family import SMALLEST_RELATIVE_SCALE, Coordinates, coordinates
+from riada.frequency.model import Model
+
+# Below this share of the flows' errors, the record cannot tell one scale from another.
+_UNSEEN_SCALE = 0.1
+
+
+class Placed(NamedTuple):
+    """`variables` are ordered as the model's point: those that priors are stated in.
+
+    `log_slope` is ln of their Jacobian, and of the prior density of the `unknowns`. `scale_room` is
+    ln of the scale over the smallest that is allowed.
+    """
+
+    variables: Array
+    unknowns: Array
+    log_slope: Array
+    scale_room: Array
+
+
+class Chart:
+    """A free point is ordered as the model's, less a `fixed_limit`, and ends with the unknowns."""
+
+    def __init__(self, model: Model, evidence: Evidence, fixed_limit: float | None = None) -> None:
+        self.model, self.evidence, self.fixed_limit = model, evidence, fixed_limit
+        wet, sample = wet_part(model.family), evidence.sample
+        self.form = form_of(wet)
+        #: The index of the location: 1 after the logit of the chance of a dry year.
+        self.first = model.family.size - wet.size
+        shapes = self.form.shapes + (HEADROOM,) * bool(wet.held and fixed_limit is None)
+        #: Each shape that is drawn, by its index.
+        self.shapes: dict[int, Shape] = dict(enumerate(shapes, start=self.first + 2))
+        self._own = self.first + 2 + len(shapes)
+        self.size = self._own + len(model.trend.moves) + len(evidence.unknowns)
+        # A trend or an error moves each flood by its own amount, so none of them marks the end.
+        pinned = evidence.certain and not model.trend.moves
+        self._bend = self.form.bend * pinned
+        self._on_edge = bool(wet.edge_coordinates) and pinned
+        between = sample.between.upper[sample.between.weights > 0]
+        lowest = np.r_[sample.values[0], between].min() if self.first else sample.lowest_flow[0]
+        self._largest = float(sample.largest_flood[0])
+        self._anchors = np.array([lowest, np.median(sample.values), self._largest])
+        table = evidence.table
+        #: Whether errors alone might explain how the measured floods differ.
+        self.all_blurred = bool(evidence.blurred[table.exact].all())
+        self._least_error = float(log_sd(table.error[table.exact].min()))
+
+    def _form_coordinates(self, variables: Array) -> Coordinates:
+        p = coordinates(variables[..., self.first : self.model.family.size])
+        for index, shape in enumerate(self.form.shapes, start=2):
+            p[index] = shape.link.coordinate(p[index])
+        if self.fixed_limit is not None:
+            p[-1] = np.full(p[-1].shape, self.fixed_limit)
+        elif self.model.family.held:
+            p[-1] = self._largest * (1 + np.exp(p[-1]))
+        return p
+
+    def points(self, variables: Array) -> Array:
+        own = self.form.to_family(self._form_coordinates(variables))
+        size = self.model.family.size
+        return np.concatenate([variables[..., : self.first], *own, variables[..., size:]], axis=-1)
+
+    def place(self, u: Array) -> Placed:
+        model, first = self.model, self.first
+        slopes = slice(self._own, self._own + len(model.trend.moves))
+        unknowns, log_slope = self.evidence.place(u[:, slopes.stop :])
+        variables = np.zeros((len(u), model.size))
+        variables[:, :first] = u[:, :first]
+        for index, shape in self.shapes.items():
+            variables[:, index], own_slope = into_range(u[:, index], *shape.range)
+            log_slope += own_slope
+        p = self._form_coordinates(variables)
+        anchors = self._anchors
+        if self.evidence.unknowns and not model.family.held:
+            anchors = anchors * self.evidence.typical_multiplier(unknowns)
+        low, middle, high = self.form.axis(anchors, p).T
+        # y = ln(1 + k z) / k is the place of a flood whose standard variate is z.
+        k = self._bend * p[2][:, 0] if self._bend else 0.0
+        span = np.exp(u[:, first + 1])
+        if self._on_edge:
+            y_low = np.exp(u[:, first])
+            log_slope += u[:, first]
+        else:
+            y_low = u[:, first] - span * (middle - low) / (high - low)
+        stretch = special.exprel(k * span)
+        log_scale = np.log((high - low) / stretch) - u[:, first + 1] - k * y_low
+        scale = np.exp(log_scale)
+        variables[:, first] = low - scale * y_low * special.exprel(k * y_low)
+        variables[:, first + 1] = log_scale
+        log_slope += log_scale + k * (y_low + span) - np.log(stretch)
+        for column, moved in enumerate(model.trend.moves):
+            unit = scale if moved == 0 else 1.0
+            variables[:, model.family.size + column] = u[:, slopes][:, column] * unit
+            log_slope += np.log(unit)
+        smallest = SMALLEST_RELATIVE_SCALE * (high - low)
+        if self.all_blurred:
+            error = self._least_error * self._axis_slope(anchors[..., 1:2], p)
+            smallest = np.maximum(smallest, _UNSEEN_SCALE * error)
+        return Placed(variables, unknowns, log_slope, log_scale - np.log(smallest))
+
+    def _axis_slope(self, flow: Array, p: Coordinates) -> Array:
+        """dt / d ln x."""
+        step = 1e-6
+        below, at = self.form.axis(flow * np.array([1 - step, 1.0]), p).T
+        return np.asarray((at - below) / step)
+
+    def log_location_unit(self, variables: Array) -> Array:
+        """What to subtract from a flat prior's ln density to make it flat in ln of the flow.
+
+        That gives all families one measure, so that their evidence can be compared.
+        """
+        return np.asarray(
+            np.log(self._axis_slope(self._anchors[1:2], self._form_coordinates(variables)))
+        )
+
+    def starts(self) -> Array:
+        """Free points to climb from."""
+        family, first = self.model.family, self.first
+        low, middle, high = self._anchors
+        if family.nested is not None:
+            own = family.starts(self.evidence.sample)[0]
+            starts = np.zeros((len(own), self.size))
+            starts[:, 0] = (middle - own[:, 0]) * np.exp(-own[:, 1])
+            starts[:, 1] = np.log(high - low) - own[:, 1]
+            wanted = [shape.link.variable(own[:, index]) for index, shape in self.shapes.items()]
+        else:
+            offsets = np.array([0.0, -1.5, 1.5] if self.shapes else [0.0])
+            starts = np.zeros((len(offsets), self.size))
+            starts[:, first + 1] = np.log(4.0)
+            if self._on_edge:
+                starts[:, first] = -np.log(self.evidence.table.total_years)
+            elif family.edge_coordinates:
+                starts[:, first] = 0.3 + 4 * (middle - low) / (high - low)
+            wanted = [shape.mean + offsets * shape.sd for shape in self.shapes.values()]
+        for (index, shape), value in zip(self.shapes.items(), wanted, strict=True):
+            lower, upper = shape.range
+            inside = np.clip(np.nan_to_num(value, nan=shape.mean), lower + 0.1, upper - 0.1)
+            starts[:, index] = out_of_range(inside, lower, upper)
+        return starts

@@ -1,0 +1,127 @@
+"""What a posterior, or a weighted mixture of several, says of floods."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.bayes.posterior import Posterior
+from riada.frequency.bayes.weighted import percentiles
+from riada.frequency.model import Targets
+from riada.frequency.record import YearTable
+from riada.frequency.roots import secant
+
+_VALUES_AT_ONCE = 2_000_000
+_BLOCK_VALUES = 16_000
+_ONE_SD = float(special.ndtr(1.0))
+
+
+class Floods(NamedTuple):
+    """One of each for a target. `spread` is half the width of the central 68%."""
+
+    predictive: Array
+    median: Array
+    lower: Array
+    upper: Array
+    spread: Array
+
+
+@dataclass(frozen=True)
+class Belief:
+    """Posteriors of models with the same covariates, and the probability of each."""
+
+    parts: Sequence[Posterior]
+    shares: Array
+
+    @classmethod
+    def by_evidence(cls, parts: Sequence[Posterior]) -> "Belief":
+        return cls(parts, special.softmax([part.log_evidence for part in parts]))
+
+    @classmethod
+    def mixture(cls, beliefs: Sequence["Belief"], shares: Array) -> "Belief":
+        parts = [part for belief in beliefs for part in belief.parts]
+        return cls(parts, np.concatenate([b.shares * s for b, s in zip(beliefs, shares, strict=True)]))
+
+    @property
+    def log_evidence(self) -> float:
+        return float(np.logaddexp.reduce([part.log_evidence for part in self.parts]))
+
+    @property
+    def weights(self) -> Array:
+        """Of all the parts' draws, in order."""
+        return np.concatenate([p.weights * s for p, s in zip(self.parts, self.shares, strict=True)])
+
+    def _blocks(self, columns: int) -> Iterator[tuple[Posterior, Array, Array]]:
+        """Points and weights, so few at a time that temporaries stay in the CPU cache."""
+        step = max(_BLOCK_VALUES // columns, 1)
+        for part, share in zip(self.parts, self.shares, strict=True):
+            for start in range(0, len(part.weights), step):
+                rows = slice(start, start + step)
+                yield part, part.points[rows], share * part.weights[rows]
+
+    @quietly
+    def exceedance(self, flows: Array, covariates: Array) -> Array:
+        """The chance of each flow being passed, averaged over the posterior."""
+        total = np.zeros(len(flows))
+        for part, points, weights in self._blocks(len(flows)):
+            p = [column.T for column in part.model.local(points, covariates)]
+            total -= np.expm1(part.model.family.log_cdf(flows[:, None], p)) @ weights
+        return np.clip(total, 0.0, 1.0)
+
+    @quietly
+    def chance_of_largest_flood(self, table: YearTable) -> float:
+        """That a record this long holds a flood as large as it does."""
+        alike, group = np.unique(table.covariates, axis=0, return_inverse=True)
+        years, flood = np.bincount(group.ravel(), table.years), np.array([table.largest_flood])
+        return sum(
+            float(-np.expm1(part.model.family.log_cdf(flood, part.model.local(points, alike)) @ years) @ weights)
+            for part, points, weights in self._blocks(len(years))
+        )
+
+    def quantile_draws(self, targets: Targets) -> Array:
+        """(draws, targets), cut at 0."""
+        return np.maximum(np.vstack([p.model.quantiles(p.points, targets) for p in self.parts]), 0)
+
+    @quietly
+    def floods(self, targets: Targets, level: float) -> Floods:
+        weights = self.weights
+        step = max(_VALUES_AT_ONCE // len(weights), 1)
+        some = [
+            self._floods(Targets(*(column[start : start + step] for column in targets)), weights, level)
+            for start in range(0, len(targets.aep), step)
+        ]
+        return Floods(*np.hstack(some))
+
+    def _floods(self, targets: Targets, weights: Array, level: float) -> Array:
+        values = self.quantile_draws(targets)
+        levels = np.array([0.5, (1 - level) / 2, (1 + level) / 2, 1 - _ONE_SD, _ONE_SD])
+        median, lower, upper, below, above = percentiles(values, weights, levels)
+        predictive = self._predictive(targets, values, (median, above))
+        return np.array([predictive, median, lower, upper, (above - below) / 2])
+
+    def _predictive(self, targets: Targets, values: Array, guesses: tuple[Array, Array]) -> Array:
+        """It lies between the lowest and the highest of the draws' own floods."""
+        aep, covariates = targets
+        lowest, highest = values.min(axis=0), np.minimum(values.max(axis=0), 1e300)
+        wet = lowest > 0
+        if not wet.all():
+            wet[~wet] = self.exceedance(lowest[~wet], covariates[~wet]) > aep[~wet]
+        rows = np.flatnonzero(wet)
+        floor = np.where(lowest > 0, lowest, 1e-12 * np.minimum(highest, guesses[1]) + 1e-300)
+
+        def surplus(log_flows: Array, live: Array) -> Array:
+            """On the Gumbel variate, where the curve is nearly straight."""
+            chance = self.exceedance(np.exp(log_flows), covariates[rows[live]])
+            return np.asarray(np.log(np.log1p(-aep[rows[live]]) / np.log1p(-chance)))
+
+        low, high, first, second = (np.log(flow[rows]) for flow in (floor, highest, *guesses))
+        flows = np.zeros(len(aep))
+        flows[rows] = np.exp(secant(surplus, (low, high), (first, second)))
+        return flows
+
+
+def family_weights(beliefs: Sequence[Belief]) -> Array:
+    return special.softmax([belief.log_evidence for belief in beliefs])

@@ -1,0 +1,98 @@
+"""Adaptive importance sampling: learn a proposal from a few rounds of draws, then draw from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from riada.frequency.arrays import Array
+from riada.frequency.sampling.draws import (
+    Draws,
+    LogDensity,
+    effective_count,
+    normalized,
+    power_that_keeps,
+)
+from riada.frequency.sampling.pareto import pareto_smoothed
+from riada.frequency.sampling.proposal import Proposal, fitted_proposal
+
+#: How many times as many draws as these would be precise enough.
+Shortfall: TypeAlias = Callable[[Draws], float]
+
+FEWEST_DRAWS = 4096
+_PILOT_DRAWS = 1024
+_PILOT_ROUNDS = 8
+_FINAL_ROUNDS = 3
+_MOST_COMPONENTS = 10
+_GOOD_EFFICIENCY = 0.55
+_GUARD_SHARE = 0.1
+
+
+class _Weighed(NamedTuple):
+    points: Array
+    log_weights: Array
+
+    def draws(self) -> Draws:
+        if not np.isfinite(self.log_weights.max()):
+            return Draws(self.points, np.zeros(len(self.points)), -np.inf, 0.0, np.inf)
+        raw, log_mass = normalized(self.log_weights)
+        weights, shape = pareto_smoothed(raw)
+        return Draws(self.points, weights, log_mass, effective_count(weights), shape)
+
+
+@dataclass(frozen=True)
+class ImportanceSampler:
+    """`guard` keeps a share of every proposal, so that no round can lose what it covers."""
+
+    density: LogDensity
+    guard: Proposal
+    seed: int
+    shortfall: Shortfall
+    most_draws: int
+
+    def _weigh(self, proposal: Proposal, stream: int, count: int, skip: int = 0) -> _Weighed:
+        points = proposal.draw((self.seed, stream), count, skip)
+        return _Weighed(points, self.density(points) - proposal.log_density(points))
+
+    def learned(self, points: Array, log_weights: Array, most: int = _MOST_COMPONENTS) -> Proposal:
+        """Weights that rest on too few draws are flattened, which moves the proposal part way."""
+        power = power_that_keeps(log_weights, 20 * self.guard.size)
+        weights, _ = normalized(power * log_weights)
+        whole = fitted_proposal(points, weights, 1).widened(1.7)
+        return fitted_proposal(points, weights, most).mixed(whole.mixed(self.guard, 0.5), _GUARD_SHARE)
+
+    def adapted(self, proposal: Proposal, rounds: int) -> Proposal:
+        """After at least that many rounds."""
+        count = min(_power_of_two(max(_PILOT_DRAWS, 100 * proposal.size**2)), self.most_draws)
+        for stream in range(_PILOT_ROUNDS):
+            pilot = self._weigh(proposal, stream, count)
+            if np.isfinite(pilot.log_weights).sum() <= 4 * proposal.size:
+                break
+            efficiency = effective_count(normalized(pilot.log_weights)[0]) / count
+            done = efficiency > _GOOD_EFFICIENCY and stream + 1 >= rounds
+            proposal = self.learned(*pilot, most=1 if done and not stream else _MOST_COMPONENTS)
+            if done:
+                break
+        return proposal
+
+    def run(self, proposal: Proposal) -> tuple[Draws, Proposal]:
+        """The draws, which may not be sound, and the proposal that they came from."""
+        for stream in range(_PILOT_ROUNDS, _PILOT_ROUNDS + _FINAL_ROUNDS):
+            weighed = self._weigh(proposal, stream, FEWEST_DRAWS)
+            draws = weighed.draws()
+            if not draws.effective > 4 * proposal.size:
+                break
+            wanted = FEWEST_DRAWS * max(self.shortfall(draws), 2000 / draws.effective)
+            if (count := _power_of_two(min(wanted, self.most_draws))) > FEWEST_DRAWS:
+                more = self._weigh(proposal, stream, count, skip=FEWEST_DRAWS)
+                weighed = _Weighed(*map(np.concatenate, zip(weighed, more, strict=True)))
+                draws = weighed.draws()
+            if draws.sound:
+                break
+            proposal = self.learned(*weighed)
+        return draws, proposal
+
+
+def _power_of_two(at_least: float) -> int:
+    return int(2 ** np.ceil(np.log2(max(at_least, 1))))

@@ -1,0 +1,125 @@
+"""Mixtures of Student's t: drawn from evenly, and fitted to weighted draws."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+from scipy.stats import qmc
+
+from riada.frequency.arrays import Array
+from riada.frequency.sampling.draws import effective_count
+
+_FREEDOM = 6
+_EM_STEPS = 20
+
+
+@lru_cache(maxsize=24)
+def even_draws(seed: tuple[int, ...], size: int, count: int) -> tuple[Array, Array]:
+    """Uniforms that pick a component, and standard t draws, from a scrambled Sobol sequence.
+
+    A larger `count` begins with the same draws.
+    """
+    cube = qmc.Sobol(size + 2, rng=np.random.default_rng(seed)).random(count) + 2.0**-31
+    radius = np.sqrt(_FREEDOM / special.chdtri(_FREEDOM, cube[:, -1:]))
+    return cube[:, -2], special.ndtri(cube[:, :-2]) * radius
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Component j has the chance `shares[j]`, and is `centres[j]` + `roots[j]` @ a standard t."""
+
+    shares: Array
+    centres: Array
+    roots: Array
+
+    @property
+    def size(self) -> int:
+        return int(self.centres.shape[1])
+
+    def draw(self, seed: tuple[int, ...], count: int, skip: int = 0) -> Array:
+        picks, standard = (part[skip:] for part in even_draws(seed, self.size, count))
+        component = np.searchsorted(self.shares.cumsum()[:-1], picks)
+        points = np.empty(standard.shape)
+        for index, (centre, root) in enumerate(zip(self.centres, self.roots, strict=True)):
+            own = component == index
+            points[own] = centre + standard[own] @ root.T
+        return points
+
+    def log_density(self, points: Array) -> Array:
+        power = (_FREEDOM + self.size) / 2
+        constant = special.gammaln(power) - special.gammaln(_FREEDOM / 2)
+        constant -= self.size / 2 * np.log(_FREEDOM * np.pi)
+        heights = np.log(self.shares) - np.linalg.slogdet(self.roots)[1]
+        total, across = np.zeros(len(points)), np.ascontiguousarray(points.T)
+        for height, centre, inverse in zip(
+            heights - heights.max(), self.centres, np.linalg.inv(self.roots), strict=True
+        ):
+            distance = np.square(inverse @ (across - centre[:, None])).sum(axis=0)
+            total += np.exp(height - power * np.log1p(distance / _FREEDOM))
+        return np.asarray(np.log(total) + heights.max() + constant)
+
+    def widened(self, factor: float) -> "Proposal":
+        return Proposal(self.shares, self.centres, self.roots * factor)
+
+    def mixed(self, other: "Proposal", share: float) -> "Proposal":
+        """With `other` taking that share of the draws."""
+        return Proposal(
+            np.r_[self.shares * (1 - share), other.shares * share],
+            np.vstack([self.centres, other.centres]),
+            np.vstack([self.roots, other.roots]),
+        )
+
+
+def fitted_proposal(points: Array, weights: Array, most: int) -> Proposal:
+    """At most `most` components, and no more than the draws can pin down, by EM."""
+    size, effective = points.shape[1], effective_count(weights)
+    centre = weights @ points
+    covariance = (points - centre).T * weights @ (points - centre)
+    root = np.linalg.cholesky(covariance + np.diag(1e-10 * np.diag(covariance) + 1e-30))
+    count = int(min(most, effective / (2 * (size + 1) * (size + 2))))
+    if count < 2:
+        return Proposal(np.ones(1), centre[None], root[None])
+    kept = weights > 1e-4 / len(weights)
+    shares, centres, covariances = _normal_mixture(
+        (points[kept] - centre) @ np.linalg.inv(root).T, weights[kept] * effective, count
+    )
+    # Small components stand for the tails, where the limits are: they get more than their share.
+    shares = shares**0.75
+    return Proposal(
+        shares / shares.sum(), centre + centres @ root.T, root @ np.linalg.cholesky(covariances)
+    )
+
+
+def _normal_mixture(points: Array, counts: Array, components: int) -> tuple[Array, Array, Array]:
+    """Of whitened points. Each step is two products with the points' monomials up to degree 2."""
+    size = points.shape[1]
+    padded = np.column_stack([points, np.ones(len(points))])
+    monomials = (padded[:, :, None] * padded[:, None, :]).reshape(len(points), -1)
+    membership = _first_groups(points, counts, components)
+    for step in range(_EM_STEPS + 1):
+        sums = ((membership * counts) @ monomials).reshape(components, size + 1, size + 1)
+        totals = sums[:, -1, -1] + 1e-9
+        centres = sums[:, :-1, -1] / totals[:, None]
+        scatter = sums[:, :-1, :-1] - centres[:, :, None] * sums[:, None, -1, :-1]
+        # As if each had seen a little of the whole, so that none collapses onto a heavy draw.
+        covariances = (scatter + np.eye(size)) / (totals + 1)[:, None, None]
+        if step == _EM_STEPS:
+            break
+        shift = np.concatenate([np.tile(np.eye(size), (components, 1, 1)), -centres[..., None]], 2)
+        quadratic = shift.mT @ np.linalg.inv(covariances) @ shift
+        heights = np.log(totals) - np.linalg.slogdet(covariances)[1] / 2
+        membership = special.softmax(
+            heights[:, None] - quadratic.reshape(components, -1) @ monomials.T / 2, axis=0
+        )
+    return totals / totals.sum(), centres, covariances
+
+
+def _first_groups(points: Array, counts: Array, components: int) -> Array:
+    """Around seeds that lie apart, as in k-means++, but each at a median instead of by chance."""
+    distances = [np.square(points).sum(axis=1)]
+    for _ in range(components - 1):
+        pull = (counts * np.min(distances, axis=0)).cumsum()
+        seed = points[np.searchsorted(pull, pull[-1] / 2)]
+        distances.append(np.square(points - seed).sum(axis=1))
+    return np.asarray(np.argmin(distances, axis=0) == np.arange(components)[:, None])
