@@ -1,8 +1,9 @@
 """Free coordinates for the sampler, in which a posterior is nearly normal and has no edges.
 
-The location and the scale are replaced by where the smallest and the largest flood stand on the
-curve. Those places are measured so that the end of the support lies at infinity, and so every draw
-covers the record. They are also free of the unit.
+With z the standard variate of the median flood and k the form's bend times the shape, the location
+is replaced by y = ln(1 + k z) / k, and the scale by the local scale there, scale × (1 + k z). Both
+are free of the unit, and nearly independent of the shape. The local scale is kept above the value at
+which the end of the support would meet a flood, so every draw covers the record.
 """
 
 from typing import NamedTuple
@@ -17,10 +18,13 @@ from riada.frequency.bayes.forms import HEADROOM, Shape, form_of
 from riada.frequency.bayes.ranges import into_range, out_of_range
 from riada.frequency.distributions.dry_years import wet_part
 from riada.frequency.distributions.family import SMALLEST_RELATIVE_SCALE, Coordinates, coordinates
+from riada.frequency.distributions.generalized import bent, nonzero
 from riada.frequency.model import Model
 
 # Below this share of the flows' errors, the record cannot tell one scale from another.
 _UNSEEN_SCALE = 0.1
+# Over √floods: about twice the posterior's standard deviation in ln scale.
+_SOFTNESS = 1.3
 
 
 class Placed(NamedTuple):
@@ -53,6 +57,7 @@ class Chart:
         # A trend or an error moves each flood by its own amount, so none of them marks the end.
         pinned = evidence.certain and not model.trend.moves
         self._bend = self.form.bend * pinned
+        self._softness = _SOFTNESS / np.sqrt(sample.exact_count[0])
         self._on_edge = bool(wet.edge_coordinates) and pinned
         between = sample.between.upper[sample.between.weights > 0]
         lowest = np.r_[sample.values[0], between].min() if self.first else sample.lowest_flow[0]
@@ -92,20 +97,20 @@ class Chart:
         if self.evidence.unknowns and not model.family.held:
             anchors = anchors * self.evidence.typical_multiplier(unknowns)
         low, middle, high = self.form.axis(anchors, p).T
-        # y = ln(1 + k z) / k is the place of a flood whose standard variate is z.
         k = self._bend * p[2][:, 0] if self._bend else 0.0
-        span = np.exp(u[:, first + 1])
+        # At this local scale the end of the support would meet the smallest or the largest flood.
+        least = np.log(np.maximum(k * (middle - low), k * (middle - high)) / (high - low))
+        soft, own_slope = into_range(u[:, first + 1] / self._softness, least / self._softness, np.inf)
+        local = (high - low) * np.exp(soft * self._softness)
+        y = u[:, first]
+        log_slope += own_slope + np.log(local)
         if self._on_edge:
-            y_low = np.exp(u[:, first])
-            log_slope += u[:, first]
-        else:
-            y_low = u[:, first] - span * (middle - low) / (high - low)
-        stretch = special.exprel(k * span)
-        log_scale = np.log((high - low) / stretch) - u[:, first + 1] - k * y_low
+            log_slope += y
+            y = np.exp(y) - bent((low - middle) / local, nonzero(k))
+        log_scale = np.log(local) - k * y
         scale = np.exp(log_scale)
-        variables[:, first] = low - scale * y_low * special.exprel(k * y_low)
+        variables[:, first] = middle - scale * y * special.exprel(k * y)
         variables[:, first + 1] = log_scale
-        log_slope += log_scale + k * (y_low + span) - np.log(stretch)
         for column, moved in enumerate(model.trend.moves):
             unit = scale if moved == 0 else 1.0
             variables[:, model.family.size + column] = u[:, slopes][:, column] * unit
@@ -139,12 +144,12 @@ class Chart:
             own = family.starts(self.evidence.sample)[0]
             starts = np.zeros((len(own), self.size))
             starts[:, 0] = (middle - own[:, 0]) * np.exp(-own[:, 1])
-            starts[:, 1] = np.log(high - low) - own[:, 1]
+            starts[:, 1] = own[:, 1] - np.log(high - low)
             wanted = [shape.link.variable(own[:, index]) for index, shape in self.shapes.items()]
         else:
             offsets = np.array([0.0, -1.5, 1.5] if self.shapes else [0.0])
             starts = np.zeros((len(offsets), self.size))
-            starts[:, first + 1] = np.log(4.0)
+            starts[:, first + 1] = -np.log(4.0)
             if self._on_edge:
                 starts[:, first] = -np.log(self.evidence.table.total_years)
             elif family.edge_coordinates:

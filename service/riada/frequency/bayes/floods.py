@@ -9,7 +9,7 @@ from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.posterior import Posterior
-from riada.frequency.bayes.weighted import percentiles
+from riada.frequency.sampling.weighted import percentiles
 from riada.frequency.model import Targets
 from riada.frequency.record import YearTable
 from riada.frequency.roots import secant

@@ -10,7 +10,6 @@ from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
 from riada.frequency.bayes.prior import Prior
 from riada.frequency.bayes.ranges import out_of_range
-from riada.frequency.bayes.weighted import relative_error_of_limits
 from riada.frequency.errors import AnalysisError
 from riada.frequency.model import Model, Targets
 from riada.frequency.sampling.draws import Draws
@@ -23,8 +22,6 @@ _MOST_DRAWS = 65_536
 _MOST_TERMS = 20_000_000
 # Draws are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
 _BLOCK_TERMS = 16_000
-# Aimed at in the 95% limits of the 100-year flood, were the draws independent. Even ones do better.
-_LIMIT_ERROR = 0.015
 _TWO_COMPONENT_ROUNDS = 3
 
 
@@ -87,19 +84,18 @@ def _posterior(chart: Chart, prior: Prior, seed: int) -> Posterior:
     def density(u: Array) -> Array:
         return log_density(chart, prior, u)
 
-    def shortfall(draws: Draws) -> float:
-        """Judged by one fixed flood, so that an answer does not depend on what else is asked."""
-        yardstick = Targets(np.array([0.01]), np.zeros((1, len(model.trend.moves))))
-        kept = draws.weights > 0
-        floods = model.quantiles(chart.points(chart.place(draws.points[kept]).variables), yardstick)
-        return (relative_error_of_limits(floods[:, 0], draws.weights[kept]) / _LIMIT_ERROR) ** 2
+    def hundred_year_flood(u: Array) -> Array:
+        """Always this one, so that an answer does not depend on what else is asked."""
+        target = Targets(np.array([0.01]), np.zeros((1, len(model.trend.moves))))
+        points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
+        return model.quantiles(points, target).reshape(*u.shape[:-1], 1)
 
     if (modes := proposal_at_modes(density, chart.starts())) is None:
         raise no_posterior(model)
     two = model.family.nested is not None
     guard = modes.mixed(_across_the_prior(chart, modes), 0.7) if two else modes.widened(1.5)
     most = int(np.clip(_MOST_TERMS / chart.evidence.width, FEWEST_DRAWS, _MOST_DRAWS))
-    sampler = ImportanceSampler(density, guard, seed, shortfall, most)
+    sampler = ImportanceSampler(density, guard, seed, hundred_year_flood, most)
     if two:
         draws = best_draws(sampler, modes.mixed(guard, 0.5), _TWO_COMPONENT_ROUNDS)
     else:

@@ -20,7 +20,7 @@ def nonzero(shape: Array) -> Array:
     return np.where(shape == 0, 1e-100, shape)
 
 
-def _bend(z: Array, shape: Array) -> Array:
+def bent(z: Array, shape: Array) -> Array:
     return np.asarray(np.log1p(np.maximum(shape * z, -1.0)) / shape)
 
 
@@ -50,11 +50,11 @@ class Generalized(KernelFamily):
 
     def standard_log_pdf(self, z: Array, shapes: Coordinates) -> Array:
         shape = nonzero(shapes[0])
-        y = _bend(z, shape)
+        y = bent(z, shape)
         return np.where(np.isinf(y), -np.inf, self.kernel.log_pdf(y)[0] - shape * y)
 
     def standard_log_cdf(self, z: Array, shapes: Coordinates) -> Array:
-        return self.kernel.log_cdf(_bend(z, nonzero(shapes[0])))[0]
+        return self.kernel.log_cdf(bent(z, nonzero(shapes[0])))[0]
 
     def standard_quantile(self, aep: Array, shapes: Coordinates) -> Array:
         shape = nonzero(shapes[0])
@@ -62,7 +62,7 @@ class Generalized(KernelFamily):
 
     def standard_jet(self, z: Array, shapes: Coordinates, density: bool) -> Jet:
         shape = nonzero(shapes[0])
-        y = _bend(z, shape)
+        y = bent(z, shape)
         y_z = 1 / (1 + shape * z)
         reach = z * y_z
         y_shape = (reach - y) / shape

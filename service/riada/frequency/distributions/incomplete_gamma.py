@@ -19,7 +19,10 @@ def stirling_error(shape: Array) -> Array:
 
 def log_tail(shape: Array, x: Array, lower: Array | bool) -> Array:
     """ln of the gamma law's probability below x if `lower`, else above it."""
-    x = np.maximum(x, 0.0)
-    below, above = special.gammainc(shape, x), special.gammaincc(shape, x)
+    shape, x = np.broadcast_arrays(shape, np.maximum(x, 0.0))
+    # Past the mean over half lies below, so that side is not used, and it is as costly as the other.
+    below, above = np.ones(x.shape), special.gammaincc(shape, x)
+    near = ~(x > shape)
+    below[near] = special.gammainc(shape[near], x[near])
     wanted, other = np.where(lower, below, above), np.where(lower, above, below)
     return np.where(wanted < 0.5, np.log(wanted), np.log1p(-other))

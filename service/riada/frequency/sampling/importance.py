@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from riada.frequency.arrays import Array
+from riada.frequency.derivatives import jacobian
 from riada.frequency.sampling.draws import (
+    ENOUGH_EFFECTIVE_DRAWS,
     Draws,
     LogDensity,
     effective_count,
@@ -16,9 +18,7 @@ from riada.frequency.sampling.draws import (
 )
 from riada.frequency.sampling.pareto import pareto_smoothed
 from riada.frequency.sampling.proposal import Proposal, fitted_proposal
-
-#: How many times as many draws as these would be precise enough.
-Shortfall: TypeAlias = Callable[[Draws], float]
+from riada.frequency.sampling.weighted import relative_error_of_limits
 
 FEWEST_DRAWS = 4096
 _PILOT_DRAWS = 1024
@@ -27,6 +27,9 @@ _FINAL_ROUNDS = 3
 _MOST_COMPONENTS = 10
 _GOOD_EFFICIENCY = 0.55
 _GUARD_SHARE = 0.1
+_TAIL_STRETCH = 1.4
+# Aimed at in the yardstick's limits, were the draws independent. Even ones do several times better.
+_LIMIT_ERROR = 0.027
 
 
 class _Weighed(NamedTuple):
@@ -43,12 +46,15 @@ class _Weighed(NamedTuple):
 
 @dataclass(frozen=True)
 class ImportanceSampler:
-    """`guard` keeps a share of every proposal, so that no round can lose what it covers."""
+    """`guard` keeps a share of every proposal, so that no round can lose what it covers.
+
+    `yardstick` gives a value (..., 1) at points. There are enough draws for its 95% limits.
+    """
 
     density: LogDensity
     guard: Proposal
     seed: int
-    shortfall: Shortfall
+    yardstick: Callable[[Array], Array]
     most_draws: int
 
     def _weigh(self, proposal: Proposal, stream: int, count: int, skip: int = 0) -> _Weighed:
@@ -79,11 +85,13 @@ class ImportanceSampler:
     def run(self, proposal: Proposal) -> tuple[Draws, Proposal]:
         """The draws, which may not be sound, and the proposal that they came from."""
         for stream in range(_PILOT_ROUNDS, _PILOT_ROUNDS + _FINAL_ROUNDS):
+            slopes = jacobian(self.yardstick, proposal.centres, np.ones(proposal.centres.shape))
+            proposal = proposal.turned_to(slopes[:, 0], _TAIL_STRETCH)
             weighed = self._weigh(proposal, stream, FEWEST_DRAWS)
             draws = weighed.draws()
             if not draws.effective > 4 * proposal.size:
                 break
-            wanted = FEWEST_DRAWS * max(self.shortfall(draws), 2000 / draws.effective)
+            wanted = FEWEST_DRAWS * self._shortfall(draws)
             if (count := _power_of_two(min(wanted, self.most_draws))) > FEWEST_DRAWS:
                 more = self._weigh(proposal, stream, count, skip=FEWEST_DRAWS)
                 weighed = _Weighed(*map(np.concatenate, zip(weighed, more, strict=True)))
@@ -92,6 +100,12 @@ class ImportanceSampler:
                 break
             proposal = self.learned(*weighed)
         return draws, proposal
+
+    def _shortfall(self, draws: Draws) -> float:
+        """How many times as many draws are needed."""
+        kept = draws.weights > 0
+        error = relative_error_of_limits(self.yardstick(draws.points[kept])[:, 0], draws.weights[kept])
+        return max((error / _LIMIT_ERROR) ** 2, 2 * ENOUGH_EFFECTIVE_DRAWS / draws.effective)
 
 
 def _power_of_two(at_least: float) -> int:

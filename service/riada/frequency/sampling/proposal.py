@@ -8,6 +8,7 @@ from scipy import special
 from scipy.stats import qmc
 
 from riada.frequency.arrays import Array
+from riada.frequency.derivatives import outer
 from riada.frequency.sampling.draws import effective_count
 
 _FREEDOM = 6
@@ -21,8 +22,10 @@ def even_draws(seed: tuple[int, ...], size: int, count: int) -> tuple[Array, Arr
     A larger `count` begins with the same draws.
     """
     cube = qmc.Sobol(size + 2, rng=np.random.default_rng(seed)).random(count) + 2.0**-31
-    radius = np.sqrt(_FREEDOM / special.chdtri(_FREEDOM, cube[:, -1:]))
-    return cube[:, -2], special.ndtri(cube[:, :-2]) * radius
+    # The first axis has a coordinate of the cube to itself, and the rest are drawn given it.
+    first = special.stdtrit(_FREEDOM, cube[:, :1])
+    radius = np.sqrt((_FREEDOM + first**2) / special.chdtri(_FREEDOM + 1, cube[:, -1:]))
+    return cube[:, 1], np.hstack([first, special.ndtri(cube[:, 2:-1]) * radius])
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,18 @@ class Proposal:
             distance = np.square(inverse @ (across - centre[:, None])).sum(axis=0)
             total += np.exp(height - power * np.log1p(distance / _FREEDOM))
         return np.asarray(np.log(total) + heights.max() + constant)
+
+    def turned_to(self, slopes: Array, stretch: float) -> "Proposal":
+        """With each component's first axis along its row of `slopes`, and stretched.
+
+        Draws are most even along that axis, so percentiles of what has these slopes gain most.
+        """
+        towards = np.vecdot(self.roots.mT, slopes[:, None])
+        towards = np.nan_to_num(towards / np.linalg.norm(towards, axis=1, keepdims=True))
+        mirror = towards + np.eye(self.size)[0] * np.where(towards[:, :1] < 0, -1, 1)
+        turn = np.eye(self.size) - 2 * outer(mirror, mirror) / np.vecdot(mirror, mirror)[:, None, None]
+        turn[..., 0] *= stretch
+        return Proposal(self.shares, self.centres, self.roots @ turn)
 
     def widened(self, factor: float) -> "Proposal":
         return Proposal(self.shares, self.centres, self.roots * factor)

@@ -40,7 +40,7 @@ from riada.analyses.record import Record
 from riada.analyses.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief, family_weights
-from riada.frequency.bayes.weighted import percentiles
+from riada.frequency.sampling.weighted import percentiles
 
 _METHODS_BY_NEED = ("importance", "tempering", "mcmc")
 # A part with less of the posterior than this cannot move a result, however it was drawn.
