@@ -120,9 +120,8 @@ def _year(key: Any, field: str) -> Any:
     if isinstance(year, str) and re.fullmatch(r"-?\d{1,10}", year):
         return int(year)
     if not isinstance(year, int | float):
-        message = (
-            f"{key!r} is neither a year nor a field of a record (units, observations, periods)."
-        )
+        fields = ", ".join(Record.model_fields)
+        message = f"{key!r} is neither a year nor a field of a record ({fields})."
         raise InputError("invalid_value", field, message)
     return year
 

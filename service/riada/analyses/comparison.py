@@ -10,6 +10,7 @@ from riada.analyses.faults import Fault, fault_of, faults_of
 from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import (
+    AVERAGE,
     ByName,
     FitOptions,
     ModelOptions,
@@ -38,6 +39,8 @@ _DISAGREEMENT = 1.5
 def _by_family_name(model: Any) -> Any:
     if not isinstance(model, str):
         return model
+    if model == AVERAGE:
+        return {"distribution": model}
     return {
         "distribution": model,
         "method": FAMILIES[model].methods[0] if model in FAMILIES else "ml",
@@ -74,7 +77,7 @@ class ComparisonRequest(QuantileOptions, RecordSource):
         options = dict(model) | {"return_periods": self.return_periods, "interval": self.interval}
         if model.covariates:
             options["at"] = self.at
-        if model.distribution in _BOUNDED and model.method == "ml":
+        if model.distribution in _BOUNDED and model.method in ("ml", "bayes"):
             options["upper_limit"] = model.upper_limit or self.upper_limit
         try:
             return FitOptions.model_validate(options)
@@ -153,6 +156,8 @@ def _outcome(options: FitOptions | Fault, record: Record) -> Fit | Fault:
 
 def _label(model: ModelOptions) -> str:
     details: list[str] = [] if model.method == "ml" else [model.method]
+    details += [" + ".join(model.families)] if model.families else []
+    details += ["own prior"] if model.prior else []
     if limit := model.upper_limit:
         details.append(f"limit {figure(limit.value) if limit.value else limit.method}")
     if (low := model.low_outliers) and low.method != "none":
@@ -169,6 +174,8 @@ def _low_threshold(fit: Fit) -> float | None:
 def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float | None) -> str | None:
     if _low_threshold(fit) != usual_floor:
         return "It censors other low floods than the rest, so it is scored on other data."
+    if fit.method == "bayes" and (fit.families or criterion != "standard_error_of_fit"):
+        return "A Bayesian fit is many curves, not one. Distribution average weighs families."
     if getattr(fit, criterion) is None:
         return f"Its {criterion} cannot be computed."
     if criterion == "standard_error_of_fit":

@@ -97,6 +97,8 @@ def with_fit(request: Scenario, fit: Fit) -> Scenario:
     """The request with the stored fit's family and parameters in place of its `fit_id`."""
     message = "This fit has covariates, and gains are for a stationary river."
     refuse_unless(fit.request.covariates is None, "fit_id", message)
+    message = "An average has no parameters of its own. Give the fit of one of its families."
+    refuse_unless(fit.families is None, "fit_id", message)
     river = {
         "distribution": fit.distribution,
         "parameters": fit.parameters,

@@ -272,13 +272,13 @@ class Record(Schema):
                 yield from [f"periods.{index}.earliest_start"] * bool(period.possible_earlier_years)
         yield from (f"rating_errors.{n}" for n, own in enumerate(self.rating_errors) if own.error)
 
-    def require_certain(self, method: str) -> None:
+    def require_certain(self, method: str, path: str = "record") -> None:
         if (field := next(self.uncertain_evidence(), None)) is not None:
             message = (
                 f"The record has uncertain evidence ({field}), which method {method} cannot use. "
                 "Fit it by method bayes, or take that out."
             )
-            raise AnalysisError("uncertain_evidence_unsupported", message, f"record.{field}")
+            raise AnalysisError("uncertain_evidence_unsupported", message, f"{path}.{field}")
 
     def notices(self) -> list[Notice]:
         """Where the record may not say what its author meant."""

@@ -74,8 +74,9 @@ class SimulationRequest(GainsRequest):
             f"A record of about {self.floods:,} floods",
             "historical_years",
         )
-        message = "Simulations fit by ml, which interval method ema does not describe."
-        refuse_unless(self.interval.method != "ema", "interval.method", message)
+        method = self.interval.method
+        message = f"Simulations fit by ml, which interval method {method} does not describe."
+        refuse_unless(method not in ("ema", "credible"), "interval.method", message)
         if self.interval.method == "bootstrap":
             fits = self.replicates * self.interval.replicates
             within_limit(

@@ -47,10 +47,36 @@ def return_periods(text: str) -> list[float]:
     return periods
 
 
+def prior(text: str) -> dict[str, Any]:
+    """One part of a request's `prior`."""
+    if text in ("flat", "default"):
+        return {"base": text}
+    try:
+        name, _, numbers = text.rpartition("=")
+        normal = dict(zip(("mean", "sd"), map(float, numbers.split(":")), strict=True))
+    except ValueError:
+        name = ""
+    if not name:
+        raise argparse.ArgumentTypeError(f"{text!r} is not flat, skew=0:0.3 or T500=15000:4000")
+    if re.fullmatch(r"T\d+(\.\d+)?", name):
+        return {"quantiles": [{"return_period": float(name[1:]), **normal}]}
+    return {"parameters": {name: normal}}
+
+
+def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
+    return {
+        "base": next((part["base"] for part in parts[::-1] if "base" in part), "default"),
+        "parameters": {k: v for part in parts for k, v in part.get("parameters", {}).items()},
+        "quantiles": [flood for part in parts for flood in part.get("quantiles", [])],
+    }
+
+
 def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
     group = parser.add_argument_group(title)
-    group.add_argument("-d", "--distribution", metavar="NAME", help="such as tcev, gev or gumbel")
-    group.add_argument("--method", metavar="NAME", help="the estimator; default: ml")
+    group.add_argument("-d", "--distribution", metavar="NAME", help="such as tcev, gev or average")
+    group.add_argument(
+        "--method", metavar="NAME", help="such as ml (the default), bayes or lmoments"
+    )
     group.add_argument(
         "-T",
         "--return-periods",
@@ -62,6 +88,15 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
     )
     group.add_argument("--interval", metavar="NAME", help="how to compute the limits, or none")
     group.add_argument("--level", type=float, help="the confidence level; default: 0.95")
+    group.add_argument(
+        "--prior",
+        type=prior,
+        action="append",
+        metavar="PRIOR",
+        help="for bayes, and may be repeated: flat, PARAMETER=MEAN:SD, or for a flood T500=MEAN:SD",
+    )
+    group.add_argument("--families", metavar="NAMES", help="for average, such as gev,lp3,tcev")
+    group.add_argument("--seed", type=int, help="of the draws, for bayes or the bootstrap")
 
 
 def with_fitting_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
@@ -72,7 +107,15 @@ def with_fitting_flags(request: dict[str, Any], options: argparse.Namespace) -> 
 
     periods = options.return_periods and [t for group in options.return_periods for t in group]
     flags = given(distribution=options.distribution, method=options.method, return_periods=periods)
-    if interval := given(method=options.interval, level=options.level):
+    flags |= given(
+        prior=options.prior and _joined(options.prior),
+        families=options.families and options.families.replace(",", " ").split(),
+    )
+    asked = request | flags
+    bayes = asked.get("method") == "bayes" or asked.get("distribution") == "average"
+    seed = given(seed=options.seed)
+    flags |= seed if bayes else {}
+    if interval := given(method=options.interval, level=options.level) | ({} if bayes else seed):
         own = request.get("interval")
         flags["interval"] = (own if isinstance(own, dict) else {}) | interval
     return request | flags

@@ -45,6 +45,7 @@ class Draft:
     peaks: list[Peak] = field(default_factory=list)
     #: Each with its line.
     periods: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
+    rating_errors: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
     #: Years that had a flood of unknown size, so that no period may call them quiet.
     unknown_years: set[int] = field(default_factory=set)
     #: The source holds one peak a water year by definition, so a second is a slip of its dates.

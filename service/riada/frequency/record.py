@@ -15,7 +15,7 @@ INF = math.inf
 class Flood(NamedTuple):
     """One year's maximum lies in [lower, upper]; an exact value has both equal.
 
-    `origin` is its place in the caller's list, and `error` an exact value's coefficient of variation.
+    `origin` is its place in the caller's list, and `error` the relative error of an exact value.
     """
 
     lower: float

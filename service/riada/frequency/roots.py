@@ -55,6 +55,8 @@ def secant(
             # Any second point gives the slope, also one outside the bracket.
             usable, close = ahead != x, value == 0
         last[live], last_value[live] = x, value
-        trial[live] = np.where(usable & (value != 0), ahead, np.where(close, x, (low + high)[live] / 2))
+        trial[live] = np.where(
+            usable & (value != 0), ahead, np.where(close, x, (low + high)[live] / 2)
+        )
         live = live[~close & (high[live] - low[live] > 1e-12)]
     return trial

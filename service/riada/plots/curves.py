@@ -14,7 +14,7 @@ from riada.analyses.analysis import DIRECT_WORK
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.problem import family_of, point_of, prepare
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.fitting.result import Quantile
+from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
 from riada.frequency.arrays import Array, quietly
@@ -22,7 +22,7 @@ from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, stationary_targets
 
 BAND_WORK = DIRECT_WORK / 5
-_BAND_POINTS, _PROFILE_POINTS = 81, 33
+_BAND_POINTS, _SEARCHED_POINTS = 81, 33
 _AGREEMENT = 5e-3
 
 Conditions = dict[str, float]
@@ -35,16 +35,17 @@ class Rows(NamedTuple):
     value: Array
     lower: Array
     upper: Array
+    median: Array
 
     @classmethod
     def of(cls, quantiles: Sequence[Quantile]) -> "Rows":
-        cells = [(q.return_period, q.value, q.lower, q.upper) for q in quantiles]
-        return cls(*np.array(cells, dtype=float).reshape(-1, 4).T)
+        cells = [(q.return_period, q.value, q.lower, q.upper, q.median) for q in quantiles]
+        return cls(*np.array(cells, dtype=float).reshape(-1, 5).T)
 
     @classmethod
     def bare(cls, return_periods: Array, values: Array) -> "Rows":
         nothing = np.full(len(values), np.nan)
-        return cls(return_periods, values, nothing, nothing)
+        return cls(return_periods, values, nothing, nothing, nothing)
 
     def take(self, keep: Array | slice) -> "Rows":
         return Rows(*(column[keep] for column in self))
@@ -77,12 +78,27 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class Fitted:
-    """A fit, one of its rivals, or a model of a comparison."""
+    """A fit, one of its rivals or families, or a model of a comparison."""
 
     options: FitOptions
     record: Record | None
     parameters: Mapping[str, float | None]
     quantiles: Sequence[Quantile]
+    #: Of an average, with their weights.
+    families: Sequence[tuple[float, "Fitted"]] = ()
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Fitted":
+        families = [
+            (own.weight, cls(options, fit.record, own.parameters, own.quantiles))
+            for own, options in zip(fit.families or [], fit.request.members(), strict=False)
+        ]
+        return cls(fit.request, fit.record, fit.parameters, fit.quantiles, families)
+
+    @property
+    def leading(self) -> "Fitted":
+        """What stands for it where one set of parameters is needed."""
+        return max(self.families, key=lambda family: family[0])[1] if self.families else self
 
     @property
     def conditions(self) -> list[Conditions]:
@@ -104,7 +120,9 @@ class Fitted:
 
     @quietly
     def evaluate(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
-        """From the parameters alone. Rows go by `at`, then by return period."""
+        """From the parameters alone, where they fix the curve. Rows go by `at`, then by period."""
+        if self.options.method == "bayes":
+            return None
         options = self._asking(return_periods, at)
         if not options.covariates:
             dry = "zero_probability" in self.parameters
@@ -147,8 +165,8 @@ class Fitted:
 
 
 def band_grid(grid: Array, interval_method: str) -> Array:
-    """A profile limit is a search of its own, so it gets fewer points."""
-    points = _PROFILE_POINTS if interval_method == "profile" else _BAND_POINTS
+    """A profile limit or a predictive flood is a search of its own, so it gets fewer points."""
+    points = _SEARCHED_POINTS if interval_method in ("profile", "credible") else _BAND_POINTS
     return np.asarray(grid[spread_over(len(grid), points)])
 
 

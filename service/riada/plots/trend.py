@@ -13,6 +13,7 @@ from riada.plots.curves import Conditions, Fitted
 
 def carried(fit: Fitted, record: Record, to: list[Conditions]) -> YearTable:
     """Each flood becomes the one that is as rare under `to`: one set, or one for each year."""
+    fit = fit.leading
     asked = {"at": to, "return_periods": [2.0]}
     problem = prepare(fit.options.model_copy(update=asked), record)
     model, table = problem.model, problem.observed

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from riada.analyses.fitting.result import Fit, IntervalUsed
+from riada.analyses.fitting.request import AVERAGE
+from riada.analyses.fitting.result import EvidenceFound, Fit, IntervalUsed, Sampling
 from riada.frequency.distributions import FAMILIES
 
 METHODS = {
@@ -12,6 +13,7 @@ METHODS = {
     "moments": "moments",
     "real_moments": "moments of the flows",
     "ema": "expected moments (Bulletin 17C)",
+    "bayes": "Bayesian inference",
     "given": "given parameters",
 }
 _INTERVALS = {
@@ -19,6 +21,7 @@ _INTERVALS = {
     "observed": "observed information",
     "profile": "profile likelihood",
     "ema": "Bulletin 17C",
+    "credible": "credible interval",
 }
 
 
@@ -60,12 +63,29 @@ def limits_name(interval: IntervalUsed) -> str:
 
 
 def family_name(distribution: str) -> str:
-    return FAMILIES[distribution].title
+    return "Average of families" if distribution == AVERAGE else FAMILIES[distribution].title
 
 
 def model_name(fit: Fit) -> str:
     how = "with" if fit.method == "given" else "by"
     return f"{family_name(fit.distribution)} {how} {METHODS.get(fit.method, fit.method)}"
+
+
+def sampling(sampler: Sampling) -> str:
+    how = {"importance": "importance sampling", "tempering": "tempering", "mcmc": "MCMC"}
+    tail = "" if sampler.pareto_k is None else f", Pareto k {sampler.pareto_k:.2f}"
+    return (
+        f"{sampler.effective_draws:,.0f} effective draws of {sampler.draws:,}, by "
+        f"{how[sampler.method]}{tail}; seed {sampler.seed}"
+    )
+
+
+def evidence(found: EvidenceFound) -> str:
+    median, lower, upper = (
+        f"{value:.0f}" if found.quantity == "start" else number(value)
+        for value in (found.median, found.lower, found.upper)
+    )
+    return f"{found.quantity} of {found.start} to {found.end}: {median} ({lower} to {upper})"
 
 
 def titled(title: str, station_id: str | None) -> str:

@@ -88,7 +88,9 @@ def _require_every_year_dated(record: Record) -> None:
             raise AnalysisError("missing_covariate", message, f"record.periods.{index}")
         if period.possible_earlier_years:
             message = "Covariates need every year of a period, so its start cannot be uncertain."
-            raise AnalysisError("missing_covariate", message, f"record.periods.{index}.earliest_start")
+            raise AnalysisError(
+                "missing_covariate", message, f"record.periods.{index}.earliest_start"
+            )
     years = sum(period.years for period in record.periods)
     what = f"With covariates each year is a term of its own, and {years:,} years"
     within_limit(years, "max_observations", what, "record.periods")

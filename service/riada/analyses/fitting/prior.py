@@ -14,12 +14,11 @@ class NormalPrior(Schema):
     sd: Positive
 
 
-class FloodPrior(Schema):
+class FloodPrior(NormalPrior):
     """An expert's normal prior on a flood. It multiplies the posterior, with no Jacobian."""
 
     return_period: ReturnPeriod
     mean: Positive
-    sd: Positive
 
 
 class PriorOptions(Schema):

@@ -32,7 +32,8 @@ AVERAGE = "average"
 AVERAGED_FAMILIES = ("gev", "glo", "ln3", "tcev")
 
 if TYPE_CHECKING:
-    DistributionName = FamilyOrAverage = str
+    DistributionName = str
+    FamilyOrAverage = str
 else:
     DistributionName = Literal[tuple(FAMILIES)]
     FamilyOrAverage = Literal[(*FAMILIES, AVERAGE)]
@@ -185,7 +186,9 @@ class ModelOptions(Schema):
         """The options of each family that is fitted."""
         if self.distribution != AVERAGE:
             return [self]
-        usual = [n for n in AVERAGED_FAMILIES if FAMILIES[n].takes_covariates or not self.covariates]
+        usual = [
+            n for n in AVERAGED_FAMILIES if FAMILIES[n].takes_covariates or not self.covariates
+        ]
         return [
             self.model_copy(
                 update={
@@ -209,13 +212,13 @@ class ModelOptions(Schema):
         refuse_unless(
             self.low_outlier_method == "none" or self.method in ("ml", "ema", "given", "bayes"),
             "low_outliers",
-            f"Low outliers are censored, which method {self.method} cannot use. Use ml, bayes or ema.",
+            f"Low outliers are censored, which method {self.method} cannot use. Use bayes, ml or ema.",
             "censored_data_unsupported",
         )
         weighted = self.distribution == "lp3" and self.method in ("ema", "moments")
         message = "regional_skew goes with lp3, by ema or moments."
         if self.method == "bayes":
-            message += ' For bayes give it as prior.parameters.skew: {"mean": ..., "sd": ...}.'
+            message += " For bayes, give its mean and sd as prior.parameters.skew."
         refuse_unless(weighted or not self.regional_skew, "regional_skew", message)
         return self
 
@@ -287,7 +290,9 @@ class ModelOptions(Schema):
         if self.covariates is not None:
             message = "Only gumbel, gev, glo and gpa take covariates."
             refuse_unless(all(f.takes_covariates for f in families), "covariates", message)
-            refuse_unless(method != "moments", "method", "Covariates go with ml, bayes or lmoments.")
+            refuse_unless(
+                method != "moments", "method", "Covariates go with ml, bayes or lmoments."
+            )
             message = "L-moments give only the location a trend. Use method ml for the scale."
             refuse_unless(
                 method != "lmoments" or not self.covariates.scale, "covariates.scale", message

@@ -11,7 +11,9 @@ _FAMILY_COSTS = {"tcev": 30, "double_gumbel": 700, "mixed_gumbel": 400, "p3": 30
 
 # Of a posterior, for each term of its likelihood.
 _POSTERIOR = 150
-_POSTERIOR_COSTS = {"tcev": 6, "double_gumbel": 30, "mixed_gumbel": 30, "p3": 4, "lp3": 4, "tdf": 8}
+_POSTERIOR_COSTS = {
+    "tcev": 12, "double_gumbel": 60, "mixed_gumbel": 60, "p3": 5, "lp3": 12, "gamma": 4, "tdf": 3,
+}  # fmt: skip
 _TERMS_A_QUANTILE = 8
 _TERMS_A_FLOW_ERROR = 5
 
@@ -41,7 +43,9 @@ def fit_work(options: FitOptions, record: Record) -> float:
 def _posterior_work(options: FitOptions, record: Record, floods: int) -> float:
     doubts = list(record.uncertain_evidence())
     errors = sum(field.endswith(".error") for field in doubts)
-    slopes = len(options.covariates.location + options.covariates.scale) if options.covariates else 0
+    slopes = (
+        len(options.covariates.location + options.covariates.scale) if options.covariates else 0
+    )
     rows = (len(options.return_periods) + len(options.flows)) * len(options.at or [0])
     terms = floods + _TERMS_A_FLOW_ERROR * errors * (1 + 4 * bool(slopes))
     # A prior of the user's own is checked against a second posterior, without it.

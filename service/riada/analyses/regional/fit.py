@@ -41,6 +41,8 @@ _TCEV_PROCEDURES: dict[str, Procedure] = {
 
 @quietly
 def fit_region(request: RegionalFitRequest) -> RegionalFit:
+    for place, site in enumerate(request.sites):
+        site.resolved_record().require_certain(request.method, f"sites.{place}.record")
     members, excluded = admit(request.sites)
     fitted = estimate_region(request, members)
     estimate, spread = fitted.estimate, regional_spread(fitted)

@@ -3,7 +3,7 @@ from typing import Annotated
 from fastapi import Path, Response
 
 from riada.analyses.definitions.fit import FIT
-from riada.analyses.fitting.request import DistributionName, FitRequest
+from riada.analyses.fitting.request import FamilyOrAverage, FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import Identifier
 from riada.api.dependencies import Direct, Riada, example, json_response
@@ -36,7 +36,7 @@ def list_fits(
     window: Window,
     riada: Riada,
     station_id: Identifier | None = None,
-    distribution: DistributionName | None = None,
+    distribution: FamilyOrAverage | None = None,
 ) -> Page[FitSummary]:
     """Newest first."""
     filters = {"station_id": station_id, "distribution": distribution}

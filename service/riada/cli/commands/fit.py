@@ -65,7 +65,7 @@ def _fitted(options: argparse.Namespace) -> "Fit":
         request = {"record": station.record}
     request = with_fitting_flags(request, options)
     if "distribution" not in request:
-        raise CommandError(f"Give --distribution: one of {', '.join(FAMILIES)}.")
+        raise CommandError(f"Give --distribution: average, or one of {', '.join(FAMILIES)}.")
     try:
         result = fit(checked(FitRequest, request, options.file))
     except AnalysisError as error:

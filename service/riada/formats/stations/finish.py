@@ -35,6 +35,7 @@ def finish(draft: Draft, options: ReadOptions) -> StationFields | None:
         "units": draft.units,
         "observations": [peak.observation() for peak in draft.peaks],
         "periods": [period for _, period in draft.periods],
+        "rating_errors": [rating for _, rating in draft.rating_errors],
     }
     return validated(draft.fields | {"record": record}, draft)
 
@@ -46,9 +47,12 @@ def validated(document: Any, draft: Draft | None = None) -> StationFields:
     except ValidationError as error:
         fault = faults_of(error.errors(), document)[0]
     line, field = None, fault.field
-    if draft and (match := re.match(r"record\.(observations|periods)\.(\d+)\.?", field)):
+    if draft and (
+        match := re.match(r"record\.(observations|periods|rating_errors)\.(\d+)\.?", field)
+    ):
         index = int(match[2])
-        line = draft.periods[index][0] if match[1] == "periods" else draft.peaks[index].line
+        spans = {"periods": draft.periods, "rating_errors": draft.rating_errors}.get(match[1])
+        line = spans[index][0] if spans else draft.peaks[index].line
         field = field[match.end() :]
     name = document.get("id") if isinstance(document, dict) else None
     where = ", ".join(filter(None, [name and f"station {quoted(name)}", field]))

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from riada.analyses.record import Record
 from riada.analyses.station import StationFields
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
 from riada.formats.report import quoted, refusal
@@ -56,7 +57,7 @@ def holds_records(entries: list[Any]) -> bool:
 def station_of(entry: Any) -> StationFields:
     """From a station, a bare record, a fit or a fit request."""
     if isinstance(entry, dict) and "record" not in entry:
-        of_record = ("units", "observations", "periods")
+        of_record = Record.model_fields
         record = {key: value for key, value in entry.items() if key in of_record}
         entry = {key: entry[key] for key in entry if key not in of_record} | {"record": record}
     elif isinstance(entry, dict) and "distribution" in entry:
@@ -122,7 +123,7 @@ def _from_feature(feature: Any, place: int) -> dict[str, Any]:
     if not holds_records([entry]):
         return entry
     # A GIS adds columns of its own, and saves nested values as text.
-    nested = ("record", "descriptors", "observations", "periods")
+    nested = ("record", "descriptors", "observations", "periods", "rating_errors")
     ids = (entry.get("station_id"), entry.get("id"), feature.get("id"))
     identifier = next((text_of(value) for value in ids if value is not None), None)
     return {

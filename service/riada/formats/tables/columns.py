@@ -81,6 +81,9 @@ def choose_columns(table: Table, options: ReadOptions, report: Report) -> Column
     if flows and not options.flow_column and columns.series[0].station is None:
         _check_rivals(columns, flows)
         _check_second_heading(columns, flows[0])
+    if len(columns.series) > 1:  # It could be of any of them.
+        columns.roles = ["other" if role == "error" else role for role in columns.roles]
+        columns.index()
     _warn_of_other_columns(columns, flows, options, report)
     if columns.series[0].station is None:
         _warn_of_unread_areas(columns, flows, report)

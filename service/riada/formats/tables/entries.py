@@ -23,13 +23,15 @@ _TYPES = {
     "interval": "interval|intervalo",
     "threshold": "threshold|umbral",
     "largest": "largest",
+    "rating_error": "rating error",
     "historical": "h|hist|historic(?:al|o|a)?(?: flood| peak)?|pal[a]?eo(?:flood)?",
     "systematic": "s|systematic|sistematic[oa]|gau?ged|aforad[oa]|measured|observed",
 }
 _QUALIFIERS = (
     *("type", "flag", "lower", "upper", "threshold", "usgs_codes", "highest_since"),
-    *("rejected", "historical", "note", "covariate"),
+    *("rejected", "historical", "note", "covariate", "error", "threshold_sd", "earliest_start"),
 )
+SPANS = ("threshold", "largest", "rating_error")
 _YES = {"1", "true", "t", "yes", "y", "si", "s", "x", "h", "verdadero"}
 _SIGNS: dict[str, Kind] = {"<": "upper_bound", ">": "lower_bound"}
 
@@ -49,8 +51,11 @@ class Entries:
     mark: Mark
     #: The meaning of each word in the column of types, if it has any that we know.
     types: dict[Cell, str]
+    #: The share of the flow that each cell in the column of errors stands for.
+    errors: dict[Cell, float]
     #: Lines whose limits or threshold could not be used.
     unused: list[int] = field(default_factory=list)
+    errors_of_bounds: list[int] = field(default_factory=list)
 
     @cached_property
     def qualified(self) -> bool:
@@ -68,7 +73,7 @@ class Entries:
         return kind
 
     def is_period(self, row: Row, when: When | None) -> bool:
-        if self.types.get(self.cell(row, "type")) in ("threshold", "largest"):
+        if self.types.get(self.cell(row, "type")) in SPANS:
             return True
         if when and when.kind == "span":
             return True
@@ -83,6 +88,14 @@ class Entries:
         start, end = (self._whole(row, role) for role in ("start", "end"))
         if start is None and end is None and when and when.last:
             start, end = when.year, when.last
+        if self.type(row) == "rating_error":
+            self._add_rating(draft, row, start, end)
+            return
+        if self.errors.get(self.cell(row, "error")) and (not when or when.last):
+            message = (
+                "A period takes no error. Give its threshold_sd, or a row of type rating_error."
+            )
+            raise refusal("invalid_period", message, row.line)
         stated = self.cell(row, "threshold")
         size = self._flow(draft, row, flow if kind == "largest" or is_missing(stated) else stated)
         # A bare flow beside a span of years could be its threshold, or its largest flood.
@@ -100,6 +113,10 @@ class Entries:
         if kind == "threshold":
             undated = self._whole(row, "undated_exceedances") or 0
             period |= {"threshold": size[1][0], "undated_exceedances": undated}
+        if sd := self._flow(draft, row, self.cell(row, "threshold_sd")):
+            period["threshold_sd"] = sd[1][0]
+        if (earliest := self._whole(row, "earliest_start")) is not None:
+            period["earliest_start"] = earliest
         for _, earlier in draft.periods[-200:]:
             if earlier == period:
                 return
@@ -109,17 +126,25 @@ class Entries:
         values = {"values": [size[1][0]]} if kind == "largest" else {}
         draft.periods.append((row.line, period | values))
 
+    def _add_rating(self, draft: Draft, row: Row, start: int | None, end: int | None) -> None:
+        error = self.errors.get(self.cell(row, "error"))
+        if start is None or end is None or error is None:
+            message = "A rating_error needs its start, its end, and an error such as 0.15 or 15%."
+            raise refusal("invalid_period", message, row.line)
+        note = user_text(self.cell(row, "note")) or None
+        rating = {"start": start, "end": end, "error": error, "note": note}
+        draft.rating_errors.append((row.line, rating))
+
     def add_peak(self, draft: Draft, row: Row, cell: Cell, year: int | None) -> None:
         flow = self._flow(draft, row, cell)
         if flow and not self.qualified:
             return draft.peaks.append(Peak(row.line, year, *flow))
         kind = self.type(row)
         flow = self._bounded(draft, row, flow, kind)
-        if (
-            year is not None
-            and written(self.cell(row, "threshold"))
-            and not self.cell(row, "start")
-        ):
+        of_period = (
+            self.cell(row, role) for role in ("threshold", "threshold_sd", "earliest_start")
+        )
+        if year is not None and not self.cell(row, "start") and any(map(written, of_period)):
             self.unused.append(row.line)
         codes = usgs.codes_of(self.cell(row, "usgs_codes"))
         if flow is None:
@@ -128,7 +153,7 @@ class Entries:
             return draft.report.leave_out(row.line, "it is marked as rejected")
         historical = kind == "historical" or self._is_set(row, "historical")
         since = self._whole(row, "highest_since")
-        extras = self._extras(row) or ({} if kind == "exact" else None)
+        extras = self._extras(row, flow[0]) or ({} if kind == "exact" else None)
         return draft.peaks.append(Peak(row.line, year, *flow, historical, since, codes, extras))
 
     def check_flags(self, row: Row) -> None:
@@ -206,8 +231,13 @@ class Entries:
         message = f"{quoted(heading)} must be a whole number, but is {quoted(cell)}."
         raise refusal("invalid_value", message, row.line)
 
-    def _extras(self, row: Row) -> dict[str, Any]:
+    def _extras(self, row: Row, kind: Kind) -> dict[str, Any]:
         extras: dict[str, Any] = {}
+        if error := self.errors.get(self.cell(row, "error")):
+            if kind == "exact":
+                extras["error"] = error
+            else:
+                self.errors_of_bounds.append(row.line)
         if (note := self.cell(row, "note")) != "":
             extras["note"] = user_text(note)
         for column in self.columns.all("covariate"):

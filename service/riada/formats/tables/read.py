@@ -16,7 +16,8 @@ from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal, spans
 from riada.formats.tables.columns import Columns, Series, choose_columns
 from riada.formats.tables.delimited import is_data
-from riada.formats.tables.entries import Entries, type_of
+from riada.formats.tables.entries import SPANS, Entries, type_of
+from riada.formats.tables.errors import error_shares
 from riada.formats.tables.heading import RDB_WIDTH, find_table
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 from riada.formats.tables.sites import SITE_ROLES, describe, new_draft, set_units, user_text
@@ -59,7 +60,8 @@ class _Reading:
         self._drop_repeated_headings()
         self._check_widths()
         self._check_split_thousands()
-        self.entries = Entries(columns, options.decimal or self._decimal_mark(), self._types())
+        mark = options.decimal or self._decimal_mark()
+        self.entries = Entries(columns, mark, self._types(), error_shares(columns, report))
         self.labels = self._labels()
 
     def _drop_repeated_headings(self) -> None:
@@ -124,8 +126,17 @@ class _Reading:
             return ((row.line, row.at(column)) for column in chosen for row in self.table.rows)
 
         flows = [series.flow for series in columns.series if series.flow is not None]
-        flows += columns.all("lower", "upper", "threshold")
-        measures = ("", "other", "covariate", "descriptor", "longitude", "latitude", *FLOWS)
+        flows += columns.all("lower", "upper", "threshold", "threshold_sd")
+        measures = (
+            "",
+            "other",
+            "error",
+            "covariate",
+            "descriptor",
+            "longitude",
+            "latitude",
+            *FLOWS,
+        )
         others = [
             column
             for column in columns.all(*measures)
@@ -278,12 +289,13 @@ class _Reading:
         if entries.qualified:
             entries.check_flags(row)
         span = bool(when and when.kind == "span")
-        if span and is_missing(flow) and is_missing(entries.cell(row, "threshold")):
+        blank = span and is_missing(flow) and is_missing(entries.cell(row, "threshold"))
+        if blank and entries.types.get(entries.cell(row, "type")) != "rating_error":
             return draft.report.leave_out(row.line, "there is no flow")
         if entries.is_period(row, when):
             entries.add_period(draft, row, flow, when)
             # A period may also stand in spare columns beside a year's flow.
-            if span or not when or entries.type(row) in ("threshold", "largest"):
+            if span or not when or entries.type(row) in SPANS:
                 return None
         cell = row.at(dating.column)
         if (not when and not is_missing(cell)) or (
@@ -299,6 +311,9 @@ class _Reading:
                 f"On lines {spans(lines)} only the flow was used. For lower and upper to count, "
                 "clear the flow or give the type interval; a threshold needs its start and end."
             )
+            self.report.warn("limits_not_used", message, set(lines))
+        if lines := self.entries.errors_of_bounds:
+            message = f"On lines {spans(lines)} the error was not used: only an exact flow has one."
             self.report.warn("limits_not_used", message, set(lines))
         above = self.table.above
         mentioned = {units for text in above[:500] if (units := unit_in(text))}

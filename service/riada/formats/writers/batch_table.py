@@ -9,7 +9,7 @@ from riada.formats.writers.spreadsheet import csv_lines
 COLUMNS = (
     *("id", "units", "distribution", "method", "return_period", "aep", "value", "standard_error"),
     *("lower", "upper", "interval_method", "interval_level", "at", "warnings"),
-    *("error_code", "error"),
+    *("error_code", "error", "median"),
 )
 _CHARACTERS_A_WRITE = 65_536
 

@@ -9,6 +9,7 @@ from riada.formats.writers.features import fit_values
 COLUMNS = (
     *("return_period", "aep", "value", "standard_error", "lower", "upper", "at", "units"),
     *("distribution", "method", "interval_method", "interval_level", "warnings", "fit_id"),
+    "median",
 )
 
 

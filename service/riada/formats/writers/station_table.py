@@ -13,12 +13,14 @@ COLUMNS = (
     *("start", "end", "threshold", "undated_exceedances", "units", "note"),
     *("name", "longitude", "latitude", "area_km2", "station_note"),
 )
+#: Written only where a record has them.
+UNCERTAIN = ("error", "threshold_sd", "earliest_start")
 COVARIATE, DESCRIPTOR = "covariate:", "descriptor:"
 _MOST_NAMED_COLUMNS = 200
 
 
 def station_table(stations: Sequence[Station]) -> Iterator[Sequence[object]]:
-    """A heading, then a row for each observation and period."""
+    """A heading, then a row for each observation, period and rating error."""
     named = {DESCRIPTOR + name for station in stations for name in station.descriptors} | {
         COVARIATE + name
         for station in stations
@@ -31,7 +33,10 @@ def station_table(stations: Sequence[Station]) -> Iterator[Sequence[object]]:
             "Export GeoJSON, or fewer stations."
         )
         raise AnalysisError("limit_exceeded", message, "station_id")
-    columns = [*COLUMNS, *sorted(named)]
+    records = (station.record for station in stations)
+    parts = (p for r in records for p in (*r.observations, *r.periods, *r.rating_errors))
+    used = {name for part in parts for name in UNCERTAIN if getattr(part, name, None) is not None}
+    columns = [*COLUMNS, *(name for name in UNCERTAIN if name in used), *sorted(named)]
     yield columns
     for station in stations:
         shared = station.model_dump(include={"name", "longitude", "latitude", "area_km2"})
@@ -52,6 +57,8 @@ def _entries(record: dict[str, Any]) -> Iterator[dict[str, Any]]:
     for period in record["periods"]:
         for value in period.get("values", [None]):
             yield period | {"value": value}
+    for rating in record.get("rating_errors", []):
+        yield rating | {"type": "rating_error"}
 
 
 def _unambiguous(value: object) -> object:

@@ -2,8 +2,8 @@
 
 With z the standard variate of the median flood and k the form's bend times the shape, the location
 is replaced by y = ln(1 + k z) / k, and the scale by the local scale there, scale × (1 + k z). Both
-are free of the unit, and nearly independent of the shape. The local scale is kept above the value at
-which the end of the support would meet a flood, so every draw covers the record.
+are free of the unit, and nearly independent of the shape. The local scale is kept above the value
+at which the end of the support would meet a flood, so every draw covers the record.
 """
 
 from typing import NamedTuple
@@ -97,10 +97,12 @@ class Chart:
         if self.evidence.unknowns and not model.family.held:
             anchors = anchors * self.evidence.typical_multiplier(unknowns)
         low, middle, high = self.form.axis(anchors, p).T
-        k = self._bend * p[2][:, 0] if self._bend else 0.0
+        k = self._bend * p[2][:, 0] if self._bend else np.zeros(1)
         # At this local scale the end of the support would meet the smallest or the largest flood.
         least = np.log(np.maximum(k * (middle - low), k * (middle - high)) / (high - low))
-        soft, own_slope = into_range(u[:, first + 1] / self._softness, least / self._softness, np.inf)
+        soft, own_slope = into_range(
+            u[:, first + 1] / self._softness, least / self._softness, np.inf
+        )
         local = (high - low) * np.exp(soft * self._softness)
         y = u[:, first]
         log_slope += own_slope + np.log(local)

@@ -48,7 +48,9 @@ class Evidence:
     ) -> None:
         self.table, self.sample = table, sample_of([table])
         self.blurred = table.exact & (table.error > 0)
-        self.unknowns = [Unknown("multiplier", r, 0.0, float(log_sd(np.array(r.error)))) for r in ratings]
+        self.unknowns = [
+            Unknown("multiplier", r, 0.0, float(log_sd(np.array(r.error)))) for r in ratings
+        ]
         #: For each row, the index of its rating's unknown, or -1.
         self._rating = _rating_of_rows(table, periods, ratings)
         #: The threshold that a row's flood is known to have passed, or 0.
@@ -76,7 +78,9 @@ class Evidence:
 
     def _noted(self, period: ThresholdPeriod) -> Array:
         """The rows that are known because they passed the period's threshold."""
-        return np.asarray((self.table.period == period.start) & (self.table.lower >= period.threshold))
+        return np.asarray(
+            (self.table.period == period.start) & (self.table.lower >= period.threshold)
+        )
 
     def _unknowns_of(self, period: ThresholdPeriod) -> list[Unknown]:
         unknowns = []
@@ -165,5 +169,7 @@ def _rating_of_rows(
     rating = np.full(len(table.years), -1)
     for index, (start, end, _) in enumerate(ratings):
         within = [period.start for period in periods if start <= period.start and period.end <= end]
-        rating[((table.year >= start) & (table.year <= end)) | np.isin(table.period, within)] = index
+        rating[((table.year >= start) & (table.year <= end)) | np.isin(table.period, within)] = (
+            index
+        )
     return rating

@@ -9,10 +9,10 @@ from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.posterior import Posterior
-from riada.frequency.sampling.weighted import percentiles
 from riada.frequency.model import Targets
 from riada.frequency.record import YearTable
 from riada.frequency.roots import secant
+from riada.frequency.sampling.weighted import percentiles
 
 _VALUES_AT_ONCE = 2_000_000
 _BLOCK_VALUES = 16_000
@@ -43,7 +43,9 @@ class Belief:
     @classmethod
     def mixture(cls, beliefs: Sequence["Belief"], shares: Array) -> "Belief":
         parts = [part for belief in beliefs for part in belief.parts]
-        return cls(parts, np.concatenate([b.shares * s for b, s in zip(beliefs, shares, strict=True)]))
+        return cls(
+            parts, np.concatenate([b.shares * s for b, s in zip(beliefs, shares, strict=True)])
+        )
 
     @property
     def log_evidence(self) -> float:
@@ -77,20 +79,26 @@ class Belief:
         alike, group = np.unique(table.covariates, axis=0, return_inverse=True)
         years, flood = np.bincount(group.ravel(), table.years), np.array([table.largest_flood])
         return sum(
-            float(-np.expm1(part.model.family.log_cdf(flood, part.model.local(points, alike)) @ years) @ weights)
+            float(
+                -np.expm1(part.model.family.log_cdf(flood, part.model.local(points, alike)) @ years)
+                @ weights
+            )
             for part, points, weights in self._blocks(len(years))
         )
 
     def quantile_draws(self, targets: Targets) -> Array:
         """(draws, targets), cut at 0."""
-        return np.maximum(np.vstack([p.model.quantiles(p.points, targets) for p in self.parts]), 0)
+        values = np.vstack([part.model.quantiles(part.points, targets) for part in self.parts])
+        return np.asarray(np.maximum(values, 0.0))
 
     @quietly
     def floods(self, targets: Targets, level: float) -> Floods:
         weights = self.weights
         step = max(_VALUES_AT_ONCE // len(weights), 1)
         some = [
-            self._floods(Targets(*(column[start : start + step] for column in targets)), weights, level)
+            self._floods(
+                Targets(*(column[start : start + step] for column in targets)), weights, level
+            )
             for start in range(0, len(targets.aep), step)
         ]
         return Floods(*np.hstack(some))
@@ -121,7 +129,3 @@ class Belief:
         flows = np.zeros(len(aep))
         flows[rows] = np.exp(secant(surplus, (low, high), (first, second)))
         return flows
-
-
-def family_weights(beliefs: Sequence[Belief]) -> Array:
-    return special.softmax([belief.log_evidence for belief in beliefs])

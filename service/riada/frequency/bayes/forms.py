@@ -127,8 +127,6 @@ def form_of(family: Family) -> Form:
         return _OWN_FORMS[family.name]
     shapes = tuple(
         replace(shape, bounds=bounds)
-        for shape, bounds in zip(
-            _SHAPES.get(family.name, ()), family.shape_bounds, strict=True
-        )
+        for shape, bounds in zip(_SHAPES.get(family.name, ()), family.shape_bounds, strict=True)
     )
     return Form(shapes, family.to_axis, bend=_BENDS.get(family.name, 0.0))

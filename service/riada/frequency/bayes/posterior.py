@@ -1,19 +1,19 @@
 """The posterior of one family, as weighted draws."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.chart import Chart
-from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
 from riada.frequency.bayes.prior import Prior
 from riada.frequency.bayes.ranges import out_of_range
 from riada.frequency.errors import AnalysisError
 from riada.frequency.model import Model, Targets
 from riada.frequency.sampling.draws import Draws
-from riada.frequency.sampling.importance import FEWEST_DRAWS, ImportanceSampler
+from riada.frequency.sampling.importance import ImportanceSampler
 from riada.frequency.sampling.modes import proposal_at_modes
 from riada.frequency.sampling.proposal import Proposal
 from riada.frequency.sampling.sampler import best_draws
@@ -22,7 +22,22 @@ _MOST_DRAWS = 65_536
 _MOST_TERMS = 20_000_000
 # Draws are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
 _BLOCK_TERMS = 16_000
-_TWO_COMPONENT_ROUNDS = 3
+
+
+class _Effort(NamedTuple):
+    """The least that is spent, and the flood whose limits decide whether that is enough.
+
+    It is a fixed flood, so that an answer does not depend on what else is asked.
+    """
+
+    rounds: int
+    draws: int
+    return_period: float
+
+
+_ONE_COMPONENT = _Effort(1, 4096, 100)
+# A second component that the record hardly shows holds few draws, yet sets the rare floods.
+_TWO_COMPONENTS = _Effort(3, 16_384, 1000)
 
 
 @dataclass(frozen=True)
@@ -67,7 +82,7 @@ def may_lack_second_component(model: Model, prior: Prior) -> bool:
 
 def log_density(chart: Chart, prior: Prior, u: Array) -> Array:
     """Of the posterior at free points, up to a constant."""
-    evidence: Evidence = chart.evidence
+    evidence = chart.evidence
     variables, unknowns, total, scale_room = chart.place(u)
     points = chart.points(variables)
     total += prior.log_density(chart, variables, points)
@@ -78,28 +93,32 @@ def log_density(chart: Chart, prior: Prior, u: Array) -> Array:
     return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
 
 
-def _posterior(chart: Chart, prior: Prior, seed: int) -> Posterior:
+def _draws(chart: Chart, prior: Prior, seed: int) -> Draws:
     model = chart.model
+    effort = _ONE_COMPONENT if model.family.nested is None else _TWO_COMPONENTS
+    target = Targets(np.array([1 / effort.return_period]), np.zeros((1, len(model.trend.moves))))
 
     def density(u: Array) -> Array:
         return log_density(chart, prior, u)
 
-    def hundred_year_flood(u: Array) -> Array:
-        """Always this one, so that an answer does not depend on what else is asked."""
-        target = Targets(np.array([0.01]), np.zeros((1, len(model.trend.moves))))
+    def flood(u: Array) -> Array:
         points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
         return model.quantiles(points, target).reshape(*u.shape[:-1], 1)
 
-    if (modes := proposal_at_modes(density, chart.starts())) is None:
+    if (first := proposal_at_modes(density, chart.starts())) is None:
         raise no_posterior(model)
-    two = model.family.nested is not None
-    guard = modes.mixed(_across_the_prior(chart, modes), 0.7) if two else modes.widened(1.5)
-    most = int(np.clip(_MOST_TERMS / chart.evidence.width, FEWEST_DRAWS, _MOST_DRAWS))
-    sampler = ImportanceSampler(density, guard, seed, hundred_year_flood, most)
-    if two:
-        draws = best_draws(sampler, modes.mixed(guard, 0.5), _TWO_COMPONENT_ROUNDS)
-    else:
-        draws = best_draws(sampler, modes)
+    guard = first.widened(1.5)
+    if model.family.nested is not None:
+        guard = first.mixed(_across_the_prior(chart, first), 0.7)
+        first = first.mixed(guard, 0.5)
+    affordable = 2 ** int(np.log2(_MOST_TERMS / chart.evidence.width))
+    most = int(np.clip(affordable, _ONE_COMPONENT.draws, _MOST_DRAWS))
+    sampler = ImportanceSampler(density, guard, seed, flood, min(effort.draws, most), most)
+    return best_draws(sampler, first, effort.rounds)
+
+
+def _posterior(chart: Chart, prior: Prior, seed: int) -> Posterior:
+    model, draws = chart.model, _draws(chart, prior, seed)
     if not draws.effective > 0:
         raise no_posterior(model)
     kept = draws.weights > 1e-12

@@ -20,7 +20,9 @@ class Normal(NamedTuple):
     sd: float
 
     def log_density(self, value: Array) -> Array:
-        return np.asarray(-0.5 * ((value - self.mean) / self.sd) ** 2 - np.log(self.sd) - LOG_ROOT_TWO_PI)
+        return np.asarray(
+            -0.5 * ((value - self.mean) / self.sd) ** 2 - np.log(self.sd) - LOG_ROOT_TWO_PI
+        )
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,9 @@ class Prior:
         steps = np.ones(variables.shape)
         trends = [model.family.size + j for j, moved in enumerate(model.trend.moves) if moved == 0]
         steps[:, [chart.first, *trends]] = np.exp(variables[:, chart.first + 1, None])
-        slopes = jacobian(lambda v: model.parameters(chart.points(v))[..., columns], variables, steps)
+        slopes = jacobian(
+            lambda v: model.parameters(chart.points(v))[..., columns], variables, steps
+        )
         values = model.parameters(points)[:, columns]
         density = sum(map(Normal.log_density, self.parameters.values(), values.T))
         return np.asarray(density + np.linalg.slogdet(slopes[:, :, replaced])[1])

@@ -20,7 +20,7 @@ def stirling_error(shape: Array) -> Array:
 def log_tail(shape: Array, x: Array, lower: Array | bool) -> Array:
     """ln of the gamma law's probability below x if `lower`, else above it."""
     shape, x = np.broadcast_arrays(shape, np.maximum(x, 0.0))
-    # Past the mean over half lies below, so that side is not used, and it is as costly as the other.
+    # Past the mean over half lies below, so only the other side is used. Each is costly.
     below, above = np.ones(x.shape), special.gammaincc(shape, x)
     near = ~(x > shape)
     below[near] = special.gammainc(shape[near], x[near])

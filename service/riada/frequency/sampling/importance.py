@@ -20,13 +20,13 @@ from riada.frequency.sampling.pareto import pareto_smoothed
 from riada.frequency.sampling.proposal import Proposal, fitted_proposal
 from riada.frequency.sampling.weighted import relative_error_of_limits
 
-FEWEST_DRAWS = 4096
 _PILOT_DRAWS = 1024
 _PILOT_ROUNDS = 8
 _FINAL_ROUNDS = 3
 _MOST_COMPONENTS = 10
-_GOOD_EFFICIENCY = 0.55
+_GOOD_EFFICIENCY = 0.5
 _GUARD_SHARE = 0.1
+_OVERLAP = 1.15
 _TAIL_STRETCH = 1.4
 # Aimed at in the yardstick's limits, were the draws independent. Even ones do several times better.
 _LIMIT_ERROR = 0.027
@@ -55,6 +55,7 @@ class ImportanceSampler:
     guard: Proposal
     seed: int
     yardstick: Callable[[Array], Array]
+    fewest_draws: int
     most_draws: int
 
     def _weigh(self, proposal: Proposal, stream: int, count: int, skip: int = 0) -> _Weighed:
@@ -66,7 +67,10 @@ class ImportanceSampler:
         power = power_that_keeps(log_weights, 20 * self.guard.size)
         weights, _ = normalized(power * log_weights)
         whole = fitted_proposal(points, weights, 1).widened(1.7)
-        return fitted_proposal(points, weights, most).mixed(whole.mixed(self.guard, 0.5), _GUARD_SHARE)
+        parts = fitted_proposal(points, weights, most)
+        # Narrow components leave gaps between them, where weights are high.
+        parts = parts.widened(_OVERLAP if len(parts.shares) > 1 else 1.0)
+        return parts.mixed(whole.mixed(self.guard, 0.5), _GUARD_SHARE)
 
     def adapted(self, proposal: Proposal, rounds: int) -> Proposal:
         """After at least that many rounds."""
@@ -87,24 +91,26 @@ class ImportanceSampler:
         for stream in range(_PILOT_ROUNDS, _PILOT_ROUNDS + _FINAL_ROUNDS):
             slopes = jacobian(self.yardstick, proposal.centres, np.ones(proposal.centres.shape))
             proposal = proposal.turned_to(slopes[:, 0], _TAIL_STRETCH)
-            weighed = self._weigh(proposal, stream, FEWEST_DRAWS)
+            weighed = self._weigh(proposal, stream, self.fewest_draws)
             draws = weighed.draws()
             if not draws.effective > 4 * proposal.size:
                 break
-            wanted = FEWEST_DRAWS * self._shortfall(draws)
-            if (count := _power_of_two(min(wanted, self.most_draws))) > FEWEST_DRAWS:
-                more = self._weigh(proposal, stream, count, skip=FEWEST_DRAWS)
+            wanted = self.fewest_draws * self._shortfall(draws)
+            if (count := _power_of_two(min(wanted, self.most_draws))) > self.fewest_draws:
+                more = self._weigh(proposal, stream, count, skip=self.fewest_draws)
                 weighed = _Weighed(*map(np.concatenate, zip(weighed, more, strict=True)))
                 draws = weighed.draws()
             if draws.sound:
                 break
-            proposal = self.learned(*weighed)
+            proposal = self.learned(*weighed).widened(_OVERLAP)
         return draws, proposal
 
     def _shortfall(self, draws: Draws) -> float:
         """How many times as many draws are needed."""
         kept = draws.weights > 0
-        error = relative_error_of_limits(self.yardstick(draws.points[kept])[:, 0], draws.weights[kept])
+        error = relative_error_of_limits(
+            self.yardstick(draws.points[kept])[:, 0], draws.weights[kept]
+        )
         return max((error / _LIMIT_ERROR) ** 2, 2 * ENOUGH_EFFECTIVE_DRAWS / draws.effective)
 
 

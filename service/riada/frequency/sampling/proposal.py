@@ -70,7 +70,9 @@ class Proposal:
         towards = np.vecdot(self.roots.mT, slopes[:, None])
         towards = np.nan_to_num(towards / np.linalg.norm(towards, axis=1, keepdims=True))
         mirror = towards + np.eye(self.size)[0] * np.where(towards[:, :1] < 0, -1, 1)
-        turn = np.eye(self.size) - 2 * outer(mirror, mirror) / np.vecdot(mirror, mirror)[:, None, None]
+        turn = (
+            np.eye(self.size) - 2 * outer(mirror, mirror) / np.vecdot(mirror, mirror)[:, None, None]
+        )
         turn[..., 0] *= stretch
         return Proposal(self.shares, self.centres, self.roots @ turn)
 

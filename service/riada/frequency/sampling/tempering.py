@@ -81,4 +81,6 @@ def _snapshots(walkers: _Walkers, log_mass: float) -> Draws:
     kept = np.clip(np.nan_to_num(memory, nan=1.0), 0.0, 1.0)
     count = _SNAPSHOTS * WALKERS
     effective = float(count * (1 - kept) / (1 + kept))
-    return Draws(np.vstack(snapshots), np.full(count, 1 / count), log_mass, effective, method="mcmc")
+    return Draws(
+        np.vstack(snapshots), np.full(count, 1 / count), log_mass, effective, method="mcmc"
+    )

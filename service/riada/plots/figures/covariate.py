@@ -40,7 +40,7 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     if fit.request.covariates is None or fit.record is None:
         message = "This fit has no covariates to plot against. Ask for kind curve or record."
         raise AnalysisError("no_covariates", message, "kind")
-    fitted = Fitted(fit.request, fit.record, fit.parameters, fit.quantiles)
+    fitted = Fitted.of(fit)
     periods, names = _return_periods(fit), _names(fit)
     panels = [_panel(fitted, fit.record, name, names, periods) for name in names[:_MOST_PANELS]]
     axis = FlowAxis.holding(
@@ -117,9 +117,12 @@ def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods:
         return [last | {name: value} for value in np.union1d(values, ends[2:]).tolist()]
 
     where = along(x)
-    lines = fitted.evaluate(periods, where)
+    bayesian = fitted.options.method == "bayes"
+    lines = fitted.refit(periods, where) if bayesian else fitted.evaluate(periods, where)
     if lines is None:
         message = "The stored parameters are too coarse to redraw this trend. Centre the covariate."
+        if bayesian:
+            message = "This posterior cannot be drawn again for a plot. Ask for kind curve."
         raise AnalysisError("not_computable", message, "kind")
     rarest = [q for q in fitted.quantiles if q.return_period == periods[-1] and q.at in asked]
     coarse, stored = along(band_grid(x, fitted.options.interval_method)), Rows.of(rarest)

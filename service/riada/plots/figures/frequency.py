@@ -7,22 +7,23 @@ from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.result import Fit
 from riada.plots import words
 from riada.plots.bands import draw_limits
-from riada.plots.curves import Conditions, Fitted, spread_over
+from riada.plots.curves import Conditions, Curve, Fitted, Rows, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
 from riada.plots.marks import Floods, draw_floods, draw_low_threshold, low_threshold
 from riada.plots.options import Scale
 from riada.plots.paper import Paper
-from riada.plots.sheet import DASHES, INK, Sheet
+from riada.plots.sheet import COLOURS, DASHES, INK, Sheet
 from riada.plots.trend import carried
 
 # These are fitted to logarithms, and are read on logarithmic paper.
 _LOGARITHMIC = ("lp3", "lognormal", "log_gumbel")
 _MOST_CONDITIONS = 3
+_MOST_LINES = len(COLOURS) - 1
 
 
 def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
-    fitted = Fitted(fit.request, fit.record, fit.parameters, fit.quantiles)
+    fitted = Fitted.of(fit)
     at, *others = _conditions_shown(fitted)
     positions = fit.plotting_positions
     if at:
@@ -34,6 +35,14 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     for rival in fit.alternative_optima[:MOST_RIVALS]:
         own = Fitted(fit.request, fit.record, rival.parameters, rival.quantiles)
         more[rival_name(fit.log_likelihood, rival.log_likelihood)] = own.curve(grid, at, band=False)
+    if fit.method == "bayes":
+        medians = (Rows.bare(rows.return_period, rows.median) for rows in curve[:2])
+        more = {"Posterior median": Curve(*medians)} | more
+    for weight, own in sorted(fitted.families, key=lambda each: -each[0])[
+        : _MOST_LINES - len(more)
+    ]:
+        name = f"{own.options.distribution}, weight {weight:.0%}"
+        more[name] = own.curve(grid, at, band=False)
     limit = _upper_limit(fit)
     axis = FlowAxis.holding(
         np.r_[floods.flows, min(q.value for q in fit.quantiles) if others else np.nan],
@@ -66,7 +75,7 @@ def _conditions_shown(fitted: Fitted) -> list[Conditions | None]:
 
 def _curve_name(fit: Fit, at: Conditions | None) -> str:
     codes = {notice.code for notice in fit.warnings}
-    name = "Given curve" if fit.method == "given" else "Fitted curve"
+    name = {"given": "Given curve", "bayes": "Predictive curve"}.get(fit.method, "Fitted curve")
     if at:
         return f"{name} at {words.conditions(at)}"
     if "upper_limit_infinite" in codes:
@@ -76,7 +85,8 @@ def _curve_name(fit: Fit, at: Conditions | None) -> str:
 
 def _upper_limit(fit: Fit) -> float | None:
     infinite = any(notice.code == "upper_limit_infinite" for notice in fit.warnings)
-    return None if infinite else fit.parameters.get("upper_limit")
+    drawn = fit.method == "bayes" and fit.request.upper_limit is None
+    return None if infinite or drawn else fit.parameters.get("upper_limit")
 
 
 def _draw_upper_limit(sheet: Sheet, axes: Axes, axis: FlowAxis, limit: float) -> None:

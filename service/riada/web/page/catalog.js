@@ -4,11 +4,21 @@ import { listAll } from "./api.js";
 
 export const families = new Map();
 
+/** Not a family, but chosen like one. */
+export const AVERAGE = {
+  name: "average",
+  title: "Average of several families",
+  parameters: [],
+  methods: ["bayes"],
+  takes_covariates: true,
+};
+
 export async function loadFamilies() {
   for (const family of await listAll("v1/distributions")) families.set(family.name, family);
 }
 
 export function familyTitle(name) {
+  if (name === AVERAGE.name) return AVERAGE.title;
   const title = families.get(name)?.title ?? name;
   const repeatsTitle = title.toLowerCase().replaceAll(/[- ]/g, "_") === name;
   return repeatsTitle ? title : `${title} (${name.toUpperCase()})`;

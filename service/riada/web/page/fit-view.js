@@ -8,7 +8,7 @@ import { inWords, withUnits } from "./names.js";
 import { decimals, exactly, figure, percent, pValue } from "./numbers.js";
 import { factList, folded, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
-import { floodTable, limitsInWords, parameterTable } from "./quantiles.js";
+import { floodTable, limitsInWords, parameterTable, returnPeriodColumns } from "./quantiles.js";
 import { stationTitle } from "./stations.js";
 import { table } from "./table.js";
 
@@ -30,6 +30,11 @@ export function fitView(fit, { station, cautions }) {
       Years:
         years === gauged ? exactly(years) : `${exactly(years)}, ${exactly(gauged)} of them gauged`,
       "p-value of the trend": typeof slope?.p_value === "number" && pValue(slope.p_value),
+      "Chance that the trend rises":
+        slope?.probability_positive !== undefined && percent(slope.probability_positive),
+      "Chance of a second component":
+        fit.derived.second_component_probability &&
+        percent(fit.derived.second_component_probability),
       "Low outliers":
         fit.low_outliers?.count &&
         `${fit.low_outliers.count} below ${figure(fit.low_outliers.threshold)}`,
@@ -54,21 +59,51 @@ export function fitView(fit, { station, cautions }) {
           downloadButton("Table (CSV)", `${stem}.csv`, () => fetchBlob(`${path}/quantiles.csv`)),
           jsonButton(stem, fit),
         ),
-        folded(
-          "Parameters and goodness of fit",
-          parameterTable("Parameters", fit.parameters, fit.parameter_standard_errors),
-          factList({
-            "Log-likelihood": score(fit.log_likelihood),
-            AIC: score(fit.aic),
-            BIC: score(fit.bic),
-            "Standard error of fit":
-              fit.standard_error_of_fit !== null && figure(fit.standard_error_of_fit),
-          }),
-        ),
+        fit.prior && folded("Prior and sampler", posteriorFacts(fit)),
+        !fit.families && folded("Parameters and goodness of fit", parameterFacts(fit)),
       ),
     ),
+    familyTable(fit),
   ];
   return { title: `Design floods of ${stationTitle(station)}`, content };
+}
+
+const parameterFacts = (fit) => [
+  parameterTable("Parameters", fit.parameters, fit.parameter_standard_errors),
+  factList({
+    "Log-likelihood": score(fit.log_likelihood),
+    AIC: score(fit.aic),
+    BIC: score(fit.bic),
+    "Standard error of fit":
+      fit.standard_error_of_fit !== null && figure(fit.standard_error_of_fit),
+  }),
+];
+
+function familyTable({ families }) {
+  if (!families) return null;
+  const columns = [
+    { heading: "Family", style: "words", cell: (row) => familyTitle(row.distribution) },
+    { heading: "Weight", cell: (row) => `${decimals(0)(100 * row.weight)}%` },
+    ...returnPeriodColumns(families, (row) => row.quantiles),
+  ];
+  return table("Each family's own design floods", columns, families);
+}
+
+function posteriorFacts({ prior, sampler, families = [], uncertain_evidence: found = [] }) {
+  const ofEvidence = ({ quantity, start, end, median, lower, upper }) => {
+    const write = quantity === "start" ? Math.round : figure;
+    return [
+      `${inWords(quantity)}, ${start} to ${end}`,
+      `${write(median)} (${write(lower)} to ${write(upper)})`,
+    ];
+  };
+  return factList({
+    Prior: prior.summary,
+    ...Object.fromEntries(families.map((own) => [familyTitle(own.distribution), own.prior.summary])),
+    "Effective draws": `${exactly(sampler.effective_draws)} of ${exactly(sampler.draws)}`,
+    "Pareto k": score(sampler.pareto_k),
+    ...Object.fromEntries(found.map(ofEvidence)),
+  });
 }
 
 function flowTable({ flows, units }) {

@@ -1,4 +1,4 @@
-// One editable row: a historical flood or a period.
+// One editable row: a historical flood, a period or a rating error.
 
 import { element, offer, replace } from "./dom.js";
 import { readNumber, readNumbers } from "./numbers.js";
@@ -8,7 +8,7 @@ export const FLOOD = {
   typeLabel: "Known as",
   first: { year: "Year" },
   types: {
-    exact: ["A flow", { value: "Flow" }],
+    exact: ["A flow", { value: "Flow", error: "Error (%)" }],
     lower_bound: ["Above", { lower: "Above" }],
     interval: ["Between", { lower: "From", upper: "To" }],
     upper_bound: ["Below", { upper: "Below" }],
@@ -19,10 +19,24 @@ export const PERIOD = {
   typeLabel: "Known by",
   first: { start: "First year", end: "Last year" },
   types: {
-    threshold: ["Threshold", { threshold: "Threshold", undated_exceedances: "Undated floods" }],
+    threshold: [
+      "Threshold",
+      {
+        threshold: "Threshold",
+        undated_exceedances: "Undated floods",
+        threshold_sd: "± (one sd)",
+        earliest_start: "Earliest start",
+      },
+    ],
     largest: ["Largest floods", { values: "Their flows" }],
   },
 };
+export const RATING = {
+  noun: "rating",
+  first: { start: "First year", end: "Last year" },
+  types: { rating: ["", { error: "Error (%)" }] },
+};
+const DOUBTS = ["error", "threshold_sd", "earliest_start"];
 
 export class Row {
   #inputs = {};
@@ -40,7 +54,7 @@ export class Row {
     this.node = element("div", {
       class: "row",
       role: "group",
-      "aria-label": `Historical ${kind.noun}`,
+      "aria-label": kind === RATING ? "Rating error" : `Historical ${kind.noun}`,
     });
     this.#draw();
   }
@@ -57,14 +71,24 @@ export class Row {
     return this.#fields.every((name) => !this.#inputs[name].value.trim());
   }
 
+  get hasDoubts() {
+    return this.#fields.some((name) => DOUBTS.includes(name) && this.#inputs[name].value.trim());
+  }
+
+  #isDoubt(name) {
+    return this.kind !== RATING && DOUBTS.includes(name);
+  }
+
   /** Throws a refusal that names the input at fault. */
   read() {
     const { note, covariates } = this.entry;
-    const entry = { type: this.type.value, note, covariates };
+    const entry = { type: this.kind.typeLabel && this.type.value, note, covariates };
     for (const name of this.#fields) {
       const input = this.#inputs[name];
-      if (name === "undated_exceedances" && !input.value.trim()) continue;
+      const isOptional = name === "undated_exceedances" || this.#isDoubt(name);
+      if (isOptional && !input.value.trim()) continue;
       entry[name] = name === "values" ? readNumbers(input) : readNumber(input);
+      if (name === "error") entry.error /= 100;
     }
     return entry;
   }
@@ -76,10 +100,13 @@ export class Row {
   }
 
   #draw() {
-    const labelled = (text, control) => element("label", {}, element("span", {}, text), control);
+    const labelled = (text, control, isDoubt) =>
+      element("label", { class: isDoubt && "doubt" }, element("span", {}, text), control);
     const cells = (fields) =>
-      Object.entries(fields).map(([name, text]) => labelled(text, this.#input(name)));
-    const type = labelled(this.kind.typeLabel, this.type);
+      Object.entries(fields).map(([name, text]) =>
+        labelled(text, this.#input(name), this.#isDoubt(name)),
+      );
+    const type = this.kind.typeLabel && labelled(this.kind.typeLabel, this.type);
     this.node.dataset.type = this.type.value;
     replace(this.node, cells(this.kind.first), type, cells(this.#ownFields), this.remover);
   }
@@ -90,7 +117,9 @@ export class Row {
   }
 
   #input(name) {
-    const value = [this.entry[name] ?? []].flat().join(", ");
+    const given = this.entry[name];
+    const shown = name === "error" && given ? +(100 * given).toPrecision(12) : given;
+    const value = [shown ?? []].flat().join(", ");
     const undated = {
       placeholder: "0",
       title: "Floods above the threshold whose years are unknown",

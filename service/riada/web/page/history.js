@@ -2,13 +2,13 @@
 
 import { Refusal } from "./api.js";
 import { byId, replace } from "./dom.js";
-import { FLOOD, PERIOD, Row } from "./history-row.js";
+import { FLOOD, PERIOD, RATING, Row } from "./history-row.js";
 import { warningBox } from "./parts.js";
 import { announce, currentStation, on } from "./stations.js";
 
 // More than this are a series rather than evidence, and stay with the gauged years.
 const MOST_FLOOD_ROWS = 200;
-const KINDS = { floods: FLOOD, periods: PERIOD };
+const KINDS = { floods: FLOOD, periods: PERIOD, ratings: RATING };
 
 const drafts = new WeakMap();
 
@@ -26,6 +26,7 @@ function draftOf(station) {
       gauged: all.filter((observation) => !floods.includes(observation)),
       floods: floods.map((flood) => new Row(FLOOD, flood, remove)),
       periods: periods.map((period) => new Row(PERIOD, period, remove)),
+      ratings: (station.record.rating_errors ?? []).map((own) => new Row(RATING, own, remove)),
     });
   }
   return drafts.get(station);
@@ -35,7 +36,7 @@ export const wasOpened = (station) => drafts.has(station);
 
 /** With the user's edits. A `lenient` reading passes over rows that are still being typed. */
 export function recordOf(station, { lenient = false } = {}) {
-  const { gauged, floods, periods } = draftOf(station);
+  const { gauged, floods, periods, ratings } = draftOf(station);
   const read = (rows, list, first) => {
     const entries = [];
     for (const row of rows) {
@@ -55,6 +56,7 @@ export function recordOf(station, { lenient = false } = {}) {
     units: station.record.units,
     periods: read(periods, "periods", 0),
     observations: [...gauged, ...read(floods, "observations", gauged.length)],
+    rating_errors: read(ratings, "rating_errors", 0),
   };
 }
 
@@ -97,6 +99,9 @@ function warn() {
   replace(byId("history-warnings"), warningBox(historyWarnings(currentStation())));
 }
 
+const hasDoubts = () =>
+  Object.keys(KINDS).some((list) => draftOf(currentStation())[list].some((row) => row.hasDoubts));
+
 function show() {
   const station = currentStation();
   byId("history").hidden = !station;
@@ -106,6 +111,7 @@ function show() {
       byId(list),
       draftOf(station)[list].map((row) => row.node),
     );
+  byId("doubts").open = hasDoubts();
   warn();
 }
 
@@ -121,3 +127,8 @@ byId("history").addEventListener(
 );
 byId("add-flood").addEventListener("click", () => add("floods"));
 byId("add-period").addEventListener("click", () => add("periods"));
+byId("add-rating").addEventListener("click", () => add("ratings"));
+// What counts in the fit is never out of sight.
+byId("doubts").addEventListener("toggle", ({ target }) => {
+  if (currentStation() && hasDoubts()) target.open = true;
+});

@@ -6,6 +6,8 @@ const WORDS = {
   moments: "Moments",
   real_moments: "Moments of the flows",
   ema: "Bulletin 17C (EMA)",
+  bayes: "Bayesian",
+  credible: "Credible interval",
   crlb: "Cramér-Rao bound",
   observed: "Observed information",
   profile: "Profile likelihood",

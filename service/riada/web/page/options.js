@@ -1,6 +1,6 @@
 // The analysis form: which fields apply, and the request that they make.
 
-import { families, familyTitle } from "./catalog.js";
+import { AVERAGE, families, familyTitle } from "./catalog.js";
 import { byId, element, offer, replace } from "./dom.js";
 import { inWords } from "./names.js";
 import { readNumber, readNumbers } from "./numbers.js";
@@ -13,6 +13,11 @@ const READERS = {
   number: readNumber,
   numbers: readNumbers,
   "one-item": (input) => [input.value],
+};
+
+const chosenFamily = () => {
+  const name = byId("distribution").value;
+  return name === AVERAGE.name ? AVERAGE : families.get(name);
 };
 
 export const mode = () => form.elements.mode.value;
@@ -28,6 +33,8 @@ export function readOptions() {
     const parent = path.slice(0, -1).reduce((node, step) => (node[step] ??= {}), request);
     parent[path.at(-1)] = READERS[input.dataset.kind ?? "text"](input);
   }
+  const { prior } = request;
+  if (prior?.quantiles) prior.quantiles = [prior.quantiles[0]];
   return request;
 }
 
@@ -42,7 +49,7 @@ export function selectModel({ distribution, method }) {
 
 export function offerFamilies() {
   const titles = [...families.keys()].map((name) => [name, familyTitle(name)]);
-  offer(byId("distribution"), titles);
+  offer(byId("distribution"), [...titles, [AVERAGE.name, AVERAGE.title]]);
   const choice = ([value, title]) =>
     element(
       "label",
@@ -72,8 +79,15 @@ function states(family) {
     (method === "ml" || regional === "joint_ml") && "profile",
     hasLimits && "limits",
     hasLimits && interval === "bootstrap" && "bootstrap",
-    isBounded && ["bounded", `limit:${byId("limit-method").value}`],
+    method !== "bayes" && "sampling",
+    isBounded && method !== "bayes" && ["bounded", `limit:${byId("limit-method").value}`],
     method === "ema" && ["ema", `low:${byId("low-outliers").value}`],
+    method === "bayes" && [
+      "bayes",
+      `bayes-low:${byId("bayes-low-outliers").value}`,
+      byId("expert-years").value.trim() && "expert",
+      ...family.parameters.map((name) => `prior:${name}`),
+    ],
     mode() === "fit" &&
       family.takes_covariates &&
       method !== "moments" &&
@@ -83,7 +97,7 @@ function states(family) {
 }
 
 function refresh() {
-  const family = families.get(byId("distribution").value);
+  const family = chosenFamily();
   form.hidden = !family || !currentStation();
   if (form.hidden) return;
   offer(
@@ -108,9 +122,12 @@ function startStation() {
   offer(byId("trend"), [["", "Nothing"], ...[...covariates].map((name) => [name, name])]);
   for (const id of ["limit-value", "low-value", "skew", "skew-mse", "flows", "trend"])
     byId(id).value = "";
+  for (const input of form.querySelectorAll("input[name^='prior.'], #bayes-low-value"))
+    input.value = "";
   byId("limit-area").value = station?.area_km2 ?? "";
   refresh();
 }
 
 on("chosen", startStation);
 form.addEventListener("change", refresh);
+byId("expert-years").addEventListener("input", refresh);

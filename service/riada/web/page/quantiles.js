@@ -16,6 +16,7 @@ const covariatesInWords = (at) =>
 
 export function quantileTable(caption, quantiles, interval, heading) {
   const format = flowFormat(quantiles.map(({ value }) => value));
+  const isBayesian = quantiles.some(({ median }) => median !== undefined);
   const hasLimits = interval.method !== "none";
   const limit = (side, name) =>
     hasLimits && {
@@ -28,13 +29,16 @@ export function quantileTable(caption, quantiles, interval, heading) {
     { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
     { heading: "Chance a year", cell: (row) => row.aep, format: percent, style: "minor" },
     { heading, cell: (row) => row.value, format, style: "leading" },
+    isBayesian && { heading: "Median", cell: (row) => row.median, format },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
   ];
   const isOpen =
     hasLimits && quantiles.some(({ lower, upper }) => lower === null || upper === null);
-  const footnote =
-    isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
+  const footnote = isBayesian
+    ? "Design with the flow in bold: it allows for not knowing the curve. The true flood is as " +
+      "likely to lie above the median as below it."
+    : isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
   const at = quantiles[0]?.at;
   return table(at ? `${caption} at ${covariatesInWords(at)}` : caption, columns, quantiles, {
     footnote,

@@ -3,7 +3,7 @@
 import { byId, replace } from "./dom.js";
 import { covers, recordOf } from "./history.js";
 import { unitName, withUnits } from "./names.js";
-import { exactly } from "./numbers.js";
+import { exactly, percent } from "./numbers.js";
 import { factItems, warningBox } from "./parts.js";
 import { recordChart } from "./record-chart.js";
 import { currentStation, on, stationTitle } from "./stations.js";
@@ -23,8 +23,8 @@ function currentRecord() {
   return { units, floods, periods };
 }
 
-function flowInWords({ type, value, lower, upper }) {
-  if (type === "exact") return exactly(value);
+function flowInWords({ type, value, lower, upper, error }) {
+  if (type === "exact") return exactly(value) + (error ? ` ± ${percent(error)}` : "");
   if (type === "interval") return `${exactly(lower)} to ${exactly(upper)}`;
   return type === "lower_bound" ? `above ${exactly(lower)}` : `below ${exactly(upper)}`;
 }

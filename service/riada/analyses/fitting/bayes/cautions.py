@@ -14,9 +14,9 @@ from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief
 from riada.frequency.bayes.posterior import no_posterior
 from riada.frequency.bayes.prior import Normal, Prior
-from riada.frequency.sampling.weighted import percentiles
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.sampling.draws import ENOUGH_EFFECTIVE_DRAWS, HIGHEST_PARETO_K
+from riada.frequency.sampling.weighted import percentiles
 
 _FEWEST_EFFECTIVE_DRAWS = 200
 # On either side.

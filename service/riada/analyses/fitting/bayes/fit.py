@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from riada.analyses.fitting.answer import (
     derived_at,
@@ -39,7 +40,7 @@ from riada.analyses.fitting.result import (
 from riada.analyses.record import Record
 from riada.analyses.schema import finite
 from riada.frequency.arrays import Array
-from riada.frequency.bayes.floods import Belief, family_weights
+from riada.frequency.bayes.floods import Belief
 from riada.frequency.sampling.weighted import percentiles
 
 _METHODS_BY_NEED = ("importance", "tempering", "mcmc")
@@ -52,7 +53,7 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
     members = [member_of(prepare(each, record)) for each in options.members()]
     for member in members:
         cautions.require_sound(member, _sampling(member.belief, member.seed))
-    weights = family_weights([member.belief for member in members])
+    weights = special.softmax([member.belief.log_evidence for member in members])
     belief = Belief.mixture([member.belief for member in members], weights)
     problem = replace(members[0].problem, options=options)
     quantiles, sampler = _quantiles(problem, belief), _sampling(belief, members[0].seed)

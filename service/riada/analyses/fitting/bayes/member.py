@@ -15,10 +15,10 @@ from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.floods import Belief
 from riada.frequency.bayes.posterior import Posterior, posteriors_of
 from riada.frequency.bayes.prior import Normal, Prior
-from riada.frequency.sampling.weighted import percentiles
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.upper_limit import just_above_highest_flood
 from riada.frequency.model import stationary_targets
+from riada.frequency.sampling.weighted import percentiles
 
 MOST_UNKNOWNS = 20
 

@@ -58,7 +58,9 @@ def _base_terms(member: Member) -> Iterator[PriorTerm]:
 
 
 def _flat(quantity: str, lower: float | None = None, upper: float | None = None) -> PriorTerm:
-    return PriorTerm(quantity=quantity, distribution="flat", source="base", lower=lower, upper=upper)
+    return PriorTerm(
+        quantity=quantity, distribution="flat", source="base", lower=lower, upper=upper
+    )
 
 
 def _sentence(terms: list[PriorTerm], more: list[str]) -> str:

@@ -1,0 +1,46 @@
+"""A table's column of flow errors, as coefficients of variation."""
+
+import re
+
+from riada.formats.cells.grid import Cell, is_missing, plain
+from riada.formats.cells.units import unit_in
+from riada.formats.report import Report, quoted, refusal
+from riada.formats.tables.columns import Columns
+
+_ERROR = re.compile(r"(?:±|\+/?-)? ?(\d+(?:[.,]\d*)?(?:e-\d+)?|[.,]\d+) ?(%?)")
+_PER_CENT = re.compile(r"%|percent|per cent|pct|porcent")
+
+
+def error_shares(columns: Columns, report: Report) -> dict[Cell, float]:
+    """What each cell of the column means. Empty, with a warning, if it holds something else."""
+    if (column := columns.first("error")) is None:
+        return {}
+    rows, heading = columns.table.rows, columns.name(column)
+    cells = {row.at(column): row.line for row in rows if not is_missing(row.at(column))}
+    found = {cell: match for cell in cells if (match := _ERROR.fullmatch(plain(cell)))}
+    sizes = {cell: float(match[1].replace(",", ".")) for cell, match in found.items()}
+    in_heading = bool(_PER_CENT.search(heading.lower()))
+    bare = [size for cell, size in sizes.items() if size and not found[cell][2]]
+    # A spreadsheet holds a cell that shows 15% as 0.15, so that under "%" is in doubt.
+    doubtful = bare and in_heading == (max(bare) <= 1)
+    if cells and (unit_in(heading) or doubtful or len(found) < len(cells) / 2):
+        message = (
+            f"Not used: {quoted(heading)}. A flow's error is read as a share of it: write 0.15 "
+            "under the heading 'error', or 15%."
+        )
+        report.warn("column_not_used", message)
+        return {}
+    for cell, line in cells.items():
+        if cell not in found:
+            message = f"{quoted(cell)} is not an error. Write a share such as 0.15, or 15%."
+            raise refusal("invalid_value", message, line)
+    if bare and not in_heading and not columns.all("start"):
+        message = (
+            f"{quoted(heading)} was taken as each flow's standard error over the flow, so "
+            f"{bare[0]:g} is {bare[0]:.0%}. Only method bayes can fit such a record. If it means "
+            "something else, rename the column."
+        )
+        report.warn("column_assumed", message)
+    return {
+        cell: size / (100 if in_heading or found[cell][2] else 1) for cell, size in sizes.items()
+    }
