@@ -34,7 +34,9 @@ def test_an_unknown_route_and_a_wrong_method_are_problems(client):
 
 
 @pytest.mark.external
-@pytest.mark.parametrize("name", ["core", "models", "uncertainty", "regional", "bulletin17c"])
+@pytest.mark.parametrize(
+    "name", ["core", "models", "uncertainty", "bayes", "regional", "bulletin17c"]
+)
 def test_the_reference_cases_hold(client, name):
     check = runpy.run_path(str(shared_file("reference/check.py")))
     cases = json.loads(shared_file(f"reference/{name}.json").read_text("utf-8"))

@@ -44,6 +44,7 @@ def stations(draw, identifier):
         a, b = sorted([draw(FLOW), draw(FLOW)])
         kinds = [
             {"type": "exact", "value": a},
+            {"type": "exact", "value": a, "error": draw(st.floats(1e-9, 1))},
             {"type": "upper_bound", "upper": a},
             {"type": "lower_bound", "lower": a},
             {"type": "interval", "lower": a, "upper": b},
@@ -59,6 +60,14 @@ def stations(draw, identifier):
         observations.append(draw(st.sampled_from([observation, a])))
     known = [
         {"type": "threshold", "start": -900, "end": -800, "threshold": draw(FLOW)},
+        {
+            "type": "threshold",
+            "start": 5000,
+            "end": 5001,
+            "threshold": 9,
+            "threshold_sd": draw(FLOW),
+            "earliest_start": 4500,
+        },
         {"type": "threshold", "start": 4000, "end": 4001, "threshold": 5, "undated_exceedances": 1},
         {
             "type": "largest",
@@ -70,6 +79,10 @@ def stations(draw, identifier):
     ]
     periods = draw(st.permutations(known))[: draw(st.integers(0 if observations else 1, 3))]
     record = {"units": draw(st.none() | TEXT), "observations": observations, "periods": periods}
+    if periods and draw(st.booleans()):
+        record["rating_errors"] = [
+            {"start": -9000, "end": 6000, "error": 0.125, "note": draw(st.none() | TEXT)}
+        ]
     place = {"longitude": draw(st.sampled_from([-99.0, 1.125, 0.0])), "latitude": 39.125}
     optional = {"name": TEXT, "note": TEXT, "area_km2": FLOW, "descriptors": NUMBERS}
     fields = draw(st.fixed_dictionaries({}, optional=optional)) | draw(st.sampled_from([{}, place]))

@@ -36,9 +36,7 @@ _NARROWEST = 1e-7
 
 def _check_error(error: float) -> float:
     if error > 1:
-        raise ValueError(
-            f"An error is a share of the flow, at most 1: write {error:g}% as {error / 100:g}."
-        )
+        raise ValueError("An error is a share of the flow, at most 1 (100%). 15% is 0.15.")
     return error
 
 

@@ -89,9 +89,10 @@ class Fitted:
 
     @classmethod
     def of(cls, fit: Fit) -> "Fitted":
+        options = {member.distribution: member for member in fit.request.members()}
         families = [
-            (own.weight, cls(options, fit.record, own.parameters, own.quantiles))
-            for own, options in zip(fit.families or [], fit.request.members(), strict=False)
+            (own.weight, cls(options[own.distribution], fit.record, own.parameters, own.quantiles))
+            for own in fit.families or []
         ]
         return cls(fit.request, fit.record, fit.parameters, fit.quantiles, families)
 

@@ -212,7 +212,7 @@ class ModelOptions(Schema):
         refuse_unless(
             self.low_outlier_method == "none" or self.method in ("ml", "ema", "given", "bayes"),
             "low_outliers",
-            f"Low outliers are censored, which method {self.method} cannot use. Use bayes, ml or ema.",
+            f"Method {self.method} cannot use censored low outliers. Use bayes, ml or ema.",
             "censored_data_unsupported",
         )
         weighted = self.distribution == "lp3" and self.method in ("ema", "moments")

@@ -63,6 +63,10 @@ class Chart:
         lowest = np.r_[sample.values[0], between].min() if self.first else sample.lowest_flow[0]
         self._largest = float(sample.largest_flood[0])
         self._anchors = np.array([lowest, np.median(sample.values), self._largest])
+        # Against the lower half of the floods, so that one huge flood cannot make it large.
+        distinct = np.unique(sample.values)
+        half = (np.median(distinct) - distinct[0]) / (self._largest - distinct[0])
+        self._smallest_scale = SMALLEST_RELATIVE_SCALE * half
         table = evidence.table
         #: Whether errors alone might explain how the measured floods differ.
         self.all_blurred = bool(evidence.blurred[table.exact].all())
@@ -117,7 +121,7 @@ class Chart:
             unit = scale if moved == 0 else 1.0
             variables[:, model.family.size + column] = u[:, slopes][:, column] * unit
             log_slope += np.log(unit)
-        smallest = SMALLEST_RELATIVE_SCALE * (high - low)
+        smallest = self._smallest_scale * (high - low)
         if self.all_blurred:
             error = self._least_error * self._axis_slope(anchors[..., 1:2], p)
             smallest = np.maximum(smallest, _UNSEEN_SCALE * error)

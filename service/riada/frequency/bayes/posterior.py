@@ -19,7 +19,9 @@ from riada.frequency.sampling.proposal import Proposal
 from riada.frequency.sampling.sampler import best_draws
 
 _MOST_DRAWS = 65_536
-_MOST_TERMS = 20_000_000
+_MOST_TERMS = 100_000_000
+# Tempering evaluates the likelihood about a million times.
+_MOST_TERMS_TO_TEMPER = 600
 # Draws are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
 _BLOCK_TERMS = 16_000
 
@@ -114,7 +116,7 @@ def _draws(chart: Chart, prior: Prior, seed: int) -> Draws:
     affordable = 2 ** int(np.log2(_MOST_TERMS / chart.evidence.width))
     most = int(np.clip(affordable, _ONE_COMPONENT.draws, _MOST_DRAWS))
     sampler = ImportanceSampler(density, guard, seed, flood, min(effort.draws, most), most)
-    return best_draws(sampler, first, effort.rounds)
+    return best_draws(sampler, first, effort.rounds, chart.evidence.width <= _MOST_TERMS_TO_TEMPER)
 
 
 def _posterior(chart: Chart, prior: Prior, seed: int) -> Posterior:

@@ -20,11 +20,11 @@ from riada.frequency.sampling.pareto import pareto_smoothed
 from riada.frequency.sampling.proposal import Proposal, fitted_proposal
 from riada.frequency.sampling.weighted import relative_error_of_limits
 
-_PILOT_DRAWS = 1024
+_PILOT_DRAWS, _MOST_PILOT_DRAWS = 1024, 8192
 _PILOT_ROUNDS = 8
-_FINAL_ROUNDS = 3
+_FINAL_ROUNDS = 4
 _MOST_COMPONENTS = 10
-_GOOD_EFFICIENCY = 0.5
+_FAIR_EFFICIENCY, _GOOD_EFFICIENCY = 0.2, 0.5
 _GUARD_SHARE = 0.1
 _OVERLAP = 1.15
 _TAIL_STRETCH = 1.4
@@ -74,13 +74,18 @@ class ImportanceSampler:
 
     def adapted(self, proposal: Proposal, rounds: int) -> Proposal:
         """After at least that many rounds."""
-        count = min(_power_of_two(max(_PILOT_DRAWS, 100 * proposal.size**2)), self.most_draws)
+        count = min(_power_of_two(100 * proposal.size**2), _MOST_PILOT_DRAWS, self.most_draws)
+        count, efficiency = max(count, _PILOT_DRAWS), 0.0
         for stream in range(_PILOT_ROUNDS):
             pilot = self._weigh(proposal, stream, count)
             if np.isfinite(pilot.log_weights).sum() <= 4 * proposal.size:
                 break
-            efficiency = effective_count(normalized(pilot.log_weights)[0]) / count
-            done = efficiency > _GOOD_EFFICIENCY and stream + 1 >= rounds
+            before, efficiency = (
+                efficiency,
+                effective_count(normalized(pilot.log_weights)[0]) / count,
+            )
+            levelled = _FAIR_EFFICIENCY < efficiency < 1.1 * before
+            done = (efficiency > _GOOD_EFFICIENCY or levelled) and stream + 1 >= rounds
             proposal = self.learned(*pilot, most=1 if done and not stream else _MOST_COMPONENTS)
             if done:
                 break

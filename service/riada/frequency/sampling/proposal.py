@@ -11,8 +11,12 @@ from riada.frequency.arrays import Array
 from riada.frequency.derivatives import outer
 from riada.frequency.sampling.draws import effective_count
 
-_FREEDOM = 6
 _EM_STEPS = 20
+
+
+def _freedom(size: int) -> int:
+    """The more coordinates, the more draws a heavy tail wastes."""
+    return max(6, 2 * size - 4)
 
 
 @lru_cache(maxsize=24)
@@ -21,10 +25,11 @@ def even_draws(seed: tuple[int, ...], size: int, count: int) -> tuple[Array, Arr
 
     A larger `count` begins with the same draws.
     """
+    freedom = _freedom(size)
     cube = qmc.Sobol(size + 2, rng=np.random.default_rng(seed)).random(count) + 2.0**-31
     # The first axis has a coordinate of the cube to itself, and the rest are drawn given it.
-    first = special.stdtrit(_FREEDOM, cube[:, :1])
-    radius = np.sqrt((_FREEDOM + first**2) / special.chdtri(_FREEDOM + 1, cube[:, -1:]))
+    first = special.stdtrit(freedom, cube[:, :1])
+    radius = np.sqrt((freedom + first**2) / special.chdtri(freedom + 1, cube[:, -1:]))
     return cube[:, 1], np.hstack([first, special.ndtri(cube[:, 2:-1]) * radius])
 
 
@@ -50,16 +55,17 @@ class Proposal:
         return points
 
     def log_density(self, points: Array) -> Array:
-        power = (_FREEDOM + self.size) / 2
-        constant = special.gammaln(power) - special.gammaln(_FREEDOM / 2)
-        constant -= self.size / 2 * np.log(_FREEDOM * np.pi)
+        freedom = _freedom(self.size)
+        power = (freedom + self.size) / 2
+        constant = special.gammaln(power) - special.gammaln(freedom / 2)
+        constant -= self.size / 2 * np.log(freedom * np.pi)
         heights = np.log(self.shares) - np.linalg.slogdet(self.roots)[1]
         total, across = np.zeros(len(points)), np.ascontiguousarray(points.T)
         for height, centre, inverse in zip(
             heights - heights.max(), self.centres, np.linalg.inv(self.roots), strict=True
         ):
             distance = np.square(inverse @ (across - centre[:, None])).sum(axis=0)
-            total += np.exp(height - power * np.log1p(distance / _FREEDOM))
+            total += np.exp(height - power * np.log1p(distance / freedom))
         return np.asarray(np.log(total) + heights.max() + constant)
 
     def turned_to(self, slopes: Array, stretch: float) -> "Proposal":

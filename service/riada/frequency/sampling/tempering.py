@@ -7,14 +7,20 @@ evolution (ter Braak, 2006), which needs no step to be tuned and follows edges a
 import numpy as np
 
 from riada.frequency.arrays import Array
-from riada.frequency.sampling.draws import Draws, LogDensity, normalized, power_that_keeps
+from riada.frequency.sampling.draws import (
+    ENOUGH_EFFECTIVE_DRAWS,
+    Draws,
+    LogDensity,
+    normalized,
+    power_that_keeps,
+)
 from riada.frequency.sampling.proposal import Proposal
 
 WALKERS = 2048
 _MOST_STAGES = 60
 _MOVES_A_STAGE = 6
 _MOVES_A_SNAPSHOT = 20
-_SNAPSHOTS = 8
+_MOST_SNAPSHOTS = 20
 
 
 class _Walkers:
@@ -71,16 +77,19 @@ def tempered_draws(density: LogDensity, proposal: Proposal, seed: int) -> Draws 
 
 
 def _snapshots(walkers: _Walkers, log_mass: float) -> Draws:
-    """They count for as much as the slowest coordinate forgets between them."""
-    snapshots = []
-    for _ in range(_SNAPSHOTS):
+    snapshots: list[Array] = []
+    effective = 0.0
+    while len(snapshots) < _MOST_SNAPSHOTS and effective < 4 * ENOUGH_EFFECTIVE_DRAWS:
         walkers.move(1.0, _MOVES_A_SNAPSHOT)
         snapshots.append(walkers.points.copy())
-    centred = np.array(snapshots) - np.mean(snapshots, axis=(0, 1))
+        effective = _effective_draws(np.array(snapshots)) if len(snapshots) > 3 else 0.0
+    points = np.vstack(snapshots)
+    return Draws(points, np.full(len(points), 1 / len(points)), log_mass, effective, method="mcmc")
+
+
+def _effective_draws(snapshots: Array) -> float:
+    """Snapshots count for as much as the slowest coordinate forgets between them."""
+    centred = snapshots - snapshots.mean(axis=(0, 1))
     memory = ((centred[1:] * centred[:-1]).mean(axis=(0, 1)) / centred.var(axis=(0, 1))).max()
     kept = np.clip(np.nan_to_num(memory, nan=1.0), 0.0, 1.0)
-    count = _SNAPSHOTS * WALKERS
-    effective = float(count * (1 - kept) / (1 + kept))
-    return Draws(
-        np.vstack(snapshots), np.full(count, 1 / count), log_mass, effective, method="mcmc"
-    )
+    return float(len(snapshots) * WALKERS * (1 - kept) / (1 + kept))

@@ -8,6 +8,7 @@ from scipy import special
 
 from riada.analyses.fitting.bayes.member import Member
 from riada.analyses.fitting.estimators.limit import limit_at_largest_flood
+from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Quantile, Sampling
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
@@ -22,6 +23,7 @@ _FEWEST_EFFECTIVE_DRAWS = 200
 # On either side.
 _CONFLICT = 0.01
 _DEFAULT_CONFLICT_SDS = 3.0
+_GAUGED_CONFLICT = 1e-5
 _VAGUE = 2.5
 _PRESSED_SHARE = 0.025
 
@@ -78,6 +80,27 @@ def predictive_cautions(quantiles: Sequence[Quantile]) -> Iterator[Notice]:
             "risk, so that flood leans on the prior. History or a regional fit can settle it."
         )
         yield Notice(code="predictive_above_limits", message=message)
+
+
+def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
+    """History or a prior may pull the whole curve away from the floods that were measured."""
+    gauged = problem.table.systematic()
+    if problem.model.trend.moves or not gauged.exact.any():
+        return
+    flow = float(np.median(gauged.lower[gauged.exact]))
+    above, below = (
+        int(gauged.years[own].sum()) for own in (gauged.lower > flow, gauged.upper < flow)
+    )
+    [chance] = belief.exceedance(np.array([flow]), np.empty((1, 0)))
+    years = gauged.total_years
+    tails = special.bdtrc([above - 1, below - 1], years, [chance, 1 - chance])
+    if tails.min() < _GAUGED_CONFLICT:
+        message = (
+            f"{above} of {years} gauged years passed {figure(flow)}, but this curve "
+            f"expects {chance * years:.1f}. The history or the prior contradicts "
+            "the gauged record: check thresholds, periods and units before using these floods."
+        )
+        yield Notice(code="curve_misses_gauged_years", message=message)
 
 
 def default_conflicts(member: Member) -> Iterator[Notice]:

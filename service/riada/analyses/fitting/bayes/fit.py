@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy import special
@@ -38,9 +38,10 @@ from riada.analyses.fitting.result import (
     TrendTests,
 )
 from riada.analyses.record import Record
-from riada.analyses.schema import finite
+from riada.analyses.schema import Notice, finite
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief
+from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.sampling.weighted import percentiles
 
 _METHODS_BY_NEED = ("importance", "tempering", "mcmc")
@@ -50,9 +51,7 @@ _MINOR_FAMILY = 0.25
 
 
 def bayesian_fit(options: FitOptions, record: Record) -> Fit:
-    members = [member_of(prepare(each, record)) for each in options.members()]
-    for member in members:
-        cautions.require_sound(member, _sampling(member.belief, member.seed))
+    members, left_out = _drawn([member_of(prepare(each, record)) for each in options.members()])
     weights = special.softmax([member.belief.log_evidence for member in members])
     belief = Belief.mixture([member.belief for member in members], weights)
     problem = replace(members[0].problem, options=options)
@@ -61,7 +60,9 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
     own = _of_average(members, weights) if options.distribution == AVERAGE else _of_family(*members)
     main = [m for m, weight in zip(members, weights, strict=True) if weight > _MINOR_FAMILY]
     warnings = [
+        *left_out,
         *cautions.sampler_cautions(sampler),
+        *cautions.gauged_conflicts(problem, belief),
         *cautions.requested_conflicts(members, weights),
         *(notice for member in main for notice in cautions.default_conflicts(member)),
         *(notice for member in members for notice in cautions.member_cautions(member)),
@@ -92,6 +93,20 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
         request=options,
         **own,
     )
+
+
+def _drawn(members: list[Member]) -> tuple[list[Member], list[Notice]]:
+    """Those whose posterior can be drawn, and a warning of the others."""
+
+    def draw(member: Member) -> None:
+        cautions.require_sound(member, _sampling(member.belief, member.seed))
+
+    faults = [attempt(draw, member) for member in members]
+    sound = [member for member, fault in zip(members, faults, strict=True) if fault is None]
+    if not sound:
+        raise cast(AnalysisError, faults[0])
+    messages = [f"The average leaves out one family. {fault.message}" for fault in faults if fault]
+    return sound, [Notice(code="family_left_out", message=message) for message in messages]
 
 
 def _interval(options: FitOptions) -> IntervalUsed:
