@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from riada.frequency.arrays import quietly
-from riada.frequency.sampling.importance import ImportanceSampler
+from riada.frequency.sampling.importance import Effort, ImportanceSampler
 from riada.frequency.sampling.modes import proposal_at_modes
 from riada.frequency.sampling.pareto import pareto_smoothed
 from riada.frequency.sampling.proposal import Proposal
@@ -19,7 +19,7 @@ def around_origin(size, spread=1.0):
 
 @quietly
 def drawn(density, first):
-    sampler = ImportanceSampler(density, first, 0, lambda u: 100 + u[..., :1], 4096, 16_384)
+    sampler = ImportanceSampler(density, first, 0, lambda u: 100 + u[..., :1], Effort(4096, 16_384))
     return best_draws(sampler, first)
 
 

@@ -31,12 +31,12 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
     model, options, table = problem.model, problem.options, problem.observed
     values = model.quantiles(estimate.point, problem.targets)
     require_finite(values)
-    quantiles = with_history_gain(problem, estimate, rows_of(problem, values, spread))
+    quantiles = with_history_gain(problem, estimate, _rows(problem, values, spread))
     rivals = [
         AlternativeOptimum(
             log_likelihood=log_likelihood,
             parameters=named_parameters(model, point),
-            quantiles=rows_of(problem, model.quantiles(point, problem.targets)),
+            quantiles=_rows(problem, model.quantiles(point, problem.targets)),
         )
         for point, log_likelihood in estimate.rivals
     ]
@@ -89,14 +89,20 @@ def require_finite(floods: Array) -> None:
         raise AnalysisError("not_computable", message, "distribution")
 
 
-def rows_of(problem: Problem, values: Array, spread: Spread | None = None) -> list[Quantile]:
-    periods = problem.options.return_periods
+def _rows(problem: Problem, values: Array, spread: Spread | None = None) -> list[Quantile]:
+    return with_conditions(problem, quantile_rows(periods_of(problem), values, spread))
+
+
+def periods_of(problem: Problem) -> list[float]:
+    """The return period of each target."""
+    return problem.options.return_periods * len(problem.at or [None])
+
+
+def with_conditions(problem: Problem, rows: list[Quantile]) -> list[Quantile]:
     if problem.at is None:
-        return quantile_rows(periods, values, spread)
-    rows = quantile_rows(periods * len(problem.at), values, spread)
-    return [
-        row.model_copy(update={"at": problem.at[i // len(periods)]}) for i, row in enumerate(rows)
-    ]
+        return rows
+    each = len(problem.options.return_periods)
+    return [row.model_copy(update={"at": problem.at[i // each]}) for i, row in enumerate(rows)]
 
 
 def error_of_fit(problem: Problem, point: Array, parameter_count: int) -> float | None:

@@ -22,8 +22,7 @@ _HEADROOM = 0.15
 _MEDIAN_AND_TOP = stationary_targets([2, 1e7])
 
 
-def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Notice]:
-    """Those that need no more of the curve than its quantiles."""
+def length_cautions(problem: Problem) -> Iterator[Notice]:
     table = problem.observed
     exact = int(table.exact.sum())
     if problem.options.method != "given" and (
@@ -34,6 +33,11 @@ def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Not
             "Rare floods and their limits are poorly known. Add history, or use a regional fit."
         )
         yield Notice(code="short_record", message=message)
+
+
+def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Notice]:
+    """Those that need no more of the curve than its quantiles."""
+    table = problem.observed
     floor = problem.low_outliers.threshold if problem.low_outliers else None
     if floor and (low := [figure(q.return_period) for q in quantiles if q.value < floor]):
         message = (
@@ -61,6 +65,7 @@ def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Not
 
 def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) -> Iterator[Notice]:
     table = problem.observed
+    yield from length_cautions(problem)
     yield from record_cautions(problem, quantiles)
     poor_fit = surprise(problem.model, estimate.point, table)
     yield from poor_fit

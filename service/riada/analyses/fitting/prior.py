@@ -1,10 +1,22 @@
 """The prior of a Bayesian fit: as it is asked for, and as the answer shows it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from riada.analyses.schema import Label, Number, Positive, ReturnPeriod, Schema, absent
+from riada.analyses.fitting.learned import LearnedRegion
+from riada.analyses.schema import (
+    Identifier,
+    Label,
+    NamedNumbers,
+    Number,
+    Positive,
+    ReturnPeriod,
+    Schema,
+    absent,
+    unused,
+)
+from riada.frequency.errors import AnalysisError
 
 Base = Literal["default", "flat"]
 
@@ -33,6 +45,31 @@ class PriorOptions(Schema):
         {}, description="On published parameters, in place of the base's for those."
     )
     quantiles: Annotated[list[FloodPrior], Field(max_length=10)] = []
+    regional_fit_id: Identifier | None = Field(
+        None, exclude_if=absent, description="A stored `hierarchical` region, as the prior."
+    )
+    region: LearnedRegion | None = Field(
+        None, exclude_if=absent, description="Its `learned`, where there is no store."
+    )
+    descriptors: NamedNumbers = Field(
+        {}, exclude_if=unused, description="For a region: this site's, added to its station's."
+    )
+
+    @property
+    def is_regional(self) -> bool:
+        return bool(self.regional_fit_id or self.region)
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.descriptors and not self.is_regional:
+            message = "descriptors go with regional_fit_id."
+            raise AnalysisError("conflicting_fields", message, "descriptors")
+        if self.is_regional and (self.parameters or self.base == "flat"):
+            message = "A region takes the place of the base prior, and of priors on parameters."
+            raise AnalysisError(
+                "conflicting_fields", message, "parameters" if self.parameters else "base"
+            )
+        return self
 
 
 class PriorTerm(Schema):
@@ -50,7 +87,7 @@ class PriorTerm(Schema):
 class PriorUsed(Schema):
     """For an average, each family has its own `terms` too."""
 
-    base: Base
+    base: Literal["default", "flat", "region"]
     terms: list[PriorTerm]
     no_second_component: float | None = Field(
         None, exclude_if=absent, description="The prior chance that the curve is a Gumbel."

@@ -54,7 +54,7 @@ class Problem:
         return design_of(self.table)
 
 
-def prepare(options: FitOptions, record: Record) -> Problem:
+def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> Problem:
     if options.method != "bayes":
         record.require_certain(options.method)
     notices, trend, at = record.notices(), STATIONARY, None
@@ -64,7 +64,9 @@ def prepare(options: FitOptions, record: Record) -> Problem:
     else:
         observed, targets = record.table(), stationary_targets(options.return_periods)
     table, low_outliers = screen(options, observed)
-    if options.method != "given":
+    if in_region or (options.prior and options.prior.is_regional):
+        require_enough_for_region(table)
+    elif options.method != "given":
         # The default prior settles the shapes, which leaves a location and a scale to the record.
         settled = options.method == "bayes" and not (options.prior and options.prior.base == "flat")
         size = (2 if settled else FAMILIES[options.distribution].free) + len(trend.moves)
@@ -85,6 +87,17 @@ def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> F
     if isinstance(family, LogitAxis):
         family = replace(family, lower_limit=lower_limit)
     return WithDryYears(family) if dry_years and family.positive else family
+
+
+def require_enough_for_region(table: YearTable) -> None:
+    """The region supplies the rest of the curve."""
+    floods = table.lower[table.exact]
+    if table.total_years < 3 or not floods.size or floods.max() < floods.min() * (1 + 1e-9):
+        message = (
+            f"The record has {table.total_years} years and {len(set(floods))} different exact flows "
+            "above zero. A site of a region needs 3 and 2: treat this one as ungauged."
+        )
+        raise AnalysisError("too_little_data", message, "record.observations")
 
 
 def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:

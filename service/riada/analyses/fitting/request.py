@@ -29,7 +29,9 @@ from riada.frequency.distributions.family import Family
 from riada.frequency.errors import AnalysisError
 
 AVERAGE = "average"
-AVERAGED_FAMILIES = ("gev", "glo", "ln3", "tcev")
+#: Chosen by the hindcast; see docs/choosing-a-model.md.
+AVERAGED_FAMILIES = ("gev", "tcev", "lognormal", "sqrt_etmax", "gamma")
+_AVERAGED_WITH_COVARIATES = ("gev", "glo", "gumbel")
 
 if TYPE_CHECKING:
     DistributionName = str
@@ -154,8 +156,10 @@ class Covariates(Schema):
 class ModelOptions(Schema):
     """A family, and how to estimate it."""
 
-    distribution: FamilyOrAverage
-    method: Method = Field("ml", description="For `average` it is `bayes`.")
+    distribution: FamilyOrAverage = Field(
+        AVERAGE, description="Leave it out for the recommended estimate."
+    )
+    method: Method = Field("ml", description="For `average`, and with no family, it is `bayes`.")
     parameters: Parameters | None = Field(None, description="For method `given`.")
     start: Parameters | None = Field(None, description="Search from these parameters only.")
     optimizer: Optimizer = Field("newton", description="The others are checks on the TCEV.")
@@ -179,16 +183,21 @@ class ModelOptions(Schema):
     @model_validator(mode="before")
     @classmethod
     def _average_is_bayesian(cls, options: Any) -> Any:
-        averaged = isinstance(options, dict) and options.get("distribution") == AVERAGE
+        averaged = isinstance(options, dict) and options.get("distribution", AVERAGE) == AVERAGE
         return {"method": "bayes"} | options if averaged else options
+
+    @property
+    def is_recommended(self) -> bool:
+        own = self.families or self.covariates or self.low_outlier_method != "none"
+        return self.distribution == AVERAGE and not own and self.prior in (None, PriorOptions())
 
     def members(self) -> list[Self]:
         """The options of each family that is fitted."""
         if self.distribution != AVERAGE:
             return [self]
-        usual = [
-            n for n in AVERAGED_FAMILIES if FAMILIES[n].takes_covariates or not self.covariates
-        ]
+        usual = _AVERAGED_WITH_COVARIATES if self.covariates else AVERAGED_FAMILIES
+        learned = self.prior.region.families if self.prior and self.prior.region else []
+        names = self.families or [own.distribution for own in learned] or usual
         return [
             self.model_copy(
                 update={
@@ -198,7 +207,7 @@ class ModelOptions(Schema):
                     "lower_limit": self.lower_limit * isinstance(FAMILIES[name], LogitAxis),
                 }
             )
-            for name in self.families or usual
+            for name in names
         ]
 
     @property
@@ -230,6 +239,9 @@ class ModelOptions(Schema):
         refuse_unless(bayes or not self.seed, "seed", message)
         refuse_unless(averaged or not self.families, "families", "families go with average.")
         message = "An average of families is fitted by method bayes."
+        if "distribution" not in self.model_fields_set:
+            unnamed = f"Method {self.method} needs a distribution. Leave both out for the "
+            refuse_unless(bayes, "distribution", unnamed + "recommended estimate.", "missing_field")
         refuse_unless(bayes or not averaged, "method", message, "unsupported_method")
         named = self.prior.parameters if self.prior else {}
         message = (
@@ -250,6 +262,10 @@ class ModelOptions(Schema):
             )
             estimated = self.upper_limit.method in ("ml", "generic_equation")
             refuse_unless(not estimated and "upper_limit" not in named, "upper_limit", message)
+        message = "A region knows nothing of covariates. Leave out one or the other."
+        refuse_unless(
+            not (self.prior and self.prior.is_regional and self.covariates), "covariates", message
+        )
         message = "With covariates a flood depends on its year. Give priors on parameters instead."
         expert = self.prior and self.prior.quantiles
         refuse_unless(not expert or not self.covariates, "prior.quantiles", message)
@@ -350,7 +366,7 @@ class FitOptions(QuantileOptions, ModelOptions):
 
 
 class FitRequest(FitOptions, RecordSource):
-    """Only the data and `distribution` are required."""
+    """Only the data are required."""
 
     def options(self) -> FitOptions:
         return FitOptions.model_construct(**{n: getattr(self, n) for n in FitOptions.model_fields})

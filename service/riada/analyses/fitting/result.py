@@ -164,6 +164,9 @@ class Fit(Schema):
     station_id: str | None = None
     distribution: str
     method: str
+    description: str | None = Field(
+        None, exclude_if=absent, description="For `average`: what this estimate is, in a sentence."
+    )
     units: str | None
     quantiles: list[Quantile]
     warnings: list[Notice]
@@ -199,4 +202,5 @@ class Fit(Schema):
     def reproducing_request(self) -> dict[str, Any]:
         """The JSON request that gives this fit again, whatever became of its station."""
         record = self.record.model_dump(mode="json") if self.record else None
-        return self.request.model_dump(mode="json", exclude_defaults=True) | {"record": record}
+        asked = self.request.model_dump(mode="json", exclude_defaults=True)
+        return {"distribution": self.distribution} | asked | {"record": record}

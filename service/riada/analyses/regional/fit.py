@@ -11,8 +11,15 @@ from riada.analyses.fitting.estimators.likelihood import convergence_of, search_
 from riada.analyses.fitting.estimators.moments import fallback_notices, is_plain
 from riada.analyses.fitting.intervals.spread import quantile_rows
 from riada.analyses.fitting.result import AlternativeOptimum
+from riada.analyses.regional.hierarchical.fit import fit_hierarchical
 from riada.analyses.regional.homogeneity import assess, homogeneity_notices
-from riada.analyses.regional.members import Member, admit, dry_year_notices, exclusion_notices
+from riada.analyses.regional.members import (
+    Member,
+    admit,
+    dry_year_notices,
+    exclusion_notices,
+    site_notices,
+)
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit, SiteFit, SiteGain, SiteTests, UngaugedFit
 from riada.analyses.regional.spreads import Fitted, Procedure, RegionalSpread, regional_spread
@@ -41,6 +48,8 @@ _TCEV_PROCEDURES: dict[str, Procedure] = {
 
 @quietly
 def fit_region(request: RegionalFitRequest) -> RegionalFit:
+    if request.method == "hierarchical":
+        return fit_hierarchical(request)
     for place, site in enumerate(request.sites):
         site.resolved_record().require_certain(request.method, f"sites.{place}.record")
     members, excluded = admit(request.sites)
@@ -68,7 +77,7 @@ def fit_region(request: RegionalFitRequest) -> RegionalFit:
             *rivalry(log_likelihood, curve, rivals),
             *homogeneity_notices(homogeneity, tests, members, request.family_name),
             *spread.notices,
-            *_site_notices(sites),
+            *site_notices(sites),
             *regression_notices,
         ],
         excluded_sites=excluded,
@@ -188,10 +197,3 @@ def _sites(
             descriptors=site.descriptors,
             record=record,
         )
-
-
-def _site_notices(sites: Sequence[SiteFit]) -> Iterator[Notice]:
-    """So that a reader of the region's warnings alone misses nothing."""
-    if flagged := [site.id for site in sites if site.warnings]:
-        message = f"Some sites have warnings of their own: {listed(flagged)}."
-        yield Notice(code="site_warnings", message=message)

@@ -1,11 +1,11 @@
 """Which of the sites can take part, and why the others cannot."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from riada.analyses.fitting.problem import require_enough_floods
 from riada.analyses.regional.request import RegionalSite
-from riada.analyses.regional.result import ExcludedSite
+from riada.analyses.regional.result import ExcludedSite, SiteFit
 from riada.analyses.schema import Notice, listed
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.record import YearTable
@@ -65,3 +65,10 @@ def dry_year_notices(members: Sequence[Member]) -> list[Notice]:
         "positive family. If a zero marks a missing year, remove it."
     )
     return [Notice(code="zero_flows", message=message)]
+
+
+def site_notices(sites: Sequence[SiteFit]) -> Iterator[Notice]:
+    """So that a reader of the region's warnings alone misses nothing."""
+    if flagged := [site.id for site in sites if site.warnings]:
+        message = f"Some sites have warnings of their own: {listed(flagged)}."
+        yield Notice(code="site_warnings", message=message)

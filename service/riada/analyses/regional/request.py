@@ -1,10 +1,19 @@
 """What a regional fit is asked for with."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riada.analyses.fitting.request import ByName, IntervalMethod, IntervalOptions, refuse_unless
+from riada.analyses.fitting.learned import can_be_regional
+from riada.analyses.fitting.request import (
+    AVERAGE,
+    ByName,
+    DistributionName,
+    FamilyOrAverage,
+    IntervalMethod,
+    IntervalOptions,
+    refuse_unless,
+)
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
     Identifier,
@@ -13,14 +22,21 @@ from riada.analyses.schema import (
     ReturnPeriods,
     Schema,
     Seed,
+    absent,
     at_most,
     listed,
+    within_limit,
 )
 from riada.analyses.station import Site, Station
+from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 
-RegionalMethod = Literal["frances", "rossi", "arnell_gabriele", "joint_ml", "index_flood"]
-GrowthCurve = Literal["tcev", "gev", "glo", "ln3", "p3", "gpa", "wakeby"]
+RegionalMethod = Literal[
+    "frances", "rossi", "arnell_gabriele", "joint_ml", "index_flood", "hierarchical"
+]
+_GROWTH_CURVES = ("tcev", "gev", "glo", "ln3", "p3", "gpa", "wakeby")
+#: Chosen by the hindcast; see docs/regions.md.
+HIERARCHICAL_FAMILIES = ("gev", "ln3", "tcev")
 
 
 class RegionalSite(Site):
@@ -64,9 +80,19 @@ class SitesRequest(Schema):
 
 
 class RegionalFitRequest(SitesRequest):
+    sites: Annotated[list[RegionalSite], Field(min_length=2), at_most("max_batch_sites", "sites")]
     method: RegionalMethod = "frances"
-    distribution: GrowthCurve | None = Field(
-        None, description="For `index_flood`, by default `gev`. The other methods are `tcev`."
+    distribution: FamilyOrAverage | None = Field(
+        None,
+        description=(
+            "By default `average` for `hierarchical`, and `gev` for `index_flood`. The other "
+            "methods are `tcev`."
+        ),
+    )
+    families: Annotated[list[DistributionName], Field(min_length=1, max_length=20)] | None = Field(
+        None,
+        exclude_if=absent,
+        description=f"For `average`. By default {listed(list(HIERARCHICAL_FAMILIES))}.",
     )
     estimator: Literal["lmoments", "ml"] | None = Field(
         None, description="For `index_flood`, by default `lmoments`. `ml` uses history."
@@ -77,7 +103,13 @@ class RegionalFitRequest(SitesRequest):
 
     @property
     def family_name(self) -> str:
-        return self.distribution or ("gev" if self.method == "index_flood" else "tcev")
+        usual = {"index_flood": "gev", "hierarchical": AVERAGE}.get(self.method, "tcev")
+        return self.distribution or usual
+
+    @property
+    def family_names(self) -> list[str]:
+        averaged = self.families or list(HIERARCHICAL_FAMILIES)
+        return averaged if self.family_name == AVERAGE else [self.family_name]
 
     @property
     def by_lmoments(self) -> bool:
@@ -85,11 +117,42 @@ class RegionalFitRequest(SitesRequest):
 
     @property
     def interval_method(self) -> IntervalMethod:
+        if self.method == "hierarchical":
+            return self.interval.method or "credible"
         return self.interval.method or ("bootstrap" if self.by_lmoments else "crlb")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_enough_sites(cls, request: Any) -> Any:
+        """Only `hierarchical` takes as many as a batch."""
+        if isinstance(request, dict) and request.get("method") != "hierarchical":
+            count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
+            within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
+        return request
+
+    def _check_hierarchical(self) -> None:
+        message = "Method hierarchical is Bayesian, and takes no estimator."
+        refuse_unless(self.estimator is None, "estimator", message)
+        for index, name in enumerate(self.family_names):
+            field = f"families.{index}" if self.families else "distribution"
+            refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
+            message = f"Method hierarchical needs a likelihood and no upper limit, unlike {name}."
+            refuse_unless(can_be_regional(FAMILIES[name]), field, message, "unsupported_method")
+        message = "The interval methods here are credible and none."
+        offered = self.interval_method in ("credible", "none")
+        refuse_unless(offered, "interval.method", message, "unsupported_method")
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         index_flood, name = self.method == "index_flood", self.family_name
+        refuse_unless(name == AVERAGE or not self.families, "families", "families go with average.")
+        if self.method == "hierarchical":
+            self._check_hierarchical()
+            return self
+        message = (
+            f"{name} goes with method hierarchical. Else choose {listed(list(_GROWTH_CURVES))}."
+        )
+        refuse_unless(name in _GROWTH_CURVES, "distribution", message, "invalid_value")
         message = "The tcev goes with every method but index_flood, and other families with that."
         refuse_unless(index_flood != (name == "tcev"), "distribution", message)
         message = f"Method {self.method} is by likelihood."

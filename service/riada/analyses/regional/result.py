@@ -3,15 +3,17 @@
 from pydantic import Field
 
 from riada.analyses.diagnostics.schemas import LMoments
+from riada.analyses.fitting.learned import LearnedRegion
 from riada.analyses.fitting.result import (
     AlternativeOptimum,
     Convergence,
     IntervalUsed,
     PlottingPosition,
     Quantile,
+    Sampling,
 )
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema
+from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, absent
 
 
 class ExcludedSite(Schema):
@@ -40,18 +42,24 @@ class SiteFit(Schema):
     id: str
     station_id: str | None
     units: str | None
-    outlier_count: int = Field(description="Extraordinary floods found by the skew test.")
+    outlier_count: int | None = Field(
+        description="Extraordinary floods found by the skew test. Null for `hierarchical`."
+    )
     standardization: dict[str, float | None] = Field(
         description="The site's flows x enter the region as y = (x - location) / scale."
     )
     parameters: dict[str, float | None]
     quantiles: list[Quantile]
     gains: list[SiteGain]
-    homogeneity: SiteTests
+    homogeneity: SiteTests | None = Field(description="Null for `hierarchical`.")
+    family_weights: dict[str, float] | None = Field(
+        None, exclude_if=absent, description="For `hierarchical`."
+    )
+    sampler: Sampling | None = Field(None, exclude_if=absent, description="For `hierarchical`.")
     warnings: list[Notice]
     plotting_positions: list[PlottingPosition]
     descriptors: dict[str, float]
-    record: Record
+    record: Record | None = Field(description="Null in a `hierarchical` region of over 1,000.")
 
 
 class Homogeneity(Schema):
@@ -120,8 +128,13 @@ class RegionalFit(Schema):
     interval: IntervalUsed
     convergence: Convergence | None
     alternative_optima: list[AlternativeOptimum] = Field(description="Rival growth curves.")
-    homogeneity: Homogeneity
+    homogeneity: Homogeneity | None = Field(
+        description="Null only for `hierarchical`, if fewer than two sites have 10 gauged floods."
+    )
     sites: list[SiteFit]
     regression: ScaleModel | None = Field(description="With `ungauged` or `descriptors`.")
     ungauged: list[UngaugedFit]
+    learned: LearnedRegion | None = Field(
+        None, exclude_if=absent, description="For `hierarchical`: the prior of a new site."
+    )
     engine_version: str = ENGINE_VERSION

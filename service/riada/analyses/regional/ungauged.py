@@ -1,15 +1,16 @@
 """The regression on basin descriptors, and the floods that it gives for ungauged places."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from riada.analyses.fitting.answer import named_parameters
+from riada.analyses.fitting.answer import named_parameters, require_finite
 from riada.analyses.fitting.estimate import is_reduced
 from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
 from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.regional.members import Member
-from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.regional.request import RegionalFitRequest, RegionalSite
 from riada.analyses.regional.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional.spreads import Fitted
 from riada.analyses.schema import Notice, figure, finite, listed
@@ -20,13 +21,24 @@ from riada.frequency.regional.ungauged import ScaleRegression, prediction_limits
 _SPARE_SITES = 3
 
 
-def ungauged_floods(
-    fitted: Fitted, members: Sequence[Member], growth: Spread
-) -> tuple[ScaleModel, list[UngaugedFit], list[Notice]]:
-    request, estimate, targets = fitted.request, fitted.estimate, fitted.targets
+class Regressed(NamedTuple):
+    """`rows` are the gauged sites that took part. `at` and `warnings` are of the ungauged places."""
+
+    regression: ScaleRegression
+    rows: list[int]
+    units: str | None
+    at: Array
+    warnings: list[list[Notice]]
+    summary: ScaleModel
+    notices: list[Notice]
+
+
+def regress_on_descriptors(
+    request: RegionalFitRequest, gauged: Sequence[RegionalSite], log_scale: Array
+) -> Regressed:
     names = _descriptor_names(request)
-    rows = [i for i, member in enumerate(members) if member.site.descriptors.keys() >= set(names)]
-    sites = [members[row].site for row in rows]
+    rows = [i for i, site in enumerate(gauged) if site.descriptors.keys() >= set(names)]
+    sites = [gauged[row] for row in rows]
     message = (
         f"A regression on {listed(names)} needs {len(names) + _SPARE_SITES} gauged sites that have "
         f"them, and there are {len(rows)}. Add sites or their descriptors, or use fewer."
@@ -46,8 +58,7 @@ def ungauged_floods(
         message,
         "collinear_descriptors",
     )
-    location, log_scale = estimate.scalings[0, rows].T
-    regression = regress_scale(columns, log_scale)
+    regression = regress_scale(columns, log_scale[rows])
 
     wanted = np.array(
         [[place.descriptors[name] for name in names] for place in request.ungauged]
@@ -58,6 +69,28 @@ def ungauged_floods(
             False, f"ungauged.{index}.descriptors.{names[column]}", message, "invalid_value"
         )
     at = np.where(logarithm, np.log(wanted), wanted)
+    message = "The regression overflows this far outside the gauged sites' descriptors."
+    refuse_unless(
+        np.isfinite(np.exp(regression.predict(at))).all(), "ungauged", message, "not_computable"
+    )
+    hidden = regression.leverage(at) > regression.leverage(columns).max() * (1 + 1e-9)
+    warnings = [
+        list(_range_notices(names, raw, *place)) for place in zip(wanted, hidden, strict=True)
+    ]
+    summary = _summary(regression, names, raw, logarithm, [site.label for site in sites])
+    outside = [place.id for place, own in zip(request.ungauged, warnings, strict=True) if own]
+    notices = list(_notices(gauged, rows, outside))
+    return Regressed(regression, rows, next(iter(units), None), at, warnings, summary, notices)
+
+
+def ungauged_floods(
+    fitted: Fitted, members: Sequence[Member], growth: Spread
+) -> tuple[ScaleModel, list[UngaugedFit], list[Notice]]:
+    request, estimate, targets = fitted.request, fitted.estimate, fitted.targets
+    regression, rows, units, at, warnings, summary, notices = regress_on_descriptors(
+        request, [member.site for member in members], estimate.scalings[0, :, 1]
+    )
+    location, log_scale = estimate.scalings[0, rows].T
     # A TCEV site has a location too: an ungauged one gets the region's mean ratio to the scale.
     offset = np.mean(location * np.exp(-log_scale))
     curve_variance = growth.standard_error**2
@@ -73,10 +106,8 @@ def ungauged_floods(
         at,
         request.interval.level,
     )
-    message = "The regression overflows this far outside the gauged sites' descriptors."
-    refuse_unless(np.isfinite(values).all(), "ungauged", message, "not_computable")
+    require_finite(values)
     places = []
-    hidden = regression.leverage(at) > regression.leverage(columns).max() * (1 + 1e-9)
     for index, (place, own) in enumerate(
         zip(request.ungauged, regression.predict(at), strict=True)
     ):
@@ -87,7 +118,7 @@ def ungauged_floods(
         places.append(
             UngaugedFit(
                 id=place.id,
-                units=next(iter(units), None),
+                units=units,
                 descriptors=place.descriptors,
                 standardization={
                     "location": finite(offset * np.exp(own)),
@@ -97,11 +128,9 @@ def ungauged_floods(
                 quantiles=quantile_rows(
                     request.return_periods, values[index], Spread(growth.used, error, lower, upper)
                 ),
-                warnings=list(_range_notices(names, raw, wanted[index], hidden[index])),
+                warnings=warnings[index],
             )
         )
-    summary = _summary(regression, names, raw, logarithm, [site.label for site in sites])
-    notices = list(_notices(members, rows, places))
     if np.isnan(limits[0][:, np.isfinite(curve_variance)]).any():
         message = "Ungauged limits are null for return periods at which a gauged site is dry."
         notices.append(Notice(code="zero_flows", message=message))
@@ -179,14 +208,14 @@ def _range_notices(
 
 
 def _notices(
-    members: Sequence[Member], rows: list[int], places: list[UngaugedFit]
+    gauged: Sequence[RegionalSite], rows: list[int], outside: list[str]
 ) -> Iterator[Notice]:
     used = set(rows)
-    if lacking := [member.site.label for row, member in enumerate(members) if row not in used]:
+    if lacking := [site.label for row, site in enumerate(gauged) if row not in used]:
         message = (
             f"These sites lack a descriptor, and are not in the regression: {listed(lacking, 20)}."
         )
         yield Notice(code="missing_descriptors", message=message)
-    if outside := [place.id for place in places if place.warnings]:
+    if outside:
         message = f"The floods of {listed(outside)} are extrapolated beyond the gauged basins."
         yield Notice(code="outside_descriptor_range", message=message)

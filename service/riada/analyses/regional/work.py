@@ -1,7 +1,11 @@
 """How much work a region is, in the unit of a fit's."""
 
+from riada.analyses.fitting.work import fit_work
+from riada.analyses.regional.hierarchical.fit import site_options
+from riada.analyses.regional.hierarchical.learning import FEW_SITES
 from riada.analyses.regional.request import RegionalFitRequest, SitesRequest
 
+_LEARNING, _PLACE_QUANTILE = 500_000, 3000
 _REGIONAL_COSTS = {
     "frances": 30,
     "rossi": 30,
@@ -16,11 +20,21 @@ def homogeneity_work(request: SitesRequest) -> float:
 
 
 def regional_work(request: RegionalFitRequest) -> float:
+    if request.method == "hierarchical":
+        return _hierarchical_work(request)
     cost = 0.5 if request.by_lmoments else _REGIONAL_COSTS[request.method]
     repeats = {"bootstrap": request.interval.replicates, "profile": len(request.return_periods)}
     return homogeneity_work(request) + _floods(request) * cost * (
         1 + repeats.get(request.interval_method, 0)
     )
+
+
+def _hierarchical_work(request: RegionalFitRequest) -> float:
+    options = site_options(request)
+    sites = sum(fit_work(options, site.resolved_record()) for site in request.sites)
+    share = 1.5 if len(request.sites) <= FEW_SITES else 0.4
+    places = (1 + len(request.ungauged)) * len(request.return_periods) * _PLACE_QUANTILE
+    return share * sites + len(request.family_names) * (_LEARNING + places)
 
 
 def _floods(request: SitesRequest) -> int:

@@ -133,15 +133,6 @@ class Chart:
         below, at = self.form.axis(flow * np.array([1 - step, 1.0]), p).T
         return np.asarray((at - below) / step)
 
-    def log_location_unit(self, variables: Array) -> Array:
-        """What to subtract from a flat prior's ln density to make it flat in ln of the flow.
-
-        That gives all families one measure, so that their evidence can be compared.
-        """
-        return np.asarray(
-            np.log(self._axis_slope(self._anchors[1:2], self._form_coordinates(variables)))
-        )
-
     def starts(self) -> Array:
         """Free points to climb from."""
         family, first = self.model.family, self.first

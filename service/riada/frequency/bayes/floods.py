@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.bayes.posterior import Posterior
+from riada.frequency.bayes.posterior import Curves
 from riada.frequency.model import Targets
 from riada.frequency.record import YearTable
 from riada.frequency.roots import secant
@@ -16,6 +16,7 @@ from riada.frequency.sampling.weighted import percentiles
 
 _VALUES_AT_ONCE = 2_000_000
 _BLOCK_VALUES = 16_000
+_UNSURPRISING = 0.05
 _ONE_SD = float(special.ndtr(1.0))
 
 
@@ -31,14 +32,10 @@ class Floods(NamedTuple):
 
 @dataclass(frozen=True)
 class Belief:
-    """Posteriors of models with the same covariates, and the probability of each."""
+    """Curves of models with the same covariates, and the probability of each."""
 
-    parts: Sequence[Posterior]
+    parts: Sequence[Curves]
     shares: Array
-
-    @classmethod
-    def by_evidence(cls, parts: Sequence[Posterior]) -> "Belief":
-        return cls(parts, special.softmax([part.log_evidence for part in parts]))
 
     @classmethod
     def mixture(cls, beliefs: Sequence["Belief"], shares: Array) -> "Belief":
@@ -48,15 +45,11 @@ class Belief:
         )
 
     @property
-    def log_evidence(self) -> float:
-        return float(np.logaddexp.reduce([part.log_evidence for part in self.parts]))
-
-    @property
     def weights(self) -> Array:
         """Of all the parts' draws, in order."""
         return np.concatenate([p.weights * s for p, s in zip(self.parts, self.shares, strict=True)])
 
-    def _blocks(self, columns: int) -> Iterator[tuple[Posterior, Array, Array]]:
+    def _blocks(self, columns: int) -> Iterator[tuple[Curves, Array, Array]]:
         """Points and weights, so few at a time that temporaries stay in the CPU cache."""
         step = max(_BLOCK_VALUES // columns, 1)
         for part, share in zip(self.parts, self.shares, strict=True):
@@ -129,3 +122,16 @@ class Belief:
         flows = np.zeros(len(aep))
         flows[rows] = np.exp(secant(surplus, (low, high), (first, second)))
         return flows
+
+
+def shares_by_largest_flood(beliefs: Sequence[Belief], table: YearTable) -> Array:
+    """Equal, but for families under which the largest flood is surprisingly large or small.
+
+    Weights by evidence did worse on real rivers: they go by the many ordinary floods.
+    """
+    as_large = np.array([belief.chance_of_largest_flood(table) for belief in beliefs])
+    # Where bounds may hide a larger flood, the largest known cannot be too small.
+    known = table.upper[table.lower > -np.inf].max() == table.largest_flood
+    chance = np.minimum(as_large, 1 - as_large) if known else as_large
+    weights = np.clip(chance / _UNSURPRISING, 1e-12, 1.0)
+    return np.asarray(weights / weights.sum())

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, log1mexp
-from riada.frequency.distributions.family import Coordinates, Family
+from riada.frequency.distributions.family import Coordinates, Family, coordinates
 from riada.frequency.distributions.location_scale import LocationScale
 from riada.frequency.estimation.upper_limit import FARTHEST_GAP, NEAREST_GAP
 
@@ -62,13 +62,46 @@ NO_SECOND_COMPONENT = 0.25
 class Form:
     """Its coordinates are the location on `axis`, ln scale, the shapes, and any upper limit.
 
-    The support ends where 1 + `bend` × the first shape × (t - location) / scale is 0.
+    The support ends where 1 + `bend` × the first shape × (t - location) / scale is 0. The axis is
+    that `power` of the flow; 0 stands for its logarithm, of which a factor of e is `log_unit`.
     """
 
     shapes: tuple[Shape, ...]
     axis: Callable[[Array, Coordinates], Array]
     to_family: Callable[[Coordinates], Coordinates] = list
     bend: float = 0.0
+    power: float = 1.0
+    log_unit: float = 1.0
+
+    def traits(self, variables: Array) -> tuple[Array, Array]:
+        """What rivers of any size can share: the steadiness, then the shapes' variables.
+
+        The steadiness falls as floods vary more. It is asinh(location / scale), or on a logarithmic
+        axis -ln scale. Also ln of the Jacobian from `variables` to the traits and ln of the size.
+        """
+        location, log_scale = variables[:, 0], variables[:, 1]
+        if self.power:
+            steadiness = np.arcsinh(location * np.exp(-log_scale))
+            log_slope = -np.log(self.power * np.hypot(location, np.exp(log_scale)))
+        else:
+            steadiness = np.log(self.log_unit) - log_scale
+            log_slope = np.full(len(variables), -np.log(self.log_unit))
+        return np.column_stack([steadiness, variables[:, 2:]]), log_slope
+
+    def points(self, traits: Array, log_size: Array) -> Array:
+        """The family's points. Their floods are in proportion to the size."""
+        steadiness, *variables = coordinates(traits)
+        log_size = log_size[:, None]
+        if self.power:
+            location = np.exp(self.power * log_size) * np.tanh(steadiness)
+            log_scale = self.power * log_size - np.log(np.cosh(steadiness))
+        else:
+            location, log_scale = self.log_unit * log_size, np.log(self.log_unit) - steadiness
+        shapes = [
+            shape.link.coordinate(np.clip(variable, *shape.range))
+            for shape, variable in zip(self.shapes, variables, strict=True)
+        ]
+        return np.hstack(self.to_family([location, log_scale, *shapes]))
 
 
 _APART = "(location2 - location1) / scale1"
@@ -110,9 +143,11 @@ def _tdf(p: Coordinates) -> Coordinates:
 
 _OWN_FORMS = {
     # ln mean, and ln of the coefficient of variation.
-    "gamma": Form((), lambda x, p: np.log(x), lambda p: [p[0], -2 * p[1]]),
+    "gamma": Form((), lambda x, p: np.log(x), lambda p: [p[0], -2 * p[1]], power=0.0),
     # √x is nearly Gumbel, with scale 1 / √alpha and location ln k / √alpha.
-    "sqrt_etmax": Form((), lambda x, p: np.sqrt(x), lambda p: [p[0] * np.exp(-p[1]), -2 * p[1]]),
+    "sqrt_etmax": Form(
+        (), lambda x, p: np.sqrt(x), lambda p: [p[0] * np.exp(-p[1]), -2 * p[1]], power=0.5
+    ),
     "tdf": Form(
         (Shape(f"logit({_BEND_SHARE})", 0.0, 1.5, (0.0, 1.0), LOGIT, _BEND_SHARE),),
         _tdf_axis,
@@ -129,4 +164,7 @@ def form_of(family: Family) -> Form:
         replace(shape, bounds=bounds)
         for shape, bounds in zip(_SHAPES.get(family.name, ()), family.shape_bounds, strict=True)
     )
-    return Form(shapes, family.to_axis, bend=_BENDS.get(family.name, 0.0))
+    form = Form(shapes, family.to_axis, bend=_BENDS.get(family.name, 0.0))
+    if family.positive and not family.held:
+        return replace(form, power=0.0, log_unit=family.to_axis(np.array(np.e), []).item())
+    return form

@@ -1,7 +1,7 @@
 """The posterior of one family, as weighted draws."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,12 +13,11 @@ from riada.frequency.bayes.ranges import out_of_range
 from riada.frequency.errors import AnalysisError
 from riada.frequency.model import Model, Targets
 from riada.frequency.sampling.draws import Draws
-from riada.frequency.sampling.importance import ImportanceSampler
+from riada.frequency.sampling.importance import Effort, ImportanceSampler
 from riada.frequency.sampling.modes import proposal_at_modes
 from riada.frequency.sampling.proposal import Proposal
 from riada.frequency.sampling.sampler import best_draws
 
-_MOST_DRAWS = 65_536
 _MOST_TERMS = 100_000_000
 # Tempering evaluates the likelihood about a million times.
 _MOST_TERMS_TO_TEMPER = 600
@@ -26,60 +25,59 @@ _MOST_TERMS_TO_TEMPER = 600
 _BLOCK_TERMS = 16_000
 
 
-class _Effort(NamedTuple):
-    """The least that is spent, and the flood whose limits decide whether that is enough.
+#: `quick` is for the many sites of a region, and `rough` for draws that are not reported.
+Care: TypeAlias = Literal["full", "quick", "rough"]
 
-    It is a fixed flood, so that an answer does not depend on what else is asked.
-    """
-
-    rounds: int
-    draws: int
-    return_period: float
-
-
-_ONE_COMPONENT = _Effort(1, 4096, 100)
-# A second component that the record hardly shows holds few draws, yet sets the rare floods.
-_TWO_COMPONENTS = _Effort(3, 16_384, 1000)
+_QUICK = Effort(2048, 16_384, tries=6, components=4, precise=False)
+_ROUGH = Effort(1024, 1024, tries=1, may_temper=False, components=4, precise=False)
+# For one component, and for two. A second component that the record hardly shows holds few draws,
+# yet sets the rare floods.
+_EFFORTS: dict[Care, tuple[Effort, Effort]] = {
+    "full": (Effort(4096, 65_536), Effort(16_384, 65_536, fewest_rounds=3)),
+    "quick": (_QUICK, _QUICK),
+    "rough": (_ROUGH, _ROUGH._replace(fewest_draws=2048, most_draws=2048)),
+}
+# The flood whose limits decide how many draws are enough. It is fixed, so that an answer does not
+# depend on what else is asked.
+_JUDGED_RETURN_PERIODS = 100, 1000
 
 
 @dataclass(frozen=True)
-class Posterior:
-    """Draws of one model. `log_evidence` includes the model's prior probability.
+class Curves:
+    """Weighted points of one model."""
+
+    model: Model
+    points: Array
+    weights: Array
+
+
+@dataclass(frozen=True)
+class Posterior(Curves):
+    """`log_evidence` includes the model's prior probability.
 
     `near_smallest_scale` is the share of it that lies against the lower bound of the scale.
     """
 
     chart: Chart
     sampled: Draws
-    weights: Array
-    points: Array
     variables: Array
     unknowns: Array
     log_evidence: float
     near_smallest_scale: float
 
-    @property
-    def model(self) -> Model:
-        return self.chart.model
-
 
 @quietly
-def posteriors_of(chart: Chart, prior: Prior, seed: int) -> list[Posterior]:
+def posteriors_of(chart: Chart, prior: Prior, seed: int, care: Care = "full") -> list[Posterior]:
     """The family's own, then that of its first component alone if the prior allows for it."""
-    own = _posterior(chart, prior, seed)
+    own = _posterior(chart, prior, seed, care)
     nested = chart.model.family.nested
-    if nested is None or not may_lack_second_component(chart.model, prior):
+    if nested is None or not prior.allows_one_component:
         return [own]
-    simple = _posterior(Chart(Model(nested), chart.evidence), prior, seed)
+    simple = _posterior(Chart(Model(nested), chart.evidence), prior, seed, care)
     return [
         replace(part, log_evidence=part.log_evidence + np.log(chance))
         for part, chance in ((own, 1 - NO_SECOND_COMPONENT), (simple, NO_SECOND_COMPONENT))
     ]
-
-
-def may_lack_second_component(model: Model, prior: Prior) -> bool:
-    """A prior on a parameter is a statement about the two-component curve."""
-    return model.family.nested is not None and not prior.flat and not prior.parameters
 
 
 def log_density(chart: Chart, prior: Prior, u: Array) -> Array:
@@ -95,10 +93,10 @@ def log_density(chart: Chart, prior: Prior, u: Array) -> Array:
     return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
 
 
-def _draws(chart: Chart, prior: Prior, seed: int) -> Draws:
-    model = chart.model
-    effort = _ONE_COMPONENT if model.family.nested is None else _TWO_COMPONENTS
-    target = Targets(np.array([1 / effort.return_period]), np.zeros((1, len(model.trend.moves))))
+def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
+    model, two = chart.model, chart.model.family.nested is not None
+    aep = np.array([1 / _JUDGED_RETURN_PERIODS[two]])
+    target = Targets(aep, np.zeros((1, len(model.trend.moves))))
 
     def density(u: Array) -> Array:
         return log_density(chart, prior, u)
@@ -107,33 +105,41 @@ def _draws(chart: Chart, prior: Prior, seed: int) -> Draws:
         points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
         return model.quantiles(points, target).reshape(*u.shape[:-1], 1)
 
-    if (first := proposal_at_modes(density, chart.starts())) is None:
+    starts = chart.starts()
+    if (first := proposal_at_modes(density, starts if care == "full" else starts[::3])) is None:
         raise no_posterior(model)
     guard = first.widened(1.5)
-    if model.family.nested is not None:
+    if two:
         guard = first.mixed(_across_the_prior(chart, first), 0.7)
         first = first.mixed(guard, 0.5)
-    affordable = 2 ** int(np.log2(_MOST_TERMS / chart.evidence.width))
-    most = int(np.clip(affordable, _ONE_COMPONENT.draws, _MOST_DRAWS))
-    sampler = ImportanceSampler(density, guard, seed, flood, min(effort.draws, most), most)
-    return best_draws(sampler, first, effort.rounds, chart.evidence.width <= _MOST_TERMS_TO_TEMPER)
+    effort = _affordable(_EFFORTS[care][two], chart.evidence.width)
+    return best_draws(ImportanceSampler(density, guard, seed, flood, effort), first)
 
 
-def _posterior(chart: Chart, prior: Prior, seed: int) -> Posterior:
-    model, draws = chart.model, _draws(chart, prior, seed)
+def _affordable(effort: Effort, terms: int) -> Effort:
+    most = min(effort.most_draws, max(2 ** int(np.log2(_MOST_TERMS / terms)), 4096))
+    return effort._replace(
+        fewest_draws=min(effort.fewest_draws, most),
+        most_draws=most,
+        may_temper=effort.may_temper and terms <= _MOST_TERMS_TO_TEMPER,
+    )
+
+
+def _posterior(chart: Chart, prior: Prior, seed: int, care: Care) -> Posterior:
+    draws = _draws(chart, prior, seed, care)
     if not draws.effective > 0:
-        raise no_posterior(model)
+        raise no_posterior(chart.model)
     kept = draws.weights > 1e-12
     weights, placed = draws.weights[kept], chart.place(draws.points[kept])
-    location_unit = chart.log_location_unit(weights[None] @ placed.variables).item()
     return Posterior(
+        chart.model,
+        chart.points(placed.variables),
+        weights,
         chart,
         draws,
-        weights,
-        chart.points(placed.variables),
         placed.variables,
         placed.unknowns,
-        draws.log_mass - location_unit * (1 + model.trend.moves.count(0)),
+        draws.log_mass,
         float(weights @ (placed.scale_room < 1)),
     )
 

@@ -13,6 +13,7 @@ from riada.frequency.bayes.forms import LOGIT, Shape
 from riada.frequency.derivatives import jacobian
 from riada.frequency.distributions.kernels import LOG_ROOT_TWO_PI
 from riada.frequency.model import Model, Targets
+from riada.frequency.sampling.normals import NormalMixture
 
 
 class Normal(NamedTuple):
@@ -30,7 +31,8 @@ class Prior:
     """`parameters` are on published parameters, in place of the base prior of their coordinates.
 
     `floods` multiply the posterior, one for each of `flood_targets`. `widening` multiplies the
-    standard deviations of the default prior.
+    standard deviations of the default prior. `region` is of the form's traits, in place of the base
+    prior. `second_component` takes one as given.
     """
 
     flat: bool = False
@@ -38,6 +40,13 @@ class Prior:
     floods: Sequence[Normal] = ()
     flood_targets: Targets | None = None
     widening: float = 1.0
+    region: NormalMixture | None = None
+    second_component: bool = False
+
+    @property
+    def allows_one_component(self) -> bool:
+        """Any other prior on the shapes is a statement about the two-component curve."""
+        return not (self.flat or self.parameters or self.region or self.second_component)
 
     def replaced(self, model: Model) -> list[int]:
         """The index of the coordinate of each of `parameters`."""
@@ -50,14 +59,24 @@ class Prior:
         total = np.zeros(len(points))
         if chart.first and 0 not in replaced:  # The chance of a dry year is uniform.
             total += LOGIT.log_slope(variables[:, 0])
-        for index, shape in chart.shapes.items():
-            if index not in replaced:
-                total += self._of_shape(shape, variables[:, index])
+        if self.region is None:
+            total += self.of_shapes(chart, variables)
+        else:
+            traits, log_slope = chart.form.traits(variables[:, chart.first :])
+            total += self.region.log_density(traits) + log_slope
         if replaced:
             total += self._of_parameters(chart, variables, points, replaced)
         if self.flood_targets is not None:
             floods = np.maximum(model.quantiles(points, self.flood_targets), 0.0)
             total += sum(map(Normal.log_density, self.floods, floods.T))
+        return total
+
+    def of_shapes(self, chart: Chart, variables: Array) -> Array:
+        """The base prior's part."""
+        total, replaced = np.zeros(len(variables)), self.replaced(chart.model)
+        for index, shape in chart.shapes.items():
+            if index not in replaced:
+                total += self._of_shape(shape, variables[:, index])
         return total
 
     def _of_shape(self, shape: Shape, variable: Array) -> Array:

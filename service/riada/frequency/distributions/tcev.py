@@ -35,8 +35,14 @@ class Tcev(TwoComponents):
     def standard_log_pdf(self, z: Array, shapes: Coordinates) -> Array:
         """f = F ψ, with ψ = e^(-z) + λθ e^(-θz)."""
         log_lambda, log_theta = shapes
-        log_psi = np.logaddexp(-z, log_lambda + log_theta - np.exp(log_theta) * z)
-        return np.asarray(self.standard_log_cdf(z, shapes) + log_psi)
+        theta = np.exp(log_theta)
+        log_second = log_lambda - theta * z
+        first, second = np.exp(-z), np.exp(log_second)
+        psi = first + theta * second
+        # Far out in either tail ψ leaves the range of a float. That is rare, and logaddexp is slow.
+        in_range = psi.size and psi.min() > 1e-300 and psi.max() < 1e300
+        log_psi = np.log(psi) if in_range else np.logaddexp(-z, log_second + log_theta)
+        return np.asarray(log_psi - first - second)
 
     def standard_quantile(self, aep: Array, shapes: Coordinates) -> Array:
         """ln(-ln F) is convex in z, so Newton's method rises to the root from either component."""

@@ -17,6 +17,15 @@ class ScaleRegression:
     log_scale: Array
     fit: Regression
 
+    @property
+    def freedom(self) -> float:
+        return float(self.fit.degrees_of_freedom[0])
+
+    def prediction_errors(self, columns: Array) -> Array:
+        """The scale of Student's t for the ln scale of a new site."""
+        scatter = np.square(self.log_scale - self.predict(self.columns)).sum() / self.freedom
+        return np.asarray(np.sqrt(scatter * (1 + self.leverage(columns))))
+
     def predict(self, columns: Array) -> Array:
         coefficients = self.fit.coefficients[0]
         return np.asarray(
@@ -60,7 +69,7 @@ def prediction_limits(
     The regression's error is measured on the gauged sites' own floods (sites, targets), so it also
     holds their scatter about the common `curve`. It adds to the curve's error in logarithms.
     """
-    freedom = regression.fit.degrees_of_freedom[0]
+    freedom = regression.freedom
     residuals = np.log(site_floods / curve) - regression.predict(regression.columns)[:, None]
     scatter = (residuals**2).sum(axis=0) / freedom
     error = np.sqrt(

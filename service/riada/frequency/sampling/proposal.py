@@ -10,8 +10,9 @@ from scipy.stats import qmc
 from riada.frequency.arrays import Array
 from riada.frequency.derivatives import outer
 from riada.frequency.sampling.draws import effective_count
+from riada.frequency.sampling.normals import coefficients, monomials
 
-_EM_STEPS = 20
+_EM_STEPS = 15
 
 
 def _freedom(size: int) -> int:
@@ -19,14 +20,16 @@ def _freedom(size: int) -> int:
     return max(6, 2 * size - 4)
 
 
-@lru_cache(maxsize=24)
-def even_draws(seed: tuple[int, ...], size: int, count: int) -> tuple[Array, Array]:
-    """Uniforms that pick a component, and standard t draws, from a scrambled Sobol sequence.
+def even_cube(seed: tuple[int, ...], size: int, count: int) -> Array:
+    """Scrambled Sobol points, inside the unit cube. A larger `count` begins with the same ones."""
+    return np.asarray(qmc.Sobol(size, rng=np.random.default_rng(seed)).random(count) + 2.0**-31)
 
-    A larger `count` begins with the same draws.
-    """
+
+@lru_cache(maxsize=48)
+def even_draws(seed: tuple[int, ...], size: int, count: int) -> tuple[Array, Array]:
+    """Uniforms that pick a component, and standard t draws."""
     freedom = _freedom(size)
-    cube = qmc.Sobol(size + 2, rng=np.random.default_rng(seed)).random(count) + 2.0**-31
+    cube = even_cube(seed, size + 2, count)
     # The first axis has a coordinate of the cube to itself, and the rest are drawn given it.
     first = special.stdtrit(freedom, cube[:, :1])
     radius = np.sqrt((freedom + first**2) / special.chdtri(freedom + 1, cube[:, -1:]))
@@ -117,11 +120,10 @@ def fitted_proposal(points: Array, weights: Array, most: int) -> Proposal:
 def _normal_mixture(points: Array, counts: Array, components: int) -> tuple[Array, Array, Array]:
     """Of whitened points. Each step is two products with the points' monomials up to degree 2."""
     size = points.shape[1]
-    padded = np.column_stack([points, np.ones(len(points))])
-    monomials = (padded[:, :, None] * padded[:, None, :]).reshape(len(points), -1)
+    terms = monomials(points)
     membership = _first_groups(points, counts, components)
     for step in range(_EM_STEPS + 1):
-        sums = ((membership * counts) @ monomials).reshape(components, size + 1, size + 1)
+        sums = ((membership * counts) @ terms).reshape(components, size + 1, size + 1)
         totals = sums[:, -1, -1] + 1e-9
         centres = sums[:, :-1, -1] / totals[:, None]
         scatter = sums[:, :-1, :-1] - centres[:, :, None] * sums[:, None, -1, :-1]
@@ -129,12 +131,12 @@ def _normal_mixture(points: Array, counts: Array, components: int) -> tuple[Arra
         covariances = (scatter + np.eye(size)) / (totals + 1)[:, None, None]
         if step == _EM_STEPS:
             break
-        shift = np.concatenate([np.tile(np.eye(size), (components, 1, 1)), -centres[..., None]], 2)
-        quadratic = shift.mT @ np.linalg.inv(covariances) @ shift
+        precisions = np.linalg.inv(covariances)
         heights = np.log(totals) - np.linalg.slogdet(covariances)[1] / 2
-        membership = special.softmax(
-            heights[:, None] - quadratic.reshape(components, -1) @ monomials.T / 2, axis=0
+        membership = np.exp(
+            np.maximum(coefficients(centres, precisions, heights) @ terms.T, -300.0)
         )
+        membership /= membership.sum(axis=0)
     return totals / totals.sum(), centres, covariances
 
 

@@ -10,12 +10,10 @@ from riada.frequency.sampling.proposal import Proposal
 from riada.frequency.sampling.tempering import tempered_draws
 
 
-def best_draws(
-    sampler: ImportanceSampler, first: Proposal, rounds: int = 1, may_temper: bool = True
-) -> Draws:
+def best_draws(sampler: ImportanceSampler, first: Proposal) -> Draws:
     """The first that are sound, or else those with the most effective draws."""
-    draws, proposal = sampler.run(sampler.adapted(first, rounds))
-    if draws.sound or not may_temper:
+    draws, proposal = sampler.run(sampler.adapted(first))
+    if draws.sound or not sampler.effort.may_temper:
         return draws
     start = proposal.mixed(proposal.widened(3.0), 0.3)
     if (walked := tempered_draws(sampler.density, start, sampler.seed)) is None:

@@ -49,6 +49,8 @@ class _Walkers:
             for own, other in (halves, halves[::-1]):
                 # A whole difference jumps between maxima; small parts of one follow a ridge.
                 length = rng.choice([1.0, *np.array([1.7, 0.8, 0.3]) / np.sqrt(size)], len(own))
+                # Or copies of a few walkers would trade places, and seem to mix.
+                length *= rng.uniform(0.9, 1.1, len(own))
                 difference = self.points[rng.permutation(other)] - self.points[other]
                 trial = self.points[own] + length[:, None] * difference
                 base, log_weights = self._heights(trial)

@@ -6,32 +6,25 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from riada.analyses.fitting.bayes.member import Member
+from riada.analyses.fitting.bayes.member import PRESSED_SHARE, Member
 from riada.analyses.fitting.estimators.limit import limit_at_largest_flood
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Quantile, Sampling
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief
-from riada.frequency.bayes.posterior import no_posterior
 from riada.frequency.bayes.prior import Normal, Prior
 from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.hierarchy.regressors import COORDINATES, SIZE
 from riada.frequency.sampling.draws import ENOUGH_EFFECTIVE_DRAWS, HIGHEST_PARETO_K
 from riada.frequency.sampling.weighted import percentiles
 
-_FEWEST_EFFECTIVE_DRAWS = 200
 # On either side.
 _CONFLICT = 0.01
 _DEFAULT_CONFLICT_SDS = 3.0
 _GAUGED_CONFLICT = 1e-5
+_DRAWS_FOR_A_SHARE = 256
 _VAGUE = 2.5
-_PRESSED_SHARE = 0.025
-
-
-def require_sound(member: Member, sampler: Sampling) -> None:
-    collapsed = member.own.near_smallest_scale > _PRESSED_SHARE and not member.chart.all_blurred
-    if collapsed or sampler.effective_draws < _FEWEST_EFFECTIVE_DRAWS:
-        raise no_posterior(member.problem.model)
 
 
 def sampler_cautions(sampler: Sampling) -> Iterator[Notice]:
@@ -63,7 +56,7 @@ def member_cautions(member: Member) -> Iterator[Notice]:
             "Give a probable maximum flood, with its sd, as prior.parameters.upper_limit."
         )
         yield Notice(code="upper_limit_estimated", message=message)
-    if member.own.near_smallest_scale > _PRESSED_SHARE:
+    if member.own.near_smallest_scale > PRESSED_SHARE:
         message = (
             "The flows' errors are so large that they could explain all that the years differ by. "
             "The curve's slope is then barely known, and its floods may be too low. Check the "
@@ -85,7 +78,7 @@ def predictive_cautions(quantiles: Sequence[Quantile]) -> Iterator[Notice]:
 def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
     """History or a prior may pull the whole curve away from the floods that were measured."""
     gauged = problem.table.systematic()
-    if problem.model.trend.moves or not gauged.exact.any():
+    if problem.model.trend.moves or problem.record.rating_errors or not gauged.exact.any():
         return
     flow = float(np.median(gauged.lower[gauged.exact]))
     above, below = (
@@ -97,8 +90,8 @@ def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
     if tails.min() < _GAUGED_CONFLICT:
         message = (
             f"{above} of {years} gauged years passed {figure(flow)}, but this curve "
-            f"expects {chance * years:.1f}. The history or the prior contradicts "
-            "the gauged record: check thresholds, periods and units before using these floods."
+            f"expects {chance * years:.1f}. The history, the prior or the family "
+            "contradicts the gauged record. Check thresholds, periods and units before using it."
         )
         yield Notice(code="curve_misses_gauged_years", message=message)
 
@@ -107,7 +100,7 @@ def default_conflicts(member: Member) -> Iterator[Notice]:
     """Were prior and likelihood normal, the shift over √(the variance lost) would be N(0, 1)."""
     replaced, own = member.prior.replaced(member.problem.model), member.own
     for index, shape in enumerate(member.chart.form.shapes, start=member.chart.first + 2):
-        if member.prior.flat or member.prior.floods or index in replaced:
+        if member.prior.flat or member.prior.floods or member.prior.region or index in replaced:
             continue
         mean = own.weights @ own.variables[:, index]
         variance = own.weights @ (own.variables[:, index] - mean) ** 2
@@ -122,6 +115,35 @@ def default_conflicts(member: Member) -> Iterator[Notice]:
             yield Notice(code="prior_conflict", message=message)
 
 
+def region_cautions(members: Sequence[Member], weights: Array) -> Iterator[Notice]:
+    stranger = 0.0
+    for member, weight in zip(members, weights, strict=True):
+        if member.prior.region is not None:
+            own, some = member.own, slice(0, _DRAWS_FOR_A_SHARE)
+            traits, _ = member.chart.form.traits(own.variables[some, member.chart.first :])
+            parts = member.prior.region.parts(traits)
+            stranger += weight * np.average(
+                parts[-1] / parts.sum(axis=0), weights=own.weights[some]
+            )
+    if stranger > 0.5:
+        message = (
+            "This record is unlike those of the region, so it borrows next to nothing from them. "
+            "Check it for regulation, a lake or wrong values, or fit it among rivers like it."
+        )
+        yield Notice(code="unlike_region", message=message)
+    asked = members[0].problem.options.prior
+    used = asked.region.regressors if asked and asked.region else []
+    wanted = {n for column in used for n in (COORDINATES if column.knot else [column.name])} - {
+        SIZE
+    }
+    if asked and (lacking := sorted(wanted - asked.descriptors.keys())):
+        message = (
+            f"The region used {listed(lacking)}, which this site lacks, so its limits are wider "
+            "than they need be. Give them on its station, or as prior.descriptors."
+        )
+        yield Notice(code="missing_descriptors", message=message)
+
+
 def requested_conflicts(members: Sequence[Member], weights: Array) -> Iterator[Notice]:
     """Each prior of the request, beside what the record says without any of them."""
     prior, model = members[0].prior, members[0].problem.model
@@ -131,7 +153,8 @@ def requested_conflicts(members: Sequence[Member], weights: Array) -> Iterator[N
     if not named and not prior.floods:
         return
     vague = Prior(prior.flat, limit, widening=_VAGUE if named else 1.0)
-    alone = attempt(lambda: [replace(member, prior=vague).belief for member in members])
+    bare = [replace(m, prior=replace(vague, region=m.prior.region), care="quick") for m in members]
+    alone = attempt(lambda: [member.belief for member in bare])
     if isinstance(alone, AnalysisError):
         message = "The record cannot be fitted without this prior, so the two were not compared."
         yield Notice(code="prior_decides", message=message)

@@ -1,9 +1,10 @@
 """One family's posterior, from a request."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from riada.analyses.fitting.estimators.limit import limit_rule
 from riada.analyses.fitting.prior import PriorOptions
@@ -13,34 +14,65 @@ from riada.frequency.arrays import Array
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.floods import Belief
-from riada.frequency.bayes.posterior import Posterior, posteriors_of
+from riada.frequency.bayes.posterior import Care, Posterior, no_posterior, posteriors_of
 from riada.frequency.bayes.prior import Normal, Prior
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.upper_limit import just_above_highest_flood
+from riada.frequency.hierarchy.regressors import SIZE
 from riada.frequency.model import stationary_targets
+from riada.frequency.record import YearTable
+from riada.frequency.sampling.draws import Draws
 from riada.frequency.sampling.weighted import percentiles
 
 MOST_UNKNOWNS = 20
+#: A posterior with more than this against the smallest scale has collapsed.
+PRESSED_SHARE = 0.025
+_FEWEST_EFFECTIVE_DRAWS = 200
+# A part with less of the posterior than this cannot move a result, however it was drawn.
+_IMMATERIAL = 1e-6
 
 
 @dataclass(frozen=True)
 class Member:
+    """`share` is the family's probability before this record is seen, where a region gives one."""
+
     problem: Problem
     chart: Chart
     prior: Prior
+    care: Care = "full"
+    share: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.problem.options.distribution
 
     @property
     def seed(self) -> int:
         return self.problem.options.seed or self.problem.options.interval.seed
 
     @cached_property
+    def posteriors(self) -> list[Posterior]:
+        return posteriors_of(self.chart, self.prior, self.seed, self.care)
+
+    @property
     def belief(self) -> Belief:
-        return Belief.by_evidence(posteriors_of(self.chart, self.prior, self.seed))
+        evidence = [part.log_evidence for part in self.posteriors]
+        return Belief(self.posteriors, special.softmax(evidence))
 
     @property
     def own(self) -> Posterior:
         """For a two-component family, given that there is a second component."""
-        return self.belief.parts[0]
+        return self.posteriors[0]
+
+    def runs(self, weight: float = 1.0) -> list[Draws]:
+        """The sampler's, for the parts that matter when the family has that weight."""
+        shares = zip(self.posteriors, weight * self.belief.shares, strict=True)
+        return [part.sampled for part, share in shares if share > _IMMATERIAL]
+
+    def require_sound(self) -> None:
+        collapsed = self.own.near_smallest_scale > PRESSED_SHARE and not self.chart.all_blurred
+        if collapsed or min(run.effective for run in self.runs()) < _FEWEST_EFFECTIVE_DRAWS:
+            raise no_posterior(self.problem.model)
 
     @cached_property
     def centre(self) -> Array:
@@ -49,9 +81,33 @@ class Member:
         return np.asarray(self.chart.points(medians)[0])
 
 
-def member_of(problem: Problem) -> Member:
+def member_of(problem: Problem, care: Care = "full") -> Member:
     chart = Chart(problem.model, _evidence(problem), _fixed_limit(problem))
-    return Member(problem, chart, _prior(problem))
+    member, asked = Member(problem, chart, _prior(problem), care), problem.options.prior
+    return _in_region(member, asked) if asked and asked.is_regional else member
+
+
+def median_flood(table: YearTable) -> float:
+    """Of the gauged years' exact flows above zero, if there are any."""
+    wet = table.exact & (table.upper > 0)
+    gauged = wet & ~table.historical
+    return float(np.median(table.upper[gauged if gauged.any() else wet]))
+
+
+def _in_region(member: Member, asked: PriorOptions) -> Member:
+    if (region := asked.region) is None:
+        message = "A regional_fit_id needs the service. Give the region's learned as prior.region."
+        raise AnalysisError("regional_fit_not_found", message, "prior.regional_fit_id")
+    if member.name not in (names := [own.distribution for own in region.families]):
+        message = f"The region has learned nothing of the {member.name}, only of {listed(names)}."
+        raise AnalysisError("conflicting_fields", message, "distribution")
+    size, units = {SIZE: median_flood(member.problem.observed)}, member.problem.record.units
+    # A flood in another unit says nothing of its size among the region's.
+    comparable = units == region.units or None in (units, region.units)
+    [regressors] = region.columns().of([asked.descriptors | (size if comparable else {})])
+    learned = region.family(member.name)
+    prior = replace(member.prior, region=learned.population().of_site(regressors))
+    return replace(member, prior=prior, share=learned.weight)
 
 
 def _evidence(problem: Problem) -> Evidence:

@@ -6,13 +6,14 @@ from riada.analyses.fitting.bayes.member import Member
 from riada.analyses.fitting.prior import PriorOptions, PriorTerm, PriorUsed
 from riada.analyses.schema import figure, finite, listed
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
-from riada.frequency.bayes.posterior import may_lack_second_component
 
 
 def prior_of_family(member: Member) -> PriorUsed:
     asked = member.problem.options.prior or PriorOptions()
+    if asked.region:
+        return prior_of_average(asked)
     terms = [*_base_terms(member), *requested_terms(asked)]
-    lacking = may_lack_second_component(member.problem.model, member.prior)
+    lacking = member.problem.model.family.nested is not None and member.prior.allows_one_component
     more = [f"a {NO_SECOND_COMPONENT:.0%} chance of no second component"] * lacking
     return PriorUsed(
         base=asked.base,
@@ -24,6 +25,11 @@ def prior_of_family(member: Member) -> PriorUsed:
 
 def prior_of_average(asked: PriorOptions) -> PriorUsed:
     terms = requested_terms(asked)
+    if region := asked.region:
+        names = list(dict.fromkeys(column.name for column in region.regressors))
+        given = f", given {listed(names)}" if names else ""
+        summary = _sentence(terms, [f"what a region learned from {region.sites:,} sites{given}"])
+        return PriorUsed(base="region", terms=terms, summary=summary)
     summary = _sentence(terms, [f"the {asked.base} prior of each family"])
     return PriorUsed(base=asked.base, terms=terms, summary=summary)
 

@@ -1,0 +1,165 @@
+"""The first pass: what the region knows, from a bounded number of its sites."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from riada.analyses.fitting.bayes.member import Member
+from riada.analyses.fitting.learned import LearnedColumn, LearnedFamily, LearnedRegion
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.regional.hierarchical.sites import UsableSite
+from riada.analyses.regional.request import RegionalFitRequest
+from riada.frequency.arrays import Array
+from riada.frequency.bayes.forms import form_of
+from riada.frequency.bayes.posterior import Care
+from riada.frequency.distributions import FAMILIES
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.hierarchy.learning import (
+    FIRST_PRIOR,
+    SiteDraws,
+    family_shares,
+    population_of,
+    site_draws,
+)
+from riada.frequency.hierarchy.population import Population
+from riada.frequency.hierarchy.regressors import SIZE, Regressors, regressors_for
+from riada.frequency.progress import report_progress
+from riada.frequency.regional.homogeneity import mean_cross_correlation
+
+#: More sites add little to what is learned, and would add to the memory.
+MOST_TEACHERS = 600
+#: With no more sites than this, each is drawn with the care of a fit of its own.
+FEW_SITES = 30
+_SITES_FOR_REGRESSORS = 20
+_MOST_DESCRIPTORS = 50
+_ALL_DRAWS, _DRAWS_A_SITE = 200_000, (400, 3000)
+_STORED_NUMBERS = 1500
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """`teachers` are the sites that it was learned from.
+
+    `left_out` has, by a teacher's place, the weights of each population's draws and the families'
+    shares that the other sites give.
+    """
+
+    teachers: Sequence[UsableSite]
+    units: str | None
+    regressors: Regressors
+    populations: Mapping[str, Population]
+    shares: Array
+    left_out: Mapping[int, tuple[list[Array], Array]]
+
+    def with_prior(self, site: UsableSite, members: Sequence[Member]) -> list[Member]:
+        [row] = self.regressors.of([descriptors_of(site)])
+        weights, shares = self.left_out.get(site.place, ([None] * len(members), self.shares))
+        return [
+            replace(
+                member,
+                prior=replace(member.prior, region=self.populations[member.name].of_site(row, own)),
+                share=share,
+            )
+            for member, own, share in zip(members, weights, shares.tolist(), strict=True)
+        ]
+
+    def stored(self) -> LearnedRegion:
+        def rounded(values: Array) -> list[list[list[list[float]]]]:
+            return np.vectorize(lambda x: float(f"{x:.6g}"))(values).tolist()  # type: ignore[no-any-return]
+
+        families = []
+        for (name, whole), weight in zip(self.populations.items(), self.shares, strict=True):
+            each = whole.slopes[0].size + whole.covariances[0].size
+            own = whole.thinned(max(_STORED_NUMBERS // each, 4))
+            families.append(
+                LearnedFamily(
+                    distribution=name,
+                    weight=weight,
+                    shares=own.shares.tolist(),
+                    slopes=rounded(own.slopes),
+                    covariances=rounded(own.covariances),
+                )
+            )
+        columns = [LearnedColumn(**column._asdict()) for column in self.regressors.columns]
+        return LearnedRegion(
+            sites=len(self.teachers), units=self.units, regressors=columns, families=families
+        )
+
+
+def descriptors_of(site: UsableSite) -> dict[str, float]:
+    return site.site.descriptors | {SIZE: site.median_flood}
+
+
+def learn(
+    request: RegionalFitRequest, options: FitOptions, sites: Sequence[UsableSite]
+) -> Knowledge:
+    rng = np.random.default_rng(request.seed)
+    # By name, so that the order of the request cannot matter.
+    chosen = _teachers(sorted(sites, key=lambda site: site.site.label), rng)
+    count = int(np.clip(_ALL_DRAWS // len(chosen), *_DRAWS_A_SITE))
+    care: Care = "quick" if len(chosen) <= FEW_SITES else "rough"
+    teachers, drawn = [], []
+    for done, site in enumerate(chosen):
+        own = attempt(_draws_of, site, options, care, count, rng)
+        if not isinstance(own, AnalysisError):
+            teachers.append(site)
+            drawn.append(own)
+        report_progress(done / (len(chosen) + 2 * len(sites)))
+    if len(teachers) < 2:
+        message = "Fewer than two sites have a posterior of their own. Add longer records."
+        raise AnalysisError("sampler_failed", message, "sites")
+    units = {site.site.resolved_record().units for site in sites} - {None}
+    described = [descriptors_of(site) for site in teachers]
+    regressors = regressors_for(described, _names(request, teachers, one_unit=len(units) < 2))
+    rows = regressors.of(described)
+    tables = [site.site.resolved_record().table() for site in teachers]
+    correlation = float(np.nan_to_num(mean_cross_correlation(tables)[0]))
+    populations = {
+        name: population_of(form_of(FAMILIES[name]), own, rows, regressors.kinds, correlation, rng)
+        for name, own in zip(request.family_names, zip(*drawn, strict=True), strict=True)
+    }
+    without = [
+        [each.without(row, *own) for each, own in zip(populations.values(), draws, strict=True)]
+        for row, draws in zip(rows, drawn, strict=True)
+    ]
+    shares, of_others = family_shares(np.array([[each[1] for each in site] for site in without]))
+    left_out = {
+        site.place: ([each[0] for each in own], others)
+        for site, own, others in zip(teachers, without, of_others, strict=True)
+    }
+    unit = units.pop() if len(units) == 1 else None
+    return Knowledge(teachers, unit, regressors, populations, shares, left_out)
+
+
+def _teachers(sites: list[UsableSite], rng: np.random.Generator) -> list[UsableSite]:
+    if len(sites) <= MOST_TEACHERS:
+        return sites
+    floods = np.array([site.floods for site in sites])
+    chosen = rng.choice(len(sites), MOST_TEACHERS, replace=False, p=floods / floods.sum())
+    return [sites[index] for index in np.sort(chosen)]
+
+
+def _draws_of(
+    site: UsableSite, options: FitOptions, care: Care, count: int, rng: np.random.Generator
+) -> list[SiteDraws]:
+    members = [replace(member, prior=FIRST_PRIOR) for member in site.members(options, care)]
+    for member in members:
+        member.require_sound()
+    return [site_draws(member.own, count, rng) for member in members]
+
+
+def _names(request: RegionalFitRequest, sites: Sequence[UsableSite], one_unit: bool) -> list[str]:
+    """Unless they are named, only a region of some size uses any."""
+    known = Counter(name for site in sites for name in site.site.descriptors)
+    for index, name in enumerate(request.descriptors or []):
+        if not known[name]:
+            message = f"No site has the descriptor {name}."
+            raise AnalysisError("missing_field", message, f"descriptors.{index}")
+    if len(sites) < _SITES_FOR_REGRESSORS:
+        return list(dict.fromkeys(request.descriptors or []))
+    common = sorted(
+        name for name, count in known.most_common(_MOST_DESCRIPTORS) if 2 * count >= len(sites)
+    )
+    return list(dict.fromkeys([*(request.descriptors or common), *[SIZE] * one_unit]))

@@ -1,0 +1,46 @@
+"""The sites that can take part, and each one's families."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from riada.analyses.fitting.bayes.member import Member, median_flood, member_of
+from riada.analyses.fitting.problem import prepare, require_enough_for_region
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.regional.request import RegionalSite
+from riada.analyses.regional.result import ExcludedSite
+from riada.frequency.bayes.posterior import Care
+from riada.frequency.errors import AnalysisError, attempt
+
+
+class UsableSite(NamedTuple):
+    """`place` is its index in the request."""
+
+    place: int
+    site: RegionalSite
+    median_flood: float
+    floods: int
+
+    def members(self, options: FitOptions, care: Care) -> list[Member]:
+        record = self.site.resolved_record()
+        return [
+            member_of(prepare(each, record, in_region=True), care) for each in options.members()
+        ]
+
+
+def usable_sites(sites: Sequence[RegionalSite]) -> tuple[list[UsableSite], list[ExcludedSite]]:
+    usable, excluded = [], []
+    for place, site in enumerate(sites):
+        table = site.resolved_record().table().with_dry_years_censored()
+        if (fault := attempt(require_enough_for_region, table)) is None:
+            usable.append(UsableSite(place, site, median_flood(table), int(table.exact.sum())))
+        else:
+            excluded.append(exclusion(site, fault))
+    if len(usable) < 2:
+        first = next(place for place, site in enumerate(sites) if site.label == excluded[0].id)
+        message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
+        raise AnalysisError(excluded[0].code, message, f"sites.{first}")
+    return usable, excluded
+
+
+def exclusion(site: RegionalSite, fault: AnalysisError) -> ExcludedSite:
+    return ExcludedSite(id=site.label, code=fault.code, message=fault.message)

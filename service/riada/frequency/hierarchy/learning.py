@@ -1,0 +1,78 @@
+"""From each site's own posterior to what the region knows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.bayes.forms import Form
+from riada.frequency.bayes.posterior import Posterior
+from riada.frequency.bayes.prior import Prior
+from riada.frequency.hierarchy.gibbs import Bank, learn
+from riada.frequency.hierarchy.population import Population
+
+#: Sites are first drawn under this, so that their draws reach wherever the region may lie.
+FIRST_PRIOR = Prior(widening=1.5, second_component=True)
+
+
+class SiteDraws(NamedTuple):
+    """Equally likely. The mean of `exp(log_weights)` times a prior's density is its evidence."""
+
+    traits: Array
+    log_weights: Array
+
+
+@quietly
+def site_draws(posterior: Posterior, count: int, rng: np.random.Generator) -> SiteDraws:
+    """Of a posterior under `FIRST_PRIOR`."""
+    chart, total = posterior.chart, posterior.weights.cumsum()
+    rows = np.searchsorted(total, rng.permutation(np.arange(count) + 0.5) / count * total[-1])
+    variables = posterior.variables[rows]
+    traits, log_slope = chart.form.traits(variables[:, chart.first :])
+    log_weights = log_slope + posterior.log_evidence - FIRST_PRIOR.of_shapes(chart, variables)
+    return SiteDraws(traits, log_weights)
+
+
+@quietly
+def population_of(
+    form: Form,
+    sites: Sequence[SiteDraws],
+    regressors: Array,
+    kinds: Array,
+    correlation: float,
+    rng: np.random.Generator,
+) -> Population:
+    """`correlation` is the mean one between the sites' floods."""
+    bank = Bank(*map(np.array, zip(*sites, strict=True)))
+    population = learn(form, bank, np.nan_to_num(regressors), kinds, rng)
+    # The errors of two sites' traits correlate about as the square of their floods (Stedinger,
+    # 1983). That share of a site's error is common to all, and does not average out.
+    common = max(correlation, 0.0) ** 2 * (1 - 1 / len(sites))
+    apart = bank.traits - bank.traits.mean(axis=1, keepdims=True)
+    errors = np.median(apart.mT @ apart / apart.shape[1], axis=0)
+    values, axes = np.linalg.eigh(common * errors)
+    root = axes * np.sqrt(np.maximum(values, 0.0)) @ axes.T
+    draws, size = len(population.shares), len(root)
+    evenly = special.ndtri((np.arange(draws) + 0.5) / draws)
+    slopes = population.slopes.copy()
+    slopes[:, :, 0] += (rng.permuted(np.tile(evenly, (size, 1)), axis=1).T @ root)[:, None]
+    return replace(population, slopes=slopes)
+
+
+def family_shares(log_evidence: Array) -> tuple[Array, Array]:
+    """The share of sites that each family suits, from their evidence (sites, families).
+
+    Also, for each site, the shares that the others give. A few sites may well all be of one family.
+    Many seldom are, and the evidence is mostly of ordinary floods, so none then falls near 0.
+    """
+    sites, families = log_evidence.shape
+    assumed = sites**2 / (4 * sites + 360) + 0.05
+    own = np.full((sites, families), 1 / families)
+    for _ in range(200):
+        others = assumed + own.sum(axis=0) - own
+        own = (own + special.softmax(np.log(others) + log_evidence, axis=1)) / 2
+    whole = assumed + own.sum(axis=0)
+    return whole / whole.sum(), others / others.sum(axis=1, keepdims=True)
