@@ -1,6 +1,6 @@
 """Design floods from gauge records and historical evidence.
 
-`riada.fit(flows, "gev")` needs no server. `riada.client` calls one.
+`riada.fit(flows)` needs no server. `riada.client` calls one.
 """
 
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ __all__ = [
     "Diagnostics",
     "Fit",
     "Gains",
+    "Hindcast",
     "InputError",
     "RegionalFit",
     "compare",
@@ -19,6 +20,7 @@ __all__ = [
     "fit",
     "fit_region",
     "gains",
+    "hindcast",
     "run",
 ]
 
@@ -27,8 +29,9 @@ if TYPE_CHECKING:
     from riada.analyses.diagnostics.schemas import Diagnostics
     from riada.analyses.fitting.result import Fit
     from riada.analyses.gains import Gains
+    from riada.analyses.hindcast.result import Hindcast
     from riada.analyses.regional.result import RegionalFit
-    from riada.interface import compare, diagnose, fit, fit_region, gains, run
+    from riada.interface import compare, diagnose, fit, fit_region, gains, hindcast, run
     from riada.python_values import InputError
 else:
     # NumPy and SciPy load at first use, so that `riada --help` does not wait for them.

@@ -10,11 +10,13 @@ from riada.analyses.definitions.comparison import COMPARISON
 from riada.analyses.definitions.diagnostics import DIAGNOSTICS
 from riada.analyses.definitions.fit import FIT
 from riada.analyses.definitions.gains import GAINS
+from riada.analyses.definitions.hindcast import HINDCAST
 from riada.analyses.definitions.regional_fit import REGIONAL_FIT
 from riada.analyses.diagnostics.schemas import Diagnostics
 from riada.analyses.faults import validated
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains, with_fit
+from riada.analyses.hindcast.result import Hindcast
 from riada.analyses.regional.result import RegionalFit
 from riada.frequency.errors import AnalysisError
 from riada.python_values import (
@@ -34,13 +36,14 @@ def run(kind: str, request: Mapping[str, Any]) -> Any:
     return _run(analysis_named(kind), request_document(request))
 
 
-def fit(record: RecordLike, distribution: str, **options: Any) -> Fit:
+def fit(record: RecordLike, distribution: str | None = None, **options: Any) -> Fit:
     """Design floods from a list or array of flows, a mapping of year to flow, or a record.
 
-    The options are the fields of POST /v1/fits, such as `return_periods=[100]`.
+    With no `distribution` it is the recommended estimate. The options are the fields of
+    POST /v1/fits, such as `return_periods=[100]`.
     """
-    data = {"record": record_document(record), "distribution": distribution}
-    return _run(FIT, plain(options) | data)
+    named = {} if distribution is None else {"distribution": distribution}
+    return _run(FIT, plain(options) | named | {"record": record_document(record)})
 
 
 def compare(record: RecordLike, models: Iterable[Any] | None = None, **options: Any) -> Comparison:
@@ -71,6 +74,12 @@ def gains(fit: Fit | None = None, **options: Any) -> Gains:
 def fit_region(sites: SitesLike, **options: Any) -> RegionalFit:
     """Pool a mapping of id to record. The options are the fields of POST /v1/regional-fits."""
     return _run(REGIONAL_FIT, plain(options) | {"sites": site_documents(sites)})
+
+
+def hindcast(sites: SitesLike, models: Iterable[Any] | None = None, **options: Any) -> Hindcast:
+    """Score models on years that they have not seen. The options are those of a hindcast job."""
+    named = {} if models is None else {"models": plain(models)}
+    return _run(HINDCAST, plain(options) | named | {"sites": site_documents(sites)})
 
 
 def _run(analysis: Analysis[Any, Result], document: Any) -> Result:

@@ -91,7 +91,7 @@ def _site(site: Any, field: str) -> Any:
     if isinstance(site, str):
         return {"station_id": site}
     if isinstance(site, Station):
-        site = {"id": site.id, "record": site.record}
+        site = {"id": site.id, "record": site.record, "descriptors": site.all_descriptors()}
     if isinstance(site, Mapping) and site.get("record") is not None:
         return plain({**site, "record": None}) | {"record": record_document(site["record"], field)}
     return plain(site)

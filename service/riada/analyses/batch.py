@@ -10,7 +10,7 @@ from riada.analyses.faults import Fault, fault_of, validated
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
-from riada.analyses.record import Record
+from riada.analyses.fitting.second_opinion import with_second_opinion
 from riada.analyses.schema import Schema, absent, at_most
 from riada.analyses.sources import Lookup, with_record
 from riada.analyses.station import Site
@@ -64,8 +64,7 @@ def fit_sites(
 ) -> list[BatchEntry]:
     """Sites are as JSON has them. `sites[0]` is number `first` in the request."""
     checked = [_checked(site, lookup) for site in sites]
-    records: list[Record] = [s.resolved_record() for s in checked if isinstance(s, Site)]
-    outcomes = iter(fit_many(options, records))
+    outcomes = iter(_fits(options, [site for site in checked if isinstance(site, Site)]))
     entries = []
     for position, (given, site) in enumerate(zip(sites, checked, strict=True), start=first):
         if isinstance(site, Fault):
@@ -73,9 +72,22 @@ def fit_sites(
         elif isinstance(outcome := next(outcomes), AnalysisError):
             entries.append(failed_entry(given, position, fault_of(outcome)))
         else:
-            named = outcome.model_copy(update={"station_id": site.station_id})
+            fit = with_second_opinion(outcome, site.resolved_record())
+            named = fit.model_copy(update={"station_id": site.station_id})
             entries.append(BatchEntry(id=site.label, fit=named))
     return entries
+
+
+def _fits(options: FitOptions, sites: Sequence[Site]) -> list[Fit | AnalysisError]:
+    if not (options.prior and options.prior.region):
+        return fit_many(options, [site.resolved_record() for site in sites])
+    # What the region learned is too long to repeat for every site.
+    shown = options.model_copy(update={"prior": options.prior.model_copy(update={"region": None})})
+    outcomes = [fit_many(options.described(s.descriptors), [s.resolved_record()])[0] for s in sites]
+    return [
+        own.model_copy(update={"request": shown}) if isinstance(own, Fit) else own
+        for own in outcomes
+    ]
 
 
 def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchEntry:

@@ -13,11 +13,13 @@ from riada.analyses.fitting.request import (
     AVERAGE,
     ByName,
     FitOptions,
+    IntervalOptions,
     ModelOptions,
     QuantileOptions,
     UpperLimit,
 )
 from riada.analyses.fitting.result import Fit, IntervalUsed, PlottingPosition, Quantile
+from riada.analyses.fitting.second_opinion import far_outside, is_comparable
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure
 from riada.analyses.station import RecordSource
@@ -32,15 +34,20 @@ _USUAL = (
 )  # fmt: skip
 _BOUNDED = ("ev4", "ln4", "tdf")
 # Models this close to the best have about as much support (Burnham and Anderson, 2002).
+_ADVICE = (
+    "The best AIC is a poor guide to rare floods: it rewards the fit to ordinary ones. On real "
+    "rivers the best-ranked family's 100-year flood was passed about three times as often as "
+    "promised. Unless physics or a guideline names a family, use the recommended estimate."
+)
 _AS_GOOD = 2.0
 _DISAGREEMENT = 1.5
 
 
-def _by_family_name(model: Any) -> Any:
+def named_model(model: Any) -> Any:
     if not isinstance(model, str):
         return model
-    if model == AVERAGE:
-        return {"distribution": model}
+    if model in (AVERAGE, "recommended"):
+        return {}
     return {
         "distribution": model,
         "method": FAMILIES[model].methods[0] if model in FAMILIES else "ml",
@@ -50,7 +57,7 @@ def _by_family_name(model: Any) -> Any:
 class ComparisonRequest(QuantileOptions, RecordSource):
     models: (
         Annotated[
-            list[Annotated[ModelOptions, BeforeValidator(_by_family_name)]],
+            list[Annotated[ModelOptions, BeforeValidator(named_model)]],
             Field(min_length=1, max_length=50),
         ]
         | None
@@ -72,6 +79,10 @@ class ComparisonRequest(QuantileOptions, RecordSource):
     def chosen_models(self) -> list[ModelOptions]:
         names = _USUAL + _BOUNDED * (self.upper_limit is not None)
         return self.models or [ModelOptions(distribution=name) for name in names]
+
+    def recommended_options(self) -> FitOptions:
+        interval = IntervalOptions(level=self.interval.level)
+        return FitOptions(return_periods=self.return_periods, interval=interval)
 
     def options_for(self, model: ModelOptions) -> FitOptions | Fault:
         options = dict(model) | {"return_periods": self.return_periods, "interval": self.interval}
@@ -109,6 +120,10 @@ class Comparison(Schema):
     station_id: str | None
     units: str | None
     rank_by: Criterion
+    recommended: ComparedModel | None = Field(
+        None, description="The recommended estimate, with its own limits. It is not ranked."
+    )
+    advice: str | None = Field(None, description="How far to trust the ranking.")
     models: list[ComparedModel] = Field(description="Best first, then unranked, then failed.")
     warnings: list[Notice]
     plotting_positions: list[PlottingPosition]
@@ -123,28 +138,37 @@ def compare(request: ComparisonRequest) -> Comparison:
         first = next(outcome for outcome in outcomes if isinstance(outcome, Fault))
         raise AnalysisError(first.code, f"No model can be fitted. {first.message}", first.field)
     usual_floor = Counter(map(_low_threshold, fits)).most_common(1)[0][0]
+    recommended = _outcome(request.recommended_options(), record)
     entries = []
     for model, outcome in zip(models, outcomes, strict=True):
-        head = {"label": _label(model), "distribution": model.distribution, "method": model.method}
+        reason = None
         if isinstance(outcome, Fit):
-            shared = ComparedModel.model_fields.keys() & Fit.model_fields.keys()
             reason = _why_not_comparable(outcome, request.rank_by, usual_floor)
-            body = {name: getattr(outcome, name) for name in shared} | {
-                "not_ranked_because": reason
-            }
-        else:
-            body = {"error": outcome, "not_ranked_because": "It could not be fitted."}
-        entries.append(ComparedModel.model_validate(head | body))
+            if is_comparable(outcome) and isinstance(recommended, Fit):
+                far = far_outside(outcome.quantiles, recommended.quantiles)
+                outcome = outcome.model_copy(update={"warnings": outcome.warnings + far})
+        entries.append(_entry(model, outcome, reason))
     ranked = _ranked([e for e in entries if e.not_ranked_because is None], request.rank_by)
     rest = sorted((e for e in entries if e.not_ranked_because), key=lambda e: e.error is not None)
     return Comparison(
         station_id=request.station_id,
         units=record.units,
         rank_by=request.rank_by,
+        recommended=_entry(ModelOptions(), recommended, "It is the estimate to design with."),
+        advice=_ADVICE,
         models=ranked + rest,
         warnings=_notices(ranked),
         plotting_positions=positions_of(record.table()),
     )
+
+
+def _entry(model: ModelOptions, outcome: Fit | Fault, unranked: str | None) -> ComparedModel:
+    head = {"label": model_label(model), "distribution": model.distribution, "method": model.method}
+    if isinstance(outcome, Fault):
+        return ComparedModel(**head, error=outcome, not_ranked_because="It could not be fitted.")
+    shared = ComparedModel.model_fields.keys() & Fit.model_fields.keys()
+    body = {name: getattr(outcome, name) for name in shared} | {"not_ranked_because": unranked}
+    return ComparedModel.model_validate(head | body)
 
 
 def _outcome(options: FitOptions | Fault, record: Record) -> Fit | Fault:
@@ -154,7 +178,9 @@ def _outcome(options: FitOptions | Fault, record: Record) -> Fit | Fault:
     return fault_of(outcome) if isinstance(outcome, AnalysisError) else outcome
 
 
-def _label(model: ModelOptions) -> str:
+def model_label(model: ModelOptions) -> str:
+    if model.is_recommended:
+        return "recommended"
     details: list[str] = [] if model.method == "ml" else [model.method]
     details += [" + ".join(model.families)] if model.families else []
     details += ["own prior"] if model.prior else []

@@ -213,6 +213,11 @@ class RatingError(_Years):
 
     error: RelativeError = Field(description="The multiplier's coefficient of variation.")
 
+    def covers_any(self, floods: Sequence[Flood], periods: Sequence[_Years]) -> bool:
+        spans = [(f.year, f.year) for f in floods if f.year is not None]
+        spans += [(period.start, period.end) for period in periods]
+        return any(self.start <= start and end <= self.end for start, end in spans)
+
     def rating(self) -> evidence.RatingError:
         return evidence.RatingError(self.start, self.end, self.error)
 
@@ -341,9 +346,7 @@ def _check_earliest_start(
 def _check_rating(
     rating: RatingError, periods: Sequence[_Years], floods: list[Flood], path: str
 ) -> None:
-    spans = [(f.year, f.year) for f in floods if f.year is not None]
-    spans += [(period.start, period.end) for period in periods]
-    if not any(rating.start <= start and end <= rating.end for start, end in spans):
+    if not rating.covers_any(floods, periods):
         message = (
             f"No dated flood and no whole period lies in {rating.span}, so this error would have "
             "no effect. Give the floods their years, or take it out."

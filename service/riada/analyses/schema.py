@@ -18,7 +18,7 @@ from riada.frequency.errors import AnalysisError
 from riada.settings import limits
 
 #: Part of the cache key. Raise it whenever a change alters any result.
-ENGINE_VERSION = "1"
+ENGINE_VERSION = "2"
 
 LARGEST_NUMBER = 1e18
 MOST_FAULTS = 20

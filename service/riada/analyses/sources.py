@@ -2,13 +2,16 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from riada.analyses.faults import faults_of
+from riada.analyses.fitting.learned import LearnedRegion
+from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Scenario, with_fit
+from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.regional.request import SitesRequest
 from riada.analyses.station import RecordSource, Station
 from riada.frequency.errors import AnalysisError
@@ -18,8 +21,15 @@ Collection = Literal["stations", "fits", "regional_fits"]
 Lookup = Callable[[Collection, Iterable[str]], Mapping[str, str]]
 
 Source = TypeVar("Source", bound=RecordSource)
-Sites = TypeVar("Sites", bound=SitesRequest)
-Stored = TypeVar("Stored", Station, Fit)
+Sites = TypeVar("Sites", bound=SitesRequest | HindcastRequest)
+Options = TypeVar("Options", bound=FitOptions)
+Stored = TypeVar("Stored", bound=BaseModel)
+
+
+class _Learned(BaseModel):
+    """The one field of a stored region that a prior needs."""
+
+    learned: LearnedRegion | None = None
 
 
 def lookup_in(collections: Mapping[str, Mapping[str, Any]]) -> Lookup:
@@ -38,7 +48,21 @@ def with_record(request: Source, lookup: Lookup) -> Source:
 
 def with_site_records(request: Sites, lookup: Lookup) -> Sites:
     sites = _with_records(request.sites, lookup, "sites.{}.station_id")
-    return request.model_copy(update={"sites": sites})
+    return cast(Sites, request.model_copy(update={"sites": sites}))
+
+
+def with_stored_region(options: Options, lookup: Lookup) -> Options:
+    prior, field = options.prior, "prior.regional_fit_id"
+    if prior is None or prior.regional_fit_id is None or prior.region is not None:
+        return options
+    identifier = prior.regional_fit_id
+    if (document := lookup("regional_fits", [identifier]).get(identifier)) is None:
+        message = f"There is no regional fit {identifier!r}. With no service, give prior.region."
+        raise AnalysisError("regional_fit_not_found", message, field)
+    if (learned := _read(_Learned, document, field).learned) is None:
+        message = "Only a region by method hierarchical can be a prior."
+        raise AnalysisError("conflicting_fields", message, field)
+    return options.model_copy(update={"prior": prior.model_copy(update={"region": learned})})
 
 
 def with_stored_fit(request: Scenario, lookup: Lookup) -> Scenario:

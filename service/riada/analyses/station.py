@@ -32,6 +32,10 @@ class Station(StationFields):
 
     id: Identifier = Field(description="Your own text; leading zeros are kept.")
 
+    def all_descriptors(self) -> dict[str, float]:
+        placed = self.model_dump(include={"area_km2", "longitude", "latitude"}, exclude_none=True)
+        return placed | self.descriptors
+
 
 class RecordSource(Schema):
     """A record, given in the request or by the id of a stored station."""
@@ -62,6 +66,13 @@ class Site(RecordSource):
     """One of several stations. With a `station_id`, the `id` may be left out."""
 
     id: Identifier | None = None
+    descriptors: NamedNumbers = Field(
+        {}, description="Added to those of the station, which include its area and coordinates."
+    )
+
+    def with_station(self, station: Station) -> Self:
+        descriptors = station.all_descriptors() | self.descriptors
+        return self.model_copy(update={"record": station.record, "descriptors": descriptors})
 
     @model_validator(mode="after")
     def _named(self) -> Self:

@@ -3,7 +3,7 @@
 import argparse
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -51,6 +51,15 @@ def stations_in(name: str, content: bytes, options: argparse.Namespace) -> Impor
         return read_file(content, reading, "" if name == "-" else name)
     except AnalysisError as error:
         raise CommandError(f"{name}: {as_flags(error.message)}") from None
+
+
+def write_plot(path: Path, draw: Callable[[], bytes]) -> None:
+    try:
+        path.write_bytes(draw())
+    except AnalysisError as error:
+        raise CommandError(f"--plot: {error.message}") from None
+    except OSError as error:
+        raise CommandError(f"{path}: {error.strerror}.") from None
 
 
 def print_warnings(name: str, warnings: Iterable[FileNotice]) -> None:

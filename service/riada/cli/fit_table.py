@@ -1,10 +1,10 @@
 """A fit as text for a terminal."""
 
-import textwrap
 from collections.abc import Iterator
 
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import figure
+from riada.cli.text import cell, columns, warning, wrapped
 from riada.plots import words
 
 
@@ -13,30 +13,27 @@ def fit_table(fit: Fit) -> str:
     flow = f"flow ({fit.units})" if fit.units else "flow"
     how = "credible limits" if fit.method == "bayes" else f"limits by {fit.interval.method}"
     interval = f"{fit.interval.level * 100:g}% {how}"
+    title = f"{words.family_name(fit.distribution)} ({fit.distribution}), method {fit.method}"
     sections = [
-        f"{words.family_name(fit.distribution)} ({fit.distribution}), method {fit.method}\n"
+        f"{wrapped(fit.description or title)}\n"
         f"{record.years:,} years, {record.systematic_years:,} of them systematic; "
         + ("no limits" if fit.interval.method == "none" else interval),
         *(_floods(fit, flow, at) for at in _conditions(fit)),
-        _columns(
+        columns(
             ["parameter", "value", "standard error"],
             [[name, x, fit.parameter_standard_errors[name]] for name, x in fit.parameters.items()],
         ),
         "\n".join(_findings(fit)),
-        "\n".join(map(_wrapped, _posterior(fit))) or _scores(fit),
-        *(_wrapped(f"warning ({notice.code}): {notice.message}") for notice in fit.warnings),
+        "\n".join(map(wrapped, _posterior(fit))) or _scores(fit),
+        *(warning(notice) for notice in fit.warnings),
     ]
     return "\n\n".join(filter(None, sections))
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, 88, subsequent_indent="  ")
 
 
 def _scores(fit: Fit) -> str:
     return (
         f"log-likelihood {_decimals(fit.log_likelihood)}, AIC {_decimals(fit.aic)}, "
-        f"BIC {_decimals(fit.bic)}, standard error of fit {_cell(fit.standard_error_of_fit)}"
+        f"BIC {_decimals(fit.bic)}, standard error of fit {cell(fit.standard_error_of_fit)}"
     )
 
 
@@ -73,8 +70,8 @@ def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
     ]
     title = f"at {', '.join(f'{name} = {value:g}' for name, value in at.items())}\n" if at else ""
     tables = (
-        _columns(header[:width], [row[:width] for row in cells]),
-        _columns(
+        columns(header[:width], [row[:width] for row in cells]),
+        columns(
             ["family", "weight", *(f"{figure(q.return_period)} yr" for q in rows)],
             [
                 [
@@ -85,7 +82,7 @@ def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
                 for own in fit.families or []
             ],
         ),
-        _columns(
+        columns(
             [flow, "return period"], [[r.flow, r.return_period] for r in fit.flows if r.at == at]
         ),
     )
@@ -100,24 +97,12 @@ def _findings(fit: Fit) -> Iterator[str]:
     if fit.trend:
         for slope in fit.trend.slopes:
             if slope.probability_positive is None:
-                yield f"{slope.parameter}: p = {_cell(slope.p_value)}"
+                yield f"{slope.parameter}: p = {cell(slope.p_value)}"
             else:
                 yield f"{slope.parameter}: P(positive) = {slope.probability_positive:.3f}"
         if ratio := fit.trend.likelihood_ratio:
             yield f"against the stationary fit: p = {figure(ratio.p_value)}"
 
 
-def _cell(value: str | float | None) -> str:
-    return "-" if value is None else value if isinstance(value, str) else figure(value)
-
-
 def _decimals(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f}"
-
-
-def _columns(header: list[str], rows: list[list[str | float | None]]) -> str:
-    if not rows:
-        return ""
-    lines = [header, *([_cell(value) for value in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)

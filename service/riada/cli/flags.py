@@ -71,12 +71,7 @@ def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
     }
 
 
-def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
-    group = parser.add_argument_group(title)
-    group.add_argument("-d", "--distribution", metavar="NAME", help="such as tcev, gev or average")
-    group.add_argument(
-        "--method", metavar="NAME", help="such as ml (the default), bayes or lmoments"
-    )
+def add_return_periods_flag(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "-T",
         "--return-periods",
@@ -86,6 +81,28 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
         metavar="YEARS",
         help="such as 10,100,1000",
     )
+
+
+def periods_given(options: argparse.Namespace) -> list[float] | None:
+    return [years for group in options.return_periods or [] for years in group] or None
+
+
+def given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
+    group = parser.add_argument_group(title)
+    group.add_argument(
+        "-d",
+        "--distribution",
+        metavar="NAME",
+        help="such as tcev or gev; by default the recommended estimate",
+    )
+    group.add_argument(
+        "--method", metavar="NAME", help="such as ml (a family's default), bayes or lmoments"
+    )
+    add_return_periods_flag(group)
     group.add_argument("--interval", metavar="NAME", help="how to compute the limits, or none")
     group.add_argument("--level", type=float, help="the confidence level; default: 0.95")
     group.add_argument(
@@ -101,18 +118,14 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
 
 def with_fitting_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
     """A JSON request, with the flags that were given in place of its own values."""
-
-    def given(**values: Any) -> dict[str, Any]:
-        return {name: value for name, value in values.items() if value is not None}
-
-    periods = options.return_periods and [t for group in options.return_periods for t in group]
+    periods = periods_given(options)
     flags = given(distribution=options.distribution, method=options.method, return_periods=periods)
     flags |= given(
         prior=options.prior and _joined(options.prior),
         families=options.families and options.families.replace(",", " ").split(),
     )
     asked = request | flags
-    bayes = asked.get("method") == "bayes" or asked.get("distribution") == "average"
+    bayes = asked.get("method") == "bayes" or asked.get("distribution", "average") == "average"
     seed = given(seed=options.seed)
     flags |= seed if bayes else {}
     if interval := given(method=options.interval, level=options.level) | ({} if bayes else seed):

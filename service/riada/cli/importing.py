@@ -27,8 +27,8 @@ from riada.store.store import Store
 
 def import_files(options: argparse.Namespace) -> None:
     settings = read_settings()
-    if fitting := with_fitting_flags({}, options):
-        checked(FitOptions, fitting, "options")
+    fitting = with_fitting_flags({}, options)
+    checked(FitOptions, fitting, "options")
     files = {name: stations_in(name, content_of(name), options) for name in options.files}
     stations = _distinct(files)
     _show(files, stations, options.json)
@@ -42,7 +42,7 @@ def import_files(options: argparse.Namespace) -> None:
             saved = save_stations(store.engine, rows, replace=options.replace)
             counts = ", ".join(f"{n:,} {what}" for what, n in saved._asdict().items() if n)
             print(f"Stations in {store.engine.url.database}: {counts}.", file=out)
-            if fitting:
+            if fitting or options.fit:
                 done = _fit_all(store, stations, fitting)
                 print(f"Fitted {done:,} of {len(stations):,}.", file=out)
                 if not done:

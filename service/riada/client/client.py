@@ -83,9 +83,15 @@ class Client:
         return self._analyse(analysis_named(kind), request_document(request), on_progress)
 
     def fit(
-        self, record: RecordLike, distribution: str, *, on_progress: Progress = None, **options: Any
+        self,
+        record: RecordLike,
+        distribution: str | None = None,
+        *,
+        on_progress: Progress = None,
+        **options: Any,
     ) -> Fit:
-        request = _with_record(record, options | {"distribution": distribution})
+        named = {} if distribution is None else {"distribution": distribution}
+        request = _with_record(record, options | named)
         return self._analyse(FIT, request, on_progress)
 
     def compare(

@@ -20,3 +20,12 @@ def watching_progress(listener: Callable[[float], None]) -> Iterator[None]:
 def report_progress(share: float) -> None:
     if (listener := _listener.get()) is not None:
         listener(share)
+
+
+@contextmanager
+def progress_within(start: float, end: float) -> Iterator[None]:
+    """For one step of the work, which runs between these shares of the whole."""
+    outer = _listener.get() or (lambda share: None)
+    with watching_progress(lambda share: outer(start + share * (end - start))):
+        yield
+    outer(end)

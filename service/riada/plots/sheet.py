@@ -79,13 +79,24 @@ class Sheet:
         self._height = self._headroom = 0.0
 
     def panels(
-        self, widths: Sequence[float] = (1,), *, rows: int = 1, height: float, headroom: float = 0
+        self,
+        widths: Sequence[float] = (1,),
+        *,
+        rows: int = 1,
+        height: float,
+        headroom: float = 0,
+        share_axis: bool = True,
     ) -> list[Axes]:
-        """Side by side or stacked, on one flow axis. `height` is of each, in inches."""
+        """Side by side or stacked, as a rule on one flow axis. `height` is of each, in inches."""
         self._height, self._headroom = rows * height + (rows - 1) * _AXIS, headroom
         gaps = {"wspace": 0.02 * len(widths), "hspace": _AXIS / height}
         grid = self.figure.subplots(
-            rows, len(widths), sharey=True, squeeze=False, width_ratios=widths, gridspec_kw=gaps
+            rows,
+            len(widths),
+            sharey=share_axis,
+            squeeze=False,
+            width_ratios=widths,
+            gridspec_kw=gaps,
         )
         return list(grid.flat)
 

@@ -6,12 +6,13 @@ from pydantic import ValidationError
 
 from riada.analyses.faults import faults_of
 from riada.analyses.fitting.result import Fit
+from riada.analyses.hindcast.result import Hindcast
 from riada.analyses.regional.result import RegionalFit
 from riada.frequency.errors import AnalysisError
-from riada.plots.files import fit_plot, region_plot
+from riada.plots.files import fit_plot, hindcast_plot, region_plot
 from riada.plots.options import Format, Kind, Scale
 
-Result = TypeVar("Result", Fit, RegionalFit)
+Result = TypeVar("Result", Fit, RegionalFit, Hindcast)
 
 
 def _read(kind: type[Result], document: str) -> Result:
@@ -35,3 +36,7 @@ def stored_fit_report(document: str) -> str:
 
 def stored_region_plot(document: str, format: Format) -> bytes:
     return region_plot(_read(RegionalFit, document), format)
+
+
+def stored_hindcast_plot(document: str, format: Format) -> bytes:
+    return hindcast_plot(_read(Hindcast, document), format)

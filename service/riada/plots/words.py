@@ -67,6 +67,8 @@ def family_name(distribution: str) -> str:
 
 
 def model_name(fit: Fit) -> str:
+    if fit.request.is_recommended:
+        return "The recommended estimate"
     how = "with" if fit.method == "given" else "by"
     return f"{family_name(fit.distribution)} {how} {METHODS.get(fit.method, fit.method)}"
 

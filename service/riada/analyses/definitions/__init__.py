@@ -8,6 +8,7 @@ from riada.analyses.definitions.comparison import COMPARISON
 from riada.analyses.definitions.diagnostics import DIAGNOSTICS
 from riada.analyses.definitions.fit import FIT
 from riada.analyses.definitions.gains import GAINS
+from riada.analyses.definitions.hindcast import HINDCAST
 from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
 from riada.analyses.definitions.regional_fit import REGIONAL_FIT
 from riada.analyses.definitions.simulation import SIMULATION
@@ -21,5 +22,6 @@ _ALL: tuple[Analysis[Any, Any], ...] = (
     DIAGNOSTICS,
     GAINS,
     REGION_SUGGESTION,
+    HINDCAST,
 )
 ANALYSES = {analysis.name: analysis for analysis in _ALL}

@@ -20,7 +20,7 @@ from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
-from riada.analyses.sources import Lookup, lookup_in
+from riada.analyses.sources import Lookup, lookup_in, with_stored_region
 
 _log = logging.getLogger(__name__)
 
@@ -47,6 +47,7 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
         return Batch(failed_sites=_failures(entries), results=entries)
 
     def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
+        request = with_stored_region(request, lookup)
         size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, _USUAL_RECORD)), _SITES_A_CHUNK)
         options = request.model_dump_json(exclude={"sites"}, exclude_unset=True)
         return Plan(options, _chunks(request.sites, size, lookup))

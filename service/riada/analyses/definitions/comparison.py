@@ -27,7 +27,10 @@ class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
         return with_record(request, lookup)
 
     def work(self, request: ComparisonRequest) -> float:
-        options = map(request.options_for, request.chosen_models())
+        options = [
+            *map(request.options_for, request.chosen_models()),
+            request.recommended_options(),
+        ]
         record = request.resolved_record()
         return sum(fit_work(o, record) for o in options if isinstance(o, FitOptions))
 

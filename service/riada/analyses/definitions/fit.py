@@ -6,7 +6,7 @@ from riada.analyses.fitting.fit import fit
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.fitting.work import fit_work
-from riada.analyses.sources import Lookup, with_record
+from riada.analyses.sources import Lookup, with_record, with_stored_region
 
 
 class FitAnalysis(Analysis[FitRequest, Fit]):
@@ -25,7 +25,7 @@ class FitAnalysis(Analysis[FitRequest, Fit]):
         return fit(request)
 
     def filled(self, request: FitRequest, lookup: Lookup) -> FitRequest:
-        return with_record(request, lookup)
+        return with_stored_region(with_record(request, lookup), lookup)
 
     def work(self, request: FitRequest) -> float:
         return fit_work(request, request.resolved_record())

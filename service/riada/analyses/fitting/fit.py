@@ -11,6 +11,7 @@ from riada.analyses.fitting.intervals.choice import spreads_of
 from riada.analyses.fitting.problem import Problem, prepare
 from riada.analyses.fitting.request import FitOptions, FitRequest
 from riada.analyses.fitting.result import Fit
+from riada.analyses.fitting.second_opinion import with_second_opinion
 from riada.analyses.record import Record
 from riada.frequency.arrays import quietly
 from riada.frequency.errors import AnalysisError, attempt
@@ -22,6 +23,7 @@ def fit(request: FitRequest) -> Fit:
     [outcome] = fit_many(request.options(), [record])
     if isinstance(outcome, AnalysisError):
         raise outcome
+    outcome = with_second_opinion(outcome, record)
     return outcome.model_copy(update={"station_id": request.station_id, "record": record})
 
 

@@ -94,8 +94,8 @@ def require_enough_for_region(table: YearTable) -> None:
     floods = table.lower[table.exact]
     if table.total_years < 3 or not floods.size or floods.max() < floods.min() * (1 + 1e-9):
         message = (
-            f"The record has {table.total_years} years and {len(set(floods))} different exact flows "
-            "above zero. A site of a region needs 3 and 2: treat this one as ungauged."
+            f"The record has {table.total_years} years and {len(set(floods))} different exact "
+            "flows above zero. A site of a region needs 3 and 2: treat this one as ungauged."
         )
         raise AnalysisError("too_little_data", message, "record.observations")
 

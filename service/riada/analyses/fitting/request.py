@@ -21,7 +21,7 @@ from riada.analyses.schema import (
     unused,
     within_limit,
 )
-from riada.analyses.station import RecordSource
+from riada.analyses.station import RecordSource, Station
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis
@@ -190,6 +190,13 @@ class ModelOptions(Schema):
     def is_recommended(self) -> bool:
         own = self.families or self.covariates or self.low_outlier_method != "none"
         return self.distribution == AVERAGE and not own and self.prior in (None, PriorOptions())
+
+    def described(self, descriptors: dict[str, float]) -> Self:
+        """With a site's descriptors beneath the prior's own, where the prior is a region."""
+        if not (self.prior and self.prior.is_regional):
+            return self
+        prior = self.prior.model_copy(update={"descriptors": descriptors | self.prior.descriptors})
+        return self.model_copy(update={"prior": prior})
 
     def members(self) -> list[Self]:
         """The options of each family that is fitted."""
@@ -367,6 +374,9 @@ class FitOptions(QuantileOptions, ModelOptions):
 
 class FitRequest(FitOptions, RecordSource):
     """Only the data are required."""
+
+    def with_station(self, station: Station) -> Self:
+        return super().with_station(station).described(station.all_descriptors())
 
     def options(self) -> FitOptions:
         return FitOptions.model_construct(**{n: getattr(self, n) for n in FitOptions.model_fields})

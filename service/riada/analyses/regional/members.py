@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from riada.analyses.fitting.problem import require_enough_floods
-from riada.analyses.regional.request import RegionalSite
 from riada.analyses.regional.result import ExcludedSite, SiteFit
 from riada.analyses.schema import Notice, listed
+from riada.analyses.station import Site
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.record import YearTable
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
@@ -16,12 +16,12 @@ class Member(NamedTuple):
     """`place` is the site's index in the request; `table` has its dry years censored."""
 
     place: int
-    site: RegionalSite
+    site: Site
     observed: YearTable
     table: YearTable
 
 
-def admit(sites: Sequence[RegionalSite]) -> tuple[list[Member], list[ExcludedSite]]:
+def admit(sites: Sequence[Site]) -> tuple[list[Member], list[ExcludedSite]]:
     members, excluded, first = [], [], None
     for place, site in enumerate(sites):
         observed = site.resolved_record().table()

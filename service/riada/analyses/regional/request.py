@@ -1,5 +1,6 @@
 """What a regional fit is asked for with."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -27,7 +28,7 @@ from riada.analyses.schema import (
     listed,
     within_limit,
 )
-from riada.analyses.station import Site, Station
+from riada.analyses.station import Site
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 
@@ -39,29 +40,30 @@ _GROWTH_CURVES = ("tcev", "gev", "glo", "ln3", "p3", "gpa", "wakeby")
 HIERARCHICAL_FAMILIES = ("gev", "ln3", "tcev")
 
 
-class RegionalSite(Site):
-    descriptors: NamedNumbers = Field(
-        {}, description="Added to those of the station, which include its area and coordinates."
-    )
-
-    def with_station(self, station: Station) -> Self:
-        placed = station.model_dump(
-            include={"area_km2", "longitude", "latitude"}, exclude_none=True
-        )
-        descriptors = placed | station.descriptors | self.descriptors
-        return self.model_copy(update={"record": station.record, "descriptors": descriptors})
-
-
 class UngaugedSite(Schema):
     id: Identifier
     descriptors: Annotated[NamedNumbers, Field(min_length=1)]
 
 
+Descriptors = Annotated[
+    Annotated[list[Label], Field(min_length=1, max_length=50)] | None,
+    Field(description="The basin descriptors to use; by default those that all places have."),
+]
+
+
+def require_distinct(sites: Sequence[Site]) -> None:
+    seen: set[tuple[str, str]] = set()
+    for index, site in enumerate(sites):
+        keys = {("id", site.label), ("station", site.station_id or site.label)}
+        if keys & seen:
+            message = f"Site {site.label} appears twice, which would count its floods twice."
+            raise AnalysisError("repeated_site", message, f"sites.{index}")
+        seen |= keys
+
+
 class SitesRequest(Schema):
-    sites: Annotated[list[RegionalSite], Field(min_length=2), at_most("max_region_sites", "sites")]
-    descriptors: Annotated[list[Label], Field(min_length=1, max_length=50)] | None = Field(
-        None, description="The basin descriptors to use; by default those that all places have."
-    )
+    sites: Annotated[list[Site], Field(min_length=2), at_most("max_region_sites", "sites")]
+    descriptors: Descriptors = None
     simulations: Annotated[int, Field(strict=True, ge=100, le=10_000)] = Field(
         500, description="Of homogeneous regions, for H and Z."
     )
@@ -69,18 +71,13 @@ class SitesRequest(Schema):
 
     @model_validator(mode="after")
     def _distinct_sites(self) -> Self:
-        seen: set[tuple[str, str]] = set()
-        for index, site in enumerate(self.sites):
-            keys = {("id", site.label), ("station", site.station_id or site.label)}
-            if keys & seen:
-                message = f"Site {site.label} appears twice, which would count its floods twice."
-                raise AnalysisError("repeated_site", message, f"sites.{index}")
-            seen |= keys
+        require_distinct(self.sites)
         return self
 
 
-class RegionalFitRequest(SitesRequest):
-    sites: Annotated[list[RegionalSite], Field(min_length=2), at_most("max_batch_sites", "sites")]
+class RegionalModel(Schema):
+    """How to pool sites."""
+
     method: RegionalMethod = "frances"
     distribution: FamilyOrAverage | None = Field(
         None,
@@ -97,9 +94,8 @@ class RegionalFitRequest(SitesRequest):
     estimator: Literal["lmoments", "ml"] | None = Field(
         None, description="For `index_flood`, by default `lmoments`. `ml` uses history."
     )
-    return_periods: ReturnPeriods = DEFAULT_RETURN_PERIODS
-    interval: Annotated[IntervalOptions, ByName] = IntervalOptions()
-    ungauged: Annotated[list[UngaugedSite], at_most("max_region_sites", "ungauged sites")] = []
+    descriptors: Descriptors = None
+    seed: Seed = 0
 
     @property
     def family_name(self) -> str:
@@ -115,21 +111,6 @@ class RegionalFitRequest(SitesRequest):
     def by_lmoments(self) -> bool:
         return self.method == "index_flood" and self.estimator != "ml"
 
-    @property
-    def interval_method(self) -> IntervalMethod:
-        if self.method == "hierarchical":
-            return self.interval.method or "credible"
-        return self.interval.method or ("bootstrap" if self.by_lmoments else "crlb")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _few_enough_sites(cls, request: Any) -> Any:
-        """Only `hierarchical` takes as many as a batch."""
-        if isinstance(request, dict) and request.get("method") != "hierarchical":
-            count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
-            within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
-        return request
-
     def _check_hierarchical(self) -> None:
         message = "Method hierarchical is Bayesian, and takes no estimator."
         refuse_unless(self.estimator is None, "estimator", message)
@@ -138,12 +119,9 @@ class RegionalFitRequest(SitesRequest):
             refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
             message = f"Method hierarchical needs a likelihood and no upper limit, unlike {name}."
             refuse_unless(can_be_regional(FAMILIES[name]), field, message, "unsupported_method")
-        message = "The interval methods here are credible and none."
-        offered = self.interval_method in ("credible", "none")
-        refuse_unless(offered, "interval.method", message, "unsupported_method")
 
     @model_validator(mode="after")
-    def _coherent(self) -> Self:
+    def _coherent_model(self) -> Self:
         index_flood, name = self.method == "index_flood", self.family_name
         refuse_unless(name == AVERAGE or not self.families, "families", "families go with average.")
         if self.method == "hierarchical":
@@ -164,8 +142,35 @@ class RegionalFitRequest(SitesRequest):
             message,
             "unsupported_method",
         )
+        return self
+
+
+class RegionalFitRequest(RegionalModel, SitesRequest):
+    sites: Annotated[list[Site], Field(min_length=2), at_most("max_batch_sites", "sites")]
+    return_periods: ReturnPeriods = DEFAULT_RETURN_PERIODS
+    interval: Annotated[IntervalOptions, ByName] = IntervalOptions()
+    ungauged: Annotated[list[UngaugedSite], at_most("max_region_sites", "ungauged sites")] = []
+
+    @property
+    def interval_method(self) -> IntervalMethod:
+        if self.method == "hierarchical":
+            return self.interval.method or "credible"
+        return self.interval.method or ("bootstrap" if self.by_lmoments else "crlb")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_enough_sites(cls, request: Any) -> Any:
+        """Only `hierarchical` takes as many as a batch."""
+        if isinstance(request, dict) and request.get("method") != "hierarchical":
+            count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
+            within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
+        return request
+
+    @model_validator(mode="after")
+    def _coherent_interval(self) -> Self:
         offered = [] if self.by_lmoments else ["crlb", "observed"]
         offered += ["profile"] * (self.method == "joint_ml") + ["bootstrap", "none"]
+        offered = ["credible", "none"] if self.method == "hierarchical" else offered
         message = f"The interval methods here are {listed(offered)}. Only joint_ml has profile."
         refuse_unless(
             self.interval_method in offered, "interval.method", message, "unsupported_method"

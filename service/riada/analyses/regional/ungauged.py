@@ -10,10 +10,11 @@ from riada.analyses.fitting.estimate import is_reduced
 from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
 from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.regional.members import Member
-from riada.analyses.regional.request import RegionalFitRequest, RegionalSite
+from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional.spreads import Fitted
 from riada.analyses.schema import Notice, figure, finite, listed
+from riada.analyses.station import Site
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
 from riada.frequency.regional.ungauged import ScaleRegression, prediction_limits, regress_scale
@@ -22,7 +23,7 @@ _SPARE_SITES = 3
 
 
 class Regressed(NamedTuple):
-    """`rows` are the gauged sites that took part. `at` and `warnings` are of the ungauged places."""
+    """`rows` are the gauged sites in it. `at` and `warnings` are of the ungauged places."""
 
     regression: ScaleRegression
     rows: list[int]
@@ -34,7 +35,7 @@ class Regressed(NamedTuple):
 
 
 def regress_on_descriptors(
-    request: RegionalFitRequest, gauged: Sequence[RegionalSite], log_scale: Array
+    request: RegionalFitRequest, gauged: Sequence[Site], log_scale: Array
 ) -> Regressed:
     names = _descriptor_names(request)
     rows = [i for i, site in enumerate(gauged) if site.descriptors.keys() >= set(names)]
@@ -207,9 +208,7 @@ def _range_notices(
         yield Notice(code="outside_descriptor_range", message=message)
 
 
-def _notices(
-    gauged: Sequence[RegionalSite], rows: list[int], outside: list[str]
-) -> Iterator[Notice]:
+def _notices(gauged: Sequence[Site], rows: list[int], outside: list[str]) -> Iterator[Notice]:
     used = set(rows)
     if lacking := [site.label for row, site in enumerate(gauged) if row not in used]:
         message = (

@@ -57,12 +57,12 @@ def get_job_result(id: JobId, riada: Riada) -> Response:
     jobs = riada.store.jobs
     job = jobs.get(id)
     if job.status != "successful":
-        return _no_result(job)
+        return no_result(job)
     if job.failed_sites is not None:
         pieces = batch_json(job.failed_sites, jobs.outputs(id))
         return StreamingResponse(pieces, media_type="application/json")
     document = jobs.result(id)
-    return _no_result(jobs.get(id)) if document is None else json_response(document)
+    return no_result(jobs.get(id)) if document is None else json_response(document)
 
 
 @router.get(
@@ -76,12 +76,12 @@ def get_batch_table(id: JobId, riada: Riada) -> Response:
     if job.kind != "batch":
         return problem(422, "not_a_batch", f"Only a batch has a CSV result. This is a {job.kind}.")
     if job.status != "successful":
-        return _no_result(job)
+        return no_result(job)
     name = {"Content-Disposition": f'attachment; filename="batch-{job.id}.csv"'}
     return StreamingResponse(batch_csv(riada.store.jobs.outputs(id)), 200, name, "text/csv")
 
 
-def _no_result(job: Job) -> Response:
+def no_result(job: Job) -> Response:
     if job.status in UNFINISHED:
         detail = f"The job is {job.status}, and {job.progress:.0%} done. Ask again later."
         return problem(409, "job_not_finished", detail, headers={"Retry-After": "1"})

@@ -8,14 +8,20 @@ from riada.analyses.definitions.comparison import COMPARISON
 from riada.analyses.definitions.gains import GAINS
 from riada.analyses.gains import GainsRequest
 from riada.api.dependencies import Riada, example
-from riada.api.problems import problems
+from riada.api.problems import problem, problems
 from riada.api.routes.fits import FitId
+from riada.api.routes.jobs import JobId, no_result
 from riada.api.routes.regional_fits import RegionalFitId
 from riada.api.routing import Router
 from riada.plots import files
 from riada.plots.options import Format, Kind, Scale
 from riada.plots.report_style import POLICY
-from riada.plots.stored import stored_fit_plot, stored_fit_report, stored_region_plot
+from riada.plots.stored import (
+    stored_fit_plot,
+    stored_fit_report,
+    stored_hindcast_plot,
+    stored_region_plot,
+)
 
 router = Router(prefix="/v1", tags=["plots and reports"])
 
@@ -68,6 +74,19 @@ def _add_plots(format: Format) -> None:
         document = await asyncio.to_thread(riada.store.regional_fits.document, id)
         content = await riada.pool.run(stored_region_plot, document, format)
         return image(content, f"region-{id[:8]}")
+
+    @router.get(**route("/jobs/{id}", "plot_hindcast", 404, 409, 410))
+    async def plot_hindcast(id: JobId, riada: Riada) -> Response:
+        """The scores of a hindcast job's models, by return period."""
+        job = await asyncio.to_thread(riada.store.jobs.get, id)
+        if job.kind != "hindcast":
+            detail = f"Only a hindcast has a plot here. This is a {job.kind}."
+            return problem(422, "not_a_hindcast", detail)
+        document = await asyncio.to_thread(riada.store.jobs.result, id)
+        if job.status != "successful" or document is None:
+            return no_result(job)
+        content = await riada.pool.run(stored_hindcast_plot, document, format)
+        return image(content, f"hindcast-{id[:8]}")
 
     @router.post(**route("/comparisons", "plot_comparison"))
     async def plot_comparison(

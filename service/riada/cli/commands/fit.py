@@ -26,26 +26,16 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from riada.cli.files import write_plot
     from riada.cli.fit_table import fit_table
     from riada.cli.progress_bar import progress_bar
+    from riada.plots.files import fit_plot, format_of
 
     with progress_bar("Fitting"):
         result = _fitted(options)
     print(json.dumps(result.model_dump(mode="json")) if options.json else fit_table(result))
     if options.plot:
-        _plot(result, options.plot)
-
-
-def _plot(result: "Fit", path: Path) -> None:
-    from riada.frequency.errors import AnalysisError
-    from riada.plots import save_fit_plot
-
-    try:
-        save_fit_plot(result, path)
-    except AnalysisError as error:
-        raise CommandError(f"--plot: {error.message}") from None
-    except OSError as error:
-        raise CommandError(f"{path}: {error.strerror}.") from None
+        write_plot(options.plot, lambda: fit_plot(result, format_of(options.plot)))
 
 
 def _fitted(options: argparse.Namespace) -> "Fit":
@@ -55,7 +45,6 @@ def _fitted(options: argparse.Namespace) -> "Fit":
     from riada.cli.files import checked, content_of, print_warnings, stations_in
     from riada.cli.flags import as_flags
     from riada.cli.one_station import chosen_station
-    from riada.frequency.distributions import FAMILIES
     from riada.frequency.errors import AnalysisError
 
     content = content_of(options.file)
@@ -64,8 +53,6 @@ def _fitted(options: argparse.Namespace) -> "Fit":
         station, warnings = chosen_station(stations_in(options.file, content, options), options)
         request = {"record": station.record}
     request = with_fitting_flags(request, options)
-    if "distribution" not in request:
-        raise CommandError(f"Give --distribution: average, or one of {', '.join(FAMILIES)}.")
     try:
         result = fit(checked(FitRequest, request, options.file))
     except AnalysisError as error:

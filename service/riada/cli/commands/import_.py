@@ -17,6 +17,9 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--replace", action="store_true", help="overwrite stations that differ")
     parser.add_argument("--dry-run", action="store_true", help="read, but store and fit nothing")
     parser.add_argument("--json", action="store_true", help="print the stations and warnings")
+    parser.add_argument(
+        "--fit", action="store_true", help="fit each station, by default the recommended way"
+    )
     add_fitting_flags(parser, "fitting each station, for maps and exports")
     add_reading_flags(parser)
     parser.set_defaults(run=run)

@@ -19,8 +19,8 @@ E = lambda n, v: float(os.environ.get(n, v))
 _SITES_A_GROUP, _MOST_GROUPS = 40, 3
 _WARM_UP, _SWEEPS = 80, 160
 _TRIES_A_SWEEP = 30_000
-# The spread of a trait between sites is half-t (Huang and Wand, 2013), with these degrees of freedom.
-_FREEDOM = 4
+# The spread of a trait between sites is half-t (Huang and Wand, 2013). Its degrees of freedom:
+_FREEDOM = E("NU", 4)
 # Its scale and its least value, as shares of the trait's spread among all rivers.
 _LIKELY_SPREAD, _LEAST_SPREAD = E("A", 0.4), E("FL", 0.05)
 _LIKELY_SLOPE = 0.07

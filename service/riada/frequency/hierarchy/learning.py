@@ -36,6 +36,14 @@ def site_draws(posterior: Posterior, count: int, rng: np.random.Generator) -> Si
     return SiteDraws(traits, log_weights)
 
 
+def _common_share(correlation: float) -> float:
+    """Of the error in a site's traits, which all sites have and which does not average out.
+
+    Such errors correlate about as the square of the floods' own correlation (Stedinger, 1983).
+    """
+    return max(correlation, 0.0) ** 2
+
+
 @quietly
 def population_of(
     form: Form,
@@ -48,9 +56,7 @@ def population_of(
     """`correlation` is the mean one between the sites' floods."""
     bank = Bank(*map(np.array, zip(*sites, strict=True)))
     population = learn(form, bank, np.nan_to_num(regressors), kinds, rng)
-    # The errors of two sites' traits correlate about as the square of their floods (Stedinger,
-    # 1983). That share of a site's error is common to all, and does not average out.
-    common = max(correlation, 0.0) ** 2 * (1 - 1 / len(sites))
+    common = _common_share(correlation) * (1 - 1 / len(sites))
     apart = bank.traits - bank.traits.mean(axis=1, keepdims=True)
     errors = np.median(apart.mT @ apart / apart.shape[1], axis=0)
     values, axes = np.linalg.eigh(common * errors)
@@ -62,7 +68,7 @@ def population_of(
     return replace(population, slopes=slopes)
 
 
-def family_shares(log_evidence: Array) -> tuple[Array, Array]:
+def family_shares(log_evidence: Array, correlation: float) -> tuple[Array, Array]:
     """The share of sites that each family suits, from their evidence (sites, families).
 
     Also, for each site, the shares that the others give. A few sites may well all be of one family.
@@ -70,9 +76,10 @@ def family_shares(log_evidence: Array) -> tuple[Array, Array]:
     """
     sites, families = log_evidence.shape
     assumed = sites**2 / (4 * sites + 360) + 0.05
+    worth = 1 / (1 + (sites - 1) * _common_share(correlation))
     own = np.full((sites, families), 1 / families)
     for _ in range(200):
-        others = assumed + own.sum(axis=0) - own
+        others = assumed + worth * (own.sum(axis=0) - own)
         own = (own + special.softmax(np.log(others) + log_evidence, axis=1)) / 2
-    whole = assumed + own.sum(axis=0)
+    whole = assumed + worth * own.sum(axis=0)
     return whole / whole.sum(), others / others.sum(axis=1, keepdims=True)

@@ -1,5 +1,7 @@
 """The curves that a region expects where there is no gauge."""
 
+from functools import cache
+
 import numpy as np
 from scipy import special
 
@@ -13,17 +15,18 @@ from riada.frequency.sampling.proposal import even_cube
 PLACE_DRAWS = 8192
 
 
-def place_uniforms(seed: int) -> Array:
+@cache
+def place_uniforms() -> Array:
     """(draws, n). The first column is for the median flood, and the rest for `curves_of_place`."""
-    return even_cube((seed,), 8, PLACE_DRAWS)
+    return even_cube((0,), 8, PLACE_DRAWS)
 
 
 @quietly
 def curves_of_place(
-    family: Family, population: Population, regressors: Array, log_medians: Array, seed: int
+    family: Family, population: Population, regressors: Array, log_medians: Array
 ) -> Curves:
     """`regressors` has a row for each of the draws of ln of the median of its floods above 0."""
-    _, pick, *rest = place_uniforms(seed).T
+    _, pick, *rest = place_uniforms().T
     traits = population.draw(regressors, pick, special.ndtri(np.column_stack(rest)))
     unit = coordinates(population.form.points(traits, np.zeros(len(traits))))
     wet = 1.0 if family.positive else -np.expm1(family.log_cdf(np.zeros(1), unit))

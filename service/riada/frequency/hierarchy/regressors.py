@@ -21,7 +21,7 @@ Descriptors = Mapping[str, float]
 
 
 class Column(NamedTuple):
-    """A descriptor, or with `knot` (longitude, latitude, width in radii) the nearness to a place."""
+    """A descriptor, or with `knot` (longitude, latitude, width) the nearness to a place."""
 
     name: str
     logarithm: bool = False

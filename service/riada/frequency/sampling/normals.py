@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from riada.frequency.arrays import Array
+from riada.frequency.derivatives import outer
 from riada.frequency.distributions.kernels import LOG_ROOT_TWO_PI
 
 _BLOCK_VALUES = 60_000
@@ -14,7 +15,7 @@ _BLOCK_VALUES = 60_000
 def monomials(points: Array) -> Array:
     """Up to degree 2, so that a normal's ln density is a product with its `coefficients`."""
     padded = np.concatenate([points, np.ones((*points.shape[:-1], 1), points.dtype)], axis=-1)
-    return (padded[..., :, None] * padded[..., None, :]).reshape(*points.shape[:-1], -1)
+    return outer(padded, padded).reshape(*points.shape[:-1], -1)
 
 
 def coefficients(means: Array, precisions: Array, log_heights: Array) -> Array:

@@ -32,6 +32,9 @@ def draw(sheet: Sheet, comparison: Comparison, record: Record, scale: Scale) -> 
         at = model.quantiles[-1].at
         name = _name(model, comparison) + (f", at {words.conditions(at)}" if at else "")
         curves.append((name, own.curve(paper.return_periods, at, band=model is best)))
+    if (advised := comparison.recommended) and advised.request:
+        own = Fitted(advised.request, record, advised.parameters, advised.quantiles)
+        curves.insert(1, ("Recommended estimate", own.curve(paper.return_periods, band=False)))
     named, rest = curves[: len(COLOURS)], curves[len(COLOURS) :]
     tops = [curve.line.value.max() for _, curve in named]
     # One wild tail may leave the plot; most may not.

@@ -8,7 +8,7 @@ from riada.analyses.regional.result import RegionalFit, SiteFit
 from riada.plots import words
 from riada.plots.bands import draw_limits
 from riada.plots.flow_axis import FlowAxis
-from riada.plots.growth_curves import growth_band, growth_curve
+from riada.plots.growth_curves import growth_band, growth_curve, learned_curve
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
 from riada.plots.marks import Floods, distinct, draw_bounded, symbol
 from riada.plots.paper import Paper
@@ -20,6 +20,7 @@ _METHODS = {
     "rossi": "the method of Rossi",
     "arnell_gabriele": "the method of Arnell and Gabriele",
     "joint_ml": "joint maximum likelihood",
+    "hierarchical": "a hierarchical model",
     "index_flood": "the index-flood method",
 }
 
@@ -28,8 +29,11 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     positions = (position for site in region.sites for position in site.plotting_positions)
     paper = Paper.holding((q.return_period for q in region.growth_curve), positions)
     grid, sites = paper.return_periods, [_standardized(site) for site in region.sites]
-    curve = growth_curve(region, region.regional_parameters, region.growth_curve, grid)
-    curve = curve._replace(band=growth_band(region, grid))
+    if region.learned:
+        curve = learned_curve(region, region.learned, grid)
+    else:
+        curve = growth_curve(region, region.regional_parameters, region.growth_curve, grid)
+        curve = curve._replace(band=growth_band(region, grid))
     rivals = {
         rival_name(region.log_likelihood, rival.log_likelihood): growth_curve(
             region, rival.parameters, rival.quantiles, grid
@@ -40,7 +44,8 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     axis = FlowAxis.holding(pooled.flows, curve.line.value, curve.limits.tops, "linear")
     axes = paper.on(sheet)
     shifted = any(site.standardization.get("location") for site in region.sites)
-    axis.on(axes, "Standardized flow, " + ("(x − location) / scale" if shifted else "x / scale"))
+    scaled = "x / median flood" if region.learned else "x / scale"
+    axis.on(axes, "Standardized flow, " + ("(x − location) / scale" if shifted else scaled))
     sheet.title = "Regional growth curve"
     sheet.subtitle = (
         f"{words.family_name(region.distribution)} by "
@@ -48,7 +53,8 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     )
     if region.excluded_sites:
         sheet.subtitle += f" ({len(region.excluded_sites):,} more left out)"
-    sheet.key("Growth curve", draw_line(axes, axis, curve, nth_line(0)))
+    name = "Growth curve" + " of a new site" * bool(region.learned)
+    sheet.key(name, draw_line(axes, axis, curve, nth_line(0)))
     draw_limits(sheet, axes, axis, curve, region.interval)
     draw_table(sheet, axes, axis, curve)
     for index, (name, rival) in enumerate(rivals.items(), start=1):

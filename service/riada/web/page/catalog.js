@@ -7,7 +7,7 @@ export const families = new Map();
 /** Not a family, but chosen like one. */
 export const AVERAGE = {
   name: "average",
-  title: "Average of several families",
+  title: "Recommended: an average of families",
   parameters: [],
   methods: ["bayes"],
   takes_covariates: true,

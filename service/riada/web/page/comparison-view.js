@@ -7,7 +7,7 @@ import { inWords, withUnits } from "./names.js";
 import { decimals, figure } from "./numbers.js";
 import { warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
-import { returnPeriodColumns } from "./quantiles.js";
+import { floodTable, returnPeriodColumns } from "./quantiles.js";
 import { stationTitle } from "./stations.js";
 import { table } from "./table.js";
 
@@ -44,6 +44,8 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
     ].filter(isOwn);
   const content = [
     warningBox([...cautions, ...comparison.warnings, ...shared.values()], "about these numbers"),
+    advised(comparison),
+    element("p", { class: "muted" }, comparison.advice),
     table(withUnits("Design floods by model", units), columns, models, { notes }),
     downloadBar(
       csvButton(
@@ -59,6 +61,15 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
     ),
   ];
   return { title: `Models of ${stationTitle(station)}`, content };
+}
+
+function advised({ recommended, units }) {
+  if (recommended.error) return null;
+  const { quantiles, interval, warnings } = recommended;
+  return [
+    floodTable("The recommended estimate", { quantiles, units }, interval),
+    warningBox(warnings, "about the recommended estimate"),
+  ];
 }
 
 /** What several models warn of in the same words is said once, with their names. */

@@ -23,6 +23,7 @@ export function fitView(fit, { station, cautions }) {
   const { years, systematic_years: gauged } = fit.record_summary;
   const slope = fit.trend?.slopes[0];
   const content = [
+    fit.description && element("p", {}, fit.description),
     factList({
       Distribution: familyTitle(fit.distribution),
       Method: inWords(fit.method),

@@ -21,8 +21,10 @@ const chosenFamily = () => {
 };
 
 export const mode = () => form.elements.mode.value;
-export const comparedModels = () =>
-  [...byId("models").querySelectorAll(":checked")].map((box) => box.value);
+export function comparedModels() {
+  const choices = byId(mode() === "hindcast" ? "scored-models" : "models");
+  return [...choices.querySelectorAll(":checked")].map((box) => box.value);
+}
 
 /** The fields in view, nested by their dotted names. One left blank takes the API's default. */
 export function readOptions() {
@@ -49,7 +51,7 @@ export function selectModel({ distribution, method }) {
 
 export function offerFamilies() {
   const titles = [...families.keys()].map((name) => [name, familyTitle(name)]);
-  offer(byId("distribution"), [...titles, [AVERAGE.name, AVERAGE.title]]);
+  offer(byId("distribution"), [[AVERAGE.name, AVERAGE.title], ...titles]);
   const choice = ([value, title]) =>
     element(
       "label",
@@ -66,7 +68,8 @@ function states(family) {
   const isOneFamily = ["fit", "batch"].includes(mode());
   const method = isOneFamily && byId("method").value;
   const regional = mode() === "regional_fit" && byId("regional-method").value;
-  const estimator = regional === "index_flood" ? byId("estimator").value : regional ? "ml" : method;
+  const own = { index_flood: byId("estimator").value, hierarchical: "bayes" }[regional] ?? "ml";
+  const estimator = regional ? own : method;
   const interval = byId("interval").value;
   const isBounded = isOneFamily
     ? family.bounded
@@ -79,7 +82,7 @@ function states(family) {
     (method === "ml" || regional === "joint_ml") && "profile",
     hasLimits && "limits",
     hasLimits && interval === "bootstrap" && "bootstrap",
-    method !== "bayes" && "sampling",
+    estimator !== "bayes" && "sampling",
     isBounded && method !== "bayes" && ["bounded", `limit:${byId("limit-method").value}`],
     method === "ema" && ["ema", `low:${byId("low-outliers").value}`],
     method === "bayes" && [
@@ -109,7 +112,10 @@ function refresh() {
     part.hidden = !part.dataset.when.split(" ").some((state) => active.includes(state));
     if (part.matches("option")) part.disabled = part.hidden;
   }
-  if (byId("interval").selectedOptions[0].disabled) byId("interval").value = "";
+  // Profile limits are the best that a likelihood has, until the user picks others.
+  const interval = byId("interval");
+  if (!interval.dataset.picked) interval.value = "profile";
+  if (interval.selectedOptions[0].disabled) interval.value = "";
   byId("run").textContent = form.querySelector("[name=mode]:checked").dataset.action;
 }
 
@@ -129,5 +135,6 @@ function startStation() {
 }
 
 on("chosen", startStation);
+byId("interval").addEventListener("change", ({ target }) => (target.dataset.picked = "yes"));
 form.addEventListener("change", refresh);
 byId("expert-years").addEventListener("input", refresh);

@@ -26,6 +26,7 @@ export function regionView(region, { cautions, titleOf }) {
       Method:
         inWords(region.method) +
         (region.method === "index_flood" ? `, ${inWords(region.estimator)}` : ""),
+      "Growth curve": region.learned && "That of a new station. Each of these has its own.",
       "Confidence limits": limitsInWords(region.interval),
     }),
     warningBox([...cautions, ...region.warnings], "about these numbers"),
@@ -45,10 +46,11 @@ export function regionView(region, { cautions, titleOf }) {
           ),
           jsonButton(stem, region),
         ),
-        folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
+        !region.learned &&
+          folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
       ),
     ),
-    homogeneity(region, titleOf),
+    !region.learned && homogeneity(region, titleOf),
     element("h3", {}, "Design floods at each station"),
     element("div", { class: "sites" }, region.sites.map(site)),
   ];

@@ -7,6 +7,7 @@ import { diagnosticsView } from "./diagnostics-view.js";
 import { byId, replace } from "./dom.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { fitView } from "./fit-view.js";
+import { hindcastView } from "./hindcast-view.js";
 import { historyWarnings, recordOf, wasOpened } from "./history.js";
 import { analyse } from "./jobs.js";
 import { counted } from "./numbers.js";
@@ -21,8 +22,9 @@ const VIEWS = {
   diagnostics: diagnosticsView,
   regional_fit: regionView,
   batch: batchView,
+  hindcast: hindcastView,
 };
-const LEAST_STATIONS = { regional_fit: 2, batch: 1 };
+const LEAST_STATIONS = { regional_fit: 2, batch: 1, hindcast: 1 };
 
 const form = byId("analysis");
 const progress = byId("work").querySelector("progress");
@@ -30,12 +32,14 @@ let running = new AbortController();
 let lastKind = null;
 
 function requestFor(kind, stations) {
-  if (kind in LEAST_STATIONS) return { sites: stations.map(siteOf), ...readOptions() };
-  const request = { record: recordOf(stations[0]), ...readOptions() };
-  if (kind !== "comparison") return request;
+  const data =
+    kind in LEAST_STATIONS ? { sites: stations.map(siteOf) } : { record: recordOf(stations[0]) };
+  const request = { ...data, ...readOptions() };
+  if (kind !== "comparison" && kind !== "hindcast") return request;
   if (!comparedModels().length)
     throw new Refusal([{ field: "models", message: "Pick one model or more." }]);
-  return { ...request, models: comparedModels(), interval: { method: "none" } };
+  const limits = kind === "comparison" && { interval: { method: "none" } };
+  return { ...request, models: comparedModels(), ...limits };
 }
 
 /** Warnings from before the analysis, which the service has not seen. */

@@ -12,8 +12,11 @@ const picked = new WeakSet();
 const pickedStations = () => allStations().filter((station) => picked.has(station));
 
 export function siteOf(station) {
-  if (wasOpened(station)) return { id: station.id, record: recordOf(station) };
-  return station.record ? { id: station.id, record: station.record } : { station_id: station.id };
+  if (!station.record) return { station_id: station.id };
+  const { id, area_km2, longitude, latitude } = station;
+  const known = Object.entries({ area_km2, longitude, latitude, ...station.descriptors });
+  const descriptors = Object.fromEntries(known.filter(([, value]) => typeof value === "number"));
+  return { id, descriptors, record: wasOpened(station) ? recordOf(station) : station.record };
 }
 
 export function requireStations(least) {

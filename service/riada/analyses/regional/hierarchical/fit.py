@@ -8,7 +8,7 @@ from riada.analyses.fitting.answer import named_parameters, positions_of
 from riada.analyses.fitting.bayes.mixture import interval_of, mixture_of
 from riada.analyses.fitting.request import AVERAGE, FitOptions
 from riada.analyses.regional.hierarchical.learning import FEW_SITES, Knowledge, learn
-from riada.analyses.regional.hierarchical.places import growth_curve, ungauged_floods
+from riada.analyses.regional.hierarchical.places import learned_growth_curve, ungauged_floods
 from riada.analyses.regional.hierarchical.sites import UsableSite, exclusion, usable_sites
 from riada.analyses.regional.homogeneity import assess
 from riada.analyses.regional.members import admit, exclusion_notices, site_notices
@@ -36,6 +36,7 @@ def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
     if request.ungauged:
         regression, places, notices = ungauged_floods(request, knowledge, usable)
         notices += _dry_places(sites)
+    learned = knowledge.stored()
     return RegionalFit(
         method=request.method,
         distribution=request.family_name,
@@ -43,7 +44,7 @@ def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
         warnings=[*exclusion_notices(excluded), *site_notices(sites), *notices],
         excluded_sites=excluded,
         regional_parameters={},
-        growth_curve=growth_curve(request, knowledge),
+        growth_curve=learned_growth_curve(learned, request.return_periods, interval_of(options)),
         derived={},
         log_likelihood=None,
         interval=interval_of(options),
@@ -53,7 +54,7 @@ def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
         sites=sites,
         regression=regression,
         ungauged=places,
-        learned=knowledge.stored(),
+        learned=learned,
     )
 
 

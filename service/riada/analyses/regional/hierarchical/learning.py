@@ -124,7 +124,9 @@ def learn(
         [each.without(row, *own) for each, own in zip(populations.values(), draws, strict=True)]
         for row, draws in zip(rows, drawn, strict=True)
     ]
-    shares, of_others = family_shares(np.array([[each[1] for each in site] for site in without]))
+    shares, of_others = family_shares(
+        np.array([[each[1] for each in site] for site in without]), correlation
+    )
     left_out = {
         site.place: ([each[0] for each in own], others)
         for site, own, others in zip(teachers, without, of_others, strict=True)

@@ -1,4 +1,4 @@
-"""Floods where there is no gauge: the region's curves, scaled by a regression of the median flood."""
+"""Floods where there is no gauge: the region's curves, scaled by a regression of the median."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from riada.analyses.fitting.bayes.mixture import bayesian_rows
+from riada.analyses.fitting.learned import LearnedRegion
 from riada.analyses.fitting.result import IntervalUsed, Quantile
 from riada.analyses.regional.hierarchical.learning import Knowledge
 from riada.analyses.regional.hierarchical.sites import UsableSite
@@ -17,6 +18,7 @@ from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.hierarchy.places import PLACE_DRAWS, curves_of_place, place_uniforms
+from riada.frequency.hierarchy.population import Population
 from riada.frequency.hierarchy.regressors import SIZE
 from riada.frequency.model import stationary_targets
 
@@ -24,9 +26,15 @@ from riada.frequency.model import stationary_targets
 _FARTHEST_LOG_FLOOD = 200.0
 
 
-def growth_curve(request: RegionalFitRequest, knowledge: Knowledge) -> list[Quantile]:
+def learned_growth_curve(
+    learned: LearnedRegion, return_periods: list[float], interval: IntervalUsed
+) -> list[Quantile]:
     """Floods over the median flood, at a site of the region of which nothing else is known."""
-    return _rows(request, knowledge, knowledge.regressors.of([{}]), np.zeros(PLACE_DRAWS))
+    regressors = learned.columns().of([{}]).repeat(PLACE_DRAWS, axis=0)
+    populations = {own.distribution: own.population() for own in learned.families}
+    shares = np.array([own.weight for own in learned.families])
+    belief = _belief(populations, shares, regressors, np.zeros(PLACE_DRAWS))
+    return bayesian_rows(belief, stationary_targets(return_periods), interval, return_periods)
 
 
 def ungauged_floods(
@@ -36,7 +44,9 @@ def ungauged_floods(
         request, [site.site for site in sites], np.log([site.median_flood for site in sites])
     )
     regression = found.regression
-    errors = special.stdtrit(regression.freedom, place_uniforms(request.seed)[:, 0])
+    errors = special.stdtrit(regression.freedom, place_uniforms()[:, 0])
+    periods = request.return_periods
+    used = IntervalUsed(method=request.interval_method, level=request.interval.level)
     places = []
     for place, centre, spread, warnings in zip(
         request.ungauged,
@@ -47,6 +57,7 @@ def ungauged_floods(
     ):
         log_medians = np.clip(centre + spread * errors, -_FARTHEST_LOG_FLOOD, _FARTHEST_LOG_FLOOD)
         rows = _regressors(knowledge, place.descriptors, log_medians)
+        belief = _belief(knowledge.populations, knowledge.shares, rows, log_medians)
         places.append(
             UngaugedFit(
                 id=place.id,
@@ -54,7 +65,7 @@ def ungauged_floods(
                 descriptors=place.descriptors,
                 standardization={"location": 0.0, "scale": finite(np.exp(centre))},
                 parameters={},
-                quantiles=_rows(request, knowledge, rows, log_medians),
+                quantiles=bayesian_rows(belief, stationary_targets(periods), used, periods),
                 warnings=warnings,
             )
         )
@@ -72,14 +83,11 @@ def _regressors(
     return rows
 
 
-def _rows(
-    request: RegionalFitRequest, knowledge: Knowledge, regressors: Array, log_medians: Array
-) -> list[Quantile]:
-    regressors = np.broadcast_to(regressors, (len(log_medians), regressors.shape[1]))
+def _belief(
+    populations: Mapping[str, Population], shares: Array, regressors: Array, log_medians: Array
+) -> Belief:
     curves = [
-        curves_of_place(FAMILIES[name], population, regressors, log_medians, request.seed)
-        for name, population in knowledge.populations.items()
+        curves_of_place(FAMILIES[name], population, regressors, log_medians)
+        for name, population in populations.items()
     ]
-    used = IntervalUsed(method=request.interval_method, level=request.interval.level)
-    targets = stationary_targets(request.return_periods)
-    return bayesian_rows(Belief(curves, knowledge.shares), targets, used, request.return_periods)
+    return Belief(curves, shares)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from riada.analyses.fitting.bayes.member import Member, median_flood, member_of
 from riada.analyses.fitting.problem import prepare, require_enough_for_region
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.regional.request import RegionalSite
 from riada.analyses.regional.result import ExcludedSite
+from riada.analyses.station import Site
 from riada.frequency.bayes.posterior import Care
 from riada.frequency.errors import AnalysisError, attempt
 
@@ -16,7 +16,7 @@ class UsableSite(NamedTuple):
     """`place` is its index in the request."""
 
     place: int
-    site: RegionalSite
+    site: Site
     median_flood: float
     floods: int
 
@@ -27,7 +27,7 @@ class UsableSite(NamedTuple):
         ]
 
 
-def usable_sites(sites: Sequence[RegionalSite]) -> tuple[list[UsableSite], list[ExcludedSite]]:
+def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[ExcludedSite]]:
     usable, excluded = [], []
     for place, site in enumerate(sites):
         table = site.resolved_record().table().with_dry_years_censored()
@@ -42,5 +42,5 @@ def usable_sites(sites: Sequence[RegionalSite]) -> tuple[list[UsableSite], list[
     return usable, excluded
 
 
-def exclusion(site: RegionalSite, fault: AnalysisError) -> ExcludedSite:
+def exclusion(site: Site, fault: AnalysisError) -> ExcludedSite:
     return ExcludedSite(id=site.label, code=fault.code, message=fault.message)

@@ -1,0 +1,84 @@
+"""Models scored on years that they have not seen. A part is one model on some sites of one fold."""
+
+import json
+import math
+from collections.abc import Iterator
+
+from riada.analyses.analysis import DIRECT_WORK, Analysis, Output, Plan
+from riada.analyses.examples import example_record
+from riada.analyses.fitting.request import ModelOptions
+from riada.analyses.fitting.work import fit_work
+from riada.analyses.hindcast.folds import Design, Folds, Trial
+from riada.analyses.hindcast.request import HindcastOptions, HindcastRequest
+from riada.analyses.hindcast.result import Hindcast
+from riada.analyses.hindcast.summary import summarize
+from riada.analyses.hindcast.trials import Tally, fit_options, tally
+from riada.analyses.record import Record
+from riada.analyses.sources import Lookup, lookup_in, with_site_records
+from riada.frequency.progress import progress_within
+
+_SITES_A_PART = 256
+_WORK_A_PART = DIRECT_WORK / 2
+_USUAL_RECORD = Record.model_construct(observations=[1.0] * 20)
+
+
+class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
+    name = "hindcast"
+    request = HindcastRequest
+    result = Hindcast
+    example = {
+        "models": ["gumbel", "gev:bayes"],
+        "return_periods": [10],
+        "sites": [{"id": river, "record": example_record(river)} for river in ("jucar", "segura")],
+    }
+
+    def compute(self, request: HindcastRequest) -> Hindcast:
+        shared, parts = self.plan(request, lookup_in({}))
+        outputs = []
+        for done, given in enumerate(every := list(parts)):
+            with progress_within(done / len(every), (done + 1) / len(every)):
+                outputs.append(self.compute_part(shared, given).text)
+        return Hindcast.model_validate_json(self.join(shared, iter(outputs)))
+
+    def filled(self, request: HindcastRequest, lookup: Lookup) -> HindcastRequest:
+        return with_site_records(request, lookup)
+
+    def plan(self, request: HindcastRequest, lookup: Lookup) -> Plan:
+        request = self.filled(request, lookup)
+        folds = Folds(request)
+        shared = {
+            "options": request.model_dump(mode="json", exclude={"sites"}),
+            "design": folds.design().model_dump(mode="json"),
+        }
+        return Plan(json.dumps(shared), _parts(request, folds))
+
+    def compute_part(self, shared: str, given: str) -> Output:
+        options, part = (
+            HindcastOptions.model_validate(json.loads(shared)["options"]),
+            json.loads(given),
+        )
+        trials = [Trial.model_validate(trial) for trial in part["trials"]]
+        model = options.models[part["model"]]
+        return Output(tally(part["model"], model, options.return_periods, trials).model_dump_json())
+
+    def join(self, shared: str, outputs: Iterator[str]) -> str:
+        both = json.loads(shared)
+        options, design = HindcastOptions.model_validate(both["options"]), Design(**both["design"])
+        return summarize(
+            options, design, list(map(Tally.model_validate_json, outputs))
+        ).model_dump_json()
+
+
+HINDCAST = HindcastAnalysis()
+
+
+def _parts(options: HindcastOptions, folds: Folds) -> Iterator[str]:
+    for fold in range(options.folds):
+        trials = [trial.model_dump_json() for trial in folds.trials(fold)]
+        for index, model in enumerate(options.models):
+            size = len(trials) or 1
+            if isinstance(model, ModelOptions):
+                work = fit_work(fit_options(model, options.return_periods), _USUAL_RECORD)
+                size = min(math.ceil(_WORK_A_PART / work), _SITES_A_PART)
+            for start in range(0, len(trials), size):
+                yield f'{{"model":{index},"trials":[{",".join(trials[start : start + size])}]}}'

@@ -1,0 +1,96 @@
+"""What a hindcast is asked for with."""
+
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from riada.analyses.comparison import model_label, named_model
+from riada.analyses.fitting.request import Level, ModelOptions, refuse_unless
+from riada.analyses.regional.request import RegionalMethod, RegionalModel, require_distinct
+from riada.analyses.schema import ReturnPeriods, Schema, Seed, at_most
+from riada.analyses.station import Site
+
+_REGIONAL = get_args(RegionalMethod)
+_USUAL_MODELS = ("lp3:ema", "gev:lmoments", "recommended", "hierarchical")
+
+
+def _by_name(model: Any) -> Any:
+    """Such as `gev`, `lp3:ema`, `recommended`, `hierarchical` or `tcev:hierarchical`."""
+    if isinstance(model, dict):  # Limits are not scored.
+        return {name: value for name, value in model.items() if name != "interval"}
+    if not isinstance(model, str):
+        return model
+    if model in _REGIONAL:
+        return {"method": model}
+    family, _, method = model.partition(":")
+    return {"distribution": family, "method": method} if method else named_model(family)
+
+
+def _kind(model: Any) -> str:
+    method = model.get("method") if isinstance(model, dict) else getattr(model, "method", None)
+    return "a region" if method in _REGIONAL else "a fit"
+
+
+TriedModel = Annotated[
+    Annotated[ModelOptions, Tag("a fit")] | Annotated[RegionalModel, Tag("a region")],
+    Discriminator(_kind),
+    BeforeValidator(_by_name),
+]
+
+
+def label_of(model: ModelOptions | RegionalModel) -> str:
+    if isinstance(model, ModelOptions):
+        return model_label(model)
+    details = [
+        " + ".join(model.families) if model.families else model.distribution,
+        model.estimator,
+    ]
+    return (
+        f"{model.method} ({named})" if (named := ", ".join(filter(None, details))) else model.method
+    )
+
+
+class HindcastOptions(Schema):
+    """A hindcast request without its data."""
+
+    models: Annotated[list[TriedModel], Field(min_length=1, max_length=30)] = Field(
+        list(_USUAL_MODELS),
+        validate_default=True,
+        description=(
+            "Options of a fit or of a region, or a name such as `gev`, `lp3:ema`, `recommended` "
+            "or `hierarchical`. Relative scores are against the first."
+        ),
+    )
+    folds: Annotated[int, Field(strict=True, ge=2, le=10)] = Field(
+        3, description="Fold f fits on the years that leave f when divided by this."
+    )
+    return_periods: ReturnPeriods = [10.0, 25.0, 50.0, 100.0]
+    min_training_years: Annotated[int, Field(strict=True, ge=3, le=10_000)] | None = Field(
+        None,
+        description=(
+            "A site takes part in the folds that give it this many. By default 12, or 5 where "
+            "under a quarter of the folds have 12."
+        ),
+    )
+    level: Level = 0.95
+    seed: Seed = Field(0, description="Of the resampled years.")
+
+    @model_validator(mode="after")
+    def _fair(self) -> Self:
+        for index, model in enumerate(self.models):
+            message = "A hindcast scores one flood a site, so its models take no covariates."
+            trending = isinstance(model, ModelOptions) and model.covariates
+            refuse_unless(not trending, f"models.{index}.covariates", message)
+            message = "A stored region may have seen the test years. Try method hierarchical."
+            stored = isinstance(model, ModelOptions) and model.prior and model.prior.regional_fit_id
+            refuse_unless(not stored, f"models.{index}.prior.regional_fit_id", message)
+        return self
+
+
+class HindcastRequest(HindcastOptions):
+    sites: Annotated[list[Site], Field(min_length=1), at_most("max_batch_sites", "sites")]
+
+    @model_validator(mode="after")
+    def _distinct_sites(self) -> Self:
+        require_distinct(self.sites)
+        return self

@@ -1,0 +1,83 @@
+"""The tallies of all the parts, as scores with limits."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from riada.analyses.hindcast.folds import Design
+from riada.analyses.hindcast.request import HindcastOptions, label_of
+from riada.analyses.hindcast.result import Hindcast, Score, TriedResult
+from riada.analyses.hindcast.trials import Tally, merged
+from riada.analyses.schema import Notice, figure, finite, listed
+from riada.frequency.diagnostics.scores import scores_by_year
+
+_FEWEST_EXPECTED = 10
+
+
+def summarize(options: HindcastOptions, design: Design, tallies: Sequence[Tally]) -> Hindcast:
+    periods = np.array(options.return_periods)
+    years = np.unique([year for tally in tallies for year in tally.years])
+    tests = np.zeros(len(years))
+    exceedances, losses = np.zeros((2, len(options.models), len(periods), len(years)))
+    for tally in tallies:
+        columns = np.searchsorted(years, tally.years)
+        tests[columns] += np.array(tally.tests) * (tally.model == 0)
+        exceedances[tally.model][:, columns] += tally.exceedances
+        losses[tally.model][:, columns] += tally.losses
+    rng = np.random.default_rng(options.seed)
+    scores = scores_by_year(tests, exceedances, losses, periods, options.level, rng)
+    models = []
+    for index, model in enumerate(options.models):
+        refusals = merged([r for tally in tallies if tally.model == index for r in tally.refusals])
+        rows = [
+            {"return_period": period, "exceedances": int(exceedances[index, column].sum())}
+            | {
+                name + suffix: finite(values[index, column])
+                for name, estimated in scores._asdict().items()
+                for suffix, values in zip(("", "_lower", "_upper"), estimated, strict=True)
+            }
+            for column, period in enumerate(options.return_periods)
+        ]
+        models.append(
+            TriedResult(
+                label=label_of(model),
+                request=model,
+                refused=sum(refusal.count for refusal in refusals),
+                refusals=refusals,
+                scores=[Score.model_validate(row) for row in rows],
+            )
+        )
+    fits = sum(tally.fits for tally in tallies if tally.model == 0)
+    return Hindcast(
+        models=models,
+        warnings=[*_notices(options, models, fits, tests.sum()), *design.warnings],
+        sites=design.sites,
+        fits=fits,
+        test_years=int(tests.sum()),
+        folds=options.folds,
+        min_training_years=design.min_training_years,
+        level=options.level,
+        excluded_sites=design.excluded_sites,
+    )
+
+
+def _notices(
+    options: HindcastOptions, models: Sequence[TriedResult], fits: int, tests: float
+) -> Iterator[Notice]:
+    for model in models:
+        if model.refused:
+            first = max(model.refusals, key=lambda refusal: refusal.count)
+            message = (
+                f"{model.label} refused {model.refused:,} of {fits:,} fits. There the training "
+                f"years' own quantile was scored in its place. At {first.site}: {first.message}"
+            )
+            yield Notice(code="model_refused", message=message)
+    # Each year is scored in all folds but its own.
+    years = tests / (options.folds - 1)
+    if rare := [figure(t) for t in options.return_periods if years / t < _FEWEST_EXPECTED]:
+        message = (
+            f"In about {years:,.0f} station-years, the floods of {listed(rare)} years should be "
+            f"passed under {_FEWEST_EXPECTED} times. That cannot tell models apart, and the limits "
+            "are too narrow where none was passed. Add stations, or go by shorter return periods."
+        )
+        yield Notice(code="few_exceedances", message=message)

@@ -1,0 +1,133 @@
+"""One model on some trials of one fold, summed by calendar year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import ValidationError
+
+from riada.analyses.faults import Fault, fault_of, faults_of
+from riada.analyses.fitting.bayes.mixture import mixture_for
+from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.request import FitOptions, ModelOptions
+from riada.analyses.hindcast.folds import Trial
+from riada.analyses.hindcast.result import Refusal
+from riada.analyses.regional.fit import fit_region
+from riada.analyses.regional.request import RegionalFitRequest, RegionalModel
+from riada.analyses.schema import Schema
+from riada.analyses.station import Site
+from riada.frequency.arrays import quietly
+from riada.frequency.diagnostics.scores import quantile_losses
+from riada.frequency.errors import AnalysisError, attempt
+
+#: A site's design floods, or why it has none.
+Outcome = list[float] | Fault
+
+
+class Tally(Schema):
+    """`exceedances` and `losses` are by return period, and then like `tests` by year."""
+
+    model: int
+    fits: int
+    years: list[int]
+    tests: list[int]
+    exceedances: list[list[int]]
+    losses: list[list[float]]
+    refusals: list[Refusal]
+
+
+@quietly
+def tally(
+    index: int,
+    model: ModelOptions | RegionalModel,
+    return_periods: list[float],
+    trials: Sequence[Trial],
+) -> Tally:
+    fit = _alone if isinstance(model, ModelOptions) else _together
+    outcomes = fit(model, return_periods, trials)  # type: ignore[arg-type]
+    periods = np.array(return_periods)
+    years = np.unique([year for trial in trials for year in trial.test_years])
+    tests = np.zeros(len(years), dtype=int)
+    exceedances, losses = np.zeros((2, len(years), len(periods)))
+    refusals = []
+    for trial, outcome in zip(trials, outcomes, strict=True):
+        if isinstance(outcome, Fault):
+            site = trial.site["id"]
+            refusals.append(Refusal(code=outcome.code, count=1, site=site, message=outcome.message))
+            # What a user with no model is left with. Every model is thus scored on the same years.
+            floods = np.quantile(trial.training_flows, 1 - 1 / periods, method="weibull")
+        else:
+            floods = np.array(outcome)
+        rows, flows = np.searchsorted(years, trial.test_years), np.array(trial.test_flows)
+        tests[rows] += 1
+        exceedances[rows] += flows[:, None] > floods
+        losses[rows] += np.minimum(
+            quantile_losses(flows, floods, periods) / trial.mean_flood, 1e290
+        )
+    return Tally(
+        model=index,
+        fits=len(trials),
+        years=years.tolist(),
+        tests=tests.tolist(),
+        exceedances=exceedances.T.astype(int).tolist(),
+        losses=losses.T.tolist(),
+        refusals=merged(refusals),
+    )
+
+
+def merged(refusals: Sequence[Refusal]) -> list[Refusal]:
+    """One for each code."""
+    found: dict[str, Refusal] = {}
+    for own in refusals:
+        first = found.get(own.code)
+        found[own.code] = (
+            first.model_copy(update={"count": first.count + own.count}) if first else own
+        )
+    return list(found.values())
+
+
+def fit_options(model: ModelOptions, return_periods: list[float]) -> FitOptions:
+    return FitOptions.model_validate(
+        dict(model) | {"return_periods": return_periods, "interval": "none"}
+    )
+
+
+def _alone(
+    model: ModelOptions, return_periods: list[float], trials: Sequence[Trial]
+) -> list[Outcome]:
+    options = fit_options(model, return_periods)
+    records = [Site.model_validate(trial.site).resolved_record() for trial in trials]
+    if options.method == "bayes":
+        # The draws' error is far below the record's, and averages out over the sites.
+        found = [
+            attempt(lambda r: mixture_for(options, r, "quick").quantiles(), r) for r in records
+        ]
+    else:
+        fits = fit_many(options, records)
+        found = [fit if isinstance(fit, AnalysisError) else fit.quantiles for fit in fits]
+    return [
+        fault_of(rows) if isinstance(rows, AnalysisError) else [row.value for row in rows]
+        for rows in found
+    ]
+
+
+def _together(
+    model: RegionalModel, return_periods: list[float], trials: Sequence[Trial]
+) -> list[Outcome]:
+    request = model.model_dump(mode="json") | {
+        "sites": [trial.site for trial in trials],
+        "return_periods": return_periods,
+        "interval": "none",
+        "simulations": 100,  # The fewest: homogeneity is not scored.
+    }
+    try:
+        region = fit_region(RegionalFitRequest.model_validate(request))
+    except ValidationError as error:
+        return [faults_of(error.errors(), request)[0]] * len(trials)
+    except AnalysisError as error:
+        return [fault_of(error)] * len(trials)
+    outcomes: dict[str, Outcome] = {
+        site.id: Fault(code=site.code, field="", message=site.message)
+        for site in region.excluded_sites
+    }
+    outcomes |= {site.id: [row.value for row in site.quantiles] for site in region.sites}
+    return [outcomes[trial.site["id"]] for trial in trials]

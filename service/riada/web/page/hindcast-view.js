@@ -1,0 +1,48 @@
+// Models fitted on some years of the stations, and scored on the others.
+
+import { csvButton, downloadBar, fileStem, jsonButton } from "./downloads.js";
+import { counted, decimals, exactly, percent } from "./numbers.js";
+import { factList, warningBox } from "./parts.js";
+import { plotFigure } from "./plot.js";
+import { table } from "./table.js";
+
+export function hindcastView(hindcast, { cautions, jobId }) {
+  const { models } = hindcast;
+  const stem = fileStem("hindcast");
+  const content = [
+    factList({
+      "Fits of each model": exactly(hindcast.fits),
+      "Test years": exactly(hindcast.test_years),
+      "Stations too short to take part": hindcast.excluded_sites.length,
+      Limits: percent(hindcast.level),
+    }),
+    warningBox([...cautions, ...hindcast.warnings], "about these numbers"),
+    plotFigure(stem, [{ title: "Hindcast", path: `v1/jobs/${jobId}` }], "alone"),
+    models[0].scores.map((_, index) => scoreTable(models, index)),
+    downloadBar(
+      csvButton(
+        stem,
+        models.flatMap(({ label, refused, scores }) =>
+          scores.map((score) => ({ model: label, refused, ...score })),
+        ),
+      ),
+      jsonButton(stem, hindcast),
+    ),
+  ];
+  return { title: `A hindcast on ${counted(hindcast.sites, "station")}`, content };
+}
+
+function scoreTable(models, index) {
+  const withLimits = (name) => (model) => {
+    const numbers = ["", "_lower", "_upper"].map((end) => model.scores[index][name + end]);
+    const [value, lower, upper] = numbers.map(decimals(2));
+    return numbers.includes(null) ? null : `${value} (${lower} to ${upper})`;
+  };
+  const columns = [
+    { heading: "Model", style: "words", cell: (model) => model.label },
+    { heading: "Passed, times as often as promised", cell: withLimits("exceedance_ratio") },
+    { heading: "Score against the first (lower is better)", cell: withLimits("relative_score") },
+    { heading: "Refused", cell: (model) => model.refused, format: exactly },
+  ];
+  return table(`The ${exactly(models[0].scores[index].return_period)}-year flood`, columns, models);
+}
