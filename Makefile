@@ -47,11 +47,15 @@ bench: install
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.regional --scaling
+	$(BIN)/python -m benchmarks.hierarchical_scaling
 	$(BIN)/python -m benchmarks.batch_scaling
 	$(BIN)/python -m benchmarks.load
 
 studies: install
 	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.regional
+	$(BIN)/python -m benchmarks.regional --hierarchical
+	$(BIN)/python -m benchmarks.hindcast
+	$(BIN)/python -m benchmarks.hierarchical_scaling --sites 1000 10000
 	$(BIN)/python -m benchmarks.bulletin17c_agreement
 	$(BIN)/python -m benchmarks.speed --memory

@@ -1,4 +1,4 @@
-"""The regional methods on simulated regions: python -m benchmarks.regional [--scaling]"""
+"""The regional methods on simulated regions: python -m benchmarks.regional [--hierarchical] [--scaling]"""
 
 import argparse
 import time
@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import special
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
@@ -31,7 +32,9 @@ REGIONS = {
     "homogeneous TCEV": [HEAVY] * SITES,
     "mixed TCEV": [HEAVY, MILD] * (SITES // 2),
     "homogeneous GEV": [("gev", [3.0, 0.0, 0.2])] * SITES,
+    "correlated TCEV": [HEAVY] * SITES,
 }
+CORRELATIONS = {"correlated TCEV": 0.6}
 BOOTSTRAP = {"method": "bootstrap", "replicates": 199}
 AT_SITE = {f"at-site {name}, profile": name for name in ("tcev", "gev")}
 REGIONAL: dict[str, dict[str, Any]] = {
@@ -43,23 +46,36 @@ REGIONAL: dict[str, dict[str, Any]] = {
     "index_flood gev, lmoments, bootstrap": {"method": "index_flood", "interval": BOOTSTRAP},
     "index_flood gev, ml, crlb": {"method": "index_flood", "estimator": "ml"},
 }
+HIERARCHICAL: dict[str, dict[str, Any]] = {
+    "joint_ml, profile": REGIONAL["joint_ml, profile"],
+    "hierarchical": {"method": "hierarchical"},
+    "hierarchical tcev": {"method": "hierarchical", "distribution": "tcev"},
+}
 
 
-def draw(rivers: list[Any], rng: np.random.Generator) -> tuple[list[dict[str, Any]], Array]:
-    """Sites of very different size, and their true floods."""
+def draw(
+    rivers: list[Any], rng: np.random.Generator, correlation: float = 0.0
+) -> tuple[list[dict[str, Any]], Array]:
+    """Sites of very different size, and their true floods. The correlation is of normal scores."""
     sites, truth = [], []
+    storms = np.sqrt(correlation) * rng.normal(size=YEARS) if correlation else 0.0
     for index, (name, point) in enumerate(rivers):
-        aep = np.r_[1 / np.array(RETURN_PERIODS), rng.random(YEARS)]
+        scores = storms + np.sqrt(1 - correlation) * special.ndtri(rng.random(YEARS))
+        aep = np.r_[1 / np.array(RETURN_PERIODS), special.ndtr(scores)]
         flows = rng.lognormal(4, 1) * FAMILIES[name].quantile(aep, coordinates(np.array(point)))
         truth.append(flows[:2])
-        sites.append({"id": str(index), "record": {"observations": flows[2:].clip(0).tolist()}})
+        floods = [{"year": year, "value": x} for year, x in enumerate(flows[2:].clip(0).tolist())]
+        sites.append({"id": str(index), "record": {"observations": floods}})
     return sites, np.array(truth)
 
 
 @quietly
 def estimates(label: str, sites: list[dict[str, Any]]) -> Array:
     """Value, lower and upper limit (sites, return periods); NaN where refused."""
-    options = REGIONAL.get(label, {}) | {"sites": sites, "return_periods": RETURN_PERIODS}
+    options = (REGIONAL | HIERARCHICAL).get(label, {}) | {
+        "sites": sites,
+        "return_periods": RETURN_PERIODS,
+    }
     request = RegionalFitRequest.model_validate(options)
     if label in AT_SITE:
         alone = FitOptions.model_validate(
@@ -77,6 +93,10 @@ def estimates(label: str, sites: list[dict[str, Any]]) -> Array:
             for fit in fits
         ]
         return np.moveaxis(np.array(cells, dtype=float), -1, 0)
+    if request.method == "hierarchical":
+        region = fit_region(request)
+        cells = [[(q.value, q.lower, q.upper) for q in site.quantiles] for site in region.sites]
+        return np.moveaxis(np.array(cells), -1, 0)
     try:
         fitted = estimate_region(request, admit(request.sites)[0])
     except AnalysisError:
@@ -85,12 +105,12 @@ def estimates(label: str, sites: list[dict[str, Any]]) -> Array:
     return np.array([fitted.estimate.site_quantiles(fitted.targets)[0], limits[:, 0], limits[:, 1]])
 
 
-def scenario(name: str, regions: int) -> list[list[str]]:
+def scenario(name: str, regions: int, labels: list[str]) -> list[list[str]]:
     threadpool_limits(1)
     rng, ratios = np.random.default_rng(list(REGIONS).index(name)), defaultdict(list)
     for _ in range(regions):
-        sites, truth = draw(REGIONS[name], rng)
-        for label in (*AT_SITE, *REGIONAL):
+        sites, truth = draw(REGIONS[name], rng, CORRELATIONS.get(name, 0.0))
+        for label in labels:
             ratios[label].append(estimates(label, sites) / truth)
     rows = []
     for label, results in ratios.items():
@@ -126,15 +146,19 @@ def scaling() -> Iterator[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--regions", type=int, default=300)
+    parser.add_argument("--regions", type=int, help="default: 300, or 100 with --hierarchical")
+    parser.add_argument("--hierarchical", action="store_true", help="that method, beside joint_ml")
     parser.add_argument("--processes", type=int)
     parser.add_argument("--scaling", action="store_true", help="time joint_ml on 50 and 500 sites")
     options = parser.parse_args()
     if options.scaling:
         print_table(["interval", "50 sites, s", "500 sites, s", "ratio"], scaling())
         return
+    names, labels, usual = list(REGIONS), list(HIERARCHICAL), 100
+    if not options.hierarchical:  # The other methods all assume independent sites.
+        names, labels, usual = names[:-1], [*AT_SITE, *REGIONAL], 300
     with ProcessPoolExecutor(options.processes) as pool:
-        tables = pool.map(partial(scenario, regions=options.regions), REGIONS)
+        tables = pool.map(partial(scenario, regions=options.regions or usual, labels=labels), names)
         header = ["region", "method", "bias, %", "RMSE, %", "covered, %", "refused, %"]
         print_table(header, (row for table in tables for row in table))
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.bayes.posterior import Curves
+from riada.frequency.bayes.posterior import Curves, Posterior
 from riada.frequency.model import Targets
 from riada.frequency.record import YearTable
 from riada.frequency.roots import secant
@@ -122,6 +122,11 @@ class Belief:
         flows = np.zeros(len(aep))
         flows[rows] = np.exp(secant(surplus, (low, high), (first, second)))
         return flows
+
+
+def belief_of(parts: Sequence[Posterior]) -> Belief:
+    """Of one family: with and without its second component, weighed by their evidence."""
+    return Belief(parts, special.softmax([part.log_evidence for part in parts]))
 
 
 def shares_by_largest_flood(beliefs: Sequence[Belief], table: YearTable) -> Array:

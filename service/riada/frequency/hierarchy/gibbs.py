@@ -4,7 +4,6 @@ A sweep picks one draw and one group for each site, then draws the groups' regre
 covariances given those. Its cost is linear in the sites.
 """
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -15,15 +14,15 @@ from riada.frequency.bayes.forms import Form
 from riada.frequency.hierarchy.population import STRANGERS, Population, vague_traits
 from riada.frequency.sampling.normals import coefficients, log_peaks, monomials
 
-E = lambda n, v: float(os.environ.get(n, v))
 _SITES_A_GROUP, _MOST_GROUPS = 40, 3
 _WARM_UP, _SWEEPS = 80, 160
 _TRIES_A_SWEEP = 30_000
 # The spread of a trait between sites is half-t (Huang and Wand, 2013). Its degrees of freedom:
-_FREEDOM = E("NU", 4)
+_FREEDOM = 3
 # Its scale and its least value, as shares of the trait's spread among all rivers.
-_LIKELY_SPREAD, _LEAST_SPREAD = E("A", 0.4), E("FL", 0.05)
-_LIKELY_SLOPE = 0.07
+_LIKELY_SPREAD, _LEAST_SPREAD = 0.5, 0.04
+# In the same units: the priors of a group's mean, and of a slope.
+_MEAN_SPREAD, _LIKELY_SLOPE = 1.5, 0.07
 
 
 class Bank(NamedTuple):
@@ -53,7 +52,7 @@ class _Chains:
         self.group = np.tile(rank * self.groups // sites, (self.count, 1))
         self.precisions = np.tile(np.diag(self.sd**-2), (*shape, 1, 1))
         self.slope_variances = np.tile((_LIKELY_SLOPE * self.sd) ** 2, (self.count, len(kinds), 1))
-        self.slope_variances[:, 0] = (E("MP", 1.5) * self.sd) ** 2
+        self.slope_variances[:, 0] = (_MEAN_SPREAD * self.sd) ** 2
         self.slopes = np.zeros((*shape, len(kinds), size))
         self.shares = np.full(shape, 1 / self.groups)
 
@@ -102,7 +101,7 @@ class _Chains:
         self.precisions = root @ root.mT
 
     def _pick_sites(self) -> None:
-        """Among the draw that a site has and a run of its others (Andrieu, Lee and Vihola, 2018)."""
+        """Among the draw that a site has and a run of its others (Andrieu et al., 2018)."""
         sites, draws, _ = self.bank.traits.shape
         tries = int(np.clip(_TRIES_A_SWEEP // (sites * self.count * self.groups), 24, draws))
         run = (self.rng.integers(draws) + np.arange(tries)) % draws

@@ -16,6 +16,7 @@ from riada.frequency.hierarchy.population import Population
 
 #: Sites are first drawn under this, so that their draws reach wherever the region may lie.
 FIRST_PRIOR = Prior(widening=1.5, second_component=True)
+_HIGHEST_CORRELATION = 0.95
 
 
 class SiteDraws(NamedTuple):
@@ -41,31 +42,39 @@ def _common_share(correlation: float) -> float:
 
     Such errors correlate about as the square of the floods' own correlation (Stedinger, 1983).
     """
-    return max(correlation, 0.0) ** 2
+    return float(np.clip(correlation, 0.0, _HIGHEST_CORRELATION) ** 2)
+
+
+class Lesson(NamedTuple):
+    """`weights` (sites, draws) and `log_evidence` (sites) are those of `Population.without`."""
+
+    population: Population
+    weights: Array
+    log_evidence: Array
 
 
 @quietly
-def population_of(
+def lesson_of(
     form: Form,
     sites: Sequence[SiteDraws],
     regressors: Array,
     kinds: Array,
     correlation: float,
     rng: np.random.Generator,
-) -> Population:
+) -> Lesson:
     """`correlation` is the mean one between the sites' floods."""
     bank = Bank(*map(np.array, zip(*sites, strict=True)))
     population = learn(form, bank, np.nan_to_num(regressors), kinds, rng)
-    common = _common_share(correlation) * (1 - 1 / len(sites))
+    without = [population.without(row, *own) for row, own in zip(regressors, sites, strict=True)]
+    # That of a typical site. The harmonic mean is not swayed by the shortest records.
     apart = bank.traits - bank.traits.mean(axis=1, keepdims=True)
-    errors = np.median(apart.mT @ apart / apart.shape[1], axis=0)
-    values, axes = np.linalg.eigh(common * errors)
-    root = axes * np.sqrt(np.maximum(values, 0.0)) @ axes.T
-    draws, size = len(population.shares), len(root)
-    evenly = special.ndtri((np.arange(draws) + 0.5) / draws)
-    slopes = population.slopes.copy()
-    slopes[:, :, 0] += (rng.permuted(np.tile(evenly, (size, 1)), axis=1).T @ root)[:, None]
-    return replace(population, slopes=slopes)
+    errors = np.linalg.inv(np.linalg.pinv(apart.mT @ apart / apart.shape[1]).mean(axis=0))
+    # A prior this wide leaves a site with just the common share of its own error.
+    common = _common_share(correlation) * (1 - 1 / len(sites))
+    wider = population.covariances + common / (1 - common) * errors
+    return Lesson(
+        replace(population, covariances=wider), *map(np.array, zip(*without, strict=True))
+    )
 
 
 def family_shares(log_evidence: Array, correlation: float) -> tuple[Array, Array]:

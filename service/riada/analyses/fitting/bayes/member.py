@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from riada.analyses.fitting.estimators.limit import limit_rule
 from riada.analyses.fitting.prior import PriorOptions
@@ -13,7 +12,7 @@ from riada.analyses.schema import figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
-from riada.frequency.bayes.floods import Belief
+from riada.frequency.bayes.floods import Belief, belief_of
 from riada.frequency.bayes.posterior import Care, Posterior, no_posterior, posteriors_of
 from riada.frequency.bayes.prior import Normal, Prior
 from riada.frequency.errors import AnalysisError
@@ -56,8 +55,7 @@ class Member:
 
     @property
     def belief(self) -> Belief:
-        evidence = [part.log_evidence for part in self.posteriors]
-        return Belief(self.posteriors, special.softmax(evidence))
+        return belief_of(self.posteriors)
 
     @property
     def own(self) -> Posterior:

@@ -20,7 +20,7 @@ from riada.frequency.hierarchy.learning import (
     FIRST_PRIOR,
     SiteDraws,
     family_shares,
-    population_of,
+    lesson_of,
     site_draws,
 )
 from riada.frequency.hierarchy.population import Population
@@ -116,21 +116,17 @@ def learn(
     rows = regressors.of(described)
     tables = [site.site.resolved_record().table() for site in teachers]
     correlation = float(np.nan_to_num(mean_cross_correlation(tables)[0]))
-    populations = {
-        name: population_of(form_of(FAMILIES[name]), own, rows, regressors.kinds, correlation, rng)
+    lessons = {
+        name: lesson_of(form_of(FAMILIES[name]), own, rows, regressors.kinds, correlation, rng)
         for name, own in zip(request.family_names, zip(*drawn, strict=True), strict=True)
     }
-    without = [
-        [each.without(row, *own) for each, own in zip(populations.values(), draws, strict=True)]
-        for row, draws in zip(rows, drawn, strict=True)
-    ]
-    shares, of_others = family_shares(
-        np.array([[each[1] for each in site] for site in without]), correlation
-    )
+    evidence = np.column_stack([lesson.log_evidence for lesson in lessons.values()])
+    shares, of_others = family_shares(evidence, correlation)
     left_out = {
-        site.place: ([each[0] for each in own], others)
-        for site, own, others in zip(teachers, without, of_others, strict=True)
+        site.place: ([lesson.weights[row] for lesson in lessons.values()], of_others[row])
+        for row, site in enumerate(teachers)
     }
+    populations = {name: lesson.population for name, lesson in lessons.items()}
     unit = units.pop() if len(units) == 1 else None
     return Knowledge(teachers, unit, regressors, populations, shares, left_out)
 
