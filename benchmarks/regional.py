@@ -1,4 +1,4 @@
-"""The regional methods on simulated regions: python -m benchmarks.regional [--hierarchical] [--scaling]"""
+"""The regional methods on simulated regions: python -m benchmarks.regional"""
 
 import argparse
 import time

@@ -17,6 +17,7 @@ import time
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -124,6 +125,22 @@ def single_fits() -> Iterator[Row]:
     yield Row(
         "Bulletin 17C fit of the Júcar with its limits", peer, ema, theirs, "well under 1 s", "none"
     )
+
+
+def bayesian_fits() -> Iterator[Row]:
+    for name, record in (("censored", JUCAR), ("gauged years", {"observations": GAUGED})):
+        (likelihood, _), (gev, _), (tcev, _), (recommended, _) = in_turns(
+            (partial(fitted, record, "gev"), 9),
+            (partial(fitted, record, "gev", method="bayes"), 3),
+            (partial(fitted, record, "tcev", method="bayes"), 1),
+            (partial(fitted, record, "average"), 1),
+        )
+        for work, seconds, aim in (
+            ("Bayesian GEV", gev, "at most 10x its time"),
+            ("Bayesian TCEV", tcev, "under 1 s"),
+            ("recommended estimate", recommended, "under 1 s"),
+        ):
+            yield Row(f"{work} of the Júcar, {name}", "its GEV by ml", seconds, likelihood, aim, "none")
 
 
 def over_http(url: str) -> Iterator[Row]:
@@ -282,6 +299,7 @@ def peak_memory(replicates: int) -> float:
 
 def rows() -> Iterator[Row]:
     yield from single_fits()
+    yield from bayesian_fits()
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(Path(folder), RIADA_POOL_SIZE=str(os.cpu_count())) as url,
