@@ -140,7 +140,9 @@ def bayesian_fits() -> Iterator[Row]:
             ("Bayesian TCEV", tcev, "under 1 s"),
             ("recommended estimate", recommended, "under 1 s"),
         ):
-            yield Row(f"{work} of the Júcar, {name}", "its GEV by ml", seconds, likelihood, aim, "none")
+            yield Row(
+                f"{work} of the Júcar, {name}", "its GEV by ml", seconds, likelihood, aim, "none"
+            )
 
 
 def over_http(url: str) -> Iterator[Row]:

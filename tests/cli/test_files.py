@@ -50,7 +50,7 @@ def test_flags_fit_a_table_or_override_a_request(capsys, source):
     [
         ([RIVERS, "-d", "gev"], "--station: jucar and turia"),
         ([RIVERS, "-d", "gev", "--station", "ebro"], "no station 'ebro'"),
-        ([RIVERS, "--station", "jucar"], "--distribution"),
+        ([RIVERS, "--station", "jucar", "--method", "ml"], "needs a distribution"),
         ([RIVERS, "--decimal", "dot"], "--decimal: "),
         (["doubt.csv", "-d", "gev"], "--decimal point or --decimal comma"),
     ],

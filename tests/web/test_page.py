@@ -4,6 +4,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+import riada
 from tests.support.rivers import RIVERS
 from tests.web.steps import (
     JUCAR_100_YEARS,
@@ -29,6 +30,7 @@ def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(p
     expect(page.locator("#history")).to_contain_text("No period covers 1805, 1814, 1864")
     add_row(page, "period", First_year=1792, Last_year=1945, Threshold=6200)
     expect(page.locator("#history")).not_to_contain_text("No period covers")
+    field(page, "Distribution").select_option("tcev")
     expect(page.locator("#interval")).to_have_value("profile")
     page.locator("#interval").select_option("crlb")
     button(page, "Fit").click()
@@ -93,6 +95,7 @@ def test_a_null_limit_is_said_in_words_and_a_small_one_is_not_zero(page):
 
     page.route("**/v1/fits", with_odd_limits)
     button(page, "Júcar").click()
+    field(page, "Distribution").select_option("tcev")
     button(page, "Fit").click()
     assert cells(page, "Design floods", "1,000")[2:] == ["0.004", "not found"]
 
@@ -142,6 +145,8 @@ def test_the_keyboard_alone_goes_from_a_file_to_a_report(page):
     for typed in ("1792", "1945", "", "6200"):
         page.keyboard.type(typed)
         page.keyboard.press("Tab")
+    tab_to(field(page, "Distribution"))
+    page.keyboard.press("ArrowDown")
     tab_to(field(page, "Return periods (years)"))
     page.keyboard.type("100\n")
     expect(page.locator("#result-title")).to_be_focused()
@@ -176,3 +181,56 @@ def test_every_analysis_fits_the_width_of_a_phone(page):
     button(page, "Fit the region").click()
     expect_plot(page, "Growth curve")
     expect_no_sideways_scroll("A region of 2 stations")
+
+
+def test_choosing_nothing_gives_the_recommended_estimate_with_its_families(page):
+    button(page, "Segura").click()
+    button(page, "Fit").click()
+    [row] = riada.fit(RIVERS["segura"], return_periods=[100]).quantiles
+    shown = [f"{flow:,.0f}" for flow in (row.value, row.median, row.lower, row.upper)]
+    assert cells(page, "Design floods", "100")[1:5] == shown
+    expect(page.locator("#result")).to_contain_text("The recommended estimate: ")
+    assert cells(page, "Each family's own design floods", "Lognormal")[0].endswith("%")
+    expect_plot(page, "Frequency curve")
+
+
+def test_priors_and_uncertain_evidence_reach_the_fit(page):
+    table = jucar_csv().replace("flow (m3/s)", "flow (m3/s),error")
+    drop(page, "a.csv", table.replace("1982,12000", "1982,12000,25%"))
+    page.get_by_text("Uncertain evidence, for Bayesian fits").click()
+    period = add_row(page, "period", First_year=1792, Last_year=1945, Threshold=6200)
+    period.get_by_role("textbox", name="± (one sd)").fill("900")
+    button(page, "Add a rating error").click()
+    rating = page.get_by_role("group", name="Rating error").get_by_role("textbox")
+    for box, typed in zip(rating.all(), ("1946", "1960", "15"), strict=True):
+        box.fill(typed)
+    field(page, "Distribution").select_option("lp3")
+    field(page, "Method").select_option("bayes")
+    for box, typed in (("prior-skew", "0"), ("prior-skew-sd", "0.3"), ("expert-years", "500")):
+        page.locator(f"#{box}").fill(typed)
+    page.locator("#expert-flow").fill("15000")
+    page.locator("#expert-sd").fill("4000")
+    with page.expect_response("**/v1/fits") as answered:
+        button(page, "Fit").click()
+    fit = answered.value.json()
+    assert fit["request"]["prior"]["parameters"] == {"skew": {"mean": 0, "sd": 0.3}}
+    assert fit["request"]["prior"]["quantiles"] == [
+        {"return_period": 500, "mean": 15000, "sd": 4000}
+    ]
+    assert fit["record"]["rating_errors"] == [{"start": 1946, "end": 1960, "error": 0.15}]
+    assert fit["record"]["periods"][0]["threshold_sd"] == 900
+    assert [o["error"] for o in fit["record"]["observations"] if "error" in o] == [0.25]
+    page.get_by_text("Prior and sampler").click()
+    expect(page.locator("#result")).to_contain_text("Threshold, 1792 to 1945")
+
+
+def test_a_hindcast_of_picked_stations_shows_its_scores_and_its_plot(page):
+    button(page, "Júcar").click()
+    field(page, "Hindcast").check()
+    field(page, "Filter the stations").fill("example")
+    button(page, "Pick all").click()
+    for model in ("Recommended, each station alone", "Hierarchical region"):
+        field(page, model).uncheck()
+    button(page, "Score the models").click()
+    assert cells(page, "The 10-year flood", "lp3 (ema)")[1] == "1.00 (1.00 to 1.00)"
+    expect_plot(page, "Hindcast")

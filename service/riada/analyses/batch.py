@@ -72,8 +72,7 @@ def fit_sites(
         elif isinstance(outcome := next(outcomes), AnalysisError):
             entries.append(failed_entry(given, position, fault_of(outcome)))
         else:
-            fit = with_second_opinion(outcome, site.resolved_record())
-            named = fit.model_copy(update={"station_id": site.station_id})
+            named = with_second_opinion(outcome).model_copy(update={"station_id": site.station_id})
             entries.append(BatchEntry(id=site.label, fit=named))
     return entries
 

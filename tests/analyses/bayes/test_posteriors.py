@@ -123,9 +123,7 @@ def gev_grid(log_prior, ranges=((70, 145, 50), (2.8, 4.6, 50), (-0.6, 1.3, 70)))
     def cdf(x, location, scale, shape):
         return np.exp(-(np.maximum(1 + shape * (x - location) / scale, 0) ** (-1 / shape)))
 
-    grid = Grid(density + log_prior(location, scale, shape), cdf, location, scale, shape)
-    grid.log_evidence = grid.log_sum + np.log(cell_volume(*ranges))
-    return grid
+    return Grid(density + log_prior(location, scale, shape), cdf, location, scale, shape)
 
 
 def default_gev(location, scale, shape):
@@ -200,25 +198,29 @@ def test_a_trend_agrees_with_a_grid():
     assert result.trend.slopes[0].probability_positive == pytest.approx(rising, abs=0.01)
 
 
-def test_an_average_weighs_its_families_by_their_evidence():
-    ranges = (4.2, 5.3, 100), (-1.6, 0, 100)
-    mean, log_sd = axes(*ranges)
+def test_an_average_is_the_mixture_of_its_families():
+    mean, log_sd = axes((4.2, 5.3, 100), (-1.6, 0, 100))
     density = sum(stats.lognorm.logpdf(x, np.exp(log_sd), 0, np.exp(mean)) for x in FLOWS)
     lognormal = Grid(
         density, lambda x, m, s: special.ndtr((np.log(x) - m) / s), mean, np.exp(log_sd)
     )
-    gev = gev_grid(default_gev)
-    # Both are flat in ln of the location, at the median flood.
-    evidence = [
-        gev.log_evidence - np.log(np.median(FLOWS)),
-        lognormal.log_sum + np.log(cell_volume(*ranges)),
-    ]
-    shares = special.softmax(evidence)
     result = bayes(FLOWS, "average", families=["gev", "lognormal"])
-    assert [family.weight for family in result.families] == pytest.approx(shares, abs=0.005)
-    assert 0.1 < shares[0] < 0.9
-    assert_agrees(result.quantiles[0], summary([gev, lognormal], 100, shares))
+    assert [family.weight for family in result.families] == [0.5, 0.5]
+    assert_agrees(result.quantiles[0], summary([gev_grid(default_gev), lognormal], 100, [0.5, 0.5]))
     assert result.families[0].quantiles == bayes(FLOWS, "gev").quantiles
+
+
+def test_a_family_that_cannot_account_for_the_largest_flood_loses_its_weight():
+    flows = [*FLOWS, 520]
+    location, log_scale = axes((70, 150, 80), (3, 4.8, 80))
+    scale = np.exp(log_scale)
+    gumbel = Grid(
+        sum(gumbel_log_pdf(x, location, scale) for x in flows), gumbel_cdf, location, scale
+    )
+    weight = gumbel.weights @ (1 - gumbel.cdf(520) ** len(flows)) / 0.05
+    assert 0.05 < weight < 0.9
+    result = bayes(flows, "average", families=["gumbel", "gev"])
+    assert result.families[0].weight == pytest.approx(weight / (1 + weight), rel=0.02)
 
 
 def test_a_gamma_agrees_with_quadrature_over_its_shape():

@@ -88,7 +88,7 @@ def _low_ceiling(problem: Problem, estimate: Estimate) -> Iterator[Notice]:
         message = (
             f"This curve levels off at about {figure(top)}, hardly above the largest flood on "
             f"record, {figure(largest)}. Rivers seldom do, so its rare floods may be far too low: "
-            "compare with a family that has no upper end."
+            "compare with the recommended estimate, or a family that has no upper end."
         )
         yield Notice(code="upper_end_near_record", message=message)
 

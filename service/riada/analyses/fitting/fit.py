@@ -23,8 +23,9 @@ def fit(request: FitRequest) -> Fit:
     [outcome] = fit_many(request.options(), [record])
     if isinstance(outcome, AnalysisError):
         raise outcome
-    outcome = with_second_opinion(outcome, record)
-    return outcome.model_copy(update={"station_id": request.station_id, "record": record})
+    return with_second_opinion(outcome).model_copy(
+        update={"station_id": request.station_id, "record": record}
+    )
 
 
 @quietly

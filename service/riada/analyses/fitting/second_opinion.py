@@ -2,33 +2,47 @@
 
 from collections.abc import Sequence
 
-from riada.analyses.fitting.bayes.member import median_flood
-from riada.analyses.fitting.bayes.mixture import mixture_for
-from riada.analyses.fitting.request import FitOptions
+import numpy as np
+from scipy import special
+
 from riada.analyses.fitting.result import Fit, Quantile
-from riada.analyses.record import Record
 from riada.analyses.schema import Notice, figure
-from riada.frequency.arrays import quietly
-from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.arrays import Array, quietly
 
 _RARE = 50
 _FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
-# The 100-year flood's height above the median, over the largest flood's.
-_SUSPECT_HEIGHT = 5.0
-_SIGNS_OF_A_LOW_CURVE = {"poor_fit", "upper_end_near_record"}
+
+
+def with_second_opinion(fit: Fit) -> Fit:
+    """The recommended estimate costs a hundred such fits, so a bound stands in for its limit.
+
+    A curve that is far too low has the warning `poor_fit` or `upper_end_near_record`.
+    """
+    largest = fit.record_summary.largest_flood
+    high = [q for q in fit.quantiles if q.return_period >= _RARE and q.value > _FAR_ABOVE * largest]
+    if not high or not is_comparable(fit):
+        return fit
+    flows = np.array([position.value for position in fit.plotting_positions if position.value])
+    bounds = above_upper_limits(flows, largest, np.array([row.return_period for row in high]))
+    far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
+    if not far:
+        return fit
+    notice = _far(min(far, key=lambda row: row.return_period), "above the upper limit")
+    return fit.model_copy(update={"warnings": [*fit.warnings, notice]})
 
 
 @quietly
-def with_second_opinion(fit: Fit, record: Record) -> Fit:
-    """The recommended estimate costs many such fits, so it is made only where one is suspect."""
-    rare = [row for row in fit.quantiles if row.return_period >= _RARE]
-    if not is_comparable(fit) or not rare or not _is_suspect(fit, rare, record):
-        return fit
-    options = FitOptions(return_periods=[row.return_period for row in rare])
-    rows = attempt(lambda: mixture_for(options, record, "rough").quantiles())
-    if isinstance(rows, AnalysisError):
-        return fit
-    return fit.model_copy(update={"warnings": fit.warnings + far_outside(rare, rows)})
+def above_upper_limits(flows: Array, largest: float, return_periods: Array) -> Array:
+    """As a rule about twice the recommended estimate's upper 95% limits.
+
+    Those are set by the lognormal on a variable river, and by a heavy tail on a steady one.
+    """
+    count, logs, z = len(flows), np.log(flows), -special.ndtri(1 / return_periods)
+    doubt = special.stdtrit(count - 1, 0.975) * np.sqrt(1 / count + z * z / (2 * count - 2))
+    lognormal = np.exp(logs.mean() + logs.std(ddof=1) * (z + doubt))
+    median = np.median(flows)
+    heavy = median + 3 * (largest - median) * np.sqrt(return_periods / count)
+    return np.asarray(1.5 * (return_periods / 100) ** 0.15 * np.maximum(lognormal, heavy))
 
 
 def is_comparable(fit: Fit) -> bool:
@@ -38,31 +52,20 @@ def is_comparable(fit: Fit) -> bool:
     return fit.method == "ml" and not fit.request.covariates and not physical
 
 
-def _is_suspect(fit: Fit, rare: Sequence[Quantile], record: Record) -> bool:
-    if any(warning.code in _SIGNS_OF_A_LOW_CURVE for warning in fit.warnings):
-        return True
-    largest = fit.record_summary.largest_flood
-    if max(row.value for row in rare) < _FAR_ABOVE * largest:
-        return False
-    median = median_flood(record.table())
-    reach = _SUSPECT_HEIGHT * (largest - median)
-    return any(row.value - median > reach * (row.return_period / 100) ** 0.5 for row in rare)
-
-
 def far_outside(rows: Sequence[Quantile], recommended: Sequence[Quantile]) -> list[Notice]:
-    """Of the shortest return period at which that happens."""
+    """Where the recommended estimate is at hand. Of the shortest such return period."""
     for own, other in sorted(zip(rows, recommended, strict=True), key=lambda p: p[0].return_period):
-        lower, upper = other.lower or 0.0, other.upper or float("inf")
-        if own.return_period >= _RARE and not lower / _FAR_BELOW <= own.value <= _FAR_ABOVE * upper:
-            message = (
-                f"The {figure(own.return_period)}-year flood, {figure(own.value)}, lies far "
-                f"{'below' if own.value < lower else 'above'} the limits of the recommended "
-                f"estimate, about {_rounded(lower)} to {_rounded(upper)}. On real rivers that "
-                "estimate does better than maximum likelihood. Name no distribution to get it."
-            )
-            return [Notice(code="far_from_recommended", message=message)]
+        lower, upper = other.lower or 0.0, other.upper or np.inf
+        if own.return_period >= _RARE and own.value < lower / _FAR_BELOW:
+            return [_far(own, f"below the lower limit, {figure(lower)},")]
+        if own.return_period >= _RARE and own.value > upper * _FAR_ABOVE:
+            return [_far(own, f"above the upper limit, {figure(upper)},")]
     return []
 
 
-def _rounded(flow: float) -> str:
-    return figure(float(f"{flow:.2g}"))
+def _far(row: Quantile, where: str) -> Notice:
+    message = (
+        f"The {figure(row.return_period)}-year flood, {figure(row.value)}, lies far {where} of the "
+        "recommended estimate, which does better on real rivers. Name no distribution to get it."
+    )
+    return Notice(code="far_from_recommended", message=message)
