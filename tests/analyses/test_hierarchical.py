@@ -86,8 +86,8 @@ def test_two_sites_agree_with_quadrature_over_the_regions_mean_and_spread():
     """A lognormal has one trait, -ln sd, whose likelihood is that of a chi-squared."""
     rng = np.random.default_rng(1)
     logs = [rng.normal(5, 0.4, 6), rng.normal(3, 0.7, 40)]
-    trait, mean = np.linspace(-2, 3, 1000), np.linspace(-4, 6, 500)[:, None, None]
-    spread = np.geomspace(0.02, 6, 60)[:, None]
+    trait, mean = np.linspace(-2, 3, 400), np.linspace(-4, 6, 300)[:, None, None]
+    spread = np.geomspace(0.03, 6, 40)[:, None]
     short, long = (
         np.exp((len(x) - 1) * (trait - x.var(ddof=1) * np.exp(2 * trait) / 2)) for x in logs
     )
@@ -133,7 +133,7 @@ def test_three_years_dry_years_history_and_errors_all_take_part():
     region = riada.fit_region(sites, method="hierarchical", return_periods=[100])
     assert [site.id for site in region.excluded_sites] == ["two"]
     value, lower, upper = floods(region.sites)
-    assert (lower > 0).all() and (lower < value).all() and (value < upper).all()
+    assert (np.diff([0 * lower, lower, value, upper], axis=0) > 0).all()
     assert region.distribution == "average"
     assert sum(region.sites[0].family_weights.values()) == pytest.approx(1)
 

@@ -90,7 +90,15 @@ def test_history_is_fitted_on_in_every_fold_and_never_scored():
     assert result.test_years == 2 * len(gauged)
     plain = riada.hindcast({"jucar": RIVERS["jucar_systematic"]}, ["tcev"], min_training_years=5)
     assert result.models[0].scores != plain.models[0].scores
-    assert {"few_exceedances", "censored_years_left_out"} <= set(codes(result))
+    assert codes(result) == ["few_exceedances"]
+
+
+def test_gauged_years_known_only_by_bounds_are_said_not_to_be_scored():
+    observations = [{"year": y, "value": x} for y, x in region(1)["0"].items()]
+    observations[5] = {"type": "lower_bound", "year": 1955, "lower": 250}
+    result = riada.hindcast({"a": observations}, ["gumbel"])
+    assert result.test_years == 2 * 59
+    assert "censored_years_left_out" in codes(result)
 
 
 def test_short_sites_are_named_and_a_file_of_them_is_refused():

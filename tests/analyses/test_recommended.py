@@ -53,8 +53,10 @@ def test_a_wild_likelihood_fit_says_so_alone_and_in_a_batch():
 
 def test_a_comparison_shows_it_beside_the_ranking_and_marks_what_lies_far_outside():
     asked = {"return_periods": [10_000]}
-    comparison = riada.compare(RIVERS["jucar"], ["tcev", "gumbel"], **asked)
-    assert comparison.recommended.quantiles == riada.fit(RIVERS["jucar"], **asked).quantiles
+    comparison = riada.compare(RIVERS["jucar_systematic"], ["tcev", "gumbel"], **asked)
+    assert (
+        comparison.recommended.quantiles == riada.fit(RIVERS["jucar_systematic"], **asked).quantiles
+    )
     assert "poor guide to rare floods" in comparison.advice
     tcev, gumbel = comparison.models
     assert "far_from_recommended" not in codes(tcev)

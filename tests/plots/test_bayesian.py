@@ -25,9 +25,9 @@ def test_a_bayesian_trend_is_drawn_against_its_covariate_and_reported():
     assert flows[list(years).index(result.quantiles[0].at["year"])] == pytest.approx(
         result.quantiles[0].value
     )
-    assert [row[0] for row in Page(result).rows["families"]][:2] == [
-        "Return period (years)",
+    assert Page(result).rows["families"][1] == [
         "Weight",
+        *(f"{own.weight:.0%}" for own in result.families),
     ]
 
 

@@ -2,9 +2,9 @@
 
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.regional.hierarchical.fit import site_options
-from riada.analyses.regional.hierarchical.learning import FEW_SITES
 from riada.analyses.regional.request import RegionalFitRequest, SitesRequest
 
+_SHARE_OF_A_FIT = 0.4
 _LEARNING, _PLACE_QUANTILE = 500_000, 3000
 _REGIONAL_COSTS = {
     "frances": 30,
@@ -32,9 +32,8 @@ def regional_work(request: RegionalFitRequest) -> float:
 def _hierarchical_work(request: RegionalFitRequest) -> float:
     options = site_options(request)
     sites = sum(fit_work(options, site.resolved_record()) for site in request.sites)
-    share = 1.5 if len(request.sites) <= FEW_SITES else 0.4
     places = (1 + len(request.ungauged)) * len(request.return_periods) * _PLACE_QUANTILE
-    return share * sites + len(request.family_names) * (_LEARNING + places)
+    return _SHARE_OF_A_FIT * sites + len(request.family_names) * (_LEARNING + places)
 
 
 def _floods(request: SitesRequest) -> int:

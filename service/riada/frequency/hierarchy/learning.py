@@ -65,16 +65,14 @@ def lesson_of(
     """`correlation` is the mean one between the sites' floods."""
     bank = Bank(*map(np.array, zip(*sites, strict=True)))
     population = learn(form, bank, np.nan_to_num(regressors), kinds, rng)
-    without = [population.without(row, *own) for row, own in zip(regressors, sites, strict=True)]
     # That of a typical site. The harmonic mean is not swayed by the shortest records.
     apart = bank.traits - bank.traits.mean(axis=1, keepdims=True)
     errors = np.linalg.inv(np.linalg.pinv(apart.mT @ apart / apart.shape[1]).mean(axis=0))
     # A prior this wide leaves a site with just the common share of its own error.
     common = _common_share(correlation) * (1 - 1 / len(sites))
-    wider = population.covariances + common / (1 - common) * errors
-    return Lesson(
-        replace(population, covariances=wider), *map(np.array, zip(*without, strict=True))
-    )
+    wider = replace(population, covariances=population.covariances + common / (1 - common) * errors)
+    without = [population.without(row, *own) for row, own in zip(regressors, sites, strict=True)]
+    return Lesson(wider, *map(np.array, zip(*without, strict=True)))
 
 
 def family_shares(log_evidence: Array, correlation: float) -> tuple[Array, Array]:

@@ -14,7 +14,6 @@ from riada.frequency.derivatives import outer
 from riada.frequency.sampling.normals import NormalMixture
 
 STRANGERS = 0.01
-_KEPT_APART = 0.8
 _STEADINESS = 1.5, 1.2
 
 
@@ -54,21 +53,16 @@ class Population:
         )
 
     def of_site(self, regressors: Array, weights: Array | None = None) -> NormalMixture:
-        """The prior of its traits, the strangers' last. `weights` are of the draws.
-
-        Narrow normals at a few draws would make it lumpy. So each group's are drawn together and
-        widened, which keeps their mean and covariance (Liu and West, 2001).
-        """
+        """The prior of its traits, the strangers' last. `weights` are of the draws."""
         means, covariances = self._normals(regressors)
         shares = self.shares * (1 / len(self.shares) if weights is None else weights[:, None])
+        if self.shares.shape[1] == 1:
+            return self._with_strangers(shares, means, covariances)
+        # Sites enough for groups leave so little doubt that one normal a group will do.
         within = (shares / shares.sum(axis=0))[..., None]
         centre = (within * means).sum(axis=0)
-        between = (within[..., None] * outer(means - centre, means - centre)).sum(axis=0)
-        if self.shares.shape[1] > 1:  # Sites enough for groups leave little doubt of the spread.
-            whole = (within[..., None] * covariances).sum(axis=0) + between
-            return self._with_strangers(shares.sum(axis=0), centre, whole)
-        drawn_in = centre + _KEPT_APART * (means - centre)
-        return self._with_strangers(shares, drawn_in, covariances + (1 - _KEPT_APART**2) * between)
+        whole = within[..., None] * (covariances + outer(means - centre, means - centre))
+        return self._with_strangers(shares.sum(axis=0), centre, whole.sum(axis=0))
 
     def without(self, regressors: Array, traits: Array, log_weights: Array) -> tuple[Array, float]:
         """For a site that taught it: the draws' weights without that site, and its ln evidence.

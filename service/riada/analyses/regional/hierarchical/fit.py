@@ -7,7 +7,7 @@ import numpy as np
 from riada.analyses.fitting.answer import named_parameters, positions_of
 from riada.analyses.fitting.bayes.mixture import interval_of, mixture_of
 from riada.analyses.fitting.request import AVERAGE, FitOptions
-from riada.analyses.regional.hierarchical.learning import FEW_SITES, Knowledge, learn
+from riada.analyses.regional.hierarchical.learning import Knowledge, learn
 from riada.analyses.regional.hierarchical.places import learned_growth_curve, ungauged_floods
 from riada.analyses.regional.hierarchical.sites import UsableSite, exclusion, usable_sites
 from riada.analyses.regional.homogeneity import assess
@@ -80,7 +80,7 @@ def site_fits(
 
 
 def _site_fit(options: FitOptions, knowledge: Knowledge, usable: UsableSite, among: int) -> SiteFit:
-    members = usable.members(options, "full" if among <= FEW_SITES else "quick")
+    members = usable.members(options, "quick")
     mixture = mixture_of(options, knowledge.with_prior(usable, members))
     site, problem, quantiles = usable.site, mixture.problem, mixture.quantiles()
     alone = options.distribution != AVERAGE

@@ -30,8 +30,8 @@ from riada.frequency.regional.homogeneity import mean_cross_correlation
 
 #: More sites add little to what is learned, and would add to the memory.
 MOST_TEACHERS = 600
-#: With no more sites than this, each is drawn with the care of a fit of its own.
-FEW_SITES = 30
+# So few sites may turn out much alike, and their draws must then lie close together.
+_FEW_SITES = 30
 _SITES_FOR_REGRESSORS = 20
 _MOST_DESCRIPTORS = 50
 _ALL_DRAWS, _DRAWS_A_SITE = 200_000, (400, 3000)
@@ -99,7 +99,7 @@ def learn(
     # By name, so that the order of the request cannot matter.
     chosen = _teachers(sorted(sites, key=lambda site: site.site.label), rng)
     count = int(np.clip(_ALL_DRAWS // len(chosen), *_DRAWS_A_SITE))
-    care: Care = "quick" if len(chosen) <= FEW_SITES else "rough"
+    care: Care = "quick" if len(chosen) <= _FEW_SITES else "rough"
     teachers, drawn = [], []
     for done, site in enumerate(chosen):
         own = attempt(_draws_of, site, options, care, count, rng)
