@@ -44,15 +44,27 @@ def test_the_tutorial_prints_what_it_shows(shell):
 
 
 def test_the_readmes_call_gives_the_readmes_answer(shell):
-    _, (_, call), (_, shown), *_ = blocks("README.md")
+    *_, (_, call), (_, shown) = blocks("README.md")
     answer, expected = json.loads(shell(call)), json.loads(shown)
     rows = expected.pop("quantiles")
     assert {key: answer[key] for key in expected} == expected
     assert [{key: round(row[key]) for key in rows[0]} for row in answer["quantiles"]] == rows
 
 
+def test_the_readmes_command_gives_the_readmes_floods(shell):
+    _, (_, command), (_, shown), *_ = blocks("README.md")
+
+    def floods(text):
+        rows = re.findall(r"^ +[\d,]+(?: +[\d,.]+){4}$", text, re.MULTILINE)
+        return [float(cell.replace(",", "")) for row in rows for cell in row.split()]
+
+    assert len(floods(shown)) == 10
+    # Draws differ a little between processors.
+    assert floods(shell(command.replace(".venv/bin/", ""))) == pytest.approx(floods(shown), rel=0.03)
+
+
 def test_the_table_of_compared_models_is_the_services(shell):
-    _, (_, call) = blocks("docs/choosing-a-model.md")
+    *_, (_, call) = blocks("docs/choosing-a-model.md")
     page = (ROOT / "docs/choosing-a-model.md").read_text("utf-8")
     models = {model["rank"]: model for model in json.loads(shell(call))["models"]}
     rows = re.findall(
@@ -68,8 +80,8 @@ def test_the_table_of_compared_models_is_the_services(shell):
 
 
 def test_the_manuals_fit_requests_are_answered(client):
-    for _, request in blocks("docs/fits.md"):
-        assert client.post("/v1/fits", json=json.loads(request)).is_success
+    for language, request in blocks("docs/fits.md") + blocks("docs/bayes.md"):
+        assert language != "json" or client.post("/v1/fits", json=json.loads(request)).is_success
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -9,6 +9,7 @@ from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.posterior import Curves, Posterior
+from riada.frequency.distributions.family import coordinates
 from riada.frequency.model import Targets
 from riada.frequency.record import YearTable
 from riada.frequency.roots import secant
@@ -79,6 +80,15 @@ class Belief:
             for part, points, weights in self._blocks(len(years))
         )
 
+    @quietly
+    def chance_of_reaching(self, flow: float, count: int, years: int) -> float:
+        """That at least `count` of so many years reach the flow. For models with no covariates."""
+        total = 0.0
+        for part, points, weights in self._blocks(1):
+            chance = -np.expm1(part.model.family.log_cdf(np.array([flow]), coordinates(points)))
+            total += special.bdtrc(count - 1, years, np.clip(chance[:, 0], 0.0, 1.0)) @ weights
+        return float(total)
+
     def quantile_draws(self, targets: Targets) -> Array:
         """(draws, targets), cut at 0."""
         values = np.vstack([part.model.quantiles(part.points, targets) for part in self.parts])
@@ -129,14 +139,24 @@ def belief_of(parts: Sequence[Posterior]) -> Belief:
     return Belief(parts, special.softmax([part.log_evidence for part in parts]))
 
 
-def shares_by_largest_flood(beliefs: Sequence[Belief], table: YearTable) -> Array:
-    """Equal, but for families under which the largest flood is surprisingly large or small.
+def shares_by_large_floods(beliefs: Sequence[Belief], table: YearTable) -> Array:
+    """Equal, but for families under which the large floods are surprisingly large or small.
 
-    Weights by evidence did worse on real rivers: they go by the many ordinary floods.
+    Two are looked at: the largest of all, and the one that an eighth of the gauged years reached.
+    Weights by evidence did worse on real rivers, since they go by the many ordinary floods.
     """
     as_large = np.array([belief.chance_of_largest_flood(table) for belief in beliefs])
     # Where bounds may hide a larger flood, the largest known cannot be too small.
     known = table.upper[table.lower > -np.inf].max() == table.largest_flood
     chance = np.minimum(as_large, 1 - as_large) if known else as_large
+    gauged = table.systematic()
+    rank = -(-gauged.total_years // 8)
+    if rank and not table.covariates.size:
+        flow = np.sort(gauged.lower)[-rank]
+        if flow > 0 and not ((gauged.lower < flow) & (gauged.upper > flow)).any():
+            reached = np.array(
+                [b.chance_of_reaching(flow, rank, gauged.total_years) for b in beliefs]
+            )
+            chance = np.minimum(chance, np.minimum(reached, 1 - reached))
     weights = np.clip(chance / _UNSURPRISING, 1e-12, 1.0)
     return np.asarray(weights / weights.sum())

@@ -18,7 +18,7 @@ from riada.analyses.fitting.result import IntervalUsed, Quantile, Sampling
 from riada.analyses.record import Record
 from riada.analyses.schema import Notice, finite
 from riada.frequency.arrays import Array
-from riada.frequency.bayes.floods import Belief, shares_by_largest_flood
+from riada.frequency.bayes.floods import Belief, shares_by_large_floods
 from riada.frequency.bayes.posterior import Care
 from riada.frequency.errors import attempt
 from riada.frequency.model import Targets
@@ -90,7 +90,7 @@ def _weights(members: Sequence[Member]) -> Array:
     if len(members) == 1:
         return np.ones(1)
     if members[0].share is None:
-        return shares_by_largest_flood([m.belief for m in members], members[0].problem.observed)
+        return shares_by_large_floods([m.belief for m in members], members[0].problem.observed)
     return special.softmax([np.log(m.share or 0.0) + m.own.log_evidence for m in members])
 
 
