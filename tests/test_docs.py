@@ -60,7 +60,9 @@ def test_the_readmes_command_gives_the_readmes_floods(shell):
 
     assert len(floods(shown)) == 10
     # Draws differ a little between processors.
-    assert floods(shell(command.replace(".venv/bin/", ""))) == pytest.approx(floods(shown), rel=0.03)
+    assert floods(shell(command.replace(".venv/bin/", ""))) == pytest.approx(
+        floods(shown), rel=0.03
+    )
 
 
 def test_the_table_of_compared_models_is_the_services(shell):

@@ -101,6 +101,17 @@ def test_gauged_years_known_only_by_bounds_are_said_not_to_be_scored():
     assert "censored_years_left_out" in codes(result)
 
 
+def test_undated_gauged_years_beside_dated_history_go_by_their_order():
+    period = {"type": "threshold", "start": 1800, "end": 1899, "threshold": 300}
+    record = {
+        "observations": [{"year": 1850, "value": 400}, *region(1)["0"].values()],
+        "periods": [period],
+    }
+    result = riada.hindcast({"a": record}, ["gumbel"])
+    assert result.test_years == 120
+    assert "undated_observation" in codes(result)
+
+
 def test_short_sites_are_named_and_a_file_of_them_is_refused():
     sites = region(2) | {"short": dict.fromkeys(range(1990, 1996), 5.0)}
     assert [site.id for site in riada.hindcast(sites, ["gumbel"]).excluded_sites] == ["short"]
@@ -113,7 +124,7 @@ def test_short_sites_are_named_and_a_file_of_them_is_refused():
     [
         ("gev:ema", "models.1"),
         ({"distribution": "gev", "covariates": {"location": ["year"]}}, "models.1.covariates"),
-        ({"prior": {"regional_fit_id": "seen"}}, "models.1.prior.regional_fit_id"),
+        ({"prior": {"regional_fit_id": "seen"}}, "models.1.prior"),
         ({"method": "frances", "distribution": "gev"}, "models.1.distribution"),
     ],
 )

@@ -44,7 +44,7 @@ def stations(draw, identifier):
         a, b = sorted([draw(FLOW), draw(FLOW)])
         kinds = [
             {"type": "exact", "value": a},
-            {"type": "exact", "value": a, "error": draw(st.floats(1e-9, 1))},
+            {"type": "exact", "value": a, "error": draw(st.floats(1e-6, 1))},
             {"type": "upper_bound", "upper": a},
             {"type": "lower_bound", "lower": a},
             {"type": "interval", "lower": a, "upper": b},

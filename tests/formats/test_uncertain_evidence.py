@@ -32,6 +32,8 @@ def test_bare_shares_are_said_to_be_read_as_shares():
         "year,flow,error\n1950,464,70\n1951,1200,0.9",
         "year,flow (m3/s),error (m3/s)\n1950,4.6,0.7\n1951,12,0.9",
         "year,flow,error (%)\n1950,464,0.15\n1951,1200,0.05",
+        "year,flow,error\n1950,464,1\n1951,1200,0",
+        "year,flow,error\n1950,464,0\n1951,1200,gauge failed",
         "year,flow,error\n1950,464,high\n1951,1200,low",
     ],
 )
@@ -61,6 +63,8 @@ def test_periods_and_ratings_carry_their_doubts():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
+        ("rating_error,,,", "rating_error,1950,555,", "Line 3: A rating_error has no flow"),
+        ("13000,0.3,,", "13000,0.3,1860,1870", "Line 4: An error beside start and end"),
         ("20%", "", "Line 3: A rating_error needs"),
         ("1946,1960", "1990,1999", "Line 3: No dated flood"),
         ("threshold,,,,", "threshold,,,0.1,", "Line 2: A period takes no error"),

@@ -80,13 +80,18 @@ def fit_sites(
 def _fits(options: FitOptions, sites: Sequence[Site]) -> list[Fit | AnalysisError]:
     if not (options.prior and options.prior.region):
         return fit_many(options, [site.resolved_record() for site in sites])
-    # What the region learned is too long to repeat for every site.
-    shown = options.model_copy(update={"prior": options.prior.model_copy(update={"region": None})})
     outcomes = [fit_many(options.described(s.descriptors), [s.resolved_record()])[0] for s in sites]
-    return [
-        own.model_copy(update={"request": shown}) if isinstance(own, Fit) else own
-        for own in outcomes
-    ]
+    if options.prior.regional_fit_id is None:
+        return outcomes
+    # What a stored region learned is too long to repeat for every site.
+    return [_by_id_alone(own) if isinstance(own, Fit) else own for own in outcomes]
+
+
+def _by_id_alone(fit: Fit) -> Fit:
+    prior = fit.request.prior and fit.request.prior.model_copy(update={"region": None})
+    families = fit.families and [member.distribution for member in fit.request.members()]
+    request = fit.request.model_copy(update={"prior": prior, "families": families})
+    return fit.model_copy(update={"request": request})
 
 
 def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchEntry:

@@ -14,6 +14,7 @@ from riada.analyses.fitting.request import (
     ByName,
     FitOptions,
     IntervalOptions,
+    Method,
     ModelOptions,
     QuantileOptions,
     UpperLimit,
@@ -78,7 +79,9 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
     def chosen_models(self) -> list[ModelOptions]:
         names = _USUAL + _BOUNDED * (self.upper_limit is not None)
-        return self.models or [ModelOptions(distribution=name) for name in names]
+        doubtful = self.record is not None and any(self.record.uncertain_evidence())
+        method: Method = "bayes" if doubtful else "ml"
+        return self.models or [ModelOptions(distribution=name, method=method) for name in names]
 
     def recommended_options(self) -> FitOptions:
         interval = IntervalOptions(level=self.interval.level)

@@ -35,6 +35,8 @@ _NARROWEST = 1e-7
 
 
 def _check_error(error: float) -> float:
+    if 0 < error < _NARROWEST:
+        return 0.0
     if error > 1:
         raise ValueError("An error is a share of the flow, at most 1 (100%). 15% is 0.15.")
     return error
@@ -218,6 +220,10 @@ class RatingError(_Years):
         spans += [(period.start, period.end) for period in periods]
         return any(self.start <= start and end <= self.end for start, end in spans)
 
+    def cuts(self, period: _Years) -> bool:
+        overlaps = self.start <= period.end and period.start <= self.end
+        return overlaps and not self.start <= period.start <= period.end <= self.end
+
     def rating(self) -> evidence.RatingError:
         return evidence.RatingError(self.start, self.end, self.error)
 
@@ -279,13 +285,13 @@ class Record(Schema):
         if (field := next(self.uncertain_evidence(), None)) is not None:
             message = (
                 f"The record has uncertain evidence ({field}), which method {method} cannot use. "
-                "Fit it by method bayes, or take that out."
+                "Fit it by method bayes, or in a hierarchical region, or take that out."
             )
             raise AnalysisError("uncertain_evidence_unsupported", message, f"{path}.{field}")
 
     def notices(self) -> list[Notice]:
         """Where the record may not say what its author meant."""
-        if not self.periods:
+        if not self.periods and not self.rating_errors:
             return []
         floods = self.floods()
         low: list[int] = []
@@ -316,6 +322,16 @@ class Record(Schema):
                 "outside all periods. If it happened within a period, give its year."
             )
             notices.append(Notice(code="undated_observation", message=message))
+        for rating in self.rating_errors:
+            cut = [p for p in self.periods if rating.cuts(p)]
+            missed = [f"the threshold or the undated floods of {period.span}" for period in cut]
+            missed += ["floods with no year"] * any(flood.year is None for flood in floods)
+            if missed:
+                message = (
+                    f"The rating error of {rating.span} does not apply to {listed(missed)}. To "
+                    "include them, give each flood its year and let the rating cover whole periods."
+                )
+                notices.append(Notice(code="rating_partly_applied", message=message))
         return notices
 
 

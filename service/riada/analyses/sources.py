@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from riada.analyses.faults import faults_of
 from riada.analyses.fitting.learned import LearnedRegion
-from riada.analyses.fitting.request import FitOptions
+from riada.analyses.fitting.request import ModelOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Scenario, with_fit
 from riada.analyses.hindcast.request import HindcastRequest
@@ -22,7 +22,7 @@ Lookup = Callable[[Collection, Iterable[str]], Mapping[str, str]]
 
 Source = TypeVar("Source", bound=RecordSource)
 Sites = TypeVar("Sites", bound=SitesRequest | HindcastRequest)
-Options = TypeVar("Options", bound=FitOptions)
+Options = TypeVar("Options", bound=ModelOptions)
 Stored = TypeVar("Stored", bound=BaseModel)
 
 
@@ -51,8 +51,8 @@ def with_site_records(request: Sites, lookup: Lookup) -> Sites:
     return cast(Sites, request.model_copy(update={"sites": sites}))
 
 
-def with_stored_region(options: Options, lookup: Lookup) -> Options:
-    prior, field = options.prior, "prior.regional_fit_id"
+def with_stored_region(options: Options, lookup: Lookup, path: str = "") -> Options:
+    prior, field = options.prior, f"{path}prior.regional_fit_id"
     if prior is None or prior.regional_fit_id is None or prior.region is not None:
         return options
     identifier = prior.regional_fit_id

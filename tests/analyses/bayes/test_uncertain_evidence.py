@@ -180,6 +180,25 @@ def test_errors_as_large_as_the_spread_are_warned_of():
     )
 
 
+def test_a_rating_that_cuts_a_period_or_misses_undated_floods_is_warned_of():
+    def warns(start, observations=GAUGED):
+        rating = {"start": start, "end": 1990, "error": 0.2}
+        record = {"observations": observations, "periods": [PERIOD], "rating_errors": [rating]}
+        return "rating_partly_applied" in codes(bayes(record))
+
+    assert [warns(1881), warns(1981), warns(1882), warns(1981, [*GAUGED, 90])] == [
+        False,
+        False,
+        True,
+        True,
+    ]
+
+
+def test_a_comparison_of_uncertain_evidence_is_bayesian_unasked():
+    comparison = riada.compare([flood | {"error": 0.1} for flood in GAUGED], return_periods=[100])
+    assert {(model.method, model.error) for model in comparison.models} == {("bayes", None)}
+
+
 def test_an_error_of_zero_is_no_error():
     plain = {"observations": GAUGED, "periods": [PERIOD]}
     zeros = {

@@ -5,7 +5,7 @@ from riada.analyses.comparison import Comparison, ComparisonRequest, compare
 from riada.analyses.examples import example_record
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.work import fit_work
-from riada.analyses.sources import Lookup, with_record
+from riada.analyses.sources import Lookup, with_record, with_stored_region
 
 
 class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
@@ -24,13 +24,15 @@ class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
         return compare(request)
 
     def filled(self, request: ComparisonRequest, lookup: Lookup) -> ComparisonRequest:
-        return with_record(request, lookup)
+        models = request.models and [
+            with_stored_region(model, lookup, f"models.{index}.")
+            for index, model in enumerate(request.models)
+        ]
+        return with_record(request, lookup).model_copy(update={"models": models})
 
     def work(self, request: ComparisonRequest) -> float:
-        options = [
-            *map(request.options_for, request.chosen_models()),
-            request.recommended_options(),
-        ]
+        """The recommended estimate is not counted: it must not turn an answer into a refusal."""
+        options = map(request.options_for, request.chosen_models())
         record = request.resolved_record()
         return sum(fit_work(o, record) for o in options if isinstance(o, FitOptions))
 

@@ -70,7 +70,7 @@ def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> 
         # The default prior settles the shapes, which leaves a location and a scale to the record.
         settled = options.method == "bayes" and not (options.prior and options.prior.base == "flat")
         size = (2 if settled else FAMILIES[options.distribution].free) + len(trend.moves)
-        require_enough_floods(table, size, options.distribution)
+        require_enough_floods(table, size, "Bayesian" if settled else options.distribution)
     if (
         options.lower_limit
         and (low := table.upper[table.upper > 0]).min(initial=np.inf) <= options.lower_limit
@@ -111,9 +111,11 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
         )
         raise AnalysisError("all_censored", message, field)
     if floods.size < needed:
+        other = "choose a family with fewer parameters"
+        other = other if needed > FEWEST_FLOODS else "fit it in a hierarchical region"
         message = (
             f"The record is too short: it has {floods.size} exact flows above zero, and a {name} "
-            f"fit needs at least {needed}. Add years, or choose a family with fewer parameters."
+            f"fit needs at least {needed}. Add years, or {other}."
         )
         raise AnalysisError("too_little_data", message, field)
     distinct = 1 + np.count_nonzero(np.diff(floods) > 1e-9 * floods[1:])

@@ -39,6 +39,7 @@ class _Gauged(NamedTuple):
     site: Site
     years: list[int | None]
     flows: dict[int, float]
+    undated: bool
 
     def training_years(self, fold: int, folds: int) -> int:
         return sum(year % folds == fold for year in self.flows)
@@ -59,7 +60,8 @@ class Folds:
         if not any(map(self._is_used, self._all)):
             message = (
                 f"No site has {self._least} exact flows in a fold and others to score on; the most "
-                f"is {max(lengths)}. Add longer records, or lower min_training_years or folds."
+                f"is {max(lengths)}. Years within a period do not count. Add longer records, or "
+                "lower min_training_years or folds."
             )
             raise AnalysisError("too_little_data", message, "sites")
 
@@ -76,7 +78,9 @@ class Folds:
 
     def design(self) -> Design:
         used = [own for own in self._all if self._is_used(own)]
-        message = f"No fold gives it {self._least} exact flows to fit on, and a flood to score on."
+        message = (
+            f"No fold gives it {self._least} exact flows outside its periods, and more to score."
+        )
         excluded = [
             ExcludedSite(id=own.site.label, code="too_little_data", message=message)
             for own in self._all
@@ -93,14 +97,14 @@ class Folds:
 def _gauged(site: Site) -> _Gauged:
     record = site.resolved_record()
     floods = record.floods()
-    undated = all(flood.year is None for flood in floods)
-    years = list(range(len(floods))) if undated else [flood.year for flood in floods]
-    spans = [] if undated else [(period.start, period.end) for period in record.periods]
-    own = [None if y is None or any(a <= y <= b for a, b in spans) else y for y in years]
+    spans = [(period.start, period.end) for period in record.periods]
+    outside = [f.year is None or not any(a <= f.year <= b for a, b in spans) for f in floods]
+    undated = all(flood.year is None for flood, out in zip(floods, outside, strict=True) if out)
+    years = range(len(floods)) if undated else [flood.year for flood in floods]
+    own = [year if out else None for year, out in zip(years, outside, strict=True)]
     exact = zip(own, floods, strict=True)
-    return _Gauged(
-        site, own, {y: f.upper for y, f in exact if y is not None and f.lower == f.upper}
-    )
+    flows = {year: f.upper for year, f in exact if year is not None and f.lower == f.upper}
+    return _Gauged(site, own, flows, undated)
 
 
 def _trial(gauged: _Gauged, fold: int, folds: int) -> Trial:
@@ -130,8 +134,7 @@ def _trial(gauged: _Gauged, fold: int, folds: int) -> Trial:
 
 def _notices(used: Sequence[_Gauged]) -> list[Notice]:
     notices = []
-    records = [(own, own.site.resolved_record()) for own in used]
-    if undated := [own.site.label for own, r in records if all(f.year is None for f in r.floods())]:
+    if undated := [own.site.label for own in used if own.undated]:
         message = (
             f"The floods of {listed(undated)} have no years, so their order stands for them. A "
             "region may then see a test year's storm at a neighbour, and the limits be too narrow."
@@ -139,7 +142,7 @@ def _notices(used: Sequence[_Gauged]) -> list[Notice]:
         notices.append(Notice(code="undated_observation", message=message))
     if bounded := [
         own.site.label
-        for own, _ in records
+        for own in used
         if sum(year is not None for year in own.years) > len(own.flows)
     ]:
         message = (

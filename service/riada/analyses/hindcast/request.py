@@ -81,9 +81,9 @@ class HindcastOptions(Schema):
             message = "A hindcast scores one flood a site, so its models take no covariates."
             trending = isinstance(model, ModelOptions) and model.covariates
             refuse_unless(not trending, f"models.{index}.covariates", message)
-            message = "A stored region may have seen the test years. Try method hierarchical."
-            stored = isinstance(model, ModelOptions) and model.prior and model.prior.regional_fit_id
-            refuse_unless(not stored, f"models.{index}.prior.regional_fit_id", message)
+            message = "A fitted region may have seen the test years. Try method hierarchical."
+            stored = isinstance(model, ModelOptions) and model.prior and model.prior.is_regional
+            refuse_unless(not stored, f"models.{index}.prior", message)
         return self
 
 

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
 from riada.analyses.station import StationFields
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
@@ -60,7 +61,7 @@ def station_of(entry: Any) -> StationFields:
         of_record = Record.model_fields
         record = {key: value for key, value in entry.items() if key in of_record}
         entry = {key: entry[key] for key in entry if key not in of_record} | {"record": record}
-    elif isinstance(entry, dict) and "distribution" in entry:
+    elif isinstance(entry, dict) and entry.keys() & FitOptions.model_fields.keys():
         entry = {"id": entry.get("station_id"), "record": entry["record"]}
     if isinstance(entry, dict) and type(entry.get("id")) is int:
         entry = entry | {"id": str(entry["id"])}

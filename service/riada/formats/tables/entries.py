@@ -89,6 +89,9 @@ class Entries:
         if start is None and end is None and when and when.last:
             start, end = when.year, when.last
         if self.type(row) == "rating_error":
+            if not is_missing(flow):
+                message = "A rating_error has no flow. Give that flood a row of its own."
+                raise refusal("invalid_period", message, row.line)
             self._add_rating(draft, row, start, end)
             return
         if self.errors.get(self.cell(row, "error")) and (not when or when.last):
@@ -234,6 +237,12 @@ class Entries:
     def _extras(self, row: Row, kind: Kind) -> dict[str, Any]:
         extras: dict[str, Any] = {}
         if error := self.errors.get(self.cell(row, "error")):
+            if not is_missing(self.cell(row, "start")) and is_missing(self.cell(row, "threshold")):
+                message = (
+                    "An error beside start and end could be of this flow or of those years. For "
+                    "the years, give it a row of type rating_error."
+                )
+                raise refusal("conflicting_fields", message, row.line)
             if kind == "exact":
                 extras["error"] = error
             else:

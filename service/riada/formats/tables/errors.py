@@ -23,7 +23,12 @@ def error_shares(columns: Columns, report: Report) -> dict[Cell, float]:
     bare = [size for cell, size in sizes.items() if size and not found[cell][2]]
     # A spreadsheet holds a cell that shows 15% as 0.15, so that under "%" is in doubt.
     doubtful = bare and in_heading == (max(bare) <= 1)
-    if cells and (unit_in(heading) or doubtful or len(found) < len(cells) / 2):
+    # These show that the table was written for Riada.
+    meant = columns.all("threshold_sd", "earliest_start", "station_note")
+    flags = not meant and set(bare) <= {1} and not any(match[2] for match in found.values())
+    if flags and not bare and len(found) == len(cells):
+        return {}
+    if cells and (unit_in(heading) or doubtful or flags or len(found) < len(cells) / 2):
         message = (
             f"Not used: {quoted(heading)}. A flow's error is read as a share of it: write 0.15 "
             "under the heading 'error', or 15%."
@@ -34,7 +39,7 @@ def error_shares(columns: Columns, report: Report) -> dict[Cell, float]:
         if cell not in found:
             message = f"{quoted(cell)} is not an error. Write a share such as 0.15, or 15%."
             raise refusal("invalid_value", message, line)
-    if bare and not in_heading and not columns.all("start"):
+    if bare and not in_heading and not meant:
         message = (
             f"{quoted(heading)} was taken as each flow's standard error over the flow, so "
             f"{bare[0]:g} is {bare[0]:.0%}. Only method bayes can fit such a record. If it means "

@@ -136,6 +136,13 @@ def region_cautions(members: Sequence[Member], weights: Array) -> Iterator[Notic
     wanted = {n for column in used for n in (COORDINATES if column.knot else [column.name])} - {
         SIZE
     }
+    units = members[0].problem.record.units
+    if asked and asked.region and units != asked.region.units and SIZE in [c.name for c in used]:
+        message = (
+            f"The region's flows are in {asked.region.units or 'no one stated unit'}, and these in "
+            f"{units or 'no stated unit'}, so the size of this river was not compared with theirs."
+        )
+        yield Notice(code="missing_descriptors", message=message)
     if asked and (lacking := sorted(wanted - asked.descriptors.keys())):
         message = (
             f"The region used {listed(lacking)}, which this site lacks, so its limits are wider "

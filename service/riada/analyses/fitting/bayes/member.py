@@ -99,10 +99,10 @@ def _in_region(member: Member, asked: PriorOptions) -> Member:
     if member.name not in (names := [own.distribution for own in region.families]):
         message = f"The region has learned nothing of the {member.name}, only of {listed(names)}."
         raise AnalysisError("conflicting_fields", message, "distribution")
-    size, units = {SIZE: median_flood(member.problem.observed)}, member.problem.record.units
     # A flood in another unit says nothing of its size among the region's.
-    comparable = units == region.units or None in (units, region.units)
-    [regressors] = region.columns().of([asked.descriptors | (size if comparable else {})])
+    comparable = member.problem.record.units == region.units
+    size = {SIZE: median_flood(member.problem.observed)} if comparable else {}
+    [regressors] = region.columns().of([asked.descriptors | size])
     learned = region.family(member.name)
     prior = replace(member.prior, region=learned.population().of_site(regressors))
     return replace(member, prior=prior, share=learned.weight)
