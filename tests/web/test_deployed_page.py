@@ -56,6 +56,7 @@ def test_a_key_is_asked_for_and_then_serves_for_plots_and_downloads(page, servic
     give_key(page, "not-a-key-of-this-service")
     give_key(page, READ_KEY, asked_with="does not know this key")
     button(page, "Júcar").click()
+    field(page, "Distribution").select_option("tcev")
     button(page, "Fit").click()
     give_key(page, WRITE_KEY, asked_with="may only read")
     assert design_flood(page, "100") == pytest.approx(JUCAR_100_YEARS, rel=0.005)
@@ -92,6 +93,7 @@ def test_a_fit_too_large_for_a_direct_answer_becomes_a_job_that_can_be_cancelled
 ):
     give_key(page, WRITE_KEY)
     drop(page, "long.json", json.dumps(record(units=gate.units, years=100)))
+    field(page, "Distribution").select_option("tcev")
     field(page, "Confidence limits").select_option("bootstrap")
     field(page, "Replicates").fill("100000")
     button(page, "Fit").click()

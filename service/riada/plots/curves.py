@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riada.analyses.analysis import DIRECT_WORK
-from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.fit import quantiles_alone
 from riada.analyses.fitting.problem import family_of, point_of, prepare
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit, Quantile
@@ -146,10 +146,10 @@ class Fitted:
         options = self._asking(return_periods, at)
         if self.record is None or fit_work(options, self.record) > BAND_WORK:
             return None
-        [outcome] = fit_many(options, [self.record])
-        if isinstance(outcome, AnalysisError):
+        found = quantiles_alone(options, [self.record])[0]
+        if isinstance(found, AnalysisError):
             return None
-        rows = Rows.of(outcome.quantiles)
+        rows = Rows.of(found)
         return rows if self._agrees(rows, at, ("value", "lower", "upper")) else None
 
     def _asking(self, return_periods: Array, at: list[Conditions] | None) -> FitOptions:

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 
 from riada.analyses.fitting.answer import answer
 from riada.analyses.fitting.bayes.fit import bayesian_fit
+from riada.analyses.fitting.bayes.mixture import mixture_for
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.estimators.choice import estimates_of
 from riada.analyses.fitting.intervals.choice import spreads_of
 from riada.analyses.fitting.problem import Problem, prepare
 from riada.analyses.fitting.request import FitOptions, FitRequest
-from riada.analyses.fitting.result import Fit
+from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.fitting.second_opinion import with_second_opinion
 from riada.analyses.record import Record
 from riada.frequency.arrays import quietly
+from riada.frequency.bayes.posterior import Care
 from riada.frequency.errors import AnalysisError, attempt
 
 
@@ -47,6 +49,20 @@ def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | Analy
         each = [solved] * len(batch) if isinstance(solved, AnalysisError) else solved
         outcomes.update(zip(batch, each, strict=True))
     return [outcomes[index] for index in range(len(records))]
+
+
+@quietly
+def quantiles_alone(
+    options: FitOptions, records: Sequence[Record], care: Care = "full"
+) -> list[list[Quantile] | AnalysisError]:
+    """Those of `fit_many`. The rest of a Bayesian answer would cost as much again."""
+
+    def bayesian(record: Record) -> list[Quantile]:
+        return mixture_for(options, record, care).quantiles()
+
+    if options.method == "bayes":
+        return [attempt(bayesian, record) for record in records]
+    return [fit.quantiles if isinstance(fit, Fit) else fit for fit in fit_many(options, records)]
 
 
 def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:

@@ -6,8 +6,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from riada.analyses.faults import Fault, fault_of, faults_of
-from riada.analyses.fitting.bayes.mixture import mixture_for
-from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.fit import quantiles_alone
 from riada.analyses.fitting.request import FitOptions, ModelOptions
 from riada.analyses.hindcast.folds import Trial
 from riada.analyses.hindcast.result import Refusal
@@ -17,7 +16,7 @@ from riada.analyses.schema import Schema
 from riada.analyses.station import Site
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.scores import quantile_losses
-from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.errors import AnalysisError
 
 #: A site's design floods, or why it has none.
 Outcome = list[float] | Fault
@@ -96,14 +95,8 @@ def _alone(
 ) -> list[Outcome]:
     options = fit_options(model, return_periods)
     records = [Site.model_validate(trial.site).resolved_record() for trial in trials]
-    if options.method == "bayes":
-        # The draws' error is far below the record's, and averages out over the sites.
-        found = [
-            attempt(lambda r: mixture_for(options, r, "quick").quantiles(), r) for r in records
-        ]
-    else:
-        fits = fit_many(options, records)
-        found = [fit if isinstance(fit, AnalysisError) else fit.quantiles for fit in fits]
+    # The error of fewer draws is far below the record's, and averages out over the sites.
+    found = quantiles_alone(options, records, "quick")
     return [
         fault_of(rows) if isinstance(rows, AnalysisError) else [row.value for row in rows]
         for rows in found

@@ -19,6 +19,7 @@ from riada.plots.trend import carried
 # These are fitted to logarithms, and are read on logarithmic paper.
 _LOGARITHMIC = ("lp3", "lognormal", "log_gumbel")
 _MOST_CONDITIONS = 3
+_LEAST_WEIGHT = 0.05
 _MOST_LINES = len(COLOURS) - 1
 
 
@@ -38,9 +39,8 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
     if fit.method == "bayes":
         medians = (Rows.bare(rows.return_period, rows.median) for rows in curve[:2])
         more = {"Posterior median": Curve(*medians)} | more
-    for weight, own in sorted(fitted.families, key=lambda each: -each[0])[
-        : _MOST_LINES - len(more)
-    ]:
+    weighty = sorted((f for f in fitted.families if f[0] > _LEAST_WEIGHT), key=lambda f: -f[0])
+    for weight, own in weighty[: _MOST_LINES - len(more)]:
         name = f"{own.options.distribution}, weight {weight:.0%}"
         more[name] = own.curve(grid, at, band=False)
     limit = _upper_limit(fit)

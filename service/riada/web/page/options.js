@@ -103,6 +103,9 @@ function refresh() {
   const family = chosenFamily();
   form.hidden = !family || !currentStation();
   if (form.hidden) return;
+  // The average has no other method, so Bayes was no choice to carry on to a family.
+  if (byId("method").dataset.forced) byId("method").value = "";
+  byId("method").dataset.forced = family === AVERAGE ? "yes" : "";
   offer(
     byId("method"),
     family.methods.filter((name) => name !== "given").map((name) => [name, inWords(name)]),
