@@ -1,10 +1,11 @@
 """Models on years of real rivers that they have not seen: python -m benchmarks.hindcast
 
-Needs ../shared. Stations with a dry year are left out, since Bulletin 17C censors those.
+Needs ../shared. The two large sets leave out stations with a dry year.
 """
 
 import argparse
 import csv
+import json
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,10 @@ from threadpoolctl import threadpool_limits
 
 import riada
 from benchmarks.tables import print_table
+from riada.analyses.record import Record
 from riada.formats.options import ReadOptions
 from riada.formats.read import read_file
+from riada.frequency.record import covers
 
 BULK = Path(__file__).parents[2] / "shared/data/bulk"
 FILES = {"Midwest": "usgs_midwest_amax.csv", "Norway": "norway_amax.csv"}
@@ -28,13 +31,43 @@ STUDIES = {
     "Norway": MODELS,
     "Norway with descriptors": SHORT_LIST,
     "Midwest and Norway as one region": SHORT_LIST,
+    "other rivers": ["lp3:ema", "recommended", "hierarchical"],
 }
+# Published records from several countries. They played no part in choosing the estimates.
+OTHER_RECORDS = (
+    "jucar_systematic", "turia_systematic", "segura_systematic", "beargrass", "santa_cruz",
+    "huites", "la_cuna", "st_marys", "kamp", "moose", "orestimba", "back_creek", "arkansas",
+    "santa_cruz_arizona", "american", "hunter", "wimmera", "rhone", "suwanee", "etowah",
+)  # fmt: skip
+OTHER_FILES = (
+    "australia_AMS.csv", "17002.AM", "congaree_peak.txt", "01594440_patuxent.txt",
+    "08167000_2008_format.txt",
+)  # fmt: skip
 
 
 def stations(name: str) -> list[dict[str, Any]]:
     found = read_file((BULK / FILES[name]).read_bytes(), ReadOptions()).stations
     wet = (own for own in found if all(flood.upper for flood in own.record.floods()))
     return [{"id": own.id, "record": own.record} for own in wet]
+
+
+def other_rivers() -> list[dict[str, Any]]:
+    """Their exact gauged flows alone, like those of the two large sets."""
+    published = json.loads((BULK.parents[1] / "reference/records.json").read_text("utf-8"))
+    records = {name: Record(**published[name]) for name in OTHER_RECORDS}
+    for name in OTHER_FILES:
+        content = (BULK.parent / "files" / name).read_bytes()
+        records[name] = read_file(content, ReadOptions()).stations[0].record
+    return [{"id": name, "record": _gauged(record)} for name, record in records.items()]
+
+
+def _gauged(record: Record) -> list[Any]:
+    periods = [period.period() for period in record.periods]
+    return [
+        observation
+        for observation, flood in zip(record.observations, record.floods(), strict=True)
+        if flood.lower == flood.upper and not any(covers(own, flood.year) for own in periods)
+    ]
 
 
 def norwegian_descriptors() -> dict[str, dict[str, float]]:
@@ -55,8 +88,10 @@ def study(title: str) -> list[list[str]]:
     if "descriptors" in title:
         known = norwegian_descriptors()
         sites = [site | {"descriptors": known.get(site["id"], {})} for site in sites]
-    rows = []
-    for model in riada.hindcast(sites, STUDIES[title]).models:
+    rows, least = [], 12 if sites else 10
+    for model in riada.hindcast(
+        sites or other_rivers(), STUDIES[title], min_training_years=least
+    ).models:
         *common, rare = model.scores
         ratio, score = (
             "{:.2f} ({:.2f} to {:.2f})".format(*(getattr(rare, name + end) for end in ends))

@@ -89,7 +89,7 @@ def _fits(options: FitOptions, sites: Sequence[Site]) -> list[Fit | AnalysisErro
 
 def _by_id_alone(fit: Fit) -> Fit:
     prior = fit.request.prior and fit.request.prior.model_copy(update={"region": None})
-    families = fit.families and [member.distribution for member in fit.request.members()]
+    families = [own.distribution for own in fit.request.members()] if fit.families else None
     request = fit.request.model_copy(update={"prior": prior, "families": families})
     return fit.model_copy(update={"request": request})
 

@@ -18,9 +18,6 @@ from riada.frequency.model import Model
 from riada.frequency.record import Period, ThresholdPeriod, YearTable
 from riada.frequency.sample import Sample, Terms, sample_of
 
-# An uncertain start is drawn in units that make its range this long.
-_START_RANGE = 1.0
-
 
 class RatingError(NamedTuple):
     start: int
@@ -90,8 +87,7 @@ class Evidence:
             ends = (-period.threshold / sd, (highest - period.threshold) / sd)
             unknowns.append(Unknown("threshold", period, period.threshold, sd, *ends))
         if years := period.possible_earlier_years:
-            unit = -years / _START_RANGE
-            unknowns.append(Unknown("start", period, period.start, unit, 0.0, _START_RANGE))
+            unknowns.append(Unknown("start", period, period.start, -years, 0.0, 1.0))
         return unknowns
 
     def place(self, u: Array) -> tuple[Array, Array]:
