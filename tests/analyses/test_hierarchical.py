@@ -172,6 +172,10 @@ def test_a_region_is_the_prior_of_a_new_site_as_if_that_had_been_in_it():
     damaged = region.learned.model_dump() | {"regressors": []}
     with pytest.raises(riada.InputError, match="not what a region learned"):
         riada.fit(new, prior={"region": damaged})
+    column = {"name": "location", "logarithm": False, "knot": [1, 2], "centre": 0, "spread": 1}
+    with pytest.raises(riada.InputError) as refusal:
+        riada.fit(new, prior={"region": damaged | {"regressors": [column]}})
+    assert refusal.value.field == "prior.region.regressors.0.knot.2"
 
 
 def test_an_ungauged_place_gets_the_flood_of_its_area_with_limits_that_hold_the_scatter():

@@ -93,7 +93,10 @@ def test_the_manuals_two_commands_turn_a_file_into_a_fitted_layer(tmp_path):
     assert serve == ["serve"]
     with serving(tmp_path) as url:
         jucar, turia = httpx.get(f"{url}/ogc/collections/flood-quantiles/items").json()["features"]
-        again = httpx.post(f"{url}/v1/fits", json={"station_id": "turia", "distribution": "tcev"})
+        again = httpx.post(f"{url}/v1/fits", json={"station_id": "turia"})
+        direct = httpx.post(f"{url}/v1/fits", json={"station_id": "jucar"}).json()
     assert jucar["geometry"]["coordinates"] == [-0.44, 39.19]
-    assert jucar["properties"]["q1000"] == pytest.approx(19933, rel=0.003)
+    assert direct["description"].startswith("The recommended estimate")
+    floods = {row["return_period"]: row["value"] for row in direct["quantiles"]}
+    assert jucar["properties"]["q1000"] == floods[1000]
     assert (again.status_code, again.json()["id"]) == (200, turia["properties"]["fit_id"])

@@ -34,12 +34,12 @@ _USUAL = (
     "sqrt_etmax",
 )  # fmt: skip
 _BOUNDED = ("ev4", "ln4", "tdf")
-# Models this close to the best have about as much support (Burnham and Anderson, 2002).
 _ADVICE = (
     "The best AIC is a poor guide to rare floods: it rewards the fit to ordinary ones. On real "
     "rivers the best-ranked family's 100-year flood was passed about three times as often as "
     "promised. Unless physics or a guideline names a family, use the recommended estimate."
 )
+# Models this close to the best have about as much support (Burnham and Anderson, 2002).
 _AS_GOOD = 2.0
 _DISAGREEMENT = 1.5
 

@@ -78,7 +78,7 @@ def _follow(location: Sequence[str | int], node: Any, missing: bool) -> tuple[li
     path, year, tag = [], None, None
     for depth, step in enumerate(location, start=1):
         is_tag, tag = step == tag, None
-        if isinstance(node, list) and isinstance(step, int):
+        if isinstance(node, list) and isinstance(step, int) and step < len(node):
             node = node[step]
             if isinstance(node, dict):
                 year, tag = node.get("year"), node.get("type")

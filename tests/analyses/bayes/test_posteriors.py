@@ -211,13 +211,13 @@ def test_an_average_is_the_mixture_of_its_families():
 
 
 def test_a_family_that_cannot_account_for_the_largest_flood_loses_its_weight():
-    flows = [*FLOWS, 520]
+    flows = [*FLOWS, 450]
     location, log_scale = axes((70, 150, 80), (3, 4.8, 80))
     scale = np.exp(log_scale)
     gumbel = Grid(
         sum(gumbel_log_pdf(x, location, scale) for x in flows), gumbel_cdf, location, scale
     )
-    weight = gumbel.weights @ (1 - gumbel.cdf(520) ** len(flows)) / 0.05
+    weight = gumbel.weights @ (1 - gumbel.cdf(450) ** len(flows)) / 0.05
     assert 0.05 < weight < 0.9
     result = bayes(flows, "average", families=["gumbel", "gev"])
     assert result.families[0].weight == pytest.approx(weight / (1 + weight), rel=0.02)

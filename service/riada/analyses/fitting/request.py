@@ -29,7 +29,7 @@ from riada.frequency.distributions.family import Family
 from riada.frequency.errors import AnalysisError
 
 AVERAGE = "average"
-#: Chosen by the hindcast; see docs/choosing-a-model.md.
+#: Chosen by the hindcast; see docs/hindcast.md.
 AVERAGED_FAMILIES = ("gev", "tcev", "lognormal", "sqrt_etmax", "gamma")
 _AVERAGED_WITH_COVARIATES = ("gev", "glo", "gumbel")
 

@@ -36,7 +36,7 @@ RegionalMethod = Literal[
     "frances", "rossi", "arnell_gabriele", "joint_ml", "index_flood", "hierarchical"
 ]
 _GROWTH_CURVES = ("tcev", "gev", "glo", "ln3", "p3", "gpa", "wakeby")
-#: Chosen by the hindcast; see docs/regions.md.
+#: Chosen by the hindcast; see docs/hindcast.md.
 HIERARCHICAL_FAMILIES = ("gev", "ln3", "tcev")
 
 

@@ -98,7 +98,7 @@ def _in_region(member: Member, asked: PriorOptions) -> Member:
         raise AnalysisError("regional_fit_not_found", message, "prior.regional_fit_id")
     if member.name not in (names := [own.distribution for own in region.families]):
         message = f"The region has learned nothing of the {member.name}, only of {listed(names)}."
-        raise AnalysisError("conflicting_fields", message, "distribution")
+        raise AnalysisError("conflicting_fields", message, "prior")
     # A flood in another unit says nothing of its size among the region's.
     comparable = member.problem.record.units == region.units
     size = {SIZE: median_flood(member.problem.observed)} if comparable else {}
