@@ -58,7 +58,7 @@ def _draw_panel(
     axes.axhline(1, color=GREY, lw=1)
     axes.set(yscale="log", ylim=(low, high), xlim=(-0.5, len(places) - 0.5))
     axes.yaxis.set_major_locator(
-        LogLocator(subs=(1, 2, 3, 5, 7)) if high / low > 3 else MaxNLocator(6)
+        LogLocator(subs=(1, 2, 3, 5, 7)) if high / low > 3 else MaxNLocator(6, steps=[1, 2, 5])
     )
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
