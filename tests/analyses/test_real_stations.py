@@ -1,7 +1,6 @@
 """Every family on 1,098 USGS stations."""
 
 import os
-from functools import cache
 
 import numpy as np
 import pytest
@@ -28,9 +27,12 @@ SCIPY = {
 }
 
 
-@cache
-def outcomes(name, method="ml"):
-    records = [Record(observations=rows) for rows in bulk_stations().values()][::STRIDE]
+@pytest.fixture(scope="module")
+def records():
+    return [Record(observations=rows) for rows in list(bulk_stations().values())[::STRIDE]]
+
+
+def outcomes(records, name, method="ml"):
     options = FitOptions(
         distribution=name, method=method, interval="crlb" if method == "ml" else "none"
     )
@@ -40,9 +42,9 @@ def outcomes(name, method="ml"):
 @pytest.mark.parametrize(
     ("name", "method"), [(n, m) for n, f in FAMILIES.items() for m in f.methods]
 )
-def test_each_station_gets_a_finite_fit_or_a_named_refusal(name, method):
+def test_each_station_gets_a_finite_fit_or_a_named_refusal(records, name, method):
     long_records = refused = 0
-    for record, outcome in outcomes(name, method):
+    for record, outcome in outcomes(records, name, method):
         long_records += len(record.observations) >= 20
         if isinstance(outcome, AnalysisError):
             assert outcome.code in {
@@ -63,10 +65,10 @@ def test_each_station_gets_a_finite_fit_or_a_named_refusal(name, method):
 
 
 @pytest.mark.parametrize("name", SCIPY)
-def test_the_likelihood_is_never_below_scipys(name):
+def test_the_likelihood_is_never_below_scipys(records, name):
     law, fixed = SCIPY[name]
     compared = 0
-    for record, outcome in outcomes(name):
+    for record, outcome in outcomes(records, name):
         flows = [observation.value for observation in record.observations]
         if isinstance(outcome, AnalysisError) or min(flows) == 0:
             continue
@@ -81,7 +83,7 @@ def test_the_likelihood_is_never_below_scipys(name):
 
 
 @pytest.mark.parametrize("name", ["tcev", "gev"])
-def test_a_station_fits_the_same_alone_as_in_a_batch(name):
-    for record, outcome in outcomes(name)[::20]:
+def test_a_station_fits_the_same_alone_as_in_a_batch(records, name):
+    for record, outcome in outcomes(records, name)[::20]:
         if not isinstance(outcome, AnalysisError):
             assert values(fitted(record.observations, name)) == pytest.approx(values(outcome))
