@@ -53,6 +53,8 @@ def held_at_its_last_part(client, gate):
     url = submit(client, "batch", asked)
     process = gate.reached()
     eventually(lambda: client.get(url).json()["progress"] > 0.6)
+    # Between steps it is the job engine that would meet an outage, and not the job.
+    eventually((gate.folder / f"{url.rpartition('/')[2]}.last-part").exists)
     return asked, url, process
 
 
@@ -67,6 +69,7 @@ class Gate:
     """Closed at first. It holds the fit of any record that has its `units`."""
 
     def __init__(self, folder):
+        self.folder = folder
         self._file = folder / uuid.uuid4().hex
         self._file.touch()
         self.units = f"gate:{self._file.name}"

@@ -67,8 +67,23 @@ def _rigged_fit_many(options, records):
     return _fit_many(options, records)
 
 
+def _mark_last_parts():
+    """Writes JOB.last-part once a job waits, inside a step, for its last part alone."""
+    from riada.worker.run import Run  # Pool processes have no use for the job engine.
+
+    advance = Run._advance
+
+    def marked(run):
+        if len(run._under_way) == 1 and not run._to_do:
+            Path(f"{run._id}.last-part").touch()
+        return advance(run)
+
+    Run._advance = marked
+
+
 # Pool processes import this module too, as their main module.
 FitAnalysis.compute, batch.fit_many, json.loads = _rigged_fit, _rigged_fit_many, _rigged_loads
 
 if __name__ == "__main__":
+    _mark_last_parts()
     raise SystemExit(main())
