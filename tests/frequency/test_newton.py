@@ -36,3 +36,27 @@ def test_a_saddle_and_an_impossible_start_are_not_maxima():
 
     ends = maximize(saddle, np.array([[0.0, 0.0], [9.0, 0.0]]), OPEN, np.ones_like)
     assert not (ends.converged & ends.definite).any()
+
+
+@pytest.mark.parametrize("rules", [{}, {"stop_at": np.array([True, False])}, {"max_iterations": 3}])
+def test_a_climb_ends_alike_alone_and_among_many(rules):
+    def holed_valley(points, problems):
+        whole = valley(points, problems)
+        return whole._replace(value=np.where(points[:, 1] < -2, np.nan, whole.value))
+
+    rng = np.random.default_rng(1)
+    starts = rng.uniform(-3, 3, (40, 2))
+    lower = rng.choice([-np.inf, -1.0, 0.5], (40, 2))
+    upper = rng.choice([np.inf, 2.0, 0.5], (40, 2))
+
+    def ends(rows):
+        box = lower[rows], upper[rows]
+        return maximize(holed_valley, starts[rows], box, lambda p: 1 + p * p, **rules)
+
+    many = ends(slice(None))
+    assert many.at_bound.any()
+    assert np.isinf(many.values).any()
+    for rows in [slice(row, row + count) for row in range(38) for count in (1, 3)]:
+        for name, own in vars(ends(rows)).items():
+            assert own.dtype == getattr(many, name).dtype
+            assert own == pytest.approx(getattr(many, name)[rows], rel=1e-6, abs=1e-9), name

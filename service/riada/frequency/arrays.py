@@ -8,11 +8,25 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lapack
 
 Array: TypeAlias = NDArray[Any]
 
 # Trial points stray outside a family's support; the optimizer reads the resulting infinities.
 quietly = np.errstate(all="ignore")
+
+
+def any_of(flags: Array) -> bool:
+    """`any`, in less time for a scalar or a small array."""
+    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+
+
+def eigen(matrix: Array | list[list[float]]) -> tuple[Array, Array]:
+    """`np.linalg.eigh` of one matrix. Its checks take longer than a small matrix does."""
+    values, vectors, failed = lapack.dsyevd(matrix, lower=True)
+    if failed:
+        raise np.linalg.LinAlgError("Eigenvalues did not converge")
+    return values, vectors
 
 
 def log1mexp(x: Array) -> Array:

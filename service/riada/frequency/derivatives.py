@@ -45,7 +45,7 @@ def hessian_index(size: int) -> Array:
 def to_taylor(jet: Array, size: int) -> Taylor:
     """Unpack a stacked jet of shape (entries, rows)."""
     by_row = jet.T
-    return Taylor(by_row[:, 0], by_row[:, 1 : size + 1], by_row[:, hessian_index(size)])
+    return Taylor(by_row[:, 0], by_row[:, 1 : size + 1], by_row.take(hessian_index(size), axis=1))
 
 
 def outer(left: Array, right: Array) -> Array:
@@ -76,9 +76,33 @@ def jet_from_stencil(values: Array, steps: list[Array]) -> Jet:
     return jet
 
 
+@cache
+def _stencil_weights(size: int) -> Array:
+    """Central differences are linear in the values: these are their weights at steps of 1."""
+    return np.array(jet_from_stencil(np.eye(len(stencil(size))), [np.array(1.0)] * size))
+
+
+def taylor_from_stencil(values: Array, steps: Array) -> Taylor:
+    """`jet_from_stencil` in one product, for values (offsets, rows) and steps (rows, k)."""
+    size = steps.shape[1]
+    _, gradient, hessian = to_taylor(_stencil_weights(size) @ (values - values[0]), size)
+    return Taylor(values[0], gradient / steps, hessian / outer(steps, steps))
+
+
 def jacobian(function: Callable[[Array], Array], points: Array, scales: Array) -> Array:
     """Slopes (rows, outputs, k) of a function from points (..., k) to values (..., outputs)."""
-    size = points.shape[-1]
-    steps = SLOPE_STEP * scales
-    values = function(points + stencil(size)[1 : 2 * size + 1, None, :] * steps)
-    return np.asarray(np.moveaxis(values[:size] - values[size:], 0, -1) / (2 * steps[:, None, :]))
+    size, steps = points.shape[-1], SLOPE_STEP * scales
+    return _central_slopes(function(points + stencil(size)[1 : 2 * size + 1, None] * steps), steps)
+
+
+def value_and_jacobian(
+    function: Callable[[Array], Array], points: Array, scales: Array
+) -> tuple[Array, Array]:
+    size, steps = points.shape[-1], SLOPE_STEP * scales
+    values = function(points + stencil(size)[: 2 * size + 1, None] * steps)
+    return values[0], _central_slopes(values[1:], steps)
+
+
+def _central_slopes(values: Array, steps: Array) -> Array:
+    size = steps.shape[-1]
+    return np.asarray((values[:size] - values[size:]).transpose(1, 2, 0) / (2 * steps[:, None, :]))

@@ -12,7 +12,8 @@ _LEGENDRE = np.array(
         [1, -6, 6, 0, 0],
         [-1, 12, -30, 20, 0],
         [1, -20, 90, -140, 70],
-    ]
+    ],
+    dtype=float,
 )
 
 
@@ -20,15 +21,16 @@ _LEGENDRE = np.array(
 def sample_lmoments(ordered: Array, orders: int = 4) -> Array:
     """Unbiased (l1, l2, t3, t4, t5), as many as `orders`, on the first axis."""
     present = ~np.isnan(ordered)
-    count = present.sum(axis=-1, keepdims=True)
+    count = present.sum(axis=-1, keepdims=True, dtype=float)
     origin = ordered[..., :1]  # Keeps the digits of data that lie far from zero.
     terms = np.where(present, ordered - origin, 0.0) / count
-    rank = np.arange(ordered.shape[-1])
+    rank = np.arange(ordered.shape[-1], dtype=float)
     weighted = [terms.sum(axis=-1)]
     for order in range(1, orders):
-        terms = terms * (rank - order + 1) / (count - order)
+        terms = terms * (rank - (order - 1)) / (count - order)
         weighted.append(terms.sum(axis=-1))
-    moments = np.tensordot(_LEGENDRE[:orders, :orders], np.array(weighted), axes=1)
+    moments: Array = _LEGENDRE[:orders, :orders] @ np.array(weighted).reshape(orders, -1)
+    moments = moments.reshape(orders, *ordered.shape[:-1])
     moments[0] += origin[..., 0]
     moments[2:] /= moments[1]
     return moments

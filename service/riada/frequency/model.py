@@ -8,12 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.distributions.family import Coordinates, Family, coordinates
+from riada.frequency.distributions.family import (
+    Coordinates,
+    Family,
+    coordinates,
+    lean_coordinates,
+    points_from,
+)
+from riada.frequency.distributions.populations import Populations
 from riada.frequency.sample import Sample
 
 
 class Targets(NamedTuple):
-    """The quantiles wanted: exceedance probabilities (n) and covariates (n, columns)."""
+    """The quantiles wanted: exceedance probabilities (n) and covariates (n, columns).
+
+    `Populations` take no covariates. There a column numbers the population that is meant.
+    """
 
     aep: Array
     covariates: Array
@@ -22,6 +32,12 @@ class Targets(NamedTuple):
 def stationary_targets(return_periods: Sequence[float]) -> Targets:
     aep = 1 / np.asarray(return_periods, dtype=float)
     return Targets(aep, np.empty((len(aep), 0)))
+
+
+def population_targets(aep: Array, populations: int) -> Targets:
+    """All of `aep` for each population in turn."""
+    which = np.arange(populations, dtype=float).repeat(len(aep))
+    return Targets(np.tile(aep, populations), which[:, None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +77,10 @@ class Model:
     @cached_property
     def searched(self) -> Array:
         """Which coordinates the optimizer moves."""
-        index = np.arange(self.size)
-        return np.asarray((index < self.family.free) | (index >= self.family.size))
+        family = self.family
+        return np.array(
+            [True] * family.free + [False] * family.held + [True] * len(self.trend.moves)
+        )
 
     def estimated(self, reduced: Array) -> Array:
         """Which coordinates (rows, size) are estimated, in rows that may have `reduced`."""
@@ -74,15 +92,24 @@ class Model:
     @cached_property
     def on_edge(self) -> Array:
         """Which coordinates are pressed against a flood, and so have next to no variance."""
-        return np.isin([*range(self.family.size), *self.trend.moves], self.family.edge_coordinates)
+        sources = (*range(self.family.size), *self.trend.moves)
+        return np.array([source in self.family.edge_coordinates for source in sources])
 
     def local(self, points: Array, covariates: Array) -> Coordinates:
         """The family's coordinates (..., n) in the years that have these covariates."""
         size = self.family.size
-        local = coordinates(points[..., :size])
+        local = coordinates(points)[:size]
         for column, moved in enumerate(self.trend.moves):
             local[moved] = local[moved] + points[..., size + column, None] * covariates[..., column]
+        if covariates.shape[-1] and isinstance(self.family, Populations):
+            local.append(np.zeros_like(local[0]) + covariates[..., 0])
         return local
+
+    def lean(self, points: Array, covariates: Array) -> Coordinates:
+        """`local`, or with no covariates the `lean_coordinates`."""
+        if self.trend.moves or covariates.shape[-1]:
+            return self.local(points, covariates)
+        return lean_coordinates(points)
 
     def loadings(self, covariates: Array) -> Array:
         """Slopes (n, free coordinates, size) of `local` with respect to the point."""
@@ -101,7 +128,9 @@ class Model:
     def scales(self, points: Array) -> Array:
         """A natural step in each coordinate. Working in these units makes fits unit-free."""
         size = self.family.size
-        own = self.family.scales(coordinates(points[..., :size]))
+        if points.shape == (1, size):
+            return np.array([self.family.scales(lean_coordinates(points))])
+        own = self.family.scales(coordinates(points)[:size])
         scales = np.empty(points.shape)
         for index, source in enumerate((*range(size), *self.trend.moves)):
             scales[..., index : index + 1] = own[source]
@@ -121,6 +150,8 @@ class Model:
     @quietly
     def parameters(self, points: Array) -> Array:
         """The published parameters (..., size); intercepts are at covariates of zero."""
+        if not self.trend.moves:
+            return points_from(*self.family.parameters(coordinates(points)))[..., 0, :]
         size = self.family.size
         origin = self.trend.columns(np.zeros((1, len(self.trend.moves))))
         own = self.family.parameters(self.local(points, origin))

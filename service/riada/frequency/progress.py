@@ -1,8 +1,12 @@
 """Lets a caller watch long work without every function in between knowing of it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+T = TypeVar("T")
 
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
 
@@ -29,3 +33,14 @@ def progress_within(start: float, end: float) -> Iterator[None]:
     with watching_progress(lambda share: outer(start + share * (end - start))):
         yield
     outer(end)
+
+
+def in_steps(function: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+    """Each item is an equal step of the work, of which `function` may report shares."""
+    if _listener.get() is None:
+        return [*map(function, items)]
+    results = []
+    for done, item in enumerate(items):
+        with progress_within(done / len(items), (done + 1) / len(items)):
+            results.append(function(item))
+    return results

@@ -8,6 +8,8 @@ import numpy as np
 from riada.frequency.arrays import Array, aep_of_variate
 
 LOWEST_VARIATE = -3.4  # F = 1e-13
+#: A threshold that is passed more often lies where 1 - F rounds to 1.
+MOST_PEAKS_A_YEAR = 25.0
 _EDGES = np.array([0, 0.6, 1.2, 1.8, 2.5, 3.2, 4, 5, 6.5, 8.5, 11.5, 15.5, 21.5, 30, 43])
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
@@ -25,3 +27,7 @@ def probability_nodes(start: Array, bends: Array) -> tuple[Array, Array]:
     variate = (edges[:, :-1, None] + half * (1 + _NODES)).reshape(len(start), -1)
     weights = (half * _WEIGHTS).reshape(len(start), -1) * np.exp(-variate - np.exp(-variate))
     return aep_of_variate(variate), weights
+
+
+#: For the whole of a curve that has no bends.
+WHOLE_CURVE = probability_nodes(np.full((1, 1), -np.inf), np.empty((1, 0)))

@@ -3,19 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, any_of
 
 INF = math.inf
+UNLABELLED = -1
 
 
 class Flood(NamedTuple):
     """One year's maximum lies in [lower, upper]; an exact value has both equal.
 
     `origin` is its place in the caller's list, and `error` the relative error of an exact value.
+    `population` numbers its cause, if that is known. An `extended` year is a neighbour's estimate.
     """
 
     lower: float
@@ -23,6 +26,16 @@ class Flood(NamedTuple):
     year: int | None = None
     origin: int = -1
     error: float = 0.0
+    population: int = UNLABELLED
+    extended: bool = False
+
+
+class Peaks(NamedTuple):
+    """All the floods that passed `threshold` in so many `years`."""
+
+    threshold: float
+    years: float
+    floods: Sequence[Flood]
 
 
 class ThresholdPeriod(NamedTuple):
@@ -56,6 +69,14 @@ class _Row(NamedTuple):
     origin: int = -1
     error: float = 0.0
     period: float = math.nan
+    population: int = UNLABELLED
+    extended: bool = False
+    peak: bool = False
+
+    def like(self, flood: Flood) -> "_Row":
+        return self._replace(
+            error=flood.error, population=flood.population, extended=flood.extended
+        )
 
 
 @dataclass(frozen=True)
@@ -66,7 +87,9 @@ class YearTable:
     `threshold`: any flood below it would have been known only as such. `exact_share`: the chance
     that a flood above it would have been measured. `ceiling`: a second class limit, for a lone
     interval. `ranked`: the row belongs to one of the `largest` periods, listed as (years, floods).
-    `error`: as in `Flood`. `period`: the first year of the period that the row lies in.
+    `error`, `population`, `extended`: as in `Flood`. `period`: the first year of the period that
+    the row lies in. `peak`: the row is a peak over a threshold, which takes up no year, or is all
+    the years of such a record, in which nothing else passed the threshold.
     """
 
     lower: Array
@@ -81,32 +104,53 @@ class YearTable:
     origin: Array
     error: Array
     period: Array
+    population: Array
+    extended: Array
+    peak: Array
     covariates: Array
     largest: tuple[tuple[int, int], ...] = ()
+    population_names: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def exact(self) -> Array:
         return np.asarray(self.lower == self.upper)
 
-    @property
+    @cached_property
+    def complete(self) -> bool:
+        """Whether every row is one year whose flood was measured, and would be at any size."""
+        return 0 < int(np.count_nonzero(self.exact & (self.threshold == -INF))) == len(self.years)
+
+    @cached_property
     def total_years(self) -> int:
-        return int(self.years.sum())
+        return round(float(self.years.sum()))
 
     @property
+    def floods(self) -> Array:
+        """How many floods each row stands for."""
+        return np.where(self.peak, self.exact, self.years)
+
+    @cached_property
     def dry_years(self) -> int:
-        return int(self.years[self.upper == 0].sum())
+        return int(self.years[dry].sum()) if any_of(dry := self.upper == 0) else 0
 
-    @property
+    @cached_property
     def largest_flood(self) -> float:
         """The highest flow that is known to have been reached."""
         return float(self.lower.max(initial=0.0))
 
     def select(self, keep: Array) -> "YearTable":
-        columns = {f.name: getattr(self, f.name)[keep] for f in fields(self) if f.name != "largest"}
-        return YearTable(**columns, largest=self.largest if columns["ranked"].any() else ())
+        every = ((field.name, getattr(self, field.name)) for field in fields(self))
+        columns = {name: own[keep] for name, own in every if not isinstance(own, tuple)}
+        return replace(self, **columns, largest=self.largest if columns["ranked"].any() else ())
 
     def systematic(self) -> "YearTable":
         return self.select(~self.historical)
+
+    def of_population(self, index: int) -> "YearTable":
+        """What is known of one cause's floods: its own, and that it stayed under all the others."""
+        own = self.exact & (self.population == index)
+        below = replace(self, lower=np.where(own, self.lower, -INF))
+        return below.select(own | (np.isfinite(self.upper) & (self.years > 0)))
 
     def censored_below(self, floor: float) -> "YearTable":
         """Forget the size of every flood under `floor`. A floor of 0 censors the dry years."""
@@ -120,11 +164,15 @@ class YearTable:
         )
 
     def with_dry_years_censored(self) -> "YearTable":
-        return self.censored_below(0.0) if (self.upper == 0).any() else self
+        return self.censored_below(0.0) if any_of(self.upper == 0) else self
 
 
 def tabulate(
-    floods: Sequence[Flood], periods: Sequence[Period] = (), *, year_by_year: bool = False
+    floods: Sequence[Flood],
+    periods: Sequence[Period] = (),
+    peaks: Peaks | None = None,
+    *,
+    year_by_year: bool = False,
 ) -> YearTable:
     """Build the table. `year_by_year` gives each quiet year of a threshold period its own row."""
     rows: list[_Row] = []
@@ -137,22 +185,41 @@ def tabulate(
         else:
             own = _largest_rows(period, inside)
         rows += [row._replace(period=period.start) for row in own]
-    rows += [_lone_row(flood, historical=False) for flood in outside]
-    cells = np.array(rows, dtype=float).reshape(-1, len(_Row._fields))
-    columns = cells[np.lexsort(cells.T[::-1])].T
-    lower, upper, years, year, threshold, ceiling, share, historical, ranked = columns[:-3]
-    origin, error, period_start = columns[-3:]
+    rows += [_lone_row(flood, historical=False) for flood in outside if flood.lower != flood.upper]
+    rows += _peak_rows(peaks) if peaks else []
+    cells = _measured_columns([flood for flood in outside if flood.lower == flood.upper])
+    if rows:
+        cells = np.hstack([cells, np.array(rows, dtype=float).T])
     largest = sorted(
         (_ranked_years(period, floods), len(period.values))
         for period in periods
         if isinstance(period, LargestPeriod)
     )
+    return _table_of(cells.take(np.lexsort(cells[::-1]), axis=1), largest)
+
+
+def tabulate_flows(flows: Sequence[float], years: Sequence[int | None]) -> YearTable:
+    """`tabulate` for gauged years of which only the flow and the date are known."""
+    cells = np.array([years, flows], dtype=float)
+    columns = _MEASURED.repeat(len(flows), axis=1)
+    dates, ordered = cells.take(np.lexsort(cells), axis=1)
+    lower, upper, year = _FROM_FLOOD[:3].tolist()
+    columns[lower], columns[upper], columns[year] = ordered, ordered, dates
+    return _table_of(columns)
+
+
+def _table_of(columns: Array, largest: Sequence[tuple[int, int]] = ()) -> YearTable:
+    lower, upper, years, year, threshold, ceiling, share, historical, ranked = columns[:-6]
+    origin, error, period_start, population, extended, peak = columns[-6:]
     return YearTable(
         lower, upper, years, year, threshold, ceiling, share, historical > 0, ranked > 0,
         origin=origin.astype(int),
         error=error,
         period=period_start,
-        covariates=np.empty((len(rows), 0)),
+        population=population.astype(int),
+        extended=extended > 0,
+        peak=peak > 0,
+        covariates=np.empty((len(years), 0)),
         largest=tuple(largest),
     )  # fmt: skip
 
@@ -166,12 +233,36 @@ def _year(flood: Flood) -> float:
 
 
 def _lone_row(flood: Flood, historical: bool) -> _Row:
-    lower, upper, _, origin, error = flood
+    lower, upper, _, origin, error, population, extended = flood
     if lower == upper:
         seen = (-INF, INF, 1)
     else:
         seen = (upper, INF, 0) if lower == -INF else (lower, upper, 0)
-    return _Row(lower, upper, 1, _year(flood), *seen, historical, False, origin, error)
+    threshold, ceiling, share = seen
+    return _Row(
+        lower, upper, 1, _year(flood), threshold, ceiling, share, historical, False, origin, error,
+        math.nan, population, extended,
+    )  # fmt: skip
+
+
+_MEASURED = np.array(_lone_row(Flood(0.0, 0.0), historical=False))[:, None]
+_FROM_FLOOD = np.array([_Row._fields.index(name) for name in Flood._fields])
+
+
+def _measured_columns(floods: Sequence[Flood]) -> Array:
+    """The `_lone_row` of each exact, gauged flood, as (fields, floods). Most years are such."""
+    columns = _MEASURED.repeat(len(floods), axis=1)
+    if floods:
+        columns[_FROM_FLOOD] = np.array(list(zip(*floods, strict=True)), dtype=float)
+    return columns
+
+
+def _peak_rows(peaks: Peaks) -> list[_Row]:
+    seen = (peaks.threshold, INF, 1, False)
+    return [
+        _Row(-INF, peaks.threshold, peaks.years, math.nan, *seen, peak=True),
+        *(_Row(f.lower, f.upper, 0, _year(f), *seen, peak=True).like(f) for f in peaks.floods),
+    ]
 
 
 def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: bool) -> list[_Row]:
@@ -182,7 +273,7 @@ def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: 
     def row(lower: float, upper: float, years: int, year: float, origin: int = -1) -> _Row:
         return _Row(lower, upper, years, year, threshold, INF, share, True, False, origin)
 
-    rows = [row(f.lower, f.upper, 1, _year(f), f.origin)._replace(error=f.error) for f in above]
+    rows = [row(f.lower, f.upper, 1, _year(f), f.origin).like(f) for f in above]
     for flood in inside:
         if flood[:2] == (-INF, threshold):
             rows.append(row(-INF, threshold, 1, _year(flood), flood.origin))
@@ -223,8 +314,7 @@ def _largest_rows(period: LargestPeriod, inside: list[Flood]) -> list[_Row]:
     ranked, others = split_by_rank(period, inside)
     smallest = min(period.values)
     rows = [
-        _Row(f.lower, f.upper, 1, _year(f), smallest, INF, 1, True, True, error=f.error)
-        for f in ranked
+        _Row(f.lower, f.upper, 1, _year(f), smallest, INF, 1, True, True).like(f) for f in ranked
     ]
     if quiet := _ranked_years(period, inside) - len(ranked):
         rows.append(_Row(-INF, smallest, quiet, math.nan, smallest, INF, 1, True, True))

@@ -1,13 +1,13 @@
 """What the likelihood reads (`Sample`), and how such a sample comes about (`Design`)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from riada.frequency.arrays import Array
-from riada.frequency.record import YearTable
+from riada.frequency.record import UNLABELLED, YearTable
 
 
 class Terms(NamedTuple):
@@ -31,12 +31,16 @@ class Terms(NamedTuple):
 class Sample:
     """A batch of records. Years with the same bounds are one weighted term.
 
-    `exact` weights are 1, or 0 on padding, which repeats one of the row's own values.
+    `exact` weights are 1, or 0 on padding, which repeats one of the row's own values. Where any
+    applies, `peaks` marks the exact values that are peaks over a threshold, whose years are one
+    term of `below`, and `populations` numbers each one's cause.
     """
 
     exact: Terms
     below: Terms
     between: Terms
+    peaks: Array | None = None
+    populations: Array | None = None
 
     @property
     def rows(self) -> int:
@@ -57,7 +61,8 @@ class Sample:
     @property
     def total_years(self) -> Array:
         censored = self.below.weights.sum(axis=1) + self.between.weights.sum(axis=1)
-        return np.asarray(self.exact_count + censored)
+        peaks = 0 if self.peaks is None else self.peaks.sum(axis=1)
+        return np.asarray(self.exact_count - peaks + censored)
 
     @property
     def dry_years(self) -> Array:
@@ -65,6 +70,8 @@ class Sample:
 
     @property
     def largest_flood(self) -> Array:
+        if not self.between.weights.size:
+            return np.asarray(self.values.max(axis=1))
         bounded = np.where(self.between.weights > 0, self.between.lower, -np.inf)
         return np.asarray(np.hstack([self.values, bounded]).max(axis=1))
 
@@ -81,11 +88,13 @@ class Sample:
         censored = (
             np.where((terms.weights > 0) & (terms.upper > floor), terms.upper, np.inf)
             for terms in (self.below, self.between)
+            if terms.weights.size
         )
-        return np.asarray(np.hstack([self.values, *censored]).min(axis=1))
+        return np.asarray(np.concatenate([self.values, *censored], axis=1).min(axis=1))
 
     def take(self, rows: Array | slice) -> "Sample":
-        return Sample(self.exact.take(rows), self.below.take(rows), self.between.take(rows))
+        marks = (None if own is None else own[rows] for own in (self.peaks, self.populations))
+        return Sample(self.exact.take(rows), self.below.take(rows), self.between.take(rows), *marks)
 
     def sorted_values(self) -> Array:
         """Each row's exact values in rising order, then NaN."""
@@ -94,7 +103,9 @@ class Sample:
 
 def exact_terms(values: Array, present: Array, covariates: Array) -> Terms:
     """Exact values, of which only those marked `present` count."""
-    filler = np.where(present, values, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
+    filler: Array | float = 0.0
+    if np.count_nonzero(present) < present.size:
+        filler = np.where(present, values, -np.inf).max(axis=1, keepdims=True)
     padded = np.where(present, values, filler)
     return Terms(padded, padded, present.astype(float), covariates)
 
@@ -108,14 +119,25 @@ def complete_sample(values: Array) -> Sample:
     )
 
 
+def _flows_alone(table: YearTable) -> bool:
+    return table.complete and not (table.covariates.size or table.population_names)
+
+
 def sample_of(tables: Sequence[YearTable]) -> Sample:
     """One row a table. Tables with covariates come one at a time."""
-    row = np.repeat(np.arange(len(tables)), [len(table.years) for table in tables])
-    lower, upper, years, covariates = (
+    lengths = [len(table.years) for table in tables]
+    if all(map(_flows_alone, tables)):
+        flows = np.full((len(tables), max(lengths)), np.nan)
+        for own, table, length in zip(flows, tables, lengths, strict=True):
+            own[:length] = table.lower
+        return complete_sample(flows)
+    row = np.repeat(np.arange(len(tables)), lengths)
+    lower, upper, years, covariates, peak, population = (
         np.concatenate([getattr(table, name) for table in tables])
-        for name in ("lower", "upper", "years", "covariates")
+        for name in ("lower", "upper", "years", "covariates", "peak", "population")
     )
-    columns = covariates.shape[1]
+    columns, is_exact, is_below = covariates.shape[1], lower == upper, lower == -np.inf
+    years = np.where(peak & is_exact, 1.0, years)
 
     def gather(keep: Array, merge: bool) -> Terms:
         kept = np.flatnonzero(keep)
@@ -133,13 +155,31 @@ def sample_of(tables: Sequence[YearTable]) -> Sample:
             cells[0], cells[1], cells[2], covariates[kept] if columns else np.empty((width, 0))
         )
 
-    is_exact, is_below = lower == upper, lower == -np.inf
     exact = gather(is_exact, merge=False)
+    present = exact.weights > 0
+
+    def marks(column: Array, usual: int) -> Array | None:
+        if (column[is_exact] == usual).all():
+            return None
+        cells = np.full(present.shape, usual, column.dtype)
+        cells[present] = column[is_exact]
+        return cells
+
     return Sample(
-        exact_terms(exact.upper, exact.weights > 0, exact.covariates),
+        exact_terms(exact.upper, present, exact.covariates),
         gather(is_below, merge=True),
         gather(~is_exact & ~is_below, merge=True),
+        marks(peak, False),
+        marks(population, UNLABELLED),
     )
+
+
+class PeakDesign(NamedTuple):
+    """In so many `years`, every flood over `threshold` was measured."""
+
+    years: float
+    threshold: float
+    labelled_share: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -148,7 +188,7 @@ class Design:
 
     Each block is a number of `years` seen through the same `threshold`, `exact_share` and `ceiling`
     (see `YearTable`); gauged years have a threshold of minus infinity. `largest` lists periods as
-    (years, floods known).
+    (years, floods known). `labelled_share` is the chance that a measured flood's cause is known.
     """
 
     years: Array
@@ -157,17 +197,58 @@ class Design:
     ceiling: Array
     covariates: Array
     largest: tuple[tuple[int, int], ...] = ()
+    peaks: PeakDesign | None = None
+    labelled_share: Array | float = 0.0
+
+    @property
+    def labelled(self) -> Array:
+        """One share a block."""
+        return np.asarray(np.zeros(len(self.years)) + self.labelled_share)
+
+    @property
+    def complete(self) -> bool:
+        """Whether it is one block of gauged years."""
+        gauged = self.threshold.tolist() == [-np.inf] and self.exact_share[0] == 1
+        return gauged and not (self.largest or self.peaks)
+
+    def as_annual_maxima(self) -> "Design":
+        """With gauged years in place of the peaks."""
+        if self.peaks is None:
+            return self
+        return Design(
+            np.r_[self.years, self.peaks.years],
+            np.r_[self.threshold, -np.inf],
+            np.r_[self.exact_share, 1.0],
+            np.r_[self.ceiling, np.inf],
+            np.empty((len(self.years) + 1, 0)),
+            self.largest,
+            labelled_share=np.r_[self.labelled, self.peaks.labelled_share],
+        )
 
 
 def design_of(table: YearTable) -> Design:
-    keep = ~table.ranked
+    if _flows_alone(table):
+        return planned_design([(len(table.years), -np.inf, 1)])
+    keep = ~table.ranked & ~table.peak
     keys = np.column_stack([table.threshold, table.exact_share, table.ceiling, table.covariates])
     blocks: dict[tuple[float, ...], float] = {}
     for key, years in zip(map(tuple, keys[keep].tolist()), table.years[keep].tolist(), strict=True):
         blocks[key] = blocks.get(key, 0.0) + years
     cells = np.array(list(blocks)).reshape(-1, keys.shape[1])
     years = np.array(list(blocks.values()))
-    return Design(years, cells[:, 0], cells[:, 1], cells[:, 2], cells[:, 3:], table.largest)
+    peaks, labelled = None, np.zeros(len(years))
+    if table.peak.any():
+        seen = table.years[table.peak].sum(), table.threshold[table.peak][0]
+        peaks = PeakDesign(*seen, _labelled_share(table, table.peak))
+    if table.population_names:
+        labelled[:] = [_labelled_share(table, keep & (keys == key).all(axis=1)) for key in cells]
+    threshold, share, ceiling = cells[:, :3].T
+    return Design(years, threshold, share, ceiling, cells[:, 3:], table.largest, peaks, labelled)
+
+
+def _labelled_share(table: YearTable, rows: Array) -> float:
+    labelled = table.population[rows & table.exact] != UNLABELLED
+    return float(labelled.mean()) if labelled.size else 0.0
 
 
 def planned_design(
@@ -177,3 +258,7 @@ def planned_design(
     years, threshold, share = np.array(blocks, dtype=float).reshape(-1, 3).T
     ceiling = np.full(len(years), np.inf)
     return Design(years, threshold, share, ceiling, np.empty((len(years), 0)), tuple(largest))
+
+
+def design_of_peaks(peaks: PeakDesign) -> Design:
+    return replace(planned_design([]), peaks=peaks)

@@ -3,14 +3,13 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.bulletin17c_agreement import compare, reference_table, screened_fit
+from benchmarks.bulletin17c_agreement import compare, limits_of, reference_table, screened_fit
 from riada.analyses.record import Record
 from riada.frequency.bulletin17c.grubbs_beck import (
     multiple_grubbs_beck,
     order_p_values,
     rank_statistics,
 )
-from riada.frequency.bulletin17c.intervals import ema_intervals
 from riada.frequency.errors import AnalysisError
 from tests.support.rivers import bulk_stations, shared_file
 
@@ -57,7 +56,7 @@ def test_every_real_station_with_three_flows_gets_a_curve_inside_its_limits():
                 screened_fit(table)
             continue
         fit = screened_fit(table)
-        limits = ema_intervals(fit, aep, 0.95)
+        limits = limits_of(fit, aep, 0.95)
         assert (
             np.diff([[0, 0], limits.lower, fit.quantiles(aep), limits.upper], axis=0) > 0
         ).all(), station

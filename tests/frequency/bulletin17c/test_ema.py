@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks.bulletin17c_agreement import fit_ema
 from riada.frequency.bulletin17c.ema import LOWEST_SKEW, expected_moments
-from riada.frequency.bulletin17c.fit import fit_ema
 from riada.frequency.bulletin17c.skew import RegionalSkew, station_skew_mse, weighted_skew
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate

@@ -2,11 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks.bulletin17c_agreement import misses
+from benchmarks.bulletin17c_agreement import fit_ema, limits_of, misses
 from riada.frequency.bulletin17c.covariance import asymptotic_covariance, gauged, perception_of
 from riada.frequency.bulletin17c.ema import expected_moments
-from riada.frequency.bulletin17c.fit import fit_ema
-from riada.frequency.bulletin17c.intervals import ema_intervals
 from riada.frequency.bulletin17c.likely_estimates import (
     central_covariance,
     likely_estimates,
@@ -34,7 +32,7 @@ def exact(flows):
 
 def test_the_galien_river_matches_the_listing_of_peakfq_7_1():
     fit = fit_ema(tabulate(exact(GALIEN)))
-    limits = ema_intervals(fit, np.array([0.995, 0.99, 0.5, 0.1, 0.01, 0.002]), 0.95)
+    limits = limits_of(fit, np.array([0.995, 0.99, 0.5, 0.1, 0.01, 0.002]), 0.95)
     assert fit.station_mse == pytest.approx(0.2955, abs=5e-5)
     assert limits.variance_log10 == pytest.approx(
         [0.0068, 0.0049, 0.0017, 0.0042, 0.0180, 0.0378], abs=5e-5
@@ -46,7 +44,7 @@ def test_the_galien_river_matches_the_listing_of_peakfq_7_1():
 def test_the_big_sandy_river_with_history_and_regional_skew_is_near_peakfq_8_1():
     table = tabulate(exact(BIG_SANDY) + BIG_SANDY_HISTORY, [ThresholdPeriod(1890, 1929, 18000)])
     fit, aep = fit_ema(table, RegionalSkew(-0.5, 0.55**2)), np.array([0.1, 0.02, 0.01])
-    limits = ema_intervals(fit, aep, 0.9)
+    limits = limits_of(fit, aep, 0.9)
     assert fit.skew == pytest.approx(-0.1563, abs=0.005)
     assert fit.quantiles(aep) == pytest.approx([12170, 19524, 22959], rel=0.003)
     assert limits.lower == pytest.approx([10170, 15650, 17903], rel=0.01)
@@ -111,7 +109,7 @@ def test_history_and_a_regional_skew_each_narrow_the_limits():
         fit_ema(table, RegionalSkew(-0.2, 0)),
     ]
     alone, history, weighted, imposed = (
-        ema_intervals(fit, HUNDRED_YEARS, 0.95).variance_log10[0] for fit in fits
+        limits_of(fit, HUNDRED_YEARS, 0.95).variance_log10[0] for fit in fits
     )
     assert history < alone
     assert imposed < weighted < alone
@@ -119,7 +117,7 @@ def test_history_and_a_regional_skew_each_narrow_the_limits():
 
 def test_the_standard_errors_are_those_of_the_mean_and_of_the_flow():
     fit = fit_ema(tabulate(exact(BIG_SANDY)))
-    limits = ema_intervals(fit, HUNDRED_YEARS, 0.95)
+    limits = limits_of(fit, HUNDRED_YEARS, 0.95)
     assert np.diag(limits.covariance)[:2] == pytest.approx(
         [fit.sd**2 / 44, fit.sd**2 / 88], rel=0.03
     )
@@ -131,9 +129,9 @@ def test_the_standard_errors_are_those_of_the_mean_and_of_the_flow():
 
 def test_limits_do_not_depend_on_the_other_return_periods():
     fit, aep = fit_ema(tabulate(exact(GALIEN))), np.array([1e-7, 0.995, 0.01, 0.5])
-    together = ema_intervals(fit, aep, 0.95)
+    together = limits_of(fit, aep, 0.95)
     for index in range(4):
-        alone = ema_intervals(fit, aep[[index]], 0.95)
+        alone = limits_of(fit, aep[[index]], 0.95)
         assert (alone.lower[0], alone.upper[0]) == pytest.approx(
             (together.lower[index], together.upper[index])
         )
@@ -142,4 +140,4 @@ def test_limits_do_not_depend_on_the_other_return_periods():
 def test_a_nearly_always_dry_river_is_refused_limits():
     fit = fit_ema(tabulate(exact([0] * 90 + GALIEN[:4])))
     with pytest.raises(AnalysisError, match="Too few floods are measured"):
-        ema_intervals(fit, HUNDRED_YEARS, 0.95)
+        limits_of(fit, HUNDRED_YEARS, 0.95)

@@ -133,11 +133,13 @@ class Evidence:
                 total += self._earlier_years(model, points, of, threshold, of.start - value[:, 0])
         lower, upper, passed = lower * stretch, upper * stretch, passed * stretch
         exact, below = table.exact & ~self.blurred, np.isinf(table.lower)
-        kinds = (
-            Terms(lower[:, rows], upper[:, rows], table.years[None, rows], table.covariates[rows])
+        weights = np.where(exact, table.floods, table.years)
+        measured, quiet, bounded = (
+            Terms(lower[:, rows], upper[:, rows], weights[None, rows], table.covariates[rows])
             for rows in (exact, below, ~table.exact & ~below)
         )
-        total += Likelihood(model, Sample(*kinds)).values(points)
+        peaks = None if self.sample.peaks is None else table.peak[None, exact]
+        total += Likelihood(model, Sample(measured, quiet, bounded, peaks)).values(points)
         # The density is of the flow as recorded.
         total += np.log(stretch[:, exact]).sum(axis=1)
         if self.blurred.any():
@@ -168,4 +170,4 @@ def _rating_of_rows(
         rating[((table.year >= start) & (table.year <= end)) | np.isin(table.period, within)] = (
             index
         )
-    return rating
+    return np.where(table.peak, -1, rating)

@@ -81,12 +81,17 @@ class Belief:
         )
 
     @quietly
-    def chance_of_reaching(self, flow: float, count: int, years: int) -> float:
-        """That at least `count` of so many years reach the flow. For models with no covariates."""
-        total = 0.0
+    def chance_of_reaching(self, flow: float, count: int, gauged: YearTable) -> float:
+        """That at least `count` floods of such a record reach the flow. Not for covariates."""
+        total, years, of_peaks = 0.0, gauged.total_years, gauged.years[gauged.peak].sum()
         for part, points, weights in self._blocks(1):
-            chance = -np.expm1(part.model.family.log_cdf(np.array([flow]), coordinates(points)))
-            total += special.bdtrc(count - 1, years, np.clip(chance[:, 0], 0.0, 1.0)) @ weights
+            log_cdf = part.model.family.log_cdf(np.array([flow]), coordinates(points))[:, 0]
+            chance = np.clip(-np.expm1(log_cdf), 0.0, 1.0)
+            if of_peaks:
+                expected = max(years - of_peaks, 0) * chance - of_peaks * log_cdf
+                total += special.gammainc(count, expected) @ weights
+            else:
+                total += special.bdtrc(count - 1, years, chance) @ weights
         return float(total)
 
     def quantile_draws(self, targets: Targets) -> Array:
@@ -151,11 +156,11 @@ def shares_by_large_floods(beliefs: Sequence[Belief], table: YearTable) -> Array
     chance = np.minimum(as_large, 1 - as_large) if known else as_large
     gauged = table.systematic()
     rank = -(-gauged.total_years // 8)
-    if rank and not table.covariates.size:
+    if 0 < rank <= len(gauged.lower) and not table.covariates.size:
         flow = np.sort(gauged.lower)[-rank]
         if flow > 0 and not ((gauged.lower < flow) & (gauged.upper > flow)).any():
             reached = np.array(
-                [b.chance_of_reaching(flow, rank, gauged.total_years) for b in beliefs]
+                [belief.chance_of_reaching(flow, rank, gauged) for belief in beliefs]
             )
             chance = np.minimum(chance, np.minimum(reached, 1 - reached))
     weights = np.clip(chance / _UNSURPRISING, 1e-12, 1.0)

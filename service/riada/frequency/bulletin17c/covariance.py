@@ -3,11 +3,14 @@
 A *curve* holds the mean, variance and skew of log10 flows on its last axis.
 """
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.bulletin17c.batches import each_matrix
 from riada.frequency.bulletin17c.likely_estimates import central_covariance
 from riada.frequency.bulletin17c.pearson import conditional_moments, partial_moments
 from riada.frequency.bulletin17c.skew import RegionalSkew, regional_weight, station_skew_mse
@@ -21,18 +24,24 @@ _LONGEST_FORMULA_RECORD = 150
 _NUDGE = 1e-4
 # Below this skew PeakFQ takes Wd to be 1.
 _NEARLY_NORMAL = 0.04
+# Bounds the memory where each uncertain flood is a block of its own.
+_BLOCKS_AT_ONCE = 512
 
 
 class Perception(NamedTuple):
     """Blocks of `years` in which a flood was known to be below, between or above two log10 flows.
 
-    Between them its size was also known, in the `measured` share of those years.
+    Between them its size was also known, in the `measured` share of those years. Each field is
+    (rows, blocks), with a row a curve, or (blocks,) for all curves alike.
     """
 
     years: Array
     threshold: Array
     ceiling: Array
     measured: Array
+
+    def take(self, rows: Array | int) -> "Perception":
+        return Perception(*(field[rows] for field in self))
 
 
 @quietly
@@ -51,15 +60,32 @@ def perception_of(table: YearTable) -> Perception:
     return Perception(np.bincount(block, table.years), blocks[:, 0], blocks[:, 1], measured)
 
 
-def gauged(years: float) -> Perception:
-    return Perception(np.array([years]), np.array([-np.inf]), np.array([np.inf]), np.ones(1))
+def gauged(years: Array | float) -> Perception:
+    years = np.asarray(years)[..., None]
+    far = np.full(years.shape, np.inf)
+    return Perception(years, -far, far, np.ones(years.shape))
+
+
+def alike(
+    perceptions: Sequence[Perception], screened: Sequence[bool]
+) -> Iterator[tuple[list[int], Perception, bool]]:
+    """Records that can be rows of one calculation: their places, and how they were observed."""
+    groups = defaultdict(list)
+    for place, perception in enumerate(perceptions):
+        groups[len(perception.years), screened[place]].append(place)
+    for (blocks, was_screened), places in groups.items():
+        size = max(_BLOCKS_AT_ONCE // blocks, 1)
+        for start in range(0, len(places), size):
+            some = places[start : start + size]
+            fields = np.stack([perceptions[place] for place in some], axis=1)
+            yield some, Perception(*fields), was_screened
 
 
 @quietly
 def asymptotic_covariance(perception: Perception, curves: Array) -> Array:
     """A⁻¹ B A⁻ᵀ, for curves (rows, 3), in units that make the mean 0 and the variance 1."""
     slopes, scatter = _slopes_and_scatter(perception, curves)
-    inverse = np.linalg.inv(slopes)
+    inverse = each_matrix(np.linalg.inv, slopes)
     return np.asarray(inverse @ scatter @ inverse.mT)
 
 
@@ -70,8 +96,9 @@ def determinant_ratio(perception: Perception, curves: Array) -> Array:
     It is 1 for a gauged record. Censored years repeat whatever skew they are given, so without
     it the regional skew counts once more for each of them.
     """
-    slopes = _slopes_and_scatter(perception, curves)[0] / perception.years.sum()
-    ratio = np.linalg.det(slopes) / np.linalg.det(slopes[:, :2, :2])
+    slopes = _slopes_and_scatter(perception, curves)[0]
+    years = perception.years.sum(axis=-1)
+    ratio = np.linalg.det(slopes) / np.linalg.det(slopes[:, :2, :2]) / years
     return np.where(abs(curves[:, 2]) < _NEARLY_NORMAL, 1.0, ratio)
 
 
@@ -81,13 +108,14 @@ def _slopes_and_scatter(perception: Perception, curves: Array) -> tuple[Array, A
     EMA solves Σ ψ = 0, ψ being a year's expected powers less the curve's.
     """
     mean, variance, skew = curves.T[:, :, None]
-    far = np.full_like(perception.threshold, np.inf)
-    flows = np.stack([-far, perception.threshold, perception.ceiling, far])
-    edges = (flows[:, None, :] - mean) / np.sqrt(variance)
+    years, threshold, ceiling, measured = map(np.atleast_2d, perception)
+    far = np.full_like(threshold, np.inf)
+    flows = np.stack([-far, threshold, ceiling, far])
+    edges = (flows - mean) / np.sqrt(variance)
     lower, upper = edges[:-1], edges[1:]
     # Years by class (below, between, above): those that give the flood, and those that do not.
-    exact_years = perception.years * perception.measured
-    class_years = np.stack([perception.years, perception.years - exact_years, perception.years])
+    exact_years = years * measured
+    class_years = np.stack([years, years - exact_years, years])
 
     whole = np.stack([np.zeros_like(skew), np.ones_like(skew), skew])
     class_psi = conditional_moments(lower, upper, skew) - whole[:, None]
@@ -98,22 +126,27 @@ def _slopes_and_scatter(perception: Perception, curves: Array) -> tuple[Array, A
     def expected_psi(shift: Array) -> Array:
         centre, sd = shift[0], np.sqrt(1 + shift[1])
         m = partial_moments((lower - centre) / sd, (upper - centre) / sd, skew + shift[2], 3)
-        m0, m1, m2, m3 = (m[k, 1] @ exact_years * sd**k for k in range(4))
+        m0, m1, m2, m3 = ((m[k, 1] * exact_years).sum(axis=-1) * sd**k for k in range(4))
         powers = [
             m0,
             m1 + centre * m0,
             m2 + 2 * centre * m1 + centre**2 * m0,
             m3 + 3 * centre * m2 + 3 * centre**2 * m1 + centre**3 * m0,
         ]
-        from_classes = np.einsum("jcrb,crb,cb->rj", class_psi, m[0], class_years)
-        return np.asarray(from_classes + np.einsum("rjk,kr->rj", exact_psi, np.stack(powers)))
+        from_floods = (exact_psi * np.stack(powers, axis=-1)[:, None]).sum(axis=-1)
+        return np.asarray(_over_classes(class_psi * m[0] * class_years).T + from_floods)
 
     slopes = [(expected_psi(h) - expected_psi(-h)) / (2 * _NUDGE) for h in _NUDGE * np.eye(3)]
     moments = partial_moments(lower, upper, skew, 6)
-    products = (moments[:, 1] @ exact_years).T[:, np.add.outer(range(4), range(4))]
+    products = (moments[:, 1] * exact_years).sum(axis=-1).T[:, np.add.outer(range(4), range(4))]
     scatter = exact_psi @ products @ exact_psi.mT
-    scatter += np.einsum("icrb,jcrb,crb,cb->rij", class_psi, class_psi, moments[0], class_years)
+    scatter += _over_classes(class_psi * class_psi[:, None] * moments[0] * class_years).T
     return np.stack(slopes, axis=-1), scatter
+
+
+def _over_classes(terms: Array) -> Array:
+    """The sum of terms (..., classes, rows, blocks) for each row."""
+    return np.asarray(terms.sum(axis=-1).sum(axis=-2))
 
 
 def _limited(curves: Array) -> Array:
@@ -141,10 +174,10 @@ def skew_mse(perception: Perception, curves: Array, screened: bool) -> Array:
     Bulletin 17B's formula is scaled by how censoring changes the variance of the skew. It stands
     as it is if the record was `screened`, since a threshold that the test chose is not fixed.
     """
-    years = float(perception.years.sum())
+    years = perception.years.sum(axis=-1)
     if screened:
         return station_skew_mse(curves[:, 2], years)
-    length = min(years, _LONGEST_FORMULA_RECORD)
+    length = np.minimum(years, _LONGEST_FORMULA_RECORD)
     as_observed = station_covariance(perception, curves)[:, 2, 2]
     if_gauged = station_covariance(gauged(length), curves)[:, 2, 2]
     return np.asarray(station_skew_mse(curves[:, 2], length) * as_observed / if_gauged)

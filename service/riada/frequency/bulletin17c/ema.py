@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.bulletin17c.batches import padded_sum
 from riada.frequency.bulletin17c.pearson import conditional_moments
 from riada.frequency.sample import Sample
 
@@ -56,12 +57,12 @@ def expected_moments(
     wet = sample.exact.weights * (sample.values > 0)
     count = wet.sum(axis=1)
     logs = np.log10(np.where(wet > 0, sample.values, 1.0))
-    centre = (wet * logs).sum(axis=1, keepdims=True) / count[:, None]
-    scale = np.sqrt((wet * (logs - centre) ** 2).sum(axis=1, keepdims=True) / (count[:, None] - 1))
+    centre = (padded_sum(wet * logs) / count)[:, None]
+    scale = np.sqrt(padded_sum(wet * (logs - centre) ** 2) / (count - 1))[:, None]
     lower, upper, years = _censored_years(sample)
     standardized = _Logs(
         count,
-        (wet * ((logs - centre) / scale) ** 3).sum(axis=1),
+        padded_sum(wet * ((logs - centre) / scale) ** 3),
         (np.log10(lower) - centre) / scale,
         (np.log10(upper) - centre) / scale,
         years,
@@ -96,10 +97,10 @@ def _round(logs: _Logs, point: Array) -> Array:
     mean, sd, skew = point[..., 0], np.exp(point[..., 1]), point[..., 2]
     bounds = ((bound - mean[..., None]) / sd[..., None] for bound in (logs.lower, logs.upper))
     powers = conditional_moments(next(bounds), next(bounds), skew[..., None])
-    sums = np.where(logs.years > 0, logs.years * powers, 0).sum(axis=-1)
+    sums = padded_sum(np.where(logs.years > 0, logs.years * powers, 0))
     first, second, third = sums[0] * sd, sums[1] * sd**2, sums[2] * sd**3
 
-    n, censored = logs.exact_count, logs.years.sum(axis=-1)
+    n, censored = logs.exact_count, padded_sum(logs.years)
     new_mean = (first + censored * mean) / (n + censored)
     shift = mean - new_mean
     censored_squares = second + 2 * shift * first + censored * shift**2

@@ -1,13 +1,15 @@
-"""One record fitted as Bulletin 17C asks: by EMA alone, then with the regional skew."""
+"""Records fitted as Bulletin 17C asks: by EMA alone, then with the regional skew."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import (
     Perception,
+    alike,
     determinant_ratio,
     perception_of,
     skew_mse,
@@ -20,7 +22,7 @@ from riada.frequency.bulletin17c.ema import (
 )
 from riada.frequency.bulletin17c.skew import RegionalSkew, regional_weight
 from riada.frequency.distributions.p3 import frequency_factor
-from riada.frequency.errors import AnalysisError
+from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.record import YearTable
 from riada.frequency.sample import Sample, sample_of
 
@@ -65,43 +67,53 @@ class EmaFit:
         return expected_moments(replicates, skews, self.regional_weight)
 
 
-def fit_ema(
-    table: YearTable, regional_skew: RegionalSkew | None = None, *, screened: bool = False
-) -> EmaFit:
-    """Fit a record whose low outliers are already censored.
+def ema_fits(
+    tables: Sequence[YearTable], screened: Sequence[bool], regional: RegionalSkew | None = None
+) -> list[EmaFit | AnalysisError]:
+    """Fit records whose low outliers are already censored.
 
-    `screened` says that the Multiple Grubbs-Beck test found them, which changes the station skew's
+    `screened` says where the Multiple Grubbs-Beck test found them, which changes the station skew's
     mean squared error. Dry years that are left are censored below the smallest flow.
     """
-    _check_enough(table)
-    if table.dry_years:
-        table = table.censored_below(float(table.upper[table.upper > 0].min()))
-    sample, perception = sample_of([table]), perception_of(table)
-    station = final = _converged(expected_moments(sample))
-    mean, sd, station_skew = station.moments[0].tolist()
-    curve = np.array([[mean, sd**2, station_skew]])
-    try:
-        mse = float(skew_mse(perception, curve, screened)[0])
-    except np.linalg.LinAlgError:
-        mse = math.nan
-    if not math.isfinite(mse):
-        raise _undetermined()
-    weight = 0.0
-    if regional_skew is not None:
-        factor = float(determinant_ratio(perception, curve)[0]) if regional_skew.hwn else 1.0
-        if not factor > 0:
-            raise _undetermined()
-        weight = float(regional_weight(factor * mse, regional_skew))
-        final = _converged(expected_moments(sample, regional_skew.value, weight))
-    mean, sd, skew = final.moments[0].tolist()
-    iterations = int(final.iterations[0])
-    return EmaFit(
-        mean, sd, skew, station_skew, mse, regional_skew, weight, iterations,
-        table, perception, screened,
-    )  # fmt: skip
+    checked = [attempt(_fittable, table) for table in tables]
+    kept = {place: own for place, own in enumerate(checked) if isinstance(own, YearTable)}
+    fits: dict[int, EmaFit | AnalysisError] = {}
+    places, ready = list(kept), list(kept.values())
+    perceptions = [perception_of(table) for table in ready]
+    for rows, perception, was_screened in alike(perceptions, [screened[at] for at in places]):
+        found = _fit_alike([ready[row] for row in rows], perception, was_screened, regional)
+        fits.update(zip((places[row] for row in rows), found, strict=True))
+    return [own if isinstance(own, AnalysisError) else fits[at] for at, own in enumerate(checked)]
 
 
-def _check_enough(table: YearTable) -> None:
+@quietly
+def _fit_alike(
+    tables: list[YearTable], perception: Perception, screened: bool, regional: RegionalSkew | None
+) -> list[EmaFit | AnalysisError]:
+    sample = sample_of(tables)
+    station = final = expected_moments(sample)
+    mean, sd, skew = station.moments.T
+    curves = np.column_stack([mean, sd**2, skew])
+    mse = skew_mse(perception, curves, screened)
+    settled, weight = station.converged & np.isfinite(mse), np.zeros(len(tables))
+    if regional is not None:
+        factor = determinant_ratio(perception, curves) if regional.hwn else np.ones(len(tables))
+        weight = regional_weight(factor * mse, regional)
+        final = expected_moments(sample, regional.value, weight)
+        settled &= (factor > 0) & final.converged
+
+    def fit_of(row: int) -> EmaFit:
+        mean, sd, skew = final.moments[row].tolist()
+        return EmaFit(
+            mean, sd, skew, float(station.moments[row, 2]), float(mse[row]),
+            regional, float(weight[row]), int(final.iterations[row]),
+            tables[row], perception.take(row), screened,
+        )  # fmt: skip
+
+    return [fit_of(row) if settled[row] else _undetermined() for row in range(len(tables))]
+
+
+def _fittable(table: YearTable) -> YearTable:
     flows = table.upper[table.exact & (table.upper > 0)]
     if flows.size < FEWEST_EXACT:
         message = (
@@ -112,12 +124,9 @@ def _check_enough(table: YearTable) -> None:
     if np.ptp(np.log10(flows)) < 1e-9:
         message = f"Every exact flow that is kept is {flows[0]:g}. EMA needs flows that differ."
         raise AnalysisError("constant_record", message)
-
-
-def _converged(result: ExpectedMoments) -> ExpectedMoments:
-    if not result.converged[0]:
-        raise _undetermined()
-    return result
+    if table.dry_years:
+        return table.censored_below(float(table.upper[table.upper > 0].min()))
+    return table
 
 
 def _undetermined() -> AnalysisError:

@@ -1,6 +1,7 @@
 """The Multiple Grubbs-Beck test for low outliers (Cohn et al., 2013; Bulletin 17C, appendix 6)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special, stats
@@ -17,6 +18,7 @@ FEWEST_FLOWS = 6
 _LOG_OF_ZERO = -88.0
 _SHORTEST_GAUGED_RUN = 5
 _SCORES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(20)
+_LONGEST_KEPT = 256
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,9 @@ def gauged_peaks(table: YearTable) -> Array:
 
     As in PeakFQ, a gauged year known only to lie below all of them enters at its upper bound.
     """
-    gauged = ~table.historical | _crest_stage(table) | _in_unbroken_run(table)
+    gauged = ~table.historical
+    if not gauged.all():
+        gauged |= _crest_stage(table) | _in_unbroken_run(table)
     peaks = table.upper[gauged & table.exact]
     if not peaks.size:
         return np.asarray(peaks)
@@ -134,9 +138,10 @@ def order_p_values(statistics: Array, size: int, exact_up_to: float = 20) -> Arr
     """
     rank = np.arange(1, statistics.size + 1)[:, None]
     k = size - rank
-    share_above = special.betaincinv(k + 1, rank, special.ndtr(_SCORES))
+    kept = size <= _LONGEST_KEPT
+    share_above = (_kept_shares_above if kept else _shares_above)(size, statistics.size)
     z = -special.ndtri(np.minimum(share_above, 1 - 1e-16))
-    mean = stats.norm.pdf(z) / share_above
+    mean = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / share_above
     gap = mean - z
     variance = 1 - mean * gap
     third = mean * (gap**2 - variance)
@@ -152,7 +157,18 @@ def order_p_values(statistics: Array, size: int, exact_up_to: float = 20) -> Arr
     freedom, centre = 2 * shape, (gap - slope * mean_sd) / spread
     deviate = (centre - limit * (1 - 1 / (4 * freedom))) / np.sqrt(1 + limit**2 / (2 * freedom))
     chance, few = special.ndtr(deviate), freedom <= exact_up_to
-    chance[few] = stats.nct.sf(limit[few], freedom[few], centre[few])
+    if few.any():
+        chance[few] = stats.nct.sf(limit[few], freedom[few], centre[few])
     # In the smallest samples the approximation leaves M - λS no variance at some z.
     chance = np.where(spread > 0, chance, 1.0)
     return np.asarray(np.clip(chance @ _WEIGHTS / _WEIGHTS.sum(), 0, 1))
+
+
+def _shares_above(size: int, ranks: int) -> Array:
+    """1 - Φ(z) at the quadrature's nodes, a row a rank."""
+    rank = np.arange(1, ranks + 1)[:, None]
+    return np.asarray(special.betaincinv(size - rank + 1, rank, special.ndtr(_SCORES)))
+
+
+# They are most of the test's cost, and the same for all records of one length.
+_kept_shares_above = lru_cache(maxsize=_LONGEST_KEPT)(_shares_above)

@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from riada.frequency.arrays import Array
+from riada.frequency.bulletin17c.batches import each_matrix
 from riada.frequency.roots import bisect
 
 _VARIANCE_FIRST = [1, 0, 2]
@@ -18,7 +19,7 @@ _CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
 def likely_estimates(curves: Array, covariance: Array) -> tuple[Array, Array]:
     """Eight curves (rows, 8, 3) about each, and weights (rows, 8), that have this covariance."""
     order = _VARIANCE_FIRST
-    root = np.linalg.cholesky(covariance[:, order][:, :, order])[:, order][:, :, order]
+    root = each_matrix(np.linalg.cholesky, covariance[:, order][:, :, order])[:, order][:, :, order]
     scores, weights = _scores(root[:, 1, 1] / curves[:, 1])
     return curves[:, None] + scores @ root.mT, weights
 
@@ -50,9 +51,10 @@ def central_covariance(about_origin: Array, skew: Array) -> Array:
     third = skew[:, None] * cube + 3 * mean * variance + mean**3
     terms = np.stack([mean, variance + mean**2, third, z1 * cube, z2 * cube], axis=-1)
     joint = weighted_covariance(terms, weights)
-    p, q = np.linalg.solve(joint[:, :2, 3:], about_origin[:, :2, 2:] - joint[:, :2, 2:3])[..., 0].T
+    unmatched = about_origin[:, :2, 2:] - joint[:, :2, 2:3]
+    p, q = each_matrix(np.linalg.solve, joint[:, :2, 3:], unmatched)[..., 0].T
     mix = np.stack([np.ones_like(p), p, q], axis=-1)
-    explained = np.einsum("ri,rij,rj->r", mix, joint[:, 2:, 2:], mix)
+    explained = (mix[:, None] @ joint[:, 2:, 2:] @ mix[:, :, None])[:, 0, 0]
     # With half the years censored r² can come out negative: the skew then has no error of its own.
     r2 = np.maximum((about_origin[:, 2, 2] - explained) / (weights * cube**2).sum(axis=1), 1e-10)
 

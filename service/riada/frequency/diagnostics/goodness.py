@@ -1,12 +1,13 @@
 """How well a fitted curve follows the record."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.diagnostics.plotting_positions import WEIBULL, plotting_positions
-from riada.frequency.model import Model, Targets
+from riada.frequency.model import Model
 from riada.frequency.record import YearTable
 
 
@@ -24,19 +25,21 @@ def standard_error_of_fit(model: Model, point: Array, table: YearTable, paramete
             for bound in (table.lower, table.upper)
         )
         ranked = replace(table, lower=lower, upper=upper)
-    positions = plotting_positions(ranked, WEIBULL)
-    exact = table.exact[positions.rows]
-    rows = positions.rows[exact]
+    rows, aep, *_ = plotting_positions(ranked, WEIBULL)
+    flows, covariates = table.lower, table.covariates
+    if not ranked.complete:
+        exact = table.exact[rows]
+        rows, aep = rows[exact], aep[exact]
+        flows, covariates = flows[rows], covariates[rows]
     if len(rows) <= parameters:
         return np.nan
-    fitted = model.quantiles(point, Targets(positions.aep[exact], table.covariates[rows]))
-    errors = table.lower[rows] - np.maximum(fitted, 0.0)
-    return float(np.sqrt(errors @ errors / (len(rows) - parameters)))
+    errors = flows - np.maximum(model.family.quantile(aep, model.lean(point, covariates)), 0.0)
+    return math.sqrt(errors @ errors / (len(rows) - parameters))
 
 
 @quietly
 def chance_of_largest_flood(model: Model, point: Array, table: YearTable) -> float:
     """The chance, under the model, that a record this long holds a flood as large as it does."""
-    flood = np.full(len(table.years), table.largest_flood)
-    log_cdf = model.family.log_cdf(flood, model.local(point, table.covariates))
-    return float(-np.expm1(log_cdf @ table.years))
+    flood, years = np.array([table.largest_flood]), table.years
+    log_cdf = model.family.log_cdf(flood, model.lean(point, table.covariates))
+    return float(-np.expm1((log_cdf * years).sum()))

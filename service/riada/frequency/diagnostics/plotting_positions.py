@@ -1,8 +1,10 @@
 """Empirical exceedance probabilities, with thresholds (Hirsch and Stedinger, 1987)."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from riada.frequency.arrays import Array
 from riada.frequency.record import YearTable
@@ -21,7 +23,7 @@ class Positions(NamedTuple):
 
 
 def has_thresholds(table: YearTable) -> bool:
-    return bool((table.lower == -np.inf).any())
+    return not table.complete and bool((table.lower == -np.inf).any())
 
 
 def plotting_positions(table: YearTable, constant: float | None = None) -> Positions:
@@ -31,14 +33,22 @@ def plotting_positions(table: YearTable, constant: float | None = None) -> Posit
     """
     if constant is None:
         constant = WEIBULL if has_thresholds(table) else CUNNANE
+    if table.complete:
+        rows = np.arange(years := len(table.years))
+        aep = np.empty(years)
+        aep[table.lower.argsort(kind="stable")] = (years - constant - rows) / (
+            years + 1 - 2 * constant
+        )
+        return Positions(rows, aep, aep, aep)
     quiet = table.lower == -np.inf
     rows = np.flatnonzero(~quiet)
-    lower, upper, count = table.lower[rows], table.upper[rows], table.years[rows]
+    lower, upper, count = table.lower[rows], table.upper[rows], table.floods[rows]
     thresholds = table.upper[quiet], table.years[quiet]
-    first, last = _rank(lower, count, *thresholds, constant)
+    rank = partial(_rank_by_rates, table.years[rows]) if table.peak.any() else _rank
+    first, last = rank(lower, count, *thresholds, constant)
     if (lower == upper).all():
         return Positions(rows, first, first, first)
-    high_first, high_last = _rank(upper, count, *thresholds, constant)
+    high_first, high_last = rank(upper, count, *thresholds, constant)
     least, greatest = np.minimum(first, high_first), np.maximum(last, high_last)
     aep = (first + last + high_first + high_last) / 4
     # Floods with the same bounds could stand in any order among themselves.
@@ -68,4 +78,23 @@ def _rank(
             first[order[start:stop]] = offset + step * (ranks[start:stop] + 1)
             last[order[start:stop]] = offset + step * ranks[start + 1 : stop + 1]
             exceeded, start = exceeded + band, stop
+    return first, last
+
+
+def _rank_by_rates(
+    years: Array, flows: Array, count: Array, thresholds: Array, quiet_years: Array, constant: float
+) -> tuple[Array, Array]:
+    """With peaks. From the top, each flood adds to -ln F one over the years that could show it.
+
+    That is Nelson and Aalen's estimator, read downwards. The i-th peak of t years alone has i / t.
+    """
+    order = np.argsort(flows, kind="stable")[::-1]
+    floods, by_threshold = count[order], np.argsort(thresholds)
+    passed = np.searchsorted(thresholds[by_threshold], flows[order], side="right")
+    seen = years[order][::-1].cumsum()[::-1] + np.r_[0, quiet_years[by_threshold].cumsum()][passed]
+    steps = special.digamma(seen + 1) - special.digamma(seen + 1 - floods)
+    rates = np.empty((2, len(flows)))
+    rates[0, order] = steps.cumsum() - steps + (1 - constant) / seen
+    rates[1, order] = steps.cumsum() - constant / (seen + 1 - floods)
+    first, last = -np.expm1(-rates)
     return first, last

@@ -10,7 +10,7 @@ from riada.frequency.distributions.kernels import GumbelKernel
 
 class Ev4(LogitAxis):
     name = "ev4"
-    title = "Extreme value with upper limit"
+    title = "Four-parameter extreme value"
     formula = "F(x) = exp(-((upper_limit - x) / (v (x - lower_limit)))^k)"
     parameter_names = ("v", "k", "upper_limit")
     kernel = GumbelKernel()

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +13,8 @@ from riada.frequency.quadrature import probability_nodes
 from riada.frequency.sample import Sample
 
 # One array a coordinate, each broadcastable against the flows. Coordinates are the parameters in
-# the form that suits the optimizer, such as the logarithm of a scale.
+# the form that suits the optimizer, such as the logarithm of a scale. Those of a lone point may be
+# scalars; see `lean_coordinates`.
 Coordinates: TypeAlias = list[Array]
 
 # A scale this far below the sample's own has collapsed onto tied values.
@@ -23,8 +25,27 @@ def coordinates(points: Array) -> Coordinates:
     return [points[..., index, None] for index in range(points.shape[-1])]
 
 
+def lean_coordinates(points: Array) -> Coordinates:
+    """Those of a lone point are scalars, whose arithmetic is ten times as fast.
+
+    They add no axis, so what they are combined with must have the shape that is wanted.
+    """
+    return list(points.flat) if points.size == points.shape[-1] else coordinates(points)
+
+
 def points_from(*columns: Array | float) -> Array:
-    return np.stack(np.broadcast_arrays(*columns), axis=-1).astype(float)
+    points = np.empty((*np.broadcast(*columns).shape, len(columns)))
+    for index, column in enumerate(columns):
+        points[..., index] = column
+    return points
+
+
+def cdf_jet(family: "Family", x: Array, p: Coordinates) -> Array:
+    """The stacked jet of ln F, which is flat outside the support."""
+    jet = np.array(family.log_cdf_jet(x, p))
+    jet[0] = np.where(x == np.inf, 0.0, jet[0])
+    jet[1:] = np.where((jet[0] < 0) & (jet[0] > -np.inf), jet[1:], 0.0)
+    return jet
 
 
 class Family(ABC):
@@ -50,7 +71,7 @@ class Family(ABC):
     #: Coordinates that the likelihood always presses against an observation; see `softened`.
     edge_coordinates: tuple[int, ...] = ()
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.parameter_names)
 
@@ -59,7 +80,7 @@ class Family(ABC):
         """The parameter that each coordinate mainly sets."""
         return self.parameter_names
 
-    @property
+    @cached_property
     def free(self) -> int:
         return self.size - self.held
 

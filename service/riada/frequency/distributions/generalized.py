@@ -4,9 +4,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, any_of
 from riada.frequency.derivatives import Jet
-from riada.frequency.distributions.family import Coordinates, points_from
+from riada.frequency.distributions.family import Coordinates, lean_coordinates, points_from
 from riada.frequency.distributions.location_scale import KernelFamily
 from riada.frequency.lmoments import sample_lmoments
 from riada.frequency.roots import solve_rising
@@ -17,7 +17,7 @@ _SERIES_BELOW = 1e-5
 
 def nonzero(shape: Array) -> Array:
     """The formulas divide by the shape, and reach their limits well before this."""
-    return np.where(shape == 0, 1e-100, shape)
+    return np.where(zero, 1e-100, shape) if any_of(zero := shape == 0) else shape
 
 
 def bent(z: Array, shape: Array) -> Array:
@@ -63,11 +63,11 @@ class Generalized(KernelFamily):
     def standard_jet(self, z: Array, shapes: Coordinates, density: bool) -> Jet:
         shape = nonzero(shapes[0])
         y = bent(z, shape)
-        y_z = 1 / (1 + shape * z)
+        y_z = np.reciprocal(1.0 + shape * z)
         reach = z * y_z
         y_shape = (reach - y) / shape
-        y_shape2 = (reach * reach + 2 * y_shape) / -shape
-        if (near_zero := np.abs(shape) < _SERIES_BELOW).any():
+        y_shape2 = (reach * reach + 2.0 * y_shape) / -shape
+        if any_of(near_zero := abs(shape) < _SERIES_BELOW):
             square = z * z
             y_shape = np.where(near_zero, square * (2 / 3 * shape * z - 0.5), y_shape)
             y_shape2 = np.where(near_zero, square * z * (2 / 3 - 1.5 * shape * z), y_shape2)
@@ -77,7 +77,7 @@ class Generalized(KernelFamily):
         pull = bend * y_shape
         by_shape, cross = slope * y_shape, pull - slope * reach
         if density:
-            by_shape, cross, pull = by_shape - y, cross - 1, pull - 2
+            by_shape, cross, pull = by_shape - y, cross - 1.0, pull - 2.0
         return [
             value,
             slope * y_z,
@@ -88,8 +88,9 @@ class Generalized(KernelFamily):
         ]
 
     def _standard_mean(self, shape: Array) -> Array:
-        exact = np.expm1(self.log_generating(shape)) / shape
-        return np.where(np.abs(shape) < 1e-7, self.kernel.moments[0], exact)
+        exact: Array = np.expm1(self.log_generating(shape)) / shape
+        small = abs(shape) < 1e-7
+        return np.where(small, self.kernel.moments[0], exact) if any_of(small) else exact
 
     def _deviation_and_skew(self, shape: Array) -> tuple[Array, Array]:
         # Nearer to zero than this, rounding costs more than the shape changes.
@@ -122,11 +123,10 @@ class Generalized(KernelFamily):
         return points
 
     def starts(self, sample: Sample) -> Array:
-        mean, l_scale, l_skew = sample_lmoments(self.axis_values(sample), 3)
-        shape = np.clip(self.rough_shape(l_skew), -0.6, 0.6)
-        return self._covering(
-            self._with_mean(mean, l_scale / self.l_scale(shape), shape)[:, None], sample
-        )
+        mean, l_scale, l_skew = lean_coordinates(sample_lmoments(self.axis_values(sample), 3).T)
+        shape = np.minimum(np.maximum(self.rough_shape(l_skew), -0.6), 0.6)
+        points = self._with_mean(mean, l_scale / self.l_scale(shape), shape)
+        return self._covering(points.reshape(-1, 1, 3), sample)
 
     def more_starts(self, sample: Sample) -> Array:
         ordered = self.axis_values(sample)
@@ -137,13 +137,14 @@ class Generalized(KernelFamily):
 
     def derived(self, p: Coordinates) -> dict[str, float]:
         location, scale, shape = (value.item() for value in self.parameters(p))
+        lone_shape = p[2].flat[0]  # Arithmetic on an array of one costs ten times as much.
         derived = {"hosking_k": -shape}
         if shape < 0:
             derived["upper_end"] = location - scale / shape
         if self.edge_coordinates or shape > 0:
             derived["lower_end"] = location if self.edge_coordinates else location - scale / shape
         if self.shapes_with_skew[0] < shape < self.shapes_with_skew[1]:
-            deviation, skew = (value.item() for value in self._deviation_and_skew(p[2]))
-            mean = location + scale * self._standard_mean(p[2]).item()
+            deviation, skew = (value.item() for value in self._deviation_and_skew(lone_shape))
+            mean = location + scale * self._standard_mean(lone_shape).item()
             derived |= {"mean": mean, "variance": (scale * deviation) ** 2, "skew": skew}
         return derived

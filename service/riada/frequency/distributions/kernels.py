@@ -38,7 +38,8 @@ class GumbelKernel:
 
     def log_pdf(self, y: Array) -> Jet:
         tail = np.exp(-y)
-        return [-y - tail, tail - 1, -tail]
+        bend = -tail
+        return [bend - y, tail - 1.0, bend]
 
     def log_cdf(self, y: Array) -> Jet:
         tail = np.exp(-y)

@@ -68,7 +68,7 @@ class LocationScale(Family):
         if jet is None:
             return super().log_pdf_jet(x, p)
         jet[0] = jet[0] + (self.log_axis_slope(x, p) - p[1])
-        jet[2] = jet[2] - 1
+        jet[2] = jet[2] - 1.0
         return jet
 
     def log_cdf_jet(self, x: Array, p: Coordinates) -> Jet:
@@ -76,8 +76,9 @@ class LocationScale(Family):
 
     def _chain(self, x: Array, p: Coordinates, density: bool) -> Jet | None:
         """From derivatives in z to derivatives in the location and ln scale."""
-        z = self.standardize(x, p)
-        per_location, per_log_scale = -np.exp(-p[1]), -z
+        per_scale = np.exp(-p[1])
+        z = (self.to_axis(x, p) - p[0]) * per_scale
+        per_location, per_log_scale = -per_scale, -z
         jet = self.standard_jet(z, p[2 : self.free], density)
         if jet is None:
             return None
@@ -92,9 +93,9 @@ class LocationScale(Family):
             *jet[2 : 2 + shapes],
             bend * per_location**2,
             twist * per_location,
-            *(entry * per_location for entry in mixed),
+            *[entry * per_location for entry in mixed],
             twist * per_log_scale,
-            *(entry * per_log_scale for entry in mixed),
+            *[entry * per_log_scale for entry in mixed],
             *jet[3 + 2 * shapes :],
         ]
 
@@ -117,7 +118,8 @@ class LocationScale(Family):
 
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
         lower, upper = super().bounds(sample)
-        spread = np.ptp(self.to_axis(sample.values, []), axis=1)
+        values = self.to_axis(sample.values, [])
+        spread = values.max(axis=1) - values.min(axis=1)
         lower[:, 1] = np.log(SMALLEST_RELATIVE_SCALE * spread)
         for index, limits in enumerate(self.shape_bounds, start=2):
             lower[:, index], upper[:, index] = limits

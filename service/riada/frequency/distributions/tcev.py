@@ -114,6 +114,15 @@ class Tcev(TwoComponents):
             (cut - location) / second_scale, 1
         )
         splits = points_from(location, np.log(scale), log_lambda, np.log(scale / second_scale))
+        if sample.peaks is not None:
+            # The excesses of peaks are a mixture of two exponentials.
+            lowest, rate = sample.lowest_flow, sample.exact_count / sample.total_years
+            first = location + np.euler_gamma * scale - lowest[:, None] + 1e-3 * scale
+            second = np.maximum(mean_excess, 2 * first)
+            centre = lowest[:, None] + first * np.log(rate[:, None] * (1 - upper_share))
+            log_rate = np.log(rate[:, None] * upper_share) + np.minimum((cut - centre) / second, 1)
+            of_peaks = points_from(centre, np.log(first), log_rate, np.log(first / second))
+            splits = np.concatenate([splits, of_peaks], axis=1)
         if not sample.between.weights.any():
             return splits
         # Floods known only by a bound may be the whole second component.

@@ -1,7 +1,8 @@
 """The one log-likelihood, for every family and every kind of datum.
 
 An exact value adds ln f(x), a year below a bound ln F(u), and any other ln(F(u) - F(l)), where u
-may be infinite. Combinatorial constants are left out.
+may be infinite. Peaks over u in t years add t ln F(u), and each peak ln f(x) - ln F(x): they are a
+Poisson process that passes x at the rate -ln F(x) a year. Combinatorial constants are left out.
 """
 
 from dataclasses import dataclass
@@ -10,20 +11,15 @@ import numpy as np
 
 from riada.frequency.arrays import Array, log1mexp, quietly
 from riada.frequency.derivatives import Taylor, hessian_index, pairs, to_taylor
-from riada.frequency.distributions.family import Coordinates, Family
+from riada.frequency.distributions.family import Coordinates, Family, cdf_jet
+from riada.frequency.distributions.populations import Populations
 from riada.frequency.model import Model
 from riada.frequency.sample import Sample, Terms
 
 # Rows are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
 _BLOCK_TERMS = 12_000
-
-
-def cdf_jet(family: Family, x: Array, p: Coordinates) -> Array:
-    """The stacked jet of ln F, which is flat outside the support."""
-    jet = np.array(family.log_cdf_jet(x, p))
-    jet[0] = np.where(x == np.inf, 0.0, jet[0])
-    jet[1:] = np.where((jet[0] < 0) & (jet[0] > -np.inf), jet[1:], 0.0)
-    return jet
+# Under this many, a call of NumPy costs more than a copy of the terms.
+_FEW_TERMS = 1_000
 
 
 def between_jet(family: Family, lower: Array, upper: Array, p: Coordinates) -> Array:
@@ -58,7 +54,13 @@ class Likelihood:
                 x == np.inf, 0.0, family.log_cdf(x, self.model.local(points, terms.covariates))
             )
 
-        density = family.log_pdf(exact.upper, self.model.local(points, exact.covariates))
+        p = self.model.local(points, exact.covariates)
+        if isinstance(family, Populations) and sample.populations is not None:
+            density = family.labelled_log_pdf(exact.upper, sample.populations, p)
+        else:
+            density = family.log_pdf(exact.upper, p)
+        if sample.peaks is not None:
+            density = density - np.where(sample.peaks, family.log_cdf(exact.upper, p), 0.0)
         total = _weigh(density, exact)
         if below.weights.size:
             total = total + _weigh(log_cdf(below.upper, below), below)
@@ -69,8 +71,7 @@ class Likelihood:
 
     def __call__(self, points: Array, problems: Array) -> Taylor:
         rows = problems if self.owners is None else self.owners[problems]
-        step = max(_BLOCK_TERMS // self.sample.width, 1)
-        if len(points) <= step:
+        if len(points) == 1 or len(points) <= (step := max(_BLOCK_TERMS // self.sample.width, 1)):
             return self._evaluate(points, rows)
         blocks = [
             self._evaluate(points[start : start + step], rows[start : start + step])
@@ -82,8 +83,17 @@ class Likelihood:
         model, family = self.model, self.model.family
         sample = self.sample if self.sample.rows == 1 else self.sample.take(rows)
         exact, below, between = sample.exact, sample.below, sample.between
-        density = family.log_pdf_jet(exact.upper, model.local(points, exact.covariates))
+        if sample.populations is not None and isinstance(family, Populations):
+            p = model.local(points, exact.covariates)
+            density = family.labelled_log_pdf_jet(exact.upper, sample.populations, p)
+        else:
+            density = family.log_pdf_jet(exact.upper, model.lean(points, exact.covariates))
         censored = []
+        if sample.peaks is not None:
+            p = model.local(points, exact.covariates)
+            censored.append(
+                (-cdf_jet(family, exact.upper, p), exact._replace(weights=sample.peaks))
+            )
         if below.weights.size:
             p = model.local(points, below.covariates)
             censored.append((cdf_jet(family, below.upper, p), below))
@@ -92,7 +102,10 @@ class Likelihood:
             censored.append((between_jet(family, between.lower, between.upper, p), between))
         if model.trend.moves:
             return self._through_covariates([(np.array(density), exact), *censored])
-        total = np.array([np.vecdot(entry, exact.weights) for entry in density])
+        if density[0].size < _FEW_TERMS:
+            total = np.vecdot(np.array(density), exact.weights)
+        else:
+            total = np.array([np.vecdot(entry, exact.weights) for entry in density])
         for jet, terms in censored:
             total += _weigh(jet, terms)
         value, gradient, hessian = to_taylor(total, family.free)

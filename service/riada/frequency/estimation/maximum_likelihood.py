@@ -66,6 +66,8 @@ class Maxima:
     def rivals(self, row: int, model: Model) -> list[int]:
         """The starts that ended at other maxima within `RIVAL_RANGE`, best first."""
         values, points = self.ends.values[row], self.ends.points[row]
+        if len(values) == 1:
+            return []
         kept = [int(self.chosen[row])]
         near = self.interior[row] & (values > values[kept[0]] - RIVAL_RANGE)
         if near.sum() - near[kept[0]] == 0:
@@ -87,9 +89,11 @@ def climb(
 ) -> Ascent:
     """Newton's method from starts (rows, starts, size); the result keeps those leading axes."""
     rows, count, size = starts.shape
-    owners = np.repeat(np.arange(rows), count)
+    owners = np.arange(rows).repeat(count)
     flat = starts.reshape(-1, size)
-    lower, upper = (np.where(model.searched, side[owners], flat) for side in model.bounds(sample))
+    lower, upper = (side.repeat(count, axis=0) for side in model.bounds(sample))
+    if model.family.held:
+        lower, upper = (np.where(model.searched, side, flat) for side in (lower, upper))
     likelihood = Likelihood(model, sample, owners)
     ends = maximize(
         likelihood,
@@ -114,7 +118,8 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
         simple = maximum_likelihood(Model(family.nested), sample)
         best = replace(simple.ends.map(simple.of_best), values=simple.values)
         return or_nested(model, choose(model, sample, ends), best)
-    settled = _interior(model, sample, ends).any(axis=1)
+    maxima = choose(model, sample, ends)
+    settled = maxima.interior.any(axis=1)
     if family.free > 2:
         settled &= sample.exact_count >= _SHORT_SAMPLE
     if not settled.all():
@@ -122,14 +127,15 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
         unsettled = sample.take(rows)
         if (more := family.more_starts(unsettled)) is not None:
             ends = _append(ends, climb(model, unsettled, model.extended(more)), rows)
-    return choose(model, sample, ends)
+            return choose(model, sample, ends)
+    return maxima
 
 
 def choose(model: Model, sample: Sample, ends: Ascent) -> Maxima:
     """The best interior maximum; failing that, the best with the fewest coordinates at a bound."""
     interior = _interior(model, sample, ends)
     usable = interior
-    if model.family.nested is None:
+    if model.family.nested is None and np.count_nonzero(ends.at_bound):
         # A collapsed scale is a spike on tied values, not a fit.
         collapsed = ends.at_bound[..., list(model.family.scale_coordinates)].any(axis=-1)
         sound = ends.converged & ends.definite & ~collapsed
@@ -161,7 +167,9 @@ def _open(model: Model) -> Array:
 
 
 def _interior(model: Model, sample: Sample, ends: Ascent) -> Array:
-    interior = ends.converged & ends.definite & ~(ends.at_bound & _open(model)).any(axis=-1)
+    interior = ends.converged & ends.definite
+    if np.count_nonzero(ends.at_bound):
+        interior &= ~(ends.at_bound & _open(model)).any(axis=-1)
     if model.family.nested is not None:
         interior &= ~(ends.at_bound & (ends.points < 0)).any(axis=-1)
         by_start = coordinates(ends.points.swapaxes(0, 1))

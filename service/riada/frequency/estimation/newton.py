@@ -1,11 +1,14 @@
 """Many small maximizations at once, by damped Newton steps inside a box."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, eigen, quietly
 from riada.frequency.derivatives import Taylor, outer
 
 #: Takes points and the indices of the problems that they belong to.
@@ -18,6 +21,9 @@ _ROUNDING = 1e-13
 _STALLED_RADIUS = 1e-9
 _STALLED_GAIN = 1e-5  # What finite-difference noise can leave of the Newton decrement.
 _LARGEST_RADIUS = 2.0
+_LEAST_CURVATURE = 1e-12
+# With no more coordinates than this in all, a step takes less time in floats than in arrays.
+_FEW_COORDINATES = 8
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,13 @@ class Ascent:
 
     def map(self, function: Callable[..., Array], *others: "Ascent") -> "Ascent":
         """Apply a function to each field, together with the same field of the `others`."""
-        names = [field.name for field in fields(self)]
-        return Ascent(
-            *(function(*(getattr(one, name) for one in (self, *others))) for name in names)
-        )
+        return Ascent(*map(function, *[vars(one).values() for one in (self, *others)]))
+
+
+class _Rules(NamedTuple):
+    tolerance: float
+    max_iterations: int
+    stop_at: Array | bool
 
 
 @quietly
@@ -62,9 +71,24 @@ def maximize(
     bounds hold a coordinate fixed. A climb is given up when it presses a coordinate marked in
     `stop_at` against its bound.
     """
-    count, size = starts.shape
-    lower, upper = (np.broadcast_to(bound, starts.shape) for bound in bounds)
-    points = np.clip(starts, lower, upper)
+    lower, upper = (np.zeros(starts.shape) + bound for bound in bounds)
+    points = np.minimum(np.maximum(starts, lower), upper)
+    climb = _climb_in_floats if 0 < starts.size <= _FEW_COORDINATES else _climb_in_arrays
+    return climb(
+        objective, points, lower, upper, scales, _Rules(tolerance, max_iterations, stop_at)
+    )
+
+
+def _climb_in_arrays(
+    objective: Objective,
+    points: Array,
+    lower: Array,
+    upper: Array,
+    scales: Callable[[Array], Array],
+    rules: _Rules,
+) -> Ascent:
+    count, size = points.shape
+    tolerance, max_iterations, stop_at = rules
     end = Ascent(
         points.copy(),
         np.full(count, -np.inf),
@@ -90,7 +114,7 @@ def maximize(
             pressed[:, :, None] * identity - here.hessian * outer(units, units)
         )
         along = np.vecdot(axes.mT, slope[:, None, :])
-        full_step = along / np.maximum(np.abs(curvature), 1e-12)
+        full_step = along / np.maximum(np.abs(curvature), _LEAST_CURVATURE)
         promise = np.vecdot(along, full_step)
         stalled = radius < _STALLED_RADIUS
         done = (promise < tolerance) | stalled | (iteration == max_iterations)
@@ -137,3 +161,85 @@ def _finite(taylor: Taylor) -> Array:
 
 def _rows(keep: Array, *arrays: Array) -> list[Array]:
     return [array[keep] for array in arrays]
+
+
+#: The value, the gradient, the Hessian and the scales at a point.
+_Seen = tuple[float, list[float], list[list[float]], list[float]]
+#: One problem's fields of `Ascent`.
+_End = tuple[list[float], float, bool, bool, list[bool], float, int]
+
+
+def _climb_in_floats(
+    objective: Objective,
+    points: Array,
+    lower: Array,
+    upper: Array,
+    scales: Callable[[Array], Array],
+    rules: _Rules,
+) -> Ascent:
+    """The steps of `_climb_in_arrays`. Each problem takes its own; all are evaluated at once."""
+    boxes = zip(points.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    climbs = [_steps(*box, rules) for box in boxes]
+    trials = {problem: next(climb) for problem, climb in enumerate(climbs)}
+    ends: dict[int, _End] = {}
+    while live := list(trials):
+        points = np.array(list(trials.values()))
+        seen = [part.tolist() for part in (*objective(points, np.array(live)), scales(points))]
+        for problem, there in zip(live, zip(*seen, strict=True), strict=True):
+            try:
+                trials[problem] = climbs[problem].send(there)
+            except StopIteration as end:
+                ends[problem] = end.value
+                del trials[problem]
+    return Ascent(*map(np.array, zip(*[ends[problem] for problem in sorted(ends)], strict=True)))
+
+
+def _steps(
+    point: list[float], lower: list[float], upper: list[float], rules: _Rules
+) -> Generator[list[float], _Seen, _End]:
+    """Yields each point to try, and is sent what is found there."""
+    each, (tolerance, max_iterations, stop_at) = range(len(point)), rules
+    here = yield point
+    if not _is_finite(here):
+        return point, -math.inf, False, False, [False for _ in each], math.inf, 0
+    radius, iteration = 1.0, 0
+    while True:
+        value, gradient, hessian, scales = here
+        pressed = [
+            i
+            for i in each
+            if (point[i] <= lower[i] and gradient[i] <= 0)
+            or (point[i] >= upper[i] and gradient[i] >= 0)
+        ]
+        units = [0.0 if i in pressed else scales[i] for i in each] if pressed else scales
+        slope = list(map(mul, gradient, units))
+        bends = [[-hessian[i][j] * (units[i] * units[j]) for j in each] for i in each]
+        for i in pressed:
+            bends[i][i] = 1.0
+        eigenvalues, axes = eigen(bends)
+        curvature = eigenvalues.tolist()
+        along = [sum(map(mul, axis, slope)) for axis in axes.T.tolist()]
+        full_step = [along[i] / max(abs(curvature[i]), _LEAST_CURVATURE) for i in each]
+        promise = sum(map(mul, along, full_step))
+        done = promise < tolerance or radius < _STALLED_RADIUS or iteration == max_iterations
+        if done or (pressed and stop_at is not False):
+            at_bound = [i in pressed and lower[i] < upper[i] for i in each]
+            if done or np.logical_and(at_bound, stop_at).any():
+                converged, definite = promise < max(_STALLED_GAIN, tolerance), curvature[0] > _FLAT
+                return point, value, converged, definite, at_bound, max(map(abs, slope)), iteration
+        step = [min(max(own, -radius), radius) for own in full_step]
+        moves = [sum(map(mul, row, step)) for row in axes.tolist()]
+        trial = [min(max(point[i] + moves[i] * units[i], lower[i]), upper[i]) for i in each]
+        there = yield trial
+        better = _is_finite(there) and there[0] > value - _ROUNDING * abs(value)
+        length = max(map(abs, step))
+        grown = min(max(radius, 2 * length), _LARGEST_RADIUS)
+        radius = grown if better and there[0] > value else length / 4
+        if better:
+            point, here = trial, there
+        iteration += 1
+
+
+def _is_finite(seen: _Seen) -> bool:
+    value, gradient, hessian, _ = seen
+    return math.isfinite(value + sum(gradient) + sum(map(sum, hessian)))

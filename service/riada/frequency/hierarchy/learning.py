@@ -25,12 +25,16 @@ class SiteDraws(NamedTuple):
     traits: Array
     log_weights: Array
 
+    def shuffled(self, rng: np.random.Generator) -> "SiteDraws":
+        order = rng.permutation(len(self.traits))
+        return SiteDraws(self.traits[order], self.log_weights[order])
+
 
 @quietly
-def site_draws(posterior: Posterior, count: int, rng: np.random.Generator) -> SiteDraws:
-    """Of a posterior under `FIRST_PRIOR`."""
+def site_draws(posterior: Posterior, count: int) -> SiteDraws:
+    """Of a posterior under `FIRST_PRIOR`. Equal ones lie together until they are `shuffled`."""
     chart, total = posterior.chart, posterior.weights.cumsum()
-    rows = np.searchsorted(total, rng.permutation(np.arange(count) + 0.5) / count * total[-1])
+    rows = np.searchsorted(total, (np.arange(count) + 0.5) / count * total[-1])
     variables = posterior.variables[rows]
     traits, log_slope = chart.form.traits(variables[:, chart.first :])
     log_weights = log_slope + posterior.log_evidence - FIRST_PRIOR.of_shapes(chart, variables)

@@ -81,13 +81,13 @@ def heterogeneity(
     observed, expected = _dispersion(years, ratios), _dispersion(years, simulated)
     kurtosis = regional_average(years, simulated[2])
     bias = kurtosis.mean() - t4
-    z = {name: (_l_kurtosis(name, t3) - t4 + bias) / kurtosis.std(ddof=1) for name in CANDIDATES}
+    z = {name: (l_kurtosis(name, t3) - t4 + bias) / kurtosis.std(ddof=1) for name in CANDIDATES}
     return Heterogeneity(
         observed, (observed - expected.mean(axis=1)) / expected.std(axis=1, ddof=1), z
     )
 
 
-def _l_kurtosis(name: str, t3: float) -> float:
+def l_kurtosis(name: str, t3: float) -> float:
     family = FAMILIES[name]
     point = family.from_lmoments(np.array([[0.0], [1.0], [t3]]))
     aep, weights = probability_nodes(np.full((1, 1), -np.inf), np.empty((1, 0)))

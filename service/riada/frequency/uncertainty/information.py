@@ -6,11 +6,18 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, gumbel_variate, log1mexp, quietly
-from riada.frequency.derivatives import outer
-from riada.frequency.distributions.family import Coordinates, Family, coordinates
-from riada.frequency.estimation.likelihood import Likelihood, cdf_jet
+from riada.frequency.derivatives import Jet, outer
+from riada.frequency.distributions.family import (
+    Coordinates,
+    Family,
+    cdf_jet,
+    coordinates,
+    lean_coordinates,
+)
+from riada.frequency.distributions.populations import Populations
+from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.model import Model
-from riada.frequency.quadrature import probability_nodes
+from riada.frequency.quadrature import WHOLE_CURVE, probability_nodes
 from riada.frequency.sample import Design, Sample
 
 _BLOCKS_AT_ONCE = 256
@@ -21,10 +28,15 @@ _RANK_PROBABILITIES = special.ndtr(np.linspace(-6, 6, 9))
 def expected_information(model: Model, points: Array, designs: Sequence[Design]) -> Array:
     """The information (rows, size, size) at each point, for a record observed as its design."""
     family = model.family
+    if _have_the_same_nodes(model, points, designs):
+        years = np.array([design.years for design in designs])
+        p, (aep, weights) = lean_coordinates(points), WHOLE_CURVE
+        labelled = np.array([design.labelled for design in designs])
+        return _of_floods(family, family.quantile(aep, p), p, years * weights, labelled)
     owner = np.repeat(np.arange(len(designs)), [len(design.years) for design in designs])
-    years, threshold, share, ceiling, covariates = (
+    years, threshold, share, ceiling, labelled, covariates = (
         np.concatenate([getattr(design, name) for design in designs])
-        for name in ("years", "threshold", "exact_share", "ceiling", "covariates")
+        for name in ("years", "threshold", "exact_share", "ceiling", "labelled", "covariates")
     )
     if family.positive:
         threshold = np.maximum(threshold, 0.0)
@@ -32,7 +44,8 @@ def expected_information(model: Model, points: Array, designs: Sequence[Design])
     for start in range(0, len(owner), _BLOCKS_AT_ONCE):
         part = slice(start, start + _BLOCKS_AT_ONCE)
         p = model.local(points[owner[part]], covariates[part, None])
-        yearly = _one_year(family, p, threshold[part, None], share[part], ceiling[part, None])
+        seen = threshold[part, None], share[part], ceiling[part, None], labelled[part, None]
+        yearly = _one_year(family, p, *seen)
         loadings = model.loadings(covariates[part])
         np.add.at(total, owner[part], years[part, None, None] * (loadings.mT @ yearly @ loadings))
     ranked = [(row, *period) for row, design in enumerate(designs) for period in design.largest]
@@ -40,6 +53,12 @@ def expected_information(model: Model, points: Array, designs: Sequence[Design])
         rows, length, floods = np.array(ranked[start : start + _BLOCKS_AT_ONCE]).T
         periods = _largest_floods(family, coordinates(points[rows]), length, floods)
         np.add.at(total[:, : family.free, : family.free], rows, periods)
+    with_peaks = [(row, *design.peaks) for row, design in enumerate(designs) if design.peaks]
+    for start in range(0, len(with_peaks), _BLOCKS_AT_ONCE):
+        cells = np.array(with_peaks[start : start + _BLOCKS_AT_ONCE])
+        rows = cells[:, 0].astype(int)
+        peaks = _peaks(family, coordinates(points[rows]), *cells.T[1:, :, None])
+        total[rows, : family.free, : family.free] += peaks
     return total
 
 
@@ -48,8 +67,17 @@ def observed_information(model: Model, points: Array, sample: Sample) -> Array:
     return np.asarray(-Likelihood(model, sample)(points, np.arange(len(points))).hessian)
 
 
+def _have_the_same_nodes(model: Model, points: Array, designs: Sequence[Design]) -> bool:
+    """Gauged years alone do, unless the curve has dry years, an upper limit, bends or a trend."""
+    family = model.family
+    if family.positive or family.held or model.trend.moves:
+        return False
+    gauged = 0 < len(designs) <= _BLOCKS_AT_ONCE and all(own.complete for own in designs)
+    return gauged and not family.bends(coordinates(points)).size
+
+
 def _one_year(
-    family: Family, p: Coordinates, threshold: Array, share: Array, ceiling: Array
+    family: Family, p: Coordinates, threshold: Array, share: Array, ceiling: Array, labelled: Array
 ) -> Array:
     """binomial + share (censored - binomial); a gauged year is censored at minus infinity."""
     size = family.free
@@ -67,8 +95,40 @@ def _one_year(
     if measured.size:
         p = [coordinate[measured] for coordinate in p]
         aep, weights = probability_nodes(-np.log(-log_below[measured]), family.bend_variates(p))
-        scores = np.array(family.log_pdf_jet(family.quantile(aep, p), p)[1 : size + 1])
-        information[measured] += _mean_outer(scores, weights * share[measured, None])
+        x, weights = family.quantile(aep, p), weights * share[measured, None]
+        information[measured] += _of_floods(family, x, p, weights, labelled[measured])
+    return information
+
+
+def _peaks(
+    family: Family, p: Coordinates, years: Array, threshold: Array, labelled: Array
+) -> Array:
+    """t ∫ s s' dF / F above the threshold, with s the score of the intensity f / F."""
+    start = -np.log(-family.log_cdf(threshold, p))
+    aep, weights = probability_nodes(start, family.bend_variates(p))
+    x = family.quantile(aep, p)
+    of_cdf = cdf_jet(family, x, p)[1 : family.free + 1]
+    return _of_floods(family, x, p, years * weights / (1 - aep), labelled, of_cdf)
+
+
+def _of_floods(
+    family: Family,
+    x: Array,
+    p: Coordinates,
+    weights: Array,
+    labelled: Array,
+    less: Array | float = 0.0,
+) -> Array:
+    """The weighted outer product of the score of ln f, `less` another, over flows and causes."""
+
+    def of(jet: Jet, share: Array | float) -> Array:
+        return _mean_outer(np.array(jet[1 : family.free + 1]) - less, weights * share)
+
+    if not isinstance(family, Populations):
+        return of(family.log_pdf_jet(x, p), 1.0)
+    information = of(family.log_pdf_jet(x, p), 1 - labelled)
+    for cause, share in enumerate(family.cause_shares(x, p)):
+        information += of(family.labelled_log_pdf_jet(x, cause, p), labelled * share)
     return information
 
 

@@ -4,19 +4,22 @@ A limit is the extreme of the quantile over all points whose log-likelihood is w
 the best. It is found by an interior-point method: maximize ±h + τ ln(ℓ - floor) as τ falls, with h
 a monotone function of the quantile. That needs no reparameterization, so it serves every model,
 and every step stays inside the region. Starting from each rival maximum covers regions that come
-in several parts.
+in several parts. A flood of several populations has a local extreme in each one's tail, so its
+upper limit is also searched for from each one's own.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.derivatives import Taylor, jet_from_stencil, outer, stencil, to_taylor
+from riada.frequency.derivatives import Taylor, outer, stencil, taylor_from_stencil
 from riada.frequency.distributions.family import coordinates
+from riada.frequency.distributions.populations import Populations
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.estimation.maximum_likelihood import Maxima
 from riada.frequency.estimation.newton import Ascent, maximize
@@ -59,14 +62,16 @@ class Searches:
     covariates: Array
     centre: Array
     spread: Array
+    #: The same searches for each population alone, where these are for their combined floods.
+    tails: tuple["Searches", ...] = ()
 
     def take(self, keep: Array) -> "Searches":
         names = ("rows", "aep", "covariates", "centre", "spread")
         return replace(self, **{name: getattr(self, name)[keep] for name in names})
 
     def height(self, points: Array, index: Array) -> Array:
-        targets = Targets(self.aep[index, None], self.covariates[index, None])
-        flows = self.model.quantiles(points, targets)[..., 0]
+        p = self.model.local(points, self.covariates.take(index, axis=0)[:, None])
+        flows = self.model.family.quantile(self.aep[index][:, None], p)[..., 0]
         return np.asarray(np.arcsinh((flows - self.centre[index]) / self.spread[index]))
 
     def at(self, points: Array, index: Array) -> tuple[Taylor, Taylor]:
@@ -78,8 +83,12 @@ class Searches:
             sound = model.family.admissible(sample, coordinates(points))
             likelihood = likelihood._replace(value=np.where(sound, likelihood.value, -np.inf))
         steps = _QUANTILE_STEP * model.scales(points)
-        heights = self.height(points + stencil(model.size)[:, None] * steps * model.searched, index)
-        return likelihood, to_taylor(np.array(jet_from_stencil(heights, list(steps.T))), model.size)
+        heights = self.height(points + self._offsets * steps, index)
+        return likelihood, taylor_from_stencil(heights, steps)
+
+    @cached_property
+    def _offsets(self) -> Array:
+        return np.asarray(stencil(self.model.size)[:, None] * self.model.searched)
 
     def climb(
         self, objective: Callable[[Array, Array], Taylor], points: Array, tolerance: float
@@ -102,9 +111,14 @@ def searches_for(
     common = model.quantiles(best, Targets(np.full(len(targets.aep), 0.7), targets.covariates))
     rarer = model.quantiles(best, Targets(np.minimum(targets.aep, 0.1), targets.covariates))
     spread = (rarer - common) / np.sqrt(np.minimum(sample.exact_count, 400))[:, None]
+    surface, tails = surface or Likelihood(model, sample), []
+    if isinstance(model.family, Populations) and not targets.covariates.size:
+        for index in range(len(model.family.labels)):
+            alone = Targets(targets.aep, np.full((len(targets.aep), 1), float(index)))
+            tails.append(searches_for(model, sample, best, alone, surface))
     return Searches(
-        model, sample, surface or Likelihood(model, sample), rows, targets.aep[wanted],
-        targets.covariates[wanted], centre.ravel(), 1.5 * spread.ravel(),
+        model, sample, surface, rows, targets.aep[wanted], targets.covariates[wanted],
+        centre.ravel(), 1.5 * spread.ravel(), tuple(tails),
     )  # fmt: skip
 
 
@@ -136,20 +150,18 @@ def profile_limits(searches: Searches, seeds: Array, floors: Array) -> Limits:
     inside = values[searches.rows] > floors.reshape(-1, 1) + 0.02
     goal, seed = np.nonzero(np.vstack([inside, inside]))  # Lower limits, then upper limits.
     points = seeds[searches.rows[goal % count], seed]
-    for weight in _BARRIER_WEIGHTS:
-        going, sign = searches.take(goal % count), np.where(goal < count, -1.0, 1.0)
-        objective = _barrier(going, sign, floors.ravel()[goal % count], weight)
-        ends = going.climb(objective, points, tolerance=weight / 200)
-        reach = np.where(
-            np.isfinite(ends.values),
-            sign * going.height(ends.points, np.arange(len(goal))),
-            -np.inf,
-        )
-        keep = _leaders(goal, reach, weight)
-        goal, points, reach = goal[keep], ends.points[keep], reach[keep]
+    # They join late, since a heavy barrier would draw them back out of their tail.
+    upward = goal[goal >= count], points[goal >= count]
+    paths = [
+        _follow(searches, goal, points, floors, _BARRIER_WEIGHTS[:1]),
+        *(_follow(tail, *upward, floors, _BARRIER_WEIGHTS[:2]) for tail in searches.tails),
+    ]
+    goal = np.concatenate([path.goal for path in paths])
+    points = np.concatenate([path.ends.points for path in paths])
+    goal, ends, reach = _follow(searches, goal, points, floors, _BARRIER_WEIGHTS[1:])
     # The barrier stops short of the edge by its weight (the duality gap).
-    reach = np.where(ends.iterations[keep] < _MOST_ITERATIONS, reach + weight, np.nan)
-    runaway = ends.at_bound[keep].any(axis=1) | model.family.unlimited(coordinates(points))[:, 0]
+    reach = np.where(ends.iterations < _MOST_ITERATIONS, reach + _BARRIER_WEIGHTS[-1], np.nan)
+    runaway = ends.at_bound.any(axis=1) | model.family.unlimited(coordinates(ends.points))[:, 0]
     reach[runaway & (reach > np.arcsinh(_RUNAWAY_SPREADS))] = np.inf
     farthest = np.full(2 * count, np.nan)
     np.fmax.at(farthest, goal, reach)
@@ -159,6 +171,29 @@ def profile_limits(searches: Searches, seeds: Array, floors: Array) -> Limits:
     if model.family.held:
         flows = np.minimum(flows, seeds[searches.rows, 0, -1])
     return Limits(*flows.reshape(2, *floors.shape))
+
+
+class _Paths(NamedTuple):
+    """A goal numbers a search's lower limit, or after all those, its upper limit."""
+
+    goal: Array
+    ends: Ascent
+    reach: Array
+
+
+def _follow(
+    searches: Searches, goal: Array, points: Array, floors: Array, weights: Sequence[float]
+) -> _Paths:
+    count = len(searches.rows)
+    for weight in weights:
+        going, sign = searches.take(goal % count), np.where(goal < count, -1.0, 1.0)
+        objective = _barrier(going, sign, floors.ravel()[goal % count], weight)
+        ends = going.climb(objective, points, tolerance=weight / 200)
+        heights = going.height(ends.points, np.arange(len(goal)))
+        reach = np.where(np.isfinite(ends.values), sign * heights, -np.inf)
+        keep = _leaders(goal, reach, weight)
+        goal, points, reach = goal[keep], ends.points[keep], reach[keep]
+    return _Paths(goal, ends.map(lambda array: array[keep]), reach)
 
 
 def _leaders(goal: Array, reach: Array, weight: float) -> Array:
@@ -176,12 +211,13 @@ def _barrier(
     def objective(points: Array, index: Array) -> Taylor:
         likelihood, height = searches.at(points, index)
         slack, side = likelihood.value - floors[index], sign[index]
-        pull = likelihood.gradient / slack[:, None]
+        per_slack, sides = 1 / slack[:, None], side[:, None]
+        pull = likelihood.gradient * per_slack
         return Taylor(
             side * height.value + weight * np.log(slack),
-            side[:, None] * height.gradient + weight * pull,
-            side[:, None, None] * height.hessian
-            + weight * (likelihood.hessian / slack[:, None, None] - outer(pull, pull)),
+            sides * height.gradient + weight * pull,
+            sides[..., None] * height.hessian
+            + weight * (likelihood.hessian * per_slack[..., None] - outer(pull, pull)),
         )
 
     return objective
