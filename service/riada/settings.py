@@ -54,6 +54,14 @@ def _check_prefix(prefix: str) -> str:
     return prefix.rstrip("/")
 
 
+def _check_tiles(url: str) -> str:
+    """Its origin goes into the page's Content-Security-Policy."""
+    plain = re.fullmatch(r"https?://(\{s\}\.)?[\w.-]+(:\d{1,5})?/[!-~]*", url, re.ASCII)
+    if not plain or not all(part in url for part in ("{z}", "{x}", "y}")):
+        raise ValueError("A tile URL looks like https://tiles.example.org/{z}/{x}/{y}.png")
+    return url
+
+
 _COMMAS = BeforeValidator(_split)
 _Keys = Annotated[list[Annotated[SecretStr, AfterValidator(_check_key)]], NoDecode, _COMMAS]
 _Origin = Annotated[str, AfterValidator(_check_origin)]
@@ -75,6 +83,7 @@ class Settings(BaseSettings):
     worker_timeout_seconds: _Seconds = 15
 
     read_keys: _Keys = []
+    analysis_keys: _Keys = []
     write_keys: _Keys = []
     open_to_anyone: bool = False
     allowed_hosts: Annotated[list[str], NoDecode, _COMMAS] = []
@@ -85,12 +94,15 @@ class Settings(BaseSettings):
         ip_network("::1"),
     ]
 
+    tile_url: Annotated[str, AfterValidator(_check_tiles)] | None = None
+    tile_attribution: str = ""
+
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["json", "text"] | None = None
 
     @property
     def has_keys(self) -> bool:
-        return bool(self.read_keys or self.write_keys)
+        return bool(self.read_keys or self.analysis_keys or self.write_keys)
 
 
 class Limits(BaseSettings):
@@ -106,6 +118,7 @@ class Limits(BaseSettings):
     max_region_sites: PositiveInt = 1_000
     max_batch_sites: PositiveInt = 20_000
     max_replicates: PositiveInt = 100_000
+    max_import_bytes: PositiveInt = 200_000_000
 
 
 @cache

@@ -1,10 +1,14 @@
 import csv
 
+import pytest
+
 from riada.analyses.batch import fit_sites
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.sources import lookup_in
 from riada.formats.writers.batch_table import batch_csv
+from riada.frequency.errors import AnalysisError, attempt
 from tests.support.jobs import record
+from tests.support.rivers import RIVERS, fitted, values
 
 
 def test_a_stored_station_past_todays_limits_costs_only_its_own_entry():
@@ -28,3 +32,27 @@ def test_the_table_says_which_covariates_each_row_is_for():
     [entry] = fit_sites(options, [site], lookup_in({}), first=0)
     rows = csv.DictReader("".join(batch_csv([entry.model_dump_json()])).splitlines())
     assert [row["at"] for row in rows] == ["year=1990.0", "year=2050.0"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"distribution": "gev"},
+        {"distribution": "gev", "method": "lmoments", "interval": "none"},
+        {"distribution": "gamma", "method": "moments", "interval": "none"},
+        {"distribution": "lp3", "method": "moments", "interval": "none", "regional_skew": {"value": 0.1, "mse": 0.2}},
+    ],
+)  # fmt: skip
+def test_each_site_gets_the_answer_or_the_refusal_that_it_would_get_alone(options):
+    dry = {"observations": [0, 0, *record(3, years=20)["observations"]]}
+    records = [record(1), RIVERS["jucar"], dry, record(2, years=3), record(4, years=60)]
+    sites = [{"id": str(number), "record": own} for number, own in enumerate(records)]
+    entries = fit_sites(FitOptions(**options), sites, lookup_in({}), first=0)
+    for entry, own in zip(entries, records, strict=True):
+        alone = attempt(fitted, own, **options)
+        if isinstance(alone, AnalysisError):
+            assert (entry.error.code, entry.error.message) == (alone.code, alone.message)
+        else:
+            assert values(entry.fit) == pytest.approx(values(alone))
+            assert entry.fit.log_likelihood == pytest.approx(alone.log_likelihood)
+            assert entry.fit.warnings == alone.warnings

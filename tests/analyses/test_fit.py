@@ -210,3 +210,10 @@ def test_a_pareto_whose_edge_is_censored_has_the_errors_of_its_whole_hessian():
     assert np.array(result.covariance) == pytest.approx(
         steps @ np.linalg.inv(-np.array(bends)) @ steps, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("river", ["jucar", "turia_long", "segura_systematic"])
+def test_plotting_positions_are_as_their_schema_would_make_them(river):
+    for row in fitted(river, "gumbel").plotting_positions:
+        checked = type(row).model_validate(dict(row), strict=True)
+        assert (checked, checked.model_dump_json()) == (row, row.model_dump_json())

@@ -60,7 +60,7 @@ def test_a_comparison_shows_it_beside_the_ranking_and_marks_what_lies_far_outsid
     assert "poor guide to rare floods" in comparison.advice
     tcev, gumbel = comparison.models
     assert "far_from_recommended" not in codes(tcev)
-    assert any("far below the lower limit" in warning.message for warning in gumbel.warnings)
+    assert any("far below the lower credible limit" in w.message for w in gumbel.warnings)
 
 
 @pytest.mark.external

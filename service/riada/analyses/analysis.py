@@ -18,10 +18,15 @@ DIRECT_WORK = 30_000_000
 
 
 class Plan(NamedTuple):
-    """What all the parts of a job share, and the input of each."""
+    """A stage of a job: what all its parts share, and the input of each.
+
+    They bring the job's progress from `start` to `reach`. Below 1, `Analysis.go_on` follows them.
+    """
 
     shared: str
     parts: Iterable[str]
+    start: float = 0.0
+    reach: float = 1.0
 
 
 class Output(NamedTuple):
@@ -67,11 +72,9 @@ class Analysis(ABC, Generic[Request, Result]):
 
     def document(self, request: Request, identifier: str | None) -> str:
         """The result as JSON text, ready to store and to send."""
-        result = self.compute(request)
-        named = result.model_copy(update={"id": identifier}) if identifier else result
-        return named.model_dump_json()
+        return document_of(self.compute(request), identifier)
 
-    # A job has one part, unless an analysis states the next three anew. Their texts are stored, so
+    # A job has one part, unless an analysis states what follows anew. Their texts are stored, so
     # a later release must still read them.
 
     def plan(self, request: Request, lookup: Lookup) -> Plan:
@@ -95,10 +98,23 @@ class Analysis(ABC, Generic[Request, Result]):
         """The result's document, or None if the outputs are kept in its place."""
         return next(outputs)
 
+    def go_on(self, first: str, shared: str | None, outputs: list[str]) -> Plan | str:
+        """The next stage, which has a list of parts, or else the result's document.
+
+        `first` is what the first plan shared, and `shared` what the parts of `outputs` did. The
+        progress that it reports is that of the whole job.
+        """
+        raise NotImplementedError(f"A job of kind {self.name} has one stage.")
+
     def planned(self, shared: str) -> Request:
         """The filled request that `plan` was given."""
         copy = json.loads(shared)
         return self.filled(self.request.model_validate(copy.pop("request")), lookup_in(copy))
+
+
+def document_of(result: Schema, identifier: str | None) -> str:
+    named = result.model_copy(update={"id": identifier}) if identifier else result
+    return named.model_dump_json()
 
 
 def _object_of(texts: Mapping[str, str]) -> str:

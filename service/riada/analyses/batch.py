@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from riada.analyses.faults import Fault, fault_of, validated
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.fitting.second_opinion import with_second_opinion
+from riada.analyses.publishing import Origin, Publishable
 from riada.analyses.schema import Schema, absent, at_most
 from riada.analyses.sources import Lookup, with_record
 from riada.analyses.station import Site
@@ -40,21 +42,31 @@ else:
     ]
 
 
-class BatchRequest(FitOptions):
+class BatchRequest(Publishable, FitOptions):
     """A fit request with `sites` in place of `record`."""
 
-    sites: Annotated[list[UncheckedSite], Field(min_length=1), at_most("max_batch_sites", "sites")]
+    sites: Annotated[
+        list[UncheckedSite], Field(min_length=1), at_most("max_batch_sites", "sites")
+    ] = Field(description="Each is checked when its turn comes, so a bad one fails alone.")
 
 
 class BatchEntry(Schema):
     """Has either `fit` or `error`."""
 
     id: str | None = Field(description="Null where the site has no usable id.")
-    fit: Fit | None = Field(None, exclude_if=absent)
-    error: Fault | None = Field(None, exclude_if=absent)
+    fit: Fit | None = Field(
+        None, exclude_if=absent, description="Without its `record`. Absent if the site was refused."
+    )
+    error: Fault | None = Field(
+        None, exclude_if=absent, description="Why the site was refused. Absent if it was fitted."
+    )
+    # It is in a job's stored parts, for publishing, and in no answer.
+    origin: SkipJsonSchema[Origin | None] = Field(None, exclude=True)
 
 
 class Batch(Schema):
+    """Many sites, each fitted alone with the same options."""
+
     failed_sites: int = Field(description="How many entries have an `error`.")
     results: list[BatchEntry] = Field(description="One entry a site, in the order asked.")
 
@@ -70,10 +82,12 @@ def fit_sites(
         if isinstance(site, Fault):
             entries.append(failed_entry(given, position, site))
         elif isinstance(outcome := next(outcomes), AnalysisError):
-            entries.append(failed_entry(given, position, fault_of(outcome)))
+            refused = failed_entry(given, position, fault_of(outcome))
+            entries.append(refused.model_copy(update={"origin": Origin.of(site)}))
         else:
-            named = with_second_opinion(outcome).model_copy(update={"station_id": site.station_id})
-            entries.append(BatchEntry(id=site.label, fit=named))
+            names = {"station_id": site.station_id, "name": site.name}
+            named = with_second_opinion(outcome).model_copy(update=names)
+            entries.append(BatchEntry(id=site.label, fit=named, origin=Origin.of(site)))
     return entries
 
 

@@ -15,8 +15,10 @@ MOST_CAUTIONS = 200
 class Caution(Schema):
     """What reading a file found. Every result made from the record repeats it as a warning."""
 
-    code: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$", max_length=100)]
-    message: Note
+    code: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$", max_length=100)] = Field(
+        description="The kind of doubt, such as `regulated_flows`. You may add codes of your own."
+    )
+    message: Note = Field(description="What was found, and what to do about it.")
     years: Annotated[list[Year], at_most("max_observations", "years")] = Field(
         [], description="Those concerned; none if it is about the whole record."
     )
@@ -65,7 +67,7 @@ def _as_assumed(caution: Caution, record: Contents) -> Iterable[int]:
 _OF_FLOODS = (
     *("regulated_flows", "urban_flows", "daily_mean_flows", "uncertain_year", "unknown_code"),
     *("flagged_peaks", "gap_beside_peak", "possible_missing_value"),
-    *("largest_of_several", "censored_in_flike"),
+    *("largest_of_several", "censored_in_flike", "bounded_peaks"),
 )
 _OF_GAPS = ("incomplete_years", "large_flood_left_out", "flood_left_out")
 #: For each code, the years that it still concerns. Other codes stay as they are.

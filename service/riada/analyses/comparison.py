@@ -7,6 +7,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from riada.analyses.faults import Fault, fault_of, faults_of
+from riada.analyses.fields import (
+    Aic,
+    Bic,
+    EngineVersion,
+    ErrorOfFit,
+    GivenName,
+    LogLikelihood,
+    SourceStationId,
+    Units,
+    Warnings,
+)
 from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import (
@@ -19,7 +30,12 @@ from riada.analyses.fitting.request import (
     QuantileOptions,
     UpperLimit,
 )
-from riada.analyses.fitting.result import Fit, IntervalUsed, PlottingPosition, Quantile
+from riada.analyses.fitting.result import (
+    DesignFloods,
+    Fit,
+    IntervalUsed,
+    PlottingPositions,
+)
 from riada.analyses.fitting.second_opinion import far_outside, is_comparable
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure
@@ -27,6 +43,7 @@ from riada.analyses.station import RecordSource
 from riada.analyses.years import within
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
+from riada.frequency.progress import in_steps, progress_within
 
 Criterion = Literal["aic", "bic", "standard_error_of_fit"]
 
@@ -57,6 +74,8 @@ def named_model(model: Any) -> Any:
 
 
 class ComparisonRequest(QuantileOptions, RecordSource):
+    """One record, and the models to rank on it."""
+
     models: (
         Annotated[
             list[Annotated[ModelOptions, BeforeValidator(named_model)]],
@@ -65,12 +84,19 @@ class ComparisonRequest(QuantileOptions, RecordSource):
         | None
     ) = Field(
         None,
-        description="A family's name may stand for a model. By default the usual families by `ml`.",
+        description="The models to fit. A family's name may stand for one. By default the usual "
+        "families by `ml`.",
     )
     upper_limit: Annotated[UpperLimit, ByName] | None = Field(
-        None, description="For bounded models with none of their own. Adds them to the default."
+        None,
+        description="For `ev4`, `ln4` and `tdf` models with none of their own. It adds those "
+        "three to the default `models`.",
     )
-    rank_by: Criterion = "aic"
+    rank_by: Criterion = Field(
+        "aic",
+        description="The score to rank by; lower is better. `aic` and `bic` rank only fits by "
+        "`ml`.",
+    )
 
     @model_validator(mode="after")
     def _at_is_used(self) -> Self:
@@ -86,11 +112,14 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
     def recommended_options(self) -> FitOptions:
         interval = IntervalOptions(level=self.interval.level)
-        return FitOptions(years=self.years, return_periods=self.return_periods, interval=interval)
+        return FitOptions(**self._data(), return_periods=self.return_periods, interval=interval)
+
+    def _data(self) -> dict[str, Any]:
+        return {"years": self.years, "peaks_threshold": self.peaks_threshold}
 
     def options_for(self, model: ModelOptions) -> FitOptions | Fault:
         options = dict(model) | {"return_periods": self.return_periods, "interval": self.interval}
-        options["years"] = self.years
+        options |= self._data()
         if model.covariates:
             options["at"] = self.at
         if model.distribution in _BOUNDED and model.method in ("ml", "bayes"):
@@ -102,54 +131,81 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
 
 class ComparedModel(Schema):
-    label: str
-    distribution: str
-    method: str
-    rank: int | None = None
-    not_ranked_because: str | None = None
-    difference: float | None = Field(None, description="From the best model's score.")
-    weight: float | None = Field(None, description="Akaike's, or its like for the BIC.")
-    log_likelihood: float | None = None
-    aic: float | None = None
-    bic: float | None = None
-    standard_error_of_fit: float | None = None
-    parameters: dict[str, float | None] = {}
-    quantiles: list[Quantile] = []
-    interval: IntervalUsed | None = None
-    warnings: list[Notice] = []
-    error: Fault | None = None
+    """One model of a comparison. One that failed has an `error`, and no figures."""
+
+    label: str = Field(description="A short name for tables and plots, such as `gev (lmoments)`.")
+    distribution: str = Field(description="Its family, or `average`.")
+    method: str = Field(description="How it was estimated, as in a fit's request.")
+    rank: int | None = Field(
+        None, description="1 is the best. Null if its score cannot be compared."
+    )
+    not_ranked_because: str | None = Field(
+        None, description="Why it has no `rank`, in a sentence. Null if it has one."
+    )
+    difference: float | None = Field(
+        None, description="Its score less the best model's. Null if it is not ranked."
+    )
+    weight: float | None = Field(
+        None,
+        description="Akaike's weight, or its like for the BIC: its share of the ranked models' "
+        "support. Null if it is not ranked, or by `standard_error_of_fit`.",
+    )
+    log_likelihood: LogLikelihood = None
+    aic: Aic = None
+    bic: Bic = None
+    standard_error_of_fit: ErrorOfFit = None
+    parameters: dict[str, float | None] = Field(
+        {}, description="The curve's, by name, as in a fit. Empty for an average."
+    )
+    quantiles: DesignFloods = []
+    interval: IntervalUsed | None = Field(
+        None, description="How the floods' `lower` and `upper` were found. Null if it failed."
+    )
+    warnings: Warnings = []
+    error: Fault | None = Field(None, description="Why it could not be fitted. Null if it was.")
     request: FitOptions | None = Field(None, description="With the record, gives the whole fit.")
 
 
 class Comparison(Schema):
-    station_id: str | None
-    units: str | None
-    rank_by: Criterion
+    """Several models of one record, ranked, beside the recommended estimate."""
+
+    station_id: SourceStationId
+    name: GivenName = None
+    units: Units
+    rank_by: Criterion = Field(
+        description="The score that the models are ranked by; lower is better."
+    )
     recommended: ComparedModel | None = Field(
-        None, description="The recommended estimate, with its own limits. It is not ranked."
+        None, description="The recommended estimate, with its credible limits. It is not ranked."
     )
     advice: str | None = Field(None, description="How far to trust the ranking.")
     models: list[ComparedModel] = Field(description="Best first, then unranked, then failed.")
-    warnings: list[Notice]
-    plotting_positions: list[PlottingPosition]
-    engine_version: str = ENGINE_VERSION
+    warnings: Warnings
+    plotting_positions: PlottingPositions
+    engine_version: EngineVersion = ENGINE_VERSION
+    record: Record | None = Field(
+        None, description="The whole record as it was, whatever `years` were used."
+    )
 
 
 def compare(request: ComparisonRequest) -> Comparison:
     record, models = request.resolved_record(), request.chosen_models()
-    used = within(record, request.years)
-    outcomes = [_outcome(request.options_for(model), record) for model in models]
+    used = request.used(record)
+    with progress_within(0, len(models) / (len(models) + 1)):
+        outcomes = in_steps(lambda model: _outcome(request.options_for(model), record), models)
     fits = [outcome for outcome in outcomes if isinstance(outcome, Fit)]
     if not fits:
         first = next(outcome for outcome in outcomes if isinstance(outcome, Fault))
         raise AnalysisError(first.code, f"No model can be fitted. {first.message}", first.field)
     usual_floor = Counter(map(_low_threshold, fits)).most_common(1)[0][0]
-    recommended = _outcome(request.recommended_options(), record)
+    all_labelled = all(fit.request.by_population for fit in fits)
+    with progress_within(len(models) / (len(models) + 1), 1):
+        recommended = _outcome(request.recommended_options(), record)
     entries = []
     for model, outcome in zip(models, outcomes, strict=True):
         reason = None
         if isinstance(outcome, Fit):
-            reason = _why_not_comparable(outcome, request.rank_by, usual_floor)
+            reason = _why_not_comparable(outcome, request.rank_by, usual_floor, all_labelled)
             if is_comparable(outcome) and isinstance(recommended, Fit):
                 far = far_outside(outcome.quantiles, recommended.quantiles)
                 outcome = outcome.model_copy(update={"warnings": outcome.warnings + far})
@@ -158,13 +214,15 @@ def compare(request: ComparisonRequest) -> Comparison:
     rest = sorted((e for e in entries if e.not_ranked_because), key=lambda e: e.error is not None)
     return Comparison(
         station_id=request.station_id,
+        name=request.name,
         units=record.units,
         rank_by=request.rank_by,
         recommended=_entry(ModelOptions(), recommended, "It is the estimate to design with."),
         advice=_ADVICE,
         models=ranked + rest,
-        warnings=[*(caution.notice() for caution in used.cautions), *_notices(ranked)],
+        warnings=[*used.provenance(), *_notices(ranked)],
         plotting_positions=positions_of(used.table()),
+        record=record,
     )
 
 
@@ -189,6 +247,7 @@ def model_label(model: ModelOptions) -> str:
         return "recommended"
     details: list[str] = [] if model.method == "ml" else [model.method]
     details += [" + ".join(model.families)] if model.families else []
+    details += ["by population"] if model.by_population else []
     details += ["own prior"] if model.prior else []
     if limit := model.upper_limit:
         details.append(f"limit {figure(limit.value) if limit.value else limit.method}")
@@ -203,7 +262,11 @@ def _low_threshold(fit: Fit) -> float | None:
     return fit.low_outliers.threshold if fit.low_outliers and fit.low_outliers.count else None
 
 
-def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float | None) -> str | None:
+def _why_not_comparable(
+    fit: Fit, criterion: Criterion, usual_floor: float | None, all_labelled: bool
+) -> str | None:
+    if fit.request.by_population and not all_labelled and criterion != "standard_error_of_fit":
+        return "Its likelihood is also of the floods' labels, so it is scored on other data."
     if _low_threshold(fit) != usual_floor:
         return "It censors other low floods than the rest, so it is scored on other data."
     if fit.method == "bayes" and (fit.families or criterion != "standard_error_of_fit"):
@@ -216,7 +279,8 @@ def _why_not_comparable(fit: Fit, criterion: Criterion, usual_floor: float | Non
         return None
     if fit.method != "ml":
         return "Only method ml maximizes the likelihood. Rank by standard_error_of_fit instead."
-    pressed = set(fit.convergence.parameters_at_bound if fit.convergence else [])
+    at_bound = fit.convergence.parameters_at_bound if fit.convergence else []
+    pressed = {name.rpartition(".")[2] for name in at_bound}
     codes = {warning.code for warning in fit.warnings}
     if pressed & {"shape", "skew"} or "upper_limit_at_largest_flood" in codes:
         return "Its end point meets a flood, so its likelihood depends on where the search is cut."

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
+from riada.analyses.fields import RefusalCode
 from riada.analyses.schema import MOST_FAULTS, Schema
 from riada.frequency.errors import AnalysisError
 
@@ -20,9 +21,16 @@ _PLAIN_WORDS = {
 
 
 class Fault(Schema):
-    code: str
-    field: str
-    message: str
+    """Why a request, or one part of it, was refused."""
+
+    code: RefusalCode
+    field: str = Field(
+        description="Where the fault lies, as a dotted path such as "
+        "`record.observations.3.value`. Empty if no one field is at fault."
+    )
+    message: str = Field(
+        description="The cause and the way out, for people. Its wording may change."
+    )
 
 
 def fault_of(error: AnalysisError) -> Fault:

@@ -20,6 +20,7 @@ from riada.analyses.schema import (
     ReturnPeriods,
     Schema,
     finite,
+    unused,
     within_limit,
 )
 from riada.frequency.arrays import Array, quietly
@@ -33,17 +34,21 @@ KINDS_OF_HISTORY = ("binomial", "censored", "largest")
 class GainsRequest(Schema):
     """A river, by `distribution` and `parameters` or by `fit_id`, and a way of observing it."""
 
-    distribution: DistributionName | None = None
-    parameters: Parameters | None = None
+    distribution: DistributionName | None = Field(None, description="The river's family.")
+    parameters: Parameters | None = Field(None, description="The family's parameters, by name.")
     lower_limit: Flow = Field(0.0, description="For `ev4` and `ln4`.")
     dry_years: bool = Field(False, description="Whether the curve below zero is seen only as 0.")
-    fit_id: Label | None = None
-    systematic_years: Annotated[Count, Field(ge=5)]
-    historical_years: Count
+    fit_id: Label | None = Field(
+        None, description="A stored fit, in place of `distribution` and `parameters`."
+    )
+    systematic_years: Annotated[Count, Field(ge=5)] = Field(description="The years of the gauge.")
+    historical_years: Count = Field(description="The years of history before the gauge.")
     threshold_return_period: ReturnPeriod = Field(
         description="Historical floods were noticed above the flood with this return period."
     )
-    return_periods: ReturnPeriods = DEFAULT_RETURN_PERIODS
+    return_periods: ReturnPeriods = Field(
+        DEFAULT_RETURN_PERIODS, description="Of the floods that are wanted, in years."
+    )
 
     @model_validator(mode="after")
     def _one_river(self) -> Self:
@@ -64,24 +69,37 @@ class GainsRequest(Schema):
 class Gain(Schema):
     """Gains are 1 - Var(with history) / Var(gauged years only)."""
 
-    return_period: float
+    return_period: float = Field(description="In years.")
     value: float = Field(description="The flood itself.")
-    systematic_standard_error: float | None
+    systematic_standard_error: float | None = Field(
+        description="Of the flood, from the gauged years alone."
+    )
     binomial: float | None = Field(description="Only the number of exceedances is known.")
     censored: float | None = Field(description="Their sizes are known too.")
     largest: float | None = Field(description="Only the period's largest flood is known.")
 
 
 class Gains(Schema):
-    distribution: str
-    parameters: dict[str, float | None]
-    systematic_years: int
-    historical_years: int
-    threshold_return_period: float
-    threshold: float
-    gains: list[Gain]
-    warnings: list[Notice]
-    engine_version: str = ENGINE_VERSION
+    """What each kind of history would remove from the variance of each flood."""
+
+    distribution: str = Field(description="The river's family.")
+    parameters: dict[str, float | None] = Field(description="The family's parameters, by name.")
+    lower_limit: float = Field(0.0, exclude_if=unused, description="For `ev4` and `ln4`.")
+    dry_years: bool = Field(
+        False, exclude_if=unused, description="Whether the curve below zero is seen only as 0."
+    )
+    systematic_years: int = Field(description="The years of the gauge.")
+    historical_years: int = Field(description="The years of history before the gauge.")
+    threshold_return_period: float = Field(description="Of the threshold, in years.")
+    threshold: float = Field(description="The flow above which historical floods were noticed.")
+    gains: list[Gain] = Field(description="One row a return period.")
+    warnings: list[Notice] = Field(description="What to know before relying on the result.")
+    engine_version: str = Field(ENGINE_VERSION, description="Of the statistics that made it.")
+
+    def reproducing_request(self) -> GainsRequest:
+        shared = self.model_dump(include=set(GainsRequest.model_fields))
+        periods = [row.return_period for row in self.gains]
+        return GainsRequest.model_construct(**shared, return_periods=periods)
 
 
 class River(NamedTuple):
@@ -99,6 +117,8 @@ def with_fit(request: Scenario, fit: Fit) -> Scenario:
     refuse_unless(fit.request.covariates is None, "fit_id", message)
     message = "An average has no parameters of its own. Give the fit of one of its families."
     refuse_unless(fit.families is None, "fit_id", message)
+    message = "This fit has several populations, and gains are for a river with one curve."
+    refuse_unless(fit.populations is None, "fit_id", message)
     river = {
         "distribution": fit.distribution,
         "parameters": fit.parameters,
@@ -162,6 +182,8 @@ def compute_gains(request: GainsRequest) -> Gains:
     return Gains(
         distribution=model.family.name,
         parameters=request.parameters or {},
+        lower_limit=request.lower_limit,
+        dry_years=request.dry_years,
         systematic_years=request.systematic_years,
         historical_years=request.historical_years,
         threshold_return_period=request.threshold_return_period,

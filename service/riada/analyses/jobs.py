@@ -14,9 +14,12 @@ from riada.frequency.errors import AnalysisError
 
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 UNFINISHED: tuple[Status, ...] = ("accepted", "running")
+#: The kind of the only jobs that run no analysis. They come from POST /v1/imports.
+IMPORT = "import"
 
 if TYPE_CHECKING:
     Kind = str
+    AnyKind = str
     JobResult = Any
 
     class JobRequest(Schema):
@@ -27,25 +30,41 @@ else:
     def _job_of(analysis):
         """Such as `RegionalFitJob`. It is a name of this module, so that it can be pickled."""
         name = f"{analysis.name.title().replace('_', '')}Job"
-        fields = {"kind": Literal[analysis.name], "request": analysis.request}
-        globals()[name] = create_model(name, __base__=Schema, __module__=__name__, **fields)
+        globals()[name] = create_model(
+            name,
+            __base__=Schema,
+            __module__=__name__,
+            __doc__=analysis.__doc__,
+            kind=(Literal[analysis.name], Field(description="The analysis to run.")),
+            request=(analysis.request, Field(description="That analysis's own request.")),
+        )
         return globals()[name]
 
     Kind = Literal[tuple(ANALYSES)]
+    AnyKind = Literal[(*ANALYSES, IMPORT)]
     JobResult = reduce(or_, (analysis.result for analysis in ANALYSES.values()))
     JobRequest = Annotated[reduce(or_, map(_job_of, ANALYSES.values())), Discriminator("kind")]
 
 
 class Job(Schema):
-    id: str
-    kind: Kind
-    status: Status
-    progress: float = Field(ge=0, le=1, description="The share that is done and stored.")
+    """Long work, and how it stands."""
+
+    id: str = Field(description="Its result, once it is `successful`, is at /v1/jobs/{id}/result.")
+    kind: AnyKind = Field(description="The analysis that it runs, or `import`.")
+    status: Status = Field(
+        description="`accepted` waits for a worker. `dismissed` was cancelled, or its result "
+        "discarded."
+    )
+    progress: float = Field(ge=0, le=1, description="The share that is done.")
     failed_sites: int | None = Field(description="Of a batch: the sites refused so far.")
     error: Fault | None = Field(description="Why the job `failed`.")
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
+    created_at: datetime = Field(description="When it was accepted, in UTC.")
+    started_at: datetime | None = Field(
+        description="When a worker first took it, in UTC. Null until then."
+    )
+    finished_at: datetime | None = Field(
+        description="When it succeeded, failed or was cancelled, in UTC. Null until then."
+    )
 
 
 def in_request(error: AnalysisError) -> AnalysisError:

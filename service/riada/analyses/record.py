@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from riada.analyses.cautions import MOST_CAUTIONS, Caution, Contents, standing
+from riada.analyses.fields import Population, Remark
+from riada.analyses.peaks import Peaks, check_apart
 from riada.analyses.schema import (
     LARGEST_NUMBER,
     Count,
     Flow,
     Label,
     NamedNumbers,
-    Note,
     Notice,
     Positive,
     Schema,
@@ -26,13 +28,15 @@ from riada.analyses.schema import (
     unused,
     within_limit,
 )
+from riada.analyses.spans import spans
 from riada.frequency import record as tables
 from riada.frequency.bayes import evidence
 from riada.frequency.errors import AnalysisError
-from riada.frequency.record import Flood, YearTable, covers
+from riada.frequency.record import UNLABELLED, Flood, YearTable, covers
 
 # The probability of an interval narrower than this, relative to its size, is lost to rounding.
 _NARROWEST = 1e-7
+BARE_FIELDS = frozenset({"type", "value", "year"})
 
 
 def _check_error(error: float) -> float:
@@ -48,31 +52,50 @@ RelativeError = Annotated[float, Field(strict=True, ge=0), AfterValidator(_check
 
 class _Observation(Schema):
     type: str
-    year: Year | None = Field(None, exclude_if=absent)
-    covariates: NamedNumbers | None = Field(None, exclude_if=absent)
-    note: Note | None = Field(None, exclude_if=absent)
+    year: Year | None = Field(
+        None,
+        exclude_if=absent,
+        description="Needed to place the flood in a period, for a trend, and for tests of the "
+        "record. No year may come twice.",
+    )
+    covariates: NamedNumbers | None = Field(
+        None,
+        exclude_if=absent,
+        description="This year's values by name, for a fit with `covariates`.",
+    )
+    population: Population = None
+    note: Remark = None
 
 
 class Exact(_Observation):
     """A measured annual maximum. Zero is a dry year."""
 
-    type: Literal["exact"] = "exact"
-    value: Flow
+    type: Literal["exact"] = Field("exact", description="It may be left out for an exact flow.")
+    value: Flow = Field(description="The year's largest flow, in the record's unit.")
     error: RelativeError | None = Field(
         None,
         exclude_if=unused,
         description="The coefficient of variation of an independent lognormal error. For `bayes`.",
     )
+    extended_from: Annotated[Label, Field(min_length=1)] | None = Field(
+        None,
+        exclude_if=absent,
+        description="Marks a year that was not measured, but estimated from the named neighbour. "
+        "/v1/extensions sets it.",
+    )
 
     def flood(self) -> Flood:
-        return Flood(self.value, self.value, self.year, error=self.error or 0.0)
+        value, extended = self.value, self.extended_from is not None
+        return Flood(value, value, self.year, -1, self.error or 0.0, UNLABELLED, extended)
 
 
 class UpperBound(_Observation):
     """The year's maximum stayed below `upper`."""
 
-    type: Literal["upper_bound"]
-    upper: Flow
+    type: Literal["upper_bound"] = Field(
+        description="Marks a year known only to have stayed below a flow."
+    )
+    upper: Flow = Field(description="The flow that was not reached, in the record's unit.")
 
     def flood(self) -> Flood:
         return Flood(-math.inf if self.upper else 0.0, self.upper, self.year)
@@ -81,8 +104,10 @@ class UpperBound(_Observation):
 class LowerBound(_Observation):
     """The year's maximum exceeded `lower`."""
 
-    type: Literal["lower_bound"]
-    lower: Positive
+    type: Literal["lower_bound"] = Field(
+        description="Marks a flood known only to have passed a flow."
+    )
+    lower: Positive = Field(description="The flow that was passed, in the record's unit.")
 
     def flood(self) -> Flood:
         return Flood(self.lower, math.inf, self.year)
@@ -91,9 +116,12 @@ class LowerBound(_Observation):
 class Interval(_Observation):
     """The year's maximum lay between `lower` and `upper`."""
 
-    type: Literal["interval"]
-    lower: Flow
-    upper: Flow
+    type: Literal["interval"] = Field(description="Marks a flood known to lie between two flows.")
+    lower: Flow = Field(
+        description="The least that the flood may have been, in the record's unit. 0 admits a dry "
+        "year."
+    )
+    upper: Flow = Field(description="The most that the flood may have been, in the record's unit.")
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -112,8 +140,12 @@ class Interval(_Observation):
 
 
 def _kind(observation: Any) -> str:
+    if type(observation) is Exact:
+        return "exact"
     if isinstance(observation, dict):
         return str(observation.get("type", "exact"))
+    if isinstance(observation, float):  # A model's own `isinstance` is slow to say no.
+        return "a number"
     return observation.type if isinstance(observation, _Observation) else "a number"
 
 
@@ -132,9 +164,9 @@ Observation = Annotated[
 
 
 class _Years(Schema):
-    start: Year
+    start: Year = Field(description="The first year. It may lie before year 0.")
     end: Year = Field(description="The last year, itself included.")
-    note: Note | None = Field(None, exclude_if=absent)
+    note: Remark = None
 
     @property
     def years(self) -> int:
@@ -164,9 +196,15 @@ class _Period(_Years, _Typed):
 class ThresholdPeriod(_Period):
     """Each year without an observation stayed below `threshold`, but for the undated ones."""
 
-    type: Literal["threshold"]
-    threshold: Positive
-    undated_exceedances: Count = 0
+    type: Literal["threshold"] = Field(
+        description="Marks years in which every flood above a threshold would have been noticed."
+    )
+    threshold: Positive = Field(
+        description="The flow above which no flood went unnoticed, in the record's unit."
+    )
+    undated_exceedances: Count = Field(
+        0, description="How many more years passed the threshold, with neither date nor size known."
+    )
     threshold_sd: Flow | None = Field(
         None,
         exclude_if=unused,
@@ -201,8 +239,15 @@ class ThresholdPeriod(_Period):
 class LargestPeriod(_Period):
     """`values` are the largest floods of the period."""
 
-    type: Literal["largest"]
-    values: Annotated[list[Positive], Field(min_length=1), at_most("max_observations", "floods")]
+    type: Literal["largest"] = Field(
+        description="Marks years of which only the largest floods are known."
+    )
+    values: Annotated[
+        list[Positive], Field(min_length=1), at_most("max_observations", "floods")
+    ] = Field(
+        description="In the record's unit, in any order. An observation with one of these values "
+        "dates it, and counts once."
+    )
 
     def period(self) -> tables.LargestPeriod:
         return tables.LargestPeriod(self.start, self.end, self.values)
@@ -217,9 +262,9 @@ class RatingError(_Years):
     error: RelativeError = Field(description="The multiplier's coefficient of variation.")
 
     def covers_any(self, floods: Sequence[Flood], periods: Sequence[_Years]) -> bool:
-        spans = [(f.year, f.year) for f in floods if f.year is not None]
-        spans += [(period.start, period.end) for period in periods]
-        return any(self.start <= start and end <= self.end for start, end in spans)
+        known = [(f.year, f.year) for f in floods if f.year is not None]
+        known += [(period.start, period.end) for period in periods]
+        return any(self.start <= start and end <= self.end for start, end in known)
 
     def cuts(self, period: _Years) -> bool:
         overlaps = self.start <= period.end and period.start <= self.end
@@ -230,13 +275,34 @@ class RatingError(_Years):
 
 
 class Record(Schema):
-    """Annual maxima. A bare number is an exact value; a year that nothing covers is missing."""
+    """Annual maxima, or peaks. A bare number is exact; a year that nothing covers is missing."""
 
-    units: Label | None = None
-    observations: Annotated[list[Observation], at_most("max_observations", "observations")] = []
-    periods: Annotated[list[Period], at_most("max_periods", "periods")] = []
+    units: Label | None = Field(
+        None,
+        description="A label such as `m3/s`, which every result repeats. Flows are never "
+        "converted.",
+    )
+    observations: Annotated[list[Observation], at_most("max_observations", "observations")] = Field(
+        [],
+        description="One for each year that is known singly, in any order. Those outside all "
+        "periods are the gauged years.",
+    )
+    periods: Annotated[list[Period], at_most("max_periods", "periods")] = Field(
+        [],
+        description="History: spans of years in which only large floods were noticed. They may "
+        "not overlap. A historical flood needs one, or it counts as a gauged year.",
+    )
+    peaks: Peaks | None = Field(
+        None,
+        exclude_if=absent,
+        description="All the floods over a threshold, alone or beside observations and periods of "
+        "other years.",
+    )
     rating_errors: Annotated[list[RatingError], at_most("max_periods", "rating errors")] = Field(
-        [], exclude_if=unused
+        [],
+        exclude_if=unused,
+        description="Spans of years whose flows share an error of the rating curve. They may not "
+        "overlap. For `bayes`.",
     )
     cautions: list[Caution] = Field(
         [],
@@ -248,30 +314,69 @@ class Record(Schema):
     def floods(self) -> list[Flood]:
         return [Flood(o, o) if isinstance(o, float) else o.flood() for o in self.observations]
 
+    def bare_flows(self) -> tuple[list[float], list[int | None]] | None:
+        """The observations' flows and years, if none says more. Most records are such."""
+        flows: list[float] = []
+        years: list[int | None] = []
+        for own in self.observations:
+            if isinstance(own, float):
+                flows.append(own)
+                years.append(None)
+            elif type(own) is Exact and own.__pydantic_fields_set__ <= BARE_FIELDS:
+                flows.append(own.value)
+                years.append(own.year)
+            else:
+                return None
+        return flows, years
+
+    def labels(self) -> list[str | None]:
+        """The population of each observation, and then of each peak."""
+        floods = [*self.observations, *(self.peaks.floods if self.peaks else ())]
+        return [None if isinstance(flood, float) else flood.population for flood in floods]
+
+    def populations(self) -> tuple[str, ...]:
+        """The labels that it uses. A table's `population` is an index into them."""
+        return tuple(sorted(set(filter(None, self.labels()))))
+
     def table(self, *, year_by_year: bool = False) -> YearTable:
         """`year_by_year` gives one row a year, each with the index of its observation."""
+        if not (self.periods or self.peaks or year_by_year) and (bare := self.bare_flows()):
+            return tables.tabulate_flows(*bare)
         periods = [period.period() for period in self.periods]
-        floods = self.floods()
+        floods, annual = self.floods(), len(self.observations)
         if year_by_year:
             floods = [flood._replace(origin=index) for index, flood in enumerate(floods)]
-        return tables.tabulate(floods, periods, year_by_year=year_by_year)
+        if own := self.peaks:
+            floods += [Flood(peak.value, peak.value, peak.water_year) for peak in own.floods]
+        if places := {name: place for place, name in enumerate(self.populations())}:
+            floods = [
+                flood._replace(population=places[label]) if label else flood
+                for flood, label in zip(floods, self.labels(), strict=True)
+            ]
+        peaks = tables.Peaks(own.threshold, own.years, floods[annual:]) if own else None
+        table = tables.tabulate(floods[:annual], periods, peaks, year_by_year=year_by_year)
+        return replace(table, population_names=tuple(places)) if places else table
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        floods = self.floods()
-        if not floods and not self.periods:
+        if not self.observations and not self.periods and not self.peaks:
             message = "The record is empty. Give its annual maxima in observations."
             raise AnalysisError("empty_record", message, "observations")
-        _check_years_are_unique(floods)
-        _check_not_vanishing(floods)
+        _check_years_are_unique(self.observations)
+        _check_not_vanishing(self.observations)
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
-        total = len(floods) + ranked
+        total = len(self.observations) + ranked
         within_limit(total, "max_observations", f"A record of {total:,} floods", "periods")
+        if not (self.periods or self.peaks or self.rating_errors or self.cautions):
+            return self
+        floods = self.floods()
         _check_no_overlap(self.periods, "periods")
         for index, period in enumerate(self.periods):
             _check_period(period, floods, f"periods.{index}")
             if isinstance(period, ThresholdPeriod) and period.possible_earlier_years:
                 _check_earliest_start(period, self.periods, floods, f"periods.{index}")
+        if self.peaks:
+            check_apart(self.peaks, self._annual_spans(floods))
         _check_no_overlap(self.rating_errors, "rating_errors")
         for index, rating in enumerate(self.rating_errors):
             _check_rating(rating, self.periods, floods, f"rating_errors.{index}")
@@ -279,9 +384,19 @@ class Record(Schema):
             self.cautions[:] = standing(self.cautions, self._contents(floods))
         return self
 
+    def _annual_spans(self, floods: list[Flood]) -> Iterator[tuple[int, int, str]]:
+        for index, period in enumerate(self.periods):
+            earlier = period.possible_earlier_years if isinstance(period, ThresholdPeriod) else 0
+            yield period.start - earlier, period.end, f"periods.{index}"
+        for index, year in enumerate(flood.year for flood in floods):
+            if year is not None and not any(p.start <= year <= p.end for p in self.periods):
+                yield year, year, f"observations.{index}.year"
+
     def _contents(self, floods: list[Flood]) -> Contents:
+        peaks = sorted(self.peaks.floods, key=lambda peak: peak.value) if self.peaks else []
+        largest = {peak.water_year: peak.value for peak in peaks if peak.water_year is not None}
         return Contents(
-            {flood.year: flood.lower for flood in floods if flood.year is not None},
+            largest | {flood.year: flood.lower for flood in floods if flood.year is not None},
             [(p.start, p.end, getattr(p, "threshold", None)) for p in self.periods],
             [(p.start, p.end) for p in self.periods if getattr(p, "undated_exceedances", True)],
         )
@@ -289,7 +404,7 @@ class Record(Schema):
     def uncertain_evidence(self) -> Iterator[str]:
         """The fields that only method `bayes` can use."""
         for index, observation in enumerate(self.observations):
-            if isinstance(observation, Exact) and observation.error:
+            if type(observation) is Exact and observation.error:
                 yield f"observations.{index}.error"
         for index, period in enumerate(self.periods):
             if isinstance(period, ThresholdPeriod):
@@ -305,9 +420,47 @@ class Record(Schema):
             )
             raise AnalysisError("uncertain_evidence_unsupported", message, f"{path}.{field}")
 
+    def require_annual(self, use: str, path: str = "record") -> None:
+        """`use` is what cannot take peaks, such as "A region"."""
+        if self.peaks:
+            message = (
+                f"{use} needs annual maxima, and this record has peaks over a threshold. Read its "
+                "series again for annual maxima, or fit the peaks alone by method bayes or ml."
+            )
+            raise AnalysisError("peaks_unsupported", message, f"{path}.peaks")
+
+    def extended(self) -> list[Exact]:
+        """The years that were estimated from a neighbour."""
+        return [o for o in self.observations if type(o) is Exact and o.extended_from]
+
+    def provenance(self) -> list[Notice]:
+        """What every result that is made from it repeats."""
+        notices = [caution.notice() for caution in self.cautions]
+        if added := self.extended():
+            years = spans(own.year for own in added if own.year is not None) or "some years"
+            sources = listed(sorted({own.extended_from or "" for own in added}))
+            message = (
+                f"The floods of {years} were not measured, but estimated from {sources}. They "
+                "improve the mean and the spread, and say nothing of the skew or of those years."
+            )
+            notices.append(Notice(code="extended_record", message=message))
+        return notices
+
     def notices(self) -> list[Notice]:
-        """Its cautions, and where it may not say what its author meant."""
-        return [caution.notice() for caution in self.cautions] + self._doubts()
+        """Its provenance, and where it may not say what its author meant."""
+        return [*self.provenance(), *self._doubts(), *self._unchecked_overlap()]
+
+    def _unchecked_overlap(self) -> Iterator[Notice]:
+        if not self.peaks:
+            return
+        periods = [period.period() for period in self.periods]
+        gauged = [f.year for f in self.floods() if not any(covers(p, f.year) for p in periods)]
+        if None in gauged or (gauged and not self.peaks.known_years()):
+            message = (
+                "Without their years, nothing shows that the annual maxima and the peaks are of "
+                "different years. If not, floods count twice and the limits are too narrow."
+            )
+            yield Notice(code="overlap_not_checked", message=message)
 
     def _doubts(self) -> list[Notice]:
         if not self.periods and not self.rating_errors:
@@ -345,6 +498,10 @@ class Record(Schema):
             cut = [p for p in self.periods if rating.cuts(p)]
             missed = [f"the threshold or the undated floods of {period.span}" for period in cut]
             missed += ["floods with no year"] * any(flood.year is None for flood in floods)
+            if self.peaks and any(
+                rating.start <= y <= rating.end for y in self.peaks.known_years()
+            ):
+                missed.append("peaks over a threshold, which cannot have one")
             if missed:
                 message = (
                     f"The rating error of {rating.span} does not apply to {listed(missed)}. To "
@@ -354,8 +511,8 @@ class Record(Schema):
         return notices
 
 
-def _check_no_overlap(spans: Sequence[_Years], path: str) -> None:
-    in_order = sorted(enumerate(spans), key=lambda item: item[1].start)
+def _check_no_overlap(periods: Sequence[_Years], path: str) -> None:
+    in_order = sorted(enumerate(periods), key=lambda item: item[1].start)
     for (_, earlier), (index, later) in pairwise(in_order):
         if later.start <= earlier.end:
             message = (
@@ -389,9 +546,10 @@ def _check_rating(
         raise AnalysisError("invalid_period", message, path)
 
 
-def _check_years_are_unique(floods: list[Flood]) -> None:
+def _check_years_are_unique(observations: Sequence[Observation]) -> None:
     first_seen: dict[int, int] = {}
-    for index, year in enumerate(flood.year for flood in floods):
+    for index, own in enumerate(observations):
+        year = None if isinstance(own, float) else own.year
         if year is not None and first_seen.setdefault(year, index) != index:
             message = (
                 f"Year {year} appears twice (observations {first_seen[year]} and {index}). "
@@ -400,10 +558,15 @@ def _check_years_are_unique(floods: list[Flood]) -> None:
             raise AnalysisError("repeated_year", message, f"observations.{index}.year")
 
 
-def _check_not_vanishing(floods: list[Flood]) -> None:
-    for index, flood in enumerate(floods):
-        if 0 < flood.upper < 1 / LARGEST_NUMBER:
-            message = f"A flow of {flood.upper:g} is too small to compute with. A dry year is 0."
+def _check_not_vanishing(observations: Sequence[Observation]) -> None:
+    smallest = 1 / LARGEST_NUMBER
+    for index, own in enumerate(observations):
+        if isinstance(own, float):
+            flow = own
+        else:
+            flow = own.value if isinstance(own, Exact) else own.flood().upper
+        if 0 < flow < smallest:
+            message = f"A flow of {flow:g} is too small to compute with. A dry year is 0."
             raise AnalysisError("invalid_value", message, f"observations.{index}")
 
 

@@ -1,9 +1,11 @@
 """What all requests and results are built from."""
 
 import math
+import operator
 import unicodedata
 from collections.abc import Callable, Container, Iterable
-from typing import Annotated, Any, SupportsFloat
+from functools import partial, singledispatch
+from typing import Annotated, Any, SupportsFloat, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -19,10 +21,16 @@ from riada.frequency.errors import AnalysisError
 from riada.settings import limits
 
 #: Part of the cache key. Raise it whenever a change alters any result.
-ENGINE_VERSION = "2"
+ENGINE_VERSION = "3"
 
 LARGEST_NUMBER = 1e18
 MOST_FAULTS = 20
+
+
+@singledispatch
+def summary(model: BaseModel) -> str | None:
+    """A short table in place of all its fields. `riada.summaries` gives one to each result."""
+    return None
 
 
 class Schema(BaseModel):
@@ -30,12 +38,38 @@ class Schema(BaseModel):
         extra="forbid", frozen=True, allow_inf_nan=False, protected_namespaces=()
     )
 
+    def __str__(self) -> str:
+        return summary(self) or super().__str__()
+
+    def __repr__(self) -> str:
+        return summary(self) or super().__repr__()
+
+
+Row = TypeVar("Row", bound=Schema)
+
+
+def unchecked_rows(
+    kind: type[Row], rows: list[dict[str, Any]], given: set[str] | None = None
+) -> list[Row]:
+    """`model_construct` at a fifth of its cost, for rows that have every field, in order.
+
+    `given` are the fields that count as set; by default, all.
+    """
+    given, put = given or set(kind.model_fields), object.__setattr__
+    made = [object.__new__(kind) for _ in rows]
+    for row, fields in zip(made, rows, strict=True):
+        put(row, "__dict__", fields)
+        put(row, "__pydantic_fields_set__", given)
+        put(row, "__pydantic_extra__", None)
+        put(row, "__pydantic_private__", None)
+    return made
+
 
 class Notice(Schema):
     """A warning: what it means for the result, and what to do."""
 
-    code: str
-    message: str
+    code: str = Field(description="The kind of doubt, as a fixed name such as `short_record`.")
+    message: str = Field(description="What it means and what to do. Its wording may change.")
 
 
 def at_most(setting: str, things: str) -> WrapValidator:
@@ -132,14 +166,11 @@ ReturnPeriods = Annotated[
 DEFAULT_RETURN_PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 500.0, 1000.0]
 
 
-def absent(value: object) -> bool:
-    """For fields that are written only where they apply."""
-    return value is None
-
-
-def unused(value: object) -> bool:
-    """For fields that are written only when they say something, so that older hashes hold."""
-    return not value
+# These two are asked of most fields of every row that is written, so they run no Python code.
+#: For fields that are written only where they apply.
+absent: Callable[[object], bool] = partial(operator.is_, None)
+#: For fields that are written only when they say something, so that older hashes hold.
+unused: Callable[[object], bool] = operator.not_
 
 
 def finite(value: SupportsFloat) -> float | None:

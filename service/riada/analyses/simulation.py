@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from riada.analyses.fields import EngineVersion, RowReturnPeriod, Warnings
 from riada.analyses.fitting.problem import family_of
 from riada.analyses.fitting.request import (
     ByName,
@@ -29,6 +30,7 @@ from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.upper_limit import LimitRule
 from riada.frequency.model import Model, stationary_targets
+from riada.frequency.progress import in_steps
 from riada.frequency.uncertainty.bootstrap import redrawn_samples
 from riada.frequency.uncertainty.gains import scenario_designs
 from riada.frequency.uncertainty.profile import Limits
@@ -41,10 +43,18 @@ _NEGLIGIBLE = 1e-9
 
 
 class SimulatedLimit(Schema):
-    """The upper limit of a bounded fitted family."""
+    """The upper limit of a fitted `ev4`, `ln4` or `tdf`."""
 
-    method: Literal["fixed", "max_observed", "ml", "generic_equation"] = "fixed"
-    value: Positive | None = Field(None, description="For `fixed`; by default the river's own.")
+    method: Literal["fixed", "max_observed", "ml", "generic_equation"] = Field(
+        "fixed",
+        description="`fixed` is a probable maximum flood (PMF). The others take it from each "
+        "record, as in a fit.",
+    )
+    value: Positive | None = Field(
+        None,
+        description="For `fixed`: the PMF, in the river's unit. By default the river's own upper "
+        "limit.",
+    )
     bias: Annotated[float, Field(strict=True, gt=-1, le=100)] = Field(
         0.0, description="For `fixed`: the PMF's relative error, 0.2 for 20% too high."
     )
@@ -54,14 +64,16 @@ class SimulatedLimit(Schema):
 
 
 class SimulationRequest(GainsRequest):
-    """With `historical_years` of 0, only the gauged record is simulated."""
+    """A river and a way of observing it. With `historical_years` of 0, only its gauged years."""
 
-    replicates: Replicates = 1000
-    seed: Seed = 0
+    replicates: Replicates = Field(1000, description="How many records to draw and fit.")
+    seed: Seed = Field(0, description="Of the drawn records. The same seed gives the same result.")
     fitted_distribution: DistributionName | None = Field(
-        None, description="By default the river's."
+        None, description="The family to fit to each record, by `ml`. By default the river's."
     )
-    upper_limit: Annotated[SimulatedLimit, ByName] | None = None
+    upper_limit: Annotated[SimulatedLimit, ByName] | None = Field(
+        None, description="For a fitted `ev4`, `ln4` or `tdf`. By default the river's own."
+    )
     interval: Annotated[IntervalOptions, ByName] = Field(
         IntervalOptions(), description="The interval whose coverage is measured."
     )
@@ -111,35 +123,57 @@ class Tally(Schema):
 
 
 class Performance(Schema):
+    """How well one kind of record estimates one flood. Flows are in the river's unit."""
+
     record: str = Field(description="`systematic`, or the kind of history added to it.")
-    return_period: float
-    true_value: float
-    fits: int = Field(description="Replicates that could be fitted.")
-    bias: float | None
-    rmse: float | None
-    intervals: int = Field(description="Fits that had an interval.")
-    coverage: float | None = Field(description="The share of them that held the true value.")
-    without_upper_limit: int
+    return_period: RowReturnPeriod
+    true_value: float = Field(description="The river's own flood.")
+    fits: int = Field(description="How many replicates could be fitted. The figures are of those.")
+    bias: float | None = Field(description="The mean estimate less `true_value`. Null with no fit.")
+    rmse: float | None = Field(
+        description="The root mean square error of the estimates. Null with no fit."
+    )
+    intervals: int = Field(description="How many of the fits had an interval.")
+    coverage: float | None = Field(
+        description="The share of them that held the true value. Null with none."
+    )
+    without_upper_limit: int = Field(
+        description="How many of them had no upper confidence limit, as `profile` intervals may "
+        "not."
+    )
 
 
 class SampleGain(Schema):
-    """1 - MSE(with history) / MSE(gauged years only)."""
+    """1 - MSE(with history) / MSE(gauged years only), where MSE is the mean squared error."""
 
-    return_period: float
-    binomial: float | None
-    censored: float | None
-    largest: float | None
+    return_period: RowReturnPeriod
+    binomial: float | None = Field(
+        description="If only the number of floods above the threshold is known. Null with an "
+        "upper limit by `generic_equation`."
+    )
+    censored: float | None = Field(description="If their sizes are known too.")
+    largest: float | None = Field(description="If only the period's largest flood is known.")
 
 
 class Simulation(Schema):
-    replicates: int
-    seed: int
-    threshold: float
-    gains: list[SampleGain]
-    performance: list[Performance]
-    warnings: list[Notice]
-    request: SimulationRequest
-    engine_version: str = ENGINE_VERSION
+    """How well a river's floods are estimated, over many records drawn from it."""
+
+    replicates: int = Field(description="How many records were drawn.")
+    seed: int = Field(description="Of the drawn records.")
+    threshold: float = Field(
+        description="The flow above which historical floods were noticed, in the river's unit."
+    )
+    gains: list[SampleGain] = Field(
+        description="What history is worth, for each return period. Empty with no historical years."
+    )
+    performance: list[Performance] = Field(
+        description="A row for each kind of record and return period."
+    )
+    warnings: Warnings
+    request: SimulationRequest = Field(
+        description="What it was made from, with the river in place of any `fit_id`."
+    )
+    engine_version: EngineVersion = ENGINE_VERSION
 
 
 def _set_up(request: SimulationRequest) -> tuple[River, dict[str, Trial], SimulatedLimit | None]:
@@ -300,4 +334,6 @@ def _notices(request: SimulationRequest, fitted: dict[str, int]) -> Iterator[Not
 
 
 def simulate(request: SimulationRequest) -> Simulation:
-    return summarize(request, [simulate_chunk(request, i) for i in range(chunk_count(request))])
+    return summarize(
+        request, in_steps(lambda i: simulate_chunk(request, i), range(chunk_count(request)))
+    )

@@ -53,6 +53,11 @@ def with_site_records(request: Sites, lookup: Lookup) -> Sites:
     return cast(Sites, request.model_copy(update={"sites": sites}))
 
 
+def with_record_at(source: Source, lookup: Lookup, path: str) -> Source:
+    """For a source that lies at `path` in its request."""
+    return _with_records([source], lookup, f"{path}.station_id")[0]
+
+
 def with_stored_region(options: Options, lookup: Lookup, path: str = "") -> Options:
     prior, field = options.prior, f"{path}prior.regional_fit_id"
     if prior is None or prior.regional_fit_id is None or prior.region is not None:
@@ -61,7 +66,7 @@ def with_stored_region(options: Options, lookup: Lookup, path: str = "") -> Opti
     if (document := lookup("regional_fits", [identifier]).get(identifier)) is None:
         message = f"There is no regional fit {identifier!r}. With no service, give prior.region."
         raise AnalysisError("regional_fit_not_found", message, field)
-    if (learned := _read(_Learned, document, field).learned) is None:
+    if (learned := read_stored(_Learned, document, field).learned) is None:
         message = "Only a region by method hierarchical can be a prior."
         raise AnalysisError("conflicting_fields", message, field)
     return options.model_copy(update={"prior": prior.model_copy(update={"region": learned})})
@@ -72,7 +77,7 @@ def with_stored_fit(request: Scenario, lookup: Lookup) -> Scenario:
         return request
     if (document := lookup("fits", [request.fit_id]).get(request.fit_id)) is None:
         raise AnalysisError("fit_not_found", f"There is no fit {request.fit_id!r}.", "fit_id")
-    return with_fit(request, _read(Fit, document, "fit_id"))
+    return with_fit(request, read_stored(Fit, document, "fit_id"))
 
 
 def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list[Source]:
@@ -85,11 +90,11 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
         if station_id not in found:
             message = f"There is no station with the id {station_id!r}. See /v1/stations."
             raise AnalysisError("station_not_found", message, path)
-        filled[index] = sources[index].with_station(_read(Station, found[station_id], path))
+        filled[index] = sources[index].with_station(read_stored(Station, found[station_id], path))
     return filled
 
 
-def _read(kind: type[Stored], document: str, field: str) -> Stored:
+def read_stored(kind: type[Stored], document: str, field: str) -> Stored:
     try:
         return kind.model_validate_json(document)
     except ValidationError as error:  # The limits may be lower than when it was stored.

@@ -1,23 +1,63 @@
 """A gauging station and its record."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from riada.analyses.record import Record
-from riada.analyses.schema import Identifier, Label, NamedNumbers, Positive, Schema
+from riada.analyses.schema import (
+    Identifier,
+    Label,
+    NamedNumbers,
+    Note,
+    Positive,
+    Schema,
+    absent,
+    unused,
+)
 from riada.frequency.errors import AnalysisError
+
+MOST_ATTRIBUTES = 50
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+_Attributes = Annotated[
+    dict[Annotated[Label, Field(min_length=1)], Annotated[Note, BeforeValidator(_as_text)]],
+    Field(max_length=MOST_ATTRIBUTES),
+]
 
 
 class StationFields(Schema):
-    id: Identifier | None = None
-    name: Label | None = None
-    longitude: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
-    latitude: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = None
-    area_km2: Positive | None = None
+    """A station to store under the id in the URL."""
+
+    id: Identifier | None = Field(
+        None, description="It may be left out. If given, it must be the URL's."
+    )
+    name: Label | None = Field(
+        None, description="The river and the gauge, for maps, plots and reports."
+    )
+    longitude: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = Field(
+        None, description="WGS 84 degrees east. Give both coordinates, or neither."
+    )
+    latitude: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = Field(
+        None, description="WGS 84 degrees north. Give both coordinates, or neither."
+    )
+    area_km2: Positive | None = Field(
+        None, description="The area of the basin, in km². Regions may use it as a descriptor."
+    )
     descriptors: NamedNumbers = Field({}, description="Basin descriptors, such as mean rainfall.")
-    note: Annotated[str, Field(max_length=2000)] | None = None
-    record: Record
+    attributes: _Attributes = Field(
+        {},
+        exclude_if=unused,
+        description="Other facts, such as `river`, as text. Maps show them; no fit uses them.",
+    )
+    note: Annotated[str, Field(max_length=2000)] | None = Field(
+        None, description="Free text, such as the source of the data."
+    )
+    record: Record = Field(description="Its floods, and what is known of its history.")
 
     @model_validator(mode="after")
     def _placed_or_not(self) -> Self:
@@ -28,7 +68,7 @@ class StationFields(Schema):
 
 
 class Station(StationFields):
-    """Coordinates are WGS 84 degrees."""
+    """A gauge with its record, which requests can name by `station_id`."""
 
     id: Identifier = Field(description="Your own text; leading zeros are kept.")
 
@@ -37,11 +77,31 @@ class Station(StationFields):
         return placed | self.descriptors
 
 
+def with_facts(station: dict[str, Any], facts: dict[str, Any]) -> dict[str, Any]:
+    """Both are a station's fields. What `facts` is silent on stays."""
+    said = {name: value for name, value in facts.items() if value is not None and name != "id"}
+    for name in ("descriptors", "attributes"):
+        if said.get(name):
+            said[name] = station.get(name, {}) | said[name]
+        else:
+            said.pop(name, None)
+    return station | said
+
+
 class RecordSource(Schema):
     """A record, given in the request or by the id of a stored station."""
 
-    record: Record | None = None
-    station_id: Identifier | None = None
+    record: Record | None = Field(
+        None, description="Annual maxima or peaks, with any history. Give this or `station_id`."
+    )
+    station_id: Identifier | None = Field(
+        None, description="A stored station, whose record is used. Give this or `record`."
+    )
+    name: Label | None = Field(
+        None,
+        exclude_if=absent,
+        description="The river and the gauge, for plots and reports. A stored station has its own.",
+    )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -65,9 +125,13 @@ class RecordSource(Schema):
 class Site(RecordSource):
     """One of several stations. With a `station_id`, the `id` may be left out."""
 
-    id: Identifier | None = None
+    id: Identifier | None = Field(
+        None, description="What the answer calls this site. Required with a `record`."
+    )
     descriptors: NamedNumbers = Field(
-        {}, description="Added to those of the station, which include its area and coordinates."
+        {},
+        description="Numbers that describe the basin, by name. Added to those of the station, "
+        "which include its area and coordinates.",
     )
 
     def with_station(self, station: Station) -> Self:

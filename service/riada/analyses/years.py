@@ -1,4 +1,4 @@
-"""The years of a record that an analysis is to use."""
+"""The years and the peaks of a record that an analysis is to use."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from riada.analyses.cautions import narrowed
 from riada.analyses.faults import validated
 from riada.analyses.record import LargestPeriod, Record, ThresholdPeriod
-from riada.analyses.schema import Notice, Schema, Year, absent, at_most
+from riada.analyses.schema import Notice, Schema, Year, absent, at_most, figure
 from riada.analyses.spans import spans
 from riada.frequency.errors import AnalysisError
 
@@ -85,7 +85,8 @@ def within(record: Record, years: Years | None) -> Record:
         raise AnalysisError("undated_observation", message, "years")
     observations = [o for o, f in zip(record.observations, floods, strict=True) if f.year in chosen]
     periods = [piece for period in record.periods for piece in _pieces(period, chosen)]
-    if not observations and not periods:
+    peaks = record.peaks.within(chosen.__contains__) if record.peaks and by_date else record.peaks
+    if not observations and not periods and not peaks:
         message = "The record has no year that was asked for."
         raise AnalysisError("empty_record", message, "years")
     kept = [flood for flood in floods if flood.year in chosen]
@@ -93,6 +94,7 @@ def within(record: Record, years: Years | None) -> Record:
         "units": record.units,
         "observations": observations,
         "periods": periods,
+        "peaks": peaks,
         "rating_errors": [own for own in record.rating_errors if own.covers_any(kept, periods)],
         "cautions": narrowed(record.cautions, lambda own: (y for y in own.years if y in chosen)),
     }
@@ -102,11 +104,29 @@ def within(record: Record, years: Years | None) -> Record:
         raise AnalysisError(error.code, error.message, "years") from None
 
 
+def over_threshold(record: Record, threshold: float | None) -> Record:
+    """The record as if its peaks had been taken at a higher threshold."""
+    if threshold is None:
+        return record
+    if record.peaks is None:
+        message = "The record has no peaks over a threshold. Leave peaks_threshold out."
+        raise AnalysisError("conflicting_fields", message, "peaks_threshold")
+    if threshold < record.peaks.threshold:
+        message = (
+            f"The record holds only the peaks above {figure(record.peaks.threshold)}. Give at "
+            "least that, or read its series again at a lower threshold."
+        )
+        raise AnalysisError("threshold_too_low", message, "peaks_threshold")
+    return record.model_copy(update={"peaks": record.peaks.above(threshold)})
+
+
 def left_out_notices(whole: Record, used: Record) -> list[Notice]:
     """So that a table or a map shows that its floods are of a part of the record."""
     if used is whole:
         return []
     lost = {f.year for f in whole.floods() if f.year is not None} - {f.year for f in used.floods()}
+    if whole.peaks and not (used.peaks and used.peaks.years == whole.peaks.years):
+        lost |= whole.peaks.known_years() - (used.peaks.known_years() if used.peaks else set())
     quiet = sum(p.years for p in whole.periods) - sum(p.years for p in used.periods)
     parts = [f"the floods of {spans(y for y in lost if y is not None)}"] * bool(lost)
     parts += [f"{quiet:,} years of historical periods"] * bool(quiet)

@@ -3,6 +3,7 @@
 import json
 import logging
 import math
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -15,12 +16,15 @@ from riada.analyses.batch import (
     failed_entry,
     fit_sites,
 )
+from riada.analyses.collector import collector_paused
 from riada.analyses.examples import example_record
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.work import fit_work
+from riada.analyses.publishing import refuse_to_publish
 from riada.analyses.record import Record
 from riada.analyses.sources import Lookup, lookup_in, with_stored_region
+from riada.frequency.progress import in_steps
 
 _log = logging.getLogger(__name__)
 
@@ -29,9 +33,13 @@ _SITES_A_CHUNK = 128
 _WORK_A_CHUNK = DIRECT_WORK / 20
 _USUAL_RECORD = Record.model_construct(observations=[1.0] * 50)
 _CHARACTERS_A_CHUNK = 500_000
+# The end of a stored line, cut as text since the lines are streamed unparsed.
+_ORIGIN = re.compile(r',"origin":\{"station_id":.*"record_hash":"\w+"\}(?=\}$)', re.MULTILINE)
 
 
 class BatchAnalysis(Analysis[BatchRequest, Batch]):
+    """Fit many sites, each alone, with the same options."""
+
     name = "batch"
     request = BatchRequest
     result = Batch
@@ -42,8 +50,10 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
     }
 
     def compute(self, request: BatchRequest) -> Batch:
-        shared, parts = self.plan(request, lookup_in({}))
-        entries = [entry for given in parts for entry in _fit_chunk(shared, given)]
+        refuse_to_publish(request)
+        shared, parts, *_ = self.plan(request, lookup_in({}))
+        chunks = in_steps(lambda given: _fit_chunk(shared, given), list(parts))
+        entries = [entry.model_copy(update={"origin": None}) for own in chunks for entry in own]
         return Batch(failed_sites=_failures(entries), results=entries)
 
     def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
@@ -53,8 +63,9 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
         return Plan(options, _chunks(request.sites, size, lookup))
 
     def compute_part(self, shared: str, given: str) -> Output:
-        entries = _fit_chunk(shared, given)
-        return Output("\n".join(entry.model_dump_json() for entry in entries), _failures(entries))
+        with collector_paused():
+            entries = _fit_chunk(shared, given)
+            return Output("\n".join(map(_stored_line, entries)), _failures(entries))
 
     def join(self, shared: str, outputs: Iterator[str]) -> None:
         """It can be too large to hold, so `batch_json` streams it from the outputs."""
@@ -67,8 +78,13 @@ def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:
     """A `Batch`."""
     yield f'{{"failed_sites":{failed_sites},"results":['
     for number, lines in enumerate(outputs):
-        yield ("," if number else "") + lines.replace("\n", ",")
+        yield ("," if number else "") + _ORIGIN.sub("", lines).replace("\n", ",")
     yield "]}"
+
+
+def _stored_line(entry: BatchEntry) -> str:
+    origin = f',"origin":{entry.origin.model_dump_json()}' if entry.origin else ""
+    return f"{entry.model_dump_json()[:-1]}{origin}}}"
 
 
 def _chunks(sites: list[PackedSite], size: int, lookup: Lookup) -> Iterator[str]:

@@ -9,6 +9,8 @@ from riada.analyses.sources import Lookup, with_record, with_stored_region
 
 
 class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
+    """Fit several models to one record, and rank them beside the recommended estimate."""
+
     name = "comparison"
     request = ComparisonRequest
     result = Comparison

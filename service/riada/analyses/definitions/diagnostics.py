@@ -8,6 +8,8 @@ from riada.analyses.sources import Lookup, with_record
 
 
 class DiagnosticsAnalysis(Analysis[DiagnosticsRequest, Diagnostics]):
+    """Describe one record, and test it for outliers, dependence, trends and jumps."""
+
     name = "diagnostics"
     request = DiagnosticsRequest
     result = Diagnostics

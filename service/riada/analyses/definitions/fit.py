@@ -10,6 +10,8 @@ from riada.analyses.sources import Lookup, with_record, with_stored_region
 
 
 class FitAnalysis(Analysis[FitRequest, Fit]):
+    """Fit one record, and give its design floods with their intervals."""
+
     name = "fit"
     request = FitRequest
     result = Fit

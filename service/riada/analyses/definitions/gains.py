@@ -6,6 +6,8 @@ from riada.analyses.sources import Lookup, with_stored_fit
 
 
 class GainsAnalysis(Analysis[GainsRequest, Gains]):
+    """Tell how much historical floods would improve a river's design floods."""
+
     name = "gains"
     request = GainsRequest
     result = Gains

@@ -15,7 +15,7 @@ from riada.analyses.hindcast.summary import summarize
 from riada.analyses.hindcast.trials import Tally, fit_options, tally
 from riada.analyses.record import Record
 from riada.analyses.sources import Lookup, lookup_in, with_site_records
-from riada.frequency.progress import progress_within
+from riada.frequency.progress import in_steps
 
 _SITES_A_PART = 256
 _WORK_A_PART = DIRECT_WORK / 2
@@ -23,6 +23,8 @@ _USUAL_RECORD = Record.model_construct(observations=[1.0] * 20)
 
 
 class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
+    """Fit models on some years of real gauges, and score their floods on the other years."""
+
     name = "hindcast"
     request = HindcastRequest
     result = Hindcast
@@ -33,11 +35,8 @@ class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
     }
 
     def compute(self, request: HindcastRequest) -> Hindcast:
-        shared, parts = self.plan(request, lookup_in({}))
-        outputs = []
-        for done, given in enumerate(every := list(parts)):
-            with progress_within(done / len(every), (done + 1) / len(every)):
-                outputs.append(self.compute_part(shared, given).text)
+        shared, parts, *_ = self.plan(request, lookup_in({}))
+        outputs = in_steps(lambda given: self.compute_part(shared, given).text, list(parts))
         return Hindcast.model_validate_json(self.join(shared, iter(outputs)))
 
     def filled(self, request: HindcastRequest, lookup: Lookup) -> HindcastRequest:

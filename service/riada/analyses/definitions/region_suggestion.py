@@ -8,6 +8,8 @@ from riada.analyses.sources import Lookup, with_site_records
 
 
 class RegionSuggestionAnalysis(Analysis[SuggestionRequest, Suggestions]):
+    """Group gauges into regions by their basins, and test each region's homogeneity."""
+
     name = "region_suggestion"
     request = SuggestionRequest
     result = Suggestions

@@ -1,7 +1,10 @@
 """Several sites pooled into one growth curve."""
 
-from riada.analyses.analysis import Analysis
+from riada.analyses.analysis import Analysis, Output, Plan, document_of
+from riada.analyses.definitions import region_stages
 from riada.analyses.examples import example_record
+from riada.analyses.keys import cache_key
+from riada.analyses.publishing import refuse_to_publish
 from riada.analyses.regional.fit import fit_region
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit
@@ -10,6 +13,8 @@ from riada.analyses.sources import Lookup, with_site_records
 
 
 class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
+    """Let gauges learn from each other, and give the floods of each and of ungauged places."""
+
     name = "regional_fit"
     request = RegionalFitRequest
     result = RegionalFit
@@ -22,6 +27,7 @@ class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
     kept_in = "regional_fits"
 
     def compute(self, request: RegionalFitRequest) -> RegionalFit:
+        refuse_to_publish(request)
         return fit_region(request)
 
     def filled(self, request: RegionalFitRequest, lookup: Lookup) -> RegionalFitRequest:
@@ -29,6 +35,21 @@ class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
 
     def work(self, request: RegionalFitRequest) -> float:
         return regional_work(request)
+
+    def plan(self, request: RegionalFitRequest, lookup: Lookup) -> Plan:
+        whole = super().plan(request, lookup)
+        # Even to find the usable sites takes long, so a worker makes the first parts.
+        return Plan(whole.shared, [], reach=0) if request.method == "hierarchical" else whole
+
+    def compute_part(self, shared: str, given: str) -> Output:
+        if given:
+            return Output(region_stages.part_output(shared, given))
+        return super().compute_part(shared, given)
+
+    def go_on(self, first: str, shared: str | None, outputs: list[str]) -> Plan | str:
+        request = self.planned(first)
+        outcome = region_stages.go_on(request, shared, outputs)
+        return outcome if isinstance(outcome, Plan) else document_of(outcome, cache_key(request))
 
 
 REGIONAL_FIT = RegionalFitAnalysis()

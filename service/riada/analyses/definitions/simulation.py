@@ -20,6 +20,8 @@ _MOST_PARTS = 500
 
 
 class SimulationAnalysis(Analysis[SimulationRequest, Simulation]):
+    """Draw many records from a known river, and measure how well its floods are estimated."""
+
     name = "simulation"
     request = SimulationRequest
     result = Simulation

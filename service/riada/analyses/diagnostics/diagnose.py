@@ -57,8 +57,10 @@ _SERIES_TESTS = (
 @quietly
 def diagnose(request: DiagnosticsRequest) -> Diagnostics:
     record = within(request.resolved_record(), request.years)
+    record.require_annual("Testing a record")
     periods = [period.period() for period in record.periods]
     systematic = [f for f in record.floods() if not any(covers(p, f.year) for p in periods)]
+    systematic = [flood for flood in systematic if not flood.extended]
     series = [flood for flood in systematic if flood.lower == flood.upper]
     if all(flood.year is not None for flood in series):
         series.sort(key=lambda flood: flood.year or 0)
@@ -75,6 +77,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
     screening = ModelOptions(distribution="lp3", low_outliers=request.low_outliers)
     return Diagnostics(
         station_id=request.station_id,
+        name=request.name,
         units=record.units,
         record_summary=summary_of(table),
         sample_size=len(flows),
@@ -99,7 +102,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
             stationarity,
         ],
         warnings=[
-            *(caution.notice() for caution in record.cautions),
+            *record.provenance(),
             *_notices(series, len(systematic), unusable, in_periods),
         ],
     )

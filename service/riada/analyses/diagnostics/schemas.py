@@ -4,71 +4,140 @@ from typing import Annotated
 
 from pydantic import Field
 
+from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
 from riada.analyses.fitting.request import ByName, LowOutliers
-from riada.analyses.fitting.result import LowOutliersFound, RecordSummary
-from riada.analyses.schema import ENGINE_VERSION, Notice, Positive, Schema, Seed, absent
+from riada.analyses.fitting.result import LowOutliersFound, UsedYears
+from riada.analyses.schema import ENGINE_VERSION, Positive, Schema, Seed, absent
 from riada.analyses.station import RecordSource
 from riada.analyses.years import YearsToUse
 
 
 class DiagnosticsRequest(RecordSource):
+    """One record to describe and to test."""
+
     years: YearsToUse = None
-    significance: Annotated[float, Field(strict=True, ge=0.005, le=0.5)] = 0.05
+    significance: Annotated[float, Field(strict=True, ge=0.005, le=0.5)] = Field(
+        0.05,
+        description="A test rejects the record at this p-value or below. The skew test is always "
+        "at 0.05.",
+    )
     threshold: Positive | None = Field(
         None,
         description="For Lang's test. By default the period threshold that the most years can be "
         "judged by; without one, the flow that a fifth of the gauged years exceed.",
     )
-    low_outliers: Annotated[LowOutliers, ByName] = LowOutliers(method="mgbt")
-    seed: Seed = 0
+    low_outliers: Annotated[LowOutliers, ByName] = Field(
+        LowOutliers(method="mgbt"),
+        description="How to look for small floods that would distort a fit.",
+    )
+    seed: Seed = Field(0, description="Of the shuffles that give the p-values.")
 
 
 class Moments(Schema):
-    mean: float | None
-    standard_deviation: float | None
-    coefficient_of_variation: float | None
-    skew: float | None
+    """Of the exact gauged flows. Null where they are too few, or all equal."""
+
+    mean: float | None = Field(description="In the record's unit.")
+    standard_deviation: float | None = Field(
+        description="In the record's unit, with the divisor n - 1."
+    )
+    coefficient_of_variation: float | None = Field(
+        description="The standard deviation over the mean."
+    )
+    skew: float | None = Field(
+        description="With the bias factor n / ((n - 1)(n - 2)). A Gumbel's is 1.14."
+    )
 
 
 class LMoments(Schema):
-    l1: float | None
-    l2: float | None
-    t: float | None = Field(description="The L-CV.")
-    t3: float | None
-    t4: float | None
-    t5: float | None
+    """Of the exact gauged flows. Null where they are too few, or too many are censored."""
+
+    l1: float | None = Field(description="The mean, in the record's unit. 1 for a region.")
+    l2: float | None = Field(
+        description="The L-scale, in the unit of `l1`: half the mean difference between two flows."
+    )
+    t: float | None = Field(description="The L-CV, or coefficient of L-variation: `l2` / `l1`.")
+    t3: float | None = Field(description="The L-skewness. A Gumbel's is 0.17.")
+    t4: float | None = Field(description="The L-kurtosis. A Gumbel's is 0.15.")
+    t5: float | None = Field(description="The fifth L-moment over the second.")
 
 
 class RunningCount(Schema):
-    year: int
-    count: int
-    expected: float
-    lower: float
-    upper: float
+    """One step of Lang's test."""
+
+    year: int = Field(description="Of a flood that reached the threshold.")
+    count: int = Field(description="How many had reached it by then, this one included.")
+    expected: float = Field(description="How many a constant rate would give by then.")
+    lower: float = Field(
+        description="The low end of the band that holds the count with a chance of 1 - "
+        "`significance`."
+    )
+    upper: float = Field(
+        description="The high end of that band. A sound record may leave it somewhere: go by "
+        "`p_value`."
+    )
 
 
 class RecordTest(Schema):
-    name: str
-    detects: str
-    statistic: float | None = None
-    p_value: float | None = None
-    classical_p_value: float | None = Field(None, description="The textbook approximation.")
-    critical_value: float | None = None
-    rejected: bool | None = Field(None, description="Null if the test cannot be made.")
-    verdict: str
-    threshold: float | None = Field(None, exclude_if=absent)
-    running_count: list[RunningCount] | None = Field(None, exclude_if=absent)
-    outliers: list[float] | None = Field(None, exclude_if=absent)
+    """One test of whether the record is fit to be fitted."""
+
+    name: str = Field(description="Which test it is, such as `mann_kendall`.")
+    detects: str = Field(description='What it looks for, such as "a trend".')
+    statistic: float | None = Field(
+        None, description="Its meaning depends on the test. Null if it cannot be computed."
+    )
+    p_value: float | None = Field(
+        None,
+        description="The chance of so extreme a statistic in a sound record. Null for `skew`, and "
+        "if the test cannot be made.",
+    )
+    classical_p_value: float | None = Field(
+        None,
+        description="The textbook approximation, where `p_value` comes from shuffling the flows. "
+        "Else null.",
+    )
+    critical_value: float | None = Field(
+        None,
+        description="For `skew`: the skew that 5% of Gumbel records this long exceed. Else null.",
+    )
+    rejected: bool | None = Field(
+        None, description="True if it found what it looks for. Null if the test cannot be made."
+    )
+    verdict: str = Field(description="The outcome, in a sentence.")
+    threshold: float | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `lang`: the flow that floods were counted from, in the record's unit.",
+    )
+    running_count: list[RunningCount] | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `lang`: a row for each flood that was counted, in the order of time.",
+    )
+    outliers: list[float] | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `skew`: the floods that are too large for a Gumbel, largest first.",
+    )
 
 
 class Diagnostics(Schema):
-    station_id: str | None
-    units: str | None
-    record_summary: RecordSummary
-    sample_size: int = Field(description="The gauged flows that moments and series tests use.")
-    moments: Moments
-    lmoments: LMoments
-    low_outliers: LowOutliersFound | None
-    tests: list[RecordTest]
-    warnings: list[Notice]
-    engine_version: str = ENGINE_VERSION
+    """What a record looks like, and whether it is random and stationary."""
+
+    station_id: SourceStationId
+    name: GivenName = None
+    units: Units
+    record_summary: UsedYears
+    sample_size: int = Field(
+        description="How many exact gauged flows the moments and all tests but Lang's use."
+    )
+    moments: Moments = Field(description="The ordinary moments of those flows.")
+    lmoments: LMoments = Field(description="Their L-moments, which one large flood moves less.")
+    low_outliers: LowOutliersFound | None = Field(
+        description="The small floods that a fit could censor. Null if none were looked for."
+    )
+    tests: list[RecordTest] = Field(
+        description="Of extraordinary floods, independence, trends and jumps. Only Lang's if the "
+        "gauged flows are too few."
+    )
+    warnings: Warnings
+    engine_version: EngineVersion = ENGINE_VERSION

@@ -1,37 +1,80 @@
 """An estimate and its spread, written out as a `Fit`."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from riada.analyses.fitting.cautions import cautions, rivalry
+from riada.analyses.fitting.cautions import MEDIAN_AND_TOP, cautions, rivalry
 from riada.analyses.fitting.estimate import Estimate, is_reduced
-from riada.analyses.fitting.history_gain import with_history_gain
+from riada.analyses.fitting.gain import with_gains
+from riada.analyses.fitting.intervals.choice import spreads_of
 from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
+from riada.analyses.fitting.peak_answer import (
+    Exceedance,
+    mean_recurrence,
+    of_excesses,
+    threshold_cautions,
+)
+from riada.analyses.fitting.population_answer import (
+    for_each_population,
+    population_fits,
+    thin_populations,
+    unseen_floods,
+    with_causes,
+)
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import (
     AlternativeOptimum,
     Fit,
     FlowFrequency,
     PlottingPosition,
+    PopulationFit,
     Quantile,
     RecordSummary,
 )
-from riada.analyses.schema import Notice, figure, finite, listed
+from riada.analyses.schema import Notice, figure, finite, listed, unchecked_rows
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import standard_error_of_fit
 from riada.frequency.diagnostics.plotting_positions import plotting_positions
-from riada.frequency.errors import AnalysisError
-from riada.frequency.model import Model
+from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.model import Model, Targets
 from riada.frequency.record import YearTable
 
 
-def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
-    model, options, table = problem.model, problem.options, problem.observed
-    values = model.quantiles(estimate.point, problem.targets)
+def answers(
+    problems: Sequence[Problem], estimates: Sequence[Estimate], spreads: Sequence[Spread]
+) -> list[Fit | AnalysisError]:
+    """For problems with the same model and options, whose curves are read together."""
+    model, targets = problems[0].model, problems[0].targets
+    points, asked = np.array([estimate.point for estimate in estimates]), len(targets.aep)
+    if not model.trend.moves:
+        targets = Targets(np.concatenate([targets.aep, MEDIAN_AND_TOP]), np.empty((asked + 2, 0)))
+    floods = model.quantiles(points, targets)
+    curves = map(
+        _Curve, floods[:, :asked], floods[:, asked:].tolist(), model.parameters(points).tolist()
+    )
+    return [
+        attempt(_answer, *own) for own in zip(problems, estimates, spreads, curves, strict=True)
+    ]
+
+
+class _Curve(NamedTuple):
+    floods: Array
+    median_and_top: list[float]
+    parameters: list[float]
+
+
+def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve) -> Fit:
+    model, options, table, values = problem.model, problem.options, problem.observed, curve.floods
     require_finite(values)
-    quantiles = with_history_gain(problem, estimate, _rows(problem, values, spread))
+
+    def exceedance(flows: Array, at: Array) -> Array:
+        return np.asarray(np.exp(model.family.log_sf(flows, model.local(estimate.point, at))))
+
+    quantiles = with_gains(problem, estimate, _rows(problem, values, spread))
+    quantiles = with_causes(problem, quantiles, exceedance)
     rivals = [
         AlternativeOptimum(
             log_likelihood=log_likelihood,
@@ -40,14 +83,14 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         )
         for point, log_likelihood in estimate.rivals
     ]
-    parameters, reduced = named_parameters(model, estimate.point), is_reduced(model, estimate.point)
+    reduced = is_reduced(model, estimate.point)
+    parameters = _named(model, curve.parameters, reduced)
     errors, covariance = parameter_errors(
         parameters | dict.fromkeys(model.family.absent_parameters if reduced else ()),
         spread.covariance,
     )
-    flows = flow_frequencies(
-        problem, lambda x, at: np.exp(model.family.log_sf(x, model.local(estimate.point, at)))
-    )
+    flows = flow_frequencies(problem, exceedance)
+    populations = _populations(problem, estimate, parameters) if options.by_population else None
     count, deviance = estimate.parameter_count, -2 * estimate.log_likelihood
     return Fit(
         distribution=options.distribution,
@@ -57,7 +100,10 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         warnings=[
             *estimate.notices,
             *rivalry(estimate.log_likelihood, quantiles, rivals),
-            *cautions(problem, estimate, quantiles),
+            *cautions(problem, estimate, quantiles, curve.median_and_top),
+            *threshold_cautions(problem, quantiles, exceedance),
+            *thin_populations(problem, quantiles),
+            *unseen_floods(problem, populations),
             *spread.notices,
             *problem.notices,
             *null_notices(flows, parameters, reduced),
@@ -77,14 +123,25 @@ def answer(problem: Problem, estimate: Estimate, spread: Spread) -> Fit:
         trend=estimate.trend,
         low_outliers=problem.low_outliers,
         skew=estimate.skew,
+        populations=populations,
         record_summary=summary_of(table),
         plotting_positions=positions_of(table),
         request=options,
     )
 
 
+def _populations(
+    problem: Problem, estimate: Estimate, parameters: dict[str, float | None]
+) -> dict[str, PopulationFit]:
+    each = for_each_population(problem)
+    values = each.model.quantiles(estimate.point, each.targets)
+    require_finite(values)
+    [spread] = spreads_of([each], [estimate])
+    return population_fits(problem, parameters, _rows(each, values, spread))
+
+
 def require_finite(floods: Array) -> None:
-    if not np.isfinite(floods).all():
+    if np.count_nonzero(np.isfinite(floods)) < floods.size:
         message = "The quantiles of this curve overflow. Choose another family or other parameters."
         raise AnalysisError("not_computable", message, "distribution")
 
@@ -95,10 +152,17 @@ def _rows(problem: Problem, values: Array, spread: Spread | None = None) -> list
 
 def periods_of(problem: Problem) -> list[float]:
     """The return period of each target."""
-    return problem.options.return_periods * len(problem.at or [None])
+    periods = problem.options.return_periods
+    return periods * (len(problem.targets.aep) // len(periods))
 
 
 def with_conditions(problem: Problem, rows: list[Quantile]) -> list[Quantile]:
+    if problem.record.peaks:
+        recurrences = (mean_recurrence(problem, row.aep) for row in rows)
+        rows = [
+            row.model_copy(update={"mean_recurrence": years})
+            for row, years in zip(rows, recurrences, strict=True)
+        ]
     if problem.at is None:
         return rows
     each = len(problem.options.return_periods)
@@ -115,15 +179,19 @@ def derived_at(problem: Problem, point: Array) -> dict[str, float | None]:
     """With covariates, for the first of `at`."""
     p = problem.model.local(point[None], problem.targets.covariates[:1])
     try:
-        derived = problem.model.family.derived(p)
+        derived = problem.model.family.derived(p) | of_excesses(problem, point)
     except (OverflowError, ZeroDivisionError):  # Given parameters can be absurd.
         return {}
     return {name: value for name, value in derived.items() if math.isfinite(value)}
 
 
 def named_parameters(model: Model, point: Array) -> dict[str, float | None]:
-    named = dict(zip(model.parameter_names, map(finite, model.parameters(point)), strict=True))
-    return {**named, **model.family.absent_parameters} if is_reduced(model, point) else named
+    return _named(model, model.parameters(point).tolist(), is_reduced(model, point))
+
+
+def _named(model: Model, parameters: list[float], reduced: bool) -> dict[str, float | None]:
+    named = dict(zip(model.parameter_names, map(finite, parameters), strict=True))
+    return {**named, **model.family.absent_parameters} if reduced else named
 
 
 def parameter_errors(
@@ -132,53 +200,66 @@ def parameter_errors(
     """Standard errors and covariance, null for a parameter that was not estimated."""
     if covariance is None:
         return dict.fromkeys(parameters), None
-    known = np.array([value is None for value in parameters.values()]) | ~(np.diag(covariance) > 0)
-    cells = np.where(known | known[:, None], np.nan, covariance)
-    errors = dict(zip(parameters, map(finite, np.sqrt(np.diag(cells))), strict=True))
-    return errors, [[finite(cell) for cell in row] for row in cells.tolist()]
+    rows = covariance.tolist()
+    estimated = [own is not None and rows[i][i] > 0 for i, own in enumerate(parameters.values())]
+    cells = [
+        [finite(cell) if estimated[i] and estimated[j] else None for j, cell in enumerate(row)]
+        for i, row in enumerate(rows)
+    ]
+    variances = [row[i] for i, row in enumerate(cells)]
+    errors = [None if variance is None else math.sqrt(variance) for variance in variances]
+    return dict(zip(parameters, errors, strict=True)), cells
 
 
 def summary_of(table: YearTable) -> RecordSummary:
+    count = np.count_nonzero
+    peaks = count(table.peak)
     return RecordSummary(
         years=table.total_years,
-        systematic_years=int(table.years[~table.historical].sum()),
-        exact_floods=int((table.exact & (table.upper > 0)).sum()),
+        systematic_years=round(float(table.years[~table.historical].sum())),
+        exact_floods=int(count(table.upper[table.exact])),
         zero_flows=table.dry_years,
         largest_flood=table.largest_flood,
+        peaks=int(count(table.peak & table.exact)) if peaks else None,
+        peaks_threshold=table.threshold[table.peak][0] if peaks else None,
+        extended_years=int(count(table.extended)),
     )
 
 
 def positions_of(table: YearTable) -> list[PlottingPosition]:
     """Largest flood first."""
     positions = plotting_positions(table)
-    order = np.argsort(positions.aep, kind="stable")
+    order = positions.aep.argsort(kind="stable")
     rows = positions.rows[order]
-    columns = (table.year, table.lower, table.upper, table.years, table.historical)
-    return [
-        PlottingPosition(
-            year=None if math.isnan(year) else int(year),
-            value=lower if lower == upper else None,
-            lower=None if lower == upper else lower,
-            upper=None if lower == upper else finite(upper),
-            count=int(count),
-            historical=historical,
-            aep=aep,
-            return_period=1 / aep,
-            aep_min=least,
-            aep_max=greatest,
-        )
-        for year, lower, upper, count, historical, aep, least, greatest in zip(
-            *(column[rows].tolist() for column in columns),
-            *(column[order].tolist() for column in positions[1:]),
+    columns = (table.year, table.lower, table.upper, table.floods.astype(int), table.historical)
+    marks = (table.peak, table.population, table.extended)
+    labels = (*table.population_names, None)  # The last is UNLABELLED's.
+    fields = [
+        {
+            "year": None if math.isnan(year) else int(year),
+            "value": low if low == high else None,
+            "lower": None if low == high else low,
+            "upper": None if low == high else finite(high),
+            "count": count,
+            "historical": historical,
+            "aep": aep,
+            "return_period": 1 / aep,
+            "aep_min": least,
+            "aep_max": greatest,
+            "peak": peak,
+            "population": labels[cause],
+            "extended": added,
+        }
+        for year, low, high, count, historical, peak, cause, added, aep, least, greatest in zip(
+            *[column[rows].tolist() for column in (*columns, *marks)],
+            *[column[order].tolist() for column in positions[1:]],
             strict=True,
         )
     ]
+    return unchecked_rows(PlottingPosition, fields)
 
 
-def flow_frequencies(
-    problem: Problem, exceedance: Callable[[Array, Array], Array]
-) -> list[FlowFrequency]:
-    """`exceedance` takes flows, and a row of covariates for each."""
+def flow_frequencies(problem: Problem, exceedance: Exceedance) -> list[FlowFrequency]:
     flows = problem.options.flows
     if not flows:
         return []
@@ -186,7 +267,13 @@ def flow_frequencies(
     aep = exceedance(np.tile(flows, len(covariates)), covariates.repeat(len(flows), axis=0))
     aep = aep.reshape(len(covariates), -1)
     return [
-        FlowFrequency(flow=flow, aep=chance, return_period=finite(1 / chance), at=at)
+        FlowFrequency(
+            flow=flow,
+            aep=chance,
+            return_period=finite(1 / chance),
+            mean_recurrence=mean_recurrence(problem, chance),
+            at=at,
+        )
         for at, chances in zip(problem.at or (None,), aep, strict=True)
         for flow, chance in zip(flows, chances, strict=True)
     ]

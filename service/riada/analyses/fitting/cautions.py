@@ -1,5 +1,6 @@
 """Warnings that come from setting a fitted curve beside its record."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -11,7 +12,7 @@ from riada.analyses.fitting.result import AlternativeOptimum, Quantile
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chance_of_largest_flood
-from riada.frequency.model import Model, stationary_targets
+from riada.frequency.model import Model
 from riada.frequency.record import YearTable
 
 SHORT_RECORD_YEARS = 20
@@ -19,18 +20,22 @@ FEW_EXACT_FLOODS = 10
 IMPLAUSIBLE_MULTIPLE = 10
 _SURPRISE = 0.005
 _HEADROOM = 0.15
-_MEDIAN_AND_TOP = stationary_targets([2, 1e7])
+#: Annual exceedance probabilities.
+MEDIAN_AND_TOP = np.array([0.5, 1e-7])
 
 
 def length_cautions(problem: Problem) -> Iterator[Notice]:
     table = problem.observed
-    exact = int(table.exact.sum())
+    exact = np.count_nonzero(table.exact)
     if problem.options.method != "given" and (
         table.total_years < SHORT_RECORD_YEARS or exact < FEW_EXACT_FLOODS
     ):
+        floods = (
+            f"with {exact} floods" if table.peak.any() else f"{exact} of them with an exact flow"
+        )
         message = (
-            f"The record covers {table.total_years} years, {exact} of them with an exact flow. "
-            "Rare floods and their limits are poorly known. Add history, or use a regional fit."
+            f"The record covers {table.total_years} years, {floods}. Rare floods and their limits "
+            "are poorly known. Add history, or use a regional fit."
         )
         yield Notice(code="short_record", message=message)
 
@@ -63,15 +68,18 @@ def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Not
     yield from implausible(quantiles, table.largest_flood)
 
 
-def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) -> Iterator[Notice]:
+def cautions(
+    problem: Problem, estimate: Estimate, quantiles: list[Quantile], median_and_top: list[float]
+) -> Iterator[Notice]:
+    """`median_and_top` are the curve's floods at `MEDIAN_AND_TOP`; none if it has a trend."""
     table = problem.observed
     yield from length_cautions(problem)
     yield from record_cautions(problem, quantiles)
     poor_fit = surprise(problem.model, estimate.point, table)
     yield from poor_fit
-    if not poor_fit and not problem.model.family.held:
-        yield from _low_ceiling(problem, estimate)
-    if not poor_fit and not np.isfinite(estimate.log_likelihood):
+    if not poor_fit and median_and_top and not problem.model.family.held:
+        yield from _low_ceiling(table.largest_flood, *median_and_top)
+    if not poor_fit and not math.isfinite(estimate.log_likelihood):
         message = (
             "Some observed floods lie outside the range of this curve, so its log-likelihood, AIC "
             "and BIC are null. Method ml always covers the record."
@@ -79,11 +87,7 @@ def cautions(problem: Problem, estimate: Estimate, quantiles: list[Quantile]) ->
         yield Notice(code="data_outside_support", message=message)
 
 
-def _low_ceiling(problem: Problem, estimate: Estimate) -> Iterator[Notice]:
-    if problem.model.trend.moves:
-        return
-    median, top = problem.model.quantiles(estimate.point, _MEDIAN_AND_TOP)
-    largest = problem.observed.largest_flood
+def _low_ceiling(largest: float, median: float, top: float) -> Iterator[Notice]:
     if top - largest < _HEADROOM * (largest - median):
         message = (
             f"This curve levels off at about {figure(top)}, hardly above the largest flood on "

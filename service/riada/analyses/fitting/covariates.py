@@ -126,7 +126,7 @@ def _extrapolation(
             outside.append(f"{name} ({low:g} to {high:g})")
     message = (
         "Quantiles are asked for outside the record's range of {}. They assume that the trend "
-        "goes on unchanged, and their limits do not cover the chance that it does not."
+        "goes on unchanged, and their intervals do not cover the chance that it does not."
     )
     return (
         [Notice(code="extrapolated_covariate", message=message.format(listed(outside)))]

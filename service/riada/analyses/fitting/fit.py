@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from riada.analyses.fitting.answer import answer
+from riada.analyses.fitting.answer import answers
 from riada.analyses.fitting.bayes.fit import bayesian_fit
 from riada.analyses.fitting.bayes.mixture import mixture_for
 from riada.analyses.fitting.estimate import Estimate
@@ -17,6 +17,7 @@ from riada.analyses.record import Record
 from riada.frequency.arrays import quietly
 from riada.frequency.bayes.posterior import Care
 from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.progress import in_steps
 
 
 def fit(request: FitRequest) -> Fit:
@@ -26,7 +27,7 @@ def fit(request: FitRequest) -> Fit:
     if isinstance(outcome, AnalysisError):
         raise outcome
     return with_second_opinion(outcome).model_copy(
-        update={"station_id": request.station_id, "record": record}
+        update={"station_id": request.station_id, "name": request.name, "record": record}
     )
 
 
@@ -34,7 +35,7 @@ def fit(request: FitRequest) -> Fit:
 def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
     """One outcome a record, in order. Records that share a model are solved as one batch."""
     if options.method == "bayes":
-        return [attempt(bayesian_fit, options, record) for record in records]
+        return in_steps(lambda record: attempt(bayesian_fit, options, record), records)
     outcomes: dict[int, Fit | AnalysisError] = {}
     batches: dict[object, dict[int, Problem]] = defaultdict(dict)
     for index, record in enumerate(records):
@@ -44,8 +45,8 @@ def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | Analy
         else:
             # Rows are padded to the longest, so only records of like length go together.
             batches[problem.model, (len(problem.table.years) // 128).bit_length()][index] = problem
-    for batch in batches.values():
-        solved = attempt(_fit_batch, list(batch.values()))
+    answered = in_steps(lambda batch: attempt(_fit_batch, [*batch.values()]), [*batches.values()])
+    for batch, solved in zip(batches.values(), answered, strict=True):
         each = [solved] * len(batch) if isinstance(solved, AnalysisError) else solved
         outcomes.update(zip(batch, each, strict=True))
     return [outcomes[index] for index in range(len(records))]
@@ -61,17 +62,13 @@ def quantiles_alone(
         return mixture_for(options, record, care).quantiles()
 
     if options.method == "bayes":
-        return [attempt(bayesian, record) for record in records]
+        return in_steps(lambda record: attempt(bayesian, record), records)
     return [fit.quantiles if isinstance(fit, Fit) else fit for fit in fit_many(options, records)]
 
 
 def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
-    estimates = estimates_of(problems)
-    solved = [(p, e) for p, e in zip(problems, estimates, strict=True) if isinstance(e, Estimate)]
-    spreads = iter(spreads_of([p for p, _ in solved], [e for _, e in solved]) if solved else ())
-    return [
-        estimate
-        if isinstance(estimate, AnalysisError)
-        else attempt(answer, problem, estimate, next(spreads))
-        for problem, estimate in zip(problems, estimates, strict=True)
-    ]
+    outcomes = estimates_of(problems)
+    estimates = [own for own in outcomes if isinstance(own, Estimate)]
+    solved = [p for p, own in zip(problems, outcomes, strict=True) if isinstance(own, Estimate)]
+    fits = iter(answers(solved, estimates, spreads_of(solved, estimates)) if solved else ())
+    return [own if isinstance(own, AnalysisError) else next(fits) for own in outcomes]

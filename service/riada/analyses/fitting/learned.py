@@ -23,24 +23,28 @@ def can_be_regional(family: Family) -> bool:
 class LearnedColumn(Schema):
     """A regressor, which enters as (value - centre) / spread."""
 
-    name: Label
-    logarithm: bool
+    name: Label = Field(
+        description="A descriptor, `median flood`, or `location` for the nearness to a `knot`."
+    )
+    logarithm: bool = Field(description="Whether the value is its natural logarithm.")
     knot: tuple[Number, Number, Positive] | None = Field(
         None,
         exclude_if=absent,
         description="For `location`: a bump's longitude, latitude, and width in Earth radii.",
     )
-    centre: Number
-    spread: Positive
+    centre: Number = Field(description="The value's mean over the region's sites.")
+    spread: Positive = Field(description="The value's standard deviation over the region's sites.")
 
 
 class LearnedFamily(Schema):
     """Draws of the groups of sites. A site's traits are its steadiness and the family's shapes."""
 
-    distribution: Label
-    weight: Positive
+    distribution: Label = Field(description="The family that these draws are of.")
+    weight: Positive = Field(
+        description="Its probability at a new site, before that site's record is seen."
+    )
     shares: Annotated[list[list[Positive]], Field(min_length=1, max_length=256)] = Field(
-        description="By draw and group."
+        description="The share of the sites in each group, by draw and group."
     )
     slopes: Tables = Field(description="By draw, group, regressor (the intercept first) and trait.")
     covariances: Tables = Field(description="By draw and group, of the traits.")
@@ -52,10 +56,18 @@ class LearnedFamily(Schema):
 
 
 class LearnedRegion(Schema):
+    """What a hierarchical region has learned. Send it unchanged as `prior.region`."""
+
     sites: int = Field(description="How many it was learned from.")
-    units: Label | None
-    regressors: Annotated[list[LearnedColumn], Field(max_length=99)]
-    families: Annotated[list[LearnedFamily], Field(min_length=1, max_length=20)]
+    units: Label | None = Field(
+        description="Of its sites' flows. Null unless they state one and the same."
+    )
+    regressors: Annotated[list[LearnedColumn], Field(max_length=99)] = Field(
+        description="What a site's curve depends on. Empty if nothing."
+    )
+    families: Annotated[list[LearnedFamily], Field(min_length=1, max_length=20)] = Field(
+        description="What was learned under each family."
+    )
 
     def columns(self) -> Regressors:
         return Regressors([Column(**dict(column)) for column in self.regressors])

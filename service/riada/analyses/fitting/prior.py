@@ -22,18 +22,24 @@ Base = Literal["default", "flat"]
 
 
 class NormalPrior(Schema):
-    mean: Number
-    sd: Positive
+    """A normal prior on one parameter."""
+
+    mean: Number = Field(description="The most likely value, in the parameter's own unit.")
+    sd: Positive = Field(description="The standard deviation, in the unit of `mean`.")
 
 
 class FloodPrior(NormalPrior):
     """An expert's normal prior on a flood. It multiplies the posterior, with no Jacobian."""
 
-    return_period: ReturnPeriod
-    mean: Positive
+    return_period: ReturnPeriod = Field(description="Of the flood that is judged, in years.")
+    mean: Positive = Field(
+        description="The expert's best estimate of that flood, in the record's unit."
+    )
 
 
 class PriorOptions(Schema):
+    """What is believed before the record is seen."""
+
     base: Base = Field(
         "default",
         description=(
@@ -44,7 +50,9 @@ class PriorOptions(Schema):
     parameters: Annotated[dict[Label, NormalPrior], Field(max_length=50)] = Field(
         {}, description="On published parameters, in place of the base's for those."
     )
-    quantiles: Annotated[list[FloodPrior], Field(max_length=10)] = []
+    quantiles: Annotated[list[FloodPrior], Field(max_length=10)] = Field(
+        [], description="Experts' estimates of floods. Not with covariates."
+    )
     regional_fit_id: Identifier | None = Field(
         None, exclude_if=absent, description="A stored `hierarchical` region, as the prior."
     )
@@ -73,22 +81,47 @@ class PriorOptions(Schema):
 
 
 class PriorTerm(Schema):
-    """`lower` and `upper` cut it off."""
+    """The prior of one quantity."""
 
-    quantity: str = Field(description="A parameter, or a function of the parameters.")
-    distribution: Literal["normal", "flat"]
-    source: Literal["base", "request"]
-    mean: float | None = Field(None, exclude_if=absent)
-    sd: float | None = Field(None, exclude_if=absent)
-    lower: float | None = Field(None, exclude_if=absent)
-    upper: float | None = Field(None, exclude_if=absent)
+    quantity: str = Field(
+        description="A parameter, or a function of the parameters such as a flood."
+    )
+    distribution: Literal["normal", "flat"] = Field(
+        description="Its form, between `lower` and `upper`."
+    )
+    source: Literal["base", "request"] = Field(
+        description="Whether the base prior set it, or the request did."
+    )
+    mean: float | None = Field(
+        None, exclude_if=absent, description="Of a normal term, before it is cut off."
+    )
+    sd: float | None = Field(
+        None,
+        exclude_if=absent,
+        description="The standard deviation of a normal term, before it is cut off.",
+    )
+    lower: float | None = Field(
+        None,
+        exclude_if=absent,
+        description="The least value that it allows. Absent if there is none.",
+    )
+    upper: float | None = Field(
+        None,
+        exclude_if=absent,
+        description="The greatest value that it allows. Absent if there is none.",
+    )
 
 
 class PriorUsed(Schema):
     """For an average, each family has its own `terms` too."""
 
-    base: Literal["default", "flat", "region"]
-    terms: list[PriorTerm]
+    base: Literal["default", "flat", "region"] = Field(
+        description="The request's base prior, or `region` where a region took its place."
+    )
+    terms: list[PriorTerm] = Field(
+        description="The base's, then the request's. For an average or a region, only the "
+        "request's."
+    )
     no_second_component: float | None = Field(
         None, exclude_if=absent, description="The prior chance that the curve is a Gumbel."
     )

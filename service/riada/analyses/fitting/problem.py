@@ -8,11 +8,17 @@ import numpy as np
 
 from riada.analyses.fitting.covariates import set_up_trend
 from riada.analyses.fitting.low_outliers import screen
+from riada.analyses.fitting.peak_checks import peak_cautions, require_fit_for_peaks
+from riada.analyses.fitting.population_checks import (
+    populations_of,
+    require_enough_of_each,
+    unused_labels,
+)
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import LowOutliersFound
 from riada.analyses.record import Record
 from riada.analyses.schema import Notice, listed
-from riada.analyses.years import left_out_notices, placed_in, within
+from riada.analyses.years import left_out_notices, placed_in
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis
@@ -56,7 +62,9 @@ class Problem:
 
 
 def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> Problem:
-    used = within(record, options.years)
+    used = options.used(record)
+    if used is record:
+        return _prepare(options, record, in_region)
     with placed_in(record, used):
         problem = _prepare(options, used, in_region)
     problem.notices.extend(left_out_notices(record, used))
@@ -67,6 +75,9 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
     if options.method != "bayes":
         record.require_certain(options.method)
     notices, trend, at = record.notices(), STATIONARY, None
+    if record.peaks:
+        require_fit_for_peaks(options, record, record.peaks)
+        notices += peak_cautions(record.peaks, options.return_periods)
     if options.covariates:
         observed, trend, at, targets, more = set_up_trend(options, options.covariates, record)
         notices += more
@@ -79,7 +90,10 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
         # The default prior settles the shapes, which leaves a location and a scale to the record.
         settled = options.method == "bayes" and not (options.prior and options.prior.base == "flat")
         size = (2 if settled else FAMILIES[options.distribution].free) + len(trend.moves)
-        require_enough_floods(table, size, "Bayesian" if settled else options.distribution)
+        name = "Bayesian" if settled else options.distribution
+        require_enough_floods(table, size, name)
+        if options.by_population:
+            require_enough_of_each(table, max(FEWEST_FLOODS, 2 * size), name)
     if (
         options.lower_limit
         and (low := table.upper[table.upper > 0]).min(initial=np.inf) <= options.lower_limit
@@ -87,7 +101,11 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
         message = f"The lower limit must lie below the smallest flood, {low.min():g}."
         raise AnalysisError("lower_limit_too_high", message, "lower_limit")
     dry = bool(table.dry_years) or "zero_probability" in (options.parameters or {})
-    model = Model(family_of(options.distribution, options.lower_limit, dry), trend)
+    family = family_of(options.distribution, options.lower_limit, dry)
+    if options.by_population:
+        family = populations_of(family, record)
+        notices += unused_labels(table)
+    model = Model(family, trend)
     return Problem(options, record, observed, table, model, targets, notices, at, low_outliers)
 
 
@@ -112,8 +130,8 @@ def require_enough_for_region(table: YearTable) -> None:
 def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
     floods = table.lower[table.exact]
     needed = max(FEWEST_FLOODS, 2 * parameters)
-    field = "record.observations"
-    if not floods.size and table.dry_years < table.total_years:
+    field = "record.peaks" if np.count_nonzero(table.peak) else "record.observations"
+    if not floods.size and table.dry_years < table.total_years and not table.peak.any():
         message = (
             f"Every year is censored or dry, so nothing fixes the curve. A {name} fit needs at "
             f"least {needed} exact flows above zero."
@@ -122,12 +140,13 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
     if floods.size < needed:
         other = "choose a family with fewer parameters"
         other = other if needed > FEWEST_FLOODS else "fit it in a hierarchical region"
+        other = "lower the threshold" if table.peak.any() else other
         message = (
             f"The record is too short: it has {floods.size} exact flows above zero, and a {name} "
             f"fit needs at least {needed}. Add years, or {other}."
         )
         raise AnalysisError("too_little_data", message, field)
-    distinct = 1 + np.count_nonzero(np.diff(floods) > 1e-9 * floods[1:])
+    distinct = 1 + np.count_nonzero(floods[1:] - floods[:-1] > 1e-9 * floods[1:])
     if distinct < max(3, parameters):
         found = f"is constant: every exact flow is {floods[0]:g}"
         found = found if distinct == 1 else f"has only {distinct} different flows"

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from riada.analyses.fields import WantedReturnPeriods
 from riada.analyses.fitting.prior import PriorOptions
+from riada.analyses.record import Record
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
     Flow,
@@ -12,17 +14,17 @@ from riada.analyses.schema import (
     NamedNumbers,
     Positive,
     Replicates,
-    ReturnPeriods,
     Schema,
     Seed,
     absent,
     at_most,
     listed,
+    unchecked_rows,
     unused,
     within_limit,
 )
 from riada.analyses.station import RecordSource, Station
-from riada.analyses.years import YearsToUse
+from riada.analyses.years import YearsToUse, over_threshold, within
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis
@@ -66,6 +68,11 @@ def methods_of(family: Family) -> list[str]:
     return [*family.methods, *["bayes"] * ("ml" in family.methods)]
 
 
+def fits_a_population(family: Family) -> bool:
+    """One component with a likelihood, and no end that is set apart from the other parameters."""
+    return "ml" in family.methods and not (family.nested or family.held or family.edge_coordinates)
+
+
 def _by_method_name(value: Any) -> Any:
     return {"method": value} if isinstance(value, str) else value
 
@@ -82,22 +89,49 @@ def refuse_unless(
 
 
 class IntervalOptions(Schema):
+    """How the floods' intervals are found."""
+
     method: IntervalMethod | None = Field(
         None,
-        description=(
-            "By default `crlb` for `ml` and `given`, `ema` for `ema`, `credible` for `bayes`, "
-            "else `bootstrap`."
-        ),
+        description="By default `crlb` (the Cramér-Rao bound) for `ml` and `given`, `ema` for "
+        "`ema`, `credible` for `bayes`, else `bootstrap`. For `ml`, `profile` holds best.",
     )
-    level: Level = 0.95
-    replicates: Replicates = Field(1000, description="For `bootstrap`.")
-    seed: Seed = 0
+    level: Level = Field(
+        0.95,
+        description="The chance that an interval is to hold the true flood: 0.95 for 95% limits.",
+    )
+    replicates: Replicates = Field(
+        1000, description="For `bootstrap`: how many records to redraw and fit."
+    )
+    seed: Seed = Field(
+        0, description="Of the bootstrap's random numbers. The same seed gives the same intervals."
+    )
+
+
+WantedInterval = Annotated[
+    IntervalOptions,
+    ByName,
+    Field(
+        description="How to find the floods' confidence or credible limits. A method's name may "
+        "stand for the object."
+    ),
+]
 
 
 class UpperLimit(Schema):
-    method: Literal["fixed", "francou_rodier", "max_observed", "ml", "generic_equation"]
-    value: Positive | None = Field(None, description="For `fixed`: a probable maximum flood.")
-    area_km2: Positive | None = Field(None, description="For `francou_rodier`.")
+    """How to set the flow that an `ev4`, `ln4` or `tdf` curve can never pass."""
+
+    method: Literal["fixed", "francou_rodier", "max_observed", "ml", "generic_equation"] = Field(
+        description="`fixed` takes `value`, and `francou_rodier` an envelope of floods by basin "
+        "area. From the record: `max_observed` is just above its largest flood, `ml` is the most "
+        "likely, and `generic_equation` makes its largest flood the expected one."
+    )
+    value: Positive | None = Field(
+        None, description="For `fixed`: a probable maximum flood, in the record's unit."
+    )
+    area_km2: Positive | None = Field(
+        None, description="For `francou_rodier`: the area of the basin, in km²."
+    )
     k: Annotated[float, Field(strict=True, ge=0, lt=10)] | None = Field(
         None, description="For `francou_rodier`; by default 6, the world's envelope."
     )
@@ -121,8 +155,14 @@ class UpperLimit(Schema):
 class LowOutliers(Schema):
     """Floods to censor: by the Multiple Grubbs-Beck test, or those under a `value`."""
 
-    method: Literal["mgbt", "threshold", "none"]
-    value: Positive | None = None
+    method: Literal["mgbt", "threshold", "none"] = Field(
+        description="`mgbt` is the Multiple Grubbs-Beck test. `threshold` takes `value`."
+    )
+    value: Positive | None = Field(
+        None,
+        description="For `threshold`: smaller floods count only as being below it. In the "
+        "record's unit.",
+    )
 
     @model_validator(mode="after")
     def _own_fields(self) -> Self:
@@ -134,8 +174,12 @@ class LowOutliers(Schema):
 class RegionalSkew(Schema):
     """Of base-10 logarithms. An `mse` of 0 imposes it."""
 
-    value: Annotated[float, Field(strict=True, ge=-3, le=3)]
-    mse: Annotated[float, Field(strict=True, ge=0, le=1e6)]
+    value: Annotated[float, Field(strict=True, ge=-3, le=3)] = Field(
+        description="The skew that a regional study gives for this place."
+    )
+    mse: Annotated[float, Field(strict=True, ge=0, le=1e6)] = Field(
+        description="Its mean squared error: the square of its standard error."
+    )
     weighting: Literal["inverse_variance", "hwn"] = Field(
         "inverse_variance",
         exclude_if=lambda name: name == "inverse_variance",
@@ -149,8 +193,16 @@ class RegionalSkew(Schema):
 class Covariates(Schema):
     """Terms such as `t`, `t^2` or `soi`. `year` always exists. The scale's logarithm is linear."""
 
-    location: list[Label] = Field([], max_length=10)
-    scale: list[Label] = Field([], max_length=10)
+    location: list[Label] = Field(
+        [],
+        max_length=10,
+        description="The terms that the location is linear in. Each may have a power up to 4.",
+    )
+    scale: list[Label] = Field(
+        [],
+        max_length=10,
+        description="The terms that the logarithm of the scale is linear in. Not with `lmoments`.",
+    )
 
     @model_validator(mode="after")
     def _some(self) -> Self:
@@ -163,27 +215,63 @@ class ModelOptions(Schema):
     """A family, and how to estimate it."""
 
     distribution: FamilyOrAverage = Field(
-        AVERAGE, description="Leave it out for the recommended estimate."
+        AVERAGE,
+        description="A family of /v1/distributions, or an `average` of several. Leave it out for "
+        "the recommended estimate.",
     )
-    method: Method = Field("ml", description="For `average`, and with no family, it is `bayes`.")
-    parameters: Parameters | None = Field(None, description="For method `given`.")
-    start: Parameters | None = Field(None, description="Search from these parameters only.")
-    optimizer: Optimizer = Field("newton", description="The others are checks on the TCEV.")
+    method: Method = Field(
+        "ml",
+        description="`ml` is maximum likelihood, `ema` is Bulletin 17C, `real_moments` fits the "
+        "`lp3` to the moments of the flows themselves, and `given` takes `parameters`. For "
+        "`average`, and with no family, it is `bayes`.",
+    )
+    parameters: Parameters | None = Field(
+        None, description="For method `given`: the curve's, by name. Nothing is estimated."
+    )
+    start: Parameters | None = Field(
+        None, description="For `ml`: search from these parameters only."
+    )
+    optimizer: Optimizer = Field(
+        "newton", description="How `ml` searches. All but `newton` are checks on the `tcev`."
+    )
     upper_limit: Annotated[UpperLimit, ByName] | None = Field(
-        None, description="For `ev4`, `ln4` and `tdf`. With `ml`, by default `generic_equation`."
+        None,
+        description="The flow that can never be passed, for `ev4`, `ln4` and `tdf`. With `ml`, by "
+        "default `generic_equation`.",
     )
-    lower_limit: Flow = Field(0.0, description="For `ev4` and `ln4`.")
-    covariates: Covariates | None = None
+    lower_limit: Flow = Field(
+        0.0,
+        description="For `ev4` and `ln4`: where the curve begins, in the record's unit.",
+    )
+    covariates: Covariates | None = Field(
+        None,
+        description="Lets the curve change with the year or other covariates. For `gumbel`, "
+        "`gev`, `glo` and `gpa`, and averages of them.",
+    )
     low_outliers: Annotated[LowOutliers, ByName] | None = Field(
-        None, description="For `ml`, `bayes` and `ema`. By default `mgbt` for `ema`, else `none`."
+        None,
+        description="Which small floods to censor, for `ml`, `bayes` and `ema`. By default `mgbt` "
+        "for `ema`, else `none`.",
     )
-    regional_skew: RegionalSkew | None = Field(None, description="For `lp3` by `ema` or `moments`.")
-    prior: PriorOptions | None = Field(None, exclude_if=absent, description="For `bayes`.")
+    regional_skew: RegionalSkew | None = Field(
+        None, description="To weight the record's own skew with, for `lp3` by `ema` or `moments`."
+    )
+    prior: PriorOptions | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `bayes`: what is known beside the record. The default is weak.",
+    )
     seed: Seed = Field(0, exclude_if=unused, description="Of the draws, for `bayes`.")
     families: Annotated[list[DistributionName], Field(min_length=1, max_length=50)] | None = Field(
         None,
         exclude_if=absent,
         description=f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.",
+    )
+    by_population: bool = Field(
+        False,
+        exclude_if=unused,
+        description="Fit a curve to each `population` that the floods are labelled with, and "
+        "combine them. For `bayes`, `ml` and `given`.",
     )
 
     @model_validator(mode="before")
@@ -195,6 +283,7 @@ class ModelOptions(Schema):
     @property
     def is_recommended(self) -> bool:
         own = self.families or self.covariates or self.low_outlier_method != "none"
+        own = own or self.by_population
         return self.distribution == AVERAGE and not own and self.prior in (None, PriorOptions())
 
     def described(self, descriptors: dict[str, float]) -> Self:
@@ -208,7 +297,9 @@ class ModelOptions(Schema):
         """The options of each family that is fitted."""
         if self.distribution != AVERAGE:
             return [self]
-        usual = _AVERAGED_WITH_COVARIATES if self.covariates else AVERAGED_FAMILIES
+        usual = list(_AVERAGED_WITH_COVARIATES if self.covariates else AVERAGED_FAMILIES)
+        if self.by_population:
+            usual = [name for name in usual if fits_a_population(FAMILIES[name])]
         learned = self.prior.region.families if self.prior and self.prior.region else []
         names = self.families or [own.distribution for own in learned] or usual
         return [
@@ -285,16 +376,42 @@ class ModelOptions(Schema):
         return self
 
     @model_validator(mode="after")
+    def _coherent_populations(self) -> Self:
+        if not self.by_population:
+            return self
+        message = (
+            f"Method {self.method} cannot fit populations apart, since each year shows only the "
+            "larger of their floods. Use bayes or ml."
+        )
+        refuse_unless(
+            self.method in ("ml", "bayes", "given"), "method", message, "unsupported_method"
+        )
+        for name, used in (
+            ("covariates", self.covariates),
+            ("low_outliers", self.low_outlier_method != "none"),
+            ("prior", self.prior and self.prior.is_regional),
+        ):
+            what = "A region as the prior" if name == "prior" else f"The option {name}"
+            refuse_unless(not used, name, f"{what} does not go with by_population.")
+        for member in self.members():
+            message = (
+                f"The {member.distribution} cannot be a population. Choose a family with one "
+                "component and no fixed end, such as gev or gumbel. Two gumbel populations make "
+                "the tcev."
+            )
+            field = "families" if self.families else "distribution"
+            fits = fits_a_population(FAMILIES[member.distribution])
+            refuse_unless(fits, field, message, "unsupported_method")
+        return self
+
+    @model_validator(mode="after")
     def _coherent_model(self) -> Self:
         name, method = self.distribution, self.method
         families = [FAMILIES[member.distribution] for member in self.members()]
         family, offered = families[0], methods_of(families[0])
-        refuse_unless(
-            method in (*offered, "given"),
-            "method",
-            f"{name} is not fitted by {method}. Its methods are {listed(offered)}.",
-            "unsupported_method",
-        )
+        if method not in (*offered, "given"):
+            message = f"{name} is not fitted by {method}. Its methods are {listed(offered)}."
+            raise AnalysisError("unsupported_method", message, "method")
         if method == "given":
             refuse_unless(
                 self.parameters, "parameters", "Method given needs parameters.", "missing_field"
@@ -333,8 +450,14 @@ class QuantileOptions(Schema):
     """Which floods are wanted, and from which years."""
 
     years: YearsToUse = None
-    return_periods: ReturnPeriods = DEFAULT_RETURN_PERIODS
-    interval: Annotated[IntervalOptions, ByName] = IntervalOptions()
+    peaks_threshold: Positive | None = Field(
+        None,
+        exclude_if=absent,
+        description="For a record of peaks: use only those above this flow, which may not be under "
+        "the record's own threshold. /v1/thresholds suggests one.",
+    )
+    return_periods: WantedReturnPeriods = DEFAULT_RETURN_PERIODS
+    interval: WantedInterval = IntervalOptions()
     at: Annotated[list[NamedNumbers], Field(min_length=1, max_length=200)] | None = Field(
         None, description="Covariate values to give quantiles at; by default the last year's."
     )
@@ -343,6 +466,10 @@ class QuantileOptions(Schema):
     @classmethod
     def _one_or_many(cls, at: Any) -> Any:
         return [at] if isinstance(at, dict) else at
+
+    def used(self, record: Record) -> Record:
+        """The part of the record that is asked for."""
+        return over_threshold(within(record, self.years), self.peaks_threshold)
 
     @model_validator(mode="after")
     def _few_enough_rows(self) -> Self:
@@ -356,7 +483,7 @@ class FitOptions(QuantileOptions, ModelOptions):
     """A fit request without its data."""
 
     flows: Annotated[list[Flow], at_most("max_return_periods", "flows")] = Field(
-        [], description="Flows whose return period is wanted."
+        [], description="Flows whose return period is wanted, in the record's unit."
     )
 
     @property
@@ -368,22 +495,23 @@ class FitOptions(QuantileOptions, ModelOptions):
     @model_validator(mode="after")
     def _coherent_quantiles(self) -> Self:
         offered = INTERVAL_METHODS[self.method]
-        message = (
-            f"Interval method {self.interval_method} does not describe an estimate by "
-            f"{self.method}. Its interval methods are {listed(list(offered))}."
-        )
-        refuse_unless(
-            self.interval_method in offered, "interval.method", message, "unsupported_method"
-        )
+        if self.interval_method not in offered:
+            message = (
+                f"Interval method {self.interval_method} does not describe an estimate by "
+                f"{self.method}. Its interval methods are {listed(list(offered))}."
+            )
+            raise AnalysisError("unsupported_method", message, "interval.method")
         refuse_unless(self.at is None or self.covariates, "at", "at goes with covariates.")
         return self
 
 
 class FitRequest(FitOptions, RecordSource):
-    """Only the data are required."""
+    """One record, and the model to fit to it. Only the data are required."""
 
     def with_station(self, station: Station) -> Self:
         return super().with_station(station).described(station.all_descriptors())
 
     def options(self) -> FitOptions:
-        return FitOptions.model_construct(**{n: getattr(self, n) for n in FitOptions.model_fields})
+        own = vars(self)
+        fields = {name: own[name] for name in FitOptions.model_fields}
+        return unchecked_rows(FitOptions, [fields])[0]

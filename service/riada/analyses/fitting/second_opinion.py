@@ -1,5 +1,6 @@
-"""Sets a maximum-likelihood fit's rare floods beside the recommended estimate's limits."""
+"""Sets a maximum-likelihood fit's rare floods beside the recommended estimate's interval."""
 
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,33 +15,36 @@ _FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
 
 
 def with_second_opinion(fit: Fit) -> Fit:
-    """The recommended estimate costs a hundred such fits, so a bound stands in for its limit.
+    """The recommended estimate costs a hundred such fits, so a formula stands in for its interval.
 
-    A curve that is far too low has the warning `poor_fit` or `upper_end_near_record`.
+    The formula is for annual maxima. A curve that is far too low has the warning `poor_fit` or
+    `upper_end_near_record`.
     """
     largest = fit.record_summary.largest_flood
     high = [q for q in fit.quantiles if q.return_period >= _RARE and q.value > _FAR_ABOVE * largest]
-    if not high or not is_comparable(fit):
+    if not high or not is_comparable(fit) or fit.record_summary.peaks:
         return fit
-    flows = np.array([position.value for position in fit.plotting_positions if position.value])
+    flows = [flow for position in fit.plotting_positions if (flow := position.value)]
     bounds = above_upper_limits(flows, largest, np.array([row.return_period for row in high]))
     far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
     if not far:
         return fit
-    notice = _far(min(far, key=lambda row: row.return_period), "above the upper limit")
+    notice = _far(min(far, key=lambda row: row.return_period), "above the upper credible limit")
     return fit.model_copy(update={"warnings": [*fit.warnings, notice]})
 
 
 @quietly
-def above_upper_limits(flows: Array, largest: float, return_periods: Array) -> Array:
+def above_upper_limits(flows: list[float], largest: float, return_periods: Array) -> Array:
     """As a rule about twice the recommended estimate's upper 95% limits.
 
     Those are set by the lognormal on a variable river, and by a heavy tail on a steady one.
     """
     count, logs, z = len(flows), np.log(flows), -special.ndtri(1 / return_periods)
+    mean = logs.sum() / count
+    deviation = np.sqrt((logs - mean) @ (logs - mean) / (count - 1))
     doubt = special.stdtrit(count - 1, 0.975) * np.sqrt(1 / count + z * z / (2 * count - 2))
-    lognormal = np.exp(logs.mean() + logs.std(ddof=1) * (z + doubt))
-    median = np.median(flows)
+    lognormal = np.exp(mean + deviation * (z + doubt))
+    median = statistics.median(flows)
     heavy = median + 3 * (largest - median) * np.sqrt(return_periods / count)
     return np.asarray(1.5 * (return_periods / 100) ** 0.15 * np.maximum(lognormal, heavy))
 
@@ -57,9 +61,9 @@ def far_outside(rows: Sequence[Quantile], recommended: Sequence[Quantile]) -> li
     for own, other in sorted(zip(rows, recommended, strict=True), key=lambda p: p[0].return_period):
         lower, upper = other.lower or 0.0, other.upper or np.inf
         if own.return_period >= _RARE and own.value < lower / _FAR_BELOW:
-            return [_far(own, f"below the lower limit, {figure(lower)},")]
+            return [_far(own, f"below the lower credible limit, {figure(lower)},")]
         if own.return_period >= _RARE and own.value > upper * _FAR_ABOVE:
-            return [_far(own, f"above the upper limit, {figure(upper)},")]
+            return [_far(own, f"above the upper credible limit, {figure(upper)},")]
     return []
 
 

@@ -1,5 +1,6 @@
 """How much work a fit is, in floods fitted by one start of a two-parameter family."""
 
+from riada.analyses.fitting.population_checks import MOST_POPULATIONS
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
 from riada.frequency.distributions import FAMILIES
@@ -16,10 +17,17 @@ _POSTERIOR_COSTS = {
 }  # fmt: skip
 _TERMS_A_QUANTILE = 8
 _TERMS_A_FLOW_ERROR = 5
+_TERMS_A_PEAK = 2
+_POPULATION_COST = 3
+_STARTS_FOR_UNLABELLED = 5
 
 
 def fit_work(options: FitOptions, record: Record) -> float:
     floods = len(record.observations) + 10
+    if record.peaks:
+        floods += _TERMS_A_PEAK * len(record.peaks.floods)
+    if options.by_population:
+        floods *= _POPULATION_COST * min(len(record.populations()), MOST_POPULATIONS) ** 2 or 1
     for period in record.periods:
         floods += period.years if options.covariates else len(getattr(period, "values", [0]))
     if options.method == "bayes":
@@ -33,8 +41,9 @@ def fit_work(options: FitOptions, record: Record) -> float:
     if family.held and (options.upper_limit is None or options.upper_limit.value is None):
         cost *= _SEARCH_FOR_A_LIMIT
     quantiles = len(options.return_periods) * len(options.at or [0])
+    starts = _STARTS_FOR_UNLABELLED if options.by_population and None in record.labels() else 1
     repeats = {
-        "bootstrap": options.interval.replicates * (1 + quantiles / floods),
+        "bootstrap": options.interval.replicates * (starts + quantiles / floods),
         "profile": _PROFILE_OF_A_QUANTILE * quantiles,
     }
     return floods * cost * (1 + repeats.get(options.interval_method, 0))

@@ -40,6 +40,7 @@ class _Gauged(NamedTuple):
     years: list[int | None]
     flows: dict[int, float]
     undated: bool
+    was_extended: bool = False
 
     def training_years(self, fold: int, folds: int) -> int:
         return sum(year % folds == fold for year in self.flows)
@@ -58,6 +59,7 @@ class Folds:
         usual = _USUAL_TRAINING_YEARS if long else _SHORT_TRAINING_YEARS
         self._least = request.min_training_years or usual
         if not any(map(self._is_used, self._all)):
+            self._all[0].site.resolved_record().require_annual("A hindcast", "sites.0.record")
             message = (
                 f"No site has {self._least} exact flows in a fold and others to score on; the most "
                 f"is {max(lengths)}. Years within a period do not count. Add longer records, or "
@@ -81,8 +83,11 @@ class Folds:
         message = (
             f"No fold gives it {self._least} exact flows outside its periods, and more to score."
         )
+        of_peaks = "A hindcast scores annual maxima, and this record has peaks over a threshold."
         excluded = [
-            ExcludedSite(id=own.site.label, code="too_little_data", message=message)
+            ExcludedSite(id=own.site.label, code="peaks_unsupported", message=of_peaks)
+            if own.site.resolved_record().peaks
+            else ExcludedSite(id=own.site.label, code="too_little_data", message=message)
             for own in self._all
             if not self._is_used(own)
         ]
@@ -96,6 +101,10 @@ class Folds:
 
 def _gauged(site: Site) -> _Gauged:
     record = site.resolved_record()
+    if record.extended():  # Added years are no truth, and were estimated from the test years.
+        kept = [own for own in record.observations if not getattr(own, "extended_from", None)]
+        record = record.model_copy(update={"observations": kept})
+        return _gauged(site.model_copy(update={"record": record}))._replace(was_extended=True)
     floods = record.floods()
     spans = [(period.start, period.end) for period in record.periods]
     outside = [f.year is None or not any(a <= f.year <= b for a, b in spans) for f in floods]
@@ -137,7 +146,8 @@ def _notices(used: Sequence[_Gauged]) -> list[Notice]:
     if undated := [own.site.label for own in used if own.undated]:
         message = (
             f"The floods of {listed(undated)} have no years, so their order stands for them. A "
-            "region may then see a test year's storm at a neighbour, and the limits be too narrow."
+            "region may then see a test year's storm at a neighbour, and the confidence limits "
+            "be too narrow."
         )
         notices.append(Notice(code="undated_observation", message=message))
     if bounded := [
@@ -150,6 +160,9 @@ def _notices(used: Sequence[_Gauged]) -> list[Notice]:
             "but cannot be scored, which flatters low floods if they were the large ones."
         )
         notices.append(Notice(code="censored_years_left_out", message=message))
+    if extended := [own.site.label for own in used if own.was_extended]:
+        message = f"At {listed(extended)} the years added from a neighbour were left out."
+        notices.append(Notice(code="extended_record", message=message))
     cautions = {own.site.label: own.site.resolved_record().cautions for own in used}
     if codes := dict.fromkeys(caution.code for own in cautions.values() for caution in own):
         sites = listed([label for label, own in cautions.items() if own])

@@ -64,7 +64,9 @@ class HindcastOptions(Schema):
     folds: Annotated[int, Field(strict=True, ge=2, le=10)] = Field(
         3, description="Fold f fits on the years that leave f when divided by this."
     )
-    return_periods: ReturnPeriods = [10.0, 25.0, 50.0, 100.0]
+    return_periods: ReturnPeriods = Field(
+        [10.0, 25.0, 50.0, 100.0], description="Of the floods to score, in years."
+    )
     min_training_years: Annotated[int, Field(strict=True, ge=3, le=10_000)] | None = Field(
         None,
         description=(
@@ -72,7 +74,7 @@ class HindcastOptions(Schema):
             "under a quarter of the folds have 12."
         ),
     )
-    level: Level = 0.95
+    level: Level = Field(0.95, description="Of the scores' confidence limits: 0.95 for 95% limits.")
     seed: Seed = Field(0, description="Of the resampled years.")
 
     @model_validator(mode="after")
@@ -88,7 +90,12 @@ class HindcastOptions(Schema):
 
 
 class HindcastRequest(HindcastOptions):
-    sites: Annotated[list[Site], Field(min_length=1), at_most("max_batch_sites", "sites")]
+    """Gauges, and the models to try on them."""
+
+    sites: Annotated[list[Site], Field(min_length=1), at_most("max_batch_sites", "sites")] = Field(
+        description="The gauges, each with a record or a `station_id`. The 100-year flood needs "
+        "about 1,000 station-years."
+    )
 
     @model_validator(mode="after")
     def _distinct_sites(self) -> Self:

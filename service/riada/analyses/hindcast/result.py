@@ -2,54 +2,82 @@
 
 from pydantic import Field
 
+from riada.analyses.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
 from riada.analyses.hindcast.request import TriedModel
-from riada.analyses.regional.result import ExcludedSite
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema
+from riada.analyses.regional.result import ExcludedSites
+from riada.analyses.schema import ENGINE_VERSION, Schema
 
 
 class Score(Schema):
-    return_period: float
-    exceedances: int
+    """How one model's floods of one return period did on the test years."""
+
+    return_period: RowReturnPeriod
+    exceedances: int = Field(description="How many of the `test_years` passed the model's flood.")
     exceedance_ratio: float = Field(
         description="How many times as often as promised the flood was passed. It should be 1."
     )
-    exceedance_ratio_lower: float
-    exceedance_ratio_upper: float
+    exceedance_ratio_lower: float = Field(
+        description="The ratio's lower confidence limit, from resampled years."
+    )
+    exceedance_ratio_upper: float = Field(
+        description="The ratio's upper confidence limit, from resampled years."
+    )
     quantile_score: float | None = Field(
         description="The mean quantile loss, over each site's mean flood. Lower is better."
     )
-    quantile_score_lower: float | None
-    quantile_score_upper: float | None
-    relative_score: float | None = Field(description="Its quantile score over the first model's.")
-    relative_score_lower: float | None
-    relative_score_upper: float | None
+    quantile_score_lower: float | None = Field(
+        description="The quantile score's lower confidence limit, from resampled years."
+    )
+    quantile_score_upper: float | None = Field(
+        description="The quantile score's upper confidence limit, from resampled years."
+    )
+    relative_score: float | None = Field(
+        description="Its quantile score over the first model's. Under 1 is better."
+    )
+    relative_score_lower: float | None = Field(
+        description="The relative score's lower confidence limit, from resampled years."
+    )
+    relative_score_upper: float | None = Field(
+        description="The relative score's upper confidence limit, from resampled years."
+    )
 
 
 class Refusal(Schema):
-    code: str
-    count: int
-    site: str = Field(description="The first that it happened at.")
-    message: str
+    """The fits that a model refused for one cause."""
+
+    code: RefusalCode
+    count: int = Field(description="How many fits it refused for this cause.")
+    site: str = Field(description="The id of the first site that it happened at.")
+    message: str = Field(description="What the model said there.")
 
 
 class TriedResult(Schema):
-    label: str
-    request: TriedModel
+    """How one model did."""
+
+    label: str = Field(description="A short name for tables and plots, such as `lp3 (ema)`.")
+    request: TriedModel = Field(description="The model's options, in full.")
     refused: int = Field(
-        description="Of the `fits`. The training years' own quantile was scored in their place."
+        description="How many of the `fits` it refused. The training years' own quantile was "
+        "scored in their place."
     )
-    refusals: list[Refusal]
-    scores: list[Score]
+    refusals: list[Refusal] = Field(description="One for each cause.")
+    scores: list[Score] = Field(description="One for each return period, in the order asked.")
 
 
 class Hindcast(Schema):
+    """How models did on years that they were not fitted to."""
+
     models: list[TriedResult] = Field(description="In the order asked.")
-    warnings: list[Notice]
+    warnings: Warnings
     sites: int = Field(description="How many took part.")
     fits: int = Field(description="Of each model: one for each site and fold that took part.")
-    test_years: int = Field(description="Summed over those fits.")
-    folds: int
-    min_training_years: int
-    level: float
-    excluded_sites: list[ExcludedSite]
-    engine_version: str = ENGINE_VERSION
+    test_years: int = Field(description="How many years were scored, summed over those fits.")
+    folds: int = Field(
+        description="How many parts each site's years were split into. Each part is fitted in turn."
+    )
+    min_training_years: int = Field(
+        description="The fewest exact flows with which a site took part in a fold."
+    )
+    level: float = Field(description="Of the scores' confidence limits: 0.95 for 95% limits.")
+    excluded_sites: ExcludedSites
+    engine_version: EngineVersion = ENGINE_VERSION

@@ -77,7 +77,8 @@ def _notices(
     if rare := [figure(t) for t in options.return_periods if years / t < _FEWEST_EXPECTED]:
         message = (
             f"In about {years:,.0f} station-years, the floods of {listed(rare)} years should be "
-            f"passed under {_FEWEST_EXPECTED} times. That cannot tell models apart, and the limits "
-            "are too narrow where none was passed. Add stations, or go by shorter return periods."
+            f"passed under {_FEWEST_EXPECTED} times. That cannot tell models apart, and the "
+            "confidence limits are too narrow where none was passed. Add stations, or go by "
+            "shorter return periods."
         )
         yield Notice(code="few_exceedances", message=message)

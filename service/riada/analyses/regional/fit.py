@@ -11,6 +11,7 @@ from riada.analyses.fitting.estimators.likelihood import convergence_of, search_
 from riada.analyses.fitting.estimators.moments import fallback_notices, is_plain
 from riada.analyses.fitting.intervals.spread import quantile_rows
 from riada.analyses.fitting.result import AlternativeOptimum
+from riada.analyses.publishing import Origin
 from riada.analyses.regional.hierarchical.fit import fit_hierarchical
 from riada.analyses.regional.homogeneity import assess, homogeneity_notices
 from riada.analyses.regional.members import (
@@ -173,6 +174,7 @@ def _sites(
         yield SiteFit(
             id=site.label,
             station_id=site.station_id,
+            name=site.name,
             units=record.units,
             outlier_count=outliers[row],
             standardization=standardization,
@@ -196,4 +198,5 @@ def _sites(
             plotting_positions=positions_of(observed),
             descriptors=site.descriptors,
             record=record,
+            origin=Origin.of(site),
         )

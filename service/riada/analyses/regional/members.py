@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from riada.analyses.fitting.problem import require_enough_floods
+from riada.analyses.publishing import Origin
 from riada.analyses.regional.result import ExcludedSite, SiteFit
 from riada.analyses.schema import Notice, listed
 from riada.analyses.station import Site
@@ -25,15 +26,26 @@ def admit(sites: Sequence[Site]) -> tuple[list[Member], list[ExcludedSite]]:
     members, excluded, first = [], [], None
     for place, site in enumerate(sites):
         observed = site.resolved_record().table()
-        if (fault := attempt(_require_usable, observed.systematic())) is None:
+        if (
+            fault := unfit_for_region(site) or attempt(_require_usable, observed.systematic())
+        ) is None:
             members.append(Member(place, site, observed, observed.with_dry_years_censored()))
         else:
-            excluded.append(ExcludedSite(id=site.label, code=fault.code, message=fault.message))
+            excluded.append(exclusion(site, fault))
             first = place if first is None else first
     if len(members) < 2:
         message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
         raise AnalysisError(excluded[0].code, message, f"sites.{first}")
     return members, excluded
+
+
+def unfit_for_region(site: Site) -> AnalysisError | None:
+    return attempt(site.resolved_record().require_annual, "A region")
+
+
+def exclusion(site: Site, fault: AnalysisError) -> ExcludedSite:
+    origin = Origin.of(site)
+    return ExcludedSite(id=site.label, code=fault.code, message=fault.message, origin=origin)
 
 
 def _require_usable(gauged: YearTable) -> None:

@@ -5,22 +5,23 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riada.analyses.fields import WantedReturnPeriods
 from riada.analyses.fitting.learned import can_be_regional
 from riada.analyses.fitting.request import (
     AVERAGE,
-    ByName,
     DistributionName,
     FamilyOrAverage,
     IntervalMethod,
     IntervalOptions,
+    WantedInterval,
     refuse_unless,
 )
+from riada.analyses.publishing import Publishable
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
     Identifier,
     Label,
     NamedNumbers,
-    ReturnPeriods,
     Schema,
     Seed,
     absent,
@@ -42,8 +43,13 @@ HIERARCHICAL_FAMILIES = ("gev", "ln3", "tcev")
 
 
 class UngaugedSite(Schema):
-    id: Identifier
-    descriptors: Annotated[NamedNumbers, Field(min_length=1)]
+    """A place with no gauge, whose floods are wanted."""
+
+    id: Identifier = Field(description="What the answer calls this place.")
+    descriptors: Annotated[NamedNumbers, Field(min_length=1)] = Field(
+        description="Its basin's, such as `area_km2`, with the names and units of the gauged "
+        "sites'."
+    )
 
 
 Descriptors = Annotated[
@@ -63,12 +69,18 @@ def require_distinct(sites: Sequence[Site]) -> None:
 
 
 class SitesRequest(Schema):
-    sites: Annotated[list[Site], Field(min_length=2), at_most("max_region_sites", "sites")]
-    descriptors: Descriptors = None
-    simulations: Annotated[int, Field(strict=True, ge=100, le=10_000)] = Field(
-        500, description="Of homogeneous regions, for H and Z."
+    sites: Annotated[list[Site], Field(min_length=2), at_most("max_region_sites", "sites")] = Field(
+        description="The gauges, each with a record or a `station_id`. None may come twice."
     )
-    seed: Seed = 0
+    descriptors: Descriptors = Field(
+        None,
+        description="The basin descriptors to use. By default those that the sites have in common.",
+    )
+    simulations: Annotated[int, Field(strict=True, ge=100, le=10_000)] = Field(
+        500,
+        description="How many homogeneous regions to simulate, for Hosking and Wallis's H and Z.",
+    )
+    seed: Seed = Field(0, description="Of the simulated regions.")
 
     @model_validator(mode="after")
     def _distinct_sites(self) -> Self:
@@ -79,7 +91,12 @@ class SitesRequest(Schema):
 class RegionalModel(Schema):
     """How to pool sites."""
 
-    method: RegionalMethod = "frances"
+    method: RegionalMethod = Field(
+        "frances",
+        description="`hierarchical` lets each site keep its own curve, and did best on real "
+        "rivers. The others give all sites one growth curve: `index_flood` of any `distribution`, "
+        "and the rest a `tcev`.",
+    )
     distribution: FamilyOrAverage | None = Field(
         None,
         description=(
@@ -95,8 +112,15 @@ class RegionalModel(Schema):
     estimator: Literal["lmoments", "ml"] | None = Field(
         None, description="For `index_flood`, by default `lmoments`. `ml` uses history."
     )
-    descriptors: Descriptors = None
-    seed: Seed = 0
+    descriptors: Descriptors = Field(
+        None,
+        description="The basin descriptors that the floods depend on. By default those of the "
+        "`ungauged` places; from 20 sites on, `hierarchical` also learns from any that half the "
+        "sites have.",
+    )
+    seed: Seed = Field(
+        0, description="Of the homogeneity tests' simulations, and of the draws for `hierarchical`."
+    )
 
     @property
     def family_name(self) -> str:
@@ -146,11 +170,18 @@ class RegionalModel(Schema):
         return self
 
 
-class RegionalFitRequest(RegionalModel, SitesRequest):
-    sites: Annotated[list[Site], Field(min_length=2), at_most("max_batch_sites", "sites")]
-    return_periods: ReturnPeriods = DEFAULT_RETURN_PERIODS
-    interval: Annotated[IntervalOptions, ByName] = IntervalOptions()
-    ungauged: Annotated[list[UngaugedSite], at_most("max_region_sites", "ungauged sites")] = []
+class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
+    """Gauges that are to learn from each other, and any places with no gauge."""
+
+    sites: Annotated[list[Site], Field(min_length=2), at_most("max_batch_sites", "sites")] = Field(
+        description="The gauges, each with a record or a `station_id`. One that cannot be used is "
+        "listed in `excluded_sites`."
+    )
+    return_periods: WantedReturnPeriods = DEFAULT_RETURN_PERIODS
+    interval: WantedInterval = IntervalOptions()
+    ungauged: Annotated[list[UngaugedSite], at_most("max_region_sites", "ungauged sites")] = Field(
+        [], description="Places whose floods are to be predicted from their descriptors."
+    )
 
     @property
     def interval_method(self) -> IntervalMethod:

@@ -63,22 +63,19 @@ def regional_spread(fitted: Fitted) -> RegionalSpread:
             from_other_history=1 - variances.sites / variances.without_others_history,
         )
         if used.method not in ("bootstrap", "none"):
-            growth = estimate.model.quantiles(estimate.growth[0], targets)
-            floods = zip(estimate.site_quantiles(targets)[0], np.sqrt(variances.sites), strict=True)
+            growth = estimate.model.quantiles(estimate.growth[:1], targets)
+            floods, errors = estimate.site_quantiles(targets)[0], np.sqrt(variances.sites)
             spread = replace(
                 spread,
-                growth=symmetric(growth, np.sqrt(variances.growth), targets.aep, used),
-                sites=[
-                    symmetric(values, errors, targets.aep, used, remedy=_remedy(request))
-                    for values, errors in floods
-                ],
+                growth=symmetric(growth, np.sqrt(variances.growth)[None], targets.aep, used)[0],
+                sites=symmetric(floods, errors, targets.aep, used, remedy=_remedy(request)),
             )
             if used.method == "profile":
                 return _by_profile(fitted, spread, variances)
             if np.isnan(variances.sites).all():
                 message = (
-                    "There is no Cramér-Rao bound at these parameters, so the limits are null. "
-                    "Ask for interval method bootstrap."
+                    "There is no Cramér-Rao bound at these parameters, so the confidence limits "
+                    "are null. Ask for interval method bootstrap."
                 )
                 return replace(spread, notices=[Notice(code="crlb_unreliable", message=message)])
     return _by_bootstrap(fitted, spread) if used.method == "bootstrap" else spread

@@ -6,13 +6,15 @@ import numpy as np
 from pydantic import Field
 from scipy.cluster import hierarchy
 
+from riada.analyses.fields import EngineVersion, Warnings
 from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.regional.homogeneity import assess, censoring_notices
 from riada.analyses.regional.members import Member, admit, exclusion_notices
 from riada.analyses.regional.request import SitesRequest
-from riada.analyses.regional.result import ExcludedSite, Homogeneity
+from riada.analyses.regional.result import ExcludedSite, ExcludedSites, Homogeneity
 from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, listed
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.progress import in_steps
 
 # Larger regions gain little accuracy (Hosking and Wallis, 1997, section 7.5).
 _SITES_A_REGION = 20
@@ -20,24 +22,36 @@ _ORDER_OF_MAGNITUDE = 10
 
 
 class SuggestionRequest(SitesRequest):
+    """Gauges to group into regions by their descriptors."""
+
     regions: Annotated[int, Field(strict=True, ge=1, le=1000)] | None = Field(
-        None, description="By default one for every 20 sites, and at least 2 from 10 sites on."
+        None,
+        description="How many to form. By default one for every 20 sites, and at least 2 from 10 "
+        "sites on.",
     )
 
 
 class SuggestedRegion(Schema):
-    sites: list[str]
-    descriptors: dict[str, float] = Field(description="The sites' medians.")
-    homogeneity: Homogeneity | None = Field(description="Null for a lone site.")
-    discordant_sites: list[str]
+    """Sites whose basins are alike."""
+
+    sites: list[str] = Field(description="Their ids.")
+    descriptors: dict[str, float] = Field(description="The median of each over these sites.")
+    homogeneity: Homogeneity | None = Field(
+        description="Whether their floods are alike too. Null for a lone site."
+    )
+    discordant_sites: list[str] = Field(
+        description="The ids of those whose floods stand out, by Hosking and Wallis's D."
+    )
 
 
 class Suggestions(Schema):
-    descriptors: list[str]
+    """Regions formed from descriptors alone, each tested on its floods."""
+
+    descriptors: list[str] = Field(description="The names of those that the sites were grouped by.")
     regions: list[SuggestedRegion] = Field(description="Largest first.")
-    excluded_sites: list[ExcludedSite]
-    warnings: list[Notice]
-    engine_version: str = ENGINE_VERSION
+    excluded_sites: ExcludedSites
+    warnings: Warnings
+    engine_version: EngineVersion = ENGINE_VERSION
 
 
 @quietly
@@ -72,17 +86,26 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
     )
     return Suggestions(
         descriptors=names,
-        regions=[
-            _region(
+        regions=in_steps(
+            lambda rows: _region(
                 request,
                 [members[row] for row in rows],
                 dict(zip(names, np.median(raw[rows], axis=0), strict=True)),
-            )
-            for rows in clusters
-        ],
+            ),
+            clusters,
+        ),
         excluded_sites=excluded,
-        warnings=[*exclusion_notices(excluded), *censoring_notices(members)],
+        warnings=[*exclusion_notices(excluded), *censoring_notices(members), *_extended(members)],
     )
+
+
+def _extended(members: list[Member]) -> list[Notice]:
+    labels = [own.site.label for own in members if own.site.resolved_record().extended()]
+    message = (
+        f"Some years of {listed(labels)} were estimated from a neighbour, which makes their floods "
+        "seem more alike."
+    )
+    return [Notice(code="extended_record", message=message)] if labels else []
 
 
 def _comparable(raw: Array) -> Array:

@@ -133,7 +133,7 @@ def ungauged_floods(
             )
         )
     if np.isnan(limits[0][:, np.isfinite(curve_variance)]).any():
-        message = "Ungauged limits are null for return periods at which a gauged site is dry."
+        message = "Ungauged floods have no interval at return periods where a gauged site is dry."
         notices.append(Notice(code="zero_flows", message=message))
     return summary, places, notices
 
@@ -203,7 +203,7 @@ def _range_notices(
         where = f"range of {listed(outside)}" if outside else "combinations of descriptors"
         message = (
             f"This place lies outside the gauged sites' {where}. The regression may not hold "
-            "there, and the limits do not allow for that."
+            "there, and the intervals do not allow for that."
         )
         yield Notice(code="outside_descriptor_range", message=message)
 

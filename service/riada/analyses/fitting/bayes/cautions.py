@@ -13,6 +13,7 @@ from riada.analyses.fitting.result import Quantile, Sampling
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief
+from riada.frequency.bayes.forms import HEADROOM
 from riada.frequency.bayes.prior import Normal, Prior
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.hierarchy.regressors import COORDINATES, SIZE
@@ -33,8 +34,8 @@ def sampler_cautions(sampler: Sampling) -> Iterator[Notice]:
         tail = f", and a Pareto k of {shape:.2f}" * (shape > HIGHEST_PARETO_K)
         message = (
             f"The posterior was hard to draw: it has {sampler.effective_draws:,.0f} effective "
-            f"draws{tail}. The limits are rough. Try another seed to see how far they move, or "
-            "choose a family with fewer parameters."
+            f"draws{tail}. The credible limits are rough. Try another seed to see how far they "
+            "move, or choose a family with fewer parameters."
         )
         yield Notice(code="sampler_unreliable", message=message)
 
@@ -69,15 +70,15 @@ def predictive_cautions(quantiles: Sequence[Quantile]) -> Iterator[Notice]:
     if above := [figure(q.return_period) for q in quantiles if q.upper and q.value > q.upper]:
         message = (
             f"For {listed(list(dict.fromkeys(above)))} years the predictive flood lies above the "
-            "upper limit. A few curves that the record cannot rule out then carry most of the "
-            "risk, so that flood leans on the prior. History or a regional fit can settle it."
+            "upper credible limit. A few curves that the record cannot rule out then carry most of "
+            "the risk, so that flood leans on the prior. History or a regional fit can settle it."
         )
         yield Notice(code="predictive_above_limits", message=message)
 
 
 def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
     """History or a prior may pull the whole curve away from the floods that were measured."""
-    gauged = problem.table.systematic()
+    gauged = problem.table.select(~problem.table.historical & ~problem.table.peak)
     if problem.model.trend.moves or problem.record.rating_errors or not gauged.exact.any():
         return
     flow = float(np.median(gauged.lower[gauged.exact]))
@@ -99,15 +100,19 @@ def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
 def default_conflicts(member: Member) -> Iterator[Notice]:
     """Were prior and likelihood normal, the shift over √(the variance lost) would be N(0, 1)."""
     replaced, own = member.prior.replaced(member.problem.model), member.own
-    for index, shape in enumerate(member.chart.form.shapes, start=member.chart.first + 2):
+    family = member.problem.model.family
+    for index, shape in member.chart.shapes.items():
+        if shape is HEADROOM:
+            continue
         if member.prior.flat or member.prior.floods or member.prior.region or index in replaced:
             continue
         mean = own.weights @ own.variables[:, index]
         variance = own.weights @ (own.variables[:, index] - mean) ** 2
         lost = max(shape.sd**2 - variance, shape.sd**2 / 4)
         if abs(mean - shape.mean) > _DEFAULT_CONFLICT_SDS * np.sqrt(lost):
+            label = family.coordinate_names[index].rpartition(".")[0]
             message = (
-                f"The record pulls the {member.problem.model.family.name}'s {shape.name} to "
+                f"The record pulls the {family.name}'s {shape.name}{label and f' for {label}'} to "
                 f"{mean:.2f}, far from the default prior's {shape.mean:g} ± {shape.sd:g}, which "
                 "holds it back. This river is unusual for the family, or a flow is wrong. Compare "
                 "with another family, or with a prior of your own."
@@ -145,8 +150,8 @@ def region_cautions(members: Sequence[Member], weights: Array) -> Iterator[Notic
         yield Notice(code="missing_descriptors", message=message)
     if asked and (lacking := sorted(wanted - asked.descriptors.keys())):
         message = (
-            f"The region used {listed(lacking)}, which this site lacks, so its limits are wider "
-            "than they need be. Give them on its station, or as prior.descriptors."
+            f"The region used {listed(lacking)}, which this site lacks, so its intervals are "
+            "wider than they need be. Give them on its station, or as prior.descriptors."
         )
         yield Notice(code="missing_descriptors", message=message)
 

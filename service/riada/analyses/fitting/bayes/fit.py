@@ -23,6 +23,12 @@ from riada.analyses.fitting.bayes.mixture import (
     sampling_of,
 )
 from riada.analyses.fitting.bayes.shown_prior import prior_of_average, prior_of_family
+from riada.analyses.fitting.peak_answer import of_excesses
+from riada.analyses.fitting.population_answer import (
+    for_each_population,
+    population_fits,
+    unseen_floods,
+)
 from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.fitting.request import AVERAGE, FitOptions
 from riada.analyses.fitting.result import (
@@ -33,7 +39,7 @@ from riada.analyses.fitting.result import (
     TrendTests,
 )
 from riada.analyses.record import Record
-from riada.analyses.schema import listed
+from riada.analyses.schema import finite, listed
 from riada.frequency.sampling.weighted import percentiles
 
 
@@ -43,6 +49,9 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
     flows = flow_frequencies(problem, mixture.belief.exceedance)
     averaged = options.distribution == AVERAGE
     own = _of_average(mixture) if averaged else _of_family(*mixture.members)
+    if options.by_population:
+        rows = quantiles_of(for_each_population(problem), mixture.belief)
+        own["populations"] = population_fits(problem, own["parameters"], rows)
     return Fit(
         distribution=options.distribution,
         method=options.method,
@@ -50,6 +59,7 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
         quantiles=quantiles,
         warnings=[
             *mixture.warnings(quantiles),
+            *unseen_floods(problem, own.get("populations")),
             *null_notices(flows, own["parameters"], reduced=False),
         ],
         interval=interval_of(options),
@@ -120,11 +130,12 @@ def _of_average(mixture: Mixture) -> dict[str, Any]:
         f"{what}: the flood that is passed once in T years on average, over all the "
         f"{listed([own.distribution for own in families])} curves that the record allows."
     )
+    excesses = [of_excesses(member.problem, member.centre) for member in mixture.members]
     return {
         "parameters": {},
         "parameter_standard_errors": {},
         "covariance": None,
-        "derived": {},
+        "derived": {n: finite(mixture.weights @ [own[n] for own in excesses]) for n in excesses[0]},
         "standard_error_of_fit": None,
         "description": description,
         "families": families,

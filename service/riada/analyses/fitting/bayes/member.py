@@ -13,8 +13,10 @@ from riada.frequency.arrays import Array
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.floods import Belief, belief_of
+from riada.frequency.bayes.joint_chart import JointChart
 from riada.frequency.bayes.posterior import Care, Posterior, no_posterior, posteriors_of
 from riada.frequency.bayes.prior import Normal, Prior
+from riada.frequency.distributions.populations import Populations
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.upper_limit import just_above_highest_flood
 from riada.frequency.hierarchy.regressors import SIZE
@@ -80,7 +82,12 @@ class Member:
 
 
 def member_of(problem: Problem, care: Care = "full") -> Member:
-    chart = Chart(problem.model, _evidence(problem), _fixed_limit(problem))
+    family, evidence = problem.model.family, _evidence(problem)
+    chart = (
+        JointChart(family, evidence)
+        if isinstance(family, Populations)
+        else Chart(problem.model, evidence, _fixed_limit(problem))
+    )
     member, asked = Member(problem, chart, _prior(problem), care), problem.options.prior
     return _in_region(member, asked) if asked and asked.is_regional else member
 

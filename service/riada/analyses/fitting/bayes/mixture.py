@@ -12,6 +12,8 @@ from riada.analyses.fitting.bayes import cautions
 from riada.analyses.fitting.bayes.member import Member, member_of
 from riada.analyses.fitting.cautions import length_cautions, record_cautions, surprise_at
 from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
+from riada.analyses.fitting.peak_answer import threshold_cautions
+from riada.analyses.fitting.population_answer import thin_populations, with_causes
 from riada.analyses.fitting.problem import Problem, prepare
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import IntervalUsed, Quantile, Sampling
@@ -20,8 +22,10 @@ from riada.analyses.schema import Notice, finite
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.floods import Belief, shares_by_large_floods
 from riada.frequency.bayes.posterior import Care
+from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import attempt
 from riada.frequency.model import Targets
+from riada.frequency.progress import in_steps
 
 _METHODS_BY_NEED = ("importance", "tempering", "mcmc")
 _MINOR_FAMILY = 0.4
@@ -41,7 +45,8 @@ class Mixture:
         return Belief.mixture([member.belief for member in self.members], self.weights)
 
     def quantiles(self) -> list[Quantile]:
-        return quantiles_of(self.problem, self.belief)
+        rows = quantiles_of(self.problem, self.belief)
+        return with_causes(self.problem, rows, self.belief.exceedance)
 
     def sampling(self) -> Sampling:
         return sampling_of(self.members, self.weights)
@@ -62,6 +67,8 @@ class Mixture:
             *(notice for member in members for notice in cautions.member_cautions(member)),
             *(() if members[0].prior.region else length_cautions(problem)),
             *record_cautions(problem, quantiles),
+            *threshold_cautions(problem, quantiles, self.belief.exceedance),
+            *thin_populations(problem, quantiles),
             *surprise_at(self.belief.chance_of_largest_flood(table), table, among),
             *cautions.predictive_cautions(quantiles),
             *problem.notices,
@@ -70,13 +77,14 @@ class Mixture:
 
 
 def mixture_for(options: FitOptions, record: Record, care: Care = "full") -> Mixture:
-    return mixture_of(
-        options, [member_of(prepare(each, record), care) for each in options.members()]
-    )
+    members = options.members()
+    if options.by_population and not options.families and options.used(record).table().dry_years:
+        members = [own for own in members if not FAMILIES[own.distribution].positive] or members
+    return mixture_of(options, [member_of(prepare(each, record), care) for each in members])
 
 
 def mixture_of(options: FitOptions, members: Sequence[Member]) -> Mixture:
-    faults = [attempt(member.require_sound) for member in members]
+    faults = in_steps(lambda member: attempt(member.require_sound), members)
     sound = [member for member, fault in zip(members, faults, strict=True) if fault is None]
     failed = [fault for fault in faults if fault]
     if not sound:

@@ -27,6 +27,10 @@ from riada.frequency.uncertainty.bootstrap import Estimator
 
 def estimates_of(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
     """For problems with the same model and options."""
+    if problems[0].options.method == "ema":
+        return by_ema(problems)
+    if problems[0].options.method not in ("ml", "given"):
+        return by_moments(problems)
     one_by_one = _single_estimator(problems[0])
     if one_by_one is None:
         return by_likelihood(problems)
@@ -35,8 +39,8 @@ def estimates_of(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
 
 def _single_estimator(problem: Problem) -> Callable[[Problem], Estimate] | None:
     options = problem.options
-    if options.method != "ml":
-        return {"given": given, "ema": by_ema}.get(options.method, by_moments)
+    if options.method == "given":
+        return given
     if problem.model.family.held:
         return by_limit
     if options.covariates:

@@ -1,19 +1,39 @@
 """Method `ema`: Bulletin 17C."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Convergence, Skews
 from riada.analyses.schema import Notice
-from riada.frequency.bulletin17c.fit import fit_ema
+from riada.frequency.bulletin17c.fit import EmaFit, ema_fits
 from riada.frequency.distributions.lp3 import LP3
+from riada.frequency.errors import AnalysisError
 
 
-def by_ema(problem: Problem) -> Estimate:
-    found, regional = problem.low_outliers, problem.options.regional_skew
-    screened = found is not None and found.method == "mgbt" and found.threshold is not None
-    fit = fit_ema(problem.table, regional.skew() if regional else None, screened=screened)
+def by_ema(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
+    """For problems with the same options."""
+    regional = problems[0].options.regional_skew
+    fits = ema_fits(
+        [problem.table for problem in problems],
+        [_screened(problem) for problem in problems],
+        regional.skew() if regional else None,
+    )
+    return [
+        fit if isinstance(fit, AnalysisError) else _estimate(problem, fit)
+        for problem, fit in zip(problems, fits, strict=True)
+    ]
+
+
+def _screened(problem: Problem) -> bool:
+    found = problem.low_outliers
+    return found is not None and found.method == "mgbt" and found.threshold is not None
+
+
+def _estimate(problem: Problem, fit: EmaFit) -> Estimate:
+    regional = problem.options.regional_skew
     point = LP3.from_moments(np.array([fit.mean, fit.sd, fit.skew]))
     message = (
         f"The skew is held at {fit.skew:.2f}, the lowest that the method allows, so the curve "

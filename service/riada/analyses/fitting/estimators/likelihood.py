@@ -1,5 +1,6 @@
 """Method `ml`: from the optimizer's ends to an estimate, with what the user must know of them."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -43,12 +44,16 @@ def no_maximum(problem: Problem) -> AnalysisError:
 
 def estimate_from(maxima: Maxima, row: int, problem: Problem) -> Estimate:
     model, ends, best = problem.model, maxima.ends, (row, maxima.chosen[row])
-    counted = model.estimated(maxima.reduced[row : row + 1])[0]
+    point = ends.points[best]
+    counted = model.estimated(np.array([True]))[0] if maxima.reduced[row] else model.searched
+    known = ends.at_bound[best]
+    if model.family.edge_coordinates:
+        known = known | problem.on_edge(point)
     return Estimate(
-        point=ends.points[best],
+        point=point,
         log_likelihood=float(ends.values[best]),
-        parameter_count=int(counted.sum()),
-        varying=counted & ~ends.at_bound[best] & ~problem.on_edge(ends.points[best]),
+        parameter_count=int(np.count_nonzero(counted)),
+        varying=counted & ~known,
         convergence=convergence_of(maxima, row, model, problem.options.optimizer),
         rivals=[
             (ends.points[row, s], float(ends.values[row, s])) for s in maxima.rivals(row, model)
@@ -65,7 +70,7 @@ def convergence_of(
         converged=bool(ends.converged[best]),
         optimizer=optimizer,
         iterations=int(ends.iterations[best]),
-        starts=int((~np.isnan(ends.values[row])).sum()),
+        starts=sum(not math.isnan(value) for value in ends.values[row].tolist()),
         gradient_norm=finite(ends.gradient_norm[best]),
         hessian_definite=bool(ends.definite[best]),
         parameters_at_bound=_at_bound(maxima, row, model),

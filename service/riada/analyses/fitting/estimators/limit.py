@@ -83,7 +83,8 @@ def limit_at_largest_flood(rule: str) -> Notice:
     how = "is set just above" if rule == "max_observed" else "runs down to"
     message = (
         f"The upper limit {how} the largest flood, so this curve says that no larger flood "
-        f"can ever occur. That is unsafe for design, and the limit has no error bound. {_PMF}"
+        f"can ever occur. That is unsafe for design, and the upper limit has no standard "
+        f"error. {_PMF}"
     )
     return Notice(code="upper_limit_at_largest_flood", message=message)
 
@@ -107,7 +108,7 @@ def _notices(problem: Problem, estimate: Estimate, rule: LimitRule) -> Iterator[
     elif np.isclose(limit, problem.table.largest_flood * (1 + FARTHEST_GAP), rtol=0.01):
         message = (
             "The upper limit runs to infinity: the record shows no sign of one. The value given "
-            f"is only where the search stopped, and the curve is in effect unbounded. {_PMF}"
+            f"is only where the search stopped, and the curve has in effect none. {_PMF}"
         )
         yield Notice(code="upper_limit_infinite", message=message)
     elif problem.options.interval_method in ("crlb", "observed", "profile"):

@@ -1,8 +1,10 @@
 """Methods `lmoments`, `moments` and `real_moments`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
+from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.estimators.trend import slope_tests
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Skews, TrendTests
@@ -10,41 +12,63 @@ from riada.analyses.schema import Notice, finite
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.skew import station_skew_mse, weighted_skew
 from riada.frequency.distributions.wakeby import WAKEBY
-from riada.frequency.errors import AnalysisError
+from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.estimation.covariates import regress
+from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.estimation.moments import by_moments as solve
 from riada.frequency.estimation.moments import gauged_flows
 from riada.frequency.model import Model
 from riada.frequency.record import YearTable
+from riada.frequency.sample import sample_of
 
 
-def by_moments(problem: Problem) -> Estimate:
-    model, method, name = problem.model, problem.options.method, problem.options.distribution
-    _require_plain_record(problem)
-    point = solve(model, problem.sample, method)[0]
-    if not np.isfinite(point).all():
-        message = f"No {name} has the moments of this record. Choose another family or method."
-        raise AnalysisError("no_solution", message, "method")
-    notices, skews = fallback_notices(model, point), None
-    if regional := problem.options.regional_skew:
-        station, years = point[-1], problem.sample.exact_count[0]
-        point[-1] = weighted_skew(station, years, regional.skew())
-        skews = Skews(
-            station=station,
-            station_mse=float(station_skew_mse(station, years)),
-            regional=regional.value,
-            regional_mse=regional.mse,
-            weighted=point[-1],
+def by_moments(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
+    """Problems with the same model and options, solved together."""
+    refusals = [attempt(_require_plain_record, problem) for problem in problems]
+    plain = [problem for problem, refusal in zip(problems, refusals, strict=True) if not refusal]
+    solved = iter(_estimates(plain) if plain else ())
+    return [refusal or next(solved) for refusal in refusals]
+
+
+def _estimates(problems: list[Problem]) -> list[Estimate | AnalysisError]:
+    model, options = problems[0].model, problems[0].options
+    sample = sample_of([problem.table for problem in problems])
+    points = solve(model, sample, options.method)
+    found = np.asarray(np.isfinite(points).all(axis=1))
+    skews: list[Skews | None] = [None] * len(problems)
+    if regional := options.regional_skew:
+        for row in np.flatnonzero(found):
+            station, years = points[row, -1], sample.exact_count[row]
+            points[row, -1] = weighted_skew(station, years, regional.skew())
+            skews[row] = Skews(
+                station=station,
+                station_mse=float(station_skew_mse(station, years)),
+                regional=regional.value,
+                regional_mse=regional.mse,
+                weighted=points[row, -1],
+            )
+    log_likelihoods = Likelihood(model, sample).values(points).tolist()
+
+    def estimate(row: int) -> Estimate | AnalysisError:
+        if not found[row]:
+            message = (
+                f"No {options.distribution} has the moments of this record. Choose another family "
+                "or method."
+            )
+            return AnalysisError("no_solution", message, "method")
+        point = points[row]
+        notices = fallback_notices(model, point)
+        return Estimate(
+            point,
+            log_likelihoods[row],
+            3 if notices else model.size,
+            model.searched,
+            notices=notices,
+            skew=skews[row],
+            trend=_regression_tests(problems[row], point) if model.trend.moves else None,
         )
-    return Estimate(
-        point,
-        log_likelihood_at(problem, point),
-        3 if notices else model.size,
-        model.searched,
-        notices=notices,
-        skew=skews,
-        trend=_regression_tests(problem, point) if model.trend.moves else None,
-    )
+
+    return [estimate(row) for row in range(len(problems))]
 
 
 def fallback_notices(model: Model, point: Array) -> list[Notice]:
@@ -59,7 +83,7 @@ def fallback_notices(model: Model, point: Array) -> list[Notice]:
 
 def is_plain(observed: YearTable) -> bool:
     """Whether moments can use every year."""
-    return bool(observed.exact.all() and not observed.historical.any())
+    return not np.count_nonzero(observed.historical | ~observed.exact)
 
 
 def _require_plain_record(problem: Problem) -> None:

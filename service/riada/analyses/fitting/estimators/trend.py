@@ -29,8 +29,8 @@ def by_trend(problem: Problem) -> Estimate:
     if model.family.edge_coordinates:
         message = (
             "The likelihood presses this family's location against the smallest floods, so its "
-            "slopes have no standard errors and the usual tests do not hold. The limits take "
-            "them as known: ask for interval method bootstrap, or use method lmoments."
+            "slopes have no standard errors and the usual tests do not hold. The intervals "
+            "take them as known: ask for interval method bootstrap, or use method lmoments."
         )
         notices.append(Notice(code="parameter_at_bound", message=message))
     elif stationary.found[0]:

@@ -22,7 +22,8 @@ def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
     model, options = problem.model, problem.options.interval
     if "ml" not in model.family.methods and not is_plain(problem.observed):
         message = (
-            f"A {model.family.name} cannot be refitted to censored years, so it has no limits."
+            f"A {model.family.name} cannot be refitted to censored years, so it has no "
+            "confidence limits."
         )
         nothing = no_spread(
             IntervalUsed(method="none", level=options.level), len(problem.targets.aep)
@@ -61,8 +62,8 @@ def _doubts(problem: Problem, limit_varies: bool) -> list[Notice]:
     else:
         return []
     message = (
-        f"This fit {cause}, and redrawn records inherit that. The limits cover less often than "
-        f"stated, mostly by being too low. {remedy}"
+        f"This fit {cause}, and redrawn records inherit that. The confidence limits cover less "
+        f"often than stated, mostly by being too low. {remedy}"
     )
     return [Notice(code="bootstrap_unreliable", message=message)]
 
@@ -80,9 +81,9 @@ def spread_of_replicates(values: Array, options: IntervalOptions) -> Spread:
     )
     notices = []
     if failed > _TOLERABLE_FAILURES * options.replicates:
-        outcome = "The limits come from the rest, and may be too narrow."
+        outcome = "The confidence limits come from the rest, and may be too narrow."
         if failed > len(values):
-            outcome = "That is too many to give limits."
+            outcome = "That is too many to give confidence limits."
         message = (
             f"{failed:,} of {options.replicates:,} redrawn records could not be fitted. {outcome}"
         )
@@ -92,7 +93,7 @@ def spread_of_replicates(values: Array, options: IntervalOptions) -> Spread:
     if len(values) * (1 - options.level) / 2 < 2:
         message = (
             f"{len(values):,} replicates hardly reach the tails of a {options.level * 100:g}% "
-            "interval, so its limits are rough and too narrow. Ask for more."
+            "interval, so its confidence limits are rough and too narrow. Ask for more."
         )
         notices.append(Notice(code="few_replicates", message=message))
     error, lower, upper = percentiles(values, options.level)

@@ -3,28 +3,33 @@
 from dataclasses import replace
 
 from riada.analyses.fitting.intervals.spread import Spread, no_spread, years_of
-from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import IntervalUsed
 from riada.analyses.schema import Notice
+from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit
-from riada.frequency.bulletin17c.intervals import ema_intervals
+from riada.frequency.bulletin17c.intervals import EmaIntervals, ema_intervals
 from riada.frequency.errors import AnalysisError
 
 _VERY_WIDE = 10
 
 
-def ema_spread(problem: Problem, fit: EmaFit, used: IntervalUsed) -> Spread:
-    aep = problem.targets.aep
-    try:
-        limits = ema_intervals(fit, aep, used.level)
-    except AnalysisError as error:
-        notice = Notice(code="no_ema_limits", message=error.message)
+def ema_spreads(fits: list[EmaFit], aep: Array, used: IntervalUsed) -> list[Spread]:
+    each = zip(fits, ema_intervals(fits, aep, used.level), strict=True)
+    return [_spread(fit, limits, aep, used) for fit, limits in each]
+
+
+def _spread(
+    fit: EmaFit, limits: EmaIntervals | AnalysisError, aep: Array, used: IntervalUsed
+) -> Spread:
+    if isinstance(limits, AnalysisError):
+        notice = Notice(code="no_ema_limits", message=limits.message)
         return replace(no_spread(used, len(aep)), notices=[notice])
     notices = []
     if (wide := limits.upper > _VERY_WIDE * fit.quantiles(aep)).any():
         message = (
-            f"For {years_of(aep[wide])} years the upper limit is over {_VERY_WIDE} times the "
-            "flood: this record barely fixes the skew. Give a regional_skew, or add history."
+            f"For {years_of(aep[wide])} years the upper confidence limit is over {_VERY_WIDE} "
+            "times the flood: this record barely fixes the skew. Give a regional_skew, or add "
+            "history."
         )
         notices.append(Notice(code="wide_interval", message=message))
     return Spread(

@@ -14,11 +14,7 @@ from riada.analyses.schema import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.sample import sample_of
-from riada.frequency.uncertainty.delta import (
-    invert_information,
-    parameter_covariance,
-    quantile_variances,
-)
+from riada.frequency.uncertainty.delta import invert_information, published_spread
 from riada.frequency.uncertainty.information import expected_information, observed_information
 
 # Past this ratio of standard error to quantile, the estimate is too skewed for ± z se.
@@ -38,18 +34,14 @@ def by_information(
     covariance = invert_information(information, np.array([e.varying for e in estimates]))
     regular = model.family.regular(coordinates(points))[:, 0]
     covariance[~regular] = np.nan
-    errors = np.sqrt(quantile_variances(model, points, covariance, targets))
-    values = model.quantiles(points, targets)
-    published = parameter_covariance(model, points, covariance)
-    spreads = []
-    for row in range(len(points)):
-        if np.isnan(covariance[row]).any():
-            nothing = no_spread(used, len(targets.aep))
-            spreads.append(replace(nothing, notices=[_no_bound(regular[row])]))
-        else:
-            spread = symmetric(values[row], errors[row], targets.aep, used, published[row])
-            ceiling = points[row, -1] if model.family.held else np.inf
-            spreads.append(replace(spread, upper=np.minimum(spread.upper, ceiling)))
+    values, variances, published = published_spread(model, points, covariance, targets)
+    spreads = symmetric(values, np.sqrt(variances), targets.aep, used, published)
+    if model.family.held:
+        for spread, ceiling in zip(spreads, points[:, -1], strict=True):
+            np.minimum(spread.upper, ceiling, out=spread.upper)
+    for row in set(np.isnan(covariance).nonzero()[0].tolist()):
+        nothing = no_spread(used, len(targets.aep))
+        spreads[row] = replace(nothing, notices=[_no_bound(regular[row])])
     return spreads
 
 
@@ -58,24 +50,35 @@ def symmetric(
     errors: Array,
     aep: Array,
     used: IntervalUsed,
-    covariance: Array | None = None,
+    covariances: Array | None = None,
     remedy: str = "interval method profile",
-) -> Spread:
-    """x ± z se. A quantile that falls among the dry years has no error to give."""
+) -> list[Spread]:
+    """x ± z se, for each row. A quantile that falls among the dry years has no error to give."""
     errors = np.where(errors > 0, errors, np.nan)
     reach = special.ndtri((1 + used.level) / 2) * errors
-    doubtful = (reach > values) | (errors > LARGE_RELATIVE_ERROR * values)
-    notices = []
-    if doubtful.any():
-        years = years_of(aep[doubtful])
-        cut = ", and a lower limit was cut at 0" if (reach > values).any() else ""
-        message = (
-            f"For {years} years the standard error is large against the flood itself{cut}. Such "
-            "symmetric limits cover less often than stated, mostly by being too low. Ask for "
-            f"{remedy}."
+    lower, upper, cut = values - reach, values + reach, reach > values
+    doubtful = cut | (errors > LARGE_RELATIVE_ERROR * values)
+    return [
+        Spread(
+            used,
+            errors[row],
+            lower[row],
+            upper[row],
+            None if covariances is None else covariances[row],
+            [_too_skewed(aep[doubtful[row]], any(cuts), remedy)] if any(doubts) else [],
         )
-        notices.append(Notice(code="crlb_unreliable", message=message))
-    return Spread(used, errors, values - reach, values + reach, covariance, notices)
+        for row, (doubts, cuts) in enumerate(zip(doubtful.tolist(), cut.tolist(), strict=True))
+    ]
+
+
+def _too_skewed(aep: Array, was_cut: bool, remedy: str) -> Notice:
+    cut = ", and a lower confidence limit was cut at 0" if was_cut else ""
+    message = (
+        f"For {years_of(aep)} years the standard error is large against the flood itself{cut}. "
+        "Such symmetric confidence limits cover less often than stated, mostly by being too low. "
+        f"Ask for {remedy}."
+    )
+    return Notice(code="crlb_unreliable", message=message)
 
 
 def _no_bound(regular: bool) -> Notice:
@@ -86,7 +89,7 @@ def _no_bound(regular: bool) -> Notice:
         "its end point)"
     )
     message = (
-        f"{cause}, so there is no Cramér-Rao bound and the limits are null. "
+        f"{cause}, so there is no Cramér-Rao bound and the confidence limits are null. "
         "Ask for interval method profile."
     )
     return Notice(code="crlb_unreliable", message=message)

@@ -41,18 +41,21 @@ def with_profile_limits(information: Spread, lower: Array, upper: Array, aep: Ar
     notices = []
     if np.isinf(upper).any():
         message = (
-            f"For {years_of(aep[np.isinf(upper)])} years there is no upper limit: the record "
-            "cannot rule out far larger floods, too rare to have been seen or measured. Historical "
-            "evidence with magnitudes, or a regional fit, can bound them."
+            f"For {years_of(aep[np.isinf(upper)])} years there is no upper confidence limit: the "
+            "record cannot rule out far larger floods, too rare to have been seen or measured. "
+            "Historical evidence with magnitudes, or a regional fit, can give one."
         )
         notices.append(Notice(code="no_profile_limit", message=message))
     if (unsettled := np.isnan(lower) | np.isnan(upper)).any():
         message = (
-            f"For {years_of(aep[unsettled])} years the search for a limit did not settle, so it is "
-            "null. Ask for interval method bootstrap."
+            f"For {years_of(aep[unsettled])} years the search for a confidence limit did not "
+            "settle, so it is null. Ask for interval method bootstrap."
         )
         notices.append(Notice(code="no_profile_limit", message=message))
     if np.isnan(information.standard_error).all():
-        message = "There is no Cramér-Rao bound here, so standard errors are null. The limits hold."
+        message = (
+            "There is no Cramér-Rao bound here, so standard errors are null. The confidence limits "
+            "hold."
+        )
         notices.append(Notice(code="no_standard_error", message=message))
     return replace(information, lower=lower, upper=upper, notices=notices)

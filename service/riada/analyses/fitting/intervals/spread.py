@@ -40,7 +40,7 @@ def quantile_rows(
         errors = lower = upper = [np.nan] * len(flows)
     else:
         errors = spread.standard_error.tolist()
-        lower, upper = np.maximum([spread.lower, spread.upper], floor).tolist()
+        lower, upper = (np.maximum(own, floor).tolist() for own in (spread.lower, spread.upper))
     return [
         Quantile(
             return_period=years,

@@ -1,47 +1,78 @@
 """The second pass: each site under what the others taught, and the whole as a `RegionalFit`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters, positions_of
 from riada.analyses.fitting.bayes.mixture import interval_of, mixture_of
 from riada.analyses.fitting.request import AVERAGE, FitOptions
-from riada.analyses.regional.hierarchical.learning import Knowledge, learn
+from riada.analyses.publishing import Origin
+from riada.analyses.regional.hierarchical.learning import (
+    Knowledge,
+    SitePrior,
+    chosen_teachers,
+    learn,
+    teacher_draws,
+)
 from riada.analyses.regional.hierarchical.places import learned_growth_curve, ungauged_floods
-from riada.analyses.regional.hierarchical.sites import UsableSite, exclusion, usable_sites
+from riada.analyses.regional.hierarchical.sites import UsableSite, usable_sites
 from riada.analyses.regional.homogeneity import assess
-from riada.analyses.regional.members import admit, exclusion_notices, site_notices
+from riada.analyses.regional.members import admit, exclusion, exclusion_notices, site_notices
 from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.regional.result import Homogeneity, RegionalFit, SiteFit, UngaugedFit
+from riada.analyses.regional.result import (
+    ExcludedSite,
+    Homogeneity,
+    RegionalFit,
+    SiteFit,
+    UngaugedFit,
+)
 from riada.analyses.schema import Notice
 from riada.frequency.errors import AnalysisError, attempt
-from riada.frequency.progress import report_progress
+from riada.frequency.progress import in_steps, progress_within
 
 #: A larger region does not repeat its sites' records and plotting positions.
 MOST_SITES_WITH_RECORDS = 1000
+#: About how much of the time has passed after each step.
+DRAWN_SHARE, LEARNED_SHARE, FITTED_SHARE = 0.3, 0.4, 0.99
+
+Outcome = SiteFit | ExcludedSite
 
 
 def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
+    """In one process. `definitions.region_stages` takes the same steps as a job."""
     options = site_options(request)
     usable, excluded = usable_sites(request.sites)
-    knowledge = learn(request, options, usable)
-    sites = []
-    for site, outcome in zip(usable, site_fits(options, knowledge, usable), strict=True):
-        if isinstance(outcome, AnalysisError):
-            excluded.append(exclusion(site.site, outcome))
-        else:
-            sites.append(outcome)
+    chosen, _ = chosen_teachers(request, usable)
+    with progress_within(0, DRAWN_SHARE):
+        drawn = in_steps(lambda site: teacher_draws(site, options, len(chosen)), chosen)
+    with progress_within(DRAWN_SHARE, LEARNED_SHARE):
+        knowledge = learn(request, usable, drawn)
+    del drawn
+    region = region_without_sites(request, knowledge, usable, excluded)
+    with progress_within(LEARNED_SHARE, 1):
+        outcomes = in_steps(
+            lambda site: site_outcome(options, site, knowledge.prior_of(site), len(usable)), usable
+        )
+    return with_sites(region, outcomes)
+
+
+def region_without_sites(
+    request: RegionalFitRequest,
+    knowledge: Knowledge,
+    usable: Sequence[UsableSite],
+    excluded: list[ExcludedSite],
+) -> RegionalFit:
+    options = site_options(request)
     regression, places, notices = None, list[UngaugedFit](), list[Notice]()
     if request.ungauged:
         regression, places, notices = ungauged_floods(request, knowledge, usable)
-        notices += _dry_places(sites)
     learned = knowledge.stored()
     return RegionalFit(
         method=request.method,
         distribution=request.family_name,
         estimator="bayes",
-        warnings=[*exclusion_notices(excluded), *site_notices(sites), *notices],
+        warnings=notices,
         excluded_sites=excluded,
         regional_parameters={},
         growth_curve=learned_growth_curve(learned, request.return_periods, interval_of(options)),
@@ -51,7 +82,7 @@ def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
         convergence=None,
         alternative_optima=[],
         homogeneity=_homogeneity(request, knowledge),
-        sites=sites,
+        sites=[],
         regression=regression,
         ungauged=places,
         learned=learned,
@@ -69,25 +100,38 @@ def site_options(request: RegionalFitRequest) -> FitOptions:
     )
 
 
-def site_fits(
-    options: FitOptions, knowledge: Knowledge, sites: Sequence[UsableSite]
-) -> Iterator[SiteFit | AnalysisError]:
-    """One at a time, so that no draws are kept."""
-    teachers = len(knowledge.teachers)
-    for done, site in enumerate(sites, start=1):
-        yield attempt(_site_fit, options, knowledge, site, len(sites))
-        report_progress((teachers + 2 * done) / (teachers + 2 * len(sites)))
+def with_sites(region: RegionalFit, outcomes: Iterable[Outcome]) -> RegionalFit:
+    sites, excluded = [], [*region.excluded_sites]
+    for outcome in outcomes:
+        if isinstance(outcome, SiteFit):
+            sites.append(outcome)
+        else:
+            excluded.append(outcome)
+    warnings = [*exclusion_notices(excluded), *site_notices(sites), *region.warnings]
+    warnings += _dry_places(sites) if region.ungauged else []
+    update = {"sites": sites, "excluded_sites": excluded, "warnings": warnings}
+    return region.model_copy(update=update)
 
 
-def _site_fit(options: FitOptions, knowledge: Knowledge, usable: UsableSite, among: int) -> SiteFit:
-    members = usable.members(options, "quick")
-    mixture = mixture_of(options, knowledge.with_prior(usable, members))
+def site_outcome(
+    options: FitOptions, usable: UsableSite, prior: Sequence[SitePrior], among: int
+) -> Outcome:
+    outcome = attempt(_site_fit, options, usable, prior, among)
+    return exclusion(usable.site, outcome) if isinstance(outcome, AnalysisError) else outcome
+
+
+def _site_fit(
+    options: FitOptions, usable: UsableSite, prior: Sequence[SitePrior], among: int
+) -> SiteFit:
+    members = zip(prior, usable.members(options, "quick"), strict=True)
+    mixture = mixture_of(options, [own.applied_to(member) for own, member in members])
     site, problem, quantiles = usable.site, mixture.problem, mixture.quantiles()
     alone = options.distribution != AVERAGE
     repeated = among <= MOST_SITES_WITH_RECORDS
     return SiteFit(
         id=site.label,
         station_id=site.station_id,
+        name=site.name,
         units=problem.record.units,
         outlier_count=None,
         standardization={"location": 0.0, "scale": usable.median_flood},
@@ -101,6 +145,7 @@ def _site_fit(options: FitOptions, knowledge: Knowledge, usable: UsableSite, amo
         plotting_positions=positions_of(problem.observed) if repeated else [],
         descriptors=site.descriptors,
         record=problem.record if repeated else None,
+        origin=Origin.of(site),
     )
 
 

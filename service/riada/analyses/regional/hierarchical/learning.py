@@ -1,8 +1,9 @@
 """The first pass: what the region knows, from a bounded number of its sites."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from riada.frequency.arrays import Array
 from riada.frequency.bayes.forms import form_of
 from riada.frequency.bayes.posterior import Care
 from riada.frequency.distributions import FAMILIES
-from riada.frequency.errors import AnalysisError, attempt
+from riada.frequency.errors import AnalysisError
 from riada.frequency.hierarchy.learning import (
     FIRST_PRIOR,
+    Lesson,
     SiteDraws,
     family_shares,
     lesson_of,
@@ -27,6 +29,7 @@ from riada.frequency.hierarchy.population import Population
 from riada.frequency.hierarchy.regressors import SIZE, Regressors, regressors_for
 from riada.frequency.progress import report_progress
 from riada.frequency.regional.homogeneity import mean_cross_correlation
+from riada.frequency.sampling.normals import NormalMixture
 
 #: More sites add little to what is learned, and would add to the memory.
 MOST_TEACHERS = 600
@@ -36,6 +39,16 @@ _SITES_FOR_REGRESSORS = 20
 _MOST_DESCRIPTORS = 50
 _ALL_DRAWS, _DRAWS_A_SITE = 200_000, (400, 3000)
 _STORED_NUMBERS = 1500
+
+
+class SitePrior(NamedTuple):
+    """What the region expects of one family at one site, and that family's probability."""
+
+    traits: NormalMixture
+    share: float
+
+    def applied_to(self, member: Member) -> Member:
+        return replace(member, prior=replace(member.prior, region=self.traits), share=self.share)
 
 
 @dataclass(frozen=True)
@@ -53,16 +66,13 @@ class Knowledge:
     shares: Array
     left_out: Mapping[int, tuple[list[Array], Array]]
 
-    def with_prior(self, site: UsableSite, members: Sequence[Member]) -> list[Member]:
+    def prior_of(self, site: UsableSite) -> list[SitePrior]:
         [row] = self.regressors.of([descriptors_of(site)])
-        weights, shares = self.left_out.get(site.place, ([None] * len(members), self.shares))
+        populations = self.populations.values()
+        weights, shares = self.left_out.get(site.place, ([None] * len(populations), self.shares))
         return [
-            replace(
-                member,
-                prior=replace(member.prior, region=self.populations[member.name].of_site(row, own)),
-                share=share,
-            )
-            for member, own, share in zip(members, weights, shares.tolist(), strict=True)
+            SitePrior(population.of_site(row, own), share)
+            for population, own, share in zip(populations, weights, shares.tolist(), strict=True)
         ]
 
     def stored(self) -> LearnedRegion:
@@ -92,21 +102,43 @@ def descriptors_of(site: UsableSite) -> dict[str, float]:
     return site.site.descriptors | {SIZE: site.median_flood}
 
 
-def learn(
-    request: RegionalFitRequest, options: FitOptions, sites: Sequence[UsableSite]
-) -> Knowledge:
+def chosen_teachers(
+    request: RegionalFitRequest, sites: Sequence[UsableSite]
+) -> tuple[list[UsableSite], np.random.Generator]:
+    """With the generator that chose them, which the learning goes on with."""
     rng = np.random.default_rng(request.seed)
     # By name, so that the order of the request cannot matter.
-    chosen = _teachers(sorted(sites, key=lambda site: site.site.label), rng)
-    count = int(np.clip(_ALL_DRAWS // len(chosen), *_DRAWS_A_SITE))
-    care: Care = "quick" if len(chosen) <= _FEW_SITES else "rough"
+    named = sorted(sites, key=lambda site: site.site.label)
+    if len(named) <= MOST_TEACHERS:
+        return named, rng
+    floods = np.array([site.floods for site in named])
+    chosen = rng.choice(len(named), MOST_TEACHERS, replace=False, p=floods / floods.sum())
+    return [named[index] for index in np.sort(chosen)], rng
+
+
+def teacher_draws(site: UsableSite, options: FitOptions, among: int) -> list[SiteDraws]:
+    """For each family. None at all, if the site has no sound posterior of its own."""
+    count = int(np.clip(_ALL_DRAWS // among, *_DRAWS_A_SITE))
+    care: Care = "quick" if among <= _FEW_SITES else "rough"
+    try:
+        members = [replace(member, prior=FIRST_PRIOR) for member in site.members(options, care)]
+        for member in members:
+            member.require_sound()
+        return [site_draws(member.own, count) for member in members]
+    except AnalysisError:
+        return []
+
+
+def learn(
+    request: RegionalFitRequest, sites: Sequence[UsableSite], draws: Iterable[list[SiteDraws]]
+) -> Knowledge:
+    """`draws` has the `teacher_draws` of the `chosen_teachers`."""
+    chosen, rng = chosen_teachers(request, sites)
     teachers, drawn = [], []
-    for done, site in enumerate(chosen):
-        own = attempt(_draws_of, site, options, care, count, rng)
-        if not isinstance(own, AnalysisError):
+    for site, found in zip(chosen, draws, strict=True):
+        if found:
             teachers.append(site)
-            drawn.append(own)
-        report_progress(done / (len(chosen) + 2 * len(sites)))
+            drawn.append([each.shuffled(rng) for each in found])
     if len(teachers) < 2:
         message = "Fewer than two sites have a posterior of their own. Add longer records."
         raise AnalysisError("sampler_failed", message, "sites")
@@ -116,10 +148,11 @@ def learn(
     rows = regressors.of(described)
     tables = [site.site.resolved_record().table() for site in teachers]
     correlation = float(np.nan_to_num(mean_cross_correlation(tables)[0]))
-    lessons = {
-        name: lesson_of(form_of(FAMILIES[name]), own, rows, regressors.kinds, correlation, rng)
-        for name, own in zip(request.family_names, zip(*drawn, strict=True), strict=True)
-    }
+    lessons: dict[str, Lesson] = {}
+    for name, own in zip(request.family_names, zip(*drawn, strict=True), strict=True):
+        form = form_of(FAMILIES[name])
+        lessons[name] = lesson_of(form, own, rows, regressors.kinds, correlation, rng)
+        report_progress(len(lessons) / len(request.family_names))
     evidence = np.column_stack([lesson.log_evidence for lesson in lessons.values()])
     shares, of_others = family_shares(evidence, correlation)
     left_out = {
@@ -129,23 +162,6 @@ def learn(
     populations = {name: lesson.population for name, lesson in lessons.items()}
     unit = units.pop() if len(units) == 1 else None
     return Knowledge(teachers, unit, regressors, populations, shares, left_out)
-
-
-def _teachers(sites: list[UsableSite], rng: np.random.Generator) -> list[UsableSite]:
-    if len(sites) <= MOST_TEACHERS:
-        return sites
-    floods = np.array([site.floods for site in sites])
-    chosen = rng.choice(len(sites), MOST_TEACHERS, replace=False, p=floods / floods.sum())
-    return [sites[index] for index in np.sort(chosen)]
-
-
-def _draws_of(
-    site: UsableSite, options: FitOptions, care: Care, count: int, rng: np.random.Generator
-) -> list[SiteDraws]:
-    members = [replace(member, prior=FIRST_PRIOR) for member in site.members(options, care)]
-    for member in members:
-        member.require_sound()
-    return [site_draws(member.own, count, rng) for member in members]
 
 
 def _names(request: RegionalFitRequest, sites: Sequence[UsableSite], one_unit: bool) -> list[str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from riada.analyses.fitting.bayes.member import Member, median_flood, member_of
 from riada.analyses.fitting.problem import prepare, require_enough_for_region
 from riada.analyses.fitting.request import FitOptions
+from riada.analyses.regional.members import exclusion, unfit_for_region
 from riada.analyses.regional.result import ExcludedSite
 from riada.analyses.station import Site
 from riada.frequency.bayes.posterior import Care
@@ -31,7 +32,7 @@ def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[Excluded
     usable, excluded = [], []
     for place, site in enumerate(sites):
         table = site.resolved_record().table().with_dry_years_censored()
-        if (fault := attempt(require_enough_for_region, table)) is None:
+        if (fault := unfit_for_region(site) or attempt(require_enough_for_region, table)) is None:
             usable.append(UsableSite(place, site, median_flood(table), int(table.exact.sum())))
         else:
             excluded.append(exclusion(site, fault))
@@ -40,7 +41,3 @@ def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[Excluded
         message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
         raise AnalysisError(excluded[0].code, message, f"sites.{first}")
     return usable, excluded
-
-
-def exclusion(site: Site, fault: AnalysisError) -> ExcludedSite:
-    return ExcludedSite(id=site.label, code=fault.code, message=fault.message)

@@ -1,0 +1,47 @@
+import re
+
+import pytest
+
+from riada.analyses import quality
+from riada.analyses.quality import quality_of
+from tests.support.rivers import ROOT
+
+
+def fit(years=40, limits=(80, 160), codes=(), interval="credible"):
+    rare = {"return_period": 10_000, "lower": 0, "upper": 1e9}
+    return {
+        "record_summary": {"years": years},
+        "warnings": [{"code": code} for code in codes],
+        "interval": {"method": interval},
+        "quantiles": [rare, {"return_period": 100, "lower": limits[0], "upper": limits[1]}],
+    }
+
+
+@pytest.mark.parametrize(
+    ("changes", "flag", "words"),
+    [
+        ({"codes": ["reduced_to_gumbel"]}, "good", "Nothing"),
+        ({"years": 19}, "fair", "short"),
+        ({"years": 9}, "poor", "only 9 years"),
+        ({"limits": (50, 150)}, "fair", "100-year flood are a factor of 3.0"),
+        ({"limits": (20, 120)}, "poor", "factor of 6.0"),
+        ({"limits": (0, 120)}, "poor", "is zero"),
+        ({"limits": (80, None)}, "poor", "not found"),
+        ({"limits": (None, None), "interval": "none"}, "fair", "No confidence limits"),
+        ({"codes": ["my_own_doubt"]}, "fair", "my own doubt"),
+        ({"codes": ["zero_flows", "poor_fit"]}, "poor", "does not fit"),
+    ],
+)
+def test_the_flag_is_the_worst_finding_and_says_why(changes, flag, words):
+    found = quality_of(fit(**changes), stale=False)
+    assert (found.flag, words in found.reason) == (flag, True), found
+
+
+def test_a_stale_fit_is_poor():
+    assert quality_of(fit(), stale=True).flag == "poor"
+
+
+def test_every_code_that_the_flag_knows_is_one_that_the_service_gives():
+    files = (path for path in (ROOT / "service").rglob("*.py") if path.name != "quality.py")
+    given = {code for path in files for code in re.findall(r'"(\w+)"', path.read_text("utf-8"))}
+    assert {*quality._POOR, *quality._FAIR, *quality._HARMLESS} - given == set()
