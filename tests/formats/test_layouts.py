@@ -406,7 +406,6 @@ The following gauged flows were censored:
         (b"\x89HDF\r\n\x1a\n", "NetCDF"),
         (b"%PDF-1.7\n\xe2\xe3\0\1", "PDF"),
         ('<?xml version="1.0"?>\n<c xmlns="http://www.opengis.net/waterml/2.0">', "WaterML"),
-        ("[STATION NUMBER]\n99901\n[END]\n[POT Values]\n12 Jan 2001, 23.1, 1.2\n[END]", ".PT"),
         ("HydroYear\tDataType\tIsEqualTo\n2001\t0\t231", "HBay"),
         ("1\n  Program PeakFq   U. S. GEOLOGICAL SURVEY\n  Annual peak flow frequency analysis", "PeakFQ"),
     ],

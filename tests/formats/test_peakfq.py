@@ -166,3 +166,6 @@ def test_the_command_line_and_the_service_make_the_same_fit(client, tmp_path, ca
     main(["import", str(psf), str(other), "--dry-run", "--json"])
     stations = json.loads(capsys.readouterr().out)["stations"]
     assert [station["id"] for station in stations] == ["01234599", "other"]
+    (rival := tmp_path / "b.psf").write_text(psf.read_text().replace("2003 4800", "2003 4900"))
+    assert main(["import", str(psf), str(rival), "--dry-run"]) == 1
+    assert "both hold a station" in capsys.readouterr().err

@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import suppress
 
 import pytest
@@ -13,6 +14,7 @@ from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_table
 from riada.frequency.errors import AnalysisError
 from tests.formats.test_agency_files import AM, GAUGED, rdb, watstore
+from tests.formats.test_peaks import PT
 from tests.formats.test_tables import SPELLINGS
 from tests.support.files import flows, only, read, refusal
 
@@ -39,6 +41,23 @@ NUMBERS = st.dictionaries(TEXT, st.sampled_from([-99.0, -1.125]) | st.floats(-1e
 
 
 @st.composite
+def peaks(draw, years):
+    """`years` are free for them."""
+    threshold, floods = draw(st.sampled_from([6.125, 12.0, 0.001])), []
+    covered = draw(st.booleans())
+    for year in draw(st.lists(st.sampled_from(years), max_size=4)):
+        dates = [{"year": year}, *[{}] * (not covered)]
+        if year < 2500:
+            dates += [{"date": f"{year}-03-04"}, {"date": f"{year - 1}-11-04", "year": year}]
+        extras = draw(st.fixed_dictionaries({}, optional={"note": TEXT, "population": TEXT}))
+        floods.append({"value": threshold + draw(FLOW)} | draw(st.sampled_from(dates)) | extras)
+    shares = {year: draw(st.sampled_from([1.0, 1.0, 0.125, 0.9425])) for year in years}
+    found = {"threshold": threshold, "years": sum(shares.values()), "floods": floods}
+    separation = {"separation_days": draw(st.sampled_from([None, 0.0, 6.125]))}
+    return found | separation | {"coverage": shares if covered else {}}
+
+
+@st.composite
 def stations(draw, identifier):
     observations = []
     for year in draw(st.lists(st.integers(-500, 3000), unique=True, max_size=5)):
@@ -46,6 +65,7 @@ def stations(draw, identifier):
         kinds = [
             {"type": "exact", "value": a},
             {"type": "exact", "value": a, "error": draw(st.floats(1e-6, 1))},
+            {"type": "exact", "value": a, "extended_from": draw(TEXT)},
             {"type": "upper_bound", "upper": a},
             {"type": "lower_bound", "lower": a},
             {"type": "interval", "lower": a, "upper": b},
@@ -53,6 +73,7 @@ def stations(draw, identifier):
         extras = {
             "year": st.just(year),
             "note": TEXT,
+            "population": TEXT,
             "covariates": NUMBERS.map(lambda found: found or None),
         }
         observation = draw(st.sampled_from(kinds)) | draw(
@@ -78,8 +99,12 @@ def stations(draw, identifier):
             "note": draw(TEXT),
         },
     ]
-    periods = draw(st.permutations(known))[: draw(st.integers(0 if observations else 1, 3))]
+    over = draw(st.none() | peaks(range(3100, 3104) if observations else (1990, 1991, 1993)))
+    periods = draw(st.permutations(known))[
+        : draw(st.integers(int(not observations and not over), 3))
+    ]
     record = {"units": draw(st.none() | TEXT), "observations": observations, "periods": periods}
+    record["peaks"] = over
     if periods and draw(st.booleans()):
         record["rating_errors"] = [
             {"start": -9000, "end": 6000, "error": 0.125, "note": draw(st.none() | TEXT)}
@@ -101,9 +126,26 @@ MANY = st.lists(IDS, min_size=1, max_size=3, unique_by=composed).flatmap(
 def test_an_export_imports_again_unchanged(originals):
     table = "".join(csv_lines(station_table(originals)))
     assert read(table).stations == [*originals], table
-    features = [station_feature(station.model_dump()) for station in originals]
+    features = [station_feature(station.model_dump(mode="json")) for station in originals]
     collection = json.dumps({"type": "FeatureCollection", "features": features})
     assert read(collection).stations == [*originals]
+
+
+PEAKS = "".join(csv_lines(station_table([only(PT, seasons="winter=10-3,summer=4-9")])))
+
+
+def test_an_export_of_peaks_survives_a_spreadsheets_dates_but_not_a_lost_row():
+    resaved = re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3/\2/\1", PEAKS)
+    assert refusal(resaved).field == "date_order"
+    assert only(resaved, date_order="dmy") == only(PEAKS)
+    assert refusal(re.sub(r"\n7,peaks,.*", "", PEAKS)).code == "missing_field"
+    assert refusal(PEAKS.replace(",23.1,", ",2.31,")).message.startswith("Line 6: ")
+
+
+def test_json_may_hold_peaks_alone_and_a_table_may_call_its_flows_peaks():
+    record = {"peaks": {"threshold": 5, "years": 2.5, "floods": [6, 7]}}
+    assert only(json.dumps(record)).record.peaks.years == 2.5
+    assert flows(only(json.dumps({"year": [1950, 1951], "peaks": [6, 7]}))) == {1950: 6, 1951: 7}
 
 
 def test_an_export_survives_a_spanish_spreadsheet():
@@ -173,6 +215,7 @@ def test_faulty_json_is_refused(text, code):
 
 
 SAMPLES = [*SPELLINGS.values(), AM, rdb(("1900-03-26", 900, "7", 1850), *GAUGED), watstore(*GAUGED)]
+SAMPLES += [PT, PEAKS] * 3
 PIECES = st.sampled_from([*',;\t\n\r "#<>-./09e[]{}²٣', "", "NA", "year", "station", "9" * 30])
 
 

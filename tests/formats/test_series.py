@@ -340,3 +340,10 @@ def test_a_series_cut_down_to_its_floods_is_no_incomplete_series():
 def test_a_title_can_show_that_values_are_no_floods(title):
     text = f"{title}\n" + monthly("date;value", lambda time: time.date())
     assert refusal(text).code in ("levels_not_flows", "no_flows")
+
+
+def test_a_gap_of_a_century_leaves_the_step_as_it_is():
+    times = [f"1900-01-0{1 + n // 4} {6 * (n % 4):02}:00" for n in range(8)]
+    times += [f"2000-10-01 {hour:02}:00" for hour in (0, 6, 12)]
+    text = "\n".join(["date,flow", *(f"{time},{10 + n}" for n, time in enumerate(times))])
+    assert "possibly_not_peaks" in cautions(only(text, min_coverage=0))

@@ -278,3 +278,10 @@ def test_the_example_files_hold_the_example_rivers():
     for station in rivers.stations:
         assert station.record == example_stations()[station.id].record
     assert only((ROOT / "examples/jucar.csv").read_bytes()).record == rivers.stations[0].record
+
+
+def test_a_thousands_comma_is_found_whatever_the_block_beside_it_holds():
+    rows = [f"{1950 + n},85,,{1970 + n},95," for n in range(20)]
+    rows[3] = "1953,1,464,1973,1200,"
+    error = refusal("\n".join(["year,flow,note,year,flow,note", *rows]))
+    assert (error.code, error.message[:15]) == ("ragged_row", "Line 5: '1,464'")

@@ -1,9 +1,11 @@
 """A station while its rows are being read."""
 
+import datetime
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
+from riada.formats.cells.dates import When
 from riada.formats.cells.numbers import Kind
 from riada.formats.cells.units import same_unit
 from riada.formats.readings import Readings
@@ -25,12 +27,31 @@ class Peak:
     codes: tuple[str, ...] = ()
     #: Further fields of the observation, such as its note.
     extras: dict[str, Any] | None = None
+    #: As much of its date as is known, where that matters.
+    when: When | None = None
+    population: str | None = None
+
+    @property
+    def date(self) -> datetime.date | None:
+        try:
+            return self.when and datetime.date(self.when.year, self.when.month, self.when.day)
+        except ValueError:
+            return None
 
     def observation(self) -> float | dict[str, Any]:
-        if self.kind == "exact" and self.year is None and self.extras is None:
+        bare = self.year is None and self.extras is None and self.population is None
+        if self.kind == "exact" and bare:
             return self.flows[0]
         flows = dict(zip(_FIELDS[self.kind], self.flows, strict=True))
-        return {"type": self.kind, "year": self.year} | flows | (self.extras or {})
+        known = {"type": self.kind, "year": self.year, "population": self.population}
+        return known | flows | (self.extras or {})
+
+    def over_threshold(self) -> dict[str, Any]:
+        """As one of a record's peaks."""
+        year = None if self.date and self.date.year == self.year else self.year
+        extras = {key: own for key, own in (self.extras or {}).items() if key in ("year", "note")}
+        known = {"date": self.date, "year": year, "population": self.population}
+        return known | {"value": self.flows[0]} | extras
 
 
 _FIELDS = {
@@ -42,6 +63,27 @@ _FIELDS = {
 
 
 @dataclass
+class OverThreshold:
+    """A record's `peaks`."""
+
+    threshold: float
+    years: float
+    coverage: dict[int, float] = field(default_factory=dict)
+    separation_days: float | None = None
+    #: They wait among the draft's peaks until their codes and flags have been read.
+    floods: list[Peak] = field(default_factory=list)
+
+    @classmethod
+    def covering(
+        cls, threshold: float, coverage: dict[int, float], separation_days: float | None = None
+    ) -> Self:
+        return cls(threshold, round(sum(coverage.values()), 4), coverage, separation_days)
+
+    def document(self) -> dict[str, Any]:
+        return vars(self) | {"floods": [peak.over_threshold() for peak in self.floods]}
+
+
+@dataclass
 class Draft:
     #: Fields of the Station, other than its record. A file need not give an `id`.
     fields: dict[str, Any] = field(default_factory=dict)
@@ -49,6 +91,9 @@ class Draft:
     peaks: list[Peak] = field(default_factory=list)
     #: A series, in place of peaks.
     readings: Readings | None = None
+    over_threshold: OverThreshold | None = None
+    #: Its rows may be all the floods over a threshold, as those of a table may.
+    lists_floods: bool = False
     #: Each with its line.
     periods: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
     rating_errors: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
@@ -77,6 +122,19 @@ class Draft:
             )
             raise refusal("mixed_units", message, line)
         self.units = self.units or units
+
+    def add_reading(
+        self, row: int, year: int, kind: Kind, flows: tuple[float, ...], second: int
+    ) -> None:
+        """Take a row of its series, or the mean that ends at `second`, as a flood."""
+        assert self.readings
+        day = datetime.date(1970, 1, 1) + datetime.timedelta(seconds=second)
+        when, label = When("date", day.year, day.month, day.day), self.readings.columns.labels[row]
+        line = self.readings.line(row)
+        self.peaks.append(Peak(line, year, kind, flows, when=when, population=label or None))
+
+    def floods(self) -> list[Peak]:
+        return self.peaks + (self.over_threshold.floods if self.over_threshold else [])
 
     def mark_unknown(self, year: int | None) -> None:
         if year is not None:

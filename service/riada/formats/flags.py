@@ -1,4 +1,4 @@
-"""An agency's marks of quality, on the flows that became a year's peak."""
+"""An agency's marks of quality, on the flows that became floods of the record."""
 
 import re
 from collections import Counter, defaultdict
@@ -15,9 +15,11 @@ _DOUBTFUL = re.compile(
 _MOST_FLAGS = 12
 
 
-def flag_peaks(draft: Draft, flags: Sequence[str], all_flags: Sequence[str]) -> None:
+def flag_peaks(
+    draft: Draft, flags: Sequence[str], all_flags: Counter[str], *, annual: bool
+) -> None:
     """`flags` go with the draft's peaks. One that is not known counts if most flows lack it."""
-    usual = Counter(all_flags).most_common(1)[0][0] if all_flags else ""
+    usual = all_flags.most_common(1)[0][0] if all_flags else ""
     flagged = defaultdict(list)
     for peak, flag in zip(draft.peaks, flags, strict=True):
         said = words(flag)
@@ -31,5 +33,6 @@ def flag_peaks(draft: Draft, flags: Sequence[str], all_flags: Sequence[str]) -> 
         named.append(("another flag", rest))
     for name, peaks in named:
         years = [peak.year for peak in peaks if peak.year is not None]
-        message = f"The year's largest flow carries {name}. It is used as given."
+        flood = "The year's largest flow" if annual else "A peak"
+        message = f"{flood} carries {name}. It is used as given."
         draft.report.caution("flagged_peaks", message, years, (peak.line for peak in peaks))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from riada.formats.cells.grid import Cell, Row, plain, words
+from riada.formats.cells.grid import Cell, plain, words
+from riada.formats.cells.rows import Rows
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Layout:
     #: A service that cuts its answers into pages gives so many rows unless asked otherwise.
     page_sizes: tuple[int, ...] = ()
     #: Fills in cells from others of the row. It gets the headings as words.
-    complete: Callable[[list[str], Sequence[Row]], None] | None = None
+    complete: Callable[[list[str], Rows], None] | None = None
 
     def fits(self, names: Sequence[str]) -> bool:
         said = [words(name) for name in names[:500]]

@@ -1,28 +1,35 @@
 """What settles a file that can be read in more than one way."""
 
 import re
-from typing import Annotated, Any, Literal
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from riada.analyses.schema import Identifier, Label, Schema
+from riada.analyses.schema import LARGEST_NUMBER, Identifier, Label, Schema
+from riada.formats.option_texts import as_text, items_in, months_in, seasons_in, split_in, years_in
+from riada.frequency.errors import AnalysisError
+
+#: Either asks for peaks, and the others say more of them.
+FOR_PEAKS = ("peaks_over", "peaks_per_year", "separation_days", "trough_ratio", "record_years")
+FOR_LABELS = ("population_column", "population_split", "seasons")
+
+_Listing = Annotated[Label | None, BeforeValidator(as_text)]
 
 
-def _items(given: Any) -> list[str]:
-    """From "a,b", or from a list of such texts, as a repeated query parameter is."""
-    texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
-    return [item.strip() for text in texts for item in str(text).split(",") if item.strip()]
+def _read_by(read: Callable[[str], object]) -> AfterValidator:
+    """The text is checked and kept, so that the options can be written out and read again."""
+
+    def checked(text: str | None) -> str | None:
+        if text:
+            read(text)
+        return text
+
+    return AfterValidator(checked)
 
 
-def _months(given: Any) -> list[int]:
-    months: set[int] = set()
-    for item in _items(given):
-        match = re.fullmatch(r"0?([1-9]|1[0-2])(?: ?- ?0?([1-9]|1[0-2]))?", item)
-        if not match:
-            raise ValueError("Give months from 1 to 12, such as 3,4,5 or 11-3.")
-        first, last = int(match[1]), int(match[2] or match[1])
-        months |= {(first - 1 + n) % 12 + 1 for n in range((last - first) % 12 + 1)}
-    return sorted(months)
+def _code(given: Any) -> Any:
+    return re.sub(r"(?i)^\s*epsg\W*", "", given) if isinstance(given, str) else given
 
 
 class ReadOptions(Schema):
@@ -34,6 +41,9 @@ class ReadOptions(Schema):
     )
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = Field(
         None, description="The latitude of a file's only station."
+    )
+    epsg: Annotated[Annotated[int, Field(ge=1, le=999_999)] | None, BeforeValidator(_code)] = Field(
+        None, description="The EPSG code of the file's coordinates, if they are not WGS 84 degrees."
     )
     units: Label | None = Field(None, description="The flows' unit, if the file gives none.")
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
@@ -55,17 +65,51 @@ class ReadOptions(Schema):
     i_cards: Literal["ignore"] | None = Field(
         None, description="Read WATSTORE's peaks without the options on their I cards."
     )
-    min_coverage: Annotated[float, Field(ge=0, le=1)] = Field(
-        0.9, description="The share of a year that a series must have data for."
+    min_coverage: Annotated[float, Field(ge=0, le=1)] | None = Field(
+        None,
+        description="The share of a year that a series must have data for. By default 0.9 for "
+        "annual maxima, and any for peaks.",
     )
-    missing_values: Annotated[list[Label], Field(max_length=50), BeforeValidator(_items)] = Field(
+    missing_values: Annotated[list[Label], Field(max_length=50), BeforeValidator(items_in)] = Field(
         [], description="Further marks of a missing flow, separated by commas."
     )
     duration_days: Annotated[int, Field(ge=1, le=365)] | None = Field(
         None, description="Take a series' largest mean of so many days, dated by the last."
     )
-    months: Annotated[list[int], BeforeValidator(_months)] = Field(
-        [], description="The season of a series' maxima, such as 3,4,5 or 11-3."
+    months: Annotated[list[int], BeforeValidator(months_in)] = Field(
+        [], description="The season of a series' floods, such as 3,4,5 or 11-3."
+    )
+    peaks_over: Annotated[float, Field(gt=0, le=LARGEST_NUMBER)] | None = Field(
+        None, description="Take the peaks over this flow, in place of annual maxima."
+    )
+    peaks_per_year: Annotated[float, Field(ge=0.05, le=50)] | None = Field(
+        None, description="Take the peaks over the threshold that gives so many a year."
+    )
+    separation_days: Annotated[float, Field(ge=0, le=365)] | None = Field(
+        None,
+        description="Peaks fewer days apart are one flood. For a series, by default 4 + ln of the "
+        "area in km², or 10 if the file gives no area.",
+    )
+    trough_ratio: Annotated[float, Field(gt=0, le=1)] | None = Field(
+        None,
+        description="Two peaks of a series are one flood if the flow between them stays above "
+        "this share of the smaller. By default 0.75.",
+    )
+    record_years: Annotated[_Listing, _read_by(years_in)] = Field(
+        None,
+        description="The water years that a table of peaks covers, such as 1950-1970,1975-2020; "
+        "or their number, such as 47.6.",
+    )
+    population_column: Label | None = Field(
+        None, description="The column that labels each flood with its cause or season."
+    )
+    population_split: Annotated[_Listing, _read_by(split_in)] = Field(
+        None,
+        description="Labels for a column of numbers: snow,0.67,rain is snow below 0.67, and rain "
+        "from there on.",
+    )
+    seasons: Annotated[_Listing, _read_by(seasons_in)] = Field(
+        None, description="Label each flood by its month, as in snow=4-6,rain=7-3."
     )
     flow_column: Label | None = Field(None, description="A heading, or a number from 1.")
     year_column: Label | None = Field(None, description="The column of years or dates.")
@@ -73,3 +117,33 @@ class ReadOptions(Schema):
     layout: Literal["wide"] | None = Field(None, description="Each column of flows is a station.")
     sheet: Label | None = Field(None, description="The one sheet of a workbook to read.")
     encoding: Label | None = Field(None, description="The text encoding, such as cp1250.")
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        for one, other in (
+            ("peaks_over", "peaks_per_year"),
+            ("population_column", "seasons"),
+            ("population_split", "seasons"),
+        ):
+            if getattr(self, one) and getattr(self, other):
+                message = f"Give the option {one} or the option {other}, not both."
+                raise AnalysisError("conflicting_fields", message, other)
+        return self
+
+    def first_given(self, *options: str) -> str:
+        """Nothing if none is."""
+        return next((name for name in options if getattr(self, name) not in (None, [])), "")
+
+    @property
+    def peaks_option(self) -> str:
+        """The one that asks for peaks, if any does."""
+        return self.first_given(*FOR_PEAKS[:2])
+
+    @property
+    def needs_days(self) -> bool:
+        """Whether a flood's date matters beyond its water year."""
+        return bool(self.peaks_option or self.seasons)
+
+    @property
+    def least_coverage(self) -> float:
+        return 0.9 if self.min_coverage is None else self.min_coverage

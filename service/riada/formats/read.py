@@ -1,11 +1,13 @@
 """Any file as stations and warnings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import PureWindowsPath
 from typing import Literal, NamedTuple
 
 from pydantic import Field
 
+from riada.analyses.collector import collector_paused
 from riada.analyses.faults import validated as checked
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.schema import Schema, unused, within_limit
@@ -21,17 +23,22 @@ from riada.formats.agencies import (
     watstore,
     zrxp,
 )
-from riada.formats.cells.text import decode
+from riada.formats.cells.rows import Rows
+from riada.formats.cells.text import Text
 from riada.formats.draft import Draft
-from riada.formats.options import ReadOptions
+from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 from riada.formats.report import FileNotice, Report, quoted, refusal
+from riada.formats.source import Content, head_of, unpacked_size, whole
 from riada.formats.stations import from_json
 from riada.formats.stations.finish import finish
 from riada.formats.stations.identity import check_ids_differ, completed, warn_of_similar_ids
+from riada.formats.stations.join import StationList, join
 from riada.formats.tables import workbook
 from riada.formats.tables.delimited import split
+from riada.formats.tables.list_heading import holds_no_floods, list_table
 from riada.formats.tables.sections import read_table
-from riada.formats.tables.sheets import read_workbook
+from riada.formats.tables.sheets import chosen_sheets, read_sheets
+from riada.formats.tables.station_list import listed_stations
 from riada.formats.unread import refuse_known_binary, refuse_known_text
 from riada.frequency.errors import AnalysisError
 
@@ -39,25 +46,30 @@ Format = Literal[
     "table", "xlsx", "xls", "watstore", "nrfa", "json", "geojson",
     "grdc", "ehyd", "zrxp", "camels", "flike",
 ]  # fmt: skip
-Reader = Callable[[str, ReadOptions, Report], list[Draft]]
+Reader = Callable[[Text, ReadOptions, Report], list[Draft]]
+
+
+def _of_whole(read: Callable[[str, ReadOptions, Report], list[Draft]]) -> Reader:
+    return lambda text, options, report: read(text.whole("A file of peaks"), options, report)
+
 
 _OWN_FORMATS: tuple[tuple[Format, Callable[[str], bool], Reader], ...] = (
-    ("nrfa", nrfa.is_nrfa, nrfa.read_nrfa),
+    ("nrfa", nrfa.is_nrfa, _of_whole(nrfa.read_nrfa)),
     ("nrfa", nrfa_daily.is_nrfa_series, nrfa_daily.read_nrfa_series),
     ("grdc", grdc.is_grdc, grdc.read_grdc),
     ("ehyd", ehyd.is_ehyd, ehyd.read_ehyd),
     ("zrxp", zrxp.is_zrxp, zrxp.read_zrxp),
     ("camels", camels.is_us_camels, camels.read_us_camels),
-    ("flike", flike.is_flike, flike.read_flike),
-    ("watstore", watstore.is_watstore, watstore.read_watstore),
+    ("flike", flike.is_flike, _of_whole(flike.read_flike)),
+    ("watstore", watstore.is_watstore, _of_whole(watstore.read_watstore)),
 )
 _WHY_NO_YEARS = ("more_pages", "incomplete_years", "i_card_followed")
 
 
 class Imported(Schema):
-    format: Format
-    stations: list[Station]
-    warnings: list[FileNotice]
+    format: Format = Field(description="As detected from the content.")
+    stations: list[Station] = Field(description="With what a list of stations says of them.")
+    warnings: list[FileNotice] = Field(description="Every row left out, and every assumption.")
     fits: list[FitRequest] = Field(
         [],
         exclude_if=unused,
@@ -65,54 +77,146 @@ class Imported(Schema):
     )
 
 
+class File(NamedTuple):
+    #: Its path, or nothing.
+    name: str
+    content: Content
+
+
+class Listed(NamedTuple):
+    """A list of stations that came without records."""
+
+    format: Format
+    station_list: StationList
+
+
+class _Found(NamedTuple):
+    format: Format
+    #: With the EPSG code that the file itself may give.
+    options: ReadOptions
+    records: Sequence[Draft | StationFields] = ()
+    station_list: StationList | None = None
+
+
 class _Usable(NamedTuple):
     station: StationFields
     draft: Draft
 
 
-def is_specification(content: bytes) -> bool:
+def is_specification(content: Content) -> bool:
     """Whether it is a .psf file of PeakFQ's."""
     return peakfq.is_specification(_head(content))
 
 
-def peaks_named_in(specification: bytes) -> str | None:
+def peaks_named_in(specification: Content) -> str | None:
     return peakfq.peaks_named(_head(specification))
 
 
-def _head(content: bytes) -> str:
+def _head(content: Content) -> str:
     try:
-        return decode(content[:20_000], None, Report())
+        return Text(head_of(content, 20_000), None, Report()).head
     except AnalysisError:
         return ""
 
 
-def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Imported:
-    """One file with its name, or a file of peaks and its .psf file, in either order."""
-    specifications = [file for file in files if len(files) == 2 and is_specification(file[1])]
-    if len(files) - len(specifications) != 1:
+@contextmanager
+def blaming(*files: File) -> Iterator[None]:
+    """A refusal then starts with their names."""
+    try:
+        yield
+    except AnalysisError as error:
+        source = " with ".join(dict.fromkeys(file.name for file in files if file.name))
+        message = f"{source}: {error.message}" if source else error.message
+        raise AnalysisError(error.code, message, error.field) from None
+
+
+def read_files(files: Sequence[tuple[str, Content]], options: ReadOptions) -> Imported:
+    """One file of records, in any order with its .psf file or with a list of its stations."""
+    return _with_records(read_any([File(*file) for file in files], options))
+
+
+def read_any(
+    files: Sequence[File], options: ReadOptions, station_list: File | None = None
+) -> Imported | Listed:
+    """As `read_files`, but a list may come alone. `station_list` is one for certain."""
+    specifications = [own for own in files if files[1:] and is_specification(own.content)][:1]
+    psf = specifications[0].content if specifications else None
+    rest = [file for file in files if file not in specifications]
+    lists = [read_station_list(station_list.content, options)] if station_list else []
+    found: list[Imported] = []
+    count = len(rest) + len(lists)
+    for file in rest if count <= 2 else ():
+        with blaming(*[file] * (count > 1)):
+            own = read_one(file.content, options, file.name, psf)
+        if isinstance(own, Listed):
+            lists.append(own)
+        else:
+            found.append(own)
+    if len(found) > 1 or len(lists) > 1 or not (found or lists) or (files and not rest):
         message = (
-            "Give one file, in the field 'file', or a PeakFQ .psf file with its peaks. There are "
-            f"{len(files)}."
+            "Give one file of records, in the field 'file'. A list of its stations, or its PeakFQ "
+            f".psf file, may come with it. There are {len(files)}."
         )
         raise refusal("invalid_value" if files else "missing_field", message)
-    [(name, content)] = [file for file in files if file not in specifications]
-    return read_file(content, options, name, specifications[0][1] if specifications else None)
+    return (joined(found[0], lists[0]) if lists else found[0]) if found else lists[0]
+
+
+def read_station_list(content: Content, options: ReadOptions) -> Listed:
+    """Whatever its columns may look like."""
+    found = _read(content, options.model_copy(update={"sheet": None}), Report(), is_list=True)
+    if found.station_list is None:
+        message = "A list of stations is a table with a heading, and a column of their ids."
+        raise refusal("unknown_column", message, option="station_list")
+    return Listed(found.format, found.station_list)
+
+
+def joined(imported: Imported, listed: Listed) -> Imported:
+    stations, warnings = join(imported.stations, listed.station_list)
+    return imported.model_copy(
+        update={"stations": stations, "warnings": imported.warnings + warnings}
+    )
 
 
 def read_file(
-    content: bytes,
+    content: Content,
     options: ReadOptions | None = None,
     name: str = "",
-    specification: bytes | None = None,
+    specification: Content | None = None,
 ) -> Imported:
     """Detects the format from the content; raises AnalysisError rather than guess.
 
     The file's `name` only serves as the id of a station that has none. `specification` is the
     .psf file that goes with it.
     """
-    options = options or ReadOptions()
+    return _with_records(read_one(content, options or ReadOptions(), name, specification))
+
+
+def _with_records(found: Imported | Listed) -> Imported:
+    if isinstance(found, Listed):
+        message = "This is a list of stations, with no floods. Give it together with their records."
+        raise refusal("no_flows", message)
+    return found
+
+
+@collector_paused()
+def read_one(
+    content: Content, options: ReadOptions, name: str = "", specification: Content | None = None
+) -> Imported | Listed:
     report = Report()
-    file_format, found = _read(content, options, report)
+    found = _read(content, options, report)
+    listed = found.station_list and Listed(found.format, found.station_list)
+    if listed and not found.records:
+        return listed
+    imported = _imported(found, name, specification, report)
+    try:
+        return joined(imported, listed) if listed else imported
+    except AnalysisError as error:  # The sheet only looked like a list, and the floods are sound.
+        notice = FileNotice(code="sheet_not_used", message=f"A sheet was not used. {error.message}")
+        return imported.model_copy(update={"warnings": [*imported.warnings, notice]})
+
+
+def _imported(read: _Found, name: str, specification: Content | None, report: Report) -> Imported:
+    file_format, found, options = read.format, read.records, read.options
     within_limit(len(found), "max_batch_sites", f"A file of {len(found):,} stations", "file")
     if specification is not None:
         found = _specified(found, specification, options, report)
@@ -120,6 +224,8 @@ def read_file(
     warn_of_similar_ids([own.station.id for own in usable if own.station.id], report)
     warnings = list(report.notices())
     if not usable:
+        if none := next((own for own in warnings if own.code == "no_peaks"), None):
+            raise refusal(none.code, none.message, option=options.peaks_option)
         causes = sorted(warnings, key=lambda notice: notice.code not in _WHY_NO_YEARS)
         told = " ".join(notice.message for notice in causes[:4])
         raise refusal("no_flows", f"The file has no flows that can be used. {told}".strip())
@@ -133,12 +239,14 @@ def read_file(
 
 
 def _specified(
-    found: Sequence[Draft | StationFields], content: bytes, options: ReadOptions, report: Report
+    found: Sequence[Draft | StationFields], content: Content, options: ReadOptions, report: Report
 ) -> list[Draft]:
     drafts = [item for item in found if isinstance(item, Draft)]
     if len(drafts) < len(found):
         raise refusal("conflicting_fields", "A .psf file goes with USGS peaks, not with records.")
-    specification = peakfq.read_specification(decode(content, options.encoding, Report()))
+    unpacked_size(content)
+    text = Text(content, options.encoding, Report()).whole("A .psf file")
+    specification = peakfq.read_specification(text)
     return peakfq.specified(drafts, specification, report)
 
 
@@ -150,7 +258,7 @@ def _finished(
         if not isinstance(item, Draft):
             _refuse_options_of_drafts(options)
             usable.append(_Usable(item, Draft()))
-        elif station := finish(item, options, report):
+        elif station := _finish_one(item, options, report, alone=len(found) == 1):
             usable.append(_Usable(station, item))
         else:
             label = item.fields.get("id")
@@ -159,11 +267,25 @@ def _finished(
     return usable
 
 
+def _finish_one(
+    draft: Draft, options: ReadOptions, report: Report, *, alone: bool
+) -> StationFields | None:
+    """What is wrong with a station's peaks is often on no one line."""
+    try:
+        return finish(draft, options, report)
+    except AnalysisError as error:
+        if alone or not options.needs_days or not draft.fields.get("id"):
+            raise
+        message = f"Station {draft.fields['id']}: {error.message}"
+        raise AnalysisError(error.code, message, error.field) from None
+
+
 def _refuse_options_of_drafts(options: ReadOptions) -> None:
-    for option in ("duration_days", "months", "regulated"):
-        if getattr(options, option):
-            message = f"The option {option} is for an agency's file, but this holds whole records."
-            raise refusal("conflicting_fields", message, option=option)
+    if option := options.first_given(
+        "duration_days", "months", "regulated", *FOR_PEAKS, *FOR_LABELS
+    ):
+        message = f"The option {option} is for an agency's file, but this holds whole records."
+        raise refusal("conflicting_fields", message, option=option)
 
 
 def _fit_request(station: Station, options: dict[str, object]) -> FitRequest:
@@ -175,33 +297,79 @@ def _fit_request(station: Station, options: dict[str, object]) -> FitRequest:
 
 
 def _read(
-    content: bytes, options: ReadOptions, report: Report
-) -> tuple[Format, Sequence[Draft | StationFields]]:
-    if content.startswith((workbook.XLSX, workbook.XLS)):
-        drafts = read_workbook(content, options, report)
-        return "xlsx" if content.startswith(workbook.XLSX) else "xls", drafts
-    refuse_known_binary(content)
-    text = decode(flike.without_nuls(content), options.encoding, report)
-    if not text.strip():
+    content: Content, options: ReadOptions, report: Report, *, is_list: bool = False
+) -> _Found:
+    unpacked_size(content)
+    if (start := head_of(content, 512)).startswith((workbook.XLSX, workbook.XLS)):
+        return _read_workbook(whole(content), options, report, is_list)
+    refuse_known_binary(start)
+    text = Text(content, options.encoding, report)
+    if text.is_blank:
         raise refusal("empty_file", "The file is empty.")
-    head = text[:100_000].replace("\r\n", "\n").replace("\r", "\n")
+    head = text.head.replace("\r\n", "\n").replace("\r", "\n")
     refuse_known_text(head)
-    if peakfq.is_specification(text):
-        named = PureWindowsPath(peakfq.peaks_named(text) or "").name
+    if peakfq.is_specification(text.head):
+        named = PureWindowsPath(peakfq.peaks_named(text.head) or "").name
         message = (
             "This is a PeakFQ specification, which holds no peaks. Import it together with "
             f"{quoted(named) if named else 'its file of peaks'}."
         )
         raise refusal("missing_peaks", message)
-    if from_json.is_json(text):
-        document = from_json.parse(text)
+    if from_json.is_json(text.head):
+        document = from_json.parse(text.whole("A JSON file"))
         kind: Format = "geojson" if from_json.is_geojson(document) else "json"
+        options = options.model_copy(update={"epsg": options.epsg or from_json.epsg_of(document)})
         entries = from_json.entries_of(document)
         if from_json.holds_records(entries):
-            return kind, [from_json.station_of(entry) for entry in entries]
+            return _Found(kind, options, [from_json.station_of(e, options.epsg) for e in entries])
         from_json.warn_of_pages(document, len(entries), report)
-        return kind, read_table(from_json.rows_of(entries), "", options, report)
-    for file_format, recognises, read in _OWN_FORMATS:
+        return _read_rows(kind, Rows.of(from_json.rows_of(entries)), "", options, report, is_list)
+    for file_format, recognises, read in () if is_list else _OWN_FORMATS:
         if recognises(head):
-            return file_format, read(text, options, report)
-    return "table", read_table(*split(text), options, report)
+            if option := options.first_given("population_column", "population_split"):
+                message = f"The option {option} is for a table. To label by date, set seasons=LIST."
+                raise refusal("conflicting_fields", message, option=option)
+            return _Found(file_format, options, read(text, options, report))
+    return _read_rows("table", *split(text), options, report, is_list)
+
+
+def _read_rows(
+    kind: Format,
+    rows: Rows,
+    separator: str,
+    options: ReadOptions,
+    report: Report,
+    is_list: bool,
+) -> _Found:
+    if (station_list := _station_list(rows, separator, options, report, is_list)) or is_list:
+        return _Found(kind, options, (), station_list)
+    return _Found(kind, options, read_table(rows, separator, options, report))
+
+
+def _read_workbook(content: bytes, options: ReadOptions, report: Report, is_list: bool) -> _Found:
+    """One of its sheets may list the stations of the others."""
+    kind: Format = "xlsx" if content.startswith(workbook.XLSX) else "xls"
+    sheets = chosen_sheets(content, options.sheet)
+    for known in (False, True)[: 1 + is_list]:
+        for sheet in (sheet for sheet in sheets if not sheet[1]):
+            rest = [] if is_list else [own for own in sheets if own is not sheet]
+            try:
+                station_list = _station_list(Rows.of(sheet[2]), "", options, Report(), known)
+            except AnalysisError as error:
+                if not rest:
+                    raise
+                report.warn("sheet_not_used", f"Sheet {quoted(sheet[0])}: {error.message}")
+                return _Found(kind, options, read_sheets(rest, options, report))
+            if station_list:
+                return _Found(kind, options, read_sheets(rest, options, report), station_list)
+    return _Found(kind, options, () if is_list else read_sheets(sheets, options, report))
+
+
+def _station_list(
+    rows: Rows, separator: str, options: ReadOptions, report: Report, known: bool
+) -> StationList | None:
+    table = list_table(rows, options, known=known)
+    if table is None or not (known or holds_no_floods(table, rows, separator, options)):
+        return None
+    stations = listed_stations(table, separator, options, report)
+    return StationList(stations, list(report.notices(prefix="The list of stations: ")))

@@ -3,10 +3,14 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from riada.formats.cells.coded import Coded
 from riada.formats.cells.numbers import Kind
 from riada.formats.cells.quantities import Statistic
+from riada.frequency.arrays import Array
 
-DAY = 86_400
+KINDS: tuple[Kind, ...] = ("exact", "upper_bound", "lower_bound")
 
 
 class Step(NamedTuple):
@@ -18,19 +22,45 @@ class Step(NamedTuple):
     regular: bool = True
 
 
+class ReadingColumns(NamedTuple):
+    """One entry of each a row, in the order of the file."""
+
+    lines: Array
+    #: Since 1970, by the file's own clock.
+    seconds: Array
+    #: NaN where there is a gap.
+    flows: Array
+    #: Places in `KINDS`.
+    kinds: Array
+    flags: Coded[str]
+    #: The row's population, or nothing.
+    labels: Coded[str]
+
+    def take(self, rows: Array | slice) -> "ReadingColumns":
+        arrays = (own[rows] for own in (self.lines, self.seconds, self.flows, self.kinds))
+        return ReadingColumns._make([*arrays, self.flags.take(rows), self.labels.take(rows)])
+
+
 @dataclass
 class Readings:
-    """One entry of each list a row, in the order of the file."""
-
     statistic: Statistic = ""
     #: For a station with too few rows to show its own.
     usual_step: Step | None = None
     #: The file's own years start in this month, as a grid's rows do.
     first_month: int = 10
-    lines: list[int] = field(default_factory=list)
-    #: Since 1970, by the file's own clock.
-    seconds: list[int] = field(default_factory=list)
-    #: NaN where there is a gap.
-    flows: list[float] = field(default_factory=list)
-    kinds: list[Kind] = field(default_factory=list)
-    flags: list[str] = field(default_factory=list)
+    #: A station's rows may come in several blocks.
+    parts: list[ReadingColumns] = field(default_factory=list)
+
+    @property
+    def columns(self) -> ReadingColumns:
+        if self.parts[1:]:
+            *arrays, flags, labels = zip(*self.parts, strict=True)
+            joined = [*map(np.concatenate, arrays), Coded.joined(flags), Coded.joined(labels)]
+            self.parts = [ReadingColumns._make(joined)]
+        return self.parts[0]
+
+    def line(self, row: int) -> int:
+        return int(self.columns.lines[row])
+
+    def span(self) -> tuple[int, int]:
+        return int(self.columns.seconds.min()), int(self.columns.seconds.max())

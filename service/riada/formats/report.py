@@ -8,11 +8,16 @@ from pydantic import Field
 from riada.analyses.cautions import Caution
 from riada.analyses.schema import Notice
 from riada.analyses.spans import spans
+from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError
 
 
 class FileNotice(Notice):
-    station_id: str | None = Field(None, description="Null if it is about the whole file.")
+    """A warning about a file: a row that was left out, or something that was assumed."""
+
+    station_id: str | None = Field(
+        None, description="The station that it is about. Null if it is about the whole file."
+    )
     lines: list[int] = Field([], description="Every line, or row of a sheet, that it is about.")
 
 
@@ -44,6 +49,10 @@ class Report:
     def leave_out(self, line: int, reason: str) -> None:
         if line:  # A flood that only a .psf file gives has none.
             self._unused[reason].append(line)
+
+    def leave_out_all(self, lines: Array, reason: str) -> None:
+        if lines.size:
+            self._unused[reason] += lines[lines > 0].tolist()
 
     def lose_flood(self, line: int, year: int | None, reason: str) -> None:
         """Leave out a row that tells of a flood, which the record is to remember."""

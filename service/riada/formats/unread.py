@@ -6,6 +6,7 @@ from riada.formats.report import refusal
 
 _EXPORT = "Export the flows as CSV."
 _UNPACK = "Unpack it, and import the file inside."
+_REPACK = "Unpack it, and import the file inside, plain or as gzip."
 _BINARY = (
     (rb"ZDSS", "a HEC-DSS file", _EXPORT),
     (rb"\x1a\xfc\xff\xff", "a WDM file", _EXPORT),
@@ -15,8 +16,9 @@ _BINARY = (
     (rb"PAR1\x15", "a Parquet file", _EXPORT),
     (rb"RD[XAB][23]\n|X\n\0\0\0", "an R data file", _EXPORT),
     (rb"\0\0\x27\x0a", "a shapefile", "Save the layer as GeoJSON or CSV."),
-    (rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", "a compressed file", _UNPACK),
-    (rb"\s*%PDF", "a PDF document", "Copy its table and paste that, or save it as CSV."),
+    (rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", "a compressed file", _REPACK),
+    (rb".{257}ustar[\0 ]", "a tar archive", _UNPACK),
+    (rb"\s{0,96}%PDF", "a PDF document", "Copy its table and paste that, or save it as CSV."),
 )
 _XML = r"\A\s*<.*?"
 _TEXT = (
@@ -33,11 +35,6 @@ _TEXT = (
         "Save the table as CSV or xlsx.",
     ),
     (
-        r"\A(?!.*\[AM Values\]).*\[POT (?:Values|Details)\]",
-        "an NRFA .PT file of peaks over a threshold",
-        "Import the station's .AM file.",
-    ),
-    (
         r"^\W*HydroYear\W+DataType\W+IsEqualTo",
         "an HBay input file",
         "Give a table of year, flow, lower and upper, with each SystErr as a rating_error.",
@@ -52,7 +49,7 @@ _TEXT = (
 
 def refuse_known_binary(content: bytes) -> None:
     for pattern, name, cure in _BINARY:
-        if re.match(pattern, content[:100], re.DOTALL):
+        if re.match(pattern, content[:512], re.DOTALL):
             raise refusal("unknown_format", f"This is {name}, which is not read. {cure}")
 
 

@@ -1,10 +1,11 @@
 """The CAMELS data sets. That of the United States has no heading."""
 
 import re
-from collections import defaultdict
 
 from riada.formats.agencies import usgs
-from riada.formats.agencies.headed import DataRow, add_rows, numbered_lines
+from riada.formats.agencies.headed import add_rows, numbered_lines
+from riada.formats.cells.rows import RowsBuilder
+from riada.formats.cells.text import Text
 from riada.formats.draft import Draft, new_draft
 from riada.formats.layout import Layout
 from riada.formats.options import ReadOptions
@@ -26,22 +27,24 @@ LAYOUTS = (
 
 
 def is_us_camels(text: str) -> bool:
-    rows = [_US_ROW.fullmatch(line) for _, line in numbered_lines(text[:400])][1:4]
+    rows = [_US_ROW.fullmatch(line) for _, line in numbered_lines([text[:400]])][1:4]
     return len(rows) == 3 and all(row and row[6] and row[6][0] in "AMP" for row in rows)
 
 
-def read_us_camels(text: str, options: ReadOptions, report: Report) -> list[Draft]:
-    stations = defaultdict(list)
-    for number, line in numbered_lines(text):
+def read_us_camels(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
+    builder = RowsBuilder()
+    for number, line in numbered_lines(text.blocks(watched=True)):
         if row := _US_ROW.fullmatch(line):
             date = f"{row[2]}-{row[3]:0>2}-{row[4]:0>2}"
-            stations[row[1]].append(DataRow(number, date, row[5], row[6] or ""))
+            builder.append(number, (date, row[5], row[6] or "", row[1]))
         elif re.match(r"\d{7}", line):
             raise refusal("unreadable_row", "This is not a station, a date and a flow.", number)
         else:
             report.leave_out(number, "it has no date")
-    drafts = [new_draft(station) for station in stations]
-    for draft, rows in zip(drafts, stations.values(), strict=True):
+    rows = builder.finished()
+    stations = rows.column(3).groups()
+    drafts = [new_draft(str(station)) for station in stations]
+    for draft, own in zip(drafts, stations.values(), strict=True):
         draft.units = usgs.UNITS
-        add_rows(draft, rows, "mean", "point", options)
+        add_rows(draft, rows[own], "mean", "point", options)
     return drafts

@@ -1,10 +1,10 @@
 """The Water Survey of Canada: its downloads and web services, GeoMet, and HYDAT's tables."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
-from riada.formats.cells.grid import Row, text_of
+from riada.formats.cells.grid import Cell, text_of
+from riada.formats.cells.rows import Rows
 from riada.formats.layout import Layout
 
 _CODES = {
@@ -36,15 +36,17 @@ _DOWNLOAD = Layout(
 )
 
 
-def _year_from_identifier(names: list[str], rows: Sequence[Row]) -> None:
+def _year_from_identifier(names: list[str], rows: Rows) -> None:
     """GeoMet gives no date for a peak whose day is not known."""
     date = next((names.index(name) for name in ("date", "max date") if name in names), None)
     if date is None or "identifier" not in names:
         return
-    for row in rows:
-        year = re.search(r"\.(\d{4})\.", text_of(row.at(names.index("identifier"))))
-        if year and date < len(row.cells) and row.cells[date] == "":
-            row.cells[date] = year[1]
+
+    def year_in(cell: Cell) -> Cell:
+        return year[1] if (year := re.search(r"\.(\d{4})\.", text_of(cell))) else ""
+
+    undated = rows[(rows.sizes > date) & ~rows.filled(date)]
+    undated.set_cells(date, undated.column(names.index("identifier")).map(year_in))
 
 
 _GEOMET = Layout(

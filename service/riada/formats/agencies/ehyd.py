@@ -1,19 +1,24 @@
 """The exports of eHYD, Austria's hydrographic service."""
 
 import re
+from collections.abc import Iterator
+from itertools import pairwise
 
 from riada.formats.agencies.headed import (
-    DataRow,
     add_rows,
     area_in,
     cells_of,
+    lines_and_stretches,
     name_of,
     not_flows,
-    numbered_lines,
     place,
+    tidied,
 )
-from riada.formats.cells.grid import words
+from riada.formats.cells.grid import check_table_size, words
 from riada.formats.cells.quantities import Statistic, quantity_in
+from riada.formats.cells.rows import Rows, RowsBuilder
+from riada.formats.cells.stretches import Stretch
+from riada.formats.cells.text import Text
 from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
@@ -29,26 +34,46 @@ def is_ehyd(text: str) -> bool:
     return bool(re.search(r"^\W*HZB-Nummer:", text[:5000], re.MULTILINE | re.IGNORECASE))
 
 
-def read_ehyd(text: str, options: ReadOptions, report: Report) -> list[Draft]:
+def read_ehyd(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
     """Several files may have been joined into one."""
-    files: list[tuple[list[str], list[DataRow]]] = [([], [])]
-    in_values = False
-    for number, line in numbered_lines(text):
-        if in_values and line.lower().startswith("messstelle:"):
-            files.append(([], []))
+    files: list[list[str]] = [[]]
+    rows, starts, in_values = RowsBuilder(), [0], False
+
+    def lines() -> Iterator[tuple[int, str]]:
+        for own in lines_and_stretches(text, _date_and_flow):
+            if not isinstance(own, Stretch):
+                yield own
+            elif in_values:
+                own.add_to(rows)
+            else:
+                yield from tidied(own.lines())
+
+    for number, line in lines():
+        if in_values and line[:11].lower() == "messstelle:":
+            files.append([])
+            starts.append(len(rows))
             in_values = False
         if in_values:
             date, flow, *rest = [*cells_of(line), ""]
             if rest and rest[0].isdigit():
                 raise refusal("ragged_row", "This is not a date and a flow.", number)
-            files[-1][1].append(DataRow(number, date, flow))
+            rows.append(number, (date, flow))
         else:
-            files[-1][0].append(line)
+            files[-1].append(line)
+            check_table_size(len(files[-1]), 0)
             in_values = words(line) == "werte"
-    return [_draft(above, rows, options) for above, rows in files]
+    every, spans = rows.finished(), pairwise([*starts, len(rows)])
+    return [
+        _draft(above, every[start:end], options)
+        for above, (start, end) in zip(files, spans, strict=True)
+    ]
 
 
-def _draft(above: list[str], rows: list[DataRow], options: ReadOptions) -> Draft:
+def _date_and_flow(line: str) -> list[str] | None:
+    return cells if len(cells := cells_of(line)) <= 2 else None
+
+
+def _draft(above: list[str], rows: Rows, options: ReadOptions) -> Draft:
     facts = {words(key): rest.strip(" ,;\t") for key, _, rest in (s.partition(":") for s in above)}
 
     def fact(pattern: str) -> str:

@@ -15,11 +15,6 @@ _SECTIONS = {
 _ROW = re.compile(r"\d+\s+(\d+\.\d*(?:E[-+]?\d\d?)?)\s+(\d{1,4})(?:\s.*)?", re.IGNORECASE)
 
 
-def without_nuls(content: bytes) -> bytes:
-    """FLIKE leaves them in the names of its parameters."""
-    return content.replace(b"\0", b" ") if b"FLIKE program version" in content[:2000] else content
-
-
 def is_flike(text: str) -> bool:
     return bool(re.search(r"Gauged Annual Maximum Discharge Data\s+Obs\s", text[:20_000]))
 
@@ -27,7 +22,7 @@ def is_flike(text: str) -> bool:
 def read_flike(text: str, options: ReadOptions, report: Report) -> list[Draft]:
     draft, section = Draft({"id": None}), ""
     censored, history, in_rows = [], [], False
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines([text]):
         if not line[0].isdigit():
             named = (name for start, name in _SECTIONS.items() if line.lower().startswith(start))
             section, in_rows = next(named, "" if in_rows else section), False

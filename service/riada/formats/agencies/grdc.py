@@ -1,10 +1,11 @@
 """The station files of the Global Runoff Data Centre, daily and monthly."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 from riada.formats.agencies.headed import (
-    DataRow,
     add_rows,
     area_in,
     cells_of,
@@ -16,6 +17,8 @@ from riada.formats.agencies.headed import (
 )
 from riada.formats.cells.grid import is_missing, words
 from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.rows import RowsBuilder
+from riada.formats.cells.text import Text
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
@@ -27,7 +30,7 @@ _DAILY_FLAGS = {"99": "not recommended by the provider", "900": "estimated from 
 @dataclass
 class _File:
     facts: dict[str, str] = field(default_factory=dict)
-    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    rows: int = 0
 
     def fact(self, start: str) -> str:
         return next((text for key, text in self.facts.items() if key.startswith(start)), "")
@@ -37,21 +40,26 @@ def is_grdc(text: str) -> bool:
     return bool(re.search(r"^\W*GRDC-No\.?:", text[:5000], re.MULTILINE | re.IGNORECASE))
 
 
-def read_grdc(text: str, options: ReadOptions, report: Report) -> list[Draft]:
+def read_grdc(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
     """Several files may have been joined into one."""
     files = [_File()]
-    for number, line in numbered_lines(text):
+    for _, line in numbered_lines(text.blocks()):
         if line.startswith("#"):
             key, _, fact = line.partition(":")
             if words(key) == "grdc no" and files[-1].fact("grdc no"):
                 files.append(_File())
             files[-1].facts.setdefault(words(key), fact.strip(" ,;\t"))
-        elif not line.upper().startswith("YYYY"):
-            files[-1].rows.append((number, cells_of(line)))
-    return [_draft(file, options) for file in files]
+        else:
+            files[-1].rows += _is_row(line)
+    lines = (own for own in numbered_lines(text.blocks(watched=True)) if _is_row(own[1]))
+    return [_draft(file, islice(lines, file.rows), options) for file in files]
 
 
-def _draft(file: _File, options: ReadOptions) -> Draft:
+def _is_row(line: str) -> bool:
+    return line[0] != "#" and line[:4].upper() != "YYYY"
+
+
+def _draft(file: _File, lines: Iterable[tuple[int, str]], options: ReadOptions) -> Draft:
     content = file.fact("data set content")
     if content and quantity_in(content) != "flow":
         raise refusal("levels_not_flows", not_flows(content))
@@ -61,22 +69,24 @@ def _draft(file: _File, options: ReadOptions) -> Draft:
     draft.fields |= place(number_in(file.fact("longitude")), number_in(file.fact("latitude")))
     draft.fields |= area_in(file.fact("catchment area"))
     stated = file.fact("data lines")
-    if stated.isdecimal() and len(stated) < 10 and len(file.rows) < int(stated):
-        message = f"The file announces {stated} lines of data, but has {len(file.rows)}."
+    if stated.isdecimal() and len(stated) < 10 and file.rows < int(stated):
+        message = f"The file announces {stated} lines of data, but has {file.rows}."
         draft.report.caution("file_cut_short", message)
     monthly = "monthly" in content.lower()
-    rows = [_row(number, cells, monthly, options) for number, cells in file.rows]
-    add_rows(draft, rows, statistic_in(content), "point", options)
+    rows = RowsBuilder()
+    for number, line in lines:
+        rows.append(number, _row(number, cells_of(line), monthly, options))
+    add_rows(draft, rows.finished(), statistic_in(content), "point", options)
     return draft
 
 
-def _row(number: int, cells: list[str], monthly: bool, options: ReadOptions) -> DataRow:
+def _row(number: int, cells: list[str], monthly: bool, options: ReadOptions) -> tuple[str, ...]:
     if len(cells) not in (2, 3, 5) and cells[0][:1].isdigit():
         raise refusal("ragged_row", "This is not a date, a time and a flow.", number)
     date, _, original, calculated, flag = [*cells, "", "", "", ""][:5]
     if not monthly:
         # The centre's own value is a correction of the provider's.
-        flow = original if is_missing(calculated) else calculated
-        return DataRow(number, date, flow, _DAILY_FLAGS.get(flag, ""))
-    full = (number_in(flag) or 0) >= 100 * options.min_coverage
-    return DataRow(number, date, calculated if is_missing(original) and full else original)
+        flow = calculated if calculated and not is_missing(calculated) else original
+        return date, flow, _DAILY_FLAGS.get(flag, "")
+    full = (number_in(flag) or 0) >= 100 * options.least_coverage
+    return date, calculated if is_missing(original) and full else original

@@ -1,40 +1,53 @@
 """What the series with a block of facts above their rows have in common."""
 
-import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+import io
+from collections.abc import Iterable, Iterator, Sequence
 
-from riada.formats.cells.dates import read_column
-from riada.formats.cells.grid import MOST_ROWS
-from riada.formats.cells.numbers import Mark, decimal_mark, has_other_sign, signed
+import numpy as np
+
+from riada.formats.cells.coded import Coded
+from riada.formats.cells.date_column import read_column
+from riada.formats.cells.decimal_mark import decimal_mark
+from riada.formats.cells.numbers import Mark, signed
 from riada.formats.cells.quantities import Statistic
+from riada.formats.cells.rows import Rows
+from riada.formats.cells.stretches import Splitter, Stretch, stretches
+from riada.formats.cells.text import Text
 from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
 from riada.formats.readings import Readings
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.series.rows import RowReader
+from riada.formats.series.rows import RowReader, SeriesRows
 from riada.frequency.errors import AnalysisError, attempt
 
 
-class DataRow(NamedTuple):
-    line: int
-    date: str
-    flow: str
-    flag: str = ""
-
-
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
     """Those that are not blank, without the quotes and padding that a spreadsheet adds."""
-    lines = re.split(r"\r\n?|\n", text.replace('"', ""))
-    if len(lines) > MOST_ROWS:
-        raise refusal("limit_exceeded", f"A series may have {MOST_ROWS:,} rows. Split it.")
-    stripped = (line.strip().rstrip(",;\t ") for line in lines)
-    return ((number, line) for number, line in enumerate(stripped, start=1) if line)
+    lines = (line for own in blocks for line in io.StringIO(own.replace('"', ""), newline=""))
+    return tidied(enumerate(lines, start=1))
+
+
+def tidied(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    return ((number, line) for number, raw in lines if (line := _tidy(raw)))
+
+
+def _tidy(line: str) -> str:
+    return line.strip().rstrip(",;\t ")
+
+
+def lines_and_stretches(text: Text, split: Splitter) -> Iterator[Stretch | tuple[int, str]]:
+    """As `numbered_lines`, but rows that start with a digit may come as a stretch."""
+    blocks = (own.replace('"', "") for own in text.blocks(watched=True))
+    for own in stretches(blocks, lambda raw: split(s) if (s := _tidy(raw))[:1].isdigit() else None):
+        if isinstance(own, Stretch):
+            yield own
+        elif line := _tidy(own[1]):
+            yield own[0], line
 
 
 def cells_of(line: str) -> list[str]:
-    separator = next((mark for mark in ";\t|" if mark in line), ",")
-    return [cell.strip() for cell in line.split(separator)]
+    separator = ";" if ";" in line else "\t" if "\t" in line else "|" if "|" in line else ","
+    return [*map(str.strip, line.split(separator))]
 
 
 def number_in(text: str) -> float | None:
@@ -63,25 +76,30 @@ def not_flows(what: str) -> str:
 
 def add_rows(
     draft: Draft,
-    rows: Sequence[DataRow],
+    rows: Rows,
     statistic: Statistic,
     usual: Mark,
     options: ReadOptions,
     missing: Sequence[str] = (),
+    columns: tuple[int, int, int | None] = (0, 1, 2),
 ) -> None:
+    """`columns` are those of the dates, the flows and the flags."""
+    date, flow, flag = columns
     mark = options.decimal or usual
-    if not options.decimal and has_other_sign((row.flow for row in rows), usual):
-        mark = decimal_mark([(row.line, row.flow) for row in rows], (), False, draft.report)
-    reader = RowReader(mark, [*missing, *options.missing_values])
-    dates = [(row.line, row.date) for row in rows]
-    whens = attempt(read_column, dates, True, options, Report())
+    if not options.decimal and rows.holding(flow, "," if usual == "point" else ".").size:
+        mark = decimal_mark(rows, [flow], (), False, draft.report)
+    whens = attempt(read_column, rows, date, True, options, Report())
     if isinstance(whens, AnalysisError):  # These agencies put the day first.
-        whens = read_column(dates, True, options.model_copy(update={"date_order": "dmy"}), Report())
-    readings = draft.readings = draft.readings or Readings(statistic)
-    for row, when in zip(rows, whens, strict=True):
-        if when:
-            reader.add(readings, row.line, when, row.flow, row.flag)
-        elif row.date[:1].isdigit():
-            raise refusal("unreadable_date", f"{quoted(row.date)} is not a date.", row.line)
-        else:
-            draft.report.leave_out(row.line, "it has no date")
+        day_first = options.model_copy(update={"date_order": "dmy"})
+        whens = read_column(rows, date, True, day_first, Report())
+    flags, dated = rows.column(flag).map(str), whens.known()
+    cells = SeriesRows(rows.lines, whens, rows.column(flow), flags, Coded.same("", len(rows)))
+    reader = RowReader(cells, dated, mark, [*missing, *options.missing_values])
+    odd = np.flatnonzero(reader.faults | ~dated)
+    for index, row in zip(map(int, odd), rows[odd], strict=True):
+        reader.check(index)
+        if str(row.at(date))[:1].isdigit():
+            raise refusal("unreadable_date", f"{quoted(row.at(date))} is not a date.", row.line)
+        draft.report.leave_out(row.line, "it has no date")
+    draft.readings = draft.readings or Readings(statistic)
+    draft.readings.parts.append(reader.readings())

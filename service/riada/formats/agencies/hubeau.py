@@ -1,8 +1,6 @@
 """Hub'Eau's hydrometry: obs_elab and observations_tr, as JSON or CSV."""
 
-from collections.abc import Sequence
-
-from riada.formats.cells.grid import Row
+from riada.formats.cells.rows import Rows
 from riada.formats.layout import Layout
 
 _QUANTITIES = {
@@ -15,13 +13,12 @@ _QUANTITIES = {
 }
 
 
-def _site_for_no_station(names: list[str], rows: Sequence[Row]) -> None:
+def _site_for_no_station(names: list[str], rows: Rows) -> None:
     """An answer can hold a site's own rows among those of its stations."""
     if "code station" in names and "code site" in names:
         station, site = names.index("code station"), names.index("code site")
-        for row in rows:
-            if station < len(row.cells) and row.cells[station] == "":
-                row.cells[station] = row.at(site)
+        unnamed = rows[(rows.sizes > station) & ~rows.filled(station)]
+        unnamed.set_cells(station, unnamed.column(site))
 
 
 LAYOUTS = (

@@ -1,77 +1,63 @@
-"""The .AM files of the UK National River Flow Archive."""
+"""The .AM files of the UK National River Flow Archive, and any .PT files joined to them."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
 
-from riada.formats.cells.dates import MONTHS, WaterYears, When, read_column
-from riada.formats.cells.grid import is_missing
-from riada.formats.cells.numbers import number
+from riada.analyses.schema import listed
+from riada.formats.agencies.nrfa_peaks import peaks_draft
+from riada.formats.agencies.nrfa_sections import (
+    START_OF_DAY,
+    Line,
+    Sections,
+    dates_in,
+    flow_in,
+    sections_of,
+)
+from riada.formats.cells.dates import MONTHS, WaterYears, When
 from riada.formats.draft import Draft, Peak
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 
-_SECTION = re.compile(r"\[\s*([a-z ]+?)\s*\][,;\s]*", re.IGNORECASE)
-_START_OF_DAY = 9 * 3600
-
-#: A line's number and its cells.
-Line = tuple[int, list[str]]
-
-
-@dataclass
-class _Sections:
-    station_number: list[Line] = field(default_factory=list)
-    am_details: list[Line] = field(default_factory=list)
-    am_rejected: list[Line] = field(default_factory=list)
-    am_values: list[Line] = field(default_factory=list)
-
 
 def is_nrfa(text: str) -> bool:
-    return bool(re.search(r"\[AM Values\]", text[:100_000], re.IGNORECASE))
+    return bool(re.search(r"\[(?:AM\sValues|POT\sValues|POT\sDetails)\]", text, re.IGNORECASE))
 
 
 def read_nrfa(text: str, options: ReadOptions, report: Report) -> list[Draft]:
-    """Several files may have been joined into one."""
-    stations, section = [_Sections()], "end"
-    for line, raw in enumerate(re.split(r"\r\n?|\n", text), start=1):
-        content = raw.replace('"', "").strip()
-        if len(content) < 200 and (heading := _SECTION.fullmatch(content)):
-            section = heading[1].lower().replace(" ", "_")
-            if section == "station_number" and stations[-1].station_number:
-                stations.append(_Sections())
-        elif content.strip(",; \t"):
-            separator = next((mark for mark in ";\t" if mark in content), ",")
-            cells = [cell.strip() for cell in content.split(separator)]
-            if section in vars(stations[-1]):
-                getattr(stations[-1], section).append((line, cells))
-            else:
-                report.leave_out(line, "it is outside the sections of an .AM file")
-    if section == "am_values":
-        report.warn("file_cut_short", "The last [END] is missing, so the file may be incomplete.")
-    return [_draft(sections, options) for sections in stations]
+    """A station's maxima are among its peaks, so only one of the two is read."""
+    found = sections_of(text, report)
+    with_maxima = {own.station for own in found if own.am_values}
+    with_peaks = {own.station for own in found if own.has_peaks}
+    as_peaks = with_peaks if options.peaks_option else with_peaks - with_maxima
+    if both := sorted(quoted(station or "") for station in with_maxima & with_peaks):
+        used = "peaks were used."
+        if not options.peaks_option:
+            used = "annual maxima were used. For the peaks, import the .PT file alone."
+        message = f"The file has both annual maxima and peaks of {listed(both)}. Only the {used}"
+        report.warn("maxima_and_peaks", message)
+    return [
+        peaks_draft(own, options) if own.station in as_peaks else _draft(own, options)
+        for own in found
+        if (own.has_peaks if own.station in as_peaks else own.am_values or not own.has_peaks)
+    ]
 
 
-def _draft(sections: _Sections, options: ReadOptions) -> Draft:
-    identifier = sections.station_number[0][1][0] if sections.station_number else None
-    draft = Draft({"id": identifier}, "m3/s")
+def _draft(sections: Sections, options: ReadOptions) -> Draft:
+    draft = Draft({"id": sections.station}, "m3/s")
     # The archive names a water year by the year in which it starts, also where it rejects one.
     own = WaterYears(_first_month(sections.am_details), "start")
     asked = WaterYears.asked(options, own.first_month, "start")
     draft.annual = asked.first_month == own.first_month
     rejected = _rejected(sections.am_rejected)
-    dates = _dates(sections, options)
-    dates = _by_water_day(dates, own, asked, sections.am_values, draft.report)
-    for (line, cells), when in zip(sections.am_values, dates, strict=True):
-        text = cells[1] if len(cells) > 1 else ""
-        flow = number(text, "comma" if "," in text else "point")
+    days = dates_in([(line, cells[0]) for line, cells in sections.am_values], options)
+    dates = _by_water_day(days, own, asked, sections.am_values, draft.report)
+    for (line, cells), day, when in zip(sections.am_values, days, dates, strict=True):
         if any(first <= own.of(when) <= last for first, last in rejected):
             draft.report.leave_out(line, f"the archive rejects water year {own.of(when)}")
-        elif is_missing(text):
+        elif (flow := flow_in(line, cells)) is None:
             draft.report.leave_out(line, "there is no flow")
-        elif flow is None or any(cells[3:]):
-            raise refusal("unreadable_row", "This is not a date, a flow and a stage.", line)
         else:
-            draft.peaks.append(Peak(line, asked.of(when), "exact", (flow,)))
+            draft.peaks.append(Peak(line, asked.of(when), "exact", (flow,), when=day))
     return draft
 
 
@@ -98,17 +84,6 @@ def _rejected(lines: list[Line]) -> list[tuple[int, int]]:
     return ranges
 
 
-def _dates(sections: _Sections, options: ReadOptions) -> list[When]:
-    cells = [(line, row[0]) for line, row in sections.am_values]
-    british = options.model_copy(update={"date_order": options.date_order or "dmy"})
-    dates = []
-    for (line, cell), when in zip(cells, read_column(cells, False, british, Report()), strict=True):
-        if not when or when.kind != "date":
-            raise refusal("unreadable_date", f"{quoted(cell)} is not a date.", line)
-        dates.append(when)
-    return dates
-
-
 def _by_water_day(
     dates: list[When], own: WaterYears, asked: WaterYears, rows: list[Line], report: Report
 ) -> list[When]:
@@ -125,8 +100,8 @@ def _by_water_day(
         if (when.month, when.day) != (own.first_month, 1) or own.first_month == 1:
             continue
         free, shared = not floods[year - 1], _is_crowded(year, floods, untimed)
-        timed = when.second and not (when.second == _START_OF_DAY and free and shared)
-        if (when.second or 0) < _START_OF_DAY if timed else free and shared:
+        timed = when.second and not (when.second == START_OF_DAY and free and shared)
+        if (when.second or 0) < START_OF_DAY if timed else free and shared:
             settled[index] = when._replace(month=when.month - 1, day=28)
             floods.update({year - 1: 1, year: -1})
         if free and not timed:

@@ -65,7 +65,7 @@ def peaks_named(text: str) -> str | None:
 def read_specification(text: str) -> SpecificationFile:
     file = SpecificationFile()
     current = file.shared
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines([text]):
         if re.match(r"'\s*no historic", line, re.IGNORECASE):
             current.keeps_historic = False
         if not (parts := line.partition("'")[0].split()) or line.startswith("#"):

@@ -89,6 +89,8 @@ def without_flow(draft: Draft, line: int, year: int | None, codes: tuple[str, ..
 
 def apply_codes(draft: Draft, natural_only: bool) -> None:
     """PeakFQ too takes only natural peaks, unless its specification says otherwise."""
+    if not any(peak.codes for peak in draft.peaks):
+        return
     by_default = draft.specification and not draft.specification.keeps_regulated
     flagged: defaultdict[str, list[Peak]] = defaultdict(list)
     kept = []

@@ -154,4 +154,5 @@ def _add_peak(draft: Draft, line: int, card: str, water_years: WaterYears) -> No
     # The year since which no flood was larger stands in columns 56-59, or in 60-63.
     years = [card[start : start + 4] for start in (55, 59)]
     since = next((int(own) for own in years if re.fullmatch(r"\d{4}", own, re.ASCII)), None)
-    return draft.peaks.append(Peak(line, year, "exact", (flow,), highest_since=since, codes=codes))
+    peak = Peak(line, year, "exact", (flow,), highest_since=since, codes=codes, when=when)
+    return draft.peaks.append(peak)

@@ -1,17 +1,22 @@
 """ZRXP, in which WISKI databases exchange series."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from riada.formats.agencies.headed import DataRow, add_rows, name_of, not_flows, numbered_lines
+from riada.formats.agencies.headed import add_rows, lines_and_stretches, name_of, not_flows
 from riada.formats.cells.quantities import Statistic, quantity_in, statistic_in
+from riada.formats.cells.rows import RowsBuilder
+from riada.formats.cells.stretches import Stretch
+from riada.formats.cells.text import Text
 from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
 
 _SEPARATOR = re.compile(r"[|;]\*[|;]")
-_COLUMNS = ("timestamp", "value", "status")
+_BETWEEN_CELLS = re.compile(r"[\s;]+")
+_ABOVE = "it is above the series"
 _FACT = re.compile(r"(SANR|SNAME|SWATER|CNAME|CUNIT|RINVAL|RTYPE|REXCHANGE|TSPATH|LAYOUT)(.*)")
 
 
@@ -19,7 +24,7 @@ _FACT = re.compile(r"(SANR|SNAME|SWATER|CNAME|CUNIT|RINVAL|RTYPE|REXCHANGE|TSPAT
 class _Block:
     line: int
     facts: dict[str, str] = field(default_factory=dict)
-    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    rows: RowsBuilder = field(default_factory=RowsBuilder)
 
     def __getitem__(self, key: str) -> str:
         return self.facts.get(key, "").strip("* ")
@@ -29,7 +34,7 @@ def is_zrxp(text: str) -> bool:
     return bool(re.search(r'^"?#[A-Z].*[|;]\*[|;]', text[:5000], re.MULTILINE))
 
 
-def read_zrxp(text: str, options: ReadOptions, report: Report) -> list[Draft]:
+def read_zrxp(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
     drafts: dict[str, Draft] = {}
     others = []
     for block in _blocks(text, report):
@@ -45,19 +50,28 @@ def read_zrxp(text: str, options: ReadOptions, report: Report) -> list[Draft]:
     return list(drafts.values())
 
 
-def _blocks(text: str, report: Report) -> list[_Block]:
-    blocks: list[_Block] = []
-    for number, line in numbered_lines(text):
+def _blocks(text: Text, report: Report) -> Iterator[_Block]:
+    block = None
+    for own in lines_and_stretches(text, _BETWEEN_CELLS.split):
+        if isinstance(own, Stretch):
+            if block:
+                own.add_to(block.rows)
+            else:
+                report.leave_out_all(own.numbers, _ABOVE)
+            continue
+        number, line = own
         if line.startswith("#") and not line.startswith("##"):
-            if not blocks or blocks[-1].rows:
-                blocks.append(_Block(number))
+            if block and block.rows:
+                yield block
+            block = block if block and not block.rows else _Block(number)
             facts = (_FACT.match(part.strip()) for part in _SEPARATOR.split(f"{line[1:]};"))
-            blocks[-1].facts |= {fact[1]: fact[2].rstrip(";") for fact in facts if fact}
-        elif blocks and not line.startswith("#"):
-            blocks[-1].rows.append((number, re.split(r"[\s;]+", line)))
+            block.facts |= {fact[1]: fact[2].rstrip(";") for fact in facts if fact}
+        elif block and not line.startswith("#"):
+            block.rows.append(number, _BETWEEN_CELLS.split(line))
         elif not line.startswith("#"):
-            report.leave_out(number, "it is above the series")
-    return blocks
+            report.leave_out(number, _ABOVE)
+    if block:
+        yield block
 
 
 def _other_quantity(block: _Block) -> str:
@@ -90,9 +104,7 @@ def _add(draft: Draft, block: _Block, options: ReadOptions) -> None:
             "give their unit, as in units=m3/s."
         )
         draft.report.caution("flows_assumed", message)
-    places = [layout.index(key) if key in layout else None for key in _COLUMNS]
-    rows = [
-        DataRow(number, *("" if n is None else "".join(cells[n : n + 1]) for n in places))
-        for number, cells in block.rows
-    ]
-    add_rows(draft, rows, _statistic(block), "point", options, [block["RINVAL"] or "-777"])
+    status = layout.index("status") if "status" in layout else None
+    columns = layout.index("timestamp"), layout.index("value"), status
+    missing = [block["RINVAL"] or "-777"]
+    add_rows(draft, block.rows.finished(), _statistic(block), "point", options, missing, columns)

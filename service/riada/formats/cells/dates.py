@@ -1,17 +1,16 @@
 """Years and dates as people write them, and the water years that they fall in."""
 
-import calendar
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import lru_cache
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from riada.formats.cells.grid import Cell, is_missing, plain, remembered
 from riada.formats.options import ReadOptions
-from riada.formats.report import Report, quoted, refusal
+from riada.frequency.arrays import Array
 
 _NAMES = (
     "january enero|february febrero fevereiro|march marzo|april abril|may mayo maio|june junio|"
@@ -25,8 +24,12 @@ MONTHS = {
     for length in (3, len(name))
 } | {"sept": 9}
 
+DAY = 86_400
 #: Past this, a whole number is not a year.
 LATEST_YEAR = 2500
+#: By month. A date may have none.
+_MOST_DAYS = (31, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_EPOCH = date(1970, 1, 1).toordinal()
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?[\d:.]* ?(?:([ap])\.? ?m\.?)?"
 _TIME = re.compile(rf"(?:t|,? +){_CLOCK} ?(?:[a-z]{{1,4}})? ?[-+\d:]*$")
 _TIME_FIRST = re.compile(rf"^{_CLOCK}(?: +|z?$)")
@@ -34,9 +37,13 @@ _PACKED_TIME = re.compile(r"(?<=^[12]\d{7})([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?()
 _PACKED_MONTH = re.compile(r"(1[7-9]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(?:[.,]0+)?")
 _YEAR = re.compile(r"(?:wy ?)?(-?\d{1,10})(?:[.,]0{1,2})?", re.ASCII)
 _TWO_YEARS = re.compile(r"(-?\d{1,7})(?: ?(?:--|[-/_]) ?| to | a )(\d{1,4})", re.ASCII)
+_GROUPED_YEAR = re.compile(r"[12][,. ]\d{3}", re.ASCII)
+_WORDS_AND_NUMBERS = re.compile(r"[a-z\d ,./-]+", re.ASCII)
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:del?|of)\b")
+_PART = re.compile(r"[a-z]+|\d+")
 _SHORT_MONTH = re.compile(r"([a-z]{3,10}|\d\d?)\.?[-/ ](\d\d)", re.ASCII)
-_DAY_AND_FRACTION = re.compile(r"\d{4,5}[.,]\d+", re.ASCII)
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+
+_Hour = TypeVar("_Hour", int, Array)
 
 
 class When(NamedTuple):
@@ -78,7 +85,7 @@ def _dated(
         full += 2000 if 2000 + full <= date.today().year else 1900
     elif len(year) != 4 or not 0 < full <= LATEST_YEAR:
         return None
-    if kind == "date" and (month > 12 or day > calendar.monthrange(2000, month or 1)[1]):
+    if kind == "date" and (month > 12 or day > _MOST_DAYS[month]):
         return None
     return When(kind, full, month, day, short=short)
 
@@ -92,12 +99,30 @@ def when_of(cell: Cell) -> When | None:
     if isinstance(cell, date):
         return When("date", cell.year, cell.month, cell.day)
     text = plain(cell)
-    if not (clock := _TIME.search(text) or _TIME_FIRST.search(text) or _PACKED_TIME.search(text)):
+    if not (clock := clock_in(text)):
         return _day_of(text)
     day = _day_of(text[: clock.start()] + text[clock.end() :])
     if clock.re is _PACKED_TIME and (not day or day.kind != "date"):
         return _day_of(text)
     return day and When(*day[:-1], _second(clock))
+
+
+def seconds_of(when: When) -> int | None:
+    """Since 1970. None if it has no month, or its month has no such day."""
+    try:
+        day = date(when.year, when.month, when.day or 1)
+    except (ValueError, OverflowError):
+        return None
+    return (day.toordinal() - _EPOCH) * DAY + (when.second or 0)
+
+
+def clock_in(text: str) -> re.Match[str] | None:
+    """Its groups are the hour, the minute, the second, and the a or p of a.m. or p.m."""
+    return _TIME.search(text) or _TIME_FIRST.search(text) or _PACKED_TIME.search(text)
+
+
+def hour_of(hour: _Hour, half_of_day: str | None) -> _Hour:
+    return hour % 12 + 12 * (half_of_day == "p") if half_of_day else hour
 
 
 def whole_number(cell: Cell) -> int | None:
@@ -115,14 +140,12 @@ def time_of_day(cell: Cell) -> int | None:
 def _second(clock: re.Match[str]) -> int:
     """24:00 stays in its day."""
     hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
-    if clock[4]:
-        hour = hour % 12 + 12 * (clock[4] == "p")
-    return min(hour * 3600 + minute * 60 + second, 86_399)
+    return min(hour_of(hour, clock[4]) * 3600 + minute * 60 + second, 86_399)
 
 
 @lru_cache(maxsize=100_000)
 def _day_of(text: str) -> When | None:
-    if re.fullmatch(r"[12][,. ]\d{3}", text, re.ASCII):
+    if _GROUPED_YEAR.fullmatch(text):
         text = text[0] + text[2:]
     if match := _YEAR.fullmatch(text):
         digits = match[1]
@@ -130,9 +153,9 @@ def _day_of(text: str) -> When | None:
         return packed or When("year", int(digits))
     if match := _TWO_YEARS.fullmatch(text):
         return _two_numbers(*match.groups())
-    if not re.fullmatch(r"[a-z\d ,./-]+", text, re.ASCII):
+    if not _WORDS_AND_NUMBERS.fullmatch(text):
         return None
-    parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:del?|of)\b", "", text))
+    parts = _PART.findall(_FILLER.sub("", text))
     numbers = [part for part in parts if part.isdigit()]
     if named := [part for part in parts if not part.isdigit()]:
         if len(named) > 1 or named[0] not in MONTHS or len(numbers) not in (1, 2):
@@ -165,12 +188,12 @@ def are_bare_months(cells: Sequence[Cell]) -> bool:
     texts = [text for cell in cells[:1000] if (text := plain(cell))]
     if sum(bool(_PACKED_MONTH.fullmatch(t)) for t in set(texts)) >= max(3, 0.9 * len(set(texts))):
         return True
-    months = [when.month if (when := _bare_month(text)) else -1 for text in texts]
+    months = [when.month if (when := bare_month(text)) else -1 for text in texts]
     in_turn = sum(a > 0 < b and (b - a) % 12 in (1, 11) for a, b in pairwise(months))
     return in_turn >= max(11, 0.85 * len(texts))
 
 
-def _bare_month(text: str) -> When | None:
+def bare_month(text: str) -> When | None:
     if match := _PACKED_MONTH.fullmatch(text):
         return When("date", int(match[1]), int(match[2]))
     if not (match := _SHORT_MONTH.fullmatch(text)):
@@ -192,98 +215,8 @@ def looks_like_years(cells: Sequence[Cell]) -> bool:
     return recent >= 0.9 * len(found) and sum(y + 1 in years for y in years) >= len(years) / 2
 
 
-def read_column(
-    cells: Sequence[tuple[int, Cell]], of_dates: bool, options: ReadOptions, report: Report
-) -> list[When | None]:
-    """Each cell in the light of the rest of its column. Cells come with their lines."""
-    found = [when_of(cell) for _, cell in cells]
-    if are_bare_months([cell for _, cell in cells[:1000]]):
-        found = [_bare_month(plain(cell)) for _, cell in cells]
-    elif of_dates:
-        found = _from_day_numbers([cell for _, cell in cells], found, report)
-    found = _pairs_or_months(found)
-    doubtful = [
-        (*cell, w) for cell, w in zip(cells, found, strict=True) if w and w.kind == "either"
-    ]
-    if doubtful:
-        order = options.date_order or _date_order(doubtful, WaterYears.asked(options))
-        found = [_ordered(w, order) if w and w.kind == "either" else w for w in found]
-    if short := [when.year for when in found if when and when.short]:
-        message = (
-            f"Years have two digits, and were read as {min(short)} to {max(short)}. If any is "
-            "older, write them all in full."
-        )
-        report.warn("century_assumed", message)
-    return found
-
-
-def _from_day_numbers(
-    cells: Sequence[Cell], found: list[When | None], report: Report
-) -> list[When | None]:
-    """A spreadsheet's dates that lost their format. A fraction is the time of day."""
-
-    def day_number(cell: Cell, when: When | None) -> float | None:
-        if when and when.kind != "year":
-            return None
-        match = _DAY_AND_FRACTION.fullmatch(plain(cell))
-        return float(match[0].replace(",", ".")) if match else when and when.year
-
-    days = [*map(day_number, cells, found)]
-    numbers = [number for number in days if number is not None]
-    if not numbers or not LATEST_YEAR < min(numbers) <= max(numbers) < 80_000:
-        return found
-    message = "The dates are numbers, and were read as a spreadsheet's days since 1900."
-    report.warn("dates_assumed", message)
-    return [
-        when if day is None else when_of(_SPREADSHEET_EPOCH + timedelta(minutes=round(day * 1440)))
-        for day, when in zip(days, found, strict=True)
-    ]
-
-
-def _pairs_or_months(found: list[When | None]) -> list[When | None]:
-    """2001-02 is a water year among others like it, and February among dates."""
-    pairs = sum(when.kind == "pair" for when in found if when)
-    if not pairs:
-        return found
-    among_dates = sum(when.kind in ("date", "either") for when in found if when) > pairs
-
-    def settled(when: When) -> When:
-        month = (when.year + 1) % 100
-        if among_dates and when.kind == "pair" and month <= 12:
-            return When("date", when.year, month)
-        # A spreadsheet turns 2001-02 into the first of February.
-        if not among_dates and when.kind == "date" and when.month == month and when.day <= 1:
-            return When("pair", when.year, last=when.year + 1)
-        return when
-
-    return [when and settled(when) for when in found]
-
-
-def _ordered(when: When, order: str) -> When | None:
+def ordered(when: When, order: str) -> When | None:
+    """A date whose day and month were in doubt."""
     month, day = (when.month, when.day) if order == "mdy" else (when.day, when.month)
     dated = _dated(f"{when.year:04}", month, day)
     return dated and dated._replace(short=when.short, second=when.second)
-
-
-def _date_order(cells: list[tuple[int, Cell, When]], water_years: WaterYears) -> str:
-    day_first = next((line for line, _, when in cells if when.month > 12), None)
-    month_first = next((line for line, _, when in cells if when.day > 12), None)
-    if day_first and month_first:
-        message = (
-            f"The date on line {day_first} has its day first, but that on line {month_first} its "
-            "month. Write all dates one way, such as 1961-10-03."
-        )
-        raise refusal("mixed_date_orders", message)
-    if day_first or month_first:
-        return "dmy" if day_first else "mdy"
-    firsts, seconds = ({when[part] for _, _, when in cells} for part in (2, 3))
-    if sorted([len(firsts), len(seconds)]) == [1, 12] and len(cells) > 12:
-        return "dmy" if len(firsts) == 1 else "mdy"  # The same day of every month.
-    for line, cell, when in cells:
-        if water_years.of(when) != water_years.of(when._replace(month=when.day)):
-            message = (
-                f"The water year of {quoted(cell)} depends on whether the day or the month comes "
-                "first. Set date_order=dmy or date_order=mdy."
-            )
-            raise refusal("ambiguous_date", message, line, "date_order")
-    return "dmy"

@@ -14,8 +14,11 @@ Cell = str | float | date
 
 T = TypeVar("T")
 
-MOST_ROWS = 1_100_000
-MOST_CELLS = 10_000_000
+#: Of a table whose rows become Python objects: any but a series in a text file.
+MOST_ROWS, MOST_CELLS = 1_100_000, 10_000_000
+MOST_SERIES_ROWS, MOST_SERIES_CELLS = 20_000_000, 100_000_000
+#: A longer text is no number or date.
+LONGEST_CELL = 80
 
 _MISSING = re.compile(
     r"|[-_.?*x]+|n\.?/?[ad]\.?|s\.?/?[di]\.?|nan|nat|<na>|null|none|missing|no ?data|sin datos?"
@@ -41,14 +44,29 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
+def check_table_size(rows: int, cells: int) -> None:
+    if rows > MOST_ROWS or cells > MOST_CELLS:
+        message = (
+            f"A table may have {MOST_ROWS:,} rows and {MOST_CELLS:,} cells, unless it is a dated "
+            "series in a text file. Split it."
+        )
+        raise refusal("limit_exceeded", message)
+
+
+def check_series_size(rows: int, cells: int) -> None:
+    if rows > MOST_SERIES_ROWS or cells > MOST_SERIES_CELLS:
+        message = (
+            f"A file may have {MOST_SERIES_ROWS:,} rows and {MOST_SERIES_CELLS:,} cells. Split it."
+        )
+        raise refusal("limit_exceeded", message)
+
+
 def filled_rows(rows: Iterable[Row]) -> list[Row]:
     """Without blank rows and trailing blanks, and no more than a file may hold."""
     kept, cells = [], 0
     for count, row in enumerate(rows, start=1):
         cells += len(row.cells)
-        if count > MOST_ROWS or cells > MOST_CELLS:
-            message = f"A table may have {MOST_ROWS:,} rows and {MOST_CELLS:,} cells. Split it."
-            raise refusal("limit_exceeded", message)
+        check_table_size(count, cells)
         while row.cells and row.cells[-1] == "":
             row.cells.pop()
         if row.cells:
@@ -70,7 +88,12 @@ def plain(cell: Cell) -> str:
 
 def words(cell: Cell) -> str:
     """A heading as unaccented words: `Año_Hidrológico` and `AnoHidrologico` are the same."""
-    text = unicodedata.normalize("NFKD", text_of(cell)[:300])
+    return _words(text_of(cell)[:300])
+
+
+@lru_cache(maxsize=1000)
+def _words(text: str) -> str:
+    text = unicodedata.normalize("NFKD", text)
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
 
@@ -78,7 +101,7 @@ def words(cell: Cell) -> str:
 def remembered(read: Callable[[Cell], T]) -> Callable[[Cell], T | None]:
     """Cells repeat, so their readings are kept. A long text is neither read nor kept."""
     cached = lru_cache(maxsize=100_000)(read)
-    return lambda cell: None if isinstance(cell, str) and len(cell) > 80 else cached(cell)
+    return lambda cell: None if isinstance(cell, str) and len(cell) > LONGEST_CELL else cached(cell)
 
 
 def is_missing(cell: Cell) -> bool:

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from riada.formats.cells.grid import Cell, is_missing, plain
-from riada.formats.cells.numbers import Mark, signed
+from riada.formats.cells.numbers import MARKS, Mark, signed
+from riada.frequency.arrays import Array
 
 
 class MissingMarks:
@@ -13,6 +16,12 @@ class MissingMarks:
         self._texts = {plain(mark) for mark in marks}
         self._numbers = {signed(text, "point") for text in self._texts} - {None}
         self._decimal = decimal
+
+    def unless_marks(self, numbers: Array) -> Array:
+        """With NaN for those that may be one of the added marks."""
+        sizes = {signed(text, mark) for text in self._texts for mark in MARKS}
+        marks = [size for size in sizes if size is not None]
+        return np.where(np.isin(numbers, marks), np.nan, numbers) if marks else numbers
 
     def __contains__(self, cell: Cell) -> bool:
         if is_missing(cell):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from riada.formats.cells.grid import Cell, plain, words
 
@@ -41,7 +42,11 @@ def same_unit(one: str, other: str) -> bool:
 
 def unit_in(cell: Cell) -> str | None:
     """The unit that a heading mentions. Thousands of it stay thousands."""
-    text = _normal(cell)
+    return _unit_in(_normal(cell))
+
+
+@lru_cache(maxsize=1000)
+def _unit_in(text: str) -> str | None:
     name = next((name for name, unit in _UNITS.items() if unit.search(text)), None)
     return f"1000 {name}" if name and _MULTIPLE.search(text) else name
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from riada.analyses.schema import figure, listed
 from riada.analyses.spans import spans
+from riada.formats.cells.dates import DAY
 from riada.formats.cells.quantities import Statistic
 from riada.formats.options import ReadOptions
-from riada.formats.readings import DAY, Step
+from riada.formats.readings import Readings, Step
 from riada.formats.report import Report
 from riada.formats.series.maxima import Calendar, YearMaximum
 from riada.formats.series.step import in_words
@@ -17,7 +18,16 @@ _MONTHS = "January February March April May June July August September October N
 MONTH_NAMES = _MONTHS.split()
 _TOO_LOW = "Design floods made from them are too low for anything that the peak governs."
 DAILY_MEANS = f"The flows are the largest daily means, not peaks. {_TOO_LOW}"
+AS_PEAKS = (
+    "If the rows are all the floods over a threshold, set peaks_over=FLOW and "
+    "record_years=FIRST-LAST."
+)
 _MOST_LARGE_FLOODS = 20
+
+
+def span_in_words(readings: Readings, step: Step) -> str:
+    start, end = (np.datetime64(second, "s").astype("datetime64[D]") for second in readings.span())
+    return f"The flows are {in_words(step)}, from {start} to {end}."
 
 
 def warn_of_meaning(
@@ -85,6 +95,7 @@ def warn_of_incomplete_years(
                 f" The fullest is {best.year}, with {_percent(best)}. For a gauge that runs only "
                 "in the flood season, set months=FIRST-LAST."
             )
+            message += f" {AS_PEAKS}" * (best.coverage < 0.2)
         report.caution("incomplete_years", message, incomplete)
     peaks = [year.flows[0] for year in complete]
     large = np.quantile(peaks, 0.75) if peaks else np.inf

@@ -2,14 +2,15 @@
 
 import calendar
 from collections.abc import Iterator
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from riada.formats.cells.dates import WaterYears
+from riada.formats.cells.dates import DAY, WaterYears
 from riada.formats.cells.numbers import Kind
-from riada.formats.readings import DAY, Step
-from riada.formats.series.step import months_of
+from riada.formats.readings import Step
+from riada.formats.series.step import gaps_between, month_runs, months_of
 from riada.formats.series.timeline import Timeline
 from riada.frequency.arrays import Array
 
@@ -49,10 +50,11 @@ class Calendar(NamedTuple):
 
     def by_year(self, line: Timeline) -> Iterator[tuple[int, Array]]:
         """The places in the timeline of each year's season."""
-        months = months_of(line.seconds)
-        places = np.flatnonzero(np.isin(months % 12 + 1, self.season))
-        years, first = np.unique(self.years_of(months[places]), return_index=True)
-        return zip(years.tolist(), np.split(places, first[1:]), strict=False)
+        months, edges = month_runs(line.seconds)
+        runs = zip(self.years_of(months).tolist(), months.tolist(), pairwise(edges), strict=True)
+        in_season = (run for run in runs if run[1] % 12 + 1 in self.season)
+        for year, own in groupby(in_season, lambda run: run[0]):
+            yield year, np.concatenate([np.arange(*span) for _, _, span in own])
 
 
 def annual_maxima(
@@ -91,12 +93,17 @@ def _largest(year: Timeline) -> tuple[int, Kind, tuple[float, ...]]:
 
 
 def years_with_gap_at_peak(line: Timeline, years: Calendar, days: int) -> Iterator[int]:
+    tops = {year: own[line.flows[own].argmax()] for year, own in years.by_year(line)}
+    cut = beside_gaps(line, line.seconds[[*tops.values()]], days)
+    for (year, top), near in zip(tops.items(), cut, strict=True):
+        if near and line.flows[top] > 0:
+            yield year
+
+
+def beside_gaps(line: Timeline, seconds: Array, days: int) -> Array:
     """A gauge is most likely to fail in a flood. Any gap spoils the means of `days` around it."""
-    lost = np.diff(line.seconds) - line.durations[:-1]
+    lost = gaps_between(line.seconds) - line.durations[:-1]
     gaps = np.flatnonzero(lost >= np.maximum(line.durations[:-1], _LONG_GAP))
     edges, reach = np.union1d(line.seconds[gaps], line.seconds[gaps + 1]), max(days - 2, 0) * DAY
-    for year, places in years.by_year(line):
-        top = places[line.flows[places].argmax()]
-        nearest = np.abs(edges - line.seconds[top]).min(initial=reach + 1)
-        if line.flows[top] > 0 and nearest <= reach:
-            yield year
+    before = np.searchsorted(edges, seconds - reach)
+    return np.asarray(np.searchsorted(edges, seconds + reach, "right") > before)

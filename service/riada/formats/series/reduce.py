@@ -1,12 +1,12 @@
-"""A draft's readings as its annual peaks."""
+"""A draft's readings as its annual maxima, or its peaks over a threshold."""
 
 import numpy as np
 
-from riada.formats.cells.dates import WaterYears
-from riada.formats.draft import Draft, Peak
+from riada.formats.cells.dates import DAY, WaterYears
+from riada.formats.draft import Draft
 from riada.formats.flags import flag_peaks
 from riada.formats.options import ReadOptions
-from riada.formats.readings import DAY, Readings, Step
+from riada.formats.readings import KINDS, Readings, Step
 from riada.formats.report import refusal
 from riada.formats.series import cautions
 from riada.formats.series.maxima import (
@@ -15,6 +15,7 @@ from riada.formats.series.maxima import (
     annual_maxima,
     years_with_gap_at_peak,
 )
+from riada.formats.series.peaks import check_step, take_peaks
 from riada.formats.series.step import are_one_a_year, in_words, months_of, step_of
 from riada.formats.series.timeline import Timeline, daily_means, moving_means, tidy, timeline_of
 
@@ -23,27 +24,30 @@ def reduce_series(draft: Draft, options: ReadOptions) -> None:
     """Readings that turn out to be a year apart are peaks as they stand."""
     if (readings := draft.readings) is None:
         _refuse_series_options(options)
-    if readings is None or not readings.seconds:
+    if readings is None or not (times := readings.columns.seconds).size:
         return
-    times = np.array(readings.seconds)
+    all_flags = readings.columns.flags
     step = step_of(times) or (None if are_one_a_year(times) else readings.usual_step)
     _check_options(readings, step, options)
     water_years = WaterYears.asked(options, readings.first_month)
     years = Calendar(water_years, tuple(options.months or range(1, 13)))
     if step is None:
         flags = _as_they_stand(draft, readings, years)
+    elif options.peaks_option:
+        flags = [all_flags[row] for row in take_peaks(draft, readings, step, years, options)]
     else:
         maxima = _complete_years(draft, readings, step, years, options)
-        draft.peaks = [Peak(readings.lines[m.row], m.year, m.kind, m.flows) for m in maxima]
-        flags = [readings.flags[maximum.row] for maximum in maxima]
-    flag_peaks(draft, flags, readings.flags)
+        for own in maxima:
+            draft.add_reading(own.row, own.year, own.kind, own.flows, int(times[own.row]))
+        flags = [all_flags[maximum.row] for maximum in maxima]
+    flag_peaks(draft, flags, all_flags.counts(), annual=not options.peaks_option)
     draft.readings = None
 
 
 def _refuse_series_options(options: ReadOptions) -> None:
     for option in ("duration_days", "months"):
         if getattr(options, option):
-            message = f"The option {option} is for a series, but these flows are a year apart."
+            message = f"The option {option} is for a series, but each of these rows is a flood."
             raise refusal("conflicting_fields", message, option=option)
 
 
@@ -52,7 +56,9 @@ def _check_options(readings: Readings, step: Step | None, options: ReadOptions) 
         raise refusal("no_flows", "These flows are minima. Download the maxima, or daily flows.")
     if step is None:
         _refuse_series_options(options)
-    elif options.duration_days:
+    elif options.peaks_option:
+        check_step(step, options)
+    if step and options.duration_days:
         peaks = step.seconds == DAY and readings.statistic in ("peak", "daily_maximum")
         if step.months or step.seconds > DAY or peaks:
             kind = "daily peaks" if peaks else in_words(step)
@@ -61,16 +67,15 @@ def _check_options(readings: Readings, step: Step | None, options: ReadOptions) 
 
 
 def _as_they_stand(draft: Draft, readings: Readings, years: Calendar) -> list[str]:
-    dated = years.years_of(months_of(np.array(readings.seconds))).tolist()
+    own = readings.columns
+    dated = years.years_of(months_of(own.seconds)).tolist()
     flags = []
-    for line, year, flow, kind, flag in zip(
-        readings.lines, dated, readings.flows, readings.kinds, readings.flags, strict=True
-    ):
+    for row, (year, flow) in enumerate(zip(dated, own.flows.tolist(), strict=True)):
         if np.isnan(flow):
-            draft.report.leave_out(line, "there is no flow")
+            draft.report.leave_out(readings.line(row), "there is no flow")
         else:
-            draft.peaks.append(Peak(line, year, kind, (flow,)))
-            flags.append(flag)
+            draft.add_reading(row, year, KINDS[own.kinds[row]], (flow,), int(own.seconds[row]))
+            flags.append(own.flags[row])
     draft.repeat_advice = "For the maxima of calendar years, set water_year_start=1. "
     if readings.statistic != "peak":
         message = (
@@ -84,7 +89,7 @@ def _as_they_stand(draft: Draft, readings: Readings, years: Calendar) -> list[st
 def _complete_years(
     draft: Draft, readings: Readings, step: Step, years: Calendar, options: ReadOptions
 ) -> list[YearMaximum]:
-    report, least = draft.report, options.min_coverage
+    report, least = draft.report, options.least_coverage
     line = timeline_of(readings, step, options, report)
     found = plain = annual_maxima(line, line, step, years)
     if options.duration_days:
@@ -93,9 +98,9 @@ def _complete_years(
         found = [year._replace(flows=tuple(map(tidy, year.flows))) for year in found]
     complete = [year for year in found if year.coverage >= least - 1e-12]
     used = {year.year for year in complete}
-    first, last = min(readings.seconds), max(readings.seconds)
+    first, last = readings.span()
     if complete:
-        report.warn("series_read", _summary(step, years, first, last, len(complete)))
+        report.warn("series_read", _summary(readings, step, years, len(complete)))
         daily = _years_of_whole_days(line, [year for year in plain if year.year in used])
         cautions.warn_of_meaning(report, readings.statistic, step, daily, options)
         cautions.warn_of_season(report, years)
@@ -114,17 +119,16 @@ def _complete_years(
 
 
 def _years_of_whole_days(line: Timeline, maxima: list[YearMaximum]) -> list[int]:
-    daily = set(line.rows[line.durations >= DAY - 3600].tolist())
-    return [year.year for year in maxima if year.row in daily]
+    daily = np.isin([year.row for year in maxima], line.rows[line.durations >= DAY - 3600])
+    return [year.year for year, whole in zip(maxima, daily, strict=True) if whole]
 
 
-def _summary(step: Step, years: Calendar, first: int, last: int, count: int) -> str:
-    start, end = (np.datetime64(second, "s").astype("datetime64[D]") for second in (first, last))
+def _summary(readings: Readings, step: Step, years: Calendar, count: int) -> str:
     month, label = years.water_years.first_month, years.water_years.label
     kind = "calendar years"
     if month > 1:
         kind = f"years that start in {cautions.MONTH_NAMES[month - 1]}, each named by its {label}"
     return (
-        f"The flows are {in_words(step)}, from {start} to {end}. They give the maxima of "
+        f"{cautions.span_in_words(readings, step)} They give the maxima of "
         f"{kind}: {count:,} in all. For other years, set water_year_start=MONTH."
     )

@@ -1,83 +1,115 @@
-"""One row of a series as a reading."""
+"""The rows of a series as its readings."""
 
 import math
 import re
 from collections.abc import Iterable
-from datetime import date
-from functools import lru_cache
+from functools import cache
+from typing import NamedTuple
 
-from riada.formats.cells.dates import When
-from riada.formats.cells.grid import Cell, text_of, words
+import numpy as np
+
+from riada.formats.cells.coded import Coded, selection
+from riada.formats.cells.grid import Cell, is_missing, text_of, words
 from riada.formats.cells.missing import MissingMarks
-from riada.formats.cells.numbers import Kind, Mark, number, signed, written
-from riada.formats.readings import DAY, Readings
+from riada.formats.cells.numbers import Mark, number, signed, written
+from riada.formats.cells.rows import Column
+from riada.formats.cells.shapes import Shapes, by_shapes
+from riada.formats.cells.whens import NEVER, Whens
+from riada.formats.readings import KINDS, ReadingColumns
 from riada.formats.report import quoted, refusal
+from riada.frequency.arrays import Array
 
 # What the USGS and eHYD write in place of a flow.
 _GAP = re.compile(r"ice|eqp|ssn|bkw|fld|dis|mnt|rat|pr|tst|m|l ?ue?cke|l ?cke|gap|lacune")
 _DRY = re.compile(r"dry|zfl|seco")
+_FLAGGED_DRY = re.compile(r"\b(?:dry|zeroflow|zfl)\b")
 _FLAGGED_MISSING = re.compile(r"\b(?:m|missing|255)\b")
-_EPOCH = date(1970, 1, 1).toordinal()
+# What a cell may be, besides a number of one of the KINDS.
+_NO_FLOW, _DRY_BED, _UNREADABLE = range(len(KINDS), len(KINDS) + 3)
 
 
-def _is_gap_word(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_GAP.fullmatch(words(cell)))
+class SeriesRows(NamedTuple):
+    """A value for each row of a table."""
 
-
-def seconds_of(when: When) -> int | None:
-    """None if it has no month, or its month has no such day."""
-    try:
-        day = date(when.year, when.month, when.day or 1)
-    except ValueError:
-        return None
-    return (day.toordinal() - _EPOCH) * DAY + (when.second or 0)
+    lines: Array
+    whens: Whens
+    cells: Column
+    flags: Coded[str]
+    labels: Coded[str]
 
 
 class RowReader:
-    """Flows and flags repeat, so each pair is worked out once."""
+    """Reads one column of flows. Only the `wanted` rows can be at fault, or become readings."""
 
-    def __init__(self, mark: Mark, missing: Iterable[str]) -> None:
-        self._mark = mark
+    def __init__(self, rows: SeriesRows, wanted: Array, mark: Mark, missing: Iterable[str]) -> None:
+        self._rows, self._mark = rows, mark
         self._missing = MissingMarks(missing, mark)
-        self._meaning = lru_cache(maxsize=100_000)(self._read)
+        flows, kinds = by_shapes(rows.cells, self._read_cells, float, np.uint8)
+        self._unreadable = kinds == _UNREADABLE
+        _apply_flags(flows, kinds, rows.flags)
+        seconds = rows.whens.seconds()
+        self._columns = ReadingColumns(rows.lines, seconds, flows, kinds, rows.flags, rows.labels)
+        undated = seconds == NEVER
+        self._kept = wanted & ~undated
+        if undated.any():  # A grid has a cell for 30 February.
+            undated &= (flows > 0) | ~rows.whens.days.where(lambda when: when and when.month)
+        self.faults: Array = wanted & (self._unreadable | undated)
 
-    def add(self, readings: Readings, line: int, when: When, cell: Cell, flag: str = "") -> None:
-        if (meaning := self._meaning(cell, flag)) is None:
-            text = text_of(cell)
+    def check(self, row: int) -> None:
+        if not self.faults[row]:
+            return
+        line, when = int(self._rows.lines[row]), self._rows.whens.days[row]
+        if self._unreadable[row]:
+            text = text_of(self._rows.cells[row])
             message = (
                 f"{quoted(text)} is not a flow with a decimal {self._mark}. If it marks a gap, set "
                 f"missing_values={text if len(text) < 20 and text.isprintable() else 'MARK'}."
             )
             raise refusal("unreadable_flow", message, line, "missing_values")
-        if (seconds := seconds_of(when)) is None:
-            if when.month and not meaning[0] > 0:  # A grid has a cell for 30 February.
-                return
-            day = f"{when.year}-{when.month:02}-{when.day:02}"
-            cause = f"There is no day {day}" if when.month else "This row has no month"
-            raise refusal("unreadable_date", f"{cause}, and a series needs every date.", line)
-        readings.lines.append(line)
-        readings.seconds.append(seconds)
-        readings.flows.append(meaning[0])
-        readings.kinds.append(meaning[1])
-        readings.flags.append(flag)
+        cause = "This row has no month"
+        if when and when.month:
+            cause = f"There is no day {when.year}-{when.month:02}-{when.day:02}"
+        raise refusal("unreadable_date", f"{cause}, and a series needs every date.", line)
 
-    def _read(self, cell: Cell, flag: str) -> tuple[float, Kind] | None:
-        said = words(flag)
-        if cell in self._missing or _is_gap_word(cell):
-            return 0.0 if re.search(r"\b(?:dry|zeroflow|zfl)\b", said) else math.nan, "exact"
-        if _DRY.fullmatch(words(cell)):
-            return 0.0, "exact"
-        kind: Kind = "exact"
+    def readings(self, rows: Array | slice = slice(None)) -> ReadingColumns:
+        return self._columns.take(rows).take(selection(self._kept[rows]))
+
+    def _read_cells(self, cells: Shapes) -> tuple[Array, Array]:
+        flows = self._missing.unless_marks(cells.numbers(self._mark))
+        kinds = np.zeros(len(cells), np.uint8)
+        negative = np.flatnonzero(flows < 0)
+        flows[negative[np.fromiter(map(is_missing, cells.cells(negative)), bool)]] = math.nan
+        if (odd := np.flatnonzero(np.isnan(flows))).size:
+            flows[odd], kinds[odd] = zip(*map(cache(self._read), cells.cells(odd)), strict=True)
+        return flows, kinds
+
+    def _read(self, cell: Cell) -> tuple[float, int]:
+        if cell in self._missing:
+            return math.nan, _NO_FLOW
         if (flow := written(cell)) and flow.kind != "interval":
-            value, kind = number(flow.numbers[0], self._mark), flow.kind
+            value, kind = number(flow.numbers[0], self._mark), KINDS.index(flow.kind)
         else:
-            value = signed(cell, self._mark)
-        if value is None or math.isinf(value):
-            return None
-        if value <= 0 and _FLAGGED_MISSING.search(said):
-            return math.nan, "exact"
-        if ">" in flag or "greaterthan" in said:
-            kind = "lower_bound"
-        elif "<" in flag or "lessthan" in said:
-            kind = "upper_bound"
-        return value, kind
+            value, kind = signed(cell, self._mark), 0
+        if value is not None and not math.isinf(value):
+            return value, kind
+        if _GAP.fullmatch(said := words(cell)):
+            return math.nan, _NO_FLOW
+        return (0.0, _DRY_BED) if _DRY.fullmatch(said) else (math.nan, _UNREADABLE)
+
+
+def _apply_flags(flows: Array, kinds: Array, flags: Coded[str]) -> None:
+    numbers, no_flow = kinds < len(KINDS), kinds == _NO_FLOW
+    kinds[~numbers] = 0
+    if not any(flags.present()):
+        return
+    flows[no_flow & flags.where(lambda flag: _FLAGGED_DRY.search(words(flag)))] = 0.0
+    lost = numbers & (flows <= 0) & flags.where(lambda flag: _FLAGGED_MISSING.search(words(flag)))
+    stated = flags.array(_stated_kind, np.uint8)
+    np.copyto(kinds, stated, where=numbers & (stated > 0))
+    flows[lost], kinds[lost] = math.nan, 0
+
+
+def _stated_kind(flag: str) -> int:
+    if ">" in flag or "greaterthan" in words(flag):
+        return KINDS.index("lower_bound")
+    return KINDS.index("upper_bound") if "<" in flag or "lessthan" in words(flag) else 0

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from riada.formats.readings import DAY, Step
+from riada.formats.cells.coded import changes, distinct, parts_of
+from riada.formats.cells.dates import DAY
+from riada.formats.readings import Step
 from riada.frequency.arrays import Array
 
 # A step may be this much too long, as when clocks change or ten-day periods have eleven.
 _SLACK = 1.2
 # So many equal gaps in a row are another step, as where hourly flows go before 15-minute ones.
 _STEADY_RUN = 12
+# Whole days, so that a gap which is cut to this stays a multiple of the step.
+_AGES = 11_574 * DAY
 
 
 def months_of(seconds: Array) -> Array:
@@ -16,12 +20,31 @@ def months_of(seconds: Array) -> Array:
     return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
 
 
+def month_runs(seconds: Array) -> tuple[Array, Array]:
+    """Of times in order: the months that have any, and where each starts and the last ends."""
+    first, last = months_of(seconds[[0, -1]]) if seconds.size else (0, -1)
+    months = np.arange(first, last + 2)
+    edges = np.searchsorted(
+        seconds, months.astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
+    )
+    filled = np.flatnonzero(np.diff(edges))
+    return months[filled], np.append(edges[filled], seconds.size)
+
+
+def gaps_between(times: Array) -> Array:
+    """From each to the next. Any past 30 years are alike, so that all take half the memory."""
+    gaps = np.empty(max(times.size - 1, 0), np.int32)
+    for part in parts_of(gaps.size):
+        gaps[part] = np.minimum(times[1:][part] - times[:-1][part], _AGES)
+    return gaps
+
+
 def step_of(seconds: Array) -> Step | None:
     """None for annual maxima, and for floods that come when they come."""
-    times = np.unique(seconds)
+    times = distinct(seconds)
     if times.size < 3:
         return None
-    gaps = np.diff(times)
+    gaps = gaps_between(times)
     typical = float(np.median(gaps))
     if np.mean(gaps < 20 * DAY) >= 0.25 and np.sum(gaps > 40 * DAY) >= max(3, times.size / 8):
         return None  # A few days around each flood.
@@ -34,7 +57,7 @@ def step_of(seconds: Array) -> Step | None:
     if typical < 20 * DAY:
         steady = times.size >= 6 and float(np.mean(abs(gaps - typical) <= typical / 5)) >= 0.7
         return Step(int(typical)) if steady else None
-    months = np.unique(months_of(times))
+    months = month_runs(times)[0]
     if months.size < max(4, 0.9 * times.size):
         return None
     usual, share = _commonest(np.diff(months))
@@ -56,17 +79,20 @@ def _commonest(gaps: Array) -> tuple[int, float]:
 
 def durations(times: Array, step: Step) -> Array:
     """The seconds that each row stands for: until the next, unless rows are absent between."""
-    gaps = np.diff(times, append=times[-1] + step.seconds)
+    gaps = np.append(gaps_between(times), np.int32(step.seconds))
     if not step.regular:
         return np.where(gaps <= DAY * _SLACK, gaps, step.seconds)
     # Readings at 08:00 and 17:00 are steady in pairs.
-    steady = (_in_long_run(gaps) | _in_long_run(gaps + np.roll(gaps, 1))) & (gaps <= DAY)
-    return np.where(steady | (gaps <= step.seconds * _SLACK), gaps, step.seconds)
+    pairs = np.roll(gaps, 1)
+    pairs += gaps
+    steady = (_in_long_run(gaps) | _in_long_run(pairs)) & (gaps <= DAY)
+    gaps[~steady & (gaps > step.seconds * _SLACK)] = step.seconds
+    return gaps
 
 
 def _in_long_run(gaps: Array) -> Array:
-    run = np.cumsum(np.r_[0, np.diff(gaps) != 0])
-    return np.asarray(np.bincount(run)[run] >= _STEADY_RUN)
+    lengths = np.diff(np.flatnonzero(changes(gaps)), append=gaps.size)
+    return np.repeat(lengths >= _STEADY_RUN, lengths)
 
 
 def in_words(step: Step) -> str:

@@ -1,18 +1,22 @@
 """A station's readings in the order of time, each moment once, and their n-day means."""
 
 from dataclasses import dataclass, fields
+from itertools import pairwise
 
 import numpy as np
 
+from riada.formats.cells.coded import changes, distinct, selection
+from riada.formats.cells.dates import DAY
 from riada.formats.options import ReadOptions
-from riada.formats.readings import DAY, Readings, Step
+from riada.formats.readings import KINDS, Readings, Step
 from riada.formats.report import Report, refusal
-from riada.formats.series.step import durations
+from riada.formats.series.step import durations, month_runs
 from riada.frequency.arrays import Array
 
 # A change of clocks repeats an hour, and a slip repeats a day. More is a second series.
 _RARE = 0.01
 _FEWEST_REVERSE_FLOWS = 10
+_MONTHS_AT_A_TIME = 12
 
 
 @dataclass(frozen=True)
@@ -29,25 +33,37 @@ class Timeline:
     above: Array
     below: Array
 
-    def select(self, keep: Array) -> "Timeline":
+    def select(self, keep: Array | slice) -> "Timeline":
+        if isinstance(keep, np.ndarray) and keep.dtype == bool:
+            keep = selection(keep)
         return Timeline(*(getattr(self, column.name)[keep] for column in fields(self)))
 
 
 def timeline_of(readings: Readings, step: Step, options: ReadOptions, report: Report) -> Timeline:
-    seconds, flows = np.array(readings.seconds), np.array(readings.flows)
+    _, seconds, flows, kinds, *_ = readings.columns
     _check_negatives(readings, flows, report)
-    # At one moment the largest flow comes first, and a gap last.
-    rows = np.lexsort((-flows, seconds))
-    again = np.r_[False, np.diff(seconds[rows]) == 0]
+    if (seconds[1:] > seconds[:-1]).all():
+        rows = np.arange(seconds.size, dtype=np.int32)
+    else:
+        rows = _each_moment_once(readings, options, report)
+        seconds, flows, kinds = seconds[rows], flows[rows], kinds[rows]
+    lasting, kept = durations(seconds, step), selection(~np.isnan(flows))
+    above, below = (kinds[kept] == KINDS.index(kind) for kind in ("lower_bound", "upper_bound"))
+    rows, lasting = rows[kept], lasting[kept]
+    return Timeline(rows, seconds[kept], flows[kept], lasting, above, below)
+
+
+def _each_moment_once(readings: Readings, options: ReadOptions, report: Report) -> Array:
+    seconds, flows = readings.columns.seconds, readings.columns.flows
+    rows = np.argsort(seconds, kind="stable").astype(np.int32)
+    again = ~changes(seconds[rows])
     if again.any():
+        # At one moment the largest flow comes first, and a gap last.
+        shared = again | np.roll(again, -1)
+        own = rows[shared]
+        rows[shared] = own[np.lexsort((-flows[own], seconds[own]))]
         _check_repeats(readings, rows, flows[rows], again, options, report)
-    rows = rows[~again]
-    kinds = np.array(readings.kinds, dtype=object)[rows]
-    lasting = durations(seconds[rows], step)
-    whole = Timeline(
-        rows, seconds[rows], flows[rows], lasting, kinds == "lower_bound", kinds == "upper_bound"
-    )
-    return whole.select(~np.isnan(whole.flows))
+    return rows[~again]
 
 
 def _check_negatives(readings: Readings, flows: Array, report: Report) -> None:
@@ -61,13 +77,13 @@ def _check_negatives(readings: Readings, flows: Array, report: Report) -> None:
             f"{sizes[counts.argmax()]:.12g} is not a flow. If it marks a gap, set "
             f"missing_values={marks}."
         )
-        line = readings.lines[negative[first[counts.argmax()]]]
+        line = readings.line(negative[first[counts.argmax()]])
         raise refusal("negative_value", message, line, "missing_values")
     message = (
         f"{negative.size:,} flows are negative, down to {sizes[0]:.12g}, and were taken as the "
         "river flowing backwards. If any marks a gap, name it with missing_values=MARK."
     )
-    report.warn("reverse_flows", message, [readings.lines[negative[0]]])
+    report.warn("reverse_flows", message, [readings.line(negative[0])])
 
 
 def _check_repeats(
@@ -81,18 +97,18 @@ def _check_repeats(
     differing = np.flatnonzero(again & (flows < np.roll(flows, 1)))
     if differing.size > _RARE * rows.size:
         _check_many_repeats(readings, rows[differing - 1], rows[differing], options, report)
-    for row in rows[again].tolist():
-        report.leave_out(readings.lines[row], "another flow of the same time is at least as large")
+    lines = readings.columns.lines[rows[again]]
+    report.leave_out_all(lines, "another flow of the same time is at least as large")
 
 
 def _check_many_repeats(
     readings: Readings, larger: Array, smaller: Array, options: ReadOptions, report: Report
 ) -> None:
     """Readings of one day follow each other in a file; those of stacked stations do not."""
-    a_day = len(readings.seconds) / len(set(readings.seconds))
+    a_day = readings.columns.seconds.size / distinct(readings.columns.seconds).size
     together = np.median(abs(larger - smaller)) <= a_day
     if not together or not options.repeated_years:
-        first, second = sorted(readings.lines[row] for row in (larger[0], smaller[0]))
+        first, second = sorted(readings.line(row) for row in (larger[0], smaller[0]))
         message = (
             f"{larger.size:,} flows share their date with another, as on lines {first} and "
             f"{second}. If the rows are of several stations, set station_column=NAME."
@@ -110,12 +126,22 @@ def _check_many_repeats(
 
 def daily_means(line: Timeline, least_share: float) -> Timeline:
     """Of the calendar days that are covered well enough. Each keeps the row of its top flow."""
-    days, first, day = np.unique(line.seconds // DAY, return_index=True, return_inverse=True)
+    starts = month_runs(line.seconds)[1][:-1:_MONTHS_AT_A_TIME]
+    edges = [0, *starts[1:].tolist(), line.seconds.size]
+    parts = [_daily_means(line.select(slice(*own)), least_share) for own in pairwise(edges)]
+    return Timeline(*(np.concatenate([getattr(p, c.name) for p in parts]) for c in fields(line)))
+
+
+def _daily_means(line: Timeline, least_share: float) -> Timeline:
+    first = np.flatnonzero(changes(line.seconds // DAY))
+    days, sizes = line.seconds[first] // DAY, np.diff(first, append=line.seconds.size)
+    day = np.repeat(np.arange(first.size), sizes)
     covered = np.bincount(day, line.durations)
     means = np.bincount(day, line.flows * (line.durations / covered[day]))
     above = np.bincount(day, line.above) > 0
     below = np.bincount(day, ~line.below) == 0
-    top = line.rows[np.lexsort((-line.flows, day))[first]]
+    tops = np.flatnonzero(line.flows == np.repeat(np.maximum.reduceat(line.flows, first), sizes))
+    top = line.rows[tops[np.searchsorted(tops, first)]]
     whole = Timeline(top, days * DAY, means, np.full(days.size, DAY), above, below)
     return whole.select(covered >= min(least_share * DAY, DAY - 3600))
 

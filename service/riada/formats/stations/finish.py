@@ -10,21 +10,56 @@ from riada.analyses.faults import faults_of
 from riada.analyses.schema import within_limit
 from riada.analyses.station import StationFields
 from riada.formats.agencies.usgs import apply_codes
-from riada.formats.draft import Draft
-from riada.formats.options import ReadOptions
+from riada.formats.cells.projection import placed
+from riada.formats.draft import Draft, Peak
+from riada.formats.options import FOR_PEAKS, ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.series.reduce import reduce_series
 from riada.formats.stations import specified
 from riada.formats.stations.history import add_periods
+from riada.formats.stations.listed_peaks import take_listed_peaks
+from riada.formats.stations.observations import observations_of
 from riada.formats.stations.repeats import one_a_year
+from riada.formats.stations.seasons import label_by_season
 from riada.formats.stations.undated import require_annual
 
 _PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
+_PEAK_FIELD = re.compile(r"record\.peaks\.floods\.(\d+)\.?")
 
 
 def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields | None:
     """None if no row of it could be used."""
     reduce_series(draft, options)
+    if options.peaks_option or (draft.over_threshold and draft.own_cautions is None):
+        _settle_peaks(draft, options)
+    else:
+        _settle_maxima(draft, options)
+    count = len(draft.floods())
+    within_limit(count, "max_observations", f"A record of {count:,} floods", "file")
+    count = len(draft.periods)
+    within_limit(count, "max_periods", f"A record of {count:,} periods", "file")
+    add_periods(draft)
+    if not draft.peaks and not draft.periods and not draft.over_threshold:
+        return None
+    if options.seasons:
+        label_by_season(draft.floods(), options.seasons, draft.report)
+    _warn_of_placeholders(draft.floods(), draft.report)
+    cautions = [*of_file.cautions, *draft.report.lasting()][:MOST_CAUTIONS]
+    record = {
+        "units": draft.units,
+        "observations": observations_of(draft.peaks),
+        "periods": [period for _, period in draft.periods],
+        "peaks": draft.over_threshold and draft.over_threshold.document(),
+        "rating_errors": [rating for _, rating in draft.rating_errors],
+        "cautions": [*map(dict, cautions)] if draft.own_cautions is None else draft.own_cautions,
+    }
+    return validated(placed(draft.fields, options.epsg) | {"record": record}, draft)
+
+
+def _settle_maxima(draft: Draft, options: ReadOptions) -> None:
+    if option := options.first_given(*FOR_PEAKS):
+        message = f"The option {option} is for peaks. Set peaks_over=FLOW too."
+        raise refusal("conflicting_fields", message, option=option)
     given = draft.specification
     if given:
         specified.replace_peaks(draft, given)
@@ -34,35 +69,56 @@ def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields
         specified.follow(draft, given)
     if draft.own_cautions is None:
         require_annual(draft)
-    count = len(draft.peaks)
-    within_limit(count, "max_observations", f"A record of {count:,} floods", "file")
-    count = len(draft.periods)
-    within_limit(count, "max_periods", f"A record of {count:,} periods", "file")
-    add_periods(draft)
-    if not draft.peaks and not draft.periods:
-        return None
-    _warn_of_placeholders(draft)
-    cautions = [*of_file.cautions, *draft.report.lasting()][:MOST_CAUTIONS]
-    record = {
-        "units": draft.units,
-        "observations": [peak.observation() for peak in draft.peaks],
-        "periods": [period for _, period in draft.periods],
-        "rating_errors": [rating for _, rating in draft.rating_errors],
-        "cautions": [*map(dict, cautions)] if draft.own_cautions is None else draft.own_cautions,
-    }
-    return validated(draft.fields | {"record": record}, draft)
 
 
-def _warn_of_placeholders(draft: Draft) -> None:
+def _settle_peaks(draft: Draft, options: ReadOptions) -> None:
+    if option := options.first_given("repeated_years", "regulated"):
+        message = f"The option {option} is for annual maxima, and would lose some of the peaks."
+        raise refusal("conflicting_fields", message, option=option)
+    if draft.specification or draft.own_cautions is not None:
+        message = "This file holds whole records, so no other peaks can be taken from it."
+        raise refusal("conflicting_fields", message, option=options.peaks_option)
+    if draft.lists_floods:
+        apply_codes(draft, natural_only=False)
+        peaks = take_listed_peaks(draft, options)
+    elif draft.over_threshold or not draft.peaks:  # They come from a series.
+        peaks, draft.peaks = draft.peaks, []
+    else:
+        message = (
+            "This file holds annual maxima, which lack each year's other floods. Peaks come from a "
+            "series, a table of them, or an NRFA .PT file."
+        )
+        raise refusal("conflicting_fields", message, option=options.peaks_option)
+    if draft.over_threshold:
+        draft.over_threshold.floods = peaks
+    _warn_of_what_peaks_lack(peaks, draft.report)
+
+
+def _warn_of_what_peaks_lack(peaks: list[Peak], report: Report) -> None:
+    if bounded := [peak for peak in peaks if peak.kind == "lower_bound"]:
+        message = (
+            "A peak is only known to have passed its flow, and was taken at that, so the design "
+            "floods may be too low. Annual maxima can keep it as a lower bound."
+        )
+        years = [peak.year for peak in bounded if peak.year is not None]
+        report.caution("bounded_peaks", message, years, (peak.line for peak in bounded))
+    if lines := [p.line for p in peaks if (p.extras or {}).keys() & {"error", "covariates"}]:
+        message = "Peaks over a threshold take no errors or covariates, so those were not used."
+        report.warn("column_not_used", message, lines)
+
+
+def _warn_of_placeholders(floods: list[Peak], report: Report) -> None:
+    flows = {peak.flows[0] for peak in floods}
     for nines in _PLACEHOLDERS:
-        if peaks := [peak for peak in draft.peaks if peak.flows[0] == nines]:
+        if nines in flows:
+            peaks = [peak for peak in floods if peak.flows[0] == nines]
             message = (
                 f"The flow {nines:g} is all nines. If that marks a missing flow, clear it or set "
                 f"missing_values={nines:g}."
             )
             years = [peak.year for peak in peaks if peak.year is not None]
             lines = [peak.line for peak in peaks]
-            draft.report.caution("possible_missing_value", message, years, lines, nines)
+            report.caution("possible_missing_value", message, years, lines, nines)
 
 
 def validated(document: Any, draft: Draft | None = None) -> StationFields:
@@ -79,6 +135,8 @@ def validated(document: Any, draft: Draft | None = None) -> StationFields:
         spans = {"periods": draft.periods, "rating_errors": draft.rating_errors}.get(match[1])
         line = spans[index][0] if spans else draft.peaks[index].line
         field = field[match.end() :]
+    elif draft and draft.over_threshold and (match := _PEAK_FIELD.match(field)):
+        line, field = draft.over_threshold.floods[int(match[1])].line, field[match.end() :]
     name = document.get("id") if isinstance(document, dict) else None
     where = ", ".join(filter(None, [name and f"station {quoted(name)}", field]))
     raise refusal(fault.code, f"{fault.message} (In {where}.)" if where else fault.message, line)

@@ -9,6 +9,7 @@ from riada.analyses.record import Record
 from riada.analyses.station import StationFields
 from riada.formats.agencies.usgs_services import is_nwis_json, nwis_json_rows
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
+from riada.formats.cells.projection import placed
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.stations.finish import validated
 
@@ -39,6 +40,18 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def is_geojson(document: Any) -> bool:
     return isinstance(document, dict) and document.get("type") in ("Feature", "FeatureCollection")
+
+
+def epsg_of(document: Any) -> int | None:
+    """As a GIS writes it into a layer that is not in degrees."""
+    if not is_geojson(document) or not (crs := str(document.get("crs") or "")):
+        return None
+    if code := re.search(r"EPSG\W+(?:[\d.]+:|0/)?(\d{4,6})\b", crs, re.IGNORECASE):
+        return None if _WGS84.fullmatch(code[1]) else int(code[1])
+    if _WGS84.search(crs):
+        return None
+    message = "The coordinates are not longitudes and latitudes. Set epsg=CODE."
+    raise refusal("invalid_value", message, option="epsg")
 
 
 def entries_of(document: Any) -> list[Any]:
@@ -81,19 +94,31 @@ def warn_of_pages(document: Any, count: int, report: Report) -> None:
 
 def holds_records(entries: list[Any]) -> bool:
     keys = {"record", "observations", "periods"}
-    return any(isinstance(entry, dict) and keys & entry.keys() for entry in entries)
+    objects = (entry for entry in entries if isinstance(entry, dict))
+    return any(keys & own.keys() or _are_peaks(own.get("peaks")) for own in objects)
 
 
-def station_of(entry: Any) -> StationFields:
-    """From a station, a bare record, a fit or a fit request."""
+def _are_peaks(value: object) -> bool:
+    """And not a table's column of flows. A GIS saves nested values as text."""
+    return isinstance(value, dict) or (isinstance(value, str) and value.startswith("{"))
+
+
+def station_of(entry: Any, epsg: int | None) -> StationFields:
+    """From a station, a bare record, a fit request, or a result with its record."""
     if isinstance(entry, dict) and "record" not in entry:
         of_record = Record.model_fields
         record = {key: value for key, value in entry.items() if key in of_record}
         entry = {key: entry[key] for key in entry if key not in of_record} | {"record": record}
-    elif isinstance(entry, dict) and entry.keys() & FitOptions.model_fields.keys():
-        entry = {"id": entry.get("station_id"), "record": entry["record"]}
+    elif isinstance(entry, dict) and entry.keys() & {*FitOptions.model_fields, "engine_version"}:
+        entry = {
+            "id": entry.get("station_id"),
+            "name": entry.get("name"),
+            "record": entry["record"],
+        }
     if isinstance(entry, dict) and type(entry.get("id")) is int:
         entry = entry | {"id": str(entry["id"])}
+    if epsg and isinstance(entry, dict):
+        entry = placed(_with_axes(entry), epsg)
     return validated(entry)
 
 
@@ -125,13 +150,20 @@ def _cell(value: Any) -> Cell:
 
 
 def _from_geojson(document: dict[str, Any]) -> list[Any]:
-    if document.get("crs") and not _WGS84.search(str(document["crs"])):
-        message = "The coordinates are not longitudes and latitudes. Save the layer as EPSG:4326."
-        raise refusal("invalid_value", message)
     features = [document] if document["type"] == "Feature" else document.get("features")
     if not isinstance(features, list):
         raise refusal("invalid_value", "A FeatureCollection needs a list of features.")
-    return [_from_feature(feature, place) for place, feature in enumerate(features, start=1)]
+    entries = [_from_feature(feature, place) for place, feature in enumerate(features, start=1)]
+    if not document.get("crs") or _WGS84.search(str(document["crs"])):
+        return entries
+    return [*map(_with_axes, entries)]
+
+
+def _with_axes(entry: dict[str, Any]) -> dict[str, Any]:
+    """A point in another system is not a longitude and a latitude."""
+    axes = {"longitude": "easting", "latitude": "northing"}
+    own = {name: value for name, value in entry.items() if name not in axes}
+    return own | {axis: entry[name] for name, axis in axes.items() if entry.get(name) is not None}
 
 
 def _from_feature(feature: Any, place: int) -> dict[str, Any]:
@@ -153,7 +185,8 @@ def _from_feature(feature: Any, place: int) -> dict[str, Any]:
     if not holds_records([entry]):
         return entry
     # A GIS adds columns of its own, and saves nested values as text.
-    nested = ("record", "descriptors", "observations", "periods", "rating_errors", "cautions")
+    nested: tuple[str, ...] = ("record", "observations", "periods", "rating_errors", "cautions")
+    nested += ("peaks", "descriptors", "attributes")
     ids = (entry.get("station_id"), entry.get("id"), feature.get("id"))
     identifier = next((text_of(value) for value in ids if value is not None), None)
     return {

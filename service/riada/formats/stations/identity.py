@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import PureWindowsPath
+from typing import Any
 
 from riada.analyses.schema import composed, listed
 from riada.analyses.station import Station, StationFields
@@ -50,8 +51,11 @@ def completed(station: StationFields, options: ReadOptions, name: str, count: in
         raise refusal("conflicting_fields", message, option="units")
     if units and not record.units:
         record = record.model_copy(update={"units": units})
-    fields = dict(station) | given | {"record": record}
+    fields: dict[str, Any] = dict(station) | given | {"record": record}
+    if station.id is not None and not given:  # It has been checked as it is.
+        return Station.model_construct(**fields)
     if fields["id"] is None:
+        name = name[:-3] if name.lower().endswith(".gz") else name
         stem = composed(PureWindowsPath(name).stem.strip(". ")) if count == 1 else ""
         digest = hashlib.sha256(record.model_dump_json(exclude={"cautions"}).encode()).hexdigest()[
             :8

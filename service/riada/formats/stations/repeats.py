@@ -7,6 +7,7 @@ from statistics import median
 from riada.formats.draft import Draft, Peak
 from riada.formats.options import ReadOptions
 from riada.formats.report import refusal
+from riada.formats.series.cautions import AS_PEAKS
 
 # With so many rows in most years, a table is a series that has lost its dates.
 _ROWS_OF_A_SERIES = 12
@@ -14,6 +15,8 @@ _ROWS_OF_A_SERIES = 12
 
 def one_a_year(draft: Draft, options: ReadOptions) -> list[Peak]:
     years = [peak.year for peak in draft.peaks if peak.year is not None]
+    if len(set(years)) == len(years):
+        return draft.peaks
     slips = draft.annual and len(years) - len(set(years)) <= max(1, len(years) // 10)
     largest: dict[int, Peak] = {}
     for peak in draft.peaks:
@@ -24,9 +27,9 @@ def one_a_year(draft: Draft, options: ReadOptions) -> list[Peak]:
             message = (
                 f"Year {peak.year} has two flows (lines {other.line} and {peak.line}). "
                 f"{draft.repeat_advice}To keep the largest of each year, set "
-                "repeated_years=largest."
+                f"repeated_years=largest. {AS_PEAKS if draft.lists_floods else ''}"
             )
-            raise refusal("repeated_year", message, option="repeated_years")
+            raise refusal("repeated_year", message.strip(), option="repeated_years")
         smaller, larger = sorted((peak, other), key=lambda each: each.flows[0])
         if smaller.kind == "lower_bound" or smaller.flows[-1] > _least(larger):
             message = (
@@ -38,7 +41,7 @@ def one_a_year(draft: Draft, options: ReadOptions) -> list[Peak]:
         draft.report.leave_out(smaller.line, "another flow of the same year is at least as large")
     if len(largest) < len(years) and not slips:
         _require_one_pass(years)
-        for year in _incomplete(draft, Counter(years), options.min_coverage):
+        for year in _incomplete(draft, Counter(years), options.least_coverage):
             draft.report.leave_out(largest.pop(year).line, "its year is incomplete")
     return [peak for peak in draft.peaks if peak.year is None or largest.get(peak.year) is peak]
 

@@ -32,6 +32,7 @@ def replace_peaks(draft: Draft, given: Specification) -> None:
                 draft.report.leave_out(peak.line, "the .psf file gives another peak for its year")
         line = old[0].line if old else 0
         draft.peaks.append(Peak(line, flood.year, "exact", (flood.lower,), codes=flood.codes))
+        _keep_cause(draft.peaks[-1], next(iter(old), None))
         draft.unknown_years.discard(flood.year)
 
 
@@ -83,7 +84,13 @@ def _take_interval(draft: Draft, peaks: dict[int, Peak], flood: GivenFlood) -> N
     if old and old.flows != new.flows:
         draft.report.leave_out(line, "the .psf file gives an interval for its year")
     new.extras = old.extras if old else None
+    _keep_cause(new, old)
     peaks[flood.year] = new
+
+
+def _keep_cause(new: Peak, old: Peak | None) -> None:
+    if old:
+        new.when, new.population = old.when, old.population
 
 
 def _analysed_years(given: Specification, peaks: dict[int, Peak]) -> range:

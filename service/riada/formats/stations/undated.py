@@ -18,25 +18,34 @@ _WINDOW = np.ones(13)
 
 def require_annual(draft: Draft) -> None:
     """One year's flood says little of the next; one day's or month's flow says much."""
+    if not draft.peaks or draft.peaks[0].year not in (None, 0, 1):
+        return
     years = [peak.year for peak in draft.peaks]
     counted = years[:1] in ([0], [1]) and years[-1] == (years[0] or 0) + len(years) - 1
     if len(years) < _FEWEST_TO_TELL or not (counted or set(years) == {None}):
         return
     flows = np.array([peak.flows[0] for peak in draft.peaks])
-    likeness = _likeness(flows)
-    if likeness > _SURELY_A_SERIES:
+    if _likeness(flows) > _SURELY_A_SERIES:
         message = (
             f"These {flows.size:,} flows have no dates, and follow each other as days or months "
             "do, not as annual maxima. Add a column of dates or years, or name it with "
             "year_column=NAME."
         )
         raise refusal("undated_series", message, option="year_column")
-    if likeness > _MAYBE_A_SERIES or flows.size > _LONGEST_USUAL:
-        message = (
-            f"These {flows.size:,} flows have no dates, and each was taken as one year's maximum. "
-            "If they are of months or days, the design floods are far too low."
-        )
-        draft.report.caution("possibly_not_annual", message)
+    if doubt := doubt_of(flows):
+        draft.report.caution("possibly_not_annual", doubt)
+
+
+def doubt_of(flows: Array) -> str | None:
+    """The words of `possibly_not_annual`, if these undated flows call for it."""
+    if flows.size < _FEWEST_TO_TELL:
+        return None
+    if flows.size <= _LONGEST_USUAL and _likeness(flows) <= _MAYBE_A_SERIES:
+        return None
+    return (
+        f"These {flows.size:,} flows have no dates, and each was taken as one year's maximum. "
+        "If they are of months or days, the design floods are far too low."
+    )
 
 
 def _likeness(flows: Array) -> float:

@@ -1,19 +1,21 @@
 """Which columns hold the flows, the years and the stations."""
 
 import re
-from itertools import groupby
+from functools import cache
 
 from riada.analyses.schema import within_limit
 from riada.formats.agencies import usgs
 from riada.formats.agencies.layouts import layout_of
-from riada.formats.cells.dates import when_of
-from riada.formats.cells.grid import MOST_CELLS, is_missing, text_of, words
+from riada.formats.cells.coded import changes, distinct, fingerprints
+from riada.formats.cells.grid import check_series_size, is_missing, text_of, words
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import statistic_in
 from riada.formats.cells.units import unit_named, without_unit
+from riada.formats.cells.whens import whens_of
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.tables.columns import Columns, Series
+from riada.formats.tables.coordinates import with_projection
 from riada.formats.tables.flow_columns import (
     NOT_PEAKS,
     check_rivals,
@@ -23,26 +25,31 @@ from riada.formats.tables.flow_columns import (
     warn_of_unread_areas,
 )
 from riada.formats.tables.heading import Table
+from riada.formats.tables.populations import population_column
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 from riada.formats.tables.year_columns import find_years
+from riada.formats.writers.station_table import OF_PEAKS
 
 _MOST_PARAMETERS = 8
 
 
 def choose_columns(table: Table, options: ReadOptions, report: Report) -> Columns:
-    width = max(len(table.names), max((len(row.cells) for row in table.rows), default=0))
-    if width * len(table.rows) > 2 * MOST_CELLS:
-        raise refusal("limit_exceeded", f"A table may have {MOST_CELLS:,} cells. Split it.")
+    width = max(len(table.names), int(table.rows.sizes.max(initial=0)))
+    check_series_size(len(table.rows), width * len(table.rows))
     within_limit(width - 1, "max_batch_sites", f"A table of {width:,} columns", "file")
     roles = ["flow" if unit_named(name) else role_of(name) for name in table.names]
     columns = Columns(table, roles)
     columns.roles += [""] * (width - len(columns.roles))
     _apply_layout(columns)
+    _apply_export(columns, options)
+    if options.epsg:
+        columns.roles = with_projection(columns.roles, table.names, table.rows)
     _apply_options(columns, options)
     find_years(columns, options)
     columns.station = _station_column(columns)
     flows = flow_columns(columns, options, report)
     columns.series = _series(columns, flows, options)
+    columns.population = population_column(columns, options)
     if flows and not (options.flow_column or columns.layout) and columns.series[0].station is None:
         check_rivals(columns, flows)
         check_second_heading(columns, flows[0])
@@ -82,11 +89,25 @@ def _apply_layout(columns: Columns) -> None:
                 columns.lesser_flows.append(column)
 
 
+def _apply_export(columns: Columns, options: ReadOptions) -> None:
+    """These headings mean other things in other people's tables."""
+    columns.index()
+    names = [name.lower() for name in columns.table.names]
+    own = {"extended_from": "extended_from"}
+    if columns.are_ours and not options.seasons:
+        own["population"] = "population"
+    if columns.are_ours and "record_years" in names:
+        own |= {name: name for name in OF_PEAKS} | {"date": "peak_date"}
+    for column, name in enumerate(names):
+        columns.roles[column] = own.get(name, columns.roles[column])
+
+
 def _apply_options(columns: Columns, options: ReadOptions) -> None:
     for option, role, rivals in (
         ("flow_column", "chosen_flow", ()),
         ("year_column", "year", WHEN),
         ("station_column", "station", ("station",)),
+        ("population_column", "population", ("population",)),
     ):
         if (wanted := getattr(options, option)) is None:
             continue
@@ -115,21 +136,25 @@ def _spellings(name: str) -> tuple[str, str]:
 def _station_column(columns: Columns) -> int | None:
     """`id` may count rows and `name` may name floods, so those must group the rows."""
     rows = columns.table.rows
-    named = [c for c in columns.all("station") if any(row.at(c) != "" for row in rows)]
+    named = [c for c in columns.all("station") if rows.filled(c).any()]
     if named:
         return named[0]
     when = next(iter(columns.all(*WHEN)), None)
-    if columns.table.names and not columns.all("label", "name"):
-        return None
-    data = [row for row in rows if when is None or when_of(row.at(when))]
-    repeats = when is None or len({row.at(when) for row in data}) < len(data)
     unnamed = [] if columns.table.names else [c for c in columns.all("")[:1] if c == 0 and when]
-    for column in columns.all("label", "name") + unnamed:
-        labels = [text_of(row.at(column)) for row in data]
-        count = len(set(labels))
-        in_blocks = count == len(list(groupby(labels)))
-        groups = count == 1 or ((repeats or in_blocks) and count <= len(data) / 2)
-        if groups and not any(map(is_missing, set(labels))):
+    if not (candidates := columns.all("label", "name") + unnamed):
+        return None
+    data = rows if when is None else rows[whens_of(rows.column(when)).known()]
+
+    @cache
+    def repeats() -> bool:
+        return when is None or distinct(fingerprints(data.column(when))).size < len(data)
+
+    for column in candidates:
+        labels = fingerprints(data.column(column), text_of)
+        count = distinct(labels).size
+        in_blocks = count == changes(labels).sum()
+        groups = count == 1 or (count <= len(data) / 2 and (in_blocks or repeats()))
+        if groups and not any(is_missing(text_of(own)) for own in data.column(column).present()):
             columns.roles[column] = columns.roles[column] or "label"
             columns.index()
             return column

@@ -29,6 +29,8 @@ class Columns:
     roles: list[str]
     series: list[Series] = field(default_factory=list)
     station: int | None = None
+    #: That of the floods' labels. Unless it was asked for, it keeps its role.
+    population: int | None = None
     by_role: dict[str, list[int]] = field(default_factory=dict)
     layout: Layout | None = None
     #: Beside an agency's column of peaks, those of its largest daily means.
@@ -70,6 +72,6 @@ class Columns:
         # A series may start with a long gap, under any mark.
         commonest = max(Counter(c for c in cells if not written(c)).values(), default=0)
         if commonest > 100 and len(self.table.rows) > len(cells):
-            cells = [row.at(column) for row in self.table.rows[:: len(self.table.rows) // 200 + 1]]
+            cells = [*self.table.rows[:: len(self.table.rows) // 200 + 1].column(column)]
             return len({cell for cell in cells if written(cell)}) > 5
         return bool(cells) and flows >= len(cells) / 2

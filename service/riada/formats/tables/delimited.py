@@ -3,93 +3,117 @@
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple
 
-from riada.formats.cells.dates import when_of
-from riada.formats.cells.grid import Cell, Row, filled_rows, is_missing, plain
+import numpy as np
+
+from riada.formats.cells.grid import is_missing
 from riada.formats.cells.numbers import written
-from riada.formats.cells.units import unit_named
+from riada.formats.cells.rows import Rows, RowsBuilder
+from riada.formats.cells.text import Text
 from riada.formats.report import refusal
+from riada.formats.tables.data_cells import digits_in_data
+from riada.formats.tables.plain_blocks import plain_block
+from riada.formats.tables.spaced import SPACED_CELL, spaced_rows
 from riada.formats.writers.station_table import COLUMNS
 
 _SAMPLE_LINES = 300
-_GAP = re.compile(r"\s{2,}|\t")
-_SPACED_CELL = re.compile(
-    r'"[^"]*"|\d\d? [A-Za-z]{3,10}\.? \d{4}\b|[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b'
-    r"|(?:[<>≤≥]=? )?[^ \t]+(?: \d\d?:\d\d\S*)?"
-)
 
 
 class Delimited(NamedTuple):
-    rows: list[Row]
+    rows: Rows
     #: A space for any run of them, and "" for one column.
     separator: str
 
 
-def split(text: str) -> Delimited:
-    if text.startswith(",".join(COLUMNS)):  # Our own export, whose text is kept to the letter.
-        reader = csv.reader(io.StringIO(text, newline=""))
-        return Delimited(filled_rows(_rows(reader, verbatim=True)), ",")
-    hint = re.match(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', text, re.IGNORECASE)
-    if hint:
-        text = text[hint.end() :]
-    separator = hint[1] if hint and hint[1] in "\t;|, " else _separator(text)
+def split(text: Text) -> Delimited:
+    if text.head.startswith(",".join(COLUMNS)):  # Our own export, whose text is kept to the letter.
+        return Delimited(_rows(text.blocks(watched=True), ",", verbatim=True), ",")
+    hint = re.match(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', text.head, re.IGNORECASE)
+
+    def blocks(watched: bool) -> Iterator[str]:
+        every = text.blocks(watched=watched)
+        yield next(every)[hint.end() if hint else 0 :]
+        yield from every
+
+    lines = chain.from_iterable(map(_lines, blocks(False)))
+    separator = hint[1] if hint and hint[1] in "\t;|, " else _separator(lines)
     if separator == " ":
-        return Delimited(_spaced(text), separator)
-    reader = csv.reader(_lines(text), delimiter=separator or "\x1f", skipinitialspace=True)
-    return Delimited(filled_rows(_rows(reader)), separator)
+        return Delimited(spaced_rows(blocks), separator)
+    return Delimited(_rows(blocks(True), separator or "\x1f"), separator)
 
 
-def _lines(text: str) -> Iterator[str]:
-    for line in io.StringIO(text, newline=""):
-        # A quote in a comment opens nothing.
-        yield line.replace('"', "") if line[0] == "#" else line
+def _lines(block: str, verbatim: bool = False) -> list[str]:
+    lines = io.StringIO(block, newline="").readlines()
+    if verbatim or "#" not in block:
+        return lines
+    # A quote in a comment opens nothing.
+    return [line.replace('"', "") if line[0] == "#" else line for line in lines]
 
 
-def _rows(reader: Any, verbatim: bool = False) -> Iterator[Row]:
-    line = 1
+def _rows(blocks: Iterator[str], separator: str, verbatim: bool = False) -> Rows:
+    builder, done = RowsBuilder(), 0
+    for block in blocks:
+        if not verbatim and (plain := plain_block(block, separator)):
+            builder.extend(done + 1 + np.arange(plain.widths.size), *plain)
+            done += plain.widths.size
+        else:
+            done = _add_by_csv(builder, chain([block], blocks), done, separator, verbatim)
+    return builder.finished()
+
+
+def _add_by_csv(
+    builder: RowsBuilder, blocks: Iterator[str], done: int, separator: str, verbatim: bool
+) -> int:
+    """Until a row ends with a block. `done` lines came before; it gives how many have after."""
+    given = 0
+
+    def counted(block: str) -> list[str]:
+        nonlocal given
+        given += len(lines := _lines(block, verbatim))
+        return lines
+
+    lines = chain.from_iterable(map(counted, blocks))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=not verbatim)
+    line = done + 1
     try:
         for cells in reader:
-            if reader.line_num > line and not verbatim:
-                _check_quotes(cells, line, reader.dialect.delimiter)
-            yield Row(line, cells if verbatim else [cell.strip() for cell in cells], len(cells))
-            line = reader.line_num + 1
+            if done + reader.line_num > line and not verbatim:
+                _check_quotes(cells, line, separator)
+            builder.append_filled(
+                line, [*(cells if verbatim else map(str.strip, cells))], len(cells)
+            )
+            line = done + reader.line_num + 1
+            if reader.line_num == given:
+                break
     except csv.Error:
         message = "A cell is too long, or a quotation mark is never closed."
         raise refusal("unreadable_file", message, line) from None
+    return line - 1
 
 
 def _check_quotes(cells: list[str], line: int, separator: str) -> None:
     """A stray quotation mark would swallow the rows after it."""
     for inner in (text for cell in cells for text in cell.splitlines()[1:]):
-        if _digits_in_data(inner.split(separator)) and (separator in inner or len(cells) == 1):
+        if digits_in_data(inner.split(separator)) and (separator in inner or len(cells) == 1):
             message = "A quotation mark opens here, and takes in the rows below. Remove it."
             raise refusal("unreadable_file", message, line)
 
 
-def is_data(cell: Cell) -> bool:
-    return bool(written(cell) or when_of(cell) or written(plain(cell).removeprefix("-")))
-
-
-def _digits_in_data(cells: list[str]) -> int:
-    return sum(sum(map(str.isdigit, cell)) for cell in cells[:50] if is_data(cell.strip('" \t')))
-
-
-def _separator(text: str) -> str:
+def _separator(every_line: Iterable[str]) -> str:
     """The one that leaves the most digits in cells that are whole numbers or dates."""
-    lines = (line.strip("\r\n ")[:5000] for line in _lines(text))
+    lines = (line.strip("\r\n ")[:5000] for line in every_line)
     sample = list(islice((s for s in lines if s and not s.startswith(("#", '"#'))), _SAMPLE_LINES))
 
     def cells(line: str, separator: str) -> list[str]:
         if separator == " ":
-            return _SPACED_CELL.findall(line)
+            return SPACED_CELL.findall(line)
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
     scores = {
-        separator: sum(_digits_in_data(cells(s, separator)) for s in sample if separator in s)
+        separator: sum(digits_in_data(cells(s, separator)) for s in sample if separator in s)
         for separator in "\t;|, "
     }
     if not (best := max(scores.values())):
@@ -119,51 +143,3 @@ def _is_one_column(sample: list[str], separator: str) -> bool:
     counted = firsts == list(range(firsts[0], firsts[0] + len(firsts)))
     years = sum(1000 <= first <= 2200 for first in firsts) >= 0.8 * len(firsts)
     return not counted and not years
-
-
-def _spaced(text: str) -> list[Row]:
-    """Columns that only spaces separate, where a cell may hold spaces too."""
-    lines = filled_rows(Row(n, [s.strip()]) for n, s in enumerate(_lines(text), start=1))
-    data = [str(row.cells[0]) for row in lines if _digits_in_data(str(row.cells[0]).split())]
-    aligned = sum(bool(_GAP.search(line)) for line in data) >= 0.9 * len(data)
-    rows = [Row(row.line, _spaced_cells(str(row.cells[0]), aligned)) for row in lines]
-    widths = Counter(len(row.cells) for row in rows if any(map(is_data, row.cells[:50])))
-    if len(data) < 2 or not widths:
-        return filled_rows(rows)
-    width = widths.most_common(1)[0][0]
-    texts = (str(line.cells[0]) for line in lines)
-    return filled_rows(_refitted(row, text, width) for row, text in zip(rows, texts, strict=True))
-
-
-def _spaced_cells(line: str, aligned: bool) -> list[Cell]:
-    if line.startswith("#"):
-        aligned = False
-    pieces = _GAP.split(line) if aligned and _GAP.search(line) else [line]
-    cells: list[str] = []
-    for piece in pieces:
-        parts = _SPACED_CELL.findall(piece)
-        if len(pieces) > 1 and (is_data(piece) or not all(map(is_data, parts))):
-            parts = [piece]
-        for index, part in enumerate(parts):
-            if index and (part[0] in "([" or unit_named(part)):
-                cells[-1] += f" {part}"
-            else:
-                cells.append(part.strip('"'))
-    return [*cells]
-
-
-def _refitted(row: Row, text: str, width: int) -> Row:
-    """A heading need not be spaced as its rows are, and `1982 2 142.0` may be two cells."""
-    if len(row.cells) != width and not any(map(is_data, row.cells[:50])) and text[0] != "#":
-        by_units = re.split(r"(?<=[)\]]) *(?=\w)", text)
-        for cells in (
-            _GAP.split(text),
-            [*by_units[0].split(maxsplit=max(width - len(by_units), 0)), *by_units[1:]],
-        ):
-            if len(cells) == width and (by_units[1:] or _GAP.search(text)):
-                return Row(row.line, [*cells])
-    if width == 2 and len(row.cells) > 2 and when_of(row.cells[0]):
-        flow = " ".join(map(str, row.cells[1:]))
-        if written(flow):
-            return Row(row.line, [row.cells[0], flow])
-    return row

@@ -28,9 +28,10 @@ _TYPES = {
     "historical": "h|hist|historic(?:al|o|a)?(?: flood| peak)?|pal[a]?eo(?:flood)?",
     "systematic": "s|systematic|sistematic[oa]|gau?ged|aforad[oa]|measured|observed",
 }
-_QUALIFIERS = (
+QUALIFIERS = (
     *("type", "flag", "lower", "upper", "threshold", "usgs_codes", "highest_since"),
     *("rejected", "historical", "note", "covariate", "error", "threshold_sd", "earliest_start"),
+    "extended_from",
 )
 SPANS = ("threshold", "largest", "rating_error")
 _YES = {"1", "true", "t", "yes", "y", "si", "s", "x", "h", "verdadero"}
@@ -62,7 +63,7 @@ class Entries:
     @cached_property
     def qualified(self) -> bool:
         """Whether any column can change what a flow means, or add to it."""
-        return bool(self.columns.all(*_QUALIFIERS))
+        return bool(self.columns.all(*QUALIFIERS))
 
     def cell(self, row: Row, role: str) -> Cell:
         return row.at(self.columns.first(role))
@@ -87,7 +88,7 @@ class Entries:
     def add_period(self, draft: Draft, row: Row, flow: Cell, when: When | None) -> None:
         """From `start` and `end`, or from a span such as 1792-1945 in place of a year."""
         kind = "largest" if self.type(row) == "largest" else "threshold"
-        start, end = (self._whole(row, role) for role in ("start", "end"))
+        start, end = (self.whole(row, role) for role in ("start", "end"))
         if start is None and end is None and when and when.last:
             start, end = when.year, when.last
         if self.type(row) == "rating_error":
@@ -116,11 +117,11 @@ class Entries:
         if (note := self.cell(row, "note")) != "":
             period["note"] = user_text(note)
         if kind == "threshold":
-            undated = self._whole(row, "undated_exceedances") or 0
+            undated = self.whole(row, "undated_exceedances") or 0
             period |= {"threshold": size[1][0], "undated_exceedances": undated}
         if sd := self._flow(draft, row, self.cell(row, "threshold_sd")):
             period["threshold_sd"] = sd[1][0]
-        if (earliest := self._whole(row, "earliest_start")) is not None:
+        if (earliest := self.whole(row, "earliest_start")) is not None:
             period["earliest_start"] = earliest
         for _, earlier in draft.periods[-200:]:
             if earlier == period:
@@ -164,7 +165,7 @@ class Entries:
         if self._is_set(row, "rejected"):
             return draft.report.leave_out(row.line, "it is marked as rejected")
         historical = kind == "historical" or self._is_set(row, "historical")
-        since = self._whole(row, "highest_since")
+        since = self.whole(row, "highest_since")
         extras = self._extras(row, flow[0]) or ({} if kind == "exact" else None)
         return draft.peaks.append(Peak(row.line, year, *flow, historical, since, codes, extras))
 
@@ -234,7 +235,7 @@ class Entries:
             return "lower_bound", lower[1][:1]
         return upper and ("upper_bound", upper[1][-1:])
 
-    def _whole(self, row: Row, role: str) -> int | None:
+    def whole(self, row: Row, role: str) -> int | None:
         cell = self.cell(row, role)
         if (whole := whole_number(cell)) is not None:
             return whole
@@ -259,6 +260,10 @@ class Entries:
                 self.errors_of_bounds.append(row.line)
         if (note := self.cell(row, "note")) != "":
             extras["note"] = user_text(note)
+        if (source := self.cell(row, "extended_from")) != "" and (
+            self.columns.are_ours or not is_missing(source)
+        ):
+            extras["extended_from"] = user_text(source)
         for column in self.columns.all("covariate"):
             cell, name = row.at(column), self.columns.name(column)[len(COVARIATE) :]
             if (value := signed(cell, self.mark)) is not None:

@@ -116,7 +116,7 @@ def warn_of_other_columns(
             "flow_column=NAME."
         )
         report.warn("columns_as_stations", message)
-    used = {*flows, columns.station}
+    used = {*flows, columns.station, columns.population}
     others = ("other", "level", "monthly", "label", "name", "flag") if wide else ()
     unused = [
         column

@@ -1,17 +1,31 @@
 """Where a table's heading is, among titles, comments and rows of units."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, takewhile
+
+import numpy as np
 
 from riada.analyses.schema import within_limit
 from riada.formats.agencies.layouts import layout_of
+from riada.formats.cells.coded import BATCH
 from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
-from riada.formats.cells.grid import MOST_CELLS, Cell, Row, is_comment, is_missing, text_of, words
+from riada.formats.cells.grid import (
+    MOST_CELLS,
+    Cell,
+    Row,
+    check_table_size,
+    is_comment,
+    is_missing,
+    text_of,
+    words,
+)
 from riada.formats.cells.numbers import written
+from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import is_level_unit, unit_in, unit_named
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.tables.delimited import is_data
+from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 
 _MOST_TITLE_ROWS = 100
@@ -23,7 +37,7 @@ RDB_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)
 class Table:
     #: Empty if the table has no heading.
     names: list[str]
-    rows: list[Row]
+    rows: Rows
     #: Titles and comments, as text.
     above: list[str]
     separator: str
@@ -34,22 +48,29 @@ class Table:
 
     def sample(self, column: int) -> list[Cell]:
         """The first cells of a column that are not missing."""
-        cells = (row.at(column) for row in self.rows)
-        return list(islice((c for c in cells if c != "" and not is_missing(c)), _SAMPLE_ROWS))
+        found: list[Cell] = []
+        start, size = 0, 2 * _SAMPLE_ROWS
+        while start < len(self.rows) and len(found) < _SAMPLE_ROWS:
+            cells = self.rows[start : start + size].column(column)
+            found += cells.take(np.flatnonzero(~cells.where(is_missing))[:_SAMPLE_ROWS])
+            start, size = start + size, min(4 * size, BATCH)
+        return found[:_SAMPLE_ROWS]
 
 
-def find_table(rows: list[Row], separator: str, report: Report) -> Table:
-    rows, comments = _without_comments(rows, ", " if separator == "," else " ", report)
+def find_table(every: Rows, separator: str, report: Report) -> Table:
+    every, comments = _without_comments(every, ", " if separator == "," else " ", report)
     if separator == " ":
-        rows = [_two_headings(row) for row in rows[:_MOST_TITLE_ROWS]] + rows[_MOST_TITLE_ROWS:]
+        every = every[_MOST_TITLE_ROWS:].below(map(_two_headings, every[:_MOST_TITLE_ROWS]))
+    rows = [*every[: _MOST_TITLE_ROWS + _SAMPLE_ROWS + 1]]
     index = _agency_heading(rows)
     if across := index is None and (index := _years_across(rows)) is not None:
-        rows = rows[:index] + _one_row_a_year(rows[index:])
+        every = Rows.of(chain(rows[:index], _one_row_a_year(rows[index], every[index + 1 :])))
+        rows = [*every[: index + 1]]
     elif index is None and (index := _known_heading(rows)) is None:
         index = _unknown_heading(rows)
     assert index is not None
     headed = across or not _is_data_row(rows[index]) or bool(_score(rows, index))
-    titles, body = rows[:index], rows[index + headed :]
+    titles, body = rows[:index], every[index + headed :]
     names = [text_of(cell) for cell in rows[index].cells] if headed else []
     for title in titles:
         if headed and looks_like_years([title.at(0), *(row.at(0) for row in body[:3])]):
@@ -58,8 +79,8 @@ def find_table(rows: list[Row], separator: str, report: Report) -> Table:
                 message = "This row of data is above the heading. Put the heading first."
                 raise refusal("unreadable_row", message, title.line)
         report.leave_out(title.line, "above the table")
-    while names and body and _continues_heading(body[0]):
-        extra = [*map(text_of, body.pop(0).cells)]
+    for row in takewhile(continues_heading, body if names else ()):
+        extra, body = [*map(text_of, row.cells)], body[1:]
         names += [""] * (len(extra) - len(names))
         for column, text in enumerate(extra):
             # Under a date or a month, mm is no length.
@@ -70,24 +91,24 @@ def find_table(rows: list[Row], separator: str, report: Report) -> Table:
     return _squared(Table(names, body, above, separator, width, 1 if by_month else None))
 
 
-def _without_comments(rows: list[Row], glue: str, report: Report) -> tuple[list[Row], list[str]]:
+def _without_comments(rows: Rows, glue: str, report: Report) -> tuple[Rows, list[str]]:
     if rows and rows[0].at(0) == "station":  # Then a row that starts with # starts with an id.
         return rows, []
-    kept: list[Row] = []
+    marked = rows.holding(0, "#")
+    marked = marked[np.fromiter(map(is_comment, rows[marked]), bool)]
+    check_table_size(marked.size, int(rows.sizes[marked].sum()))
+    kept, leading = rows.without(marked), np.count_nonzero(marked == np.arange(marked.size))
     comments = []
-    for row, following in zip(rows, [*rows[1:], None], strict=False):
-        if not is_comment(row):
-            kept.append(row)
-            continue
+    for count, row in enumerate(rows[marked], start=1):
         cells = [str(row.cells[0]).lstrip("# "), *row.cells[1:]]
-        if not kept and following and not is_comment(following) and _is_data_row(following):
+        if count == leading and kept and _is_data_row(following := kept[0]):
             cells = cells[1:] if len(cells) > len(following.cells) and not cells[0] else cells
             spans = len(following.cells) <= len(cells) <= max(following.width, len(following.cells))
             if spans and any(role_of(cell) in WHEN for cell in cells):
-                kept.append(Row(row.line, cells))
+                kept = kept.below([Row(row.line, cells)])
                 continue
         comments.append(glue.join(map(text_of, cells)))
-        if kept and any(map(is_data, cells)):
+        if count > leading and any(map(is_data, cells)):
             report.leave_out(row.line, "it is a comment")
     return kept, comments
 
@@ -166,7 +187,7 @@ def _unknown_heading(rows: list[Row]) -> int:
         message = f"No flows were found.{start} A table needs a column of flows, one a year."
         raise refusal("no_flows", message)
     above = first - 1
-    while above > 0 and _continues_heading(rows[above]):
+    while above > 0 and continues_heading(rows[above]):
         above -= 1
     if above < 0 or len(rows[above].cells) < min(2, len(rows[first].cells)):
         return first
@@ -179,7 +200,7 @@ def _damaged(row: Row) -> int:
     raise refusal("unreadable_flow", f"{quoted(row.cells[0])} is not a number.", row.line)
 
 
-def _continues_heading(row: Row) -> bool:
+def continues_heading(row: Row) -> bool:
     """Units, a rule, or the column widths of an RDB file."""
     texts = [text_of(cell) for cell in row.cells if cell != ""]
     if all(RDB_WIDTH.fullmatch(text) or re.fullmatch(r":?[-=]{3,}:?", text) for text in texts):
@@ -200,12 +221,12 @@ def _years_across(rows: list[Row]) -> int | None:
     return None
 
 
-def _one_row_a_year(rows: list[Row]) -> list[Row]:
-    heading, *body = rows
-    if len(heading.cells) * len(body) > MOST_CELLS / 10:
+def _one_row_a_year(heading: Row, rows: Rows) -> Iterator[Row]:
+    if len(heading.cells) * len(rows) > MOST_CELLS / 10:
         raise refusal(
             "limit_exceeded", "The table is too large. Give each year a row, or split it."
         )
+    body = [*rows]
     years = [column for column, cell in enumerate(heading.cells) if when_of(cell)]
     fixed = sorted(set(range(len(heading.cells))) - set(years))[:20]
     names = [heading.cells[column] for column in fixed]
@@ -221,11 +242,10 @@ def _one_row_a_year(rows: list[Row]) -> list[Row]:
     for row in body:
         if len(row.cells) > len(heading.cells):
             raise refusal("ragged_row", "This row has more cells than there are years.", row.line)
-    return [Row(heading.line, [*names, "year", flow])] + [
-        Row(row.line, [*map(row.at, fixed), heading.cells[year], row.at(year)])
-        for row in body
-        for year in years
-    ]
+    yield Row(heading.line, [*names, "year", flow])
+    for row in body:
+        for year in years:
+            yield Row(row.line, [*map(row.at, fixed), heading.cells[year], row.at(year)])
 
 
 def _squared(table: Table) -> Table:
@@ -235,10 +255,11 @@ def _squared(table: Table) -> Table:
         within_limit(len(cells), "max_observations", f"A line of {len(cells):,} flows", "file")
         if looks_like_years(cells[::2]):
             raise refusal("ragged_row", "Put each year and its flow on a line of their own.", line)
-        table.rows, table.separator = [Row(line, [cell]) for cell in cells], ""
-    elif len(table.names) > 1 and all(
-        len(row.cells) == len(table.names) + 1 and row.cells[0] == str(count)
-        for count, row in enumerate(table.rows, start=1)
+        table.rows, table.separator = Rows.of(Row(line, [cell]) for cell in cells), ""
+    elif (
+        len(table.names) > 1
+        and (table.rows.sizes == len(table.names) + 1).all()
+        and all(cell == str(count) for count, cell in enumerate(table.rows.column(0), start=1))
     ):
         table.names.insert(0, "index")
     return table

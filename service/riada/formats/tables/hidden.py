@@ -1,15 +1,18 @@
 """Columns that were not recognised, and without which the flows would be misread."""
 
 import re
-from collections.abc import Hashable, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Sequence
+from itertools import pairwise
 
+from riada.formats.cells.coded import changes, distinct, fingerprints, paired, ranks
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
+from riada.formats.cells.rows import Rows
 from riada.formats.report import refusal
 from riada.formats.tables.columns import Columns
 from riada.formats.tables.roles import WHEN
 from riada.formats.tables.years import month_of
+from riada.frequency.arrays import Array
 
 _HOLDS_A_YEAR = re.compile(r"(?:1[89]|20)\d\d\D.*\d|(?:1[89]|20)\d{4,}|\w.*\D(?:1[89]|20)\d\d")
 # These part one station's floods, and the largest of them is the year's.
@@ -48,28 +51,28 @@ def _counts(cells: Sequence[Cell]) -> bool:
     return sum(b == a + 1 for a, b in pairwise(numbers)) >= max(12, 0.9 * len(cells))
 
 
-def refuse_unread_stations(columns: Columns, keys: Sequence[Hashable | None]) -> None:
+def refuse_unread_stations(columns: Columns, dated: Rows, keys: Array) -> None:
     """`keys` are each row's station and time. Where many repeat, a column may tell them apart."""
-    dated = [index for index, key in enumerate(keys) if key is not None]
-    repeats = len(dated) - len({keys[index] for index in dated})
+    repeats = len(dated) - distinct(keys).size
     if repeats < max(2, 0.05 * len(dated)):
         return
-    used = {columns.station, *(series.flow for series in columns.series)}
+    used = {columns.station, columns.population, *(series.flow for series in columns.series)}
     candidates = columns.all("station", "label", "name", "parameter", "", "other")
     for column in [own for own in candidates if own not in used][:_MOST_CANDIDATES]:
-        cells = [columns.table.rows[index].at(column) for index in dated]
-        distinct = set(cells)
-        if not 1 < len(distinct) <= len(cells) / 2 or any(map(is_missing, distinct)):
+        cells = dated.column(column)
+        codes = ranks(fingerprints(cells))
+        count = int(codes.max()) + 1
+        if not 1 < count <= len(cells) / 2 or any(map(is_missing, cells.present())):
             continue
-        left = len(dated) - len({(keys[n], cell) for n, cell in zip(dated, cells, strict=True)})
-        in_blocks = len(distinct) == sum(1 for _ in groupby(cells))
-        named = all(len(text_of(cell)) > 3 and not _is_measure(cell) for cell in distinct)
+        left = len(dated) - distinct(paired(ranks(keys), codes)).size
+        in_blocks = count == changes(codes).sum()
+        named = all(len(text_of(cell)) > 3 and not _is_measure(cell) for cell in cells.present())
         apart = (in_blocks and left <= 0.9 * repeats) or (named and left <= 0.02 * repeats)
         if apart and not _PARTS_OF_A_YEAR.search(words(columns.name(column))):
             name = columns.name(column) if columns.name(column).isidentifier() else column + 1
             message = (
                 f"Rows of the same time differ in {columns.called([column])}, so they seem to be "
-                f"of {len(distinct):,} stations or series. Set station_column={name}, or remove "
+                f"of {count:,} stations or series. Set station_column={name}, or remove "
                 "that column if they are one."
             )
             raise refusal("repeated_year", message, option="station_column")

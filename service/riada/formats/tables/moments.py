@@ -6,12 +6,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from riada.formats.cells.dates import WaterYears, When, read_column, time_of_day, whole_number
-from riada.formats.cells.grid import Cell, Row
+from riada.formats.cells.coded import (
+    Coded,
+    count_pairs,
+    last_where,
+    selection,
+    together,
+)
+from riada.formats.cells.date_column import read_column
+from riada.formats.cells.dates import (
+    WaterYears,
+    When,
+    time_of_day,
+    whole_number,
+)
+from riada.formats.cells.rows import Column
+from riada.formats.cells.whens import NEVER, Whens, times_of_day, whens_of
 from riada.formats.options import ReadOptions
 from riada.formats.readings import Step
 from riada.formats.report import Report
-from riada.formats.series.rows import seconds_of
 from riada.formats.series.step import step_of
 from riada.formats.tables.columns import Columns, Series
 from riada.formats.tables.roles import YEARS
@@ -24,50 +37,72 @@ def fill_down(columns: Columns) -> None:
     if not columns.all("month", "day", "hour") and _clock_column(columns) is None:
         return
     for column in columns.all(*YEARS, "date", "month"):
-        rows = [row for row in table.rows if column < len(row.cells)]
-        blank = sum(row.cells[column] == "" for row in rows) > 0.7 * len(rows)
+        rows = table.rows[table.rows.sizes > column]
+        filled = rows.filled(column)
+        blank = len(rows) - filled.sum() > 0.7 * len(rows)
         finer = columns.roles[column] != "month" or columns.all("day")
         twice = columns.roles[column] == "date" and columns.all(*YEARS)
-        if blank and finer and not twice and rows[0].cells[column] != "":
-            for above, row in pairwise(rows):
-                if row.cells[column] == "":
-                    row.cells[column] = above.cells[column]
+        if blank and finer and not twice and filled[0]:
+            rows.set_cells(column, rows.column(column).take(last_where(filled)))
 
 
 def row_moments(
-    columns: Columns, series: Series, dating: Dating, stations: list[Cell], options: ReadOptions
-) -> list[When | None] | None:
+    columns: Columns, series: Series, dating: Dating, stations: Column, options: ReadOptions
+) -> Whens | None:
     """None if the rows cannot be less than a year apart."""
     rows, whens = columns.table.rows, dating.whens
     if dating.column is None:
         return None
-    if series.year is not None and not any(w and w.day for w in whens):
-        years = [(s, w.year) for s, w in zip(stations, whens, strict=True) if w]
-        if len(years) < 1.5 * len(set(years)):
+    if series.year is not None and not whens.any(lambda when: when.day):
+        years, known = whens.days.map(lambda when: when and when.year), whens.known()
+        if known.sum() < 1.5 * count_pairs(stations.codes[known], years.codes[known]):
             return None
         if series.date is not None and not columns.all("day"):
-            cells = [(row.line, row.at(series.date)) for row in rows]
-            whens = read_column(cells, True, options, Report())
+            whens = read_column(rows, series.date, True, options, Report())
         else:
-            cells = [(row.line, row.at(series.year)) for row in rows]
-            labels = read_column(cells, False, options, Report())
+            labels = read_column(rows, series.year, False, options, Report())
             whens = _from_parts(columns, series, labels, stations, options)
-    elif (day := columns.first("day")) is not None and not any(w and w.day > 1 for w in whens):
-        whens = [w and _on_day(w, row.at(day)) for row, w in zip(rows, whens, strict=True)]
+    elif (day := columns.first("day")) is not None and not whens.any(lambda when: when.day > 1):
+        whens = whens.map(_on_day, rows.column(day).map(whole_number))
     return _with_times(columns, whens)
 
 
-def _on_day(month: When, cell: Cell) -> When:
-    return month._replace(day=day) if (day := whole_number(cell)) and day > 0 else month
+def flood_dates(
+    columns: Columns, series: Series, dating: Dating, stations: Column, options: ReadOptions
+) -> Whens:
+    """As much as is known of each row's date, also where a column of years gives its year."""
+    rows, dates = columns.table.rows, columns.first("peak_date")
+    if dates is None and not options.needs_days:
+        return Whens.untimed(Coded.same(None, len(rows)))
+    dates = series.date if dates is None else dates
+    # Beside a column of months, "date" may be the day of the month.
+    if (
+        dates is not None
+        and dates != dating.column
+        and (not columns.all("month") or whens_of(rows.column(dates)).any(lambda when: when.day))
+    ):
+        return read_column(rows, dates, True, options, Report(), exact=True)
+    if series.year is None or not columns.all("month", "day"):
+        return dating.whens
+    if columns.all("month"):
+        return _from_parts(columns, series, dating.whens, stations, options)
+    # A day with no month counts from the start of the year only if some are past a month's end.
+    days = (whole_number(cell) or 0 for cell in rows.column(columns.first("day")).present())
+    by_day = max(days, default=0) > 31
+    return _from_parts(columns, series, dating.whens, stations, options) if by_day else dating.whens
+
+
+def _on_day(month: When, day: int | None) -> When:
+    return month._replace(day=day) if day and day > 0 else month
 
 
 def _from_parts(
     columns: Columns,
     series: Series,
-    years: list[When | None],
-    stations: list[Cell],
+    years: Whens,
+    stations: Column,
     options: ReadOptions,
-) -> list[When | None]:
+) -> Whens:
     month, day, rows = columns.first("month"), columns.first("day"), columns.table.rows
     if month is None and day is None:
         return years
@@ -75,33 +110,33 @@ def _from_parts(
     # The option regroups the rows, and says where the file's own years start only if they do not.
     asked = options.water_year_start or 10
     own = WaterYears(10 if asked == 1 else asked, options.water_year_label or "end")
-    if month is not None and (first := _first_month(rows, month, years, stations)) > 1:
+    months = rows.column(month).map(month_of)
+    if month is not None and (first := _first_month(months, years, stations)) > 1:
         own, by_water_year = WaterYears(first, own.label), True
         columns.table.first_month = first
 
-    def moment(row: Row, year: When) -> When | None:
+    def moment(year: When, number: int, day: int | None) -> When | None:
         if month is None:
-            return None if by_water_year else _day_of_year(year.year, whole_number(row.at(day)))
+            return None if by_water_year else _day_of_year(year.year, day)
         if year.kind == "date":
-            return _on_day(year, row.at(day))
-        if not (number := month_of(row.at(month))):
+            return _on_day(year, day)
+        if not number:
             return None
         calendar = year.year
         if by_water_year or year.kind == "pair":
             calendar += own.of(year) - own.of(When("date", calendar, number))
-        return _on_day(When("date", calendar, number), row.at(day))
+        return _on_day(When("date", calendar, number), day)
 
-    return [year and moment(row, year) for row, year in zip(rows, years, strict=True)]
+    return years.map(moment, months, rows.column(day).map(whole_number))
 
 
-def _first_month(
-    rows: list[Row], month: int, years: list[When | None], stations: list[Cell]
-) -> int:
+def _first_month(months: Coded[int], years: Whens, stations: Column) -> int:
     """Months that run from October to September under one year show it to be a water year."""
     orders: defaultdict[object, dict[int, None]] = defaultdict(dict)
-    for row, year, station in zip(rows, years, stations, strict=True):
-        if year and (number := month_of(row.at(month))):
-            orders[station, year.year][number] = None
+    numbers = years.days.map(lambda when: when and when.year)
+    for station, year, month in together(stations, numbers, months).firsts():
+        if year is not None and month:
+            orders[station, year][month] = None
     whole = [[*own] for own in orders.values() if len(own) == 12]
     firsts = {own[0] if all(b == a % 12 + 1 for a, b in pairwise(own)) else 1 for own in whole}
     return firsts.pop() if len(firsts) == 1 else 1
@@ -119,37 +154,39 @@ def _day_of_year(year: int, number: int | None) -> When | None:
 def _clock_column(columns: Columns) -> int | None:
     first_rows = columns.table.rows[:20]
     spare = columns.all("hour", "other", "")[:50]
-    return next((c for c in spare if any(time_of_day(row.at(c)) for row in first_rows)), None)
+    return next((c for c in spare if any(map(time_of_day, first_rows.column(c)))), None)
 
 
-def _with_times(columns: Columns, whens: list[When | None]) -> list[When | None]:
+def _with_times(columns: Columns, whens: Whens) -> Whens:
     """From a column such as 14:30, or from columns of hours and minutes."""
-    if any(when and when.second for when in whens[:1000]):
+    if whens.times[:1000].any():
         return whens
     table = columns.table
     hour, minute = columns.first("hour"), columns.first("minute")
     if (clock := _clock_column(columns)) is None and hour is None:
         return whens
 
-    def second(row: Row) -> int | None:
-        if clock is not None:
-            return time_of_day(row.at(clock))
-        hours, minutes = whole_number(row.at(hour)) or 0, whole_number(row.at(minute)) or 0
+    if clock is not None:
+        return whens.timed(times_of_day(table.rows.column(clock)))
+
+    def second(parts: tuple[int | None, ...]) -> int:
+        hours, minutes = (part or 0 for part in parts)
         hours, minutes = divmod(hours, 100) if hours > 24 else (hours, minutes)
         return min(max(hours * 3600 + minutes * 60, 0), 86_399)
 
-    return [w and When(*w[:-1], second(row)) for row, w in zip(table.rows, whens, strict=True)]
+    parts = (table.rows.column(column).map(whole_number) for column in (hour, minute))
+    return whens.timed(together(*parts).array(second, np.int32))
 
 
-def usual_step(moments: list[When | None], stations: list[Cell]) -> Step | None:
+def usual_step(moments: Whens, stations: Column) -> Step | None:
     """That of most rows; None if most are not of a series."""
-    times = defaultdict(list)
-    for station, when in zip(stations, moments, strict=True):
-        if when and (second := seconds_of(when)) is not None:
-            times[station].append(second)
+    seconds = moments.seconds()
+    dated = selection(seconds != NEVER)
+    seconds = seconds[dated]
     steps: Counter[Step | None] = Counter()
-    for own in times.values():
-        steps[step_of(np.array(own))] += len(own)
+    for rows in stations.take(dated).groups().values():
+        own = seconds[rows]
+        steps[step_of(own)] += own.size
     if steps.pop(None, 0) >= steps.total():
         return None
     return steps.most_common(1)[0][0]

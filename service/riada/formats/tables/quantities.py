@@ -5,14 +5,18 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from riada.analyses.schema import listed
+from riada.formats.cells.coded import Coded, together
 from riada.formats.cells.dates import when_of
-from riada.formats.cells.grid import Cell, Row, is_missing, text_of, words
+from riada.formats.cells.grid import Cell, is_missing, text_of, words
 from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.rows import Column
 from riada.formats.cells.units import is_level_unit
+from riada.formats.cells.whens import whens_of
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.tables.columns import Columns
 from riada.formats.tables.roles import WHEN
+from riada.frequency.arrays import Array
 
 # Maxima are preferred to means, unless their record is much shorter.
 _PREFERENCE = 1.25
@@ -30,46 +34,43 @@ class _Meaning(NamedTuple):
 
 
 def keep_flows(
-    columns: Columns, labels: list[Cell], options: ReadOptions, report: Report
-) -> tuple[list[Cell], dict[Cell, str]]:
+    columns: Columns, labels: Column, options: ReadOptions, report: Report
+) -> tuple[Column, dict[Cell, str]]:
     """Drops the table's other rows. Gives the stations of the rest, and what each one's are."""
     telling = _telling_columns(columns)
     if not telling:
         return labels, {}
     rows = columns.table.rows
-    keys = [tuple(row.at(column) for column in telling) for row in rows]
-    meanings = {key: _meaning(columns, telling, key) for key in set(keys)}
+    keys = together(*map(rows.column, telling))
+    meanings = {key: _meaning(columns, telling, key) for key in keys.present()}
     quantities = {meaning.quantity for meaning in meanings.values()}
     wanted = {"flow", ""}
     if "level" in quantities and options.units and is_level_unit(options.units):
         wanted = {"level", ""}
     elif not quantities & {"flow", "level"} and not columns.layout:
         wanted = {"other", ""}
-    kinds = [meanings[key] if any(key) else None for key in keys]
+    kinds = keys.map(lambda key: meanings[key] if any(key) else None)
     unused = _unused_kinds(columns, labels, kinds, wanted, options)
-    reasons = [unused.get((label, kind), "") for label, kind in zip(labels, kinds, strict=True)]
-    if any(reasons) and all(r for r, key in zip(reasons, keys, strict=True) if any(key)):
+    reasons = together(labels, kinds).map(lambda pair: unused.get((pair[0], pair[1]), ""))
+    dropped = reasons.where(bool)
+    if dropped.any() and dropped[keys.where(any)].all():
         raise _no_flows(columns, telling, meanings, quantities)
-    _keep_lone_stages(columns, labels, reasons, [meanings[key].quantity for key in keys], telling)
-    for row, reason in zip(rows, reasons, strict=True):
-        if reason:
-            report.leave_out(row.line, reason)
-    kept = [index for index, reason in enumerate(reasons) if not reason]
-    dropped = {label for label, reason in zip(labels, reasons, strict=True) if reason}
-    if lost := dropped - {labels[index] for index in kept}:
+    levels = keys.where(lambda key: meanings[key].quantity == "level")
+    _keep_lone_stages(columns, labels, dropped, levels, telling)
+    for reason, own in reasons.take(dropped).groups().items():
+        report.leave_out_all(rows.lines[dropped][own], reason)
+    stations = labels.take(~dropped)
+    if lost := {*labels.take(dropped).present()} - {*stations.present()}:
         names = listed(sorted(quoted(text_of(label)) for label in lost))
         report.warn("station_not_used", f"There are no flows, or only minima, for {names}.")
-    columns.table.rows = [rows[index] for index in kept]
-    stations = [labels[index] for index in kept]
-    return stations, _described(stations, [kinds[index] for index in kept], report)
+    columns.table.rows = rows[~dropped]
+    return stations, _described(stations, kinds.take(~dropped), report)
 
 
-def _described(
-    stations: list[Cell], kinds: list[_Meaning | None], report: Report
-) -> dict[Cell, str]:
+def _described(stations: Column, kinds: Coded[_Meaning | None], report: Report) -> dict[Cell, str]:
     """Where a station's flows are of several kinds, the least like a peak speaks for them."""
     found: defaultdict[Cell, dict[_Meaning, None]] = defaultdict(dict)
-    for station, kind in zip(stations, kinds, strict=True):
+    for station, kind in together(stations, kinds).firsts():
         if kind and kind.description:
             found[station][kind] = None
     for own in found.values():
@@ -88,7 +89,7 @@ def _telling_columns(columns: Columns) -> list[int]:
     if columns.are_ours:  # A record may be of sea levels, and must come back as it went out.
         return []
     for column in columns.all("type"):
-        cells = {row.at(column) for row in columns.table.rows}
+        cells = columns.table.rows.column(column).present()
         said = {words(cell) for cell in cells if cell != ""}
         named = {text for text in said if _KIND_OF_ROW.fullmatch(text)}
         if len(named) > 1 or (named and named == said and not named <= {"maximum", "max"}):
@@ -116,8 +117,8 @@ def _likeness_to_peaks(description: str) -> int:
 
 def _unused_kinds(
     columns: Columns,
-    labels: list[Cell],
-    kinds: list[_Meaning | None],
+    labels: Column,
+    kinds: Coded[_Meaning | None],
     wanted: set[str],
     options: ReadOptions,
 ) -> dict[tuple[Cell, _Meaning | None], str]:
@@ -126,10 +127,12 @@ def _unused_kinds(
     years: defaultdict[Cell, defaultdict[_Meaning, set[int]]] = defaultdict(
         lambda: defaultdict(set)
     )
-    for label, kind, row in zip(labels, kinds, columns.table.rows, strict=True):
+    rivals = len([*filter(None, kinds.present())]) > 1
+    days = whens_of(columns.table.rows.column(when if rivals else None)).days
+    dated = days.map(lambda day: day.year if day else 0)
+    for label, kind, year in together(labels, kinds, dated).firsts():
         if kind:
-            dated = when_of(row.at(when))
-            years[label][kind].add(dated.year if dated else 0)
+            years[label][kind].add(year)
     preferred = ("mean",) if options.duration_days else ("peak", "daily_maximum")
     unused: dict[tuple[Cell, _Meaning | None], str] = {}
     for label, own in years.items():
@@ -178,9 +181,9 @@ def _no_flows(
 
 def _keep_lone_stages(
     columns: Columns,
-    labels: list[Cell],
-    reasons: list[str],
-    quantities: list[str],
+    labels: Column,
+    dropped: Array,
+    levels: Array,
     telling: list[int],
 ) -> None:
     """A USGS peak that has only a stage was a flood of unknown size, and no quiet year."""
@@ -188,10 +191,11 @@ def _keep_lone_stages(
     if year is None or not columns.all("usgs_codes"):
         return
     rows = columns.table.rows
-    keys = [(label, when_of(row.at(year))) for label, row in zip(labels, rows, strict=True)]
-    known = {key for key, reason in zip(keys, reasons, strict=True) if not reason}
+    keys = together(labels, rows.column(year).map(when_of))
+    known = {*keys.take(~dropped).present()}
     gauged = {label for label, _ in known}
-    for index, row in enumerate(rows):
-        if quantities[index] == "level" and keys[index] not in known and labels[index] in gauged:
-            cells = ["" if n in (flow, *telling) else cell for n, cell in enumerate(row.cells)]
-            rows[index], reasons[index] = Row(row.line, cells, row.width), ""
+    lone = levels & keys.where(lambda key: key not in known and key[0] in gauged)
+    dropped[lone] = False
+    for column in telling if flow is None else (flow, *telling):
+        own = rows[lone & (rows.sizes > column)]
+        own.set_cells(column, Coded.same("", len(own)))

@@ -2,39 +2,51 @@
 
 import json
 import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
+
+import numpy as np
 
 from riada.analyses.schema import composed, within_limit
 from riada.analyses.spans import spans
 from riada.formats.agencies import usgs
 from riada.formats.agencies.usgs_services import WATER_DATA
-from riada.formats.cells.dates import LATEST_YEAR, When
-from riada.formats.cells.grid import Cell, Row, is_missing, plain, text_of, words
+from riada.formats.cells.coded import Coded, last_where, paired, selection
+from riada.formats.cells.dates import DAY, LATEST_YEAR, When
+from riada.formats.cells.grid import Cell, Row, check_table_size, is_missing, plain, text_of, words
 from riada.formats.cells.missing import MissingMarks
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import statistic_in
+from riada.formats.cells.rows import Column
 from riada.formats.cells.units import unit_in
-from riada.formats.draft import Draft, new_draft
+from riada.formats.draft import Draft, Peak, new_draft
 from riada.formats.flags import flag_peaks
 from riada.formats.options import ReadOptions
-from riada.formats.readings import DAY, Readings, Step
+from riada.formats.readings import Readings, Step
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.series.rows import RowReader
+from riada.formats.series.rows import RowReader, SeriesRows
 from riada.formats.tables.columns import Columns, Series
 from riada.formats.tables.damage import check_split_thousands, check_widths
-from riada.formats.tables.delimited import is_data
+from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.entries import SPANS, Entries
 from riada.formats.tables.errors import error_shares
+from riada.formats.tables.exported_peaks import add_exported
 from riada.formats.tables.heading import RDB_WIDTH
 from riada.formats.tables.hidden import refuse_unread_dates, refuse_unread_stations
-from riada.formats.tables.marks import Flags, row_types, stated_missing_marks, table_mark
+from riada.formats.tables.marks import flags_of, row_types, stated_missing_marks, table_mark
 from riada.formats.tables.meaning import check_titles, description, warn_if_not_peaks
-from riada.formats.tables.moments import fill_down, row_moments, usual_step
+from riada.formats.tables.moments import fill_down, flood_dates, row_moments, usual_step
+from riada.formats.tables.populations import labels_of
 from riada.formats.tables.quantities import keep_flows
 from riada.formats.tables.roles import role_of
+from riada.formats.tables.routine import ABOUT_STATIONS, bare_flows, exact_peaks, routine_rows
 from riada.formats.tables.sites import SITE_ROLES, describe, user_text
 from riada.formats.tables.years import Dating, date_rows
+from riada.formats.writers.station_table import PEAK_TYPES
+from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError
 
 _UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")
@@ -69,6 +81,13 @@ def _listed_cautions(cell: Cell, known: Any, line: int) -> Any:
         raise refusal("invalid_value", message, line) from None
 
 
+def _check_reading(reader: RowReader | None, index: int, row: Row, when: When | None) -> None:
+    if when is None:
+        raise refusal("unreadable_date", "In a series, every row needs its date.", row.line)
+    assert reader
+    reader.check(index)
+
+
 class _Reading:
     def __init__(self, columns: Columns, options: ReadOptions, report: Report) -> None:
         self.columns, self.options, self.report = columns, options, report
@@ -77,6 +96,7 @@ class _Reading:
         self.from_usgs = "usgs_flow" in map(role_of, self.table.names) or self.layout is WATER_DATA
         self.drafts: dict[str, Draft] = {}
         self.datings: dict[tuple[int | None, int | None], Dating] = {}
+        self._unpacked: dict[int, Row] = {}
         self._warn_of_pages()
         self._drop_repeated_headings()
         check_widths(columns)
@@ -88,12 +108,13 @@ class _Reading:
         self.labels, self.described = keep_flows(columns, self._labels(), options, report)
         self.mark = options.decimal or table_mark(columns, report)
         self.missing = [*options.missing_values, *stated_missing_marks(self.table.above)]
+        self.populations = labels_of(columns, options, report)
 
     @cached_property
     def entries(self) -> Entries:
         """Only annual maxima have types and errors."""
         columns, missing = self.columns, MissingMarks(self.missing, self.mark)
-        if any(dating.step for dating in self.datings.values()):
+        if self._has_series():
             return Entries(columns, self.mark, {}, {}, missing)
         types, errors = row_types(columns, self.report), error_shares(columns, self.report)
         return Entries(columns, self.mark, types, errors, missing)
@@ -109,27 +130,32 @@ class _Reading:
             self.report.caution("more_pages", message)
 
     def _drop_repeated_headings(self) -> None:
-        names, kept = self.table.names, list[Row]()
-        for row in self.table.rows:
+        names, rows = self.table.names, self.table.rows
+        doubtful = rows.holding(0, names[0]) if names else np.array([], int)
+        if self.from_usgs:
+            widths = rows.column(0).where(lambda cell: RDB_WIDTH.fullmatch(str(cell)))
+            doubtful = np.union1d(doubtful, np.flatnonzero(widths))
+        dropped: list[int] = []
+        above = -1
+        for index, row in zip(doubtful.tolist(), rows[doubtful], strict=True):
+            above = above if dropped[-1:] == [index - 1] else index - 1
             again = bool(names) and row.cells == names
-            titled = again and kept and not any(map(is_data, kept[-1].cells))
-            if titled and self.columns.station is None:
-                raise _another_table(kept[-1].line)
+            alone = again and above >= 0 and self.columns.station is None
+            if alone and not any(map(is_data, (title := rows[above]).cells)):
+                raise _another_table(title.line)
             if again or (self.from_usgs and all(RDB_WIDTH.fullmatch(str(c)) for c in row.cells)):
                 self.report.leave_out(row.line, "it repeats the heading")
-            else:
-                kept.append(row)
-        self.table.rows = kept
+                dropped.append(index)
+        self.table.rows = rows.without(dropped)
 
-    def _labels(self) -> list[Cell]:
+    def _labels(self) -> Column:
         """The station of each row. A blank continues the one above, as merged cells do."""
-        labels: list[Cell] = []
-        ours = self.columns.are_ours
-        for row in self.table.rows:
-            cell = row.at(self.columns.station)
-            cell = composed(cell) if isinstance(cell, str) and not ours else cell
-            labels.append(cell if cell != "" or not labels else labels[-1])
-        return labels
+        rows, column, ours = self.table.rows, self.columns.station, self.columns.are_ours
+        labels = rows.column(column).map(
+            lambda cell: composed(cell) if isinstance(cell, str) and not ours else cell
+        )
+        filled = rows.filled(column)
+        return labels.take(last_where(filled)) if filled.any() and not filled.all() else labels
 
     def _draft(self, label: str, series: Series, line: int) -> Draft:
         if label not in self.drafts:
@@ -149,23 +175,63 @@ class _Reading:
             dating = date_rows(self.columns, series, self.labels, self.options, self.report)
             moments = row_moments(self.columns, series, dating, self.labels, self.options)
             daily = Step(DAY) if self.layout and self.layout.is_series(self.table.names) else None
-            if moments and (step := usual_step(moments, self.labels) or daily):
+            step = moments and (usual_step(moments, self.labels) or daily)
+            # Floods may happen to come about a month apart.
+            listed = step and self.options.record_years and (step.months or step.seconds > DAY)
+            if moments and step and not listed:
                 dating = dating._replace(whens=moments, step=step)
-            times = (w and (w if dating.step else self.water_years.of(w)) for w in dating.whens)
-            keys = [None if t is None else (s, t) for s, t in zip(self.labels, times, strict=True)]
-            refuse_unread_stations(self.columns, keys)
+            dated = selection(dating.whens.known())
+            refuse_unread_stations(self.columns, self.table.rows[dated], self._keys(dating)[dated])
             self.datings[key] = dating
         return self.datings[key]
 
+    def _keys(self, dating: Dating) -> Array:
+        """A number for each row's station and time."""
+        if dating.step:
+            return paired(self.labels.codes, dating.whens.days.codes, dating.whens.times)
+        years = dating.whens.days.map(lambda when: when and self.water_years.of(when))
+        return paired(self.labels.codes, years.codes)
+
     def read(self, series: Series) -> None:
-        dating = self._dating(series)
-        flags, rows = Flags(self.columns, series.flow), RowReader(self.mark, self.missing)
-        about = self.columns.all(*SITE_ROLES, "units", "cautions")
+        """Routine rows are read a column at a time, and the others one by one."""
+        dating, rows = self._dating(series), self.table.rows
+        flags, dated = flags_of(self.columns, series.flow), dating.whens.known()
+        labels = rows.column(self.columns.population).map(lambda c: self.populations.get(c, ""))
+        routine = routine_rows(self.columns, self.labels, dated)
+        reader = None
+        if self._has_series():  # Blocks side by side share a station, and one may be a series.
+            cells = SeriesRows(rows.lines, dating.whens, rows.column(series.flow), flags, labels)
+            # Beside other stations, a blank is no row.
+            wanted = dated & rows.filled(series.flow) if series.station else dated
+            reader = RowReader(cells, wanted, self.mark, self.missing)
+            routine &= bool(dating.step)
+            routine[np.flatnonzero(reader.faults)[:1]] = False
         drafts: dict[Cell, Draft] = {}
-        flag_of: dict[int, str] = {}
+        if dating.step:
+            for index, row, when, _ in self._entries(series, dating, ~routine, drafts):
+                _check_reading(reader, index, row, when)
+        else:
+            self._read_floods(series, dating, routine, drafts, reader, flags, labels)
+        if reader:
+            self._add_readings(reader, drafts)
+
+    def _has_series(self) -> bool:
+        return any(dating.step for dating in self.datings.values())
+
+    def _entries(
+        self, series: Series, dating: Dating, chosen: Array, drafts: dict[Cell, Draft]
+    ) -> Iterator[tuple[int, Row, When | None, Draft]]:
+        """Those of the chosen rows that are entries. It starts their drafts, and describes them."""
+        about, indices = self.columns.all(*ABOUT_STATIONS), np.flatnonzero(chosen)
         begun, second_heading = False, None
-        for row, label, when in zip(self.table.rows, self.labels, dating.whens, strict=True):
-            if not self._is_entry(row, series, dating, when):
+        for index, row, label, when in zip(
+            map(int, indices),
+            self._rows_at(indices),
+            self.labels.take(indices),
+            dating.whens.take(indices),
+            strict=True,
+        ):
+            if not self._is_entry(index, row, series, dating, when):
                 if begun and self._is_heading(row, series, dating):
                     second_heading = second_heading or row.line
                 continue
@@ -175,32 +241,89 @@ class _Reading:
             if (draft := drafts.get(label)) is None:
                 draft = drafts[label] = self._start(label, series, dating, row.line)
             for column in about:
-                self._describe(draft, column, row)
-            flow = row.at(series.flow)
-            if draft.readings is None:
-                self._add(draft, row, series, dating, when)
-                if self.layout and not self.from_usgs:
-                    flag_of[row.line] = flags.of(row)
-            elif when is None:
-                raise refusal("unreadable_date", "In a series, every row needs its date.", row.line)
-            elif flow != "" or not series.station:  # Beside other stations, a blank is no row.
-                rows.add(draft.readings, row.line, when, flow, flags.of(row))
+                self._describe(draft, column, row, first=not index)
+            yield index, row, when, draft
+
+    def _rows_at(self, indices: Array) -> Iterable[Row]:
+        """Each column of a wide table asks for the same rows, which are slow to unpack."""
+        if len(self.columns.series) == 1:
+            return self.table.rows[indices]
+        if new := [index for index in indices.tolist() if index not in self._unpacked]:
+            self._unpacked.update(zip(new, self.table.rows[np.array(new)], strict=True))
+        return map(self._unpacked.__getitem__, indices.tolist())
+
+    def _read_floods(
+        self,
+        series: Series,
+        dating: Dating,
+        routine: Array,
+        drafts: dict[Cell, Draft],
+        reader: RowReader | None,
+        flags: Coded[str],
+        labels: Coded[str],
+    ) -> None:
+        rows = self.table.rows
+        check_table_size(
+            len(rows), max(int(rows.sizes.sum()), len(rows) * len(self.columns.series))
+        )
+        days = flood_dates(self.columns, series, dating, self.labels, self.options)
+        missing = MissingMarks(self.missing, self.mark)
+        flows = bare_flows(self.columns, series.flow, dating.whens, self.mark, missing)
+        bare = routine & ~np.isnan(flows)
+        if len(self.columns.series) > 1 and not self._unpacked:  # All at once is far quicker.
+            self._unpacked = dict(enumerate(rows))
+        peaks = exact_peaks(
+            rows.lines[bare],
+            dating.whens.take(bare),
+            self.water_years,
+            flows[bare],
+            days.take(bare),
+            labels.take(bare),
+        )
+        waiting, above, added = zip(self.labels.take(bare), peaks, strict=True), bare.cumsum(), 0
+        flag_of: dict[int, str] = {}
+        for index, row, when, draft in self._entries(series, dating, ~bare, drafts):
+            for label, peak in islice(waiting, above[index] - added):  # In the order of the file.
+                drafts[label].peaks.append(peak)
+            added = above[index]
+            if draft.readings is not None:
+                _check_reading(reader, index, row, when)
+                continue
+            if flood := self._add(draft, row, series, dating, when, day := days[index]):
+                flood.when, flood.population = day, labels[index] or None
+            if self.layout and not self.from_usgs:
+                flag_of[row.line] = flags[index]
+        for label, peak in waiting:
+            drafts[label].peaks.append(peak)
+        self._warn_of_floods(series, drafts, flag_of)
+
+    def _warn_of_floods(
+        self, series: Series, drafts: dict[Cell, Draft], flag_of: dict[int, str]
+    ) -> None:
         for label, draft in drafts.items():
             if draft.readings is None:
                 if flag_of:
                     own = [flag_of.get(peak.line, "") for peak in draft.peaks]
-                    flag_peaks(draft, own, own)
+                    flag_peaks(draft, own, Counter(own), annual=not self.options.peaks_option)
                 said = description(
                     self.columns, series, self.described.get(label, ""), by_title=False
                 )
                 warn_if_not_peaks(self.columns, said, draft.report)
+
+    def _add_readings(self, reader: RowReader, drafts: dict[Cell, Draft]) -> None:
+        """Several labels may be of one station, as 123 and 123.0 are."""
+        readings = {id(own.readings): own.readings for own in drafts.values()}
+        owners = self.labels.map(lambda label: id(drafts[label].readings) if label in drafts else 0)
+        for owner, rows in owners.groups().items():
+            if own := readings.get(owner):
+                own.parts.append(reader.readings(rows))
 
     def _start(self, label: Cell, series: Series, dating: Dating, line: int) -> Draft:
         if self.columns.station is not None and label == "":
             raise refusal("missing_field", "This row names no station.", line)
         name = series.station or user_text(label)
         draft = self._draft(name.removesuffix(".0") if self.from_usgs else name, series, line)
-        draft.repeat_advice = dating.advice
+        draft.repeat_advice, draft.lists_floods = dating.advice, not dating.step
         if dating.step:
             said = description(self.columns, series, self.described.get(label, ""), by_title=True)
             statistic = statistic_in(said)
@@ -210,7 +333,7 @@ class _Reading:
             draft.annual = not dating.has_short_years
         return draft
 
-    def _describe(self, draft: Draft, column: int, row: Row) -> None:
+    def _describe(self, draft: Draft, column: int, row: Row, *, first: bool) -> None:
         role, cell = self.columns.roles[column], row.at(column)
         if role == "units":
             if cell not in ("", draft.units) and (cell != "NA" or self.columns.all("start")):
@@ -218,11 +341,11 @@ class _Reading:
         elif role == "cautions":
             if cell != "" and self.columns.are_ours:
                 draft.own_cautions = _listed_cautions(cell, draft.own_cautions, row.line)
-        elif role != "name" or self.columns.station is not None or row is self.table.rows[0]:
+        elif role != "name" or self.columns.station is not None or first:
             describe(draft, role, self.columns.name(column), cell, row.line, self.mark)
 
-    def _is_total(self, row: Row) -> bool:
-        last = row is self.table.rows[-1] and self.labels[-2:-1] not in ([], self.labels[-1:])
+    def _is_total(self, index: int, row: Row) -> bool:
+        last = 0 < index == len(self.labels) - 1 and self.labels[-2] != self.labels[-1]
         if total := last and bool(_SUMMARY.fullmatch(plain(self.labels[-1]))):
             self.report.leave_out(row.line, "it is a summary or a note")
         return total
@@ -231,7 +354,9 @@ class _Reading:
         cells = [row.at(column) for column in (series.flow, dating.column) if column is not None]
         return len(cells) == 2 and all(not is_missing(c) and not is_data(c) for c in cells)
 
-    def _is_entry(self, row: Row, series: Series, dating: Dating, when: When | None) -> bool:
+    def _is_entry(
+        self, index: int, row: Row, series: Series, dating: Dating, when: When | None
+    ) -> bool:
         """Reports a row that is not, and refuses one that may be a damaged entry."""
         if (
             when
@@ -253,7 +378,7 @@ class _Reading:
             reason = "it is a summary or a note"
         elif is_missing(year):
             if has_flow and self.columns.all("start"):  # Our own layout may hold undated floods.
-                return not self._is_total(row)
+                return not self._is_total(index, row)
             if year == flow == "" and len(self.columns.series) > 1:
                 return False
             reason = "it has a flow but no year" if has_flow else "it has no year and no flow"
@@ -275,6 +400,22 @@ class _Reading:
         return False
 
     def _add(
+        self,
+        draft: Draft,
+        row: Row,
+        series: Series,
+        dating: Dating,
+        when: When | None,
+        day: When | None,
+    ) -> Peak | None:
+        """Gives the row's flood, if it has one that is used."""
+        if self.entries.types.get(self.entries.cell(row, "type")) in PEAK_TYPES:
+            return add_exported(self.entries, draft, row, day)
+        count = len(draft.peaks)
+        self._add_entry(draft, row, series, dating, when)
+        return draft.peaks[-1] if len(draft.peaks) > count else None
+
+    def _add_entry(
         self, draft: Draft, row: Row, series: Series, dating: Dating, when: When | None
     ) -> None:
         entries, flow = self.entries, row.at(series.flow)
@@ -313,11 +454,17 @@ class _Reading:
         sites = {m[1]: m[2].strip() for text in above if (m := _USGS_SITE.match(text))}
         units = (self.layout and self.layout.units) or units
         coded = bool(self.columns.all("usgs_codes"))
-        is_series = any(dating.step for dating in self.datings.values())
+        is_series = self._has_series()
         check_titles(self.columns, is_series, self.options, self.report)
         for label, draft in self.drafts.items():
             draft.units = draft.units or units
             draft.marks_history = coded
+            if draft.over_threshold and not draft.over_threshold.years:
+                message = (
+                    f"Station {quoted(label)} has lost its row of type peaks, which holds the "
+                    "threshold and the years of record. Export it again."
+                )
+                raise refusal("missing_field", message)
             if name := sites.get(label.zfill(8)):
                 draft.fields.setdefault("name", name[:200])
         if self.from_usgs and not is_series and not coded:

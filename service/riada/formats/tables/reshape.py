@@ -10,6 +10,7 @@ from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.rows import Rows, RowsBuilder
 from riada.formats.cells.units import unit_in, without_unit
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
@@ -109,7 +110,7 @@ def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table
         heading = _PREFIXES.get(heading.lower(), "value")
     if units := unit_in(names[first]):
         heading += f" ({units})"
-    rows = []
+    rows = RowsBuilder()
     for row in table.rows:
         if len(row.cells) > len(names) and table.separator in (",", " "):
             raise refusal("ragged_row", "This row has more cells than the heading.", row.line)
@@ -118,15 +119,13 @@ def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table
             raise refusal("ragged_row", message, row.line)
         if row.cells != names:
             fixed = [*map(row.at, kept)]
-            rows += [
-                Row(row.line, [*fixed, float(number), row.at(column), row.at(flag)])
-                for column, (number, flag) in across.items()
-            ]
+            for column, (number, flag) in across.items():
+                rows.append(row.line, [*fixed, float(number), row.at(column), row.at(flag)])
     of_years = part == "month" and "day" not in map(role_of, names)
     return replace(
         table,
         names=[*(names[column] for column in kept), part, heading, "flag"],
-        rows=rows,
+        rows=rows.finished(),
         separator="",
         first_month=1 if of_years else None,
     )
@@ -142,7 +141,7 @@ def _block_width(table: Table) -> int | None:
     """Of blocks side by side, each of which has other years."""
     if len(table.rows) > 2000 or not table.rows:
         return None
-    width = max(len(table.names), *(len(row.cells) for row in table.rows))
+    width = max(len(table.names), int(table.rows.sizes.max()))
     for block in range(2, min(_WIDEST_BLOCK, width // 2 + 1) + 1):
         names = [*table.names, ""]
         alike = not table.names or all(n == names[c % block] for c, n in enumerate(table.names))
@@ -150,7 +149,7 @@ def _block_width(table: Table) -> int | None:
         if not alike or len(starts) < 2 or -width % block > 1:
             continue
         for offset in range(block):
-            columns = [[row.at(start + offset) for row in table.rows] for start in starts]
+            columns = [[*table.rows.column(start + offset)] for start in starts]
             if all(map(any, columns)) and _are_distinct_years([c for own in columns for c in own]):
                 return block
     return None
@@ -165,18 +164,18 @@ def _are_distinct_years(cells: list[Cell]) -> bool:
 
 
 def _stacked(table: Table, block: int, report: Report) -> Table:
-    width = max(len(row.cells) for row in table.rows)
-    for row in table.rows:
+    width, whole = int(table.rows.sizes.max()), [*table.rows]
+    for row in whole:
         if table.separator == " " and len(row.cells) % block:
             message = "This row lacks a cell, and spaces do not show which. Mark each gap with NA."
             raise refusal("ragged_row", message, row.line)
     parts = (
         Row(row.line, row.cells[start : start + block])
         for start in range(0, width, block)
-        for row in table.rows
+        for row in whole
     )
     if not table.names:
         message = f"The table was read as blocks of {block} columns, side by side."
         report.warn("blocks_assumed", message)
-    rows = [row for row in parts if any(cell != "" for cell in row.cells)]
+    rows = Rows.of(row for row in parts if any(cell != "" for cell in row.cells))
     return replace(table, names=table.names[:block], rows=rows, width=min(table.width, block))

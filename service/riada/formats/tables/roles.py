@@ -7,7 +7,7 @@ from riada.formats.cells.dates import MONTHS
 from riada.formats.cells.grid import Cell, text_of, words
 from riada.formats.cells.quantities import FLOW_WORDS, LEVEL_WORDS
 from riada.formats.cells.units import in_level_units, unit_in, without_unit
-from riada.formats.writers.station_table import COVARIATE, DESCRIPTOR
+from riada.formats.writers.station_table import ATTRIBUTE, COVARIATE, DESCRIPTOR
 
 _STATION = r"(?:gau?ging |usgs |nrfa )?(?:station|site|gau?ge|stn|sta|estac(?:ion|ao)?|aforo)"
 _ID = r"(?:id|no|n|nr|num|number|numero|code|cod|codigo|clave)"
@@ -15,6 +15,9 @@ _YEAR = r"(?:years?|yr|anos?|anios?|agno|anyo?|annee|jahr|anno|yyyy|a o|aa o)"
 _DEGREES = r"(?: (?:dd|deg\w*|grados|decimal\w*|wgs ?84))*"
 _EAST_WEST = r"(?:[ewo]|east|west|este|oeste)"
 _NORTH_SOUTH = r"(?:[ns]|north|south|norte|sur)"
+# Before "area": the basin's, and not that of some part of it.
+_PARTS = r"lakes?|lagos?|reservoirs?|forest\w*|glaci\w*|urban\w*|wetlands?|effective|non\w*"
+_BASINS = rf"(?!.*\b(?:{_PARTS})\b)(?:\w+ ){{0,2}}"
 
 # The whole heading.
 _NAMES = {
@@ -49,12 +52,12 @@ _NAMES = {
     "units": r"units?|unidad(?:es)?|unit of measure",
     "note": r"notes?|notas?",
     "station_note": r"station note",
-    "longitude": rf"(?:{_EAST_WEST} )?(?:longitude?|lon|long|lng){_DEGREES}(?: {_EAST_WEST})?"
-    rf"{_DEGREES}|dec long va",
-    "latitude": rf"(?:{_NORTH_SOUTH} )?(?:latitude?|lat){_DEGREES}(?: {_NORTH_SOUTH})?{_DEGREES}"
-    r"|dec lat va",
-    "area_km2": r"(?:\w+ )?(?:area|superficie) (?:\w+ )*?(?:km ?2|sq ?km)",
-    "area_mi2": r"(?:\w+ )?area (?:mi ?2|sq ?mi)|drain area va",
+    "longitude": rf"(?:{_STATION} )?(?:{_EAST_WEST} )?(?:longitude?|lon|long|lng){_DEGREES}"
+    rf"(?: {_EAST_WEST})?{_DEGREES}|dec long va",
+    "latitude": rf"(?:{_STATION} )?(?:{_NORTH_SOUTH} )?(?:latitude?|lat){_DEGREES}"
+    rf"(?: {_NORTH_SOUTH})?{_DEGREES}|dec lat va",
+    "area_km2": rf"{_BASINS}(?:area|superficie) (?:\w+ )*?(?:km ?2|sq ?km)",
+    "area_mi2": rf"{_BASINS}area (?:mi ?2|sq ?mi)|drain area va",
     "usgs_flow": r"peak va",
     "date": r"peak dt",
     "other": r"no?|num|number|index|i|m|t|tr|[xyz]|h(?: ?max)?(?: m)?|dec year|ag .*"
@@ -90,7 +93,7 @@ def role_of(heading: Cell) -> str:
 
 @lru_cache(maxsize=10_000)
 def _role_of(text: str) -> str:
-    if text.lower().startswith((COVARIATE, DESCRIPTOR)):
+    if text.lower().startswith((ATTRIBUTE, COVARIATE, DESCRIPTOR)):
         return text.lower().partition(":")[0]
     if in_level_units(text):
         return "level"  # Or a rainfall, whatever it is called.

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
-from riada.formats.cells.grid import Row, text_of
+import numpy as np
+
+from riada.formats.cells.grid import text_of
+from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report
@@ -13,9 +16,7 @@ from riada.formats.tables.reshape import reshaped
 from riada.frequency.errors import AnalysisError
 
 
-def read_table(
-    rows: list[Row], separator: str, options: ReadOptions, report: Report
-) -> list[Draft]:
+def read_table(rows: Rows, separator: str, options: ReadOptions, report: Report) -> list[Draft]:
     sections = _sections(find_table(rows, separator, report))
     drafts: list[Draft] = []
     faults: list[tuple[Table, AnalysisError]] = []
@@ -38,11 +39,16 @@ def read_table(
 def _sections(table: Table) -> list[Table]:
     if table.names[:1] != ["agency_cd"] or "peak_va" in table.names:
         return [table]
-    sections = [replace(table, rows=[])]
-    for row in table.rows:
-        if row.cells[0] == "agency_cd" and row.cells != sections[-1].names:
-            names = [*map(text_of, row.cells)]
-            sections.append(replace(table, names=names, rows=[], width=row.width))
-        elif row.cells[0] != "agency_cd" and not RDB_WIDTH.fullmatch(text_of(row.cells[0])):
-            sections[-1].rows.append(row)
-    return [section for section in sections if section.rows] or [table]
+    rows, firsts = table.rows, table.rows.column(0)
+    headings = firsts.where(lambda cell: cell == "agency_cd")
+    data = ~headings & ~firsts.where(lambda cell: RDB_WIDTH.fullmatch(text_of(cell)))
+    starts, sections = [0], [table]
+    for index, row in zip(np.flatnonzero(headings).tolist(), rows[headings], strict=True):
+        if row.cells != sections[-1].names:
+            starts.append(index)
+            sections.append(replace(table, names=[*map(text_of, row.cells)], width=row.width))
+    filled = [
+        replace(section, rows=rows[start:end][data[start:end]])
+        for section, start, end in zip(sections, starts, [*starts[1:], None], strict=True)
+    ]
+    return [section for section in filled if section.rows] or [table]

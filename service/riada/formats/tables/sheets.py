@@ -1,6 +1,7 @@
 """A workbook's sheets as drafts of stations."""
 
 from riada.analyses.schema import listed
+from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
@@ -9,23 +10,28 @@ from riada.formats.tables.sections import read_table
 from riada.frequency.errors import AnalysisError
 
 
-def read_workbook(content: bytes, options: ReadOptions, report: Report) -> list[Draft]:
-    """Every visible sheet with a table of flows. Of several, each names its station."""
+def chosen_sheets(content: bytes, wanted: str | None) -> list[workbook.Sheet]:
+    """Those with data."""
     sheets = [sheet for sheet in workbook.sheets(content) if sheet[2]]
-    if options.sheet is not None:
-        names = listed([quoted(name) for name, _, _ in sheets] or ["none"])
-        sheets = [(n, False, rows) for n, _, rows in sheets if n.lower() == options.sheet.lower()]
-        if not sheets:
-            message = f"No sheet with data is called {quoted(options.sheet)}. There are {names}."
-            raise refusal("unknown_sheet", message, option="sheet")
+    if wanted is None:
+        return sheets
+    if named := [(name, False, rows) for name, _, rows in sheets if name.lower() == wanted.lower()]:
+        return named
+    names = listed([quoted(name) for name, _, _ in sheets] or ["none"])
+    message = f"No sheet with data is called {quoted(wanted)}. There are {names}."
+    raise refusal("unknown_sheet", message, option="sheet")
+
+
+def read_sheets(sheets: list[workbook.Sheet], options: ReadOptions, report: Report) -> list[Draft]:
+    """Every visible sheet with a table of flows. Of several, each names its station."""
     if len(sheets) == 1:
-        return read_table(sheets[0][2], "", options, report)
+        return read_table(Rows.of(sheets[0][2]), "", options, report)
     tables: dict[str, tuple[list[Draft], Report]] = {}
     passed = {name: "It is hidden." for name, hidden, _ in sheets if hidden}
     for name, _, rows in (sheet for sheet in sheets if not sheet[1]):
         try:
             own = Report()
-            tables[name] = read_table(rows, "", options, own), own
+            tables[name] = read_table(Rows.of(rows), "", options, own), own
         except AnalysisError as error:
             if error.code not in ("no_flows", "unknown_column") and len(rows) > 4:
                 message = f"Sheet {quoted(name)}: {error} To read one sheet, set sheet=NAME."
@@ -46,4 +52,4 @@ def read_workbook(content: bytes, options: ReadOptions, report: Report) -> list[
 
 
 def _has_years(draft: Draft) -> bool:
-    return draft.readings is not None or any(peak.year is not None for peak in draft.peaks)
+    return draft.readings is not None or any(peak.year is not None for peak in draft.floods())

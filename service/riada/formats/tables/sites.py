@@ -8,10 +8,12 @@ from riada.formats.cells.numbers import Mark, signed
 from riada.formats.cells.units import KM2_PER_SQUARE_MILE
 from riada.formats.draft import Draft
 from riada.formats.report import quoted, refusal
+from riada.formats.tables.coordinates import PROJECTED
 from riada.formats.writers.spreadsheet import unguarded
-from riada.formats.writers.station_table import DESCRIPTOR
+from riada.formats.writers.station_table import ATTRIBUTE, DESCRIPTOR
 
-SITE_ROLES = ("name", "station_note", "longitude", "latitude", "area_km2", "area_mi2", "descriptor")
+SIZES = ("area_km2", "area_mi2", "descriptor")
+SITE_ROLES = ("name", "station_note", "attribute", "longitude", "latitude", *PROJECTED, *SIZES)
 
 _PART = r"(\d+(?:[.,]\d+)?)"
 _DEGREES = re.compile(
@@ -34,6 +36,10 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
     if role in ("name", "station_note"):
         fields.setdefault(role.removeprefix("station_"), user_text(cell))
         return
+    if role == "attribute":
+        name = heading[len(ATTRIBUTE) :] if heading.lower().startswith(ATTRIBUTE) else heading
+        fields.setdefault("attributes", {}).setdefault(name, user_text(cell))
+        return
     if is_missing(cell) and role != "descriptor" and not -180 <= (signed(cell, mark) or -999) < 0:
         return
     value = _degrees(cell, role) if role in ("longitude", "latitude") else signed(cell, mark)
@@ -42,6 +48,8 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
     if value is None or (role.startswith("area") and value <= 0):
         if not is_missing(cell):
             message = f"{quoted(cell)} cannot be read as {quoted(heading)}. Correct or clear it."
+            if role in ("longitude", "latitude") and abs(signed(cell, mark) or 0) > 1000:
+                message += " If it is projected, set epsg=CODE."
             raise refusal("invalid_value", message, line)
     elif role == "descriptor":
         fields.setdefault("descriptors", {}).setdefault(heading[len(DESCRIPTOR) :], value)

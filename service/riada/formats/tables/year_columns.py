@@ -67,7 +67,7 @@ def _date_parts(table: Table, roles: list[str]) -> dict[int, str]:
         return {}
     # A cell that is no whole number counts as 0, which no part can be.
     leading = range(len(roles[:_MOST_COLUMNS]))
-    numbers = [{whole_number(row.at(column)) or 0 for row in rows} for column in leading]
+    numbers = [{whole_number(cell) or 0 for cell in rows.column(column)} for column in leading]
 
     def holds(column: int, part: str) -> bool:
         least, most, fewest = _PARTS[part]

@@ -1,9 +1,12 @@
 """A batch's result as one table."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from tempfile import SpooledTemporaryFile
 from typing import Any
 
+from riada.formats.writers.quantile_table import flood_rows, further_columns
 from riada.formats.writers.spreadsheet import csv_lines
 
 COLUMNS = (
@@ -12,38 +15,43 @@ COLUMNS = (
     *("error_code", "error", "median"),
 )
 _CHARACTERS_A_WRITE = 65_536
+_MOST_BYTES_IN_MEMORY = 4_000_000
 
 
 def batch_csv(outputs: Iterable[str]) -> Iterator[str]:
     """From the outputs of its parts, which have an entry a line."""
-    # The mark tells Excel that the ids are UTF-8.
-    text = "\ufeff"
     entries = (json.loads(line) for lines in outputs for line in lines.split("\n"))
-    for line in csv_lines(_rows(entries)):
-        text += line
-        if len(text) > _CHARACTERS_A_WRITE:
-            yield text
-            text = ""
-    yield text
+    # The rows wait, since the last site may be the first to need a column.
+    with SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as waiting:
+        filled: set[str] = set()
+        for row in batch_rows(entries):
+            filled.update(row)
+            waiting.write(f"{json.dumps(row)}\n".encode())
+        waiting.seek(0)
+        columns = [*COLUMNS, *further_columns(filled)]
+        rows = ([*map(row.get, columns)] for row in map(json.loads, waiting))
+        # The mark tells Excel that the ids are UTF-8.
+        text = "\ufeff"
+        for line in csv_lines(chain([columns], rows)):
+            text += line
+            if len(text) > _CHARACTERS_A_WRITE:
+                yield text
+                text = ""
+        yield text
 
 
-def _named(covariates: Mapping[str, float]) -> str:
+def covariates_cell(covariates: Mapping[str, float]) -> str:
     return " ".join(f"{name}={value}" for name, value in covariates.items())
 
 
-def _rows(entries: Iterable[Mapping[str, Any]]) -> Iterator[Sequence[object]]:
-    """`COLUMNS`, then a row a site and return period. The entries are as JSON has them."""
-    yield COLUMNS
+def batch_rows(entries: Iterable[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+    """A row a site and return period. The entries are as JSON has them."""
     for entry in entries:
-        if "error" in entry:
-            cells = [{"error_code": entry["error"]["code"], "error": entry["error"]["message"]}]
-        else:
-            fit = entry["fit"]
-            shared = {name: fit[name] for name in ("units", "distribution", "method")} | {
-                "interval_method": fit["interval"]["method"],
-                "interval_level": fit["interval"]["level"],
-                "warnings": " ".join(warning["code"] for warning in fit["warnings"]),
-            }
-            cells = [row | shared | {"at": _named(row.get("at", {}))} for row in fit["quantiles"]]
-        for row in cells:
-            yield [entry["id"], *(row.get(name) for name in COLUMNS[1:])]
+        site = {"id": entry["id"]}
+        if fault := entry.get("error"):
+            yield site | {"error_code": fault["code"], "error": fault["message"]}
+            continue
+        fit = entry["fit"]
+        site["warnings"] = " ".join(warning["code"] for warning in fit["warnings"])
+        for row, quantile in zip(flood_rows(fit), fit["quantiles"], strict=True):
+            yield row | site | {"at": covariates_cell(quantile.get("at", {}))}

@@ -21,33 +21,47 @@ _STATION: Columns = {
 STATION_COLUMNS: Columns = _STATION | {
     "observations": ("integer", "Years with an observation"),
     "periods": ("integer", "Historical periods"),
-    "first_year": ("integer", "The first year of an observation or period"),
-    "last_year": ("integer", "The last year of an observation or period"),
+    "first_year": ("integer", "The first year of an observation, a period or the peaks"),
+    "last_year": ("integer", "The last year of an observation, a period or the peaks"),
     "largest_flow": ("number", "The largest flow known to have been reached"),
     "updated_at": ("date-time", "When the station last changed"),
     "cautions": ("string", "The codes of the record's cautions"),
+    "peaks": ("integer", "Peaks over a threshold"),
+    "peak_threshold": ("number", "Their threshold"),
+    "peak_years": ("number", "Their years of record, less any gaps"),
+    "populations": ("string", "The labels of the floods' causes or seasons"),
+    "added_years": ("integer", "Observations that were estimated from a neighbour"),
 }
 _PARTS = {"": "value", "_lower": "lower", "_upper": "upper"}
+_MEANINGS = ("", ": its lower confidence limit", ": its upper confidence limit")
 QUANTILE_COLUMNS: Columns = (
     _STATION
     | {
-        "distribution": ("string", "The fitted family"),
-        "method": ("string", "The estimator"),
+        "distribution": ("string", "The fitted family, or average"),
+        "method": ("string", "The estimator, or the method of the region that gave the floods"),
+        "quality": ("string", "good, fair, poor or not_fitted"),
+        "quality_reason": ("string", "Why it has that quality, or why it could not be fitted"),
+        "record_years": ("integer", "The gauged years that were fitted"),
+        "total_years": ("integer", "Those, and the years of historical periods"),
         "stale": ("boolean", "The record has changed since the fit"),
         "marked": ("boolean", "The fit was marked as adopted, and is not merely the latest"),
         "conditional": ("boolean", "The floods depend on covariates, so the q columns are empty"),
-        "warnings": ("string", "The codes of the fit's warnings"),
+        "warnings": ("string", "The codes of the fit's warnings, or of its refusal"),
     }
     | {
-        f"q{years}{suffix}": ("number", f"The {years}-year flood: {part}")
+        f"q{years}{suffix}": ("number", f"The {years}-year flood{meaning}")
         for years in RETURN_PERIODS
-        for suffix, part in _PARTS.items()
+        for suffix, meaning in zip(_PARTS, _MEANINGS, strict=True)
     }
     | {
         "interval_method": ("string", "How the limits were computed"),
         "interval_level": ("number", "The confidence level of the limits"),
         "fit_id": ("string", "The fit's id in /v1/fits"),
         "fitted_at": ("date-time", "When the fit was made"),
+        "publication_id": ("string", "The id in /v1/publications, if it was published"),
+        "peaks": ("integer", "The peaks over a threshold that were fitted"),
+        "added_years": ("integer", "The fitted years that were estimated from a neighbour"),
+        "by_population": ("boolean", "The floods are of the combined curve of several populations"),
     }
 )
 
@@ -74,10 +88,13 @@ def typed(values: Mapping[str, Any], columns: Columns) -> dict[str, Any]:
 
 def record_values(record: Mapping[str, Any]) -> dict[str, Any]:
     observations = [o if isinstance(o, dict) else {"value": o} for o in record["observations"]]
-    periods = record["periods"]
+    periods, peaks = record["periods"], record.get("peaks") or {}
+    floods = peaks.get("floods", [])
     years = [o["year"] for o in observations if o.get("year") is not None]
     years += [period[end] for period in periods for end in ("start", "end")]
-    flows = [o[key] for o in observations for key in ("value", "lower") if key in o]
+    years += [*map(int, peaks.get("coverage", ()))] or _years_of(floods)
+    labels = {flood.get("population") for flood in (*observations, *floods)}
+    flows = [o[key] for o in (*observations, *floods) for key in ("value", "lower") if key in o]
     flows += [flow for period in periods for flow in period.get("values", ())]
     flows += [period["threshold"] for period in periods if period.get("undated_exceedances")]
     return {
@@ -88,7 +105,17 @@ def record_values(record: Mapping[str, Any]) -> dict[str, Any]:
         "last_year": max(years, default=None),
         "largest_flow": max(flows, default=None),
         "cautions": _codes(record.get("cautions", ())),
+        "peaks": len(floods) if peaks else None,
+        "peak_threshold": peaks.get("threshold"),
+        "peak_years": peaks.get("years"),
+        "populations": ", ".join(sorted(filter(None, labels))) or None,
+        "added_years": sum("extended_from" in o for o in observations) or None,
     }
+
+
+def _years_of(peaks: Iterable[Mapping[str, Any]]) -> list[int]:
+    dated = (peak for peak in peaks if "year" in peak or "date" in peak)
+    return [peak["year"] if "year" in peak else int(str(peak["date"])[:4]) for peak in dated]
 
 
 def _codes(notices: Iterable[Mapping[str, Any]]) -> str:
@@ -97,10 +124,14 @@ def _codes(notices: Iterable[Mapping[str, Any]]) -> str:
 
 def fit_values(fit: Mapping[str, Any]) -> dict[str, Any]:
     """What holds for all of a fit's quantiles."""
+    summary = fit.get("record_summary") or {}
     return {name: fit[name] for name in ("units", "distribution", "method")} | {
         "interval_method": fit["interval"]["method"],
         "interval_level": fit["interval"]["level"],
         "warnings": _codes(fit["warnings"]),
+        "peaks": summary.get("peaks"),
+        "added_years": summary.get("extended_years") or None,
+        "by_population": any(row.get("population_shares") for row in fit["quantiles"]),
     }
 
 
@@ -117,5 +148,6 @@ def flood_values(fit: Mapping[str, Any]) -> dict[str, Any]:
 
 def station_feature(station: Mapping[str, Any]) -> dict[str, Any]:
     """With its whole record, so that it imports again."""
-    kept = ("name", "area_km2", "descriptors", "note", "record")
-    return feature(station, {"station_id": station["id"]} | {key: station[key] for key in kept})
+    kept = ("name", "area_km2", "descriptors", "attributes", "note", "record")
+    properties = {key: station[key] for key in kept if key in station}
+    return feature(station, {"station_id": station["id"]} | properties)

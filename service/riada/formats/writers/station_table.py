@@ -4,8 +4,11 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
+from riada.analyses.spans import runs
 from riada.analyses.station import Station
 from riada.frequency.errors import AnalysisError
 
@@ -15,14 +18,17 @@ COLUMNS = (
     *("name", "longitude", "latitude", "area_km2", "station_note"),
 )
 #: Written only where a record has them.
-UNCERTAIN = ("error", "threshold_sd", "earliest_start")
-COVARIATE, DESCRIPTOR = "covariate:", "descriptor:"
+_OPTIONAL = ("error", "threshold_sd", "earliest_start", "population", "extended_from")
+OF_PEAKS = ("date", "record_years", "separation_days", "coverage")
+#: A flood; the threshold and years of them all; and years that have the same share of data.
+PEAK_TYPES = ("peak", "peaks", "coverage")
+ATTRIBUTE, COVARIATE, DESCRIPTOR = "attribute:", "covariate:", "descriptor:"
 _MOST_NAMED_COLUMNS = 200
 
 
 def station_table(stations: Sequence[Station]) -> Iterator[Sequence[object]]:
-    """A heading, then a row for each observation, period and rating error."""
-    named = {DESCRIPTOR + name for station in stations for name in station.descriptors} | {
+    """A heading, then a row for each observation, period, rating error and peak."""
+    named = {name for station in stations for name in _named_values(station)} | {
         COVARIATE + name
         for station in stations
         for observation in station.record.observations
@@ -30,23 +36,24 @@ def station_table(stations: Sequence[Station]) -> Iterator[Sequence[object]]:
     }
     if len(named) > _MOST_NAMED_COLUMNS:
         message = (
-            f"The covariates and descriptors need more than {_MOST_NAMED_COLUMNS} columns. "
-            "Export GeoJSON, or fewer stations."
+            f"The covariates, descriptors and attributes need more than {_MOST_NAMED_COLUMNS} "
+            "columns. Export GeoJSON, or fewer stations."
         )
         raise AnalysisError("limit_exceeded", message, "station_id")
     records = (station.record for station in stations)
     parts = (p for r in records for p in (*r.observations, *r.periods, *r.rating_errors))
-    used = {name for part in parts for name in UNCERTAIN if getattr(part, name, None) is not None}
-    columns = [*COLUMNS, *(name for name in UNCERTAIN if name in used), *sorted(named)]
+    used = {name for part in parts for name in _OPTIONAL if getattr(part, name, None) is not None}
+    if any(station.record.populations() for station in stations):
+        used.add("population")
+    columns = [*COLUMNS, *(name for name in _OPTIONAL if name in used)]
+    columns += OF_PEAKS * any(station.record.peaks for station in stations)
+    columns += sorted(named)
     columns += ["cautions"] * any(station.record.cautions for station in stations)
     yield columns
     for station in stations:
         shared = station.model_dump(include={"name", "longitude", "latitude", "area_km2"})
         shared |= {"station": station.id, "units": station.record.units}
-        once: dict[str, object] = {
-            DESCRIPTOR + name: value for name, value in station.descriptors.items()
-        }
-        once["station_note"] = station.note
+        once = _named_values(station) | {"station_note": station.note}
         record = station.record.model_dump()
         if "cautions" in record:
             shared["cautions"] = " ".join(dict.fromkeys(own["code"] for own in record["cautions"]))
@@ -54,6 +61,11 @@ def station_table(stations: Sequence[Station]) -> Iterator[Sequence[object]]:
         for index, entry in enumerate(_entries(record)):
             row = shared | entry | ({} if index else once)
             yield [_unambiguous(row.get(column)) for column in columns]
+
+
+def _named_values(station: Station) -> dict[str, object]:
+    kinds = ((DESCRIPTOR, station.descriptors), (ATTRIBUTE, station.attributes))
+    return {prefix + name: value for prefix, values in kinds for name, value in values.items()}
 
 
 def _entries(record: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -65,6 +77,18 @@ def _entries(record: dict[str, Any]) -> Iterator[dict[str, Any]]:
             yield period | {"value": value}
     for rating in record.get("rating_errors", []):
         yield rating | {"type": "rating_error"}
+    if "peaks" in record:
+        yield from _peak_entries(record["peaks"])
+
+
+def _peak_entries(peaks: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    stated = {name: peaks.get(name) for name in ("threshold", "separation_days")}
+    yield stated | {"type": "peaks", "record_years": peaks["years"]}
+    for share, alike in groupby(peaks.get("coverage", {}).items(), key=itemgetter(1)):
+        for start, end in runs(year for year, _ in alike):
+            yield {"type": "coverage", "start": start, "end": end, "coverage": share}
+    for flood in peaks["floods"]:
+        yield flood | {"type": "peak", "date": flood.get("date") and flood["date"].isoformat()}
 
 
 def _unambiguous(value: object) -> object:

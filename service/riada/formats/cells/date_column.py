@@ -1,0 +1,128 @@
+"""Each date in the light of the rest of its column."""
+
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from riada.formats.cells.coded import Coded, ranks
+from riada.formats.cells.dates import (
+    LATEST_YEAR,
+    WaterYears,
+    When,
+    are_bare_months,
+    bare_month,
+    ordered,
+    when_of,
+    whole_number,
+)
+from riada.formats.cells.grid import Cell, plain
+from riada.formats.cells.rows import Column, Rows
+from riada.formats.cells.whens import Whens, whens_of
+from riada.formats.options import ReadOptions
+from riada.formats.report import Report, quoted, refusal
+
+_DAY_AND_FRACTION = re.compile(r"\d{4,5}[.,]\d+", re.ASCII)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+
+
+def read_column(
+    rows: Rows,
+    column: int,
+    of_dates: bool,
+    options: ReadOptions,
+    report: Report,
+    *,
+    exact: bool = False,
+) -> Whens:
+    """With `exact`, more than the water year of a date matters, whatever the options."""
+    cells = rows.column(column)
+    if are_bare_months([*cells.take(slice(1000))]):
+        found = Whens.untimed(cells.map(lambda cell: bare_month(plain(cell))))
+    else:
+        found = whens_of(cells)
+        found = _from_day_numbers(cells, found, report) if of_dates else found
+    found = _pairs_or_months(found)
+    if found.any(lambda when: when.kind == "either"):
+        order = options.date_order or _date_order(
+            rows, column, found, options, exact or options.needs_days
+        )
+        found = found.map(lambda when: ordered(when, order) if when.kind == "either" else when)
+    if short := [when.year for when in found.days.present() if when and when.short]:
+        message = (
+            f"Years have two digits, and were read as {min(short)} to {max(short)}. If any is "
+            "older, write them all in full."
+        )
+        report.warn("century_assumed", message)
+    return found
+
+
+def _day_number(cell: Cell) -> float:
+    if match := _DAY_AND_FRACTION.fullmatch(plain(cell)):
+        return float(match[0].replace(",", "."))
+    return np.nan if (whole := whole_number(cell)) is None else whole
+
+
+def _from_day_numbers(cells: Column, found: Whens, report: Report) -> Whens:
+    """A spreadsheet's dates that lost their format. A fraction is the time of day."""
+    rows = np.flatnonzero(found.days.where(lambda when: not when or when.kind == "year"))
+    numbers = cells.take(rows).array(_day_number, float)
+    rows, numbers = rows[~np.isnan(numbers)], numbers[~np.isnan(numbers)]
+    if not numbers.size or not LATEST_YEAR < numbers.min() <= numbers.max() < 80_000:
+        return found
+    message = "The dates are numbers, and were read as a spreadsheet's days since 1900."
+    report.warn("dates_assumed", message)
+    days, minutes = np.divmod(np.round(numbers * 1440).astype(np.int32), 1440)
+    dated = [when_of(_SPREADSHEET_EPOCH + timedelta(day)) for day in np.unique(days).tolist()]
+    others = found.days.map(lambda when: when)
+    codes, times = others.codes.astype(np.uint32), found.times.copy()
+    codes[rows], times[rows] = ranks(days).astype(np.uint32) + len(others.values), minutes * 60
+    return Whens(Coded([*others.present(), *dated], codes).map(lambda when: when), times)
+
+
+def _pairs_or_months(found: Whens) -> Whens:
+    """2001-02 is a water year among others like it, and February among dates."""
+    if not found.any(lambda when: when.kind == "pair"):
+        return found
+    kinds = found.days.map(lambda when: when and when.kind).counts()
+    among_dates = kinds["date"] + kinds["either"] > kinds["pair"]
+
+    def settled(when: When) -> When:
+        month = (when.year + 1) % 100
+        if among_dates and when.kind == "pair" and month <= 12:
+            return When("date", when.year, month)
+        # A spreadsheet turns 2001-02 into the first of February.
+        if not among_dates and when.kind == "date" and when.month == month and when.day <= 1:
+            return When("pair", when.year, last=when.year + 1)
+        return when
+
+    return found.map(settled)
+
+
+def _date_order(rows: Rows, column: int, found: Whens, options: ReadOptions, exact: bool) -> str:
+    doubtful = {w: row for w, row in found.days.firsts().items() if w and w.kind == "either"}
+    day_first = next((rows.lines[row] for when, row in doubtful.items() if when.month > 12), None)
+    month_first = next((rows.lines[row] for when, row in doubtful.items() if when.day > 12), None)
+    if day_first and month_first:
+        message = (
+            f"The date on line {day_first} has its day first, but that on line {month_first} its "
+            "month. Write all dates one way, such as 1961-10-03."
+        )
+        raise refusal("mixed_date_orders", message)
+    if day_first or month_first:
+        return "dmy" if day_first else "mdy"
+    firsts, seconds = ({when[part] for when in doubtful} for part in (2, 3))
+    count = found.days.where(doubtful.__contains__).sum()
+    if sorted([len(firsts), len(seconds)]) == [1, 12] and count > 12:
+        return "dmy" if len(firsts) == 1 else "mdy"  # The same day of every month.
+    water_years = WaterYears.asked(options)
+    for when, index in doubtful.items():
+        other_year = water_years.of(when) != water_years.of(when._replace(month=when.day))
+        if other_year or (exact and when.month != when.day):
+            part, row = "water year" if other_year else "month", rows[index]
+            message = (
+                f"The {part} of {quoted(row.at(column))} depends on whether the day or the month "
+                "comes first. Set date_order=dmy or date_order=mdy."
+            )
+            raise refusal("ambiguous_date", message, row.line, "date_order")
+    return "dmy"

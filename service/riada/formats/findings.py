@@ -1,0 +1,74 @@
+"""What reading a file found belongs with the result too, wherever that is sent."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from riada.analyses.batch import Batch, BatchEntry
+from riada.analyses.schema import Notice, Schema
+from riada.formats.read import Imported
+from riada.formats.report import FileNotice
+
+Result = TypeVar("Result", bound=Schema)
+
+_MOST_OF_A_KIND = 3
+_OF_THE_SPECIFIED_FIT = ("weighting_assumed", "fit_differs")
+NOT_AS_SPECIFIED = FileNotice(
+    code="options_not_used",
+    message="A batch fits all stations alike, so PeakFQ's options for each, such as its regional "
+    "skew, are not used. Fit the stations one at a time to use them.",
+)
+
+
+def beyond_cautions(imported: Imported, *, as_specified: bool = False) -> list[FileNotice]:
+    """The warnings of its stations that their records do not carry into a result themselves.
+
+    `as_specified` says that they are fitted with the options that PeakFQ was given.
+    """
+    lasting: dict[str | None, tuple[str, ...]] = {
+        station.id: tuple(caution.notice().message for caution in station.record.cautions)
+        for station in imported.stations
+    }
+    lasting[None] = tuple({message for own in lasting.values() for message in own})
+    return [
+        own
+        for own in imported.warnings
+        if own.station_id in lasting
+        and not own.message.endswith(lasting[own.station_id])
+        and (as_specified or own.code not in _OF_THE_SPECIFIED_FIT)
+    ]
+
+
+def in_brief(warnings: Iterable[FileNotice]) -> list[Notice]:
+    """Where many stations have the same kind of warning, the first one's stand for the rest."""
+    warnings = list(warnings)
+    stations: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for own in warnings:
+        if own.station_id is not None:
+            stations[own.code][own.station_id] = None
+    brief = []
+    for own in warnings:
+        alike, more = stations[own.code], ""
+        if own.station_id is not None and len(alike) > _MOST_OF_A_KIND:
+            if own.station_id != next(iter(alike)):
+                continue
+            more = f" {len(alike) - 1:,} more stations have such a warning."
+        brief.append(Notice(code=own.code, message=own.message + more))
+    return brief
+
+
+def with_findings(result: Result, findings: Sequence[FileNotice]) -> Result:
+    """With them before its own warnings. In a batch, each fit gets those of its station."""
+    if not findings:
+        return result
+    if not isinstance(result, Batch):
+        return result.model_copy(update={"warnings": in_brief(findings) + dict(result)["warnings"]})
+    by_station = defaultdict(list)
+    for own in findings:
+        by_station[own.station_id].append(own)
+
+    def told(entry: BatchEntry) -> BatchEntry:
+        fit = entry.fit and with_findings(entry.fit, by_station[None] + by_station[entry.id])
+        return entry.model_copy(update={"fit": fit})
+
+    return result.model_copy(update={"results": [*map(told, result.results)]})

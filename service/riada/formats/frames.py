@@ -1,0 +1,275 @@
+"""A pandas Series or DataFrame, read as its file would be. We never import pandas ourselves."""
+
+import re
+import sys
+from datetime import date
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from riada.analyses.cautions import Caution
+from riada.analyses.station import Station
+from riada.formats.cells.dates import LATEST_YEAR
+from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.units import unit_in
+from riada.formats.options import ReadOptions
+from riada.formats.read import Imported, read_file
+from riada.formats.report import FileNotice, refusal
+from riada.formats.stations.undated import doubt_of
+from riada.formats.tables.roles import FLOWS, WHEN, YEARS, role_of
+from riada.frequency.errors import AnalysisError
+
+#: A Series or a DataFrame.
+Frame = Any
+
+_FIRST_ROW_LINE = 2
+_LINES = f" (The frame's first row is line {_FIRST_ROW_LINE}.)"
+_ROUNDED = (
+    "The stations' ids are decimal numbers, so stations such as 2.1 and 2.10 have become one. Load "
+    "that column as text."
+)
+_EARLIEST_USUAL_YEAR = 1000
+#: Outside these, an index with no name is more often the row numbers of a filtered table.
+_GAUGED_YEARS = range(1850, 2051)
+_WRITTEN_DATE = re.compile(
+    r"\d{4}[-/]\d.*|\d\d?[-/.]\d\d?[-/.]\d{4}.*"
+    r"|\d\d?/\d\d?/\d\d|\d\d?[- ][A-Za-z]{3}[- ]\d{4}.*"
+)
+_PACKED_DATE = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
+_CALENDAR_YEARS = FileNotice(
+    code="calendar_years",
+    message="A water year would have two flows, and no calendar year has, so these were taken as "
+    "the maxima of calendar years.",
+)
+
+
+def is_frame(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.Series | pandas.DataFrame)
+
+
+def annual_flows(frame: Frame) -> tuple[list[Any] | None, list[Any], str | None] | None:
+    """The years, the flows and the unit, of one column that needs no reading. NaN stays."""
+    if (series := _only_column(frame)) is None or (series.index.nlevels > 1 and _dating(series)):
+        return None
+    kind = _kind(series.index)
+    if kind == "date":
+        return None
+    flows = series.astype(object).where(series.notna(), None).tolist()
+    return _labels(series.index).tolist() if kind else None, flows, unit_in(str(series.name))
+
+
+def undated_cautions(flows: list[Any]) -> list[Caution]:
+    """What a file of these flows would be cautioned with."""
+    numbers = np.array([flow for flow in flows if isinstance(flow, Real)], dtype=float)
+    doubt = doubt_of(numbers)
+    return [Caution(code="possibly_not_annual", message=doubt)] if doubt else []
+
+
+def year_doubts(frame: Frame) -> list[FileNotice]:
+    """Row numbers look like years, from the thousandth row of a table on."""
+    index = _index_columns(frame.to_frame("flow") if frame.ndim == 1 else frame).get("year")
+    if index is None or index.name is not None or index.dtype.kind != "i":
+        return []
+    years = sorted(index.dropna())
+    if years[len(years) // 2] in _GAUGED_YEARS and years[-1] in _GAUGED_YEARS:
+        return []
+    message = (
+        f"The index, {years[0]} to {years[-1]}, was taken as years. If it holds row numbers, use "
+        "set_index('year') or reset_index(drop=True). If it holds years, name it 'year'."
+    )
+    return [FileNotice(code="years_assumed", message=message)]
+
+
+def read_frame(frame: Frame, options: ReadOptions) -> Imported:
+    """With a warning for each row that it leaves out."""
+    table = _table(frame)
+    return _read(table, _usual(table, options), year_doubts(frame))
+
+
+def read_whole_frame(frame: Frame) -> Imported:
+    """Refuses to leave out an annual maximum, unless it is a blank beside other stations."""
+    table = _table(frame)
+    options, doubts = _usual(table, ReadOptions()), year_doubts(frame)
+    if _only_column(frame) is not None and _one_a_calendar_year(_dates(table)):
+        options, doubts = options.model_copy(update={"water_year_start": 1}), [_CALENDAR_YEARS]
+    try:
+        imported = _read(table, options, doubts)
+    except AnalysisError as error:
+        advice = " Options go to riada.read(frame, ...)." * ("=" in error.message)
+        raise AnalysisError(error.code, error.message + advice, error.field) from None
+    series = {own.station_id for own in imported.warnings if own.code == "series_read"}
+    unused = [own for own in imported.warnings if own.code == "row_not_used"]
+    lost = [own for own in unused if own.station_id not in series]
+    if not lost:
+        return imported
+    if options.layout or "columns_as_stations" in (own.code for own in imported.warnings):
+        return _with_blanks_noted(imported, lost)
+    row = table.iloc[max(lost[0].lines[0] - _FIRST_ROW_LINE, 0) :].head(1).astype(object)
+    shown = ", ".join(f"{name} {value}" for name, value in [*row.iloc[0].items()][:4])
+    message = (
+        f"A row has NaN, or no usable year and flow: {shown}. Leave out a missing value yourself, "
+        "or let riada.read(frame) do so with a warning."
+    )
+    raise refusal("not_finite", message)
+
+
+def as_file(frame: Frame) -> bytes:
+    return _text(_table(frame))
+
+
+def _text(table: Frame) -> bytes:
+    text = table.to_csv(sep="\t", index=False, lineterminator="\n")
+    # A blank row would be passed over in silence.
+    return re.sub(r'(?m)^(?:""$|(?=\t+$))', "NaN", text).encode(errors="replace")
+
+
+def _read(table: Frame, options: ReadOptions, doubts: list[FileNotice]) -> Imported:
+    ids = [own for name, own in table.items() if role_of(name) in ("station", "label")]
+    rounded = any(own.dtype.kind == "f" and (own.dropna() % 1).any() for own in ids)
+    try:
+        imported = read_file(_text(table), options)
+    except AnalysisError as error:
+        lines = _LINES * bool(re.search(r"\b[Ll]ines? \d", error.message))
+        message = f"{_ROUNDED} " * rounded + error.message + lines
+        raise AnalysisError(error.code, message, error.field) from None
+    doubts = doubts + [FileNotice(code="ids_as_numbers", message=_ROUNDED)] * rounded
+    return imported.model_copy(update={"warnings": doubts + imported.warnings})
+
+
+def _usual(table: Frame, options: ReadOptions) -> ReadOptions:
+    """What a frame shows and its text would not, beneath the options that were given."""
+    usual: dict[str, object] = {"encoding": "utf-8"}
+    roles = [role_of(name) for name in table.columns]
+    if not any(own.dtype.kind == "O" for name, own in table.items() if role_of(name) in FLOWS):
+        usual["decimal"] = "point"
+    others = [role for role in roles if role not in WHEN]
+    if len(roles) > len(others) > 1 and not any(others) and options.flow_column is None:
+        usual["layout"] = "wide"
+    if (dates := _dates(table)) is not None and (month := _closing_month(dates)):
+        usual["water_year_start"] = month % 12 + 1
+    return ReadOptions.model_validate(usual | options.model_dump(exclude_unset=True))
+
+
+def _dates(table: Frame) -> Any:
+    """The `dt` of its only column of dates, if they are all there and none can be misread."""
+    found = [own for name, own in table.items() if own.dtype.kind == "M" or role_of(name) == "date"]
+    if len(found) != 1 or not len(table):
+        return None
+    if (dates := found[0]).dtype.kind != "M":
+        days = dates.astype(str).str[:10]
+        dates = sys.modules["pandas"].to_datetime(days, format="%Y-%m-%d", errors="coerce")
+    return dates.dt if dates.notna().all() else None
+
+
+def _closing_month(dates: Any) -> int | None:
+    """Of years labelled as by resample("YE") or "YE-NOV", which October would put a year late."""
+    month = int(dates.month.iloc[0])
+    closing = (dates.month == month) & (dates.days_in_month - dates.day < 3)  # Or a Friday.
+    return month if month >= 10 and closing.all() else None
+
+
+def _one_a_calendar_year(dates: Any) -> bool:
+    """And not one a water year."""
+    if dates is None:
+        return False
+    return bool(dates.year.is_unique and not (dates.year + (dates.month >= 10)).is_unique)
+
+
+def _table(frame: Frame) -> Frame:
+    """With what its index says as columns, and text for headings."""
+    if (series := _only_column(frame)) is not None:
+        name = str(series.name)
+        telling = unit_in(name) or quantity_in(name) or statistic_in(name)
+        frame = series.to_frame(name if telling else "flow")
+    table = frame.reset_index(drop=True).rename(columns=str)
+    if frame.columns.nlevels > 1:
+        raise refusal("invalid_value", "The frame has several rows of headings. Keep one.")
+    for number, (heading, level) in enumerate(_index_columns(frame).items()):
+        table.insert(number, heading, _labels(level))
+    if not any(re.search(r"[^\W\d]", name) for name in table.columns):
+        raise refusal("no_flows", "Name the frame's columns, such as 'year' and 'flow'.")
+    return table
+
+
+def _only_column(frame: Frame) -> Frame | None:
+    if frame.ndim == 1:
+        return frame
+    is_flows = frame.shape[1] == 1 and role_of(str(frame.columns[0])) in ("", *FLOWS)
+    return frame.iloc[:, 0] if is_flows else None
+
+
+def _levels(frame: Frame) -> list[Any]:
+    return [frame.index.get_level_values(number) for number in range(frame.index.nlevels)]
+
+
+def _dating(frame: Frame) -> bool:
+    return any(map(_kind, _levels(frame)))
+
+
+def _index_columns(frame: Frame) -> dict[str, Any]:
+    """Row numbers are left out, and so is what the columns already say."""
+    headings = {str(name) for name in frame.columns}
+    dated = any(role_of(name) in WHEN for name in headings)
+    found = {}
+    for level in _levels(frame):
+        name, kind = "" if level.name is None else str(level.name), _kind(level)
+        if role_of(name) and not (kind == "date" and role_of(name) == "other"):
+            heading = name
+        elif kind:
+            heading = "" if dated else kind
+        else:
+            heading = "station" if frame.index.nlevels > 1 and _dating(frame) else name
+        if heading and heading not in headings:
+            found[heading] = level
+    return found
+
+
+def _labels(index: Any) -> Any:
+    """Periods as their years, or else as their first days."""
+    if not hasattr(index, "to_timestamp"):
+        return index
+    return index.year if index.freqstr[0] in "YA" else index.to_timestamp()
+
+
+def _kind(index: Any) -> str:
+    """Whether it holds a year or a date. Nothing for row numbers and other labels."""
+    if index.nlevels > 1 or not len(index):
+        return ""
+    if (index := _labels(index)).dtype.kind == "M":
+        return "date"
+    labels = index.dropna().tolist()
+    if any(isinstance(own, date) or _WRITTEN_DATE.fullmatch(str(own)) for own in labels):
+        return "date"
+    if labels and all(_PACKED_DATE.fullmatch(str(own)) for own in labels):
+        return "date"
+    if role_of(str(index.name)) in YEARS:
+        return "year"
+    years = sorted(float(own) for own in labels if isinstance(own, Real) or str(own).isdecimal())
+    if not years or len(years) < len(labels) or any(year % 1 for year in years):
+        return ""
+    recent = years[len(years) // 2] >= _EARLIEST_USUAL_YEAR and years[-1] <= LATEST_YEAR
+    return "year" if recent and years[0] > 1 else ""
+
+
+def _with_blanks_noted(imported: Imported, blanks: list[FileNotice]) -> Imported:
+    """A station's blanks are the years of the others, but for those within its own record."""
+    message = "Each column was read as a station, and NaN as a year without a flow."
+    kept = [own for own in imported.warnings if own not in blanks]
+    gappy = {own.station_id for own in blanks}
+    return imported.model_copy(
+        update={
+            "warnings": [FileNotice(code="blank_years", message=message), *kept],
+            "stations": [_with_gaps(s) if s.id in gappy else s for s in imported.stations],
+        }
+    )
+
+
+def _with_gaps(station: Station) -> Station:
+    years = {flood.year for flood in station.record.floods() if flood.year is not None}
+    if not (missing := sorted({*range(min(years, default=0), max(years, default=0))} - years)):
+        return station
+    gaps = Caution(code="flood_left_out", message="The frame has no flow.", years=missing)
+    record = station.record.model_copy(update={"cautions": [*station.record.cautions, gaps]})
+    return station.model_copy(update={"record": record})

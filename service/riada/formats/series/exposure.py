@@ -1,0 +1,91 @@
+"""The time in which floods were looked for, and gaps that make it mislead."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from riada.analyses.schema import listed
+from riada.formats.cells.dates import DAY
+from riada.formats.report import Report
+from riada.formats.series.cautions import MONTH_NAMES
+from riada.formats.series.maxima import Calendar
+from riada.formats.series.step import month_runs
+from riada.frequency.arrays import Array
+
+# A month of the year with less than this share of the fullest one's data is as good as unseen.
+_UNSEEN = 0.2
+_BIASED_RATE = 0.05
+_GAPPY = 0.75
+
+
+class Exposure:
+    """Peaks are counted against it, so it decides how frequent every flood seems."""
+
+    def __init__(self, seconds: Array, durations: Array, years: Calendar) -> None:
+        months, edges = month_runs(seconds)
+        # A month's readings last a few million seconds, so their own type holds the sum.
+        covered = np.add.reduceat(durations, edges[:-1], dtype=durations.dtype)
+        shares = np.minimum(covered / _lengths(months), 1.0)
+        in_season = np.isin(months % 12 + 1, years.season)
+        self._years, self._months, self._shares = years, months[in_season], shares[in_season]
+
+    def keep(self, years: Collection[int]) -> None:
+        kept = np.isin(self._years.years_of(self._months), [*years])
+        self._months, self._shares = self._months[kept], self._shares[kept]
+
+    def coverage(self) -> dict[int, float]:
+        """For each year, the share of its season that has data."""
+        seen: defaultdict[int, float] = defaultdict(float)
+        years, seconds = self._years.years_of(self._months), self._shares * _lengths(self._months)
+        for year, own in zip(years.tolist(), seconds.tolist(), strict=True):
+            seen[year] += own
+        whole = {y: int(_lengths(np.array(self._years.months_in(y))).sum()) for y in seen}
+        return {year: max(round(seen[year] / whole[year], 4), 0.0001) for year in seen}
+
+    def unseen_months(self) -> list[int]:
+        seen = self._by_month()
+        return [month for month in self._years.season if seen[month - 1] < _UNSEEN * seen.max()]
+
+    def warn_of_gaps(self, report: Report, peak_months: Sequence[int], advice: str = "") -> None:
+        """`advice` says how to do without the years that have gaps."""
+        coverage = self.coverage()
+        counted = len(peak_months) / sum(coverage.values())
+        # Each month's peaks against its own time: a rate that no season's gaps can tilt.
+        fair = float((1 / self._by_month()[np.array(peak_months) - 1].clip(0.03)).sum())
+        inner = [*coverage.values()][1:-1]
+        if unseen := self.unseen_months():
+            message = (
+                f"There are next to no data for {month_names(unseen)}. Floods are taken to be as "
+                "frequent then as in the other months, which is seldom so."
+            )
+            report.caution("seasonal_gaps", message)
+        elif abs(counted / fair - 1) > _BIASED_RATE:
+            where, effect = ("in", "low") if fair > counted else ("outside", "high")
+            message = (
+                f"The gaps fall mostly {where} the season of floods. The record has {counted:.2f} "
+                f"peaks a year, but month by month there are {fair:.2f}, so the design floods are "
+                f"too {effect}.{advice}"
+            )
+            report.caution("seasonal_gaps", message)
+        elif inner and (share := sum(inner) / len(inner)) < _GAPPY:
+            message = (
+                f"Only {share:.0%} of the record's years has data, and the gaps are taken to hide "
+                "their share of floods. If the gauge caught every flood, the design floods are "
+                f"too high.{advice}"
+            )
+            report.caution("many_gaps", message)
+
+    def _by_month(self) -> Array:
+        """The years of data that January to December each have."""
+        return np.bincount(self._months % 12, self._shares, minlength=12)
+
+
+def month_names(months: Sequence[int]) -> str:
+    return listed([MONTH_NAMES[month - 1] for month in months], 12)
+
+
+def _lengths(months: Array) -> Array:
+    starts = months.astype("datetime64[M]")
+    days = (starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")
+    return np.asarray(days.astype(np.int64) * DAY)

@@ -1,0 +1,86 @@
+"""A list of stations, joined to their records by id."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from riada.analyses.faults import faults_of
+from riada.analyses.schema import composed, listed
+from riada.analyses.station import Station, with_facts
+from riada.formats.report import FileNotice, Report, quoted, refusal
+from riada.formats.tables.station_list import ListedStation
+
+
+class StationList(NamedTuple):
+    rows: Sequence[ListedStation]
+    warnings: Sequence[FileNotice]
+
+
+def matches(rows: Sequence[ListedStation], ids: Iterable[str]) -> dict[str, ListedStation]:
+    """The row of each id that has one. A spreadsheet may have dropped either's leading zeros."""
+    spare = {composed(row.fields["id"]): row for row in rows}
+    found, unmatched = {}, []
+    for identifier in ids:
+        if row := spare.pop(composed(identifier), None):
+            found[identifier] = row
+        else:
+            unmatched.append(identifier)
+    numbers = _by_number(spare)
+    for number, own in _by_number(unmatched).items():
+        if len(own) == len(numbers[number]) == 1:
+            found[own[0]] = spare[numbers[number][0]]
+    return found
+
+
+def _by_number(ids: Iterable[str]) -> defaultdict[str, list[str]]:
+    groups = defaultdict(list)
+    for identifier in filter(str.isdecimal, ids):
+        groups[identifier.lstrip("0")].append(identifier)
+    return groups
+
+
+def join(
+    stations: Sequence[Station], station_list: StationList, *, stored: bool = False
+) -> tuple[list[Station], list[FileNotice]]:
+    """The list has the last word. `stored` stations are only those that it names."""
+    found = matches(station_list.rows, (station.id for station in stations))
+    if not found:
+        some = listed([quoted(row.fields["id"]) for row in station_list.rows] or ["none"], 3)
+        where = (
+            "is stored. Import their records first, or together with the list."
+            if stored
+            else f"has a record. Those are of {listed([quoted(s.id) for s in stations], 3)}."
+        )
+        raise refusal("station_not_found", f"No station of the list ({some}) {where}")
+    joined = [_described(own, found[own.id]) if own.id in found else own for own in stations]
+    return joined, [*station_list.warnings, *_report(stations, station_list, found).notices()]
+
+
+def _described(station: Station, row: ListedStation) -> Station:
+    if ("longitude" in row.fields) != ("latitude" in row.fields):
+        raise refusal("missing_field", "Give both coordinates, or neither.", row.line)
+    fields = with_facts(dict(station), row.fields)
+    try:
+        return Station.model_validate(fields)
+    except ValidationError as error:
+        fault = faults_of(error.errors(), fields)[0]
+        raise refusal(fault.code, f"{fault.message} (In {fault.field}.)", row.line) from None
+
+
+def _report(
+    stations: Sequence[Station], station_list: StationList, found: dict[str, ListedStation]
+) -> Report:
+    report, used = Report(), {row.line for row in found.values()}
+    if padded := {i: row for i, row in found.items() if composed(i) != composed(row.fields["id"])}:
+        pairs = [f"{quoted(row.fields['id'])} to {quoted(i)}" for i, row in padded.items()]
+        message = f"Ids that differ only in leading zeros were joined: {listed(pairs, 3)}."
+        report.warn("leading_zeros_lost", message, (row.line for row in padded.values()))
+    if spare := [row for row in station_list.rows if row.line not in used]:
+        ids = listed([quoted(row.fields["id"]) for row in spare])
+        message = f"In the list, but with no record, and so not used: {ids}."
+        report.warn("no_record", message, (row.line for row in spare))
+    if unlisted := [quoted(station.id) for station in stations if station.id not in found]:
+        report.warn("not_in_list", f"With a record, but not in the list: {listed(unlisted)}.")
+    return report

@@ -1,0 +1,144 @@
+"""A table with one row a station and no floods: names, places, descriptors, and the rest."""
+
+from collections import Counter
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from riada.analyses.schema import composed, listed, within_limit
+from riada.analyses.spans import spans
+from riada.analyses.station import MOST_ATTRIBUTES
+from riada.formats.cells.decimal_mark import decimal_mark
+from riada.formats.cells.grid import Cell, Row, check_table_size, is_comment, text_of
+from riada.formats.cells.numbers import Mark
+from riada.formats.cells.projection import placed
+from riada.formats.cells.rows import Rows
+from riada.formats.draft import new_draft
+from riada.formats.options import ReadOptions
+from riada.formats.report import Report, quoted, refusal
+from riada.formats.tables.coordinates import DEGREES, PROJECTED, axis_of, with_projection
+from riada.formats.tables.data_cells import is_data
+from riada.formats.tables.heading import continues_heading
+from riada.formats.tables.list_heading import ListTable
+from riada.formats.tables.sites import SITE_ROLES, SIZES, describe, user_text
+
+
+class ListedStation(NamedTuple):
+    line: int
+    #: Those of a Station that the row gives, with its `id`.
+    fields: dict[str, Any]
+
+
+def listed_stations(
+    table: ListTable, separator: str, options: ReadOptions, report: Report
+) -> list[ListedStation]:
+    rows = _rows(table, report)
+    within_limit(len(rows), "max_batch_sites", f"A list of {len(rows):,} stations", "file")
+    roles = _roles(table, options, report)
+    mark = options.decimal or _mark(rows, roles, separator, report)
+    found: dict[str, ListedStation] = {}
+    at_origin = []
+    for row in rows:
+        draft = new_draft(user_text(row.at(table.station)))
+        named = draft.fields.pop("name", None)  # The label, if it could not be the id.
+        for column, role in roles.items():
+            describe(draft, role, table.names[column], row.at(column), row.line, mark)
+        if _drop_origin(draft.fields):
+            at_origin.append(row.line)
+        fields = ({"name": named} if named else {}) | placed(draft.fields, options.epsg)
+        first = found.setdefault(composed(fields["id"]), ListedStation(row.line, fields))
+        if first.fields != fields:
+            message = (
+                f"Station {quoted(fields['id'])} is on line {first.line} too, with other values. "
+                "If a spreadsheet has made ids such as 2.1 and 2.10 alike, save them as text."
+            )
+            raise refusal("repeated_station", message, row.line)
+    if at_origin:
+        message = f"On lines {spans(at_origin)}, the coordinates 0 and 0 were taken for unknown."
+        report.warn("place_not_used", message, at_origin)
+    return list(found.values())
+
+
+def _drop_origin(fields: dict[str, Any]) -> bool:
+    for pair in (DEGREES, PROJECTED):
+        if all(fields.get(name) == 0 for name in pair):
+            del fields[pair[0]], fields[pair[1]]
+            return True
+    return False
+
+
+def _rows(table: ListTable, report: Report) -> list[Row]:
+    check_table_size(len(table.rows), int(table.rows.sizes.sum()))
+    kept: list[Row] = []
+    for row in table.above:
+        if not is_comment(row):
+            report.leave_out(row.line, "above the table")
+    for row in table.rows:
+        of_units = row.at(table.station) in ("", "-") and not any(map(is_data, row.cells))
+        if not kept and (of_units or continues_heading(row)):
+            continue
+        if [*map(text_of, row.cells)] == table.names or is_comment(row):
+            report.leave_out(row.line, "it repeats the heading, or is a comment")
+        elif not new_draft(user_text(row.at(table.station))).fields["id"]:
+            report.leave_out(row.line, "it names no station")
+        elif len(row.cells) > len(table.names):
+            message = (
+                f"This row has {len(row.cells)} cells, but the heading has {len(table.names)}. "
+                "Put a name or a number that holds the separator in quotes."
+            )
+            raise refusal("ragged_row", message, row.line)
+        else:
+            kept.append(row)
+    return kept
+
+
+def _roles(table: ListTable, options: ReadOptions, report: Report) -> dict[int, str]:
+    """Whatever is not known is an attribute."""
+    roles = ["station_note" if role == "note" else role for role in table.roles]
+    if options.epsg:
+        roles = with_projection(roles, table.names, table.rows)
+        if not ({*PROJECTED} <= {*roles} or {*DEGREES} <= {*roles}):
+            message = "The list has no columns of coordinates. Call them easting and northing."
+            raise refusal("unknown_column", message, option="epsg")
+    elif "longitude" not in roles and {*PROJECTED} <= {*map(axis_of, table.names)}:
+        message = (
+            f"{listed([quoted(name) for name in table.names if axis_of(name)])} are coordinates in "
+            "some system. Set epsg=CODE, such as 25833, or 4326 for degrees."
+        )
+        raise refusal("missing_field", message, option="epsg")
+    named = [n for n, name in enumerate(table.names) if name and n != table.station]
+    used = {n: roles[n] if roles[n] in SITE_ROLES else "attribute" for n in named}
+    for alike in (["name"], ["station_note"], ["longitude"], ["latitude"], SIZES[:2]):
+        # The plainest heading is the gauge's own: "lat" rather than "lat (centroid)".
+        rivals = sorted((n for n in used if used[n] in alike), key=lambda n: len(table.names[n]))
+        if rivals[1:]:
+            used |= dict.fromkeys(rivals[1:], "attribute")
+            first, *others = (quoted(table.names[column]) for column in rivals)
+            message = f"{first} was used, and not {listed(others)}. If that is wrong, rename it."
+            report.warn("column_assumed", message)
+    _check_attributes([table.names[c] for c, role in used.items() if role == "attribute"], report)
+    if twice := [n for n, count in Counter(table.names[c] for c in used).items() if count > 1]:
+        raise refusal("unknown_column", f"Two columns are called {quoted(twice[0])}. Rename one.")
+    return used
+
+
+def _check_attributes(names: list[str], report: Report) -> None:
+    if len(names) > MOST_ATTRIBUTES:
+        message = f"The list has {len(names):,} further columns, and may have {MOST_ATTRIBUTES}."
+        raise refusal("limit_exceeded", message)
+    if names:
+        message = (
+            f"Kept for maps, and used in no fit: {listed([*map(quoted, names)])}. For a region to "
+            "use a column, call it descriptor:NAME. An area needs km² or mi² in its heading."
+        )
+        report.warn("kept_as_attributes", message)
+
+
+def _mark(rows: list[Row], roles: dict[int, str], separator: str, report: Report) -> Mark:
+    def cells(*wanted: str) -> list[tuple[int, Cell]]:
+        chosen = [column for column, role in roles.items() if role in wanted]
+        return [(row.line, row.at(column)) for row in rows for column in chosen]
+
+    # In one column each, so that a refusal names the first line at fault.
+    pairs = zip_longest(cells(*SIZES, *PROJECTED), cells(*DEGREES), fillvalue=(0, ""))
+    table = Rows.of(Row(line, [size, degrees]) for (line, size), (_, degrees) in pairs)
+    return decimal_mark(table, [0], [1], separator == ",", report)

@@ -1,0 +1,70 @@
+"""Layers of points as one GeoPackage, written by GDAL."""
+
+import struct
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from riada.formats.writers.features import Columns
+
+# For each JSON type: NumPy's, and what lies under the mask of a null.
+_ARRAYS: dict[str, tuple[Any, Any]] = {
+    "string": (object, ""),
+    "number": (np.float64, 0),
+    "integer": (np.int64, 0),
+    "boolean": (np.bool_, False),
+    "date-time": ("datetime64[ms]", "1970-01-01"),
+}
+_GDAL_UTC = 100
+
+
+class Points(NamedTuple):
+    name: str
+    description: str
+    columns: Columns
+    features: Sequence[Mapping[str, Any]]
+
+
+def geopackage(layers: Sequence[Points]) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="riada-") as folder:
+        path = Path(folder, "layers.gpkg")
+        for layer in layers:
+            _write(path, layer)
+        return path.read_bytes()
+
+
+def _write(path: Path, layer: Points) -> None:
+    from pyogrio.raw import write  # GDAL is slow to load.
+
+    arrays, masks, zones = [], [], {}
+    for name, (kind, _) in layer.columns.items():
+        values = [feature["properties"][name] for feature in layer.features]
+        if kind == "date-time":
+            values = [value and value.removesuffix("Z") for value in values]
+            zones[name] = np.full(len(values), _GDAL_UTC)
+        dtype, blank = _ARRAYS[kind]
+        arrays.append(np.array([blank if value is None else value for value in values], dtype))
+        masks.append(np.array([value is None for value in values], bool))
+    write(
+        path,
+        np.array([_point(feature["geometry"]) for feature in layer.features], object),
+        arrays,
+        list(layer.columns),
+        field_mask=masks,
+        layer=layer.name,
+        driver="GPKG",
+        geometry_type="Point",
+        crs="EPSG:4326",
+        gdal_tz_offsets=zones,
+        # Older releases of GDAL, and so of QGIS, warn of any later version.
+        dataset_options={"VERSION": "1.2"},
+        layer_options={"DESCRIPTION": layer.description},
+    )
+
+
+def _point(geometry: Mapping[str, Any] | None) -> bytes | None:
+    """As well-known binary."""
+    return struct.pack("<BIdd", 1, 1, *geometry["coordinates"]) if geometry else None
