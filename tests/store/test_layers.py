@@ -8,10 +8,11 @@ from riada.analyses.fitting.request import FitRequest
 from riada.analyses.station import Station
 from riada.application.layers import station_feature
 from riada.frequency.errors import AnalysisError
+from riada.store.adoptions import adopt
 from riada.store.documents import now
 from riada.store.errors import AlreadyExistsError, NotFoundError
 from riada.store.imports import save_stations
-from riada.store.layers import Layer, Selection, adopt
+from riada.store.layers import Layer, Selection
 from riada.store.stations import station_row
 from riada.store.store import Store
 from tests.support.databases import KINDS, empty_database

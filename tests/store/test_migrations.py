@@ -19,6 +19,7 @@ from tests.support.server import environment
 RELEASED = {
     "0001_stations_and_fits.py": "b73e259793e64929",
     "0002_jobs.py": "fc732f8213905715",
+    "0003_publications.py": "c5e9f14d407cd902",
 }
 
 
@@ -40,7 +41,8 @@ def test_what_plain_alembic_began_the_service_upgrades_to_the_tables_that_it_use
     station = Station(id="00123", record={"observations": [1, 2]})
     alembic(database_url, "upgrade", "0001")
     with connect(database_url).begin() as connection:
-        connection.execute(stations.insert(), station_row(station))
+        row = {name: value for name, value in station_row(station).items() if value is not None}
+        connection.execute(stations.insert(), row)
     with closing(Store(database_url)) as store:
         assert store.stations.document("00123") == station.model_dump_json()
         assert store.jobs.page(10, 0) == ([], 0)

@@ -5,7 +5,7 @@ from threading import Barrier
 
 import pytest
 
-from riada.analyses.analysis import Output
+from riada.analyses.analysis import Output, Plan
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.station import Station
@@ -30,7 +30,7 @@ def together(action, count=8):
 
 def add_job(store, parts):
     with store.engine.begin() as connection:
-        return store.jobs.add(connection, "job", "batch", "{}", parts)
+        return store.jobs.add(connection, "job", "batch", Plan("{}", parts))
 
 
 @pytest.mark.parametrize("exists", [False, True])
@@ -58,9 +58,9 @@ def test_equal_fits_give_one_row(any_store):
 
 def test_a_part_that_several_workers_finish_counts_once(any_store):
     add_job(any_store, ["a", "b"])
-    together(lambda _: any_store.jobs.save_part("job", 1, Output("B", failed_sites=3)))
+    together(lambda _: any_store.parts.save("job", 1, Output("B", failed_sites=3)))
     job = any_store.jobs.get("job")
-    assert (job.progress, job.failed_sites, any_store.jobs.parts_to_do("job")) == (0.5, 3, [0])
+    assert (job.progress, job.failed_sites, any_store.parts.count_to_do("job")) == (0.5, 3, 1)
 
 
 def test_a_late_worker_cannot_revive_a_dismissed_job(any_store):
@@ -68,11 +68,13 @@ def test_a_late_worker_cannot_revive_a_dismissed_job(any_store):
     add_job(any_store, ["a"])
     dismissed = jobs.dismiss("job")
     jobs.begin_attempt("job")
-    jobs.save_part("job", 0, Output("A"))
+    any_store.parts.save("job", 0, Output("A"))
     jobs.succeed("job", "result")
     jobs.fail("job", Fault(code="late", field="", message="Late."))
     assert jobs.get("job") == dismissed
-    assert (jobs.request("job"), jobs.input("job", 0), jobs.result("job")) == (None, None, None)
+    assert (any_store.parts.count_to_do("job"), jobs.result("job")) == (0, None)
+    with pytest.raises(NotFoundError):
+        jobs.request("job")
 
 
 def test_a_job_whose_storing_fails_leaves_nothing(any_store):
@@ -82,7 +84,7 @@ def test_a_job_whose_storing_fails_leaves_nothing(any_store):
 
     with pytest.raises(OSError):  # noqa: PT011
         add_job(any_store, parts())
-    assert any_store.jobs.input("job", 0) is None
+    assert any_store.parts.count_to_do("job") == 0
     with pytest.raises(NotFoundError):
         any_store.jobs.get("job")
 

@@ -55,6 +55,9 @@ def test_the_first_store_opens_and_its_waiting_jobs_run(tmp_path):
         assert client.get(f"/v1/fits/{fit_id}").text == stored
         *batches, single = [result(client, f"/v1/jobs/{job_id}") for job_id, _ in jobs]
         assert client.get(f"/v1/jobs/{jobs[0][0]}/result.csv").text.count("\n") == 3
+        [mapped] = client.get("/v1/exports/quantiles.geojson").json()["features"]
+        assert mapped["properties"]["q100"] == pytest.approx(flood)
+        assert mapped["properties"]["quality_reason"] == "The record is short."
         again = {"station_id": "00123", "distribution": "gev"}
         assert client.post("/v1/fits", json=again).status_code == 201
 

@@ -80,6 +80,10 @@ class Documents(Generic[Summary]):
         with self.engine.begin() as connection:
             if not connection.execute(self.table.delete().where(self.with_id(identifier))).rowcount:
                 raise NotFoundError(self.kind, identifier)
+            self.deleted(connection, identifier)
+
+    def deleted(self, connection: Connection, identifier: str) -> None:
+        """What else goes with it, in the same transaction."""
 
     def page(self, limit: int, offset: int, **equal: str | None) -> tuple[list[Summary], int]:
         """One page of the rows whose columns have the `equal` values, and their total."""

@@ -10,6 +10,17 @@ class AlreadyExistsError(ValueError):
     pass
 
 
+class ForbiddenError(PermissionError):
+    """A caller who may only run analyses asked for more."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(f"This key may run analyses, but not {what}. That needs a write key.")
+
+
+class NotReadyError(ValueError):
+    """A job has not ended."""
+
+
 class ChangedError(ValueError):
     """The condition of a conditional change does not hold."""
 

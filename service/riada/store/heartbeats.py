@@ -2,9 +2,20 @@
 
 import time
 
-from sqlalchemy import ColumnElement, Double, Engine, cast, extract, func, literal, select
+from sqlalchemy import ColumnElement, Double, Engine, Select, cast, extract, func, literal, select
 
 from riada.store.tables import heartbeats
+
+
+def live_workers(engine: Engine) -> Select[tuple[str]]:
+    return select(heartbeats.c.worker_id).where(heartbeats.c.expires >= _now(engine))
+
+
+def _now(engine: Engine) -> ColumnElement[float]:
+    """One clock for all workers, whose own may disagree. SQLite has only one machine."""
+    if engine.dialect.name == "sqlite":
+        return literal(time.time())
+    return cast(extract("epoch", func.clock_timestamp()), Double)
 
 
 class Heartbeats:
@@ -13,11 +24,12 @@ class Heartbeats:
 
     def beat(self, worker_id: str, seconds: float) -> None:
         """The worker counts as alive for `seconds` from now."""
-        renewal = {"expires": self._now() + seconds}
+        now = _now(self.engine)
+        renewal = {"expires": now + seconds}
         with self.engine.begin() as connection:
             renew = heartbeats.update().where(heartbeats.c.worker_id == worker_id).values(renewal)
             if not connection.execute(renew).rowcount:
-                connection.execute(heartbeats.delete().where(heartbeats.c.expires < self._now()))
+                connection.execute(heartbeats.delete().where(heartbeats.c.expires < now))
                 connection.execute(heartbeats.insert().values(worker_id=worker_id, **renewal))
 
     def leave(self, worker_id: str) -> None:
@@ -25,12 +37,5 @@ class Heartbeats:
             connection.execute(heartbeats.delete().where(heartbeats.c.worker_id == worker_id))
 
     def alive(self) -> set[str]:
-        query = select(heartbeats.c.worker_id).where(heartbeats.c.expires >= self._now())
         with self.engine.connect() as connection:
-            return set(connection.scalars(query))
-
-    def _now(self) -> ColumnElement[float]:
-        """One clock for all workers, whose own may disagree. SQLite has only one machine."""
-        if self.engine.dialect.name == "sqlite":
-            return literal(time.time())
-        return cast(extract("epoch", func.clock_timestamp()), Double)
+            return set(connection.scalars(live_workers(self.engine)))

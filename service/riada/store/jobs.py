@@ -1,16 +1,41 @@
 """Stored jobs. Every change can be repeated, or made by two workers at once, without harm."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, func, select
+from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, extract, func, select
 
-from riada.analyses.analysis import Output
+from riada.analyses.analysis import Plan
 from riada.analyses.faults import Fault
 from riada.analyses.jobs import UNFINISHED, Job, Status
 from riada.store.documents import as_utc, now
-from riada.store.errors import NotFoundError
-from riada.store.tables import job_documents, job_parts, jobs
+from riada.store.errors import ForbiddenError, NotFoundError
+from riada.store.parts import add_parts, unfinished
+from riada.store.tables import job_documents, job_files, job_parts, jobs
+
+
+class Terms(NamedTuple):
+    """What a job may do to the map, and whether its OGC execution asked for a `raw` result."""
+
+    trial: bool = False
+    publish: bool = False
+    raw: bool = False
+
+
+class Filter(NamedTuple):
+    """Which jobs to list. What is empty lets all through."""
+
+    kinds: Sequence[str] = ()
+    statuses: Sequence[Status] = ()
+    created_since: datetime | None = None
+    created_until: datetime | None = None
+    #: From its start to its end, or to now. A job that never started has no duration.
+    least_seconds: float | None = None
+    most_seconds: float | None = None
+
+
+_USUAL_TERMS, _ALL = Terms(), Filter()
 
 
 def _job(row: RowMapping) -> Job:
@@ -21,19 +46,30 @@ def _job(row: RowMapping) -> Job:
         id=row["id"],
         kind=row["kind"],
         status=row["status"],
-        progress=min(row["parts_done"] / row["part_count"], most),
+        progress=min(round(row["progress"], 9), most),
         failed_sites=row["failed_sites"] if row["kind"] == "batch" else None,
         error=row["error"] and Fault.model_validate_json(row["error"]),
         **{name: row[name] and as_utc(row[name]) for name in moments},
     )
 
 
-def _unfinished(identifier: str) -> ColumnElement[bool]:
-    return (jobs.c.id == identifier) & jobs.c.status.in_(UNFINISHED)
-
-
-def _part(identifier: str, number: int) -> ColumnElement[bool]:
-    return (job_parts.c.job_id == identifier) & (job_parts.c.number == number)
+def _conditions(wanted: Filter, dialect: str) -> list[ColumnElement[bool]]:
+    start, end = jobs.c.started_at, func.coalesce(jobs.c.finished_at, now())
+    seconds = (
+        (func.julianday(end) - func.julianday(start)) * 86_400
+        if dialect == "sqlite"
+        else extract("epoch", end - start)
+    )
+    choices = ((jobs.c.kind, wanted.kinds), (jobs.c.status, wanted.statuses))
+    ranges = (
+        (jobs.c.created_at, wanted.created_since, wanted.created_until),
+        (seconds, wanted.least_seconds, wanted.most_seconds),
+    )
+    return [
+        *(column.in_(set(among)) for column, among in choices if among),
+        *(amount >= least for amount, least, _ in ranges if least is not None),
+        *(amount <= most for amount, _, most in ranges if most is not None),
+    ]
 
 
 class Jobs:
@@ -41,17 +77,19 @@ class Jobs:
         self.engine = engine
 
     def add(
-        self, connection: Connection, identifier: str, kind: str, request: str, parts: Iterable[str]
+        self,
+        connection: Connection,
+        identifier: str,
+        kind: str,
+        plan: Plan,
+        terms: Terms = _USUAL_TERMS,
     ) -> Job:
-        """In the caller's transaction. `parts` are their inputs, and are not held together."""
-        count = 0
-        for count, text in enumerate(parts, start=1):
-            part = {"job_id": identifier, "number": count - 1, "input": text}
-            connection.execute(job_parts.insert(), part)
-        connection.execute(job_documents.insert(), {"id": identifier, "request": request})
+        """In the caller's transaction."""
+        count = add_parts(connection, identifier, plan.parts, 0)
+        connection.execute(job_documents.insert(), {"id": identifier, "request": plan.shared})
         row = {"id": identifier, "kind": kind, "status": "accepted", "created_at": now()}
         counters = {"part_count": count, "parts_done": 0, "failed_sites": 0, "attempts": 0}
-        connection.execute(jobs.insert(), row | counters)
+        connection.execute(jobs.insert(), row | counters | terms._asdict() | {"reach": plan.reach})
         return _job(connection.execute(select(jobs).filter_by(id=identifier)).mappings().one())
 
     def get(self, identifier: str) -> Job:
@@ -61,8 +99,8 @@ class Jobs:
                 raise NotFoundError("job", identifier)
         return _job(row)
 
-    def page(self, limit: int, offset: int, **equal: str | None) -> tuple[list[Job], int]:
-        filters = [jobs.c[name] == value for name, value in equal.items() if value is not None]
+    def page(self, limit: int, offset: int, wanted: Filter = _ALL) -> tuple[list[Job], int]:
+        filters = _conditions(wanted, self.engine.dialect.name)
         query = select(jobs).where(*filters).order_by(jobs.c.sequence.desc())
         with self.engine.connect() as connection:
             total = connection.scalar(select(func.count()).select_from(jobs).where(*filters))
@@ -80,28 +118,20 @@ class Jobs:
         with self.engine.connect() as connection:
             return list(connection.scalars(query))
 
-    def request(self, identifier: str) -> str | None:
-        """None once the job is dismissed, as are its result and its parts."""
-        return self._text(job_documents.c.request, job_documents.c.id == identifier)
+    def request(self, identifier: str) -> str:
+        """The `shared` text of its first plan."""
+        if (text := self._text(job_documents.c.request, job_documents.c.id == identifier)) is None:
+            raise NotFoundError("job", identifier)
+        return text
 
     def result(self, identifier: str) -> str | None:
+        """None once the job is dismissed."""
         return self._text(job_documents.c.result, job_documents.c.id == identifier)
 
-    def input(self, identifier: str, number: int) -> str | None:
-        """None once the part is done."""
-        return self._text(job_parts.c.input, _part(identifier, number))
-
-    def outputs(self, identifier: str) -> Iterator[str]:
-        """In order. A query each, so that a slow reader holds no connection."""
-        for number in range(self._scalar(jobs.c.part_count, jobs.c.id == identifier)):
-            if (text := self._text(job_parts.c.output, _part(identifier, number))) is None:
-                raise NotFoundError("result of a job", identifier)
-            yield text
-
-    def parts_to_do(self, identifier: str) -> list[int]:
-        query = select(job_parts.c.number).filter_by(job_id=identifier, output=None)
+    def terms(self, identifier: str) -> Terms:
+        query = select(jobs.c.trial, jobs.c.publish, jobs.c.raw).filter_by(id=identifier)
         with self.engine.connect() as connection:
-            return list(connection.scalars(query.order_by(job_parts.c.number)))
+            return Terms(*connection.execute(query).one())
 
     def attempts(self, identifier: str) -> int:
         return int(self._scalar(jobs.c.attempts, jobs.c.id == identifier))
@@ -110,44 +140,45 @@ class Jobs:
         started_at = func.coalesce(jobs.c.started_at, now())
         change = {"status": "running", "started_at": started_at, "attempts": jobs.c.attempts + 1}
         with self.engine.begin() as connection:
-            connection.execute(jobs.update().where(_unfinished(identifier)).values(change))
+            connection.execute(jobs.update().where(unfinished(identifier)).values(change))
 
     def forget_attempts(self, identifier: str) -> None:
         with self.engine.begin() as connection:
-            connection.execute(jobs.update().where(_unfinished(identifier)).values(attempts=0))
+            connection.execute(jobs.update().where(unfinished(identifier)).values(attempts=0))
 
-    def save_part(self, identifier: str, number: int, output: Output) -> None:
-        job = jobs.update().where(_unfinished(identifier))
-        part = job_parts.update().where(_part(identifier, number), job_parts.c.output.is_(None))
+    def succeed(
+        self,
+        identifier: str,
+        result: str | None,
+        also: Callable[[Connection], object] | None = None,
+    ) -> None:
+        """With no `result`, the outputs of the parts are kept in its place.
+
+        `also` is done in the same transaction, unless the job has ended already.
+        """
         with self.engine.begin() as connection:
-            # The job's row is always locked before its parts, so no two changes deadlock.
-            if not connection.execute(job.values(attempts=1)).rowcount:
+            if not self._end(connection, unfinished(identifier), "successful"):
                 return
-            if connection.execute(part, {"input": None, "output": output.text}).rowcount:
-                failed = jobs.c.failed_sites + output.failed_sites
-                connection.execute(
-                    job.values(parts_done=jobs.c.parts_done + 1, failed_sites=failed)
-                )
-
-    def succeed(self, identifier: str, result: str | None) -> None:
-        """With no `result`, the outputs of the parts are kept in its place."""
-        with self.engine.begin() as connection:
-            if self._end(connection, _unfinished(identifier), "successful") and result is not None:
+            if also:
+                also(connection)
+            if result is not None:
                 keep = job_documents.update().where(job_documents.c.id == identifier)
                 connection.execute(keep, {"result": result})
-                connection.execute(job_parts.delete().filter_by(job_id=identifier))
+                self._discard_work(connection, identifier)
 
     def fail(self, identifier: str, fault: Fault) -> None:
         with self.engine.begin() as connection:
-            if self._end(connection, _unfinished(identifier), "failed", fault.model_dump_json()):
-                connection.execute(job_parts.delete().filter_by(job_id=identifier))
+            if self._end(connection, unfinished(identifier), "failed", fault.model_dump_json()):
+                self._discard_work(connection, identifier)
 
-    def dismiss(self, identifier: str) -> Job:
-        """End it if it has not ended, and discard its data."""
+    def dismiss(self, identifier: str, *, trial: bool = False) -> Job:
+        """End it if it has not ended, and discard its data. A `trial` may only stop another."""
         self.get(identifier)
+        which = unfinished(identifier) & jobs.c.trial if trial else jobs.c.id == identifier
         with self.engine.begin() as connection:
-            self._end(connection, jobs.c.id == identifier, "dismissed")
-            connection.execute(job_parts.delete().filter_by(job_id=identifier))
+            if not self._end(connection, which, "dismissed"):
+                raise ForbiddenError("delete a result, or stop the job of a write key")
+            self._discard_work(connection, identifier)
             connection.execute(job_documents.delete().filter_by(id=identifier))
         return self.get(identifier)
 
@@ -157,7 +188,16 @@ class Jobs:
     ) -> bool:
         finished_at = func.coalesce(jobs.c.finished_at, now())
         end = jobs.update().where(which).values(status=status, error=error, finished_at=finished_at)
+        if status == "successful":
+            end = end.values(progress=1)
         return connection.execute(end).rowcount > 0
+
+    @staticmethod
+    def _discard_work(connection: Connection, identifier: str) -> None:
+        for table in (job_parts, job_files):
+            connection.execute(table.delete().filter_by(job_id=identifier))
+        staged = (job_documents.c.id == identifier) & job_documents.c.stage.is_not(None)
+        connection.execute(job_documents.update().where(staged).values(stage=None))
 
     def _text(self, column: ColumnElement[Any], which: ColumnElement[bool]) -> str | None:
         text: str | None = self._scalar(column, which)

@@ -1,5 +1,6 @@
-"""Stations with the fit that stands for each: the one marked as adopted, or else the latest."""
+"""Stations with the fit that stands for each: the one adopted, or else the latest."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,25 +8,41 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Engine, Row, Select, and_, case, exists, func, or_, select
 
-from riada.frequency.errors import AnalysisError
-from riada.store.errors import NotFoundError
-from riada.store.tables import fits, stations
+from riada.store.adoptions import BY_ITSELF
+from riada.store.tables import adoptions, fits, publications, stations
 
 _ROWS_A_FETCH = 200
 
-_marked, _own = fits.alias("marked"), fits.alias("own")
-_STANDING_FIT = func.coalesce(
-    select(_marked.c.id)
-    .where(_marked.c.id == stations.c.adopted_fit_id)
+_rival, _own = adoptions.alias("rival"), fits.alias("own")
+_STANDING_ADOPTION = (
+    select(_rival.c.publication_id)
+    .where(_rival.c.station_id == stations.c.id)
+    .where(_rival.c.fit_id.is_(None) | exists().where(_own.c.id == _rival.c.fit_id))
+    .order_by(_rival.c.rank.desc(), _rival.c.publication_id)
+    .limit(1)
     .correlate(stations)
-    .scalar_subquery(),
+    .scalar_subquery()
+)
+_LATEST_FIT = (
     select(_own.c.id)
-    .where(_own.c.station_id == stations.c.id)
+    .where(_own.c.station_id == stations.c.id, ~_own.c.only_if_adopted)
     .order_by(_own.c.requested_at.desc(), _own.c.sequence.desc())
     .limit(1)
     .correlate(stations)
-    .scalar_subquery(),
+    .scalar_subquery()
 )
+_ADOPTED = adoptions.c.station_id.is_not(None)
+_FITTED = (
+    stations.outerjoin(
+        adoptions,
+        (adoptions.c.station_id == stations.c.id)
+        & (adoptions.c.publication_id == _STANDING_ADOPTION),
+    )
+    .outerjoin(publications, publications.c.id == adoptions.c.publication_id)
+    .outerjoin(fits, fits.c.id == case((_ADOPTED, adoptions.c.fit_id), else_=_LATEST_FIT))
+)
+_FITTED_RECORD = func.coalesce(fits.c.record_hash, adoptions.c.failed_record_hash)
+_FITTED_AT = func.coalesce(fits.c.created_at, publications.c.published_at)
 
 
 @dataclass(frozen=True)
@@ -39,11 +56,8 @@ class Selection:
     until: datetime | None = None
 
 
-_FIT_ID_LENGTH = 32
-
-
 class Layer:
-    """All the stations, or with `fitted` those that have a fit."""
+    """All the stations, or with `fitted` those that have a fit or a published reason for none."""
 
     def __init__(self, engine: Engine, *, fitted: bool) -> None:
         self.engine = engine
@@ -60,21 +74,28 @@ class Layer:
             box = list(connection.execute(query).one())
         return None if box[0] is None else box
 
+    def attributes(self) -> list[dict[str, str]]:
+        """Of every station that has any, so that all pages and both layers agree on them."""
+        query = select(stations.c.attributes).where(stations.c.attributes.is_not(None))
+        with self.engine.connect() as connection:
+            return [*map(json.loads, connection.scalars(query.order_by(stations.c.id)))]
+
     def rows(
         self, selection: Selection, limit: int | None = None, offset: int = 0
     ) -> Iterator[Row[Any]]:
         """Those with coordinates come first, since a GIS judges a layer by its first page."""
-        columns: list[Any] = [
-            stations.c[name] for name in ("id", "name", "longitude", "latitude", "area_km2")
-        ]
+        named = ("id", "name", "longitude", "latitude", "area_km2", "attributes")
+        columns: list[Any] = [stations.c[name] for name in named]
         if self.fitted:
             columns += [
                 fits.c.id.label("fit_id"),
-                fits.c.created_at.label("moment"),
-                fits.c.document,
+                _FITTED_AT.label("moment"),
+                func.coalesce(fits.c.digest, fits.c.document).label("digest"),
                 stations.c.document.label("station"),
-                (fits.c.id == func.coalesce(stations.c.adopted_fit_id, "")).label("marked"),
-                (fits.c.record_hash != stations.c.record_hash).label("stale"),
+                _ADOPTED.label("marked"),
+                func.nullif(adoptions.c.publication_id, BY_ITSELF).label("publication_id"),
+                adoptions.c.failure,
+                (stations.c.record_hash != _FITTED_RECORD).label("stale"),
             ]
         else:
             columns += [stations.c.updated_at.label("moment"), stations.c.document]
@@ -88,9 +109,10 @@ class Layer:
                 yield from connection.execute(self._select(chunk, *columns).order_by(*order)).all()
 
     def _select(self, selection: Selection, *columns: Any) -> Select[Any]:
-        source = stations.join(fits, fits.c.id == _STANDING_FIT) if self.fitted else stations
-        moment = fits.c.created_at if self.fitted else stations.c.updated_at
-        query = select(*columns).select_from(source)
+        moment = _FITTED_AT if self.fitted else stations.c.updated_at
+        query = select(*columns).select_from(_FITTED if self.fitted else stations)
+        if self.fitted:
+            query = query.where(_ADOPTED | fits.c.id.is_not(None))
         if selection.ids is not None:
             # No id holds a NUL, and PostgreSQL refuses to compare one.
             query = query.where(stations.c.id.in_([i for i in selection.ids if "\0" not in i]))
@@ -108,24 +130,3 @@ def _within(west: float, south: float, east: float, north: float) -> ColumnEleme
     x = stations.c.longitude
     across = x.between(west, east) if west <= east else or_(x >= west, x <= east)
     return or_(x.is_(None), and_(across, stations.c.latitude.between(south, north)))
-
-
-def adopt(engine: Engine, station_id: str, fit_id: str | None) -> None:
-    """Mark a fit made from the station, or from a record equal to its own. None unmarks."""
-    this = stations.c.id == station_id
-    missing = AnalysisError("fit_not_found", f"There is no fit {fit_id!r}.", "fit_id")
-    if len(fit_id or "") > _FIT_ID_LENGTH:  # PostgreSQL would refuse it before looking.
-        raise missing
-    update = stations.update().where(this).values(adopted_fit_id=fit_id)
-    if fit_id is not None:
-        belongs = or_(fits.c.station_id == station_id, fits.c.record_hash == stations.c.record_hash)
-        update = update.where(exists().where(fits.c.id == fit_id, belongs).correlate(stations))
-    with engine.begin() as connection:
-        if connection.execute(update).rowcount:
-            return
-        if not connection.scalar(select(exists().where(this))):
-            raise NotFoundError("station", station_id)
-        if not connection.scalar(select(exists().where(fits.c.id == fit_id))):
-            raise missing
-    message = f"That fit was made from another record than that of station {station_id!r}."
-    raise AnalysisError("fit_of_another_station", message, "fit_id")

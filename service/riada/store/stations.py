@@ -1,8 +1,10 @@
 """Stored stations."""
 
+import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, select
 from sqlalchemy.exc import IntegrityError
 
@@ -18,19 +20,23 @@ Condition = Callable[[str | None], bool]
 
 
 class StationSummary(Schema):
-    id: str
-    name: str | None
-    longitude: float | None
-    latitude: float | None
-    area_km2: float | None
-    updated_at: Moment
+    id: str = Field(description="The station's id.")
+    name: str | None = Field(description="The river and the gauge.")
+    longitude: float | None = Field(description="In WGS 84 degrees, east of Greenwich.")
+    latitude: float | None = Field(description="In WGS 84 degrees, north of the equator.")
+    area_km2: float | None = Field(description="The area of its basin.")
+    updated_at: Moment = Field(description="When it was stored or last changed.")
+
+
+_SUMMARISED = [name for name in StationSummary.model_fields if name in Station.model_fields]
 
 
 def station_row(station: Station) -> dict[str, Any]:
-    return station.model_dump(include=set(StationSummary.model_fields)) | {
+    return {name: getattr(station, name) for name in _SUMMARISED} | {
         "record_hash": record_hash(station.record),
         "updated_at": now(),
         "document": station.model_dump_json(),
+        "attributes": json.dumps(station.attributes) if station.attributes else None,
     }
 
 
@@ -41,6 +47,10 @@ class Stations(Documents[StationSummary]):
 
     def order(self) -> ColumnElement[Any]:
         return self.table.c.id.asc()
+
+    def ids(self) -> list[str]:
+        with self.engine.connect() as connection:
+            return list(connection.scalars(select(self.table.c.id)))
 
     def stored_id(self, identifier: str) -> str:
         """In the Unicode form that the store has it in; unchanged if it is not there."""
@@ -74,6 +84,7 @@ class Stations(Documents[StationSummary]):
             if not self._lock(connection, identifier, condition):
                 raise NotFoundError(self.kind, identifier)
             connection.execute(self.table.delete().where(self.with_id(identifier)))
+            connection.execute(tables.adoptions.delete().filter_by(station_id=identifier))
 
     def _lock(self, connection: Connection, identifier: str, condition: Condition | None) -> bool:
         """Hold the station until the transaction ends; False if there is none."""

@@ -14,6 +14,8 @@ from riada.store.fits import Fits, RegionalFits, Results
 from riada.store.heartbeats import Heartbeats
 from riada.store.jobs import Jobs
 from riada.store.migrating import migrate
+from riada.store.parts import Parts
+from riada.store.publications import Publications
 from riada.store.stations import Stations
 from riada.store.tables import metadata
 
@@ -29,7 +31,9 @@ class Store:
         self.stations = Stations(self.engine)
         self.fits = Fits(self.engine)
         self.regional_fits = RegionalFits(self.engine)
+        self.publications = Publications(self.engine)
         self.jobs = Jobs(self.engine)
+        self.parts = Parts(self.engine)
         self.heartbeats = Heartbeats(self.engine)
         self.results: dict[str, Results[Any, Any]] = {
             kept.table.name: kept for kept in (self.fits, self.regional_fits)

@@ -2,14 +2,19 @@
 
 from sqlalchemy import (
     BigInteger,
+    Boolean,
     Column,
     DateTime,
     Double,
+    Index,
     Integer,
+    LargeBinary,
     MetaData,
     String,
     Table,
     Text,
+    false,
+    text,
 )
 
 metadata = MetaData(
@@ -33,9 +38,9 @@ stations = Table(
     Column("latitude", Double),
     Column("area_km2", Double),
     Column("record_hash", String(32), nullable=False),
-    Column("adopted_fit_id", String(32)),
     Column("updated_at", DateTime(timezone=True), nullable=False),
     Column("document", Text, nullable=False),
+    Column("attributes", Text),
 )
 
 # A fit outlives its station, so `station_id` is not a foreign key.
@@ -51,6 +56,40 @@ fits = Table(
     Column("created_at", DateTime(timezone=True), nullable=False),
     Column("requested_at", DateTime(timezone=True), nullable=False),
     Column("document", Text, nullable=False),
+    Column("name", Text),
+    # The part of the document that maps need. Older fits have none.
+    Column("digest", Text),
+    # It is never its station's latest: a publication made it, or a key that may not change maps.
+    Column("only_if_adopted", Boolean, nullable=False, server_default=false()),
+)
+
+# `id` is that of the batch or the regional fit that was published.
+publications = Table(
+    "publications",
+    metadata,
+    Column("id", String(32), primary_key=True),
+    Column("kind", String(32), nullable=False),
+    Column("distribution", String(32), nullable=False),
+    Column("method", String(32), nullable=False),
+    Column("fitted", Integer, nullable=False),
+    Column("not_fitted", Integer, nullable=False),
+    Column("published_at", DateTime(timezone=True), nullable=False),
+    Column("withdrawn_at", DateTime(timezone=True)),
+    Column("left_out", Text, nullable=False),
+)
+
+# A station shows its row of the highest rank, so taking any row away uncovers the one before.
+adoptions = Table(
+    "adoptions",
+    metadata,
+    Column("station_id", String(100), primary_key=True),
+    # Empty for a fit that was adopted by itself.
+    Column("publication_id", String(32), primary_key=True),
+    Column("rank", BigInteger, nullable=False),
+    # The fit, or else why there is none, and of which record.
+    Column("fit_id", String(32)),
+    Column("failure", Text),
+    Column("failed_record_hash", String(32)),
 )
 
 regional_fits = Table(
@@ -80,6 +119,14 @@ jobs = Table(
     Column("started_at", DateTime(timezone=True)),
     Column("finished_at", DateTime(timezone=True)),
     Column("error", Text),
+    # It came with a key that may not change maps.
+    Column("trial", Boolean, nullable=False, server_default=false()),
+    Column("publish", Boolean, nullable=False, server_default=false()),
+    Column("raw", Boolean, nullable=False, server_default=false()),
+    # Its present stage has the parts from `first_part`, and brings `progress` up to `reach`.
+    Column("first_part", Integer, nullable=False, server_default="0"),
+    Column("progress", Double, nullable=False, server_default="0"),
+    Column("reach", Double, nullable=False, server_default="1"),
 )
 
 # Apart from `jobs`, whose row is rewritten at every step. The result of a batch is in its parts.
@@ -89,6 +136,8 @@ job_documents = Table(
     Column("id", String(32), primary_key=True),
     Column("request", Text, nullable=False),
     Column("result", Text),
+    # What the parts share, in any stage but the first. There it is `request`.
+    Column("stage", Text),
 )
 
 # A part has its input until it is done, and its output from then on.
@@ -99,6 +148,25 @@ job_parts = Table(
     Column("number", Integer, primary_key=True, autoincrement=False),
     Column("input", Text),
     Column("output", Text),
+    # Who took it last.
+    Column("worker_id", String(100)),
+    Index(
+        "ix_job_parts_to_do",
+        "job_id",
+        "number",
+        sqlite_where=text("output IS NULL"),
+        postgresql_where=text("output IS NULL"),
+    ),
+)
+
+# The files of an import, in pieces, until its job ends.
+job_files = Table(
+    "job_files",
+    metadata,
+    Column("job_id", String(32), primary_key=True),
+    Column("file", Integer, primary_key=True, autoincrement=False),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("content", LargeBinary, nullable=False),
 )
 
 # `expires` is in seconds since 1970, by the database's clock.

@@ -1,0 +1,128 @@
+"""A publication is whole or absent, on both databases."""
+
+import json
+import signal
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from riada.analyses.analysis import Plan
+from riada.analyses.fitting.request import FitRequest
+from riada.analyses.station import Station
+from riada.cli.publishing import fitted_apart
+from riada.store.database import connect
+from riada.store.errors import ForbiddenError
+from riada.store.imports import save_stations
+from riada.store.jobs import Terms
+from riada.store.layers import Layer, Selection
+from riada.store.publishing import prepared, publish
+from riada.store.stations import station_row
+from riada.store.store import Store
+from tests.store.test_migrations import alembic
+from tests.store.test_races import together
+from tests.support.jobs import RIGGED, batch_request, record, result, submit
+from tests.support.server import environment, eventually, server
+
+# More than one chunk of rows.
+IDS = [f"{number:05}" for number in range(210)]
+QUICK = {"distribution": "gumbel", "method": "lmoments", "interval": "none"}
+
+
+@pytest.fixture
+def store(any_store):
+    stations = [Station(id=name, record=record(seed)) for seed, name in enumerate(IDS)]
+    save_stations(any_store.engine, [*map(station_row, stations)], replace=False)
+    return any_store
+
+
+def standing(store):
+    return [row.publication_id for row in Layer(store.engine, fitted=True).rows(Selection())]
+
+
+def is_untouched(store):
+    return not (standing(store) or store.fits.page(1, 0)[1] or store.publications.page(1, 0)[1])
+
+
+def test_a_service_killed_as_it_publishes_shows_nothing_and_then_all(store, database_url, tmp_path):
+    settings = RIGGED | {"RIADA_DATABASE_URL": database_url, "RIADA_WORKER_TIMEOUT_SECONDS": "1"}
+    (tmp_path / "die-in-publication").touch()
+    with server(tmp_path, **settings) as first:
+        url = submit(first.client, "batch", batch_request(len(IDS)) | {"publish": True})
+        assert eventually(first.poll) == -signal.SIGKILL
+    job = url.rpartition("/")[2]
+    assert is_untouched(store)
+    assert store.jobs.get(job).status == "running"
+    with server(tmp_path, **settings) as second:
+        result(second.client, url)
+    assert standing(store) == [job] * len(IDS)
+
+
+def test_a_command_killed_as_it_publishes_shows_nothing(store, database_url, tmp_path):
+    (tmp_path / "die-in-publication").touch()
+    (tmp_path / "list.csv").write_text("station,name\n" + "".join(f"{i},Río\n" for i in IDS), "utf-8")  # fmt: skip
+    command = [sys.executable, "-m", RIGGED["module"], "import", "list.csv", "--publish", "-dgumbel"]  # fmt: skip
+    settings = environment(PYTHONPATH=RIGGED["PYTHONPATH"], RIADA_DATABASE_URL=database_url)
+    done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True)
+    assert done.returncode == -signal.SIGKILL, done.stderr
+    assert is_untouched(store)
+
+
+def test_of_publications_at_one_moment_one_is_on_top_everywhere(store):
+    sources = [fitted_apart(store, dict.fromkeys(IDS[::step], QUICK)) for step in (1, -1, 1)]
+    together(lambda number: publish(store, sources[number]), len(sources))
+    for left in (3, 2, 1):
+        [top] = set(shown := standing(store))
+        assert (len(shown), store.fits.page(1, 0)[1]) == (len(IDS), len(IDS)), left
+        store.publications.withdraw(top)
+    assert standing(store) == []
+
+
+def test_a_job_that_is_dismissed_or_a_station_that_goes_at_the_last_moment_is_not_published(store):
+    with store.engine.begin() as connection:
+        for name in ("dismissed", "kept"):
+            store.jobs.add(connection, name, "batch", Plan("{}", [""]), Terms(publish=True))
+    source = fitted_apart(store, dict.fromkeys(IDS[:2], QUICK))
+    with prepared(store, source) as edition:
+        store.jobs.dismiss("dismissed")
+        store.jobs.succeed("dismissed", None, edition.write)
+        assert is_untouched(store)
+        store.stations.delete(IDS[0])
+        store.jobs.succeed("kept", None, edition.write)
+    publication = store.publications.get(source.id)
+    assert (publication.fitted, [own.id for own in publication.left_out]) == (1, IDS[:1])
+
+
+def test_an_analysis_key_may_stop_only_the_unfinished_jobs_of_such_keys(any_store):
+    with any_store.engine.begin() as connection:
+        for name in ("trial", "other"):
+            any_store.jobs.add(
+                connection, name, "fit", Plan("{}", [""]), Terms(trial=name == "trial")
+            )
+    with pytest.raises(ForbiddenError):
+        any_store.jobs.dismiss("other", trial=True)
+    assert any_store.jobs.get("other").status == "accepted"
+    assert any_store.jobs.dismiss("trial", trial=True).status == "dismissed"
+
+
+def test_a_fit_that_was_adopted_before_publications_existed_still_is(database_url):
+    alembic(database_url, "upgrade", "0002")
+    station = Station(id="a", record=record())
+    row = station_row(station)
+    engine = connect(database_url)
+    with engine.begin() as connection:
+        connection.exec_driver_sql(
+            "INSERT INTO stations (id, record_hash, adopted_fit_id, updated_at, document) VALUES "
+            f"('a', '{row['record_hash']}', 'old', '2024-01-01 00:00:00', '{row['document']}')"
+        )
+        connection.exec_driver_sql(
+            "INSERT INTO fits (id, station_id, distribution, method, record_hash, created_at, "
+            f"requested_at, document) VALUES ('old', 'a', 'gev', 'ml', '{row['record_hash']}', "
+            """'2024-01-01 00:00:00', '2024-01-01 00:00:00', '{"id": "old"}')"""
+        )
+    engine.dispose()
+    with closing(Store(database_url)) as store:
+        store.fits.add("new", FitRequest(station_id="a").with_station(station), "{}")
+        [own] = Layer(store.engine, fitted=True).rows(Selection())
+    assert (own.fit_id, own.marked, own.stale, json.loads(own.digest)) == ("old", True, False, {"id": "old"})  # fmt: skip
