@@ -17,6 +17,7 @@ from sqlalchemy import Engine, event
 from riada.analyses import batch
 from riada.analyses.definitions.fit import FitAnalysis
 from riada.cli import main
+from riada.frequency.progress import report_progress
 
 _fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json.loads
 
@@ -28,6 +29,7 @@ def _obey(units):
         Path(f"{name}.{os.getpid()}").write_text(str(os.getpid()))
         Path(f"{name}.{os.getpid()}").replace(f"{name}.reached")
         while Path(name).exists():
+            report_progress(0.25)
             time.sleep(0.02)
     elif order == "kill-process":
         os.kill(os.getpid(), signal.SIGKILL)
@@ -42,11 +44,22 @@ def _obey(units):
 def _pause_in_transaction(connection, cursor, statement, *_):
     """Once, as it stores a part, if the file `pause-in-transaction` exists."""
     if (
-        statement.startswith("UPDATE job_parts")
+        statement.startswith("UPDATE job_parts SET input")
         and (order := Path("pause-in-transaction")).exists()
     ):
         order.unlink()
         signal.pthread_kill(threading.get_ident(), signal.SIGSTOP)
+
+
+@event.listens_for(Engine, "after_cursor_execute")
+def _die_in_publication(connection, cursor, statement, *_):
+    """Once, with some of its rows written, if the file `die-in-publication` exists."""
+    if (
+        statement.startswith("INSERT INTO adoptions")
+        and (order := Path("die-in-publication")).exists()
+    ):
+        order.unlink()
+        os.kill(os.getpid(), signal.SIGKILL)
 
 
 def _rigged_loads(text, **options):
@@ -69,16 +82,38 @@ def _rigged_fit_many(options, records):
 
 def _mark_last_parts():
     """Writes JOB.last-part once a job waits, inside a step, for its last part alone."""
-    from riada.worker.run import Run  # Pool processes have no use for the job engine.
+    from riada.worker.shift import Shift  # Pool processes have no use for the job engine.
 
-    advance = Run._advance
+    store_what_ends = Shift.store_what_ends
 
-    def marked(run):
-        if len(run._under_way) == 1 and not run._to_do:
-            Path(f"{run._id}.last-part").touch()
-        return advance(run)
+    def marked(shift):
+        if shift._taken == set(shift.stage.numbers[-1:]):
+            Path(f"{shift.stage.job_id}.last-part").touch()
+        return store_what_ends(shift)
 
-    Run._advance = marked
+    Shift.store_what_ends = marked
+
+
+def _hold_meetings():
+    """While the file `meeting` holds a number, no part starts until so many workers have one.
+
+    Each leaves JOB.STAGE.PID.met, and waits on while the file `wait` exists.
+    """
+    from riada.application.analysis_work import AnalysisWork
+
+    compute_part = AnalysisWork.compute_part
+
+    def met(work, call, stage, given):
+        if (meeting := Path("meeting")).exists():
+            name = f"{stage.job_id}.{stage.numbers.start}"
+            Path(f"{name}.{os.getpid()}.met").touch()
+            while len([*Path().glob(f"{name}.*.met")]) < int(meeting.read_text()):
+                time.sleep(0.02)
+            while Path("wait").exists():
+                time.sleep(0.02)
+        return compute_part(work, call, stage, given)
+
+    AnalysisWork.compute_part = met
 
 
 # Pool processes import this module too, as their main module.
@@ -86,4 +121,5 @@ FitAnalysis.compute, batch.fit_many, json.loads = _rigged_fit, _rigged_fit_many,
 
 if __name__ == "__main__":
     _mark_last_parts()
+    _hold_meetings()
     raise SystemExit(main())

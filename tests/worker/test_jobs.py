@@ -183,6 +183,13 @@ def test_a_job_outlives_the_process_that_ran_it(client, gate):
     assert result(client, url)["units"] == gate.units
 
 
+def test_a_job_of_one_part_shows_the_progress_that_its_work_reports(client, gate):
+    url = submit(client, "fit", fit_request(units=gate.units))
+    eventually(lambda: client.get(url).json()["progress"] == 0.25)
+    gate.open()
+    result(client, url)
+
+
 def test_dismissing_a_job_kills_its_work_in_mid_step(client, gate):
     url = submit(client, "batch", batch_request(129, gate.units))
     process = gate.reached()

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
-from riada.worker.run import MOST_ATTEMPTS
+from riada.worker.leader import MOST_ATTEMPTS
 from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import (
     RIGGED,
@@ -136,7 +136,8 @@ def test_a_worker_that_has_lost_a_job_cannot_fail_it(postgresql, tmp_path):
                 gate.reached()
                 lost.send_signal(signal.SIGCONT)
                 first_try.kill()
-                gate.reached().kill()
+                for _ in range(MOST_ATTEMPTS - 1):
+                    gate.reached().kill()
                 lost.wait_until(lambda: lost.events("Job lost to another worker"))
                 gate.open()
                 assert result(api.client, url)["quantiles"]

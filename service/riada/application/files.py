@@ -1,24 +1,60 @@
 """What pool processes run to read and write users' files."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
+from riada.analyses.collector import collector_paused
+from riada.analyses.sources import read_stored
 from riada.analyses.station import Station
 from riada.formats.options import ReadOptions
-from riada.formats.read import read_files
+from riada.formats.read import File, Imported, Listed, read_any
+from riada.formats.stations.join import join, matches
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_table
 from riada.store.imports import Rows
 from riada.store.stations import station_row
+from riada.store.store import Store
 
 
-def import_document(
-    files: Sequence[tuple[str, bytes]], options: ReadOptions, with_rows: bool
-) -> tuple[str, Rows]:
+class Import(NamedTuple):
     """The answer as JSON text, and the stations' rows for the store."""
-    imported = read_files(files, options)
-    rows: list[dict[str, Any]] = [*map(station_row, imported.stations)] if with_rows else []
-    return imported.model_dump_json(), rows
+
+    document: str
+    rows: Rows
+
+
+@collector_paused()
+def import_document(
+    files: Sequence[File], station_list: File | None, options: ReadOptions, with_rows: bool
+) -> Import | Listed:
+    """A list that comes alone is handed back, to be joined to the stored stations."""
+    found = read_any(files, options, station_list)
+    return found if isinstance(found, Listed) else _import_of(found, with_rows)
+
+
+def listed_documents(store: Store, listed: Listed) -> list[str]:
+    ids = matches(listed.station_list.rows, store.stations.ids())
+    return list(store.lookup("stations", ids).values())
+
+
+def with_stored(listed: Listed, documents: Sequence[str]) -> Imported:
+    stored = [read_stored(Station, document, "file") for document in documents]
+    stations, warnings = join(stored, listed.station_list, stored=True)
+    return Imported(format=listed.format, stations=stations, warnings=warnings)
+
+
+def import_list(listed: Listed, documents: Sequence[str], with_rows: bool) -> Import:
+    return _import_of(with_stored(listed, documents), with_rows)
+
+
+def _import_of(imported: Imported, with_rows: bool) -> Import:
+    if not with_rows:
+        return Import(imported.model_dump_json(), [])
+    rows = [*map(station_row, imported.stations)]
+    # Writing the stations is most of the work, and their rows have done it.
+    stations = ",".join(row["document"] for row in rows)
+    rest = imported.model_copy(update={"stations": []}).model_dump_json()
+    return Import(rest.replace('"stations":[]', f'"stations":[{stations}]', 1), rows)
 
 
 def stations_csv(documents: Sequence[str]) -> str:

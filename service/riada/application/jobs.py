@@ -1,38 +1,74 @@
 """Accepts jobs. A worker, here or elsewhere, runs them."""
 
 import uuid
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
+from riada.analyses.analysis import Plan
 from riada.analyses.definitions import ANALYSES
-from riada.analyses.jobs import UNFINISHED, Job, JobRequest, in_request
+from riada.analyses.jobs import IMPORT, UNFINISHED, Job, JobRequest, in_request
+from riada.analyses.publishing import unpublished
+from riada.analyses.sources import Lookup
+from riada.application.analysis_work import AnalysisWork
+from riada.application.importing import ImportWork, Upload
+from riada.application.publishing import will_publish
 from riada.frequency.errors import AnalysisError
+from riada.store.job_files import add_files
+from riada.store.jobs import Terms
 from riada.store.store import Store
 from riada.worker.engine import Queue
 from riada.worker.errors import BusyError
+from riada.worker.work import Work
+
+
+def work_of(store: Store, job_id: str, kind: str) -> Work:
+    if kind == IMPORT:
+        return ImportWork(store, job_id)
+    return AnalysisWork(store, job_id, ANALYSES[kind])
 
 
 class Jobs:
+    """A job, its data and its place in the queue are committed together."""
+
     def __init__(self, store: Store, queue: Queue, most_unfinished: int) -> None:
         self._store = store
         self._queue = queue
         self._most_unfinished = most_unfinished
 
-    def accept(self, asked: JobRequest) -> Job:
-        """The job, its data and its place in the queue are committed together."""
-        store = self._store
-        if sum(store.jobs.counts(UNFINISHED).values()) >= self._most_unfinished:
+    def accept(self, asked: JobRequest, *, trial: bool = False, raw: bool = False) -> Job:
+        self._require_room()
+        plan = partial(ANALYSES[asked.kind].plan, unpublished(asked.request))
+        try:
+            terms = Terms(trial, will_publish(self._store, asked.request, trial), raw)
+            return self._add(asked.kind, plan, terms)
+        except AnalysisError as error:
+            raise in_request(error) from None
+
+    def accept_import(self, upload: Upload, *, trial: bool = False) -> Job:
+        self._require_room()
+        with upload.packed() as files:
+            return self._add(IMPORT, lambda _: upload.plan(), Terms(trial), files)
+
+    def dismiss(self, identifier: str, *, trial: bool = False) -> Job:
+        return self._store.jobs.dismiss(identifier, trial=trial)
+
+    def _require_room(self) -> None:
+        if sum(self._store.jobs.counts(UNFINISHED).values()) >= self._most_unfinished:
             raise BusyError(
                 f"{self._most_unfinished:,} jobs are unfinished (RIADA_MAX_UNFINISHED_JOBS). "
                 "Try again when some have ended."
             )
+
+    def _add(
+        self, kind: str, plan: Callable[[Lookup], Plan], terms: Terms, files: Sequence[Path] = ()
+    ) -> Job:
+        store = self._store
         with store.engine.begin() as connection:
             # On this connection: many requests that each waited for a second would starve.
             lookup = partial(store.lookup, connection=connection)
-            try:
-                shared, parts = ANALYSES[asked.kind].plan(asked.request, lookup)
-            except AnalysisError as error:
-                raise in_request(error) from None
-            job = store.jobs.add(connection, uuid.uuid4().hex, asked.kind, shared, parts)
+            job = store.jobs.add(connection, uuid.uuid4().hex, kind, plan(lookup), terms)
+            add_files(connection, job.id, files)
             self._queue.enqueue(connection, job.id)
         self._queue.wake()
         return job

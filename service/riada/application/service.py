@@ -1,15 +1,22 @@
 """Answers a request from the store if it can, and from the pool if not."""
 
 import asyncio
+import time
 from typing import Any, NamedTuple
 
 from riada.analyses.analysis import Analysis, Request
+from riada.analyses.jobs import UNFINISHED, Job
 from riada.analyses.keys import cache_key
+from riada.analyses.publishing import asks_to_publish, unpublished
 from riada.application.bodies import Body, read_body
 from riada.application.jobs import Jobs
+from riada.application.publishing import will_publish
 from riada.store.fits import Results
+from riada.store.publishing import publish, region_source
 from riada.store.store import Store
 from riada.worker.pool import Pool, Processes
+
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.02, 0.5
 
 
 class Answer(NamedTuple):
@@ -38,13 +45,29 @@ class Service:
         """The request filled in from the store, unless it is too much for a direct answer."""
         return await asyncio.to_thread(self._admit, analysis, request)
 
-    async def answer(self, analysis: Analysis[Request, Any], request: Request) -> Answer:
+    async def answer(
+        self, analysis: Analysis[Request, Any], request: Request, *, trial: bool = False
+    ) -> Answer:
+        """A `trial` changes no map."""
         if analysis.kept_in is not None:
-            return await self._find_or_compute(
-                self.store.results[analysis.kept_in], analysis, request
-            )
+            kept = self.store.results[analysis.kept_in]
+            if not asks_to_publish(request):
+                return await self._find_or_compute(kept, analysis, request, trial)
+            await asyncio.to_thread(will_publish, self.store, request, trial)
+            answer = await self._find_or_compute(kept, analysis, unpublished(request), trial)
+            await asyncio.to_thread(lambda: publish(self.store, region_source(answer.document)))
+            return answer
         request = await self.admit(analysis, request)
         return Answer(await self.pool.run(analysis.document, request, None))
+
+    async def wait_for(self, job: Job, seconds: float) -> Job:
+        """The job when it ends, or as it stands after that long. Any worker may have it."""
+        deadline, pause = time.monotonic() + seconds, _FIRST_PAUSE_SECONDS
+        while job.status in UNFINISHED and (left := deadline - time.monotonic()) > 0:
+            await asyncio.sleep(min(pause, left))
+            pause = min(1.5 * pause, _LONGEST_PAUSE_SECONDS)
+            job = await asyncio.to_thread(self.store.jobs.get, job.id)
+        return job
 
     def _admit(self, analysis: Analysis[Request, Any], request: Request) -> Request:
         request = analysis.filled(request, self.store.lookup)
@@ -52,16 +75,21 @@ class Service:
         return request
 
     async def _find_or_compute(
-        self, kept: Results[Any, Request], analysis: Analysis[Request, Any], asked: Request
+        self,
+        kept: Results[Any, Request],
+        analysis: Analysis[Request, Any],
+        asked: Request,
+        trial: bool,
     ) -> Answer:
         def look_up() -> tuple[Request, str, str | None]:
             request = self._admit(analysis, asked)
             key = cache_key(request)
-            return request, key, kept.reuse(key, request)
+            return request, key, kept.reuse(key, request, trial=trial)
 
         async def compute_and_store() -> Answer:
             document = await self.pool.run(analysis.document, request, key)
-            return Answer(document, key, await asyncio.to_thread(kept.add, key, request, document))
+            created = await asyncio.to_thread(kept.add, key, request, document, trial=trial)
+            return Answer(document, key, created)
 
         def forget(_: object) -> None:
             del self._under_way[key]
@@ -71,7 +99,10 @@ class Service:
             return Answer(document, key)
         # Equal requests share one computation, which none of them can cancel for the others.
         if key in self._under_way:
-            return (await asyncio.shield(self._under_way[key]))._replace(created=False)
+            shared = await asyncio.shield(self._under_way[key])
+            if not trial:  # The one that began it may have been.
+                await asyncio.to_thread(kept.asked_again, key, request)
+            return shared._replace(created=False)
         task = self._under_way[key] = asyncio.create_task(compute_and_store())
         task.add_done_callback(forget)
         return await asyncio.shield(task)

@@ -1,15 +1,16 @@
-"""DBOS Transact: the queue, who owns each job, and its recovery. No other module imports it."""
+"""DBOS Transact: the queues, who leads and helps each job, and recovery. Only this imports it."""
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 from dbos import (
     DBOS,
     DBOSClient,
     DBOSPortableJSONSerializer,
+    EnqueueOptions,
     WorkflowSerializationFormat,
 )
 from dbos import error as dbos_errors
@@ -18,8 +19,8 @@ from sqlalchemy import Connection, Engine
 _log = logging.getLogger(__name__)
 
 _NAME = "riada"
-_QUEUE = "jobs"
-_WORKFLOW = "job"
+_QUEUE, _WORKFLOW = "jobs", "job"
+_HELP_QUEUE, _HELP_WORKFLOW = "help", "help"
 # Not the release's version: a change would strand the jobs that wait through an upgrade.
 _VERSION = "1"
 _POLL_SECONDS = 0.25
@@ -38,6 +39,19 @@ class Steps(Protocol):
     def close(self) -> None: ...
 
 
+StepsOf = Callable[[str], Steps]
+
+
+def _options(queue: str, workflow: str, identifier: str) -> EnqueueOptions:
+    return {
+        "workflow_name": workflow,
+        "queue_name": queue,
+        "workflow_id": identifier,
+        "app_version": _VERSION,
+        "serialization_type": WorkflowSerializationFormat.PORTABLE,
+    }
+
+
 class Queue:
     def __init__(self, engine: Engine) -> None:
         DBOS.migrate(engine.url.render_as_string(hide_password=False))
@@ -52,48 +66,27 @@ class Queue:
 
     def enqueue(self, connection: Connection, job_id: str) -> None:
         """In the caller's transaction."""
-        self._client.enqueue_in_transaction(
-            connection,
-            {
-                "workflow_name": _WORKFLOW,
-                "queue_name": _QUEUE,
-                "workflow_id": job_id,
-                "app_version": _VERSION,
-                "serialization_type": WorkflowSerializationFormat.PORTABLE,
-            },
-            job_id,
-        )
+        self._client.enqueue_in_transaction(connection, _options(_QUEUE, _WORKFLOW, job_id), job_id)
 
-    def wake(self) -> None:
+    def invite(self, job_id: str, stage: int, places: Iterable[int]) -> None:
+        """A worker takes one place at most. To offer the same place again does nothing."""
+        with self._engine.begin() as connection:
+            for place in places:
+                options = _options(_HELP_QUEUE, _HELP_WORKFLOW, f"{job_id}-{stage}-{place}")
+                options["queue_partition_key"] = job_id
+                self._client.enqueue_in_transaction(connection, options, job_id)
+
+    def wake(self, queue: str = _QUEUE) -> None:
         """If this process works on the queue, have it look now."""
         if self._working:
-            DBOS.wake_queue(_QUEUE)
+            DBOS.wake_queue(queue)
 
-    def work(self, worker_id: str, at_once: int, steps_of: Callable[[str], Steps]) -> None:
-        """Start to take jobs, in other threads."""
-
-        # DBOS would count orderly restarts as attempts too, so the job's own row counts them.
-        @DBOS.workflow(name=_WORKFLOW, max_recovery_attempts=None)
-        def job(job_id: str) -> None:
-            steps = steps_of(job_id)
-            try:
-                while DBOS.run_step({"name": "step"}, steps.step):
-                    pass
-            except dbos_errors.DBOSWorkflowConflictIDError:
-                # DBOS would keep this thread, and so the process, until the new owner has finished.
-                _log.warning("Job lost to another worker", extra={"job_id": job_id})
-                raise Interrupted from None
-            finally:
-                steps.close()
-            # This job's place is free a moment after it returns.
-            threading.Timer(0.02, self.wake).start()
-
-        self._client.register_queue(
-            _QUEUE,
-            worker_concurrency=at_once,
-            polling_interval_sec=_POLL_SECONDS,
-            on_conflict="always_update",
-        )
+    def work(self, worker_id: str, at_once: int, lead: StepsOf, assist: StepsOf) -> None:
+        """Start to lead jobs and to help with those of others, in other threads."""
+        self._register(_QUEUE, _WORKFLOW, lead, worker_concurrency=at_once)
+        # Twice as many, since it may also keep a place at each job that it leads.
+        limits = {"worker_concurrency": 2 * at_once, "partition_worker_concurrency": 1}
+        self._register(_HELP_QUEUE, _HELP_WORKFLOW, assist, **limits)
         DBOS(
             config={
                 "name": _NAME,
@@ -111,6 +104,27 @@ class Queue:
         DBOS.launch()
         self._working = True
 
+    def _register(self, queue: str, workflow: str, steps_of: StepsOf, **limits: Any) -> None:
+        # DBOS would count orderly restarts as attempts too, so the job's own row counts them.
+        def take_turn(job_id: str) -> None:
+            steps = steps_of(job_id)
+            try:
+                while DBOS.run_step({"name": "step"}, steps.step):
+                    pass
+            except dbos_errors.DBOSWorkflowConflictIDError:
+                # DBOS would keep this thread, and so the process, until the new owner has finished.
+                _log.warning("Job lost to another worker", extra={"job_id": job_id})
+                raise Interrupted from None
+            finally:
+                steps.close()
+            # This job's place is free a moment after it returns.
+            threading.Timer(0.02, self.wake, [queue]).start()
+
+        DBOS.workflow(name=workflow, max_recovery_attempts=None)(take_turn)
+        self._client.register_queue(
+            queue, polling_interval_sec=_POLL_SECONDS, on_conflict="always_update", **limits
+        )
+
     def stop_working(self) -> None:
         self._working = False
         # In an outage it would wait 10 s for each of its threads.
@@ -121,7 +135,7 @@ class Queue:
         stopping.join(_STOP_SECONDS)
 
     def owners(self) -> set[str]:
-        """The workers, dead or alive, that hold a job."""
+        """The workers, dead or alive, that lead a job or help with one."""
         held = self._client.list_workflows(status="PENDING", load_input=False, load_output=False)
         return {workflow.executor_id for workflow in held if workflow.executor_id}
 
@@ -130,7 +144,7 @@ class Queue:
         self.wake()
 
     def ended(self) -> list[str]:
-        """Some of the jobs that no worker will run again."""
+        """Some of the jobs, and places to help with them, that no worker will take again."""
         ended = self._client.list_workflows(
             status=_ENDED, limit=200, load_input=False, load_output=False
         )

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from queue import Empty, LifoQueue
 from typing import Any, TypeVar, TypeVarTuple
 
@@ -19,15 +20,15 @@ Arguments = TypeVarTuple("Arguments")
 T = TypeVar("T")
 
 _log = logging.getLogger(__name__)
-# A process may have died while idle, or for another's fault, so one crash proves nothing.
+# A process may have died for another's fault, so one crash proves nothing.
 _TRIES = 2
 
 
 class Processes:
-    def __init__(self, size: int, niceness: int = 0) -> None:
+    def __init__(self, size: int, niceness: int = 0, tries: int = _TRIES) -> None:
         self.size = size
         self.replaced = 0
-        self._niceness = niceness
+        self._niceness, self._tries = niceness, tries
         self._closed = False
         self._threads = ThreadPoolExecutor(size, "pool")
         # The last one used has the warmest caches.
@@ -45,7 +46,11 @@ class Processes:
         self, check: Callable[[], None], function: Callable[[*Arguments], T], *arguments: *Arguments
     ) -> Future[T]:
         """`check` is called when its turn comes and while it runs, and stops it by raising."""
-        return self._threads.submit(self._call, function, arguments, check)
+        return self.in_turn(partial(self.call, check, function, arguments))
+
+    def in_turn(self, task: Callable[[], T]) -> Future[T]:
+        """Runs it, in a thread of this process, once a process is free for it to `call`."""
+        return self._threads.submit(task)
 
     def close(self) -> None:
         self._closed = True
@@ -53,9 +58,15 @@ class Processes:
         while not self._idle.empty():
             self._idle.get().kill()
 
-    def _call(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...], check: Callable[[], None]
+    def call(
+        self,
+        check: Callable[[], None],
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        watch: Callable[[float], None] | None = None,
     ) -> Any:
+        """Only from a task of `in_turn`. `watch` is told the progress that `function` reports."""
+
         def checks() -> None:
             if self._closed:
                 raise AbandonedError
@@ -66,16 +77,17 @@ class Processes:
         except Empty:
             process = Process(self._niceness)
         try:
-            for attempt in range(1, _TRIES + 1):
+            for attempt in range(1, self._tries + 1):
                 checks()
                 if not process.alive:
+                    process.kill()
                     process = Process(self._niceness)
                     self.replaced += 1
                 try:
-                    return process.call(function, arguments, checks)
+                    return process.call(function, arguments, checks, watch)
                 except CrashError as crash:
                     _log.warning("A pool process died. %s", crash)
-                    if attempt == _TRIES:
+                    if attempt == self._tries:
                         raise
         finally:
             self._idle.put(process)

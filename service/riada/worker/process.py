@@ -7,9 +7,10 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.context import ForkServerContext, SpawnContext
 from typing import Any
@@ -19,11 +20,13 @@ from threadpoolctl import threadpool_limits
 
 from riada.analyses.definitions.fit import FIT
 from riada.frequency.errors import AnalysisError
+from riada.frequency.progress import watching_progress
 from riada.logs import configure_logging
 from riada.settings import Settings
 from riada.worker.errors import CrashError
 
 _CHECK_SECONDS = 0.05
+_PROGRESS_SECONDS = 0.25
 _LONGEST_SOCKET_FOLDER = 70
 
 
@@ -58,9 +61,24 @@ def _serve(connection: Connection, niceness: int) -> None:
         FIT.compute(FIT.request.model_validate(FIT.example))
     try:
         while True:
-            connection.send(_outcome(*connection.recv()))
+            function, arguments, is_watched = connection.recv()
+            with watching_progress(_telling(connection)) if is_watched else nullcontext():
+                connection.send(_outcome(function, arguments))
+            del arguments  # They may be large, and the next call far off.
     except (EOFError, OSError):
         os._exit(0)
+
+
+def _telling(connection: Connection) -> Callable[[float], None]:
+    told = time.monotonic()
+
+    def tell(share: float) -> None:
+        nonlocal told
+        if time.monotonic() > told + _PROGRESS_SECONDS:
+            connection.send(float(share))
+            told = time.monotonic()
+
+    return tell
 
 
 def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, Any]:
@@ -88,17 +106,25 @@ class Process:
         self._process = context.Process(target=_serve, args=(theirs, niceness))
         self._process.start()
         theirs.close()
-        self.alive = True
+
+    @property
+    def alive(self) -> bool:
+        """An idle one says nothing, unless it has died."""
+        return not (self._connection.closed or self._connection.poll())
 
     def call(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...], check: Callable[[], None]
+        self,
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        check: Callable[[], None],
+        watch: Callable[[float], None] | None = None,
     ) -> Any:
         """`check` is called while waiting. If it raises, the process is killed."""
         try:
-            self._connection.send((function, arguments))
-            while not self._connection.poll(_CHECK_SECONDS):
-                check()
-            value, error = self._connection.recv()
+            self._connection.send((function, arguments, watch is not None))
+            while isinstance(message := self._receive(check), float) and watch:
+                watch(message)
+            value, error = message
         except (EOFError, OSError):
             self.kill()
             raise CrashError(f"Its process ended with status {self._process.exitcode}.") from None
@@ -109,8 +135,12 @@ class Process:
             raise error
         return value
 
+    def _receive(self, check: Callable[[], None]) -> Any:
+        while not self._connection.poll(_CHECK_SECONDS):
+            check()
+        return self._connection.recv()
+
     def kill(self) -> None:
-        self.alive = False
         self._process.kill()
         self._connection.close()
         self._process.join()

@@ -6,14 +6,20 @@ import secrets
 import socket
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from riada.settings import Settings
 from riada.store.database import OUTAGES
 from riada.store.store import Store
 from riada.worker.engine import Queue
+from riada.worker.helper import Helper
+from riada.worker.leader import INTERNAL_ERROR, MOST_ATTEMPTS, Leader
 from riada.worker.pool import Processes
-from riada.worker.run import INTERNAL_ERROR, Run, Workshop
+from riada.worker.turn import Turn
+from riada.worker.work import Work
+from riada.worker.workshop import Workshop
 
 _log = logging.getLogger(__name__)
 
@@ -25,13 +31,20 @@ _LAST_BEAT_SECONDS = 3
 
 
 class Worker:
-    def __init__(self, store: Store, queue: Queue, settings: Settings) -> None:
+    def __init__(
+        self,
+        store: Store,
+        queue: Queue,
+        settings: Settings,
+        work_of: Callable[[Store, str, str], Work],
+    ) -> None:
         self.id = f"{socket.gethostname()[:64]}-{os.getpid()}-{secrets.token_hex(4)}"
         self._store = store
         self._queue = queue
         self._timeout = settings.worker_timeout_seconds
-        self._shop = Workshop(store, Processes(settings.pool_size, _NICENESS))
-        self._runs: set[Run] = set()
+        processes = Processes(settings.pool_size, _NICENESS, tries=MOST_ATTEMPTS)
+        self._shop = Workshop(self.id, store, queue, processes, partial(work_of, store))
+        self._turns: set[Turn] = set()
         self._stopped = threading.Event()
         self._watch = threading.Thread(target=self._keep_watch, name="heartbeat", daemon=True)
 
@@ -39,7 +52,8 @@ class Worker:
         self._shop.processes.start()
         self._store.heartbeats.beat(self.id, self._timeout)
         # At least two, so that a short job does not wait for the end of a long one.
-        self._queue.work(self.id, max(2, self._shop.processes.size), self._run_of)
+        at_once = max(2, self._shop.processes.size)
+        self._queue.work(self.id, at_once, partial(self._turn, Leader), partial(self._turn, Helper))
         self._watch.start()
         _log.info("Worker started", extra={"worker_id": self.id})
 
@@ -47,7 +61,7 @@ class Worker:
         """Stores the parts that end soon, and leaves its jobs for any worker to go on with."""
         self._shop.stopping.set()
         deadline = time.monotonic() + _HANDOVER_SECONDS
-        while any(not run.closed for run in list(self._runs)) and time.monotonic() < deadline:
+        while any(not turn.closed for turn in list(self._turns)) and time.monotonic() < deadline:
             time.sleep(0.02)
         self._stopped.set()
         if self._watch.is_alive():
@@ -58,10 +72,10 @@ class Worker:
             self._store.heartbeats.leave(self.id)
         _log.info("Worker stopped", extra={"worker_id": self.id})
 
-    def _run_of(self, job_id: str) -> Run:
-        run = Run(self._shop, job_id)
-        self._runs.add(run)
-        return run
+    def _turn(self, role: type[Turn], job_id: str) -> Turn:
+        turn = role(self._shop, job_id)
+        self._turns.add(turn)
+        return turn
 
     def _keep_watch(self) -> None:
         trust_from = 0.0
@@ -88,7 +102,7 @@ class Worker:
             self._queue.take_back(dead)
 
     def _sweep(self) -> None:
-        self._runs -= {run for run in list(self._runs) if run.closed}
+        self._turns -= {turn for turn in list(self._turns) if turn.tidy()}
         if ended := self._queue.ended():
             # Should the queue ever give a job up, it must not stay `running` for ever.
             for job_id in self._store.jobs.unfinished_among(ended):

@@ -1,0 +1,56 @@
+"""The job of an analysis: its parts, and the keeping and publishing of its result."""
+
+import json
+from functools import partial
+from typing import Any
+
+from riada.analyses.analysis import Analysis, Output, Plan
+from riada.analyses.faults import Fault, fault_of
+from riada.analyses.jobs import in_request
+from riada.frequency.errors import AnalysisError
+from riada.store.parts import Stage
+from riada.store.publishing import batch_source, prepared, region_source
+from riada.store.store import Store
+from riada.worker.work import Call, Ending
+
+
+class AnalysisWork:
+    def __init__(self, store: Store, job_id: str, analysis: Analysis[Any, Any]) -> None:
+        self._store, self._id, self._analysis = store, job_id, analysis
+
+    def compute_part(self, call: Call, stage: Stage, given: str) -> Output:
+        output: Output = call(self._analysis.compute_part, stage.shared, given)
+        return output
+
+    def go_on(self, call: Call, stage: Stage) -> Plan | Ending:
+        first = self._store.jobs.request(self._id)
+        outputs = list(self._store.parts.outputs_among(self._id, stage.numbers))
+        outcome = call(self._analysis.go_on, first, stage.shared if outputs else None, outputs)
+        return outcome if isinstance(outcome, Plan) else partial(self._end, outcome)
+
+    def join(self, stage: Stage) -> None:
+        outputs = self._store.parts.outputs_among(self._id, stage.numbers)
+        self._end(self._analysis.join(stage.shared, outputs))
+
+    def fault_of(self, error: AnalysisError) -> Fault:
+        return fault_of(in_request(error))
+
+    def _end(self, document: str | None) -> None:
+        store, terms = self._store, self._store.jobs.terms(self._id)
+        if document is not None:
+            document = self._kept(document, terms.trial)
+        if not terms.publish:
+            return store.jobs.succeed(self._id, document)
+        source = batch_source(store, self._id) if document is None else region_source(document)
+        with prepared(store, source) as edition:
+            return store.jobs.succeed(self._id, document, edition.write)
+
+    def _kept(self, document: str, trial: bool) -> str:
+        """As it is stored under its id, which an equal request may have done first."""
+        analysis = self._analysis
+        if analysis.kept_in is None:
+            return document
+        kept, identifier = self._store.results[analysis.kept_in], json.loads(document)["id"]
+        request = analysis.planned(self._store.jobs.request(self._id))
+        kept.add(identifier, request, document, trial=trial)
+        return kept.find(identifier) or document

@@ -1,0 +1,142 @@
+"""An import, answered directly or as a job."""
+
+import asyncio
+import gzip
+import json
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from pydantic import Field
+
+from riada.analyses.analysis import Output, Plan
+from riada.analyses.faults import Fault, fault_of, validated
+from riada.application.files import Import, import_document, import_list, listed_documents
+from riada.formats.options import ReadOptions
+from riada.formats.read import File, Listed, blaming
+from riada.formats.report import refusal
+from riada.formats.source import Content, check_size, is_packed, unpacked_size
+from riada.frequency.errors import AnalysisError
+from riada.store.errors import AlreadyExistsError
+from riada.store.imports import retrying, save_in, save_stations
+from riada.store.job_files import copy_file
+from riada.store.parts import Stage
+from riada.store.store import Store
+from riada.worker.pool import Pool
+from riada.worker.work import Call, Ending
+
+#: A result is stored by one statement, which must end within the database's timeout.
+MOST_ANSWER_CHARACTERS = 64_000_000
+
+
+class ImportOptions(ReadOptions):
+    save: bool = Field(False, description="Store the stations: all of them, or none.")
+    replace: bool = Field(False, description="Overwrite stored stations that differ.")
+
+
+class Upload(NamedTuple):
+    files: Sequence[File]
+    station_list: File | None
+    options: ImportOptions
+
+    @property
+    def every_file(self) -> list[File]:
+        return [*self.files, *([self.station_list] if self.station_list else [])]
+
+    def unpacked_size(self) -> int:
+        """Refuses files that are past the limit, alone or together."""
+        total = 0
+        for file in self.every_file:
+            with blaming(file):
+                total += unpacked_size(file.content)
+                check_size(total, "has, with those beside it,")
+        return total
+
+    def arguments(self) -> tuple[Sequence[File], File | None, ReadOptions, bool]:
+        """Of `import_document`."""
+        reading = ReadOptions(**self.options.model_dump(exclude={"save", "replace"}))
+        return self.files, self.station_list, reading, self.options.save
+
+    def plan(self) -> Plan:
+        """It has no parts: `go_on` reads the files, in the order of `every_file`."""
+        shared = {
+            "names": [file.name for file in self.every_file],
+            "has_list": self.station_list is not None,
+            "options": self.options.model_dump(mode="json", exclude_defaults=True),
+        }
+        return Plan(json.dumps(shared), [], reach=0)
+
+    @contextmanager
+    def packed(self) -> Iterator[list[Path]]:
+        """`every_file` as gzip, so that storing it holds up other writers for less time."""
+        with TemporaryDirectory(prefix="riada-") as folder:
+            numbered = enumerate(self.every_file)
+            yield [_packed(file.content, Path(folder, str(number))) for number, file in numbered]
+
+
+def _packed(content: Content, path: Path) -> Path:
+    if isinstance(content, bytes):
+        path.write_bytes(content if is_packed(content) else gzip.compress(content, 1))
+        return path
+    if is_packed(content):
+        return content
+    with content.open("rb") as source, gzip.open(path, "wb", 1) as target:
+        shutil.copyfileobj(source, target)
+    return path
+
+
+async def import_directly(store: Store, pool: Pool, upload: Upload) -> str:
+    options = upload.options
+    found = await pool.run(import_document, *upload.arguments())
+    how = {"replace": options.replace, "facts_only": isinstance(found, Listed)}
+    if isinstance(found, Listed):
+        documents = await asyncio.to_thread(listed_documents, store, found)
+        found = await pool.run(import_list, found, documents, options.save)
+    if options.save:
+        await asyncio.to_thread(save_stations, store.engine, found.rows, **how)
+    return found.document
+
+
+class ImportWork:
+    """Its stations are stored in the transaction that ends it."""
+
+    def __init__(self, store: Store, job_id: str) -> None:
+        self._store, self._id = store, job_id
+
+    def go_on(self, call: Call, stage: Stage) -> Ending:
+        shared = json.loads(stage.shared)
+        options = validated(ImportOptions, shared["options"])
+        with TemporaryDirectory(prefix="riada-") as folder:
+            files = []
+            for number, name in enumerate(shared["names"]):
+                copy_file(self._store.engine, self._id, number, path := Path(folder, str(number)))
+                files.append(File(name, path))
+            station_list = files.pop() if shared["has_list"] else None
+            found = call(import_document, *Upload(files, station_list, options).arguments())
+        if facts_only := isinstance(found, Listed):
+            found = call(import_list, found, listed_documents(self._store, found), options.save)
+        if len(found.document) > MOST_ANSWER_CHARACTERS:
+            most = f"{MOST_ANSWER_CHARACTERS:,} characters of JSON"
+            message = f"The file's stations come to more than {most}. Split it."
+            raise refusal("limit_exceeded", message)
+        return partial(self._end, found, options.replace, facts_only)
+
+    def compute_part(self, call: Call, stage: Stage, given: str) -> Output:
+        raise NotImplementedError("An import has no parts.")
+
+    def join(self, stage: Stage) -> None:
+        raise NotImplementedError("An import has no parts.")
+
+    def fault_of(self, error: AnalysisError) -> Fault:
+        return fault_of(error)
+
+    def _end(self, found: Import, replace: bool, facts_only: bool) -> None:
+        save = partial(save_in, rows=found.rows, replace=replace, facts_only=facts_only)
+        try:
+            retrying(partial(self._store.jobs.succeed, self._id, found.document, save))
+        except AlreadyExistsError as error:
+            raise AnalysisError("already_exists", str(error), "replace") from None

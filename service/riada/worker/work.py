@@ -1,0 +1,26 @@
+"""What a worker needs to know of one job. `application` says it for each kind."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from riada.analyses.analysis import Output, Plan
+from riada.analyses.faults import Fault
+from riada.frequency.errors import AnalysisError
+from riada.store.parts import Stage
+
+#: Calls a function, with these arguments, in a process of the pool.
+Call = Callable[..., Any]
+#: Stores a job's result, and ends the job. It may be called again after an outage.
+Ending = Callable[[], None]
+
+
+class Work(Protocol):
+    def compute_part(self, call: Call, stage: Stage, given: str) -> Output: ...
+
+    def go_on(self, call: Call, stage: Stage) -> Plan | Ending:
+        """Once the parts of a stage with a `reach` below 1 are done."""
+
+    def join(self, stage: Stage) -> None:
+        """The `Ending` of a job whose parts reach its end."""
+
+    def fault_of(self, error: AnalysisError) -> Fault: ...
