@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from riada.plots.sheet import render
+from riada.plots.caption import Caption
+from riada.plots.sheet import Sheet, render
 
 
 class Drawn:
     """The sheet that `draw` fills, after it has been written as an SVG."""
 
-    def __init__(self, draw, *arguments):
-        def keep(sheet, *arguments):
-            self.sheet = sheet
-            draw(sheet, *arguments)
-
-        self.svg = render("svg", keep, *arguments)
+    def __init__(self, draw, result, scale="auto", paper="auto"):
+        self.sheet = Sheet(Caption(), scale, paper)
+        self.svg = render("svg", self.sheet, draw, result)
         self.panels = self.sheet.figure.axes
         self.axes = self.panels[0]
         self.labels = [text.get_text() for text in self.sheet.figure.legends[0].get_texts()]
@@ -23,7 +21,7 @@ class Drawn:
         return found[0]
 
     def points(self, label):
-        """Return periods and flows of a line on Gumbel paper."""
+        """Return periods and flows of a line on probability paper."""
         x, y = self.artist(label).get_data()
         return 1 / -np.expm1(-np.exp(-np.asarray(x))), np.asarray(y)
 

@@ -2,9 +2,9 @@ import pytest
 
 import riada
 from riada.plots.figures import covariate, frequency, hindcast
+from tests.plots.pages import Page
 from tests.plots.sheets import Drawn, gumbel_variate
 from tests.plots.test_covariate import RECORD as TRENDING
-from tests.plots.test_report import Page
 from tests.support.rivers import RIVERS, fitted
 
 
@@ -25,10 +25,8 @@ def test_a_bayesian_trend_is_drawn_against_its_covariate_and_reported():
     assert flows[list(years).index(result.quantiles[0].at["year"])] == pytest.approx(
         result.quantiles[0].value
     )
-    assert Page(result).rows["families"][1] == [
-        "Weight",
-        *(f"{own.weight:.0%}" for own in result.families),
-    ]
+    weights = [row[1] for row in Page(result).rows["families"][1:]]
+    assert weights == [f"{own.weight:.0%}" for own in result.families]
 
 
 def test_the_report_shows_the_prior_the_sampler_and_each_doubt():

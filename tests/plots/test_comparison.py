@@ -9,7 +9,7 @@ from tests.support.rivers import RIVERS
 def compared(**options):
     request = ComparisonRequest.model_validate({"record": RIVERS["jucar"], **options})
     result = compare(request)
-    return result, Drawn(comparison.draw, result, request.record, "auto")
+    return result, Drawn(comparison.draw, result)
 
 
 def test_the_best_models_pass_through_their_tables_each_with_its_own_dashes():

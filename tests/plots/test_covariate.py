@@ -3,7 +3,7 @@ import pytest
 
 from riada.plots.figures import covariate, frequency
 from tests.plots.sheets import Drawn, gumbel_variate
-from tests.support.rivers import fitted
+from tests.support.rivers import RIVERS, fitted
 
 _RNG = np.random.default_rng(3)
 YEARS, RAIN = np.arange(1950, 2010), _RNG.normal(size=60)
@@ -54,3 +54,15 @@ def test_on_probability_paper_floods_are_moved_to_the_year_of_the_curve():
         assert plot.reading(f"Fitted curve at year = {row.at['year']:g}", 50) == pytest.approx(
             row.value
         )
+
+
+def test_a_flood_that_a_falling_trend_moves_below_zero_is_not_a_dry_year():
+    fit = fitted("segura", "gev", covariates={"location": ["year"]}, interval="none")
+    slope, gauged = fit.parameters["location_year"], RIVERS["segura_systematic"]["observations"]
+    moved = np.array([o["value"] + slope * (1983 - o["year"]) for o in gauged])
+    assert min(o["value"] for o in gauged) == 6
+    plot = Drawn(frequency.draw, fit, "linear")
+    assert not any(label.startswith("Zero flow") for label in plot.labels)
+    assert len(plot.points("Flood adjusted to below zero")[1]) == (moved < 0).sum() > 0
+    assert sorted(plot.points("Systematic flood")[1]) == pytest.approx(np.sort(moved[moved > 0]))
+    assert plot.axes.get_ylim()[0] == 0

@@ -1,3 +1,4 @@
+import datetime
 import os
 import subprocess
 import sys
@@ -8,8 +9,9 @@ import pytest
 
 from riada.frequency.errors import AnalysisError
 from riada.plots import save_fit_plot
-from riada.plots.files import fit_plot
-from riada.plots.stored import stored_fit_plot
+from riada.plots.caption import Caption, Place
+from riada.plots.files import fit_plot, plot_of
+from riada.plots.stored import Stored, stored_plot
 from tests.support.rivers import RIVERS, ROOT, fitted
 
 FIT = fitted("jucar")
@@ -67,4 +69,26 @@ def test_control_characters_and_long_names_do_not_break_the_svg():
 def test_a_stored_fit_past_a_lowered_limit_is_refused_by_name():
     document = FIT.model_dump_json().replace('"return_periods":[2.0', '"return_periods":[1e9')
     with pytest.raises(AnalysisError, match="RIADA_MAX_RETURN_PERIOD"):
-        stored_fit_plot(document, "svg", "curve", "auto")
+        stored_plot(Stored("fit", document, Caption()), "svg", "curve", "auto", "auto")
+
+
+@pytest.mark.parametrize("field", ["format", "kind", "scale", "paper", "result"])
+def test_a_bad_option_is_refused_by_name(field):
+    with pytest.raises(AnalysisError) as refusal:
+        plot_of(**{"result": FIT, "format": "svg", field: "pie"})
+    assert (refusal.value.code, refusal.value.field) == ("invalid_value", field)
+
+
+@pytest.mark.parametrize(
+    ("own_name", "stored", "title"),
+    [
+        (None, {"name": "Bulken", "attributes": {"River": "Vosso"}}, "Vosso at Bulken"),
+        (None, {"name": "VOSSO AT BULKEN", "attributes": {"river": "Vosso"}}, "VOSSO AT BULKEN"),
+        ("The new dam", {"name": "Bulken"}, "The new dam"),
+    ],
+)
+def test_a_plot_names_its_river_once_with_its_station_and_date(own_name, stored, title):
+    fit = FIT.model_copy(update={"station_id": "62.5", "name": own_name})
+    caption = Caption(datetime.date(2021, 3, 9), {"62.5": Place(id="62.5", **stored)})
+    written = ElementTree.fromstring(plot_of(fit, "svg", kind="record", caption=caption)).itertext()
+    assert {f"Flood record: {title}", "Station 62.5", "9 March 2021"} <= set(written)

@@ -77,10 +77,12 @@ def test_a_limit_that_does_not_exist_leaves_the_band_open_to_the_top():
     [row] = fit.quantiles
     assert row.upper is None
     plot = drawn(fit)
-    assert plot.extent("No upper limit", gumbel_variate(1000)) == pytest.approx(
+    assert plot.extent("No upper confidence limit", gumbel_variate(1000)) == pytest.approx(
         (row.lower, plot.axes.get_ylim()[1]), rel=2e-3
     )
-    assert "No upper limit found" in drawn(fit.model_copy(update={"record": None})).labels
+    assert (
+        "No upper confidence limit found" in drawn(fit.model_copy(update={"record": None})).labels
+    )
 
 
 def test_historical_floods_are_told_apart_by_shape():
@@ -175,3 +177,32 @@ def test_the_labels_of_a_million_years_do_not_touch():
     assert labels[-1].get_position()[0] == pytest.approx(gumbel_variate(1e6))
     boxes = [label.get_window_extent() for label in labels]
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def on_screen(plot, label):
+    """From 0 to 1 across the panel, and up it."""
+    to_panel = plot.axes.transData - plot.axes.transAxes
+    return to_panel.transform(plot.artist(label).get_xydata()).T
+
+
+def test_a_lognormal_is_straight_on_its_own_paper_and_bent_on_gumbels():
+    fit = fitted("huites", "lognormal", interval="none")
+    bends = {}
+    for paper in ("auto", "gumbel"):
+        x, y = on_screen(Drawn(frequency.draw, fit, paper=paper), "Fitted curve")
+        bends[paper] = np.abs(np.polyval(np.polyfit(x, y, 1), x) - y).max()
+    assert bends["auto"] < 1e-6 < 0.02 < bends["gumbel"]
+
+
+def test_the_lp3_has_normal_paper_with_probabilities_below_and_return_periods_above():
+    below, above = drawn(fitted("huites", "lp3", method="ema")).panels
+    places = {}
+    for axes in (below, above):
+        ticks = axes.transData.transform([(x, 1) for x in axes.get_xticks()])[:, 0]
+        places |= dict(zip((own.get_text() for own in axes.get_xticklabels()), ticks, strict=True))
+    assert below.get_xlabel() == "Annual exceedance probability, on a normal scale"
+    assert (places["100"], places["2"]) == pytest.approx((places["1%"], places["50%"]))
+    unit = (places["1%"] - places["50%"]) / stats.norm.isf(0.01)
+    for percent in (99, 10, 0.2):
+        z = stats.norm.isf(percent / 100)
+        assert places[f"{percent}%"] == pytest.approx(places["50%"] + unit * z)

@@ -1,51 +1,14 @@
 import base64
 import hashlib
-import json
-from html.parser import HTMLParser
 
 import pytest
 
 from riada.analyses.fitting.fit import fit
 from riada.analyses.fitting.request import FitRequest
-from riada.plots.report import report
 from riada.plots.report_style import POLICY
+from tests.plots.pages import Page
 from tests.plots.test_covariate import RECORD as TRENDING
 from tests.support.rivers import RIVERS, fitted
-
-
-class Page(HTMLParser):
-    """`texts` are by the last tag or id opened; `rows` are the cells of each table, by its id."""
-
-    def __init__(self, result):
-        super().__init__()
-        self.tags, self.texts, self.rows, self.text = [], {}, {}, ""
-        self._open = self._table = None
-        self.feed(report(result))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-        self._open = dict(attributes).get("id", tag)
-        if tag == "table":
-            self._table = self.rows.setdefault(self._open, [])
-        elif tag == "tr":
-            self._table.append([])
-
-    def handle_endtag(self, tag):
-        self._open = None
-
-    def handle_data(self, data):
-        self.text += data
-        self.texts.setdefault(self._open, []).append(data)
-        if self._open == "td":
-            self._table[-1].append(data)
-
-    def numbers(self, table):
-        return [
-            [float(cell.strip("%").replace(",", "")) for cell in row]
-            for row in self.rows[table]
-            if row
-        ]
-
 
 SEGURA = fitted("segura", return_periods=[100, 1000], flows=[900], interval={"level": 0.9})
 
@@ -76,8 +39,8 @@ def test_warnings_come_before_the_numbers(page):
     assert page.rows["parameters"][-1] == ["1,000-year flood", "1,377", "2,202"]
 
 
-def test_the_printed_request_gives_the_same_fit(page):
-    assert fit(FitRequest.model_validate(json.loads(page.texts["request"][0]))) == SEGURA
+def test_the_attached_request_gives_the_same_fit(page):
+    assert fit(FitRequest.model_validate(page.request)) == SEGURA
 
 
 def test_every_flood_is_listed(page):
@@ -93,6 +56,7 @@ def test_it_loads_nothing_and_its_policy_admits_its_own_style(page):
     assert [link.partition(",")[0] for link in links] == [
         "data:",
         *["data:image/svg+xml;base64"] * 2,
+        "data:application/json;base64",
     ]
     digest = base64.b64encode(hashlib.sha256(page.texts["style"][0].encode()).digest()).decode()
     assert f"style-src 'sha256-{digest}'" in POLICY
@@ -110,8 +74,8 @@ def test_a_users_text_stays_text():
     page = Page(result.model_copy(update={"station_id": text}))
     assert "script" not in {tag for tag, _ in page.tags}
     assert page.texts["h1"] == [f"Flood frequency report: {text}"]
-    assert f"1950: {text}" in page.texts["p"]
-    assert json.loads(page.texts["request"][0])["record"]["units"] == text
+    assert page.rows["remarks"][1:] == [["Note", text, "1950–2009"]]
+    assert page.request["record"]["units"] == text
 
 
 def test_a_trend_has_its_tests_and_its_plot():
@@ -133,8 +97,7 @@ def test_bulletin_17c_has_its_skews_and_low_outliers():
         method="ema",
         regional_skew={"value": 0.1, "mse": 0.3},
     )
-    page = Page(result)
-    facts = dict(zip(page.texts["dt"][2:], page.texts["dd"][1:], strict=False))
+    facts = Page(result).facts
     assert facts["Low outliers"].startswith("2 years censored below 593 (multiple Grubbs-Beck")
     assert facts["Regional skew"] == "0.100 (mean squared error 0.3)"
     assert float(facts["Weighted skew, used"]) == pytest.approx(result.parameters["skew"], abs=5e-4)
@@ -145,3 +108,31 @@ def test_a_missing_upper_limit_is_not_a_blank():
     assert (
         Page(SEGURA.model_copy(update={"quantiles": [row]})).rows["quantiles"][1][4] == "none found"
     )
+
+
+def test_each_code_and_note_is_explained_once_with_its_years():
+    notes = {1951: "USGS code 2", 1952: "USGS code 2,Bd. Ice", 1953: "USGS code 2", 1960: "Ice"}
+    observations = [o | {"note": notes.get(o["year"])} for o in TRENDING if o["year"] != 1955]
+    page = Page(fitted(observations, "gumbel", years={"exclude": [1970, 1971]}))
+    assert page.rows["remarks"][1:] == [
+        ["USGS 2", "An estimate", "1951–1953"],
+        ["USGS Bd", "The day is unknown or not exact", "1952"],
+        ["Note", "Ice", "1952, 1960"],
+    ]
+    assert "Missing or left out: 1955 and 1970–1971." in page.text
+
+
+def test_a_caution_keeps_all_its_years_and_equal_periods_share_a_row():
+    years = list(range(1950, 2010, 2))
+    periods = [
+        {"type": "threshold", "start": start, "end": start + 9, "threshold": threshold}
+        for start, threshold in ((1800, 2000), (1850, 2000), (1900, 1500))
+    ]
+    caution = {"code": "flagged_peaks", "message": "Doubtful.", "years": years}
+    record = {"observations": TRENDING, "periods": periods, "cautions": [caution]}
+    page = Page(fitted(record, "gumbel"))
+    assert page.items[0] == f"Doubtful. Years: {', '.join(map(str, years))}."
+    assert page.rows["periods"][1:] == [
+        ["1800–1809, 1850–1859", "20", "Years not listed stayed below 2,000."],
+        ["1900–1909", "10", "Years not listed stayed below 1,500."],
+    ]

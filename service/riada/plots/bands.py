@@ -13,7 +13,7 @@ from riada.plots.marks import bar_key, symbol
 from riada.plots.paper import reduced_variate
 from riada.plots.sheet import BLUE, Sheet
 
-_OPEN = "No upper limit found"
+_OPEN = "No upper confidence limit found"
 
 
 def draw_limits(

@@ -18,6 +18,7 @@ from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.distributions.populations import Populations
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, stationary_targets
 
@@ -75,12 +76,18 @@ class Curve(NamedTuple):
     def limits(self) -> Rows:
         return self.band or self.table
 
+    @property
+    def is_smooth(self) -> bool:
+        """If not, its line only joins the rows of the table."""
+        return len(self.line.value) > len(self.table.value)
+
 
 @dataclass(frozen=True)
 class Fitted:
     """A fit, one of its rivals or families, or a model of a comparison."""
 
     options: FitOptions
+    #: None where the fit cannot be made again.
     record: Record | None
     parameters: Mapping[str, float | None]
     quantiles: Sequence[Quantile]
@@ -90,11 +97,12 @@ class Fitted:
     @classmethod
     def of(cls, fit: Fit) -> "Fitted":
         options = {member.distribution: member for member in fit.request.members()}
+        record = None if fit.region or needs_stored_region(fit) else fit.record
         families = [
-            (own.weight, cls(options[own.distribution], fit.record, own.parameters, own.quantiles))
+            (own.weight, cls(options[own.distribution], record, own.parameters, own.quantiles))
             for own in fit.families or []
         ]
-        return cls(fit.request, fit.record, fit.parameters, fit.quantiles, families)
+        return cls(fit.request, record, fit.parameters, fit.quantiles, families)
 
     @property
     def leading(self) -> "Fitted":
@@ -124,11 +132,14 @@ class Fitted:
         """From the parameters alone, where they fix the curve. Rows go by `at`, then by period."""
         if self.options.method == "bayes":
             return None
-        options = self._asking(return_periods, at)
+        options = self.asking(return_periods, at)
         if not options.covariates:
             dry = "zero_probability" in self.parameters
-            model = Model(family_of(options.distribution, options.lower_limit, dry))
-            targets = stationary_targets(options.return_periods)
+            family = family_of(options.distribution, options.lower_limit, dry)
+            if options.by_population:
+                labels = dict.fromkeys(name.rpartition(".")[0] for name in self.parameters)
+                family = Populations(family, tuple(labels))
+            model, targets = Model(family), stationary_targets(options.return_periods)
         elif self.record is not None:
             problem = prepare(options, self.record)
             model, targets = problem.model, problem.targets
@@ -143,8 +154,8 @@ class Fitted:
 
     def refit(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
         """The same fit with its own interval method and seed, if that is cheap."""
-        options = self._asking(return_periods, at)
-        if self.record is None or fit_work(options, self.record) > BAND_WORK:
+        options = self.asking(return_periods, at)
+        if self.record is None or not is_cheap(options, self.record):
             return None
         found = quantiles_alone(options, [self.record])[0]
         if isinstance(found, AnalysisError):
@@ -152,7 +163,7 @@ class Fitted:
         rows = Rows.of(found)
         return rows if self._agrees(rows, at, ("value", "lower", "upper")) else None
 
-    def _asking(self, return_periods: Array, at: list[Conditions] | None) -> FitOptions:
+    def asking(self, return_periods: Array, at: list[Conditions] | None) -> FitOptions:
         asked = {"return_periods": return_periods.tolist(), "at": at, "flows": []}
         return self.options.model_copy(update=asked)
 
@@ -163,6 +174,16 @@ class Fitted:
         shared = [q for q in self.quantiles if (str(q.at), q.return_period) in index]
         found = rows.take(np.array([index[str(q.at), q.return_period] for q in shared], dtype=int))
         return agree(found, Rows.of(shared), columns)
+
+
+def is_cheap(options: FitOptions, record: Record) -> bool:
+    return fit_work(options, record) <= BAND_WORK
+
+
+def needs_stored_region(fit: Fit) -> bool:
+    """A fit of a batch names the region that was its prior, but does not hold it."""
+    prior = fit.request.prior
+    return bool(prior and prior.regional_fit_id and not prior.region)
 
 
 def band_grid(grid: Array, interval_method: str) -> Array:

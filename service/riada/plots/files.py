@@ -1,21 +1,69 @@
-"""Each plot as the bytes of a file. The drawing modules load Matplotlib, so they load late."""
+"""A result's plots and report, as files. Matplotlib and Jinja load only when one is made."""
 
+from collections.abc import Collection
 from pathlib import Path
+from typing import get_args
 
-from riada.analyses.comparison import ComparisonRequest, compare
+from riada.analyses.batch import Batch
+from riada.analyses.definitions import ANALYSES
 from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import GainsRequest
-from riada.analyses.hindcast.result import Hindcast
-from riada.analyses.regional.result import RegionalFit
+from riada.analyses.schema import Schema
 from riada.frequency.errors import AnalysisError
-from riada.plots.options import Format, Kind, Scale
+from riada.plots.batches import BatchDigest
+from riada.plots.caption import Caption
+from riada.plots.options import Format, Kind, PaperName, Scale
+
+Shown = Schema | BatchDigest
 
 _FORMATS: dict[str, Format] = {".svg": "svg", ".png": "png"}
 
 
-def save_fit_plot(fit: Fit, path: Path | str, kind: Kind = "curve", scale: Scale = "auto") -> None:
+def plot_of(
+    result: Shown,
+    format: Format,
+    *,
+    kind: Kind | None = None,
+    scale: Scale = "auto",
+    paper: PaperName = "auto",
+    caption: Caption | None = None,
+) -> bytes:
+    """Of the result of any analysis. With no `caption`, it is dated today."""
+    from riada.plots.figures.choice import FIGURES
+    from riada.plots.sheet import Sheet, render
+
+    shown = _shown(result)
+    figures = FIGURES[type(shown)]
+    kind = next(iter(figures)) if kind is None else kind
+    _require("format", format, get_args(Format))
+    _require("kind", kind, list(figures))
+    _require("scale", scale, get_args(Scale))
+    _require("paper", paper, get_args(PaperName))
+    return render(format, Sheet(caption or Caption(), scale, paper), figures[kind], shown)
+
+
+def report_of(result: Shown, caption: Caption | None = None) -> str:
+    """One printable HTML file, for the result of any analysis."""
+    from riada.plots.report import report
+
+    shown, dated = _shown(result), caption or Caption()
+    return report(shown, dated, lambda kind: plot_of(shown, "svg", kind=kind, caption=dated))
+
+
+def save_fit_plot(
+    fit: Fit,
+    path: Path | str,
+    kind: Kind = "curve",
+    scale: Scale = "auto",
+    paper: PaperName = "auto",
+) -> None:
     """Write an SVG or a PNG, by the name's suffix. Any other raises `AnalysisError`."""
-    Path(path).write_bytes(fit_plot(fit, format_of(Path(path)), kind, scale))
+    Path(path).write_bytes(fit_plot(fit, format_of(Path(path)), kind, scale, paper))
+
+
+def fit_plot(
+    fit: Fit, format: Format, kind: Kind = "curve", scale: Scale = "auto", paper: PaperName = "auto"
+) -> bytes:
+    return plot_of(fit, format, kind=kind, scale=scale, paper=paper)
 
 
 def format_of(path: Path) -> Format:
@@ -25,39 +73,16 @@ def format_of(path: Path) -> Format:
     return format
 
 
-def fit_plot(fit: Fit, format: Format, kind: Kind = "curve", scale: Scale = "auto") -> bytes:
-    from riada.plots.figures import covariate, frequency, timeline
-    from riada.plots.sheet import render
-
-    figures = {"curve": frequency.draw, "record": timeline.draw, "covariate": covariate.draw}
-    if kind not in figures:
-        raise AnalysisError("invalid_value", "It must be curve, record or covariate.", "kind")
-    return render(format, figures[kind], fit, scale)
+def _shown(result: Shown) -> Shown:
+    if type(result) not in (BatchDigest, *(analysis.result for analysis in ANALYSES.values())):
+        message = f"Only an analysis's result can be shown. This is a {type(result).__name__}."
+        raise AnalysisError("invalid_value", message, "result")
+    return BatchDigest.of(result.results) if isinstance(result, Batch) else result
 
 
-def region_plot(region: RegionalFit, format: Format) -> bytes:
-    from riada.plots.figures import growth
-    from riada.plots.sheet import render
-
-    return render(format, growth.draw, region)
-
-
-def comparison_plot(request: ComparisonRequest, format: Format, scale: Scale) -> bytes:
-    from riada.plots.figures import comparison
-    from riada.plots.sheet import render
-
-    return render(format, comparison.draw, compare(request), request.resolved_record(), scale)
-
-
-def hindcast_plot(hindcast: Hindcast, format: Format) -> bytes:
-    from riada.plots.figures import hindcast as figure
-    from riada.plots.sheet import render
-
-    return render(format, figure.draw, hindcast)
-
-
-def gains_plot(request: GainsRequest, format: Format) -> bytes:
-    from riada.plots.figures import gains
-    from riada.plots.sheet import render
-
-    return render(format, gains.draw, request)
+def _require(field: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        *others, last = choices
+        either = " or ".join(filter(None, [", ".join(others), last]))
+        here = " for this result" * (field == "kind")
+        raise AnalysisError("invalid_value", f"The {field} must be {either}{here}.", field)

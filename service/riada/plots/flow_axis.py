@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from riada.frequency.arrays import Array
 from riada.plots.options import Scale
-from riada.plots.sheet import fitting
+from riada.plots.sheet import PLOT_WIDTH, fitting
 
 # An axis that would end this many times above the largest flood is made logarithmic.
 _HEAVY_TAIL = 5.0
@@ -49,19 +50,27 @@ class FlowAxis:
         margin = 0.05 * (high - bottom) or 0.05 * abs(high) or 1.0
         return cls(bottom if high > bottom or not bottom else bottom - margin, high + margin)
 
-    def on(self, axes: Axes, label: str) -> None:
+    def on(self, axes: Axes, label: str, inches: float = 3.0) -> None:
+        """`inches` is the room for the label."""
+        axes.set(yscale="log" if self.log else "linear", ylim=(self.bottom, self.top))
+        self._mark(axes.yaxis, label, inches)
+
+    def across(self, axes: Axes, label: str) -> None:
+        """As the horizontal axis."""
+        axes.set(xscale="log" if self.log else "linear", xlim=(self.bottom, self.top))
+        self._mark(axes.xaxis, label, PLOT_WIDTH)
+
+    def _mark(self, axis: Axis, label: str, inches: float) -> None:
         if self.log:
-            axes.set_yscale("log")
             decades = np.log10(self.top / self.bottom)
             if decades > 0.9:
                 steps = (1, 2, 5) if decades < 3.5 else (1,)
-                axes.yaxis.set_major_locator(LogLocator(subs=steps, numticks=12))
+                axis.set_major_locator(LogLocator(subs=steps, numticks=12))
             else:
-                axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-            axes.yaxis.set_minor_formatter(NullFormatter())
-        axes.set_ylim(self.bottom, self.top)
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
-        axes.set_ylabel(fitting(label, 2.4 if self.log else 3.2, 10) + ", log scale" * self.log)
+                axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+            axis.set_minor_formatter(NullFormatter())
+        axis.set_major_formatter(tick_name)
+        axis.set_label_text(fitting(label, inches - 0.8 * self.log, 10) + ", log scale" * self.log)
 
     def share(self, flows: ArrayLike) -> Array:
         """From 0 at the bottom to 1 at the top."""
@@ -87,7 +96,7 @@ def _finite(values: ArrayLike) -> Array:
     return np.asarray(flat[np.isfinite(flat)])
 
 
-def _tick(value: float) -> str:
+def tick_name(value: float, _position: float | None = None) -> str:
     if value and not 1e-4 <= abs(value) < 1e7:
         mantissa, exponent = f"{value:.5e}".split("e")
         return f"{float(mantissa):g}e{int(exponent)}"

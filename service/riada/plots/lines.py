@@ -22,8 +22,12 @@ def nth_line(index: int) -> dict[str, Any]:
 
 def draw_line(axes: Axes, axis: FlowAxis, curve: Curve, look: dict[str, Any]) -> Line2D:
     rows = curve.line
-    dots: dict[str, Any] = {"marker": "."} if rows is curve.table else {}
+    dots: dict[str, Any] = {} if curve.is_smooth else {"marker": "."}
     return axes.plot(reduced_variate(rows.return_period), axis.near(rows.value), **look, **dots)[0]
+
+
+def line_name(name: str, curve: Curve) -> str:
+    return name + " (straight between the table's rows)" * (not curve.is_smooth)
 
 
 def draw_table(sheet: Sheet, axes: Axes, axis: FlowAxis, curve: Curve) -> None:

@@ -1,82 +1,75 @@
-"""A fit as one printable HTML file that loads nothing."""
+"""Any result as one printable HTML file that loads nothing. Each kind has a template."""
 
 import base64
 import json
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from riada.analyses.fitting.result import Fit, Quantile
+from riada.analyses.definitions import ANALYSES
+from riada.analyses.fitting.population_answer import parameters_of
+from riada.analyses.schema import listed
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError, attempt
-from riada.plots import words
-from riada.plots.files import fit_plot
+from riada.plots import listing, remarks, tables, words
+from riada.plots.attachments import attachment_of
+from riada.plots.batches import BatchDigest
+from riada.plots.caption import MOST_SITES_LISTED, Caption
 from riada.plots.options import Kind
 from riada.plots.report_style import POLICY, STYLE
 from riada.version import __version__
 
-_KINDS: tuple[Kind, ...] = ("curve", "record", "covariate")
-_MOST_DECIMALS = 5
+_TEMPLATES: dict[type, str] = {own.result: name for name, own in ANALYSES.items()}
+_TEMPLATES[BatchDigest] = "batch"
 
 
-def report(fit: Fit) -> str:
-    plots = {kind: attempt(fit_plot, fit, "svg", kind) for kind in _KINDS}
-    return _template().render(
-        fit=fit,
-        record=fit.fitted_record(),
-        family=FAMILIES.get(fit.distribution),
-        plots={
-            kind: base64.b64encode(plot).decode()
-            for kind, plot in plots.items()
-            if not isinstance(plot, AnalysisError)
-        },
-        request=json.dumps(fit.reproducing_request(), ensure_ascii=False),
-        flow=_flow_format(fit.quantiles),
-        covariates=_covariates_given(fit),
-        version=__version__,
-        words=words,
-        policy=POLICY,
-        style=STYLE,
-    )
+def report(result: object, caption: Caption, draw: Callable[[Kind], bytes]) -> str:
+    """`draw` gives one of the result's plots as an SVG."""
+
+    def image(kind: Kind) -> str | None:
+        plot = attempt(draw, kind)
+        return None if isinstance(plot, AnalysisError) else _data("image/svg+xml", plot)
+
+    template = _environment().get_template(f"{_TEMPLATES[type(result)]}.html.jinja")
+    attachment = attachment_of(result)
+    page = template.render(result=result, caption=caption, image=image, attachment=attachment)
+    return page.lstrip()
 
 
-def _flow_format(quantiles: Sequence[Quantile]) -> Callable[[float | None], str]:
-    """The same decimals down the table: three digits of each flood, and two of its error."""
-    sizes = [q.value / 100 for q in quantiles] + [(q.standard_error or 0) / 10 for q in quantiles]
-    decimals = max(0, -math.floor(math.log10(min(filter(None, sizes), default=1))))
-
-    def write(flow: float | None) -> str:
-        plain = flow is not None and decimals <= _MOST_DECIMALS and flow < 1e12
-        return f"{flow:,.{decimals}f}" if plain else _number(flow)
-
-    return write
+def _data(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
-def _covariates_given(fit: Fit) -> list[str]:
-    """Those that the fit uses and the observations carry; the year has its own column."""
-    observations = fit.record.observations if fit.record else []
-    carried = {name for o in observations for name in getattr(o, "covariates", None) or {}}
-    return [name for name in fit.quantiles[0].at or {} if name in carried]
-
-
-def _number(value: float | None, digits: int = 4) -> str:
-    return "–" if value is None else words.number(value, digits)
-
-
-def _decimals(value: float | None) -> str:
-    return "–" if value is None else f"{value:,.2f}"
+def _json_file(document: object) -> str:
+    return _data("application/json", json.dumps(document, ensure_ascii=False).encode())
 
 
 @cache
-def _template() -> Template:
+def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("riada.plots", "."),
+        loader=PackageLoader("riada.plots"),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
-    environment.filters |= {"number": _number, "decimals": _decimals}
-    return environment.get_template("report.html.jinja")
+    environment.filters |= {
+        "number": tables.number,
+        "decimals": tables.decimals,
+        "share": tables.share,
+        "added_years": tables.added_years,
+        "listed": listed,
+        "json_file": _json_file,
+    }
+    environment.globals |= {
+        "words": words,
+        "tables": tables,
+        "listing": listing,
+        "remarks": remarks,
+        "parameters_of": parameters_of,
+        "families": FAMILIES,
+        "most_sites": MOST_SITES_LISTED,
+        "version": __version__,
+        "policy": POLICY,
+        "style": STYLE,
+    }
+    return environment

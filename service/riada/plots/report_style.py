@@ -4,7 +4,7 @@ import base64
 import hashlib
 from importlib.resources import files
 
-STYLE = files("riada.plots").joinpath("report.css").read_text("utf-8")
+STYLE = files("riada.plots").joinpath("templates", "report.css").read_text("utf-8")
 _DIGEST = base64.b64encode(hashlib.sha256(STYLE.encode()).digest()).decode()
 POLICY = (
     f"default-src 'none'; img-src data:; style-src 'sha256-{_DIGEST}'; base-uri 'none'; "

@@ -6,8 +6,10 @@ import threading
 import warnings
 from bisect import bisect
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVarTuple
+from functools import cached_property
+from typing import Any, TypeVar
 
+import numpy as np
 from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -16,9 +18,11 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from riada.frequency.arrays import quietly
-from riada.plots.options import Format
+from riada.plots import words
+from riada.plots.caption import Caption, OfStation
+from riada.plots.options import Format, PaperName, Scale
 
-Arguments = TypeVarTuple("Arguments")
+Result = TypeVar("Result")
 
 # Okabe and Ito's colours. Shape, fill or dash always says the same, for print in grey.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
@@ -32,7 +36,7 @@ INK, GREY = "#222222", "#666666"
 # In inches. A layout engine would be slower, and its last digits differ from run to run.
 WIDTH, _LEFT, _RIGHT = 8.0, 1.05, 0.35
 PLOT_WIDTH = WIDTH - _LEFT - _RIGHT
-_HEADING, _AXIS, _LEGEND_ROW, _LEGEND_KEY = 0.68, 0.55, 0.215, 0.7
+_HEADING, _AXIS, _LEGEND_ROW, _LEGEND_KEY, _FOOT = 0.68, 0.55, 0.215, 0.7, 0.32
 _DOTS_AN_INCH = 200
 _TEXT = 9.5
 
@@ -71,12 +75,35 @@ def fitting(text: str, inches: float, size: float = _TEXT, weight: str = "normal
     return text[: max(cut - 1, 0)] + "…"
 
 
+def _legend_columns(widths: Sequence[float], inches: float) -> int:
+    """The fewest that give the fewest rows. The entries are split as Matplotlib splits them."""
+    possible = [
+        columns
+        for columns in range(1, min(3, len(widths)) + 1)
+        if sum(own.max() for own in np.array_split(np.array(widths), columns)) <= inches
+    ]
+    return min(possible, key=lambda columns: math.ceil(len(widths) / columns), default=1)
+
+
 class Sheet:
-    def __init__(self) -> None:
-        self.figure = Figure()
-        self.title = self.subtitle = ""
+    """`scale` and `paper` are as asked. A figure that has no such axis passes them by."""
+
+    def __init__(self, caption: Caption, scale: Scale, paper: PaperName) -> None:
+        self.caption, self.scale, self.paper = caption, scale, paper
+        #: `remark` is a line under the legend.
+        self.title = self.subtitle = self.remark = self._station = ""
         self.keys: dict[str, Any] = {}
         self._height = self._headroom = 0.0
+
+    @cached_property
+    def figure(self) -> Figure:
+        """Made late, so that it takes the style that `render` sets."""
+        return Figure()
+
+    def entitle(self, title: str, result: OfStation) -> None:
+        place = self.caption.place(result)
+        self.title = words.titled(title, place.title)
+        self._station = f"Station {place.id}" if place.id else ""
 
     def panels(
         self,
@@ -85,11 +112,12 @@ class Sheet:
         rows: int = 1,
         height: float,
         headroom: float = 0,
+        gap: float = _AXIS,
         share_axis: bool = True,
     ) -> list[Axes]:
         """Side by side or stacked, as a rule on one flow axis. `height` is of each, in inches."""
-        self._height, self._headroom = rows * height + (rows - 1) * _AXIS, headroom
-        gaps = {"wspace": 0.02 * len(widths), "hspace": _AXIS / height}
+        self._height, self._headroom = rows * height + (rows - 1) * gap, headroom
+        gaps = {"wspace": 0.02 * len(widths), "hspace": gap / height}
         grid = self.figure.subplots(
             rows,
             len(widths),
@@ -107,25 +135,28 @@ class Sheet:
     def lay_out(self) -> None:
         room = WIDTH - 0.5
         labels = [fitting(label, room - _LEGEND_KEY) for label in self.keys]
-        widths = [width_of(label) + _LEGEND_KEY for label in labels]
-        rows = next(
-            rows
-            for rows in range(max(1, math.ceil(len(labels) / 3)), len(labels) + 2)
-            if sum(max(widths[i : i + rows]) for i in range(0, len(widths), rows)) <= room + 1e-9
-        )
-        below = _AXIS + 0.15 + rows * _LEGEND_ROW
+        columns = _legend_columns([width_of(label) + _LEGEND_KEY for label in labels], room)
+        rows = max(1, math.ceil(len(labels) / columns))
+        below = _AXIS + _FOOT + (rows + bool(self.remark)) * _LEGEND_ROW
         height = below + self._height + self._headroom + _HEADING
         figure = self.figure
         figure.set_size_inches(WIDTH, height)
         figure.subplots_adjust(
             _LEFT / WIDTH, below / height, 1 - _RIGHT / WIDTH, (below + self._height) / height
         )
-        self.title = fitting(self.title, room, 12, "bold")
-        figure.text(0.25 / WIDTH, 1 - 0.3 / height, self.title, size=12, weight="bold")
+        size = 12 if width_of(fitting(self.title, 2 * room), 12, "bold") <= room else 10
+        self.title = fitting(self.title, room, size, "bold")
+        figure.text(0.25 / WIDTH, 1 - 0.3 / height, self.title, size=size, weight="bold")
+        foot: dict[str, Any] = {"y": 0.1 / height, "size": 8.5, "color": GREY}
+        figure.text(0.25 / WIDTH, s=fitting(self._station, room - 2, 8.5), **foot)
+        figure.text(1 - _RIGHT / WIDTH, s=self.caption.day, ha="right", **foot)
         figure.text(0.25 / WIDTH, 1 - 0.52 / height, fitting(self.subtitle, room), color="#444444")
+        if self.remark:
+            remark = fitting(self.remark, room, 8.5)
+            figure.text(0.5, _FOOT / height, remark, size=8.5, ha="center", color="#444444")
         if labels:
             figure.legend(
-                list(self.keys.values()), labels, ncols=math.ceil(len(labels) / rows),
+                list(self.keys.values()), labels, ncols=columns,
                 loc="upper center", bbox_to_anchor=(0.5, (below - _AXIS) / height),
                 frameon=False, handlelength=2.8, columnspacing=1.8, borderaxespad=0,
             )  # fmt: skip
@@ -133,13 +164,13 @@ class Sheet:
 
 @quietly
 def render(
-    format: Format, draw: Callable[[Sheet, *Arguments], None], *arguments: *Arguments
+    format: Format, sheet: Sheet, draw: Callable[[Sheet, Result], None], result: Result
 ) -> bytes:
     """Equal input gives equal bytes, whatever the user's own Matplotlib settings."""
     with _ONE_AT_A_TIME, style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        sheet, file = Sheet(), io.BytesIO()
-        draw(sheet, *arguments)
+        file = io.BytesIO()
+        draw(sheet, result)
         sheet.lay_out()
         unsigned = ("Date", "Creator", "Format", "Type") if format == "svg" else ("Software",)
         metadata = {"Title": sheet.title, **dict.fromkeys(unsigned)}

@@ -1,18 +1,51 @@
 """Plots and reports of stored results, which come as JSON text."""
 
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
+from riada.analyses.batch import BatchEntry
+from riada.analyses.definitions import ANALYSES
 from riada.analyses.faults import faults_of
-from riada.analyses.fitting.result import Fit
-from riada.analyses.hindcast.result import Hindcast
-from riada.analyses.regional.result import RegionalFit
+from riada.analyses.schema import Schema
 from riada.frequency.errors import AnalysisError
-from riada.plots.files import fit_plot, hindcast_plot, region_plot
-from riada.plots.options import Format, Kind, Scale
+from riada.plots.batches import BatchDigest
+from riada.plots.caption import Caption
+from riada.plots.files import Shown, plot_of, report_of
+from riada.plots.options import Format, Kind, PaperName, Scale
 
-Result = TypeVar("Result", Fit, RegionalFit, Hindcast)
+Result = TypeVar("Result", bound=Schema)
+
+
+class Stored(NamedTuple):
+    #: Its name in `ANALYSES`.
+    analysis: str
+    content: str | BatchDigest
+    caption: Caption
+
+    def read(self) -> Shown:
+        if isinstance(self.content, BatchDigest):
+            return self.content
+        result: Schema = _read(ANALYSES[self.analysis].result, self.content)
+        return result
+
+
+def stored_plot(
+    stored: Stored, format: Format, kind: Kind | None, scale: Scale, paper: PaperName
+) -> bytes:
+    result = stored.read()
+    return plot_of(result, format, kind=kind, scale=scale, paper=paper, caption=stored.caption)
+
+
+def stored_report(stored: Stored) -> str:
+    return report_of(stored.read(), stored.caption)
+
+
+def digest_of(outputs: Sequence[str]) -> BatchDigest:
+    """Of some parts of a batch job, which hold an entry a line."""
+    lines = (line for output in outputs for line in output.split("\n"))
+    return BatchDigest.of(_read(BatchEntry, line) for line in lines)
 
 
 def _read(kind: type[Result], document: str) -> Result:
@@ -22,21 +55,3 @@ def _read(kind: type[Result], document: str) -> Result:
         fault = faults_of(error.errors(), None)[0]
         message = f"The stored result cannot be drawn: {fault.field}: {fault.message}"
         raise AnalysisError(fault.code, message) from None
-
-
-def stored_fit_plot(document: str, format: Format, kind: Kind, scale: Scale) -> bytes:
-    return fit_plot(_read(Fit, document), format, kind, scale)
-
-
-def stored_fit_report(document: str) -> str:
-    from riada.plots.report import report
-
-    return report(_read(Fit, document))
-
-
-def stored_region_plot(document: str, format: Format) -> bytes:
-    return region_plot(_read(RegionalFit, document), format)
-
-
-def stored_hindcast_plot(document: str, format: Format) -> bytes:
-    return hindcast_plot(_read(Hindcast, document), format)

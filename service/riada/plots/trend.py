@@ -12,7 +12,10 @@ from riada.plots.curves import Conditions, Fitted
 
 
 def carried(fit: Fitted, record: Record, to: list[Conditions]) -> YearTable:
-    """Each flood becomes the one that is as rare under `to`: one set, or one for each year."""
+    """Each flood becomes the one that is as rare under `to`: one set, or one for each year.
+
+    A falling trend can carry a small flood below zero. It stays there, since 0 means a dry year.
+    """
     fit = fit.leading
     asked = {"at": to, "return_periods": [2.0]}
     problem = prepare(fit.options.model_copy(update=asked), record)
@@ -24,7 +27,7 @@ def carried(fit: Fitted, record: Record, to: list[Conditions]) -> YearTable:
         known = np.isfinite(flows)
         aep = np.exp(model.family.log_sf(np.where(known, flows, 0.0), own))
         moved = model.family.quantile(np.clip(aep, 1e-15, 1 - 1e-15), wanted)
-        return np.where(known & (flows > 0), np.maximum(moved, 0), flows)
+        return np.where(known & (flows > 0), moved, flows)
 
     return replace(table, lower=carry(table.lower), upper=carry(table.upper))
 

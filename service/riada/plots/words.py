@@ -1,11 +1,18 @@
 """Names and numbers as plots and the report write them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
+from riada.analyses.diagnostics.schemas import Diagnostics
 from riada.analyses.fitting.request import AVERAGE
-from riada.analyses.fitting.result import EvidenceFound, Fit, IntervalUsed, Sampling
+from riada.analyses.fitting.result import EvidenceFound, Fit, IntervalUsed, RecordSummary, Sampling
+from riada.analyses.gains import Gains, GainsRequest
+from riada.analyses.schema import listed
+from riada.analyses.spans import runs
+from riada.analyses.volumes import Crossing
 from riada.frequency.distributions import FAMILIES
+from riada.plots.caption import Caption, OfStation
 
 METHODS = {
     "ml": "maximum likelihood",
@@ -15,6 +22,32 @@ METHODS = {
     "ema": "expected moments (Bulletin 17C)",
     "bayes": "Bayesian inference",
     "given": "given parameters",
+    "frances": "the method of Francés",
+    "rossi": "the method of Rossi",
+    "arnell_gabriele": "the method of Arnell and Gabriele",
+    "joint_ml": "joint maximum likelihood",
+    "hierarchical": "a hierarchical model",
+    "index_flood": "the index-flood method",
+}
+CRITERIA = {"aic": "AIC", "bic": "BIC", "standard_error_of_fit": "standard error of fit"}
+UPPER_LIMITS = {
+    "fixed": "as given",
+    "francou_rodier": "the envelope of Francou and Rodier",
+    "max_observed": "the largest flood",
+    "ml": "maximum likelihood",
+    "generic_equation": "the generic equation",
+    "bayes": "the posterior median",
+}
+TESTS = {
+    "von_neumann": "Von Neumann",
+    "wald_wolfowitz": "Wald-Wolfowitz",
+    "mann_kendall": "Mann-Kendall",
+}
+HISTORIES = {
+    "systematic": "Systematic: the gauged years alone",
+    "censored": "Censored: the sizes of the floods above the threshold",
+    "binomial": "Binomial: only how many there were",
+    "largest": "Largest: only the period's largest flood",
 }
 _INTERVALS = {
     "crlb": "Cramér-Rao bound",
@@ -23,6 +56,12 @@ _INTERVALS = {
     "ema": "Bulletin 17C",
     "credible": "credible interval",
 }
+_MOST_SITES_NAMED = 3
+
+
+class Site(OfStation, Protocol):
+    @property
+    def id(self) -> str: ...
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -51,7 +90,7 @@ def with_units(name: str, units: str | None) -> str:
 
 
 def unit_name(units: str) -> str:
-    return {"m3/s": "m³/s", "ft3/s": "ft³/s"}.get(units, units)
+    return {"m3/s": "m³/s", "ft3/s": "ft³/s", "hm3": "hm³"}.get(units, units)
 
 
 def conditions(at: Mapping[str, float]) -> str:
@@ -67,10 +106,15 @@ def family_name(distribution: str) -> str:
 
 
 def model_name(fit: Fit) -> str:
+    if fit.region:
+        how = METHODS.get(fit.method, fit.method)
+        start = "From" if fit.distribution == AVERAGE else f"{family_name(fit.distribution)} from"
+        return f"{start} a region of {counted(fit.region.sites, 'site')}, by {how}"
     if fit.request.is_recommended:
         return "The recommended estimate"
+    apart = ", by population" * fit.request.by_population
     how = "with" if fit.method == "given" else "by"
-    return f"{family_name(fit.distribution)} {how} {METHODS.get(fit.method, fit.method)}"
+    return f"{family_name(fit.distribution)} {how} {METHODS.get(fit.method, fit.method)}{apart}"
 
 
 def sampling(sampler: Sampling) -> str:
@@ -90,14 +134,60 @@ def evidence(found: EvidenceFound) -> str:
     return f"{found.quantity} of {found.start} to {found.end}: {median} ({lower} to {upper})"
 
 
-def titled(title: str, station_id: str | None) -> str:
-    return f"{title}: {station_id}" if station_id else title
+def titled(title: str, subject: str | None) -> str:
+    return f"{title}: {subject}" if subject else title
 
 
-def record_length(fit: Fit) -> str:
-    summary = fit.record_summary
-    if summary.years == summary.systematic_years:
-        return counted(summary.years, "year")
-    if not summary.systematic_years:
-        return f"{counted(summary.years, 'year')}, all with a threshold"
-    return f"{counted(summary.years, 'year')}, {summary.systematic_years:,} systematic"
+def sites_named(sites: Sequence[Site], caption: Caption) -> str:
+    if not 0 < len(sites) <= _MOST_SITES_NAMED:
+        return counted(len(sites), "site")
+    names = listed([caption.place(site).full_name or site.id for site in sites])
+    return names if len(names) <= 60 else counted(len(sites), "site")
+
+
+def year_runs(numbers: Iterable[int]) -> str:
+    """All of them: 1901–1905, 1910."""
+    return ", ".join(year_run(*run) for run in runs(numbers))
+
+
+def year_run(first: int, last: int) -> str:
+    return f"{first}" if first == last else f"{first}{' to ' if first < 0 else '–'}{last}"
+
+
+def position(latitude: float, longitude: float) -> str:
+    north, east = "NS"[latitude < 0], "EW"[longitude < 0]
+    return f"{abs(latitude):.4f}° {north}, {abs(longitude):.4f}° {east} (WGS 84)"
+
+
+def scenario(given: Gains | GainsRequest) -> str:
+    return (
+        f"{family_name(given.distribution or AVERAGE)}; {given.systematic_years:,} systematic and "
+        f"{counted(given.historical_years, 'historical year')}"
+    )
+
+
+def record_length(result: Fit | Diagnostics) -> str:
+    return summary_length(result.record_summary)
+
+
+def summary_length(summary: RecordSummary) -> str:
+    text = counted(summary.years, "year")
+    if summary.years != summary.systematic_years:
+        gauged = summary.systematic_years
+        text += f", {gauged:,} systematic" if gauged else ", all with a threshold"
+    if summary.extended_years:
+        text += f", {summary.extended_years:,} of them added"
+    return text if summary.peaks is None else f"{text}, with {counted(summary.peaks, 'peak')}"
+
+
+def flow_name(has_peaks: bool, units: str | None) -> str:
+    return with_units("Flood" if has_peaks else "Annual maximum", units)
+
+
+def duration(days: float) -> str:
+    return f"{days:g}-day"
+
+
+def crossing(own: Crossing) -> str:
+    wrong = "flow above" if own.quantity == "mean_flow" else "volume below"
+    return f"Curves cross: {duration(own.longer_days)} {wrong} {duration(own.shorter_days)}"

@@ -3,30 +3,31 @@
 import numpy as np
 
 from riada.analyses.comparison import ComparedModel, Comparison
-from riada.analyses.record import Record
 from riada.plots import words
 from riada.plots.bands import draw_limits
 from riada.plots.curves import Curve, Fitted
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import draw_line, nth_line
-from riada.plots.marks import Floods, draw_floods
-from riada.plots.options import Scale
-from riada.plots.paper import Paper
+from riada.plots.marks import Floods, draw_floods, draw_peaks_threshold
+from riada.plots.paper import Paper, positions_shown
 from riada.plots.sheet import COLOURS, Sheet
 
-_CRITERIA = {"aic": "AIC", "bic": "BIC", "standard_error_of_fit": "standard error of fit"}
 _FAINT = {"color": "#b5b5b5", "lw": 0.7, "zorder": 2}
 
 
-def draw(sheet: Sheet, comparison: Comparison, record: Record, scale: Scale) -> None:
+def draw(sheet: Sheet, comparison: Comparison) -> None:
+    record = comparison.record
     fitted = [
         (model, Fitted(model.request, record, model.parameters, model.quantiles))
         for model in comparison.models
         if model.request
     ]
     best = fitted[0][0]
-    paper = Paper.holding((q.return_period for q in best.quantiles), comparison.plotting_positions)
-    floods = Floods.on_paper(comparison.plotting_positions)
+    periods = [q.return_period for q in best.quantiles]
+    shown = positions_shown(comparison.plotting_positions)
+    paper, floods = Paper.holding(periods, shown, sheet.paper), Floods.on_paper(shown)
+    used = record and fitted[0][1].options.used(record)
+    threshold = used.peaks.threshold if used and used.peaks else None
     curves: list[tuple[str, Curve]] = []
     for model, own in fitted:
         at = model.quantiles[-1].at
@@ -39,13 +40,14 @@ def draw(sheet: Sheet, comparison: Comparison, record: Record, scale: Scale) -> 
     tops = [curve.line.value.max() for _, curve in named]
     # One wild tail may leave the plot; most may not.
     needed = [tops[0], np.median(tops)]
-    axis = FlowAxis.holding(floods.flows, needed, np.r_[tops, curves[0][1].limits.tops], scale)
+    flows = np.r_[floods.flows, threshold or np.nan]
+    axis = FlowAxis.holding(flows, needed, np.r_[tops, curves[0][1].limits.tops], sheet.scale)
     axes = paper.on(sheet)
-    axis.on(axes, words.with_units("Annual maximum", comparison.units))
-    sheet.title = words.titled("Models compared", comparison.station_id)
-    sheet.subtitle = f"Ranked by {_CRITERIA[comparison.rank_by]}, best first"
+    axis.on(axes, words.flow_name(threshold is not None, comparison.units))
+    sheet.entitle("Models compared", comparison)
+    sheet.subtitle = f"Ranked by {words.CRITERIA[comparison.rank_by]}, best first"
     if best.rank is None:
-        sheet.subtitle = f"None can be ranked by {_CRITERIA[comparison.rank_by]}"
+        sheet.subtitle = f"None can be ranked by {words.CRITERIA[comparison.rank_by]}"
     if failed := [model.label for model in comparison.models if model.error]:
         sheet.subtitle += f"; could not be fitted: {', '.join(failed)}"
     for index, (name, curve) in enumerate(named):
@@ -54,7 +56,12 @@ def draw(sheet: Sheet, comparison: Comparison, record: Record, scale: Scale) -> 
         sheet.key(words.counted(len(rest), "other model"), draw_line(axes, axis, curve, _FAINT))
     if best.interval:
         draw_limits(sheet, axes, axis, curves[0][1], best.interval, f" of {best.distribution}")
-    draw_floods(sheet, axes, axis, floods)
+    left_out = len(comparison.plotting_positions) - len(shown)
+    draw_peaks_threshold(sheet, axes, axis, threshold, floods, left_out)
+    labelled = any(own.options.by_population for _, own in fitted)
+    causes = used.populations() if used and labelled else ()
+    # The models take the colours.
+    draw_floods(sheet, axes, axis, floods, causes=causes, coloured=False)
 
 
 def _name(model: ComparedModel, comparison: Comparison) -> str:
@@ -62,4 +69,6 @@ def _name(model: ComparedModel, comparison: Comparison) -> str:
         return f"{model.label}, not ranked"
     if comparison.rank_by == "standard_error_of_fit":
         return f"{model.rank}. {model.label}, {words.number(model.standard_error_of_fit or 0)}"
-    return f"{model.rank}. {model.label}, Δ{_CRITERIA[comparison.rank_by]} {model.difference:.1f}"
+    return (
+        f"{model.rank}. {model.label}, Δ{words.CRITERIA[comparison.rank_by]} {model.difference:.1f}"
+    )

@@ -15,7 +15,6 @@ from riada.plots.curves import Conditions, Fitted, Rows, band_grid, spread_over
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.lines import nth_line
 from riada.plots.marks import Floods, distinct, draw_floods, symbol
-from riada.plots.options import Scale
 from riada.plots.sheet import GREY, PLOT_WIDTH, Sheet, fitting
 from riada.plots.trend import carried, covariate_values
 
@@ -36,7 +35,7 @@ class _Panel(NamedTuple):
     banded: bool
 
 
-def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
+def draw(sheet: Sheet, fit: Fit) -> None:
     if fit.request.covariates is None or (record := fit.fitted_record()) is None:
         message = "This fit has no covariates to plot against. Ask for kind curve or record."
         raise AnalysisError("no_covariates", message, "kind")
@@ -47,9 +46,9 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         np.concatenate([panel.floods.flows for panel in panels]),
         np.concatenate([panel.lines.ravel() for panel in panels]),
         np.concatenate([panel.limits.tops for panel in panels]),
-        scale,
+        sheet.scale,
     )
-    sheet.title = words.titled("Quantiles against covariates", fit.station_id)
+    sheet.entitle("Quantiles against covariates", fit)
     sheet.subtitle = words.model_name(fit)
     if len(names) > _MOST_PANELS:
         sheet.subtitle += f"; the first {_MOST_PANELS} of {len(names)} covariates"

@@ -1,71 +1,122 @@
 """A fit's frequency curve."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.result import Fit
+from riada.frequency.arrays import Array
 from riada.plots import words
 from riada.plots.bands import draw_limits
 from riada.plots.curves import Conditions, Curve, Fitted, Rows, spread_over
 from riada.plots.flow_axis import FlowAxis
-from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
-from riada.plots.marks import Floods, draw_floods, draw_low_threshold, low_threshold
-from riada.plots.options import Scale
-from riada.plots.paper import Paper
-from riada.plots.sheet import COLOURS, DASHES, INK, Sheet
+from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, line_name, nth_line, rival_name
+from riada.plots.marks import (
+    CAUSES,
+    Floods,
+    cause_name,
+    draw_floods,
+    draw_low_threshold,
+    draw_peaks_threshold,
+    low_threshold,
+)
+from riada.plots.paper import LOG_NORMAL, Paper, paper_for, positions_shown
+from riada.plots.populations import population_curves
+from riada.plots.sheet import COLOURS, DASHES, GREY, INK, Sheet
 from riada.plots.trend import carried
 
 # These are fitted to logarithms, and are read on logarithmic paper.
-_LOGARITHMIC = ("lp3", "lognormal", "log_gumbel")
+_LOGARITHMIC = (*LOG_NORMAL, "log_gumbel")
 _MOST_CONDITIONS = 3
 _LEAST_WEIGHT = 0.05
 _MOST_LINES = len(COLOURS) - 1
+_CAUSE_DASHES = (*DASHES[:0:-1], (0, (10, 3)))
 
 
-def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
+def draw(sheet: Sheet, fit: Fit) -> None:
     fitted = Fitted.of(fit)
     at, *others = _conditions_shown(fitted)
     positions = fit.plotting_positions
     if at:
         record = fit.fitted_record()
         positions = positions_of(carried(fitted, record, [at])) if record else []
-    paper = Paper.holding((q.return_period for q in fit.quantiles), positions)
-    grid, floods = paper.return_periods, Floods.on_paper(positions)
-    curve = fitted.curve(grid, at, band=True)
+    shown, periods = positions_shown(positions), [q.return_period for q in fit.quantiles]
+    paper = Paper.holding(periods, shown, paper_for(fit.distribution, sheet.paper))
+    grid, floods = paper.return_periods, Floods.on_paper(shown)
+    if fit.populations:
+        curve, causes = population_curves(fit, grid)
+    else:
+        curve, causes = fitted.curve(grid, at, band=True), {}
     more = {_curve_name(fit, other): fitted.curve(grid, other, band=False) for other in others}
-    for rival in fit.alternative_optima[:MOST_RIVALS]:
-        own = Fitted(fit.request, fit.record, rival.parameters, rival.quantiles)
-        more[rival_name(fit.log_likelihood, rival.log_likelihood)] = own.curve(grid, at, band=False)
-    if fit.method == "bayes":
-        medians = (Rows.bare(rows.return_period, rows.median) for rows in curve[:2])
-        more = {"Posterior median": Curve(*medians)} | more
-    weighty = sorted((f for f in fitted.families if f[0] > _LEAST_WEIGHT), key=lambda f: -f[0])
-    for weight, own in weighty[: _MOST_LINES - len(more)]:
-        name = f"{own.options.distribution}, weight {weight:.0%}"
-        more[name] = own.curve(grid, at, band=False)
-    limit = _upper_limit(fit)
+    more = _medians(fit, curve) | more | _rivals(fit, fitted, grid, at)
+    if not causes:
+        more |= _families(fitted, grid, at, _MOST_LINES - len(more))
+    limit, threshold = _upper_limit(fit), fit.record_summary.peaks_threshold
     axis = FlowAxis.holding(
-        np.r_[floods.flows, min(q.value for q in fit.quantiles) if others else np.nan],
+        np.r_[
+            floods.flows,
+            min(q.value for q in fit.quantiles) if others else np.nan,
+            threshold or np.nan,
+        ],
         np.r_[curve.line.value, [q.value for q in fit.quantiles]],
         np.concatenate([curve.limits.tops, [limit or 0], *(c.line.value for c in more.values())]),
-        "log" if scale == "auto" and fit.distribution in _LOGARITHMIC else scale,
+        "log" if sheet.scale == "auto" and fit.distribution in _LOGARITHMIC else sheet.scale,
     )
     axes = paper.on(sheet)
-    axis.on(axes, words.with_units("Annual maximum", fit.units))
-    sheet.title = words.titled("Flood frequency curve", fit.station_id)
+    axis.on(axes, words.flow_name(threshold is not None, fit.units))
+    sheet.entitle("Flood frequency curve", fit)
     sheet.subtitle = f"{words.model_name(fit)}; {words.record_length(fit)}"
     if at and positions:
         sheet.subtitle = f"{words.model_name(fit)}; floods adjusted to {words.conditions(at)}"
-    sheet.key(_curve_name(fit, at), draw_line(axes, axis, curve, nth_line(0)))
+    if len(curve.line.value) > 1:
+        line = draw_line(axes, axis, curve, nth_line(0))
+        sheet.key(line_name(_curve_name(fit, at), curve), line)
     draw_limits(sheet, axes, axis, curve, fit.interval)
     draw_table(sheet, axes, axis, curve)
     for index, (name, other) in enumerate(more.items(), start=1):
-        sheet.key(name, draw_line(axes, axis, other, nth_line(index)))
+        # The populations take the colours.
+        look = nth_line(index) | ({"color": GREY, "lw": 1.1} if causes else {})
+        sheet.key(name, draw_line(axes, axis, other, look))
+    _draw_populations(sheet, axes, axis, causes)
     if limit:
         _draw_upper_limit(sheet, axes, axis, limit)
     draw_low_threshold(sheet, axes, axis, fit)
-    draw_floods(sheet, axes, axis, floods, low_threshold(fit))
+    draw_peaks_threshold(sheet, axes, axis, threshold, floods, len(positions) - len(shown))
+    draw_floods(sheet, axes, axis, floods, low_threshold(fit), list(causes))
+
+
+def _medians(fit: Fit, curve: Curve) -> dict[str, Curve]:
+    medians = (Rows.bare(rows.return_period, rows.median) for rows in curve[:2])
+    return {"Posterior median": Curve(*medians)} if fit.is_bayesian else {}
+
+
+def _rivals(fit: Fit, fitted: Fitted, grid: Array, at: Conditions | None) -> dict[str, Curve]:
+    return {
+        rival_name(fit.log_likelihood, rival.log_likelihood): Fitted(
+            fit.request, fitted.record, rival.parameters, rival.quantiles
+        ).curve(grid, at, band=False)
+        for rival in fit.alternative_optima[:MOST_RIVALS]
+    }
+
+
+def _families(fitted: Fitted, grid: Array, at: Conditions | None, most: int) -> dict[str, Curve]:
+    weighty = sorted((f for f in fitted.families if f[0] > _LEAST_WEIGHT), key=lambda f: -f[0])
+    return {
+        f"{own.options.distribution}, weight {weight:.0%}": own.curve(grid, at, band=False)
+        for weight, own in weighty[:most]
+    }
+
+
+def _draw_populations(sheet: Sheet, axes: Axes, axis: FlowAxis, causes: dict[str, Curve]) -> None:
+    for index, (label, curve) in enumerate(causes.items()):
+        # Over the combined curve, which the one that governs all but hides behind.
+        look: dict[str, Any] = {"color": CAUSES[index][1], "lw": 1.4, "zorder": 3.6}
+        line = draw_line(axes, axis, curve, look | {"ls": _CAUSE_DASHES[index]})
+        sheet.key(line_name(f"Curve of {cause_name(label, list(causes))} alone", curve), line)
+    if causes:
+        sheet.remark = "The floods are ranked together, so compare them with the combined curve."
 
 
 def _conditions_shown(fitted: Fitted) -> list[Conditions | None]:
@@ -76,7 +127,10 @@ def _conditions_shown(fitted: Fitted) -> list[Conditions | None]:
 
 def _curve_name(fit: Fit, at: Conditions | None) -> str:
     codes = {notice.code for notice in fit.warnings}
-    name = {"given": "Given curve", "bayes": "Predictive curve"}.get(fit.method, "Fitted curve")
+    name = "Regional curve" if fit.region else "Given curve" if fit.method == "given" else None
+    name = "Predictive curve" if fit.is_bayesian else name or "Fitted curve"
+    if fit.populations:
+        name = "Combined predictive curve" if fit.is_bayesian else "Combined curve"
     if at:
         return f"{name} at {words.conditions(at)}"
     if "upper_limit_infinite" in codes:
@@ -86,7 +140,7 @@ def _curve_name(fit: Fit, at: Conditions | None) -> str:
 
 def _upper_limit(fit: Fit) -> float | None:
     infinite = any(notice.code == "upper_limit_infinite" for notice in fit.warnings)
-    drawn = fit.method == "bayes" and fit.request.upper_limit is None
+    drawn = fit.is_bayesian and fit.request.upper_limit is None
     return None if infinite or drawn else fit.parameters.get("upper_limit")
 
 

@@ -1,8 +1,6 @@
 """A region's growth curve, with the standardized floods of its sites."""
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from riada.analyses.regional.result import RegionalFit, SiteFit
 from riada.plots import words
@@ -10,24 +8,17 @@ from riada.plots.bands import draw_limits
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.growth_curves import growth_band, growth_curve, learned_curve
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
-from riada.plots.marks import Floods, distinct, draw_bounded, symbol
+from riada.plots.marks import Floods, draw_bounded, draw_site, draw_site_keys, symbol
+from riada.plots.options import Scale
 from riada.plots.paper import Paper
-from riada.plots.sheet import GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Sheet, fitting
+from riada.plots.sheet import GREEN, INK, ORANGE, PURPLE, VERMILION, Sheet, fitting
 
 _MARKERS, _COLOURS = "os^pv", (INK, VERMILION, GREEN, PURPLE, ORANGE)
-_METHODS = {
-    "frances": "the method of Francés",
-    "rossi": "the method of Rossi",
-    "arnell_gabriele": "the method of Arnell and Gabriele",
-    "joint_ml": "joint maximum likelihood",
-    "hierarchical": "a hierarchical model",
-    "index_flood": "the index-flood method",
-}
 
 
 def draw(sheet: Sheet, region: RegionalFit) -> None:
     positions = (position for site in region.sites for position in site.plotting_positions)
-    paper = Paper.holding((q.return_period for q in region.growth_curve), positions)
+    paper = Paper.holding((q.return_period for q in region.growth_curve), positions, sheet.paper)
     grid, sites = paper.return_periods, [_standardized(site) for site in region.sites]
     if region.learned:
         curve = learned_curve(region, region.learned, grid)
@@ -40,16 +31,21 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
         )
         for rival in region.alternative_optima[:MOST_RIVALS]
     }
-    pooled = Floods(*map(np.concatenate, zip(*sites, strict=True)))
-    axis = FlowAxis.holding(pooled.flows, curve.line.value, curve.limits.tops, "linear")
-    axes = paper.on(sheet)
+    pooled = Floods.joined(sites)
     shifted = any(site.standardization.get("location") for site in region.sites)
+    # A shifted flow may be below zero, which has no logarithm.
+    scale: Scale = "log" if sheet.scale == "log" and not shifted else "linear"
+    flows = np.r_[pooled.lower, pooled.upper]
+    axis = FlowAxis.holding(flows, curve.line.value, curve.limits.tops, scale)
+    axes = paper.on(sheet)
     scaled = "x / median flood" if region.learned else "x / scale"
     axis.on(axes, "Standardized flow, " + ("(x − location) / scale" if shifted else scaled))
-    sheet.title = "Regional growth curve"
+    sheet.title = words.titled(
+        "Regional growth curve", words.sites_named(region.sites, sheet.caption)
+    )
     sheet.subtitle = (
         f"{words.family_name(region.distribution)} by "
-        f"{_METHODS.get(region.method, region.method)}; {words.counted(len(sites), 'site')}"
+        f"{words.METHODS.get(region.method, region.method)}; {words.counted(len(sites), 'site')}"
     )
     if region.excluded_sites:
         sheet.subtitle += f" ({len(region.excluded_sites):,} more left out)"
@@ -64,9 +60,8 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
         names = (f"Site {fitting(site.id, 2.5)}" for site in region.sites)
         groups = list(zip(names, sites, _MARKERS, _COLOURS, strict=False))
     for name, floods, marker, colour in groups:
-        _draw_site(sheet, axes, axis, floods, name, marker, colour)
-    if (pooled.historical & (pooled.lower == pooled.upper)).any():
-        sheet.key("Filled: historical", Line2D([], [], **symbol("o", 4.5, GREY, GREY)))
+        sheet.key(name, draw_site(axes, axis, floods, marker, colour))
+    draw_site_keys(sheet, pooled)
     for _, floods, marker, colour in groups:
         draw_bounded(sheet, axes, axis, floods, colour)
         above = floods.take(np.isinf(floods.upper) & (len(groups) > 1))
@@ -76,15 +71,4 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
 def _standardized(site: SiteFit) -> Floods:
     floods = Floods.on_paper(site.plotting_positions)
     location, scale = site.standardization.get("location") or 0, site.standardization["scale"] or 1
-    lower, upper = (floods.lower - location) / scale, (floods.upper - location) / scale
-    return floods._replace(lower=lower, upper=upper)
-
-
-def _draw_site(
-    sheet: Sheet, axes: Axes, axis: FlowAxis, floods: Floods, name: str, marker: str, colour: str
-) -> None:
-    for historical in (False, True):
-        exact = floods.take((floods.historical == historical) & (floods.lower == floods.upper))
-        exact = exact.take(distinct(axes, axis, exact.x, exact.lower, cell=1 / 150))
-        look = symbol(marker, 4.5, colour, colour if historical else "none")
-        sheet.key(name, *axes.plot(exact.x, exact.lower, **look, zorder=2.5))
+    return floods.rescaled(location, scale)

@@ -1,5 +1,6 @@
 """The record through time, with its thresholds."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -12,16 +13,19 @@ from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError
 from riada.frequency.record import split_by_rank
 from riada.plots import words
+from riada.plots.figures.peak_years import draw_coverage, peak_times, water_year_start
 from riada.plots.flow_axis import FlowAxis
+from riada.plots.listing import length_of
 from riada.plots.marks import (
+    THRESHOLD,
     Floods,
     draw_floods,
     draw_low_threshold,
     draw_note,
     low_threshold,
+    peaks_threshold_name,
     symbol,
 )
-from riada.plots.options import Scale
 from riada.plots.sheet import DASHES, GREY, PLOT_WIDTH, VERMILION, Sheet, width_of
 
 # A panel may be this many times longer than the years that it must show clearly.
@@ -31,30 +35,40 @@ _MOST_PANELS = 3
 Span = tuple[float, float]
 
 
-def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
+def draw(sheet: Sheet, fit: Fit) -> None:
     if (record := fit.fitted_record()) is None:
-        message = "A fit from a batch does not keep its record. Fit this site alone."
+        message = "This fit does not keep its record, as in a batch. Fit this site alone."
         raise AnalysisError("no_record", message, "kind")
-    floods = _floods(record)
+    for axes, axis in draw_record(sheet, record, low_threshold(fit), list(fit.populations or ())):
+        draw_low_threshold(sheet, axes, axis, fit)
+    sheet.entitle("Flood record", fit)
+
+
+def draw_record(
+    sheet: Sheet, record: Record, censored_below: float = 0.0, causes: Sequence[str] = ()
+) -> list[tuple[Axes, FlowAxis]]:
+    """All but the title. The answer is its panels."""
+    floods, peaks = _floods(record), record.peaks
     undated = np.isnan(floods.x)
-    spans = time_spans(np.sort(floods.x[~undated]), record)
+    covered = sorted(peaks.known_years()) if peaks else []
+    spans = time_spans(np.union1d(floods.x[~undated & ~floods.peak], covered), record)
     widths = [1.0] * (len(spans) - 1) + [1.5] * bool(spans)
     widths += [0.3 if undated.mean() < 0.5 else 1.5] if undated.any() else []
-    panels = sheet.panels(widths, height=3.4)
+    panels = sheet.panels(widths, height=2.6)
     levels = [
         flow
         for period in record.periods
         for flow in (period.values if isinstance(period, LargestPeriod) else [period.threshold])
     ]
-    flows = np.r_[floods.flows, levels]
+    flows = np.r_[floods.flows, levels, peaks.threshold if peaks else np.nan]
     flows = flows[np.isfinite(flows)]
-    axis = FlowAxis.holding(flows, (), flows.max() + 0.05 * np.ptp(flows), scale)
-    axis.on(panels[0], words.with_units("Annual maximum", fit.units))
-    sheet.title = words.titled("Flood record", fit.station_id)
-    sheet.subtitle = words.record_length(fit)
+    axis = FlowAxis.holding(flows, (), flows.max() + 0.05 * np.ptp(flows), sheet.scale)
+    axis.on(panels[0], words.flow_name(bool(peaks), record.units))
+    sheet.subtitle = length_of(record)
     if len(spans) > 1:
         sheet.subtitle += "; each panel has its own time scale"
-    views = [(span, floods, "Year") for span in spans]
+    year = "Water year" if peaks and water_year_start(peaks) else "Year"
+    views = [(span, floods, year) for span in spans]
     if undated.any():
         rest = floods.take(undated)
         order = np.arange(1.0, len(rest.x) + 1)
@@ -65,23 +79,34 @@ def draw(sheet: Sheet, fit: Fit, scale: Scale) -> None:
         _time_axis(axes, (start, end), label, inches, first=index == 0)
         shown = shown.take((start < shown.x) & (shown.x < end))
         exact = shown.take((shown.lower == shown.upper) & (len(shown.x) < 500))
-        axes.vlines(exact.x, axis.bottom, axis.inside(exact.lower), "#aaaaaa", lw=0.6, zorder=2)
-        draw_floods(sheet, axes, axis, shown, low_threshold(fit))
-        draw_low_threshold(sheet, axes, axis, fit)
+        feet = np.where(exact.peak, peaks.threshold if peaks else 0, axis.bottom)
+        axes.vlines(exact.x, feet, axis.inside(exact.lower), "#aaaaaa", lw=0.6, zorder=2)
+        draw_floods(sheet, axes, axis, shown, censored_below, causes)
+        if peaks and index < len(spans):
+            draw_coverage(sheet, axes, axis, record, peaks)
+        elif peaks and (shown.peak.any() or not covered):
+            line = axes.axhline(peaks.threshold, **THRESHOLD)
+            sheet.key(peaks_threshold_name(peaks.threshold), line)
         for period in record.periods if index < len(spans) else ():
             if period.start < end and period.end > start:
                 _draw_period(sheet, axes, axis, period, record, inches)
     if spans and undated.any():
         panels[-1].set_xticks([])
+    return [(axes, axis) for axes in panels]
 
 
 def _floods(record: Record) -> Floods:
-    cells = [(flood.year, flood.lower, flood.upper) for flood in record.floods()]
-    year, lower, upper = np.array(cells, dtype=float).reshape(-1, 3).T
+    cells = [(own.year, own.lower, own.upper, own.extended) for own in record.floods()]
+    year, lower, upper, added = np.array(cells, dtype=float).reshape(-1, 4).T
     historical = np.zeros(len(year), dtype=bool)
     for period in record.periods:
         historical |= (period.start <= year) & (year <= period.end)
-    return Floods(year, lower, upper, historical, np.ones(len(year)), year, year)
+    floods = Floods.plain(year, lower, upper)._replace(historical=historical, added=added > 0)
+    if peaks := record.peaks:
+        flows = np.array([peak.value for peak in peaks.floods])
+        over = Floods.plain(peak_times(peaks), flows, flows)
+        floods = Floods.joined([floods, over._replace(peak=np.ones(len(flows), dtype=bool))])
+    return floods._replace(cause=np.array([own or "" for own in record.labels()], dtype=object))
 
 
 def time_spans(years: Array, record: Record) -> list[Span]:

@@ -1,0 +1,57 @@
+"""The request that gives a result again, where the result holds enough to write it."""
+
+from typing import Any, NamedTuple
+
+from riada.analyses.comparison import Comparison, model_label
+from riada.analyses.fitting.request import ModelOptions
+from riada.analyses.fitting.result import Fit
+from riada.analyses.gains import Gains
+from riada.analyses.simulation import Simulation
+from riada.analyses.volumes import Volumes
+from riada.plots.curves import needs_stored_region
+
+
+class Attachment(NamedTuple):
+    #: The name of the analysis that takes it.
+    analysis: str
+    request: dict[str, Any]
+    needs_store: bool = False
+
+
+def attachment_of(result: object) -> Attachment | None:
+    match result:
+        case Fit(region=None) if result.record:
+            return Attachment("fit", result.reproducing_request(), needs_stored_region(result))
+        case Comparison() if result.record:
+            return Attachment("comparison", _comparison_request(result))
+        case Volumes() if all(curve.fit.record for curve in result.curves):
+            return Attachment("volumes", _volumes_request(result))
+        case Gains():
+            return Attachment("gains", result.reproducing_request().model_dump(exclude_none=True))
+        case Simulation():
+            return Attachment("simulation", result.request.model_dump(exclude_none=True))
+    return None
+
+
+def _volumes_request(volumes: Volumes) -> dict[str, Any]:
+    requests = [curve.fit.reproducing_request() for curve in volumes.curves]
+    durations = [
+        {"days": curve.days, "record": request.pop("record")}
+        for curve, request in zip(volumes.curves, requests, strict=True)
+    ]
+    return requests[0] | {"name": volumes.name, "durations": durations}
+
+
+def _comparison_request(comparison: Comparison) -> dict[str, Any]:
+    """Of the models that could be fitted: the others keep no options."""
+    request = comparison.model_dump(mode="json", include={"name", "rank_by", "record"})
+    request["models"] = []
+    for model in comparison.models:
+        if model.request:
+            asked = model.request.model_dump(mode="json", exclude_defaults=True)
+            own = {name: asked.pop(name) for name in ModelOptions.model_fields if name in asked}
+            if "upper_limit" in own and model.label != model_label(model.request):
+                request["upper_limit"] = own.pop("upper_limit")  # It was the comparison's.
+            request["models"].append({"distribution": model.distribution} | own)
+            request |= asked
+    return request

@@ -1,0 +1,71 @@
+"""A result's CSV, plot and report on disk, for the commands and for Python."""
+
+import os
+from pathlib import Path
+from typing import Literal
+
+from riada.analyses.batch import Batch
+from riada.analyses.definitions import ANALYSES
+from riada.analyses.schema import Schema
+from riada.formats.writers.result_table import result_csv
+from riada.frequency.errors import AnalysisError
+from riada.plots.batches import BatchDigest
+from riada.plots.caption import Caption
+from riada.plots.files import format_of, plot_of, report_of
+from riada.plots.options import Kind, PaperName, Scale
+
+Output = Literal["csv", "plot", "report"]
+
+_SUFFIXES = {"csv": (".csv", ".txt", ""), "report": (".html", ".htm")}
+_ADVICE = {
+    "csv": "A table is written as CSV, so {name!r} must end in .csv.",
+    "report": "A report is HTML, so {name!r} must end in .html. A browser prints it as a PDF.",
+}
+
+
+def require_result(result: object) -> None:
+    if type(result) not in [analysis.result for analysis in ANALYSES.values()]:
+        message = f"Give the result of an analysis. This is a {type(result).__name__}."
+        raise AnalysisError("invalid_value", message, "result")
+
+
+def require_writable(output: Output, path: Path) -> None:
+    """As far as can be known before there is anything to write."""
+    if path.is_dir():
+        raise AnalysisError("invalid_value", f"{path} is a folder. Name a file.", output)
+    if output == "plot":
+        format_of(path)
+    elif path.suffix.lower() not in _SUFFIXES[output]:
+        raise AnalysisError("unsupported_format", _ADVICE[output].format(name=path.name), output)
+    if not path.parent.is_dir():
+        raise AnalysisError("invalid_value", f"There is no folder {path.parent}.", output)
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise AnalysisError("invalid_value", f"You may not write {path}.", output)
+
+
+def plot_kinds(result: type[Schema]) -> list[Kind]:
+    from riada.plots.figures.choice import FIGURES  # It loads Matplotlib.
+
+    return list(FIGURES[BatchDigest if result is Batch else result])
+
+
+def write_csv(result: Schema, path: Path) -> None:
+    text = result_csv(result)
+    # Excel reads CSV as UTF-8 only after a byte order mark.
+    path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+
+
+def write_plot(
+    result: Schema,
+    path: Path,
+    kind: Kind | None,
+    scale: Scale,
+    paper: PaperName,
+    caption: Caption | None = None,
+) -> None:
+    drawn = plot_of(result, format_of(path), kind=kind, scale=scale, paper=paper, caption=caption)
+    path.write_bytes(drawn)
+
+
+def write_report(result: Schema, path: Path, caption: Caption | None = None) -> None:
+    path.write_bytes(report_of(result, caption).encode())
