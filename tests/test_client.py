@@ -76,6 +76,8 @@ def test_text_in_place_of_a_record_names_a_stored_station(service):
     assert [site.station_id for site in region.sites] == ["jucar", None]
     assert service.get_regional_fit(region.id) == region
     assert b"<svg" in service.plot(region)
+    assert b"<html" in service.report(region)
+    assert b"<html" in service.report_comparison("jucar", ["gumbel"])
     service.delete_regional_fit(region)
     assert region.id not in [summary.id for summary in service.list_regional_fits()]
 
@@ -102,6 +104,32 @@ def test_a_file_is_read_from_a_path_or_from_bytes(service):
     assert raised.value.field == "decimal"
     [station] = service.import_file(ambiguous, decimal="comma").stations
     assert station.record.observations[0].value == 1234
+
+
+def test_a_file_and_its_list_are_published_exported_and_withdrawn(service):
+    flows = [f"client-{s},{1950 + n},{q}" for s in "ab" for n, q in enumerate(FLOWS)]
+    listed = b"station,name,longitude,latitude\nclient-a,Alta,1,41\nclient-b,Baja,2,42"
+    records = "\n".join(["station,year,flow", *flows]).encode()
+    stations = service.import_file(records, station_list=listed, save=True).stations
+    ids = [station.id for station in stations]
+    assert [station.name for station in stations] == ["Alta", "Baja"]
+
+    def mapped(**filters):
+        layer = json.loads(service.export("quantiles.geojson", station_id=ids, **filters))
+        return [feature["properties"]["distribution"] for feature in layer["features"]]
+
+    job = service.submit("batch", {"distribution": "gumbel", "sites": ids})
+    assert "Fitted 2 of 2 sites" in str(service.wait(job))
+    assert b"<html" in service.report(job)
+    assert b"<svg" in service.plot(job)
+    published = service.publish(job)
+    assert (published.fitted, service.get_publication(job)) == (2, published)
+    assert job.id in [own.id for own in service.list_publications()]
+    service.adopt(service.fit("client-b", "lognormal").id)
+    assert (mapped(), mapped(name="Baja")) == (["gumbel", "lognormal"], ["lognormal"])
+    assert service.withdraw(published).withdrawn_at is not None
+    for station in stations:
+        service.delete_station(station)
 
 
 def test_a_problem_is_an_exception_with_every_fault(service):

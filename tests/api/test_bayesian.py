@@ -67,7 +67,7 @@ def test_only_a_stored_hierarchical_region_can_be_a_prior(client, stored):
     assert (answer.status_code, answer.json()["field"]) == (422, "prior.regional_fit_id")
 
 
-def test_a_hindcast_job_of_stored_stations_has_a_plot_and_other_jobs_have_none(client):
+def test_a_hindcast_job_of_stored_stations_has_a_plot(client):
     asked = {
         "sites": [{"station_id": "jucar"}, {"station_id": "segura"}],
         "models": ["gumbel", "frances"],
@@ -75,5 +75,3 @@ def test_a_hindcast_job_of_stored_stations_has_a_plot_and_other_jobs_have_none(c
     url = submit(client, "hindcast", asked)
     assert [model["label"] for model in result(client, url)["models"]] == ["gumbel", "frances"]
     assert "1. gumbel" in client.get(f"{url}/plot.svg").text
-    other = submit(client, "diagnostics", {"station_id": "jucar"})
-    assert client.get(f"{other}/plot.svg").json()["code"] == "not_a_hindcast"

@@ -4,8 +4,10 @@ import json
 
 import pytest
 
+from riada.analyses import made_up
 from riada.api.app import create_app
 from tests.analyses.test_years_and_cautions import FILE as CAUTIONED
+from tests.formats.test_peaks import river
 from tests.support.files import daily_csv, days
 from tests.support.rivers import ROOT
 
@@ -89,6 +91,21 @@ def test_exported_stations_import_again_unchanged(client, extension):
     again = client.post("/v1/imports", content=export.content).json()
     assert again["stations"] == [client.get(f"/v1/stations/{id}").json() for id in ids]
     assert again["warnings"] == []
+
+
+def test_a_fits_table_has_the_columns_of_its_peaks_and_populations(client):
+    request = {"record": made_up.peaks_record(), "distribution": "gumbel", "by_population": True}
+    fit = client.post("/v1/fits", json=request | {"return_periods": [100]}).json()
+    [row] = table(client.get(f"/v1/fits/{fit['id']}/quantiles.csv"))
+    assert float(row["mean_recurrence"]) == pytest.approx(99.4992, abs=1e-4)
+    assert float(row["value:rain"]) == fit["populations"]["rain"]["quantiles"][0]["value"]
+    assert row["governing_population"] == fit["quantiles"][0]["governing_population"]
+
+
+def test_a_table_of_measured_annual_maxima_gains_no_column(client):
+    fit = client.post("/v1/fits", json={"station_id": "jucar", "distribution": "gumbel"}).json()
+    first, *_ = table(client.get(f"/v1/fits/{fit['id']}/quantiles.csv"))
+    assert list(first)[-3:] == ["warnings", "fit_id", "median"]
 
 
 def test_exports_keep_text_as_text_and_hold_the_fits_numbers(client):
@@ -182,3 +199,27 @@ def test_a_list_of_months_may_be_one_value_or_many(client):
     ):
         assert answer.json()["stations"][0]["record"]["observations"][0]["value"] == 7
     assert client.post("/v1/imports?months=13", content=text).json()["field"] == "months"
+
+
+def test_labelled_peaks_are_stored_exported_and_read_back(client):
+    options = {"station_id": "peaks", "peaks_over": "40", "seasons": "snow=4-6,rain=7-3"}
+    sent = client.post("/v1/imports?save=true", files={"file": daily_csv(river())}, data=options)
+    [station] = sent.json()["stations"]
+    # The partial first and last years count, as no min_coverage was given.
+    assert (station["record"]["peaks"]["years"], len(station["record"]["peaks"]["floods"])) == (
+        6,
+        18,
+    )
+    for kind in ("csv", "geojson"):
+        exported = client.get(f"/v1/exports/stations.{kind}?station_id=peaks").content
+        assert client.post("/v1/imports", content=exported).json()["stations"] == [station]
+    shown = client.get("/ogc/collections/stations/items/peaks").json()["properties"]
+    assert (shown["peaks"], shown["peak_years"], shown["populations"]) == (18, 6, "rain, snow")
+    assert save(client, "year,flow\n1950,4", station_id="peaks").status_code == 409
+
+
+@pytest.mark.parametrize(
+    "query", ["peaks_over=1&peaks_per_year=2", "seasons=4-6", "peaks_over=nan"]
+)
+def test_options_for_peaks_that_make_no_sense_are_refused(client, query):
+    assert client.post(f"/v1/imports?{query}", content=JUCAR).status_code == 422

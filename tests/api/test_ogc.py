@@ -157,3 +157,34 @@ def test_the_layer_follows_the_latest_fit_until_one_is_adopted(client):
     assert shown() == (gumbel, True, True)
     assert client.delete(adopted).status_code == 204
     assert shown() == (gev, False, True)
+
+
+def test_qgis_finds_a_flat_schema_of_every_column(layer):
+    classes = layer.get("/ogc/conformance").json()["conformsTo"]
+    assert "http://www.opengis.net/spec/ogcapi-features-5/1.0/conf/schemas" in classes
+    found = links(layer.get("/ogc/collections/flood-quantiles").json())
+    flat = layer.get(found["http://www.opengis.net/def/rel/ogc/1.0/schema"]).json()["properties"]
+    assert flat.pop("geometry")["x-ogc-role"] == "primary-geometry"
+    assert list(flat) == list(layer.get(f"{QUANTILES}/00").json()["properties"])
+    assert [flat[name]["type"] for name in ("q10", "record_years")] == ["number", "integer"]
+    nested = layer.get(found["describedby"]).json()["properties"]["properties"]["properties"]
+    assert nested.keys() == flat.keys()
+
+
+def test_gdal_filters_with_no_complaint_of_the_api_document(layer, capfd, recwarn):
+    found = through_gdal(layer, "flood-quantiles", where="station_id = '07' AND record_years = 20")
+    assert list(found["station_id"]) == ["07"]
+    assert (capfd.readouterr().err, [str(own.message) for own in recwarn]) == ("", [])
+    accept = {"Accept": "application/vnd.oai.openapi+json;version=3.0, application/json"}
+    answer = layer.get("/ogc/api", headers=accept)
+    assert answer.headers["content-type"] == "application/json"
+    parameters = answer.json()["paths"]["/ogc/collections/{collection_id}/items"]["get"]["parameters"]  # fmt: skip
+    [box] = (own for own in parameters if own["name"] == "bbox")
+    assert (box["schema"]["type"], box["style"], box["explode"]) == ("array", "form", False)
+
+
+@pytest.mark.parametrize("path", ["/ogc", f"{QUANTILES}/07", f"{STATIONS}/no", "/v1/stations/07"])
+def test_head_is_get_without_the_body(layer, path):
+    head, get = layer.head(path), layer.get(path)
+    assert (head.status_code, head.content) == (get.status_code, b"")
+    assert head.headers["content-length"] == str(len(get.content))

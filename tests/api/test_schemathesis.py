@@ -17,10 +17,16 @@ generation = {{ max-examples = 5, no-shrink = true, database = "none" }}
 # A record can match the schema and still be impossible, or too short to fit.
 checks.positive_data_acceptance.enabled = false
 
-# A dismissed job stays, with that status.
+# A dismissed job stays, with that status, and so does a withdrawn publication.
 [[operations]]
-include-path-regex = "^/v1/jobs"
+include-path-regex = "^/(v1|ogc)/(jobs|publications)"
 checks.use_after_free.enabled = false
+
+# These are slow, and share their code and their inputs with the other processes and with /v1.
+[[operations]]
+include-path-regex = "^/ogc/processes/(batch|simulation|hindcast|comparison|diagnostics)/execution"
+phases.coverage.enabled = false
+phases.fuzzing.enabled = false
 """
 
 

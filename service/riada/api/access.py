@@ -12,13 +12,24 @@ from starlette.datastructures import Headers
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from riada.analyses.definitions import ANALYSES
 from riada.api.problems import problem
 from riada.api.proxy import DIRECT_HOST, route_path
 from riada.settings import Settings
+from riada.store.errors import ForbiddenError
+
+#: In the scope: the key may run analyses, but may not change stations or maps.
+TRIAL = "riada.trial"
 
 _PROBES = ("/health", "/ready")
 _PUBLIC = ("", "/", "/docs", "/openapi.json", *_PROBES)
 _READING = ("GET", "HEAD")
+_DIRECT_ROUTES = "|".join(own.route for own in ANALYSES.values() if own.route)
+# All else is refused. What is finer, such as `publish` or `save`, is refused where it is read.
+_FOR_ANALYSIS_KEYS = re.compile(
+    rf"POST /v1/({_DIRECT_ROUTES})(/plot\.\w+|/report\.html)?/?|POST /v1/(jobs|imports)/?"
+    r"|POST /ogc/processes/[^/]+/execution|DELETE /(v1|ogc)/jobs/[^/]+"
+)
 
 _SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer", "description": "An API key."},
@@ -84,6 +95,7 @@ class Access:
         self.app = app
         self.settings = settings
         self._readers = [_digest(key.get_secret_value()) for key in settings.read_keys]
+        self._analysts = [_digest(key.get_secret_value()) for key in settings.analysis_keys]
         self._writers = [_digest(key.get_secret_value()) for key in settings.write_keys]
         self._hosts = {_without_port(host) for host in settings.allowed_hosts}
 
@@ -94,19 +106,25 @@ class Access:
             if not self.settings.has_keys:
                 refusal = self._by_host(scope, headers) or self._by_origin(headers)
             elif not is_public(path):
-                refusal = self._by_key(scope["method"], path, headers)
+                refusal = self._by_key(scope, path, headers)
         await (refusal or self.app)(scope, receive, send)
 
-    def _by_key(self, method: str, path: str, headers: Headers) -> Response | None:
-        key = _offered_key(headers)
+    def _by_key(self, scope: Scope, path: str, headers: Headers) -> Response | None:
+        method, key = scope["method"], _offered_key(headers)
         offered = _digest(key)
         # Every key is compared, so that the time taken does not tell which one matched.
-        writes = sum(hmac.compare_digest(offered, known) for known in self._writers)
-        reads = sum(hmac.compare_digest(offered, known) for known in self._readers)
-        if (writes or reads) and method in _READING:
+        writes, analyses, reads = (
+            sum(hmac.compare_digest(offered, known) for known in keys)
+            for keys in (self._writers, self._analysts, self._readers)
+        )
+        scope[TRIAL] = not writes
+        if (writes or analyses or reads) and method in _READING:
             return None
-        if writes:
+        if writes or (analyses and _FOR_ANALYSIS_KEYS.fullmatch(f"{method} {path}")):
             return self._by_origin(headers) if _may_be_remembered(headers) else None
+        if analyses:
+            refused = ForbiddenError("change stations or maps, or delete results")
+            return problem(403, "analysis_only_key", str(refused))
         if reads:
             return problem(403, "read_only_key", f"This key may only read. {method} needs more.")
         how = "Send an API key as Authorization: Bearer KEY, or as X-API-Key: KEY."

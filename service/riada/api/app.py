@@ -11,12 +11,14 @@ from fastapi.routing import APIRoute
 
 from riada.api.access import Access, declare_keys
 from riada.api.body_limit import BodyLimit
+from riada.api.head import Head
 from riada.api.journal import Journal
 from riada.api.metrics import Metrics
+from riada.api.ogc.query import declare_boxes
 from riada.api.problems import Problem, answer_errors_with_problems, problems
 from riada.api.proxy import Proxy
 from riada.api.routes import routers
-from riada.application.jobs import Jobs
+from riada.application.jobs import Jobs, work_of
 from riada.application.service import Service
 from riada.settings import Settings
 from riada.store.store import Store
@@ -25,7 +27,10 @@ from riada.worker.engine import Queue
 from riada.worker.pool import Pool, Processes
 from riada.worker.worker import Worker
 
-_EXPOSED = ["Content-Disposition", "ETag", "Location", "Retry-After", "X-Request-ID"]
+_EXPOSED = [
+    *("Content-Disposition", "ETag", "Link", "Location", "Preference-Applied"),
+    *("Retry-After", "X-Request-ID"),
+]
 
 
 class _App(FastAPI):
@@ -36,6 +41,7 @@ class _App(FastAPI):
         schemas = spec["components"]["schemas"]
         schemas |= schema.pop("$defs") | {"Problem": schema}
         declare_keys(spec)
+        declare_boxes(spec)
         return spec
 
 
@@ -67,7 +73,7 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
             stack.callback(reader.close)
             _, queue = await asyncio.gather(pool.start(), asyncio.to_thread(Queue, store.engine))
             if with_worker:
-                worker = Worker(store, queue, settings)
+                worker = Worker(store, queue, settings, work_of)
                 stack.push_async_callback(asyncio.to_thread, worker.stop)
                 await asyncio.to_thread(worker.start)
             jobs = Jobs(store, queue, settings.max_unfinished_jobs)
@@ -87,7 +93,9 @@ def create_app(settings: Settings | None = None, *, with_worker: bool = True) ->
         separate_input_output_schemas=False,
         responses=_common_responses(),
     )
+    app.state.settings = settings
     # From the inside out.
+    app.add_middleware(Head)
     app.add_middleware(BodyLimit, max_bytes=settings.max_body_bytes)
     app.add_middleware(Access, settings=settings)
     app.add_middleware(Journal, metrics=metrics)

@@ -4,6 +4,12 @@ from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from riada.api.proxy import route_path
+from riada.settings import limits
+
+# What a form adds to its files, which are measured again once they are here.
+_FORM_BYTES = 100_000
+
 
 class BodyLimit:
     def __init__(self, app: ASGIApp, max_bytes: int) -> None:
@@ -14,19 +20,23 @@ class BodyLimit:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
         declared = Headers(scope=scope).get("content-length", "")
+        most, spare, setting = self.max_bytes, 0, "RIADA_MAX_BODY_BYTES"
+        if route_path(scope).rstrip("/") == "/v1/imports":
+            most, spare, setting = limits().max_import_bytes, _FORM_BYTES, "RIADA_MAX_IMPORT_BYTES"
         received = 0
+
+        def check(size: int) -> None:
+            if size > most + spare:
+                raise HTTPException(
+                    413, f"The body is past the limit of {most:,} bytes ({setting})."
+                )
 
         async def counted() -> Message:
             nonlocal received
-            self._check(int(declared) if declared.isdecimal() else 0)
+            check(int(declared) if declared.isdecimal() else 0)
             message = await receive()
             received += len(message.get("body", b""))
-            self._check(received)
+            check(received)
             return message
 
         return await self.app(scope, counted, send)
-
-    def _check(self, size: int) -> None:
-        if size > self.max_bytes:
-            limit = f"{self.max_bytes:,} bytes (RIADA_MAX_BODY_BYTES)"
-            raise HTTPException(413, f"The body is past the limit of {limit}.")

@@ -12,18 +12,18 @@ Item = TypeVar("Item")
 
 
 class Page(Schema, Generic[Item]):
-    items: list[Item]
-    total: int
-    limit: int
-    offset: int
+    items: list[Item] = Field(description="At most `limit` of them.")
+    total: int = Field(description="How many there are, on all pages together.")
+    limit: int = Field(description="The most items that a page holds.")
+    offset: int = Field(description="How many items come before this page.")
     next: str | None = Field(description="The URL of the next page; null on the last.")
 
 
 @dataclass
 class _Window:
     request: Request
-    limit: Annotated[int, Query(ge=1, le=1000)] = 100
-    offset: Annotated[int, Query(ge=0, le=2**31 - 1)] = 0
+    limit: Annotated[int, Query(ge=1, le=1000, description="The most items to give.")] = 100
+    offset: Annotated[int, Query(ge=0, le=2**31 - 1, description="How many items to skip.")] = 0
 
     def page(self, items: list[Item], total: int) -> Page[Item]:
         end = self.offset + self.limit

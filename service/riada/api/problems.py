@@ -16,7 +16,13 @@ from riada.analyses.faults import Fault, fault_of, faults_of
 from riada.analyses.schema import Schema
 from riada.frequency.errors import AnalysisError
 from riada.store.database import OUTAGES
-from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError
+from riada.store.errors import (
+    AlreadyExistsError,
+    ChangedError,
+    ForbiddenError,
+    NotFoundError,
+    NotReadyError,
+)
 from riada.worker.errors import BusyError, CrashError
 
 _log = logging.getLogger(__name__)
@@ -25,8 +31,10 @@ MEDIA_TYPE = "application/problem+json"
 
 # Exception: status, code, and the detail to show if the exception's own text is not for users.
 _STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
+    ForbiddenError: (403, "analysis_only_key", None),
     NotFoundError: (404, "not_found", None),
     AlreadyExistsError: (409, "already_exists", None),
+    NotReadyError: (409, "job_not_finished", None),
     ChangedError: (412, "precondition_failed", None),
     DataError: (422, "invalid_value", "A value is too long or too large for the database."),
     BusyError: (429, "busy", None),
@@ -51,11 +59,11 @@ _CODES = {
 
 
 class Problem(Schema):
-    type: str = "about:blank"
-    title: str
-    status: int
+    type: str = Field("about:blank", description="As RFC 9457 has it. `code` says more.")
+    title: str = Field(description="The name of the HTTP status.")
+    status: int = Field(description="The HTTP status.")
     code: str = Field(description="Stable: branch on this.")
-    detail: str
+    detail: str = Field(description="The cause and the way out, for a person.")
     field: str | None = Field(None, description="The path of the field at fault.")
     errors: list[Fault] = Field([], description="Every fault found, up to 20.")
 
@@ -110,7 +118,7 @@ def _wrong_method(request: Request) -> Response:
     allowed = ", ".join(
         method
         for method in HTTPMethod
-        for scope in [{**request.scope, "method": method.value}]
+        for scope in [{**request.scope, "method": "GET" if method == "HEAD" else method.value}]
         if any(route.matches(scope)[0] == Match.FULL for route in request.app.routes)
     )
     return problem(405, _CODES[405], f"This route takes {allowed}.", headers={"Allow": allowed})

@@ -15,36 +15,50 @@ from riada.analyses.comparison import Comparison
 from riada.analyses.definitions import ANALYSES
 from riada.analyses.definitions.comparison import COMPARISON
 from riada.analyses.definitions.diagnostics import DIAGNOSTICS
+from riada.analyses.definitions.extension import EXTENSION
 from riada.analyses.definitions.fit import FIT
 from riada.analyses.definitions.gains import GAINS
 from riada.analyses.definitions.regional_fit import REGIONAL_FIT
+from riada.analyses.definitions.thresholds import THRESHOLDS
+from riada.analyses.definitions.volumes import VOLUMES
 from riada.analyses.diagnostics.schemas import Diagnostics
+from riada.analyses.extension import Extension
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains
-from riada.analyses.jobs import UNFINISHED, Job, JobResult, Kind, Status
+from riada.analyses.jobs import IMPORT, UNFINISHED, AnyKind, Job, JobResult, Kind, Status
 from riada.analyses.regional.result import RegionalFit
 from riada.analyses.station import Station
-from riada.client.connection import Connection
+from riada.analyses.thresholds import Thresholds
+from riada.analyses.volumes import Volumes
+from riada.client.connection import Connection, answer_in
 from riada.client.errors import ServiceError
+from riada.formats.findings import with_findings
 from riada.formats.read import Imported
-from riada.plots.options import Format, Scale
-from riada.python_values import (
-    InputError,
-    RecordLike,
-    SitesLike,
+from riada.formats.report import FileNotice
+from riada.plots.options import Format, PaperName, Scale
+from riada.plots.options import Kind as PlotKind
+from riada.python_values.plain import InputError, plain, unless_none
+from riada.python_values.records import RecordLike, SitesLike, record_document
+from riada.python_values.requests import (
+    Asked,
     analysis_named,
-    plain,
-    record_document,
-    request_document,
-    site_documents,
+    asked_for_volumes,
+    asked_to_fit,
+    asked_with,
 )
 from riada.store.fits import FitSummary, RegionalFitSummary
+from riada.store.publications import Publication, PublicationSummary
 from riada.store.stations import StationSummary
+from riada.summaries import print_as_tables
 
 Progress = Callable[[Job], object] | None
 File = str | os.PathLike[str] | bytes
+Shown = Fit | RegionalFit | Job | str
+Published = PublicationSummary | Job | RegionalFit | str
 
 _FIRST_POLL, _SLOWEST_POLL = 0.1, 2.0
+
+print_as_tables()
 
 
 def _upload(file: File) -> tuple[str, bytes]:
@@ -55,6 +69,7 @@ def _upload(file: File) -> tuple[str, bytes]:
 class Client:
     """Options are the fields of each route's request. Text in place of a record is a station's id.
 
+    A Path or a frame is read here, and not by the service.
     `http` goes to `httpx.Client`: `verify`, `proxy` and the like.
     """
 
@@ -86,7 +101,7 @@ class Client:
 
     def run(self, kind: Kind, request: Mapping[str, Any], *, on_progress: Progress = None) -> Any:
         """Any analysis, asked for as with `submit`."""
-        return self._analyse(analysis_named(kind), request_document(request), on_progress)
+        return self._run(analysis_named(kind), request, on_progress)
 
     def fit(
         self,
@@ -96,8 +111,7 @@ class Client:
         on_progress: Progress = None,
         **options: Any,
     ) -> Fit:
-        named = {} if distribution is None else {"distribution": distribution}
-        request = _with_record(record, options | named)
+        request = asked_to_fit(options | unless_none(distribution=distribution) | _naming(record))
         return self._analyse(FIT, request, on_progress)
 
     def compare(
@@ -108,21 +122,40 @@ class Client:
         on_progress: Progress = None,
         **options: Any,
     ) -> Comparison:
-        request = _with_record(record, options | {"models": models})
-        return self._analyse(COMPARISON, request, on_progress)
+        return self._analyse(COMPARISON, _compared(record, models, options), on_progress)
 
     def fit_region(
         self, sites: SitesLike, *, on_progress: Progress = None, **options: Any
     ) -> RegionalFit:
-        request = plain(options) | {"sites": site_documents(sites)}
-        return self._analyse(REGIONAL_FIT, request, on_progress)
+        return self._run(REGIONAL_FIT, options | {"sites": sites}, on_progress)
 
     def diagnose(self, record: RecordLike, **options: Any) -> Diagnostics:
-        return self._analyse(DIAGNOSTICS, _with_record(record, options))
+        return self._run(DIAGNOSTICS, options | _naming(record))
+
+    def thresholds(
+        self, record: RecordLike, *, on_progress: Progress = None, **options: Any
+    ) -> Thresholds:
+        return self._run(THRESHOLDS, options | _naming(record), on_progress)
+
+    def extend(self, record: RecordLike, index: RecordLike, **options: Any) -> Extension:
+        return self._run(EXTENSION, options | _naming(record) | {"index": index})
+
+    def volumes(
+        self,
+        source: Any,
+        days: Iterable[int] | None = None,
+        *,
+        on_progress: Progress = None,
+        **options: Any,
+    ) -> Volumes:
+        """Of a series, as a Path or a frame, or of a mapping of days to a record or an id."""
+        return self._analyse(VOLUMES, asked_for_volumes(source, days, options), on_progress)
 
     def gains(self, fit: Fit | str | None = None, **options: Any) -> Gains:
         """A stored `fit`, or its id, stands for `distribution` and `parameters`."""
-        return self._analyse(GAINS, _with_fit(fit, options))
+        gains = self._run(GAINS, _with_fit(fit, options))
+        doubts = fit.warnings if isinstance(fit, Fit) else []
+        return with_findings(gains, [FileNotice(**own.model_dump()) for own in doubts])
 
     def list_distributions(self) -> Iterator[Distribution]:
         return self._connection.pages(Distribution, "v1/distributions")
@@ -150,12 +183,42 @@ class Client:
     def delete_regional_fit(self, fit: RegionalFit | str) -> None:
         self._connection.send("DELETE", _path("regional-fits", fit), once=True)
 
+    # The map
+
+    def publish(self, source: Job | RegionalFit | str) -> Publication:
+        """Puts the fits of a finished batch job, or of a stored region, on the map."""
+        return self._connection.ask(Publication, "PUT", _path("publications", source))
+
+    def withdraw(self, source: Published) -> Publication:
+        """Its stations show what they would without it."""
+        return self._connection.ask(Publication, "DELETE", _path("publications", source))
+
+    def get_publication(self, source: Published) -> Publication:
+        return self._connection.ask(Publication, "GET", _path("publications", source))
+
+    def list_publications(self) -> Iterator[PublicationSummary]:
+        return self._connection.pages(PublicationSummary, "v1/publications")
+
+    def adopt(self, fit: Fit | FitSummary | str) -> None:
+        """Makes a fit of a stored station the one that the map shows for it."""
+        found = self.get_fit(fit) if isinstance(fit, str) else fit
+        if found.station_id is None:
+            message = "Only a fit of a stored station can be adopted. Fit the station by its id."
+            raise InputError("invalid_value", "fit", message)
+        path = f"{_path('stations', found.station_id)}/adopted-fit"
+        self._connection.send("PUT", path, {"fit_id": _id_of(found)})
+
     # Files to look at or hand on
 
-    def plot(self, fit: Fit | RegionalFit | str, format: Format = "svg", **options: Any) -> bytes:
-        """An id is a fit's. The options are the route's query, such as `kind="record"`."""
-        path = _path("regional-fits" if isinstance(fit, RegionalFit) else "fits", fit)
-        return self._connection.send("GET", f"{path}/plot.{format}", params=options).content
+    def export(self, name: str, /, **filters: Any) -> bytes:
+        """Such as `export("floods.gpkg", quality="good")`. `station_id` may be a list."""
+        query = plain(unless_none(**filters))
+        return self._connection.send("GET", _path("exports", name), params=query).content
+
+    def plot(self, fit: Shown, format: Format = "svg", **options: Any) -> bytes:
+        """Of a fit or its id, a region or a job. The options are `kind`, `scale` and `paper`."""
+        path = f"{_shown_at(fit)}/plot.{format}"
+        return self._connection.send("GET", path, params=unless_none(**options)).content
 
     def plot_comparison(
         self,
@@ -163,12 +226,17 @@ class Client:
         models: Iterable[Any] | None = None,
         format: Format = "svg",
         *,
+        kind: PlotKind | None = None,
         scale: Scale = "auto",
+        paper: PaperName | None = None,
         **options: Any,
     ) -> bytes:
-        request = _with_record(record, options | {"models": models})
-        path = f"v1/comparisons/plot.{format}"
-        return self._connection.send("POST", path, request, params={"scale": scale}).content
+        request = _compared(record, models, options).document
+        path, query = (
+            f"v1/comparisons/plot.{format}",
+            unless_none(kind=kind, scale=scale, paper=paper),
+        )
+        return self._connection.send("POST", path, request, params=query).content
 
     def plot_gains(
         self, fit: Fit | str | None = None, format: Format = "svg", **options: Any
@@ -176,9 +244,15 @@ class Client:
         request = _with_fit(fit, options)
         return self._connection.send("POST", f"v1/gains/plot.{format}", request).content
 
-    def report(self, fit: Fit | str) -> bytes:
-        """One self-contained HTML file."""
-        return self._connection.send("GET", f"{_path('fits', fit)}/report.html").content
+    def report(self, fit: Shown) -> bytes:
+        """One self-contained HTML file, of a fit or its id, a region or a job."""
+        return self._connection.send("GET", f"{_shown_at(fit)}/report.html").content
+
+    def report_comparison(
+        self, record: RecordLike, models: Iterable[Any] | None = None, **options: Any
+    ) -> bytes:
+        request = _compared(record, models, options).document
+        return self._connection.send("POST", "v1/comparisons/report.html", request).content
 
     def quantiles_csv(self, fit: Fit | str) -> bytes:
         return self._connection.send("GET", f"{_path('fits', fit)}/quantiles.csv").content
@@ -200,31 +274,42 @@ class Client:
         self._connection.send("DELETE", _path("stations", station), once=True)
 
     def import_file(
-        self, file: File, *, specification: File | None = None, **options: Any
+        self,
+        file: File,
+        *,
+        specification: File | None = None,
+        station_list: File | None = None,
+        on_progress: Progress = None,
+        **options: Any,
     ) -> Imported:
         """Reads a path or a file's bytes. `save=True` stores the stations.
 
-        `specification` is the PeakFQ .psf file that goes with a file of peaks.
+        `specification` is the PeakFQ .psf file that goes with a file of peaks, and `station_list`
+        has the stations' names, places and descriptors. It waits for a long import's job.
         """
-        query = {name: value for name, value in plain(options).items() if value is not None}
+        query = plain(unless_none(**options))
+        files = unless_none(file=file, specification=specification, station_list=station_list)
         body: dict[str, Any] = {"content": file}
-        if specification is not None:
-            body = {"files": {"file": _upload(file), "specification": _upload(specification)}}
-        elif not isinstance(file, bytes):
-            body = {"files": {"file": _upload(file)}}
-        return self._connection.ask(Imported, "POST", "v1/imports", params=query, **body)
+        if len(files) > 1 or not isinstance(file, bytes):
+            body = {"files": {field: _upload(own) for field, own in files.items()}}
+        response = self._connection.send("POST", "v1/imports", params=query, **body)
+        if response.status_code == httpx.codes.ACCEPTED:
+            return cast(Imported, self.wait(answer_in(response, Job), on_progress=on_progress))
+        return answer_in(response, Imported)
 
     # Jobs
 
     def submit(self, kind: Kind, request: Mapping[str, Any]) -> Job:
         """Never sent twice: if the answer is lost, `list_jobs` tells whether it arrived."""
-        body = {"kind": kind, "request": request_document(request)}
+        body = {"kind": kind, "request": asked_with(kind, request).document}
         return self._connection.ask(Job, "POST", "v1/jobs", body, once=True)
 
     def get_job(self, job: Job | str) -> Job:
         return self._connection.ask(Job, "GET", _path("jobs", job))
 
-    def list_jobs(self, *, status: Status | None = None, kind: Kind | None = None) -> Iterator[Job]:
+    def list_jobs(
+        self, *, status: Status | None = None, kind: AnyKind | None = None
+    ) -> Iterator[Job]:
         return self._connection.pages(Job, "v1/jobs", status=status, kind=kind)
 
     def dismiss_job(self, job: Job | str) -> Job:
@@ -241,15 +326,29 @@ class Client:
                 on_progress(job)
             if job.status not in UNFINISHED:
                 path = f"{_path('jobs', job)}/result"
-                return self._connection.ask(ANALYSES[job.kind].result, "GET", path)
+                result = Imported if job.kind == IMPORT else ANALYSES[job.kind].result
+                return self._connection.ask(result, "GET", path)
             left = _SLOWEST_POLL if timeout is None else started + timeout - time.monotonic()
             if left <= 0:
                 raise TimeoutError(f"Job {job.id} is {job.status}, and {job.progress:.0%} done.")
             time.sleep(min(pause, left))
             pause = min(pause * 1.5, _SLOWEST_POLL)
 
+    def _run(
+        self,
+        analysis: Analysis[Any, Result],
+        request: Mapping[str, Any],
+        on_progress: Progress = None,
+    ) -> Result:
+        return self._analyse(analysis, asked_with(analysis.name, request), on_progress)
+
     def _analyse(
-        self, analysis: Analysis[Any, Result], request: Any, on_progress: Progress = None
+        self, analysis: Analysis[Any, Result], asked: Asked, on_progress: Progress = None
+    ) -> Result:
+        return with_findings(self._answer(analysis, asked.document, on_progress), asked.findings)
+
+    def _answer(
+        self, analysis: Analysis[Any, Result], request: Any, on_progress: Progress
     ) -> Result:
         if analysis.route is not None:
             try:
@@ -262,10 +361,12 @@ class Client:
         return cast(Result, self.wait(self.submit(analysis.name, request), on_progress=on_progress))
 
 
-def _with_record(record: RecordLike, options: Mapping[str, Any]) -> dict[str, Any]:
-    if isinstance(record, str):
-        return {**plain(options), "station_id": record}
-    return {**plain(options), "record": record_document(record)}
+def _naming(record: Any) -> dict[str, Any]:
+    return {"station_id" if isinstance(record, str) else "record": record}
+
+
+def _compared(record: RecordLike, models: Iterable[Any] | None, options: dict[str, Any]) -> Asked:
+    return asked_with(COMPARISON.name, options | {"models": models} | _naming(record))
 
 
 def _with_fit(fit: Fit | str | None, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -283,3 +384,10 @@ def _id_of(item: Any) -> str:
 
 def _path(collection: str, item: Any) -> str:
     return f"v1/{collection}/{quote(_id_of(item), safe='')}"
+
+
+def _shown_at(item: Shown) -> str:
+    if isinstance(item, Job):
+        return _path("jobs", item)
+    is_region = isinstance(item, RegionalFit | RegionalFitSummary)
+    return _path("regional-fits" if is_region else "fits", item)

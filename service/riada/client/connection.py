@@ -12,7 +12,7 @@ import httpx
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from riada.client.errors import ServiceError, error_of
-from riada.python_values import InputError
+from riada.python_values.plain import InputError
 
 Answer = TypeVar("Answer")
 
@@ -66,18 +66,7 @@ class Connection:
     def ask(
         self, kind: type[Answer], method: str, path: str, body: Any = None, **request: Any
     ) -> Answer:
-        response = self.send(method, path, body, **request)
-        try:
-            # A later service may add fields.
-            return TypeAdapter(kind).validate_json(response.content, extra="ignore")
-        except ValidationError as error:
-            first = error.errors()[0]
-            where = ".".join(map(str, first["loc"])) or "the body"
-            message = (
-                f"The answer of {response.url.path} cannot be read ({where}: {first['msg']}). "
-                "Check the address, and that this package is as new as the service."
-            )
-            raise ServiceError("unreadable_answer", message, response.status_code) from error
+        return answer_in(self.send(method, path, body, **request), kind)
 
     def pages(self, kind: type[Answer], path: str, /, **filters: str | None) -> Iterator[Answer]:
         """By offset. The URL in `next` may name another host, which must not be sent the key."""
@@ -106,6 +95,20 @@ class Connection:
         if once and not isinstance(error, _NEVER_SENT):
             message += " The request may have arrived, so look before sending it again."
         return ServiceError("no_answer", message)
+
+
+def answer_in(response: httpx.Response, kind: type[Answer]) -> Answer:
+    try:
+        # A later service may add fields.
+        return TypeAdapter(kind).validate_json(response.content, extra="ignore")
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = ".".join(map(str, first["loc"])) or "the body"
+        message = (
+            f"The answer of {response.url.path} cannot be read ({where}: {first['msg']}). "
+            "Check the address, and that this package is as new as the service."
+        )
+        raise ServiceError("unreadable_answer", message, response.status_code) from error
 
 
 def _encoded(body: Any) -> str:

@@ -1,29 +1,34 @@
-"""What the service says about itself. Every link is absolute, as GIS clients need."""
-
-from typing import Any
+"""What the service says about itself and its layers."""
 
 from fastapi import Request
 from fastapi.responses import JSONResponse
 
-from riada.api.ogc.collections import Collection
+from riada.api.ogc import process_documents
+from riada.api.ogc.links import GEOJSON, JSON, SCHEMA, Document, link
 from riada.api.ogc.query import DEFAULT_LIMIT, MOST_FEATURES
+from riada.application.filters import can_filter
+from riada.application.layers import Collection
+from riada.formats.writers.features import Columns
 
-JSON, GEOJSON, SCHEMA = "application/json", "application/geo+json", "application/schema+json"
 OPENAPI = "application/vnd.oai.openapi+json;version=3.1"
 CONFORMANCE = [
-    f"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/{name}" for name in ("core", "geojson")
+    *(
+        f"http://www.opengis.net/spec/ogcapi-features-{part}/1.0/conf/{name}"
+        for part, names in (
+            (1, ("core", "geojson")),
+            (3, ("queryables", "queryables-query-parameters")),
+            (5, ("schemas", "core-roles-features")),
+        )
+        for name in names
+    ),
+    *process_documents.CONFORMANCE,
 ]
 _CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
-
-Document = dict[str, Any]
+_RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
 
 
 class GeoJSONResponse(JSONResponse):
     media_type = GEOJSON
-
-
-def link(request: Request, path: str, rel: str, media_type: str = JSON) -> Document:
-    return {"href": str(request.base_url).rstrip("/") + path, "rel": rel, "type": media_type}
 
 
 def landing_page(request: Request) -> Document:
@@ -36,8 +41,15 @@ def landing_page(request: Request) -> Document:
             link(request, "/docs", "service-doc", "text/html"),
             link(request, "/ogc/conformance", "conformance"),
             link(request, "/ogc/collections", "data"),
+            *process_documents.landing_links(request),
         ],
     }
+
+
+def api_media_type(request: Request) -> str:
+    """GDAL knows no OpenAPI after 3.0, and reports any type but those that it asked for."""
+    accepted = request.headers.get("accept", "").replace(" ", "")
+    return JSON if JSON in accepted and OPENAPI not in accepted else OPENAPI
 
 
 def api_definition(request: Request) -> Document:
@@ -65,22 +77,45 @@ def description(request: Request, collection: Collection, box: list[float] | Non
             link(request, path, "self"),
             link(request, f"{path}/items", "items", GEOJSON),
             link(request, f"{path}/schema", "describedby", SCHEMA),
+            link(request, f"{path}/schema", "describedBy", SCHEMA),  # As GDAL 3.6 spells it.
+            link(request, f"{path}/schema?flat=true", f"{_RELATIONS}/schema", SCHEMA),
+            link(request, f"{path}/queryables", f"{_RELATIONS}/queryables", SCHEMA),
         ],
     }
 
 
-def schema(request: Request, collection: Collection) -> Document:
-    """Of one feature. Without it, GDAL reads a column that is empty on page one as text."""
-    properties = {
+def schema(request: Request, collection: Collection, columns: Columns, flat: bool) -> Document:
+    """Without it, a GIS reads a column that is empty on its first page as text."""
+    geometry: Document = {"format": "geometry-point", "x-ogc-role": "primary-geometry"}
+    properties = _properties(columns) | {"geometry": geometry}
+    for place, own in enumerate(properties.values(), start=1):
+        own["x-ogc-propertySeq"] = place
+    if not flat:
+        # As in a GeoJSON feature, which is where GDAL looks.
+        properties["properties"] = {"type": "object", "properties": _properties(columns)}
+    return _schema(request, collection, "schema", properties)
+
+
+def queryables(request: Request, collection: Collection, columns: Columns) -> Document:
+    usable = {name: column for name, column in columns.items() if can_filter(column[0])}
+    document = _schema(request, collection, "queryables", _properties(usable))
+    return document | {"additionalProperties": False}
+
+
+def _properties(columns: Columns) -> dict[str, Document]:
+    return {
         name: {"description": meaning}
         | ({"type": "string", "format": kind} if kind == "date-time" else {"type": kind})
-        for name, (kind, meaning) in collection.columns.items()
+        for name, (kind, meaning) in columns.items()
     }
+
+
+def _schema(request: Request, collection: Collection, name: str, properties: Document) -> Document:
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "$id": link(request, f"/ogc/collections/{collection.id}/schema", "self")["href"],
+        "$id": link(request, f"/ogc/collections/{collection.id}/{name}", "self")["href"],
         "title": collection.title,
         "description": "Any property may also be null.",
         "type": "object",
-        "properties": {"properties": {"type": "object", "properties": properties}},
+        "properties": properties,
     }

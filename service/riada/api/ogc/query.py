@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Coroutine
 from datetime import UTC, date, datetime, time
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
-from pydantic import Field
+from pydantic import ConfigDict, Field, WithJsonSchema
 
 from riada.analyses.faults import fault_of, faults_of
 from riada.analyses.schema import Schema
@@ -18,18 +18,28 @@ from riada.store.documents import as_utc
 from riada.store.layers import Selection
 
 DEFAULT_LIMIT, MOST_FEATURES = 100, 10_000
+_BOX = {"type": "array", "minItems": 4, "maxItems": 6, "items": {"type": "number"}}
 
 
 class Plain(Schema):
     f: Literal["json", "geojson"] | None = Field(None, description="JSON is the only format.")
 
 
+class OfSchema(Plain):
+    flat: bool = Field(False, description="Only Part 5's form, without the nested one beside it.")
+
+
 class Items(Plain):
+    # The rest are filters, which only the layer can check.
+    model_config = ConfigDict(extra="ignore")
+
     limit: int = Field(
         DEFAULT_LIMIT, ge=1, description=f"More than {MOST_FEATURES} gives that many."
     )
-    offset: int = Field(0, ge=0, le=2**31 - 1)
-    bbox: str | None = Field(None, description="West,south,east,north in WGS 84 degrees.")
+    offset: int = Field(0, ge=0, le=2**31 - 1, description="How many features to skip.")
+    bbox: Annotated[str | None, WithJsonSchema(_BOX)] = Field(
+        None, description="West,south,east,north in WGS 84 degrees."
+    )
     datetime: str | None = Field(
         None, description="When a station changed or a fit was made: a moment, a day, or `A/B`."
     )
@@ -37,6 +47,13 @@ class Items(Plain):
     def selection(self) -> Selection:
         box = _box(self.bbox) if self.bbox is not None else None
         return Selection(None, box, *(_times(self.datetime) if self.datetime is not None else ()))
+
+
+def declare_boxes(spec: dict[str, Any]) -> None:
+    """One parameter with commas, which FastAPI has no way to say."""
+    for parameter in spec["paths"]["/ogc/collections/{collection_id}/items"]["get"]["parameters"]:
+        if parameter["name"] == "bbox":
+            parameter |= {"style": "form", "explode": False}
 
 
 def _box(text: str) -> tuple[float, float, float, float]:

@@ -7,20 +7,30 @@ from riada.analyses.schema import Identifier, Schema
 from riada.api.dependencies import Riada, example
 from riada.api.problems import problems
 from riada.api.routing import Router
+from riada.store.adoptions import adopt
 from riada.store.errors import NotFoundError
-from riada.store.layers import Layer, Selection, adopt
+from riada.store.layers import Layer, Selection
 
 router = Router(prefix="/v1/stations/{id}/adopted-fit", tags=["stations"])
 
-StationId = Annotated[Identifier, Path(openapi_examples={"example": {"value": "jucar"}})]
+StationId = Annotated[
+    Identifier,
+    Path(
+        description="The id of a stored station.", openapi_examples={"example": {"value": "jucar"}}
+    ),
+]
 
 
 class Adoption(Schema):
-    fit_id: Identifier
+    """The fit that is to stand for a station on maps and in exports."""
+
+    fit_id: Identifier = Field(description="The id, in /v1/fits, of a fit of this station.")
 
 
 class AdoptedFit(Adoption):
-    station_id: str
+    """The fit that stands for a station on maps and in exports."""
+
+    station_id: str = Field(description="The station's id, as it is stored.")
     marked: bool = Field(description="False if no fit is marked, and this is the latest.")
     stale: bool = Field(description="The station's record has changed since the fit.")
 
@@ -30,7 +40,8 @@ def get_adopted_fit(id: StationId, riada: Riada) -> AdoptedFit:
     """The fit that maps and exports show: the one marked, or else the one last asked for."""
     id = riada.store.stations.stored_id(id)
     for row in list(Layer(riada.store.engine, fitted=True).rows(Selection([id]))):
-        return AdoptedFit(station_id=id, fit_id=row.fit_id, marked=row.marked, stale=row.stale)
+        if row.fit_id is not None:
+            return AdoptedFit(station_id=id, fit_id=row.fit_id, marked=row.marked, stale=row.stale)
     raise NotFoundError("fitted station", id)
 
 

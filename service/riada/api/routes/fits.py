@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import Path, Response
+from fastapi import Path, Query, Response
 
 from riada.analyses.definitions.fit import FIT
 from riada.analyses.fitting.request import FamilyOrAverage, FitRequest
@@ -35,8 +35,12 @@ async def create_fit(
 def list_fits(
     window: Window,
     riada: Riada,
-    station_id: Identifier | None = None,
-    distribution: FamilyOrAverage | None = None,
+    station_id: Annotated[
+        Identifier | None, Query(description="Only the fits of this stored station.")
+    ] = None,
+    distribution: Annotated[
+        FamilyOrAverage | None, Query(description="Only the fits of this family.")
+    ] = None,
 ) -> Page[FitSummary]:
     """Newest first."""
     station_id = station_id and riada.store.stations.stored_id(station_id)

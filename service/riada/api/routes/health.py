@@ -1,7 +1,9 @@
 from typing import Literal
 
 from fastapi import APIRouter
+from pydantic import Field
 
+from riada.analyses.fields import EngineVersion
 from riada.analyses.schema import ENGINE_VERSION, Schema
 from riada.api.dependencies import Riada
 from riada.store.database import ping
@@ -11,9 +13,13 @@ router = APIRouter(tags=["operations"])
 
 
 class Health(Schema):
-    status: Literal["ok"] = "ok"
-    version: str = __version__
-    engine_version: str = ENGINE_VERSION
+    """The service answers."""
+
+    status: Literal["ok"] = Field(
+        "ok", description="Always `ok`: a fault gives an error in place of this answer."
+    )
+    version: str = Field(__version__, description="The release of Riada.")
+    engine_version: EngineVersion = ENGINE_VERSION
 
 
 @router.head("/health", include_in_schema=False)

@@ -1,22 +1,22 @@
 import asyncio
-from typing import Annotated, Any
+from contextlib import ExitStack
+from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
-from fastapi.exceptions import RequestValidationError
-from pydantic import Field, ValidationError
-from starlette.datastructures import UploadFile
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from riada.api.dependencies import Riada, json_response
+from riada.analyses.jobs import Job
+from riada.api.dependencies import Riada, Trial, json_response, location_of
+from riada.api.prefer import APPLIED, PrefersJob
 from riada.api.problems import problems
-from riada.application.files import import_document
-from riada.formats.options import ReadOptions
+from riada.api.uploads import upload_of
+from riada.application.importing import ImportOptions, Upload, import_directly
 from riada.formats.read import Imported
-from riada.store.imports import save_stations
+from riada.frequency.errors import AnalysisError
+from riada.store.errors import ForbiddenError
 
 router = APIRouter(prefix="/v1/imports", tags=["files"])
 
 _FILE = {"type": "string", "format": "binary"}
-_LISTS = ("months", "missing_values")
 _EXAMPLE = "year,flow (m3/s)\n1792-1945,<6200\n1864,13000\n1946,464\n1947,447\n1948,880\n"
 _BODY = {
     "required": True,
@@ -29,65 +29,60 @@ _BODY = {
             "schema": {
                 "type": "object",
                 "properties": {
-                    "file": _FILE,
+                    "file": _FILE
+                    | {"description": "Records, or a list of stations; or one of each."},
+                    "station_list": _FILE
+                    | {"description": "A list of stations, if it is not detected as one."},
                     "specification": _FILE | {"description": "PeakFQ's .psf file for these peaks."},
                 },
-                "required": ["file"],
             }
         },
         "application/octet-stream": {"schema": _FILE},
     },
 }
-
-
-class ImportOptions(ReadOptions):
-    save: bool = Field(False, description="Store the stations: all of them, or none.")
-    replace: bool = Field(False, description="Overwrite stored stations that differ.")
+_AS_A_JOB = {"model": Job, "description": "The import is long, and was accepted as a job"}
 
 
 @router.post(
-    "", response_model=Imported, responses=problems(409), openapi_extra={"requestBody": _BODY}
+    "",
+    response_model=Imported,
+    responses={202: _AS_A_JOB} | problems(409),
+    openapi_extra={"requestBody": _BODY},
 )
 async def import_file(
-    options: Annotated[ImportOptions, Query()], request: Request, riada: Riada
+    options: Annotated[ImportOptions, Query()],
+    request: Request,
+    riada: Riada,
+    trial: Trial,
+    prefers_job: PrefersJob,
 ) -> Response:
-    """Read annual maxima, or a series of flows, from a table or an agency's file as stations.
+    """Read annual maxima, peaks or a series of flows, from a table or an agency's file.
 
-    The format is detected from the content. Options may also be fields of a multipart form.
+    The format is detected from the content, and so is gzip. Options may also be fields of a
+    multipart form. A list of stations joins the records that come with it or, alone, the stored
+    ones. Files that unpack to more than other bodies may have, 20 MB by default, are read by a job.
     """
-    if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        files, fields = await _form(request)
-        options = _with_fields(options, fields)
-    else:
-        files = [("", await request.body())]
-    reading = ReadOptions(**options.model_dump(exclude={"save", "replace"}))
-    document, rows = await riada.pool.run(import_document, files, reading, options.save)
-    if options.save:
-        await asyncio.to_thread(save_stations, riada.store.engine, rows, replace=options.replace)
-    return json_response(document)
+    with ExitStack() as stack:
+        upload = await upload_of(request, options, stack)
+        if upload.options.save and trial:
+            raise ForbiddenError("store stations")
+        is_long = await _size_of(upload) > request.app.state.settings.max_body_bytes
+        if not (is_long or prefers_job):
+            try:
+                return json_response(await import_directly(riada.store, riada.pool, upload))
+            except AnalysisError as error:
+                if error.code != "time_limit_exceeded":
+                    raise
+        job = await asyncio.to_thread(riada.jobs.accept_import, upload, trial=trial)
+    answer = json_response(job.model_dump_json(), 202, location_of(request, "jobs", job.id))
+    answer.headers.update(APPLIED if prefers_job else {})
+    return answer
 
 
-async def _form(request: Request) -> tuple[list[tuple[str, bytes]], dict[str, Any]]:
-    """Its files with their names, and its other fields."""
-    files: list[tuple[str, bytes]] = []
-    fields: dict[str, Any] = {}
-    # The body as a whole has a limit already.
-    async with request.form(max_files=10, max_fields=50, max_part_size=2**40) as form:
-        for key, value in form.multi_items():
-            if isinstance(value, UploadFile):
-                files.append((value.filename or "", await value.read()))
-            elif key in ("file", "specification"):
-                files.append(("", value.encode(errors="replace")))
-            elif value:
-                fields[key] = [*fields.get(key, []), value] if key in _LISTS else value
-            if key == "specification" and not files[-1][1]:  # A form sends an empty choice too.
-                files.pop()
-    return files, fields
-
-
-def _with_fields(options: ImportOptions, fields: dict[str, Any]) -> ImportOptions:
+async def _size_of(upload: Upload) -> int:
     try:
-        return ImportOptions.model_validate(options.model_dump() | fields)
-    except ValidationError as error:
-        faults = [{**fault, "loc": ("query", *fault["loc"])} for fault in error.errors()]
-        raise RequestValidationError(faults) from None
+        return await asyncio.to_thread(upload.unpacked_size)
+    except AnalysisError as error:
+        if error.code == "file_too_large":
+            raise HTTPException(413, error.message) from None
+        raise

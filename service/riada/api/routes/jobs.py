@@ -1,16 +1,18 @@
 from typing import Annotated
 
-from fastapi import Body, Path, Request, Response
+from fastapi import Body, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from riada.analyses.definitions import ANALYSES
 from riada.analyses.definitions.batch import batch_json
-from riada.analyses.jobs import UNFINISHED, Job, JobRequest, JobResult, Kind, Status
-from riada.api.dependencies import Riada, json_response, location_of
+from riada.analyses.jobs import UNFINISHED, AnyKind, Job, JobRequest, JobResult, Status
+from riada.api.dependencies import Riada, Trial, json_response, location_of
 from riada.api.paging import Page, Window
 from riada.api.problems import problem, problems, refusal
 from riada.api.routing import Router
+from riada.formats.read import Imported
 from riada.formats.writers.batch_table import batch_csv
+from riada.store.jobs import Filter
 
 router = Router(prefix="/v1/jobs", tags=["jobs"])
 
@@ -25,19 +27,26 @@ _NO_RESULT = problems(404, 409, 410)
 
 
 @router.post("", status_code=202, response_model=Job)
-def create_job(body: Annotated[JobRequest, _EXAMPLES], request: Request, riada: Riada) -> Response:
+def create_job(
+    body: Annotated[JobRequest, _EXAMPLES], request: Request, riada: Riada, trial: Trial
+) -> Response:
     """Accept long work. It is stored before the answer, and outlives any restart."""
-    job = riada.jobs.accept(body)
+    job = riada.jobs.accept(body, trial=trial)
     return json_response(job.model_dump_json(), 202, location_of(request, "jobs", job.id))
 
 
 @router.get("")
 def list_jobs(
-    window: Window, riada: Riada, status: Status | None = None, kind: Kind | None = None
+    window: Window,
+    riada: Riada,
+    status: Annotated[Status | None, Query(description="Only jobs that stand so.")] = None,
+    kind: Annotated[
+        AnyKind | None, Query(description="Only jobs of this kind. Imports are listed only so.")
+    ] = None,
 ) -> Page[Job]:
     """Newest first."""
-    page = riada.store.jobs.page(window.limit, window.offset, status=status, kind=kind)
-    return window.page(*page)
+    wanted = Filter([kind] if kind else [*ANALYSES], [status] if status else [])
+    return window.page(*riada.store.jobs.page(window.limit, window.offset, wanted))
 
 
 @router.get("/{id}", responses=problems(404))
@@ -46,12 +55,12 @@ def get_job(id: JobId, riada: Riada) -> Job:
 
 
 @router.delete("/{id}", responses=problems(404))
-def dismiss_job(id: JobId, riada: Riada) -> Job:
+def dismiss_job(id: JobId, riada: Riada, trial: Trial) -> Job:
     """Stop the job if it runs, and discard its data and its result. Fits that it stored stay."""
-    return riada.store.jobs.dismiss(id)
+    return riada.jobs.dismiss(id, trial=trial)
 
 
-@router.get("/{id}/result", response_model=JobResult, responses=_NO_RESULT)
+@router.get("/{id}/result", response_model=JobResult | Imported, responses=_NO_RESULT)
 def get_job_result(id: JobId, riada: Riada) -> Response:
     """What the direct route would answer. A failed job gives its error as a 422."""
     jobs = riada.store.jobs
@@ -59,7 +68,7 @@ def get_job_result(id: JobId, riada: Riada) -> Response:
     if job.status != "successful":
         return no_result(job)
     if job.failed_sites is not None:
-        pieces = batch_json(job.failed_sites, jobs.outputs(id))
+        pieces = batch_json(job.failed_sites, riada.store.parts.outputs(id))
         return StreamingResponse(pieces, media_type="application/json")
     document = jobs.result(id)
     return no_result(jobs.get(id)) if document is None else json_response(document)
@@ -74,11 +83,11 @@ def get_batch_table(id: JobId, riada: Riada) -> Response:
     """A batch's quantiles, a row a site and return period. A refused site has one row."""
     job = riada.store.jobs.get(id)
     if job.kind != "batch":
-        return problem(422, "not_a_batch", f"Only a batch has a CSV result. This is a {job.kind}.")
+        return problem(422, "not_a_batch", f"Only a batch has a CSV result, and no {job.kind}.")
     if job.status != "successful":
         return no_result(job)
     name = {"Content-Disposition": f'attachment; filename="batch-{job.id}.csv"'}
-    return StreamingResponse(batch_csv(riada.store.jobs.outputs(id)), 200, name, "text/csv")
+    return StreamingResponse(batch_csv(riada.store.parts.outputs(id)), 200, name, "text/csv")
 
 
 def no_result(job: Job) -> Response:

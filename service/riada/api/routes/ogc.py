@@ -6,10 +6,11 @@ from fastapi.responses import JSONResponse
 
 from riada.api.dependencies import Riada
 from riada.api.ogc import documents
-from riada.api.ogc.collections import COLLECTIONS, collection_named
-from riada.api.ogc.documents import GEOJSON, Document, GeoJSONResponse, link
-from riada.api.ogc.query import MOST_FEATURES, Items, Plain, Route
+from riada.api.ogc.documents import GeoJSONResponse
+from riada.api.ogc.links import GEOJSON, JSON, SCHEMA, Document, link
+from riada.api.ogc.query import MOST_FEATURES, Items, OfSchema, Plain, Route
 from riada.api.problems import problems
+from riada.application.layers import COLLECTIONS, View, collection_named
 from riada.store.documents import now
 from riada.store.errors import NotFoundError
 from riada.store.layers import Layer, Selection
@@ -18,12 +19,16 @@ router = APIRouter(prefix="/ogc", tags=["ogc"], route_class=Route)
 
 NoQuery = Annotated[Plain, Query()]
 CollectionId = Annotated[
-    str, Path(openapi_examples={each.id: {"value": each.id} for each in COLLECTIONS})
+    str,
+    Path(
+        description="The layer.",
+        openapi_examples={each.id: {"value": each.id} for each in COLLECTIONS},
+    ),
 ]
 
 
-def _answers(media_type: str) -> dict[str, Any]:
-    content = {media_type: {"schema": {"type": "object"}}}
+def _answers(*media_types: str) -> dict[str, Any]:
+    content = {media_type: {"schema": {"type": "object"}} for media_type in media_types}
     return {"response_class": Response, "responses": {200: {"content": content}} | problems(404)}
 
 
@@ -34,9 +39,10 @@ def get_ogc_landing_page(request: Request, _: NoQuery) -> Document:
     return documents.landing_page(request)
 
 
-@router.get("/api", **_answers(documents.OPENAPI))
+@router.get("/api", **_answers(documents.OPENAPI, JSON))
 def get_ogc_api_definition(request: Request, _: NoQuery) -> Response:
-    return JSONResponse(documents.api_definition(request), media_type=documents.OPENAPI)
+    definition = documents.api_definition(request)
+    return JSONResponse(definition, 200, {"Vary": "Accept"}, documents.api_media_type(request))
 
 
 @router.get("/conformance")
@@ -61,26 +67,43 @@ def get_ogc_collection(
     return documents.description(request, collection, extent)
 
 
-@router.get("/collections/{collection_id}/schema", **_answers(documents.SCHEMA))
-def get_ogc_schema(collection_id: CollectionId, request: Request, _: NoQuery) -> Response:
+@router.get("/collections/{collection_id}/schema", **_answers(SCHEMA))
+def get_ogc_schema(
+    collection_id: CollectionId, query: Annotated[OfSchema, Query()], request: Request, riada: Riada
+) -> Response:
     """The layer's columns, with their types and meanings."""
-    schema = documents.schema(request, collection_named(collection_id))
-    return JSONResponse(schema, media_type=documents.SCHEMA)
+    collection = collection_named(collection_id)
+    columns = View(riada.store.engine, collection).columns
+    schema = documents.schema(request, collection, columns, query.flat)
+    return JSONResponse(schema, media_type=SCHEMA)
+
+
+@router.get("/collections/{collection_id}/queryables", **_answers(SCHEMA))
+def get_ogc_queryables(
+    collection_id: CollectionId, request: Request, riada: Riada, _: NoQuery
+) -> Response:
+    """The columns that filter the layer's items."""
+    collection = collection_named(collection_id)
+    columns = View(riada.store.engine, collection).columns
+    return JSONResponse(documents.queryables(request, collection, columns), media_type=SCHEMA)
 
 
 @router.get("/collections/{collection_id}/items", **_answers(GEOJSON))
 def list_ogc_features(
     collection_id: CollectionId, query: Annotated[Items, Query()], request: Request, riada: Riada
 ) -> Response:
-    collection, selection = collection_named(collection_id), query.selection()
-    layer = Layer(riada.store.engine, fitted=collection.fitted)
+    """Any column filters them too, as in `quality=good` or `q100=100/..`."""
+    collection, given = collection_named(collection_id), request.query_params.multi_items()
+    view = View(
+        riada.store.engine, collection, (i for i in given if i[0] not in Items.model_fields)
+    )
     limit, path = min(query.limit, MOST_FEATURES), f"/ogc/collections/{collection.id}"
-    features = [*map(collection.feature, layer.rows(selection, limit, query.offset))]
-    matched = layer.count(selection)
+    features, matched = view.page(query.selection(), limit, query.offset)
 
     def page(rel: str, offset: int) -> Document:
-        parameters = query.model_dump(exclude_none=True) | {"limit": limit, "offset": offset}
-        return link(request, f"{path}/items?{urlencode(parameters)}", rel, GEOJSON)
+        kept = [item for item in given if item[0] not in ("limit", "offset")]
+        parameters = urlencode([*kept, ("limit", limit), ("offset", offset)])
+        return link(request, f"{path}/items?{parameters}", rel, GEOJSON)
 
     links = [page("self", query.offset), link(request, path, "collection")]
     if query.offset + limit < matched:
@@ -102,19 +125,21 @@ def list_ogc_features(
 @router.get("/collections/{collection_id}/items/{id}", **_answers(GEOJSON))
 def get_ogc_feature(
     collection_id: CollectionId,
-    id: Annotated[str, Path(openapi_examples={"example": {"value": "jucar"}})],
+    id: Annotated[
+        str, Path(description="A station's id.", openapi_examples={"example": {"value": "jucar"}})
+    ],
     request: Request,
     riada: Riada,
     _: NoQuery,
 ) -> Response:
     collection = collection_named(collection_id)
     selection = Selection([riada.store.stations.stored_id(id)])
-    rows = list(Layer(riada.store.engine, fitted=collection.fitted).rows(selection))
-    if not rows:
+    found = list(View(riada.store.engine, collection).features(selection))
+    if not found:
         raise NotFoundError("fitted station" if collection.fitted else "station", id)
     path = f"/ogc/collections/{collection.id}"
     links = [
         link(request, f"{path}/items/{quote(id, safe='')}", "self", GEOJSON),
         link(request, path, "collection"),
     ]
-    return GeoJSONResponse(collection.feature(rows[0]) | {"links": links})
+    return GeoJSONResponse(found[0] | {"links": links})

@@ -16,7 +16,10 @@ from riada.store.stations import StationSummary
 
 router = Router(prefix="/v1/stations", tags=["stations"])
 
-_ID = Path(openapi_examples={"example": {"value": "08089"}})
+_ID = Path(
+    description="The station's own id, such as its gauge number.",
+    openapi_examples={"example": {"value": "08089"}},
+)
 StationId = Annotated[str, _ID]
 _EXAMPLE = example(
     {"id": "08089", "name": "Júcar at Huerto Mulet", "record": example_record("jucar")},

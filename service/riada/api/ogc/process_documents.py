@@ -1,0 +1,68 @@
+"""Each analysis as a process, and what OGC API - Processes adds to the landing page."""
+
+from typing import Any
+
+from fastapi import Request
+
+from riada.analyses.analysis import Analysis
+from riada.analyses.schema import Schema
+from riada.api.ogc.links import JSON, Document, link
+from riada.api.ogc.process_schemas import field_schemas, schema_of
+from riada.version import __version__
+
+# Clients know such a service by `core`. Of that class, inputs given as links are refused.
+CONFORMANCE: list[str] = [
+    f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}"
+    for name in ("core", "ogc-process-description", "json", "job-list", "dismiss")
+]
+RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
+
+
+def landing_links(request: Request) -> list[Document]:
+    return [
+        link(request, "/ogc/processes", f"{RELATIONS}/processes"),
+        link(request, "/ogc/jobs", f"{RELATIONS}/job-list"),
+    ]
+
+
+def summary(request: Request, analysis: Analysis[Any, Any]) -> Document:
+    path = f"/ogc/processes/{analysis.name}"
+    return {
+        "id": analysis.name,
+        "title": _title(analysis.name),
+        "description": analysis.__doc__,
+        "version": __version__,
+        "jobControlOptions": ["sync-execute", "async-execute", "dismiss"],
+        "outputTransmission": ["value"],
+        "links": [
+            link(request, path, "self"),
+            link(request, f"{path}/execution", f"{RELATIONS}/execute"),
+            link(request, f"/ogc/jobs?processID={analysis.name}", f"{RELATIONS}/job-list"),
+        ],
+    }
+
+
+def description(request: Request, analysis: Analysis[Any, Any]) -> Document:
+    asked: type[Schema] = analysis.request
+    answered: type[Schema] = analysis.result
+    required = schema_of(asked).get("required", ())
+    # A list is one value, so that its schema can keep its default.
+    inputs = {
+        name: _described(name, schema) | {"minOccurs": int(name in required), "maxOccurs": 1}
+        for name, schema in field_schemas(asked).items()
+    }
+    result = schema_of(answered) | {"contentMediaType": JSON}
+    return summary(request, analysis) | {
+        "inputs": inputs,
+        "outputs": {"result": _described("result", result)},
+        "example": {"inputs": analysis.example},
+    }
+
+
+def _described(name: str, schema: Document) -> Document:
+    title = _title(name)
+    return {"title": title, "description": schema.get("description", title), "schema": schema}
+
+
+def _title(name: str) -> str:
+    return name.replace("_", " ").capitalize()
