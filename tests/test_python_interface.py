@@ -73,7 +73,7 @@ def test_the_parts_of_a_result_go_back_in():
         (np.array(list(BY_YEAR.items())), "record.observations", "one-dimensional"),
         (BY_YEAR.items(), "record.observations", "mapping"),
         (set(FLOWS), "record.observations", "list"),
-        ("jucar.csv", "record.observations", "list"),
+        ("jucar.csv", "record", "no file"),
         (None, "record.observations", "list"),
         ({"flows": FLOWS}, "record.observations", "'flows' is neither"),
         ({"observations": FLOWS, "period": []}, "record.period", "unknown"),

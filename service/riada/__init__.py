@@ -8,31 +8,77 @@ from typing import TYPE_CHECKING
 from riada.version import __version__ as __version__
 
 __all__ = [
+    "Batch",
     "Comparison",
     "Diagnostics",
+    "Extension",
     "Fit",
     "Gains",
     "Hindcast",
+    "Imported",
     "InputError",
     "RegionalFit",
+    "Simulation",
+    "Station",
+    "Suggestions",
+    "Thresholds",
+    "Volumes",
+    "batch",
     "compare",
     "diagnose",
+    "extend",
     "fit",
     "fit_region",
     "gains",
     "hindcast",
+    "plot",
+    "read",
+    "report",
+    "rows",
     "run",
+    "simulate",
+    "suggest_regions",
+    "thresholds",
+    "to_csv",
+    "volumes",
 ]
 
 if TYPE_CHECKING:
+    from riada.analyses.batch import Batch
     from riada.analyses.comparison import Comparison
     from riada.analyses.diagnostics.schemas import Diagnostics
+    from riada.analyses.extension import Extension
     from riada.analyses.fitting.result import Fit
     from riada.analyses.gains import Gains
     from riada.analyses.hindcast.result import Hindcast
     from riada.analyses.regional.result import RegionalFit
-    from riada.interface import compare, diagnose, fit, fit_region, gains, hindcast, run
-    from riada.python_values import InputError
+    from riada.analyses.regional.suggestions import Suggestions
+    from riada.analyses.simulation import Simulation
+    from riada.analyses.station import Station
+    from riada.analyses.thresholds import Thresholds
+    from riada.analyses.volumes import Volumes
+    from riada.formats.read import Imported
+    from riada.interface import (
+        batch,
+        compare,
+        diagnose,
+        extend,
+        fit,
+        fit_region,
+        gains,
+        hindcast,
+        plot,
+        read,
+        report,
+        rows,
+        run,
+        simulate,
+        suggest_regions,
+        thresholds,
+        to_csv,
+        volumes,
+    )
+    from riada.python_values.plain import InputError
 else:
     # NumPy and SciPy load at first use, so that `riada --help` does not wait for them.
     def __getattr__(name):

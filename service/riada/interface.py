@@ -1,60 +1,118 @@
 """What `import riada` offers: the service's analyses, in this process."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
+from riada import result_files
 from riada.analyses.analysis import Analysis, Result
+from riada.analyses.batch import Batch
 from riada.analyses.comparison import Comparison
+from riada.analyses.definitions.batch import BATCH
 from riada.analyses.definitions.comparison import COMPARISON
 from riada.analyses.definitions.diagnostics import DIAGNOSTICS
+from riada.analyses.definitions.extension import EXTENSION
 from riada.analyses.definitions.fit import FIT
 from riada.analyses.definitions.gains import GAINS
 from riada.analyses.definitions.hindcast import HINDCAST
+from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
 from riada.analyses.definitions.regional_fit import REGIONAL_FIT
+from riada.analyses.definitions.simulation import SIMULATION
+from riada.analyses.definitions.thresholds import THRESHOLDS
+from riada.analyses.definitions.volumes import VOLUMES
 from riada.analyses.diagnostics.schemas import Diagnostics
+from riada.analyses.extension import Extension
 from riada.analyses.faults import validated
 from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import Gains, with_fit
+from riada.analyses.gains import Gains
 from riada.analyses.hindcast.result import Hindcast
 from riada.analyses.regional.result import RegionalFit
-from riada.frequency.errors import AnalysisError
-from riada.python_values import (
-    InputError,
-    RecordLike,
-    SitesLike,
+from riada.analyses.regional.suggestions import Suggestions
+from riada.analyses.schema import Schema
+from riada.analyses.simulation import Simulation
+from riada.analyses.sources import lookup_in
+from riada.analyses.station import Station as Station
+from riada.analyses.thresholds import Thresholds
+from riada.analyses.volumes import Volumes
+from riada.formats.findings import with_findings
+from riada.formats.read import Imported
+from riada.formats.report import FileNotice
+from riada.formats.writers.result_table import result_rows
+from riada.plots.options import Kind, PaperName, Scale
+from riada.python_values.plain import InputError, input_errors, plain, unless_none
+from riada.python_values.reading import read_sources
+from riada.python_values.records import RecordLike, SitesLike
+from riada.python_values.requests import (
+    Asked,
     analysis_named,
-    plain,
-    record_document,
-    request_document,
-    site_documents,
+    asked_for_volumes,
+    asked_to_fit,
+    asked_with,
 )
+from riada.summaries import print_as_tables
+
+Name = str | os.PathLike[str]
+
+print_as_tables()
+
+
+def read(source: Any, *more: Any, **options: Any) -> Imported:
+    """The `stations` and `warnings` of paths, bytes or open files, or of a Series or DataFrame.
+
+    A list of stations, or a PeakFQ .psf file, follows its records. The options are those of
+    POST /v1/imports, such as `water_year_start=1`.
+    """
+    sources = [*(source if isinstance(source, list | tuple) else [source]), *more]
+    return read_sources(sources, options)
 
 
 def run(kind: str, request: Mapping[str, Any]) -> Any:
     """Any analysis, with the `kind` and `request` of POST /v1/jobs."""
-    return _run(analysis_named(kind), request_document(request))
+    return _run(analysis_named(kind), asked_with(kind, request))
 
 
 def fit(record: RecordLike, distribution: str | None = None, **options: Any) -> Fit:
-    """Design floods from a list or array of flows, a mapping of year to flow, or a record.
+    """Design floods from flows, a mapping of year to flow, a frame, a path or a station.
 
     With no `distribution` it is the recommended estimate. The options are the fields of
-    POST /v1/fits, such as `return_periods=[100]`.
+    POST /v1/fits, such as `return_periods=[100]`. A path, a Series or a DataFrame may have those
+    of `read` too, such as `peaks_per_year=3`.
     """
-    named = {} if distribution is None else {"distribution": distribution}
-    return _run(FIT, plain(options) | named | {"record": record_document(record)})
+    options |= unless_none(distribution=distribution)
+    return _run(FIT, asked_to_fit(options | {"record": _as_path(record, "record")}))
 
 
 def compare(record: RecordLike, models: Iterable[Any] | None = None, **options: Any) -> Comparison:
     """Fit many models to one record, and rank them. The options are as in POST /v1/comparisons."""
-    data = {"record": record_document(record), "models": plain(models)}
-    return _run(COMPARISON, plain(options) | data)
+    return _run_on(COMPARISON, options | {"models": models}, record=record)
 
 
 def diagnose(record: RecordLike, **options: Any) -> Diagnostics:
     """Moments, outliers and tests of a record. The options are as in POST /v1/diagnostics."""
-    return _run(DIAGNOSTICS, plain(options) | {"record": record_document(record)})
+    return _run_on(DIAGNOSTICS, options, record=record)
+
+
+def thresholds(record: RecordLike, **options: Any) -> Thresholds:
+    """How the fit of peaks changes with their threshold, and the threshold to use.
+
+    `record` has peaks, or is a series as a path or a frame. Unless told otherwise, that is read at
+    5 peaks a year. The options are those of POST /v1/thresholds, and of `read`.
+    """
+    return _run_on(THRESHOLDS, options, record=record)
+
+
+def extend(record: RecordLike, index: RecordLike, **options: Any) -> Extension:
+    """Add years to a short `record` from a long neighbour, the `index`. `fit` takes the result."""
+    return _run_on(EXTENSION, options, record=record, index=index)
+
+
+def volumes(source: Any, days: Iterable[int] | None = None, **options: Any) -> Volumes:
+    """A series' floods of several durations, by default of 1, 3, 7, 15 and 30 days.
+
+    `source` is a path, a frame, or a mapping of days to record. The options are those of `fit`.
+    """
+    return _run(VOLUMES, asked_for_volumes(_as_path(source, "source"), days, options))
 
 
 def gains(fit: Fit | None = None, **options: Any) -> Gains:
@@ -62,34 +120,105 @@ def gains(fit: Fit | None = None, **options: Any) -> Gains:
 
     A `fit` stands for `distribution` and `parameters`.
     """
-    if fit is None:
-        return _run(GAINS, plain(options))
-    if not isinstance(fit, Fit):
-        raise InputError("invalid_value", "fit", "Give what riada.fit returned, or only options.")
-    with _input_errors():
-        request = validated(GAINS.request, plain(options) | {"fit_id": "the fit"})
-        return GAINS.compute(with_fit(request, fit))
+    return _run_scenario(GAINS, fit, options)
+
+
+def simulate(fit: Fit | None = None, **options: Any) -> Simulation:
+    """Bias, error and coverage over many records, with the options of a simulation job.
+
+    A `fit` stands for `distribution` and `parameters`.
+    """
+    return _run_scenario(SIMULATION, fit, options)
+
+
+def batch(sites: SitesLike, distribution: str | None = None, **options: Any) -> Batch:
+    """Fit each site alone, with the options of `fit`. A bad site costs only its own entry."""
+    return _run_on(BATCH, options | unless_none(distribution=distribution), sites=sites)
 
 
 def fit_region(sites: SitesLike, **options: Any) -> RegionalFit:
-    """Pool a mapping of id to record. The options are the fields of POST /v1/regional-fits."""
-    return _run(REGIONAL_FIT, plain(options) | {"sites": site_documents(sites)})
+    """Pool several sites. The options are the fields of POST /v1/regional-fits."""
+    return _run_on(REGIONAL_FIT, options, sites=sites)
+
+
+def suggest_regions(sites: SitesLike, **options: Any) -> Suggestions:
+    """Cluster sites by their descriptors. The options are as in POST /v1/region-suggestions."""
+    return _run_on(REGION_SUGGESTION, options, sites=sites)
 
 
 def hindcast(sites: SitesLike, models: Iterable[Any] | None = None, **options: Any) -> Hindcast:
     """Score models on years that they have not seen. The options are those of a hindcast job."""
-    named = {} if models is None else {"models": plain(models)}
-    return _run(HINDCAST, plain(options) | named | {"sites": site_documents(sites)})
+    return _run_on(HINDCAST, options | unless_none(models=models), sites=sites)
 
 
-def _run(analysis: Analysis[Any, Result], document: Any) -> Result:
-    with _input_errors():
-        return analysis.compute(validated(analysis.request, document))
+def plot(
+    result: Schema,
+    path: Name,
+    *,
+    kind: Kind | None = None,
+    scale: Scale = "auto",
+    paper: PaperName = "auto",
+) -> None:
+    """Draw any result, as SVG or PNG by the path's suffix."""
+    with input_errors():
+        result_files.write_plot(result, _output(result, "plot", path), kind, scale, paper)
 
 
-@contextmanager
-def _input_errors() -> Iterator[None]:
-    try:
-        yield
-    except AnalysisError as error:
-        raise InputError(error.code, error.field, error.message) from None
+def report(result: Schema, path: Name) -> None:
+    """Write any result as one printable HTML file."""
+    with input_errors():
+        result_files.write_report(result, _output(result, "report", path))
+
+
+def rows(result: Schema) -> list[dict[str, Any]]:
+    """Any result as the rows of its CSV, which `pandas.DataFrame` takes."""
+    with input_errors():
+        result_files.require_result(result)
+    return result_rows(result)
+
+
+def to_csv(result: Schema, path: Name) -> None:
+    """Write the `rows` of any result."""
+    result_files.write_csv(result, _output(result, "csv", path))
+
+
+def _as_path(source: Any, argument: str) -> Any:
+    """With no store, text can only be a file's name."""
+    if not isinstance(source, str):
+        return source
+    if not os.path.isfile(os.path.expanduser(source)):
+        raise InputError("invalid_value", argument, f"There is no file {source[:200]!r}.")
+    return Path(source)
+
+
+def _output(result: Schema, output: result_files.Output, name: Name) -> Path:
+    with input_errors():
+        result_files.require_result(result)
+    with input_errors("path"):
+        result_files.require_writable(output, path := Path(name).expanduser())
+    return path
+
+
+def _run(analysis: Analysis[Any, Result], asked: Asked) -> Result:
+    with input_errors():
+        result = analysis.compute(validated(analysis.request, asked.document))
+    return with_findings(result, asked.findings)
+
+
+def _run_on(analysis: Analysis[Any, Result], options: dict[str, Any], **sources: Any) -> Result:
+    request = options | {field: _as_path(source, field) for field, source in sources.items()}
+    return _run(analysis, asked_with(analysis.name, request))
+
+
+def _run_scenario(
+    analysis: Analysis[Any, Result], fit: Fit | None, options: Mapping[str, Any]
+) -> Result:
+    if fit is None:
+        return _run_on(analysis, dict(options))
+    if not isinstance(fit, Fit):
+        raise InputError("invalid_value", "fit", "Give what riada.fit returned, or only options.")
+    with input_errors():
+        request = validated(analysis.request, plain(options) | {"fit_id": "the fit"})
+        held = lookup_in({"fits": {"the fit": plain(fit)}})
+        result = analysis.compute(analysis.filled(request, held))
+    return with_findings(result, [FileNotice(**own.model_dump()) for own in fit.warnings])

@@ -1,3 +1,4 @@
+import gzip
 import json
 import re
 import shlex
@@ -27,8 +28,18 @@ def stored_ids():
         return [station.id for station in store.stations.page(10, 0)[0]]
 
 
+def test_commands_take_gzip_files(run, tmp_path):
+    for name in ("jucar.csv", "jucar.json"):
+        packed = gzip.compress((ROOT / "examples" / name).read_bytes())
+        (tmp_path / f"{name}.gz").write_bytes(packed)
+        plain = shlex.quote(str(ROOT / "examples" / name))
+        assert run(f"fit {name}.gz -d gumbel --json") == run(f"fit {plain} -d gumbel --json")
+    run("import jucar.csv.gz")
+    assert stored_ids() == ["jucar"]
+
+
 def test_every_reading_option_has_a_flag_and_a_line_in_the_manual():
-    assert list(READING) == list(ReadOptions.model_fields)
+    assert READING.keys() == ReadOptions.model_fields.keys()
     manual = (ROOT / "docs/files.md").read_text("utf-8")
     assert [option for option in READING if f"`{option}`" not in manual] == []
 
@@ -84,19 +95,28 @@ def test_several_files_are_stored_together_or_not_at_all(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["stations"][0]["id"] == "ebro"
 
 
-def test_the_manuals_two_commands_turn_a_file_into_a_fitted_layer(tmp_path):
+def test_the_manuals_two_commands_turn_a_file_into_a_published_layer(tmp_path):
     manual = (ROOT / "docs/gis.md").read_text("utf-8")
     importing, serve = (
         shlex.split(c) for c in re.findall(r"^riada (.*)", manual, re.MULTILINE)[:2]
     )
     assert main([str(ROOT / a) if a.startswith("examples/") else a for a in importing]) == 0
     assert serve == ["serve"]
+    region = {"method": "hierarchical", "sites": [{"station_id": s} for s in ("jucar", "turia")]}
     with serving(tmp_path) as url:
-        jucar, turia = httpx.get(f"{url}/ogc/collections/flood-quantiles/items").json()["features"]
-        again = httpx.post(f"{url}/v1/fits", json={"station_id": "turia"})
-        direct = httpx.post(f"{url}/v1/fits", json={"station_id": "jucar"}).json()
+        httpx.post(f"{url}/v1/fits", json={"station_id": "jucar", "distribution": "gumbel"})
+        jucar, _ = httpx.get(f"{url}/ogc/collections/flood-quantiles/items").json()["features"]
+        again = httpx.post(f"{url}/v1/regional-fits", json=region)
     assert jucar["geometry"]["coordinates"] == [-0.44, 39.19]
-    assert direct["description"].startswith("The recommended estimate")
-    floods = {row["return_period"]: row["value"] for row in direct["quantiles"]}
+    assert (again.status_code, again.json()["id"]) == (200, jucar["properties"]["publication_id"])
+    floods = {row["return_period"]: row["value"] for row in again.json()["sites"][0]["quantiles"]}
     assert jucar["properties"]["q1000"] == floods[1000]
+
+
+def test_fitting_on_import_stores_what_the_service_would_answer(tmp_path):
+    assert main(["import", RIVERS, "--fit"]) == 0
+    with serving(tmp_path) as url:
+        _, turia = httpx.get(f"{url}/ogc/collections/flood-quantiles/items").json()["features"]
+        again = httpx.post(f"{url}/v1/fits", json={"station_id": "turia"})
+    assert again.json()["description"].startswith("The recommended estimate")
     assert (again.status_code, again.json()["id"]) == (200, turia["properties"]["fit_id"])

@@ -1,3 +1,4 @@
+import json
 import os
 import sqlite3
 import threading
@@ -7,7 +8,10 @@ import pytest
 
 from riada.analyses.station import Station
 from riada.cli import main
+from riada.cli.listening import whereabouts
+from riada.settings import Settings
 from riada.store.store import Store
+from tests.support.server import server
 
 
 @pytest.fixture(autouse=True)
@@ -80,3 +84,20 @@ def test_a_backup_neither_invents_a_store_nor_overwrites_a_file(capsys, tmp_path
     assert main(["backup", "copy.db"]) == main(["backup", "riada.db"]) == 1
     assert [path.name for path in tmp_path.iterdir()] == ["riada.db"]
     assert len(capsys.readouterr().err.splitlines()) == 3
+
+
+def test_serve_says_where_things_are(tmp_path):
+    with server(tmp_path, "--no-worker", RIADA_ROOT_PATH="/floods") as process:
+        log = process.log.read_text()
+        places = [json.loads(line)["message"].split()[-1] for line in log.splitlines()]
+        for path in ("/", "/docs", "/ogc"):
+            assert f"{process.url}/floods{path}" in places
+            assert process.client.get(f"/floods{path}").status_code == 200
+    assert str(tmp_path.resolve() / "riada.db") in log
+
+
+def test_it_names_a_database_without_its_password():
+    url = "postgresql://riada:hunter2@db:5433/floods?password=hunter2"
+    page, *_, database = whereabouts("::", 80, Settings(database_url=url))
+    assert page.endswith(" http://[::1]:80/")
+    assert database == "The database is floods, in PostgreSQL at db:5433"

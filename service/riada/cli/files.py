@@ -4,34 +4,43 @@ import argparse
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from riada.analyses.faults import faults_of
+from riada.analyses.schema import Notice, listed
 from riada.cli.errors import CommandError
-from riada.cli.flags import READING, as_flags, flag_of, given
-from riada.formats.cells.text import decode
-from riada.formats.options import ReadOptions
-from riada.formats.read import Imported, is_specification, peaks_named_in, read_file
-from riada.formats.report import FileNotice, Report
+from riada.cli.flags import READING, as_flags, flag_of, flagged, with_fitting_flags
+from riada.formats.cells.text import Text
+from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
+from riada.formats.read import File, Imported, is_specification
+from riada.formats.report import Report
+from riada.formats.source import Content, content_at, content_from, unpacked_size
 from riada.formats.stations.from_json import parse
+from riada.formats.together import specified_options
 from riada.frequency.errors import AnalysisError
 
 Model = TypeVar("Model", bound=BaseModel)
+Found = TypeVar("Found")
+
+_ALWAYS_REFUSING = ("thresholds", "extension", "volumes")
 
 
-def content_of(name: str) -> bytes:
+def content_of(name: str) -> Content:
     try:
-        return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+        return content_from(sys.stdin.buffer) if name == "-" else content_at(Path(name))
     except OSError as error:
         raise CommandError(f"{name}: {error.strerror}.") from None
+    except AnalysisError as error:
+        raise CommandError(f"{name}: {error.message}") from None
 
 
-def json_of(content: bytes) -> Any:
+def json_of(content: Content) -> Any:
     """In any encoding. Raises `AnalysisError` if it is not JSON."""
-    return parse(decode(content, None, Report()))
+    unpacked_size(content)
+    return parse(Text(content, None, Report()).whole("A JSON file"))
 
 
 def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Model:
@@ -42,56 +51,58 @@ def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Mod
     where = (
         flag_of(f.field) if f.field in READING and model is ReadOptions else f.field for f in faults
     )
-    raise CommandError(*(f"{w or source}: {f.message}" for w, f in zip(where, faults, strict=True)))
+    raise CommandError(
+        *(f"{w or source}: {as_flags(f.message)}" for w, f in zip(where, faults, strict=True))
+    )
 
 
-def stations_in(name: str, content: bytes, options: argparse.Namespace) -> Imported:
-    asked = given(**{option: getattr(options, option) for option in READING})
-    reading, specification, source = checked(ReadOptions, asked, name), None, name
-    if is_specification(content) and (peaks := peaks_file(name, content, options)):
-        specification, content, name = content, content_of(peaks), peaks
-        source = f"{source} with {peaks}"
-    elif options.peaks:
-        raise CommandError(f"--peaks goes with a PeakFQ .psf file, which {name} is not.")
+def reading_of(options: argparse.Namespace) -> ReadOptions:
+    return checked(ReadOptions, flagged(options, *READING), "options")
+
+
+def read_with(
+    reader: Callable[[list[File], ReadOptions, File | None], Found],
+    contents: Mapping[str, Content],
+    options: argparse.Namespace,
+) -> Found:
+    """Records, with any .psf files and lists of stations that go with them."""
+    reading, peaks = reading_of(options), None
+    if options.peaks:
+        if not any(map(is_specification, contents.values())):
+            names = listed([*contents])
+            raise CommandError(
+                f"--peaks goes with a PeakFQ .psf file, which {names} is not. For peaks over a "
+                "threshold, give --peaks-over or --peaks-per-year."
+            )
+        peaks = File(options.peaks, content_of(options.peaks))
+    files = [File("" if name == "-" else name, content) for name, content in contents.items()]
     try:
-        return read_file(content, reading, "" if name == "-" else name, specification)
+        return reader(files, reading, peaks)
     except AnalysisError as error:
         advice = " Put that beside it, or give --peaks FILE." * (error.code == "missing_peaks")
-        raise CommandError(f"{source}: {as_flags(error.message)}{advice}") from None
-
-
-def peaks_file(name: str, specification: bytes, options: argparse.Namespace) -> str | None:
-    """The path in a .psf file is of its author's computer, so the name is looked for beside it."""
-    if options.peaks:
-        return str(options.peaks)
-    wanted = PureWindowsPath(peaks_named_in(specification) or "").name.lower()
-    beside = (path for path in sorted(Path(name).parent.glob("*")) if path.is_file())
-    return next((str(path) for path in beside if path.name.lower() == wanted), None)
-
-
-def specified_fits(
-    imported: Imported, options: argparse.Namespace
-) -> dict[str | None, dict[str, Any]]:
-    """By station, the options that PeakFQ was given, unless the flags ask for another model."""
-    bayes = options.prior or options.families or options.interval == "credible"
-    if bayes or options.distribution not in (None, "lp3") or options.method not in (None, "ema"):
-        return {}
-    return {
-        fit.station_id: fit.model_dump(exclude_unset=True, exclude={"station_id"})
-        for fit in imported.fits
-    }
-
-
-def write_plot(path: Path, draw: Callable[[], bytes]) -> None:
-    try:
-        path.write_bytes(draw())
-    except AnalysisError as error:
-        raise CommandError(f"--plot: {error.message}") from None
+        raise CommandError(as_flags(error.message) + advice) from None
     except OSError as error:
-        raise CommandError(f"{path}: {error.strerror}.") from None
+        raise CommandError(f"{error.filename}: {error.strerror}.") from None
 
 
-def print_warnings(name: str, warnings: Iterable[FileNotice]) -> None:
+def specified_fits(imported: Imported, options: argparse.Namespace) -> dict[str, dict[str, Any]]:
+    """By station, the options that PeakFQ was given, unless the flags ask for another model."""
+    return specified_options(imported, with_fitting_flags({}, options))
+
+
+def tell_of_idle_flags(source: str, options: argparse.Namespace) -> None:
+    """For a command that was given no file of records. Released scripts rely on its going on."""
+    of_files = ("station", "index", "days", "station_list", "peaks", *READING)
+    idle = [name for name in of_files if getattr(options, name, None) is not None]
+    if not idle:
+        return
+    message = f"There is no file of records to read, so {listed([*map(flag_of, idle)])}"
+    if options.kind in _ALWAYS_REFUSING or {*idle} & {*FOR_PEAKS, *FOR_LABELS}:
+        raise CommandError(f"{source}: {message} would have no effect.")
+    print_warnings(source, [Notice(code="options_not_used", message=f"{message} had no effect.")])
+
+
+def print_warnings(name: str, warnings: Iterable[Notice]) -> None:
     for notice in warnings:
         line = f"{name}: warning ({notice.code}): {as_flags(notice.message)}"
         print(

@@ -3,7 +3,4 @@
 A command imports what it needs when it runs, so that the others start quickly.
 """
 
-import argparse
-from typing import TypeAlias
-
-Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+from riada.cli.flags import Subparsers as Subparsers

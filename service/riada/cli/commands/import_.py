@@ -1,5 +1,6 @@
 import argparse
 
+from riada.cli.analysis_flags import add_descriptors_flag
 from riada.cli.commands import Subparsers
 from riada.cli.flags import add_fitting_flags, add_reading_flags
 
@@ -10,9 +11,13 @@ def register(subparsers: Subparsers) -> None:
     )
     parser.add_argument(
         "files",
-        nargs="+",
+        nargs="*",
         metavar="FILE",
-        help="annual maxima or a series: a table, JSON or an agency's file; - for standard input",
+        help="annual maxima or a series: a table, JSON or an agency's file; or a list of stations; "
+        "- for standard input",
+    )
+    parser.add_argument(
+        "--station-list", metavar="FILE", help="a list of stations that is not detected as one"
     )
     parser.add_argument("--replace", action="store_true", help="overwrite stations that differ")
     parser.add_argument("--dry-run", action="store_true", help="read, but store and fit nothing")
@@ -20,7 +25,14 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument(
         "--fit", action="store_true", help="fit each station, by default the recommended way"
     )
-    add_fitting_flags(parser, "fitting each station, for maps and exports")
+    parser.add_argument(
+        "--publish",
+        action="store_true",
+        help="fit the stations and adopt the fits, all or none; with --method hierarchical, or "
+        "another method of a region, they are fitted together",
+    )
+    add_fitting_flags(parser, "fitting, for maps and exports")
+    add_descriptors_flag(parser.add_argument_group("publishing a region"))
     add_reading_flags(parser)
     parser.set_defaults(run=run)
 

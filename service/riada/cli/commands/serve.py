@@ -33,6 +33,7 @@ def run(options: argparse.Namespace) -> None:
     from riada.api.access import is_loopback
     from riada.api.app import create_app
     from riada.cli.ending import leave_stuck_threads
+    from riada.cli.listening import Server
     from riada.cli.startup import open_store, read_settings
     from riada.logs import configure_logging
 
@@ -66,7 +67,7 @@ def run(options: argparse.Namespace) -> None:
         timeout_keep_alive=75,
         timeout_graceful_shutdown=round(settings.max_analysis_seconds) + 5,
     )
-    server = uvicorn.Server(config)
+    server = Server(config, settings)
     # Uvicorn raises the signal again once it has drained. An orderly end has status 0.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: setattr(server, "should_exit", True))

@@ -14,6 +14,7 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(_: argparse.Namespace) -> None:
+    from riada.application.jobs import work_of
     from riada.cli.ending import leave_stuck_threads
     from riada.cli.startup import open_store, read_settings
     from riada.logs import configure_logging
@@ -25,7 +26,7 @@ def run(_: argparse.Namespace) -> None:
     settings = read_settings()
     configure_logging(settings)
     store = open_store(settings, WORKER_CONNECTIONS)
-    worker = Worker(store, Queue(store.engine), settings)
+    worker = Worker(store, Queue(store.engine), settings, work_of)
     received: list[bool] = []
     _on_signal(lambda: received.append(True))
     try:

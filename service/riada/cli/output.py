@@ -1,0 +1,86 @@
+"""A result on standard output, and in the files that the flags name."""
+
+import argparse
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from riada import result_files
+from riada.analyses.analysis import Analysis
+from riada.analyses.schema import Schema
+from riada.cli.errors import CommandError
+from riada.cli.flags import as_flags, flag_of
+from riada.formats.writers.result_table import result_csv
+from riada.frequency.errors import AnalysisError
+from riada.plots.caption import Caption
+from riada.plots.options import PaperName, Scale
+from riada.summaries import whole_table
+
+_STANDARD_OUTPUT = Path("-")
+_WITH_FIXED_AXES = ("thresholds", "extension")
+
+
+def require_outputs(
+    analysis: Analysis[Any, Any], options: argparse.Namespace, read: Sequence[str]
+) -> None:
+    """Before the long work."""
+    if options.csv == _STANDARD_OUTPUT and (options.json or getattr(options, "table", False)):
+        raise CommandError("--csv - takes standard output for itself. Give --csv a file's name.")
+    for flag in ("plot_kind", "paper", "scale"):
+        if getattr(options, flag) and not options.plot:
+            raise CommandError(f"{flag_of(flag)} goes with --plot FILE.")
+    if analysis.name in _WITH_FIXED_AXES and (options.paper or options.scale):
+        raise CommandError("This plot has axes of its own, so leave out --paper and --scale.")
+    inputs = [Path(name) for name in read if Path(name).is_file()]
+    for output, path in _files(options).items():
+        with _blaming(output, path):
+            result_files.require_writable(output, path)
+            if path.exists() and any(map(path.samefile, inputs)):
+                raise CommandError(f"--{output}: {path} is being read. Give another name.")
+    if options.plot_kind:
+        kinds = result_files.plot_kinds(analysis.result)
+        if options.plot_kind not in kinds:
+            raise CommandError(f"--plot-kind: The plots here are: {', '.join(kinds)}.")
+
+
+def deliver(
+    result: Schema, options: argparse.Namespace, caption: Caption, *, as_json: bool = False
+) -> None:
+    """The files come first, since a reader such as `head` may stop us as we print."""
+    try:
+        for output, path in _files(options).items():
+            with _blaming(output, path):
+                if output == "csv":
+                    result_files.write_csv(result, path)
+                elif output == "report":
+                    result_files.write_report(result, path, caption)
+                else:
+                    scale: Scale = options.scale or "auto"
+                    paper: PaperName = options.paper or "auto"
+                    result_files.write_plot(result, path, options.plot_kind, scale, paper, caption)
+    finally:
+        if options.csv == _STANDARD_OUTPUT:
+            print(result_csv(result).replace("\r\n", "\n"), end="")
+        elif options.json or as_json:
+            print(json.dumps(result.model_dump(mode="json")))
+        else:
+            print(as_flags(whole_table(result)))
+
+
+def _files(options: argparse.Namespace) -> dict[result_files.Output, Path]:
+    csv = None if options.csv == _STANDARD_OUTPUT else options.csv
+    named: dict[result_files.Output, Path | None]
+    named = {"csv": csv, "report": options.report, "plot": options.plot}
+    return {output: path for output, path in named.items() if path}
+
+
+@contextmanager
+def _blaming(output: str, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except AnalysisError as error:
+        raise CommandError(f"--{output}: {error.message}") from None
+    except OSError as error:
+        raise CommandError(f"{path}: {error.strerror}.") from None
