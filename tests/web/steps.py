@@ -1,6 +1,8 @@
 """What a user does on the page, and reads from it."""
 
+import numpy as np
 from playwright.sync_api import expect
+from scipy import stats
 
 from tests.support.rivers import RIVERS
 
@@ -35,7 +37,8 @@ def drop(page, name, text):
         [name, text],
     )
     page.get_by_text("Drop a file here").dispatch_event("drop", {"dataTransfer": transfer})
-    expect(page.locator("#import-status")).to_contain_text(f"from {name}")
+    expect(page.locator("#import-status")).to_contain_text(name)
+    expect(page.locator("#import-status")).not_to_contain_text(f"Reading {name}")
 
 
 def add_row(page, noun, **values):
@@ -76,3 +79,62 @@ def expect_fault(control, words):
     note = control.page.locator(f"#{control.get_attribute('aria-describedby')}")
     expect(note).to_contain_text(words)
     assert 0 < note.bounding_box()["y"] - control.bounding_box()["y"] < 100
+
+
+def link(page, name):
+    return page.get_by_role("link", name=name, exact=True)
+
+
+def answer(page, question, choice):
+    page.get_by_role("dialog", name=question).get_by_role("button", name=choice, exact=True).click()
+
+
+def store(page):
+    if not button(page, "Store it").is_visible():
+        page.get_by_text("Store this station").click()
+    button(page, "Store it").click()
+
+
+def fit_gumbel(page):
+    field(page, "Distribution").select_option("gumbel")
+    button(page, "Fit").click()
+    expect(page.locator("#result")).to_be_visible()
+
+
+def fit_each_station(page):
+    """By the cheapest model."""
+    field(page, "Many stations").check()
+    button(page, "Pick all").click()
+    field(page, "Distribution").select_option("gumbel")
+    field(page, "Confidence limits").select_option("crlb")
+    button(page, "Fit each station").click()
+
+
+def station_popup(page, station_id):
+    field(page, "Find a station").fill(station_id)
+    page.keyboard.press("Enter")
+    return page.locator(".popup")
+
+
+def legend(page):
+    """How many stations each colour has."""
+    entries = page.get_by_role("group", name="Legend").get_by_role("listitem").all_inner_texts()
+    return {label: int(count) for label, count in (text.rsplit("\n", 1) for text in entries)}
+
+
+def made_up_flows(seed, scale=1):
+    """Thirty years, from 1971."""
+    return (scale * np.random.default_rng(seed).gumbel(500, 100, 30)).round().tolist()
+
+
+def records_csv(flows_by_station):
+    rows = [
+        f"{station},{year},{flow:g}"
+        for station, flows in flows_by_station.items()
+        for year, flow in enumerate(flows, start=1971)
+    ]
+    return "\n".join(["station,year,flow (m3/s)", *rows])
+
+
+def gumbel_flood(flows, years=100):
+    return stats.gumbel_r.isf(1 / years, *stats.gumbel_r.fit(flows))

@@ -15,7 +15,7 @@ def test_a_caution_reaches_the_fit_and_its_report_until_its_years_are_left_out(p
     field(page, "Distribution").select_option("gumbel")
     button(page, "Fit").click()
     expect(page.locator("#result .warnings")).to_contain_text("1963 to 1966: The peaks")
-    assert "regulated_flows" in downloaded(page, button(page, "Report (HTML)").click)[1]
+    assert "The peaks are affected" in downloaded(page, button(page, "Report (HTML)").click)[1]
     field(page, "Peaks coded regulated or urban").select_option("yes")
     field(page, "Years to leave out").fill("1900-1950")
     button(page, "Fit").click()
@@ -45,3 +45,15 @@ def test_a_psf_file_with_its_peaks_sets_up_peakfqs_fit(page):
     options = imported.fits[0].model_dump(exclude_unset=True, exclude={"station_id"})
     [expected] = riada.fit(imported.stations[0], **options, return_periods=[100]).quantiles
     assert abs(design_flood(page, "100") - expected.value) <= 0.5
+
+
+def test_choosing_the_lp3_for_usgs_peaks_offers_bulletin_17c(page):
+    drop(page, "peaks.txt", FILE)
+    field(page, "Distribution").select_option("lp3")
+    expect(field(page, "Method")).to_have_value("ema")
+    field(page, "Method").select_option("ml")
+    button(page, "Use Bulletin 17C").click()
+    expect(field(page, "Method")).to_have_value("ema")
+    field(page, "Method").select_option("ml")
+    button(page, "Júcar").click()
+    expect(button(page, "Use Bulletin 17C")).to_be_hidden()

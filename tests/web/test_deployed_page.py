@@ -17,9 +17,11 @@ from tests.web.steps import (
     expect_fault,
     expect_plot,
     field,
+    fit_gumbel,
 )
 
 WRITE_KEY, READ_KEY = "a-key-that-may-write", "a-key-that-may-only-read"
+ANALYSIS_KEY = "a-key-that-may-only-analyse"
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +32,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def service(browser, folder):
     keys = {"RIADA_WRITE_KEYS": WRITE_KEY, "RIADA_READ_KEYS": READ_KEY}
+    keys["RIADA_ANALYSIS_KEYS"] = ANALYSIS_KEY
     with server(folder, RIADA_ROOT_PATH="/floods", **keys, **RIGGED) as process:
         process.client.headers["X-API-Key"] = WRITE_KEY
         yield process
@@ -69,7 +72,7 @@ def test_a_key_is_asked_for_and_then_serves_for_plots_and_downloads(page, servic
     assert WRITE_KEY not in service.log.read_text()
 
 
-def test_a_job_shows_its_progress_and_then_its_result(page, gate):
+def test_a_job_shows_its_progress_and_then_its_result(page, gate, visit, home):
     give_key(page, WRITE_KEY)
     # Two chunks, of which the second waits at the gate.
     sites = batch_request(129, gate.units)["sites"]
@@ -81,7 +84,13 @@ def test_a_job_shows_its_progress_and_then_its_result(page, gate):
     button(page, "Fit each station").click()
     expect(page.get_by_role("progressbar", name="50% done")).to_have_attribute("value", "0.5")
     field(page, "Station").select_option(label="00003")
+    page.reload()
+    colleague = visit(home, page.url.removeprefix(home))
+    give_key(colleague, READ_KEY)
+    for tab in (page, colleague):
+        expect(tab.get_by_role("progressbar", name="50% done")).to_be_visible()
     gate.open()
+    assert cells(colleague, "Design floods by station", "00128")[0] == gate.units
     assert cells(page, "Design floods by station", "00128")[0] == gate.units
     expect(page.get_by_text("Not fitted.")).to_have_count(1)
     expect(page.get_by_role("progressbar")).to_be_hidden()
@@ -103,6 +112,17 @@ def test_a_fit_too_large_for_a_direct_answer_becomes_a_job_that_can_be_cancelled
     [job] = service.client.get("/v1/jobs?kind=fit").json()["items"]
     assert job["status"] == "dismissed"
     expect(page.get_by_role("progressbar")).to_be_hidden()
+
+
+def test_an_analysis_key_fits_but_is_told_that_it_cannot_change_the_map(page, service):
+    give_key(page, ANALYSIS_KEY)
+    button(page, "Turia").click()
+    fit_gumbel(page)
+    button(page, "Store the station and map this fit").click()
+    expect_fault(field(page, "API key"), "may run analyses, but not store stations")
+    button(page, "Not now").click()
+    expect(page.locator("#result .error:visible")).to_contain_text("needs a key that may write")
+    assert service.client.get("/v1/stations").json()["items"] == []
 
 
 def test_the_api_docs_run_a_request_and_never_leave_the_service(visit, home):

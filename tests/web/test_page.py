@@ -36,7 +36,7 @@ def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(p
     button(page, "Fit").click()
     flood = design_flood(page, "100")
     assert flood == pytest.approx(JUCAR_100_YEARS, rel=0.005)
-    expect(page.locator("#result .warnings")).to_contain_text("a lower limit was cut at 0")
+    expect(page.locator("#result .warnings")).to_contain_text("confidence limit was cut at 0")
     expect(page.locator("#result .warnings")).to_contain_text("Reading the file gave 1 warning")
     expect_plot(page, "Frequency curve")
     name, report = downloaded(page, button(page, "Report (HTML)").click)
@@ -232,5 +232,20 @@ def test_a_hindcast_of_picked_stations_shows_its_scores_and_its_plot(page):
     for model in ("Recommended, each station alone", "Hierarchical region"):
         field(page, model).uncheck()
     button(page, "Score the models").click()
-    assert cells(page, "The 10-year flood", "lp3 (ema)")[1] == "1.00 (1.00 to 1.00)"
+    assert cells(page, "The 10-year flood", "LP3 (Bulletin 17C)")[1] == "1.00 (1.00 to 1.00)"
     expect_plot(page, "Hindcast")
+
+
+def test_the_worth_of_history_is_that_of_the_stations_own_curve(page):
+    button(page, "Segura").click()
+    field(page, "Worth of history").check()
+    field(page, "The river's curve").select_option("gumbel")
+    button(page, "Find its worth").click()
+    fit = riada.fit(RIVERS["segura"], "gumbel")
+    scenario = {"historical_years": 200, "threshold_return_period": 50, "return_periods": [100]}
+    river = {"distribution": "gumbel", "parameters": fit.parameters}
+    years = {"systematic_years": fit.record_summary.systematic_years}
+    [gain] = riada.run("gains", river | years | scenario).gains
+    shares = [f"{share:.0%}" for share in (gain.binomial, gain.censored, gain.largest)]
+    assert cells(page, "The gain, by what is found", "100")[1:] == shares
+    expect_plot(page, "Gains")

@@ -1,4 +1,4 @@
-const FIRST_TAGS = ["fits", "choosing a model", "regions", "stations", "files", "jobs"];
+const FIRST_TAGS = ["fits", "choosing a model", "more floods", "regions", "stations", "files", "jobs"];
 const place = (tag) => (FIRST_TAGS.includes(tag) ? FIRST_TAGS.indexOf(tag) : FIRST_TAGS.length);
 
 SwaggerUIBundle({

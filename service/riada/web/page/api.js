@@ -14,14 +14,22 @@ export class Refusal extends Error {
 const KEY_TROUBLES = {
   missing_key: "This service needs an API key.",
   invalid_key: "The service does not know this key.",
-  read_only_key: "This key may only read. Reading a file or fitting needs a key that may write.",
+  read_only_key:
+    "This key may only read: it opens the map and saved work. Anything else needs another key.",
+  analysis_only_key:
+    "This key may run analyses, but not store stations, change the map or stop others' jobs. " +
+    "That needs a key that may write.",
 };
 
-export async function call(path, { method, json, body, signal } = {}) {
+export async function call(path, { method, json, body, signal, headers: given } = {}) {
   const content = json ? JSON.stringify(json) : body;
   const options = { method: method ?? (content ? "POST" : "GET"), body: content, signal };
   for (;;) {
-    const headers = { ...keyHeaders(), ...(json && { "Content-Type": "application/json" }) };
+    const headers = {
+      ...given,
+      ...keyHeaders(),
+      ...(json && { "Content-Type": "application/json" }),
+    };
     const response = await fetch(path, { ...options, headers }).catch(() => {
       signal?.throwIfAborted();
       const message = "The service does not answer. Check that it is running, and try again.";
@@ -30,12 +38,17 @@ export async function call(path, { method, json, body, signal } = {}) {
     if (response.ok) return response;
     const refusal = await refusalOf(response);
     if (!(refusal.code in KEY_TROUBLES)) throw refusal;
-    await askForKey(KEY_TROUBLES[refusal.code]);
+    const message = KEY_TROUBLES[refusal.code];
+    if (!(await askForKey(message))) throw new Refusal([{ message }], refusal.code);
   }
 }
 
 export const ask = async (path, options) => (await call(path, options)).json();
 export const fetchBlob = async (path, options) => (await call(path, options)).blob();
+
+/** For what may not exist. */
+export const orNull = (asking) =>
+  asking.catch((error) => (error.status === 404 ? null : Promise.reject(error)));
 
 export async function listAll(path) {
   const items = [];

@@ -1,51 +1,46 @@
 // Many stations, each fitted on its own.
 
-import { fetchBlob } from "./api.js";
 import { familyTitle } from "./catalog.js";
-import { downloadBar, downloadButton, fileStem } from "./downloads.js";
-import { inWords, unitName } from "./names.js";
+import { downloadBar, fileButton, fileStem, reportButton } from "./downloads.js";
+import { jobPath } from "./jobs.js";
+import { inWords } from "./names.js";
 import { counted, exactly } from "./numbers.js";
-import { factList, warningBox } from "./parts.js";
-import { returnPeriodColumns } from "./quantiles.js";
-import { table } from "./table.js";
+import { factList, foldedUntilAsked, warningBox } from "./parts.js";
+import { momentsView, plotFigure } from "./plot.js";
+import { publishPanel } from "./publishing.js";
+import { limitsFact } from "./quantiles.js";
+import { siteTable } from "./site-table.js";
 
-export function batchView(
-  { results, failed_sites: failed },
-  { cautions, request, titleOf, jobId },
-) {
-  const columns = [
-    { heading: "Station", style: "words", cell: (entry) => titleOf(entry.id) },
-    results.some(({ fit }) => fit?.units) && {
-      heading: "Unit",
-      style: "words",
-      cell: (entry) => unitName(entry.fit?.units),
-    },
-    ...returnPeriodColumns(results, (entry) => entry.fit?.quantiles ?? []),
-  ];
-  const notes = ({ fit, error }) =>
-    error ? [`Not fitted. ${error.message}`] : fit.warnings.map(({ message }) => message);
-  const name = `${fileStem("stations", request.distribution)}.csv`;
+export function batchView({ results, failed_sites: failed }, context) {
+  const path = jobPath(context.jobId);
+  const first = results.find(({ fit }) => fit)?.fit;
+  const stem = fileStem("stations", first?.distribution ?? "");
+  const sites = results.map(({ id, fit, error }) => ({
+    ...(fit ?? { quantiles: [], warnings: [] }),
+    id: id ?? "No id",
+    years: fit?.record_summary.years,
+    added: fit?.record_summary.extended_years,
+    peaks: fit?.record_summary.peaks,
+    error,
+  }));
   const content = [
     factList({
-      Distribution: familyTitle(request.distribution),
-      Method: inWords(request.method),
-      "With warnings": exactly(results.filter(({ fit }) => fit?.warnings.length).length),
+      Distribution: first && familyTitle(first.distribution),
+      Method: first && inWords(first.method),
+      ...(first && limitsFact(first.interval)),
+      Populations: first?.populations && "Fitted apart, and combined",
+      "With warnings": exactly(sites.filter(({ warnings }) => warnings.length).length),
       "Not fitted": exactly(failed),
     }),
-    warningBox(cautions, "about these numbers"),
-    table("Design floods by station", columns, results, {
-      tall: true,
-      notes,
-      footnote: "The CSV has the limits too.",
-    }),
+    warningBox(context.cautions, "about these numbers"),
+    siteTable(sites, first?.interval, context),
     downloadBar(
-      downloadButton(
-        "Table (CSV)",
-        name,
-        () => fetchBlob(`v1/jobs/${jobId}/result.csv`),
-        "primary",
-      ),
+      reportButton(stem, path),
+      fileButton("Table (CSV)", `${stem}.csv`, `${path}/result.csv`),
     ),
+    sites.some(({ peaks }) => !peaks) &&
+      foldedUntilAsked("L-moment diagram", () => plotFigure(stem, [momentsView(path)], "alone")),
+    !!first && publishPanel(context.jobId, context),
   ];
   return { title: `Design floods of ${counted(results.length, "station")}`, content };
 }

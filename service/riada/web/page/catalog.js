@@ -18,8 +18,8 @@ export async function loadFamilies() {
 }
 
 export function familyTitle(name) {
-  if (name === AVERAGE.name) return AVERAGE.title;
+  if (name === AVERAGE.name) return "An average of families";
   const title = families.get(name)?.title ?? name;
   const repeatsTitle = title.toLowerCase().replaceAll(/[- ]/g, "_") === name;
-  return repeatsTitle ? title : `${title} (${name.toUpperCase()})`;
+  return repeatsTitle ? title : `${title} (${name.toUpperCase().replace("_", "-")})`;
 }

@@ -2,23 +2,36 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { csvButton, downloadBar, fileStem, jsonButton } from "./downloads.js";
+import {
+  csvButton,
+  downloadBar,
+  fileStem,
+  jsonButton,
+  reportButton,
+  warningCodes,
+} from "./downloads.js";
+import { jobPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
-import { decimals, figure } from "./numbers.js";
-import { warningBox } from "./parts.js";
+import { decimals, exactly, figure } from "./numbers.js";
+import { actionButton, factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
 import { floodTable, returnPeriodColumns } from "./quantiles.js";
-import { stationTitle } from "./stations.js";
+import { fitAgain, reopen } from "./reopening.js";
 import { table } from "./table.js";
 
-export function comparisonView(comparison, { station, cautions, request, fitModel }) {
+export function comparisonView(comparison, { cautions, titleOf, jobId, isUnderForm }) {
   const { models, rank_by: criterion, units } = comparison;
-  const stem = fileStem(station.id, "comparison");
+  const title = titleOf(comparison);
+  const stem = fileStem(comparison.station_id ?? title, "comparison");
+  const path = jobPath(jobId);
   const opener = (model) => {
+    const { distribution, method } = model;
+    const plain = { covariates: { location: [] }, by_population: false };
+    const onclick = () => fitAgain({ distribution, method, ...plain });
     const label = `Fit ${familyTitle(model.distribution)}`;
     return element(
       "button",
-      { type: "button", class: "small", "aria-label": label, onclick: () => fitModel(model) },
+      { type: "button", class: "small", "aria-label": label, onclick },
       "Fit",
     );
   };
@@ -33,7 +46,7 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
     },
     isScore && { heading: "Weight", cell: (model) => model.weight ?? "", format: decimals(2) },
     ...returnPeriodColumns(models, (model) => model.quantiles),
-    { heading: "Limits", cell: (model) => (model.error ? "" : opener(model)) },
+    isUnderForm && { heading: "Limits", cell: (model) => (model.error ? "" : opener(model)) },
   ];
   const shared = sharedWarnings(models);
   for (const warning of comparison.warnings) shared.set(warning.message, warning);
@@ -43,31 +56,34 @@ export function comparisonView(comparison, { station, cautions, request, fitMode
       model.error?.message ?? model.not_ranked_because,
       ...model.warnings.map(({ message }) => message),
     ].filter(isOwn);
+  const asked = models.find(({ request }) => request)?.request;
+  const threshold = asked?.peaks_threshold ?? comparison.record?.peaks?.threshold;
   const content = [
+    !!threshold && factList({ "Fitted to the peaks over": exactly(threshold) }),
     warningBox([...cautions, ...shared.values()], "about these numbers"),
     advised(comparison),
     element("p", { class: "muted" }, comparison.advice),
     table(withUnits("Design floods by model", units), columns, models, { notes }),
     downloadBar(
+      reportButton(stem, path),
       csvButton(
         stem,
         models.flatMap((model) => csvRows(model, comparison)),
       ),
       jsonButton(stem, comparison),
+      !isUnderForm && actionButton("Work on this record", () => reopen(comparison, title)),
     ),
-    plotFigure(
-      stem,
-      [{ title: "Frequency curves", path: "v1/comparisons", json: request, hasScale: true }],
-      "alone",
-    ),
+    plotFigure(stem, [{ title: "Frequency curves", path, axes: ["scale", "paper"] }], "alone"),
   ];
-  return { title: `Models of ${stationTitle(station)}`, content };
+  return { title: `Models of ${title}`, content };
 }
 
 function advised({ recommended, units, warnings: told }) {
   if (recommended.error) return null;
   const { quantiles, interval } = recommended;
-  const warnings = recommended.warnings.filter((own) => !told.some((w) => w.message === own.message));
+  const warnings = recommended.warnings.filter(
+    (own) => !told.some((w) => w.message === own.message),
+  );
   return [
     floodTable("The recommended estimate", { quantiles, units }, interval),
     warningBox(warnings, "about the recommended estimate"),
@@ -98,7 +114,7 @@ function csvRows(model, { rank_by: criterion, units }) {
     return_period,
     value,
     units,
-    warnings: model.warnings.map(({ code }) => code).join(" "),
+    warnings: warningCodes(model.warnings),
     error: model.error?.message,
   }));
 }

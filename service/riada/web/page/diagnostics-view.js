@@ -1,18 +1,24 @@
 // Tests that a record is stationary and independent, and its moments.
 
 import { element } from "./dom.js";
-import { downloadBar, fileStem, jsonButton } from "./downloads.js";
+import { downloadBar, fileStem, jsonButton, reportButton } from "./downloads.js";
+import { jobPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
 import { decimals, exactly, figure, pValue } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
-import { stationTitle } from "./stations.js";
+import { momentsView, plotFigure } from "./plot.js";
 import { table } from "./table.js";
+import { inPageWords } from "./wording.js";
 
-export function diagnosticsView(diagnostics, { station, cautions }) {
+export function diagnosticsView(diagnostics, { cautions, titleOf, jobId }) {
+  const title = titleOf(diagnostics);
+  const stem = fileStem(diagnostics.station_id ?? title, "diagnostics");
   const { moments, lmoments, low_outliers: low, tests, units } = diagnostics;
   const known = (value, format) => value !== null && format(value);
-  const verdict = (test) =>
-    test.rejected ? element("strong", { class: "caution" }, `⚠ ${test.verdict}`) : test.verdict;
+  const verdict = (test) => {
+    const words = inPageWords(test.verdict);
+    return test.rejected ? element("strong", { class: "caution" }, `⚠ ${words}`) : words;
+  };
   const name = (test) => [inWords(test.name), element("br"), element("small", {}, test.detects)];
   const columns = [
     { heading: "Test, and what it detects", style: "words", cell: name },
@@ -32,7 +38,8 @@ export function diagnosticsView(diagnostics, { station, cautions }) {
     }),
     warningBox([...cautions, ...diagnostics.warnings], "about this record"),
     table("Tests at the 5% level", columns, tests),
-    downloadBar(jsonButton(fileStem(station.id, "diagnostics"), diagnostics)),
+    downloadBar(reportButton(stem, jobPath(jobId)), jsonButton(stem, diagnostics)),
+    plotFigure(stem, [momentsView(jobPath(jobId))], "alone"),
   ];
-  return { title: `Tests of ${stationTitle(station)}`, content };
+  return { title: `Tests of ${title}`, content };
 }

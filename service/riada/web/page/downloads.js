@@ -1,26 +1,25 @@
 // Files to save. They are fetched rather than linked to, since a link cannot carry the key.
 
+import { fetchBlob } from "./api.js";
 import { element } from "./dom.js";
+import { actionButton } from "./parts.js";
 
 /** `content` resolves to a blob. */
 export function downloadButton(label, name, content, kind = "") {
-  const failure = element("span", { class: "error", role: "status", hidden: true });
-  const button = element("button", { type: "button", class: kind, onclick: download }, label);
   async function download() {
-    button.textContent = "Preparing…";
-    failure.hidden = true;
-    try {
-      const href = URL.createObjectURL(await content());
-      element("a", { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    } catch (error) {
-      failure.textContent = error.message;
-      failure.hidden = false;
-    }
-    button.textContent = label;
+    const href = URL.createObjectURL(await content());
+    element("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
-  return [button, failure];
+  return actionButton(label, download, kind);
 }
+
+export const fileButton = (label, name, path, kind) =>
+  downloadButton(label, name, () => fetchBlob(path), kind);
+
+/** Of the stored result at `path`. */
+export const reportButton = (stem, path, kind = "primary") =>
+  fileButton("Report (HTML)", `${stem}-report.html`, `${path}/report.html`, kind);
 
 export const downloadBar = (...buttons) =>
   element("div", { class: "buttons downloads", role: "group", "aria-label": "Downloads" }, buttons);
@@ -40,10 +39,26 @@ export function fileStem(...parts) {
 export const jsonButton = (stem, answer) =>
   downloadButton("JSON", `${stem}.json`, () => new Blob([JSON.stringify(answer, null, 2)]));
 
-/** `rows` are objects with the same keys. The byte order mark tells Excel that it is UTF-8. */
+/** Of the job at `path`, whose table has these `rows`. */
+export const jobDownloads = (stem, path, answer, rows) =>
+  downloadBar(reportButton(stem, path), csvButton(stem, rows), jsonButton(stem, answer));
+
+export const warningCodes = (warnings) => [...new Set(warnings.map(({ code }) => code))].join(" ");
+
+/** The cells of an estimate and its limits. */
+export const rangeCells = (name, estimate) => ({
+  [name]: estimate?.value,
+  [`${name}_lower`]: estimate?.lower,
+  [`${name}_upper`]: estimate?.upper,
+});
+
+/** The keys of `rows` are the columns. The byte order mark tells Excel that it is UTF-8. */
 export function csvButton(stem, rows) {
-  const lines = () =>
-    [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.map(csvCell).join(","));
+  function lines() {
+    const columns = [...new Set(rows.flatMap(Object.keys))];
+    const cells = rows.map((row) => columns.map((name) => row[name]));
+    return [columns, ...cells].map((row) => row.map(csvCell).join(","));
+  }
   return downloadButton(
     "Table (CSV)",
     `${stem}.csv`,

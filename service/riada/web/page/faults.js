@@ -1,16 +1,19 @@
 // Puts each error beside the field that it is about.
 
 import { element } from "./dom.js";
+import { inPageWords } from "./wording.js";
 
 let count = 0;
+
+export const messageOf = ({ message }) => inPageWords(message);
 
 export function markFault(input, message) {
   const note = element("p", { class: "error", id: `fault-${++count}`, role: "alert" }, message);
   input.closest(".field, .row").append(note);
   input.setAttribute("aria-invalid", "true");
   input.setAttribute("aria-describedby", note.id);
-  const folded = input.closest("details");
-  if (folded) folded.open = true;
+  for (let part = input; part; part = part.parentElement)
+    if (part.matches("details")) part.open = true;
 }
 
 export function clearFaults(scope) {
@@ -32,9 +35,9 @@ export function showFaults(error, scope, elsewhere) {
   for (const fault of error.faults ?? [{ message: `The page failed: ${error.message}` }]) {
     const input = fault.input ?? inputFor(fault.field ?? "", scope);
     if (input) {
-      markFault(input, fault.message);
+      markFault(input, messageOf(fault));
       marked.push(input);
-    } else unplaced.push(fault.message);
+    } else unplaced.push(messageOf(fault));
   }
   elsewhere.textContent = unplaced.join(" ");
   elsewhere.hidden = !unplaced.length;

@@ -1,35 +1,54 @@
 // One model fitted to one record.
 
-import { fetchBlob } from "./api.js";
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { downloadBar, downloadButton, fileStem, jsonButton } from "./downloads.js";
+import { downloadBar, fileButton, fileStem, jsonButton, reportButton } from "./downloads.js";
+import { resultPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
-import { decimals, exactly, figure, percent, pValue } from "./numbers.js";
-import { factList, folded, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
-import { floodTable, limitsInWords, parameterTable, returnPeriodColumns } from "./quantiles.js";
-import { stationTitle } from "./stations.js";
+import { counted, decimals, exactly, figure, listed, percent, pValue } from "./numbers.js";
+import { actionButton, factList, folded, warningBox } from "./parts.js";
+import { momentsView, plotFigure } from "./plot.js";
+import { populationTable } from "./population-table.js";
+import { adoptButton } from "./publishing.js";
+import {
+  floodTable,
+  limitsFact,
+  parameterTable,
+  RECURRENCE_COLUMN,
+  returnPeriodColumns,
+} from "./quantiles.js";
+import { reopen } from "./reopening.js";
+import { address } from "./router.js";
 import { table } from "./table.js";
+import { inPageWords } from "./wording.js";
 
 const score = (value) => value !== null && decimals(2)(value);
 
-export function fitView(fit, { station, cautions }) {
-  const stem = fileStem(station.id, fit.distribution);
-  const path = `v1/fits/${fit.id}`;
-  const view = (kind, title) => ({ title, path, query: { kind }, hasScale: true });
-  const views = [view("curve", "Frequency curve"), view("record", "Record")];
-  if (fit.request.covariates) views.push(view("covariate", "Trend"));
-  const { years, systematic_years: gauged } = fit.record_summary;
+export function fitView(fit, context) {
+  const { cautions, titleOf, isUnderForm } = context;
+  const title = titleOf({ station_id: fit.station_id, name: fit.name });
+  const stem = fileStem(fit.station_id ?? title, fit.distribution);
+  const path = resultPath("fit", fit.id);
+  const view = (kind, title, ...axes) => ({
+    title,
+    path,
+    query: { kind },
+    axes: ["scale", ...axes],
+  });
+  const views = [view("curve", "Frequency curve", "paper"), view("record", "Record")];
+  const { peaks, peaks_threshold: threshold } = fit.record_summary;
+  if (peaks === undefined)
+    views.push(fit.request.covariates ? view("covariate", "Trend") : momentsView(path));
   const slope = fit.trend?.slopes[0];
   const content = [
-    fit.description && element("p", {}, fit.description),
+    fit.region ? fromRegion(fit.region) : element("p", {}, inPageWords(fit.description ?? "")),
     factList({
       Distribution: familyTitle(fit.distribution),
       Method: inWords(fit.method),
-      "Confidence limits": limitsInWords(fit.interval),
-      Years:
-        years === gauged ? exactly(years) : `${exactly(years)}, ${exactly(gauged)} of them gauged`,
+      ...limitsFact(fit.interval),
+      Years: yearsInWords(fit.record_summary),
+      Peaks: peaks !== undefined && `${exactly(peaks)} over ${exactly(threshold)}`,
+      Populations: fit.populations && `${listed(Object.keys(fit.populations))}, fitted apart`,
       "p-value of the trend": typeof slope?.p_value === "number" && pValue(slope.p_value),
       "Chance that the trend rises":
         slope?.probability_positive !== undefined && percent(slope.probability_positive),
@@ -51,22 +70,44 @@ export function fitView(fit, { station, cautions }) {
         floodTable("Design floods", fit, fit.interval),
         flowTable(fit),
         downloadBar(
-          downloadButton(
-            "Report (HTML)",
-            `${stem}-report.html`,
-            () => fetchBlob(`${path}/report.html`),
-            "primary",
-          ),
-          downloadButton("Table (CSV)", `${stem}.csv`, () => fetchBlob(`${path}/quantiles.csv`)),
+          reportButton(stem, path),
+          fileButton("Table (CSV)", `${stem}.csv`, `${path}/quantiles.csv`),
           jsonButton(stem, fit),
         ),
-        fit.prior && folded("Prior and sampler", posteriorFacts(fit)),
-        !fit.families && folded("Parameters and goodness of fit", parameterFacts(fit)),
+        element(
+          "div",
+          { class: "buttons downloads" },
+          adoptButton(fit, context),
+          !isUnderForm &&
+            actionButton("Work on this record", () =>
+              reopen(fit, title, !fit.region && fit.request),
+            ),
+        ),
+        fit.prior && fit.sampler && folded("Prior and sampler", posteriorFacts(fit)),
+        !fit.families &&
+          Object.keys(fit.parameters).length > 0 &&
+          folded("Parameters and goodness of fit", parameterFacts(fit)),
       ),
     ),
+    populationTable(fit),
     familyTable(fit),
   ];
-  return { title: `Design floods of ${stationTitle(station)}`, content };
+  return { title: `Design floods of ${title}`, content };
+}
+
+function yearsInWords({ years, systematic_years: systematic, extended_years: added = 0 }) {
+  const gauged = exactly(systematic - added);
+  if (added) return `${exactly(years)} (${gauged} gauged, ${exactly(added)} added from a neighbour)`;
+  return years === systematic ? exactly(years) : `${exactly(years)}, ${gauged} of them gauged`;
+}
+
+function fromRegion({ id, sites }) {
+  const link = element(
+    "a",
+    { href: address("regions", id) },
+    `a region of ${counted(sites, "station")}`,
+  );
+  return element("p", {}, "These floods were published from ", link, ".");
 }
 
 const parameterFacts = (fit) => [
@@ -99,8 +140,10 @@ function posteriorFacts({ prior, sampler, families = [], uncertain_evidence: fou
     ];
   };
   return factList({
-    Prior: prior.summary,
-    ...Object.fromEntries(families.map((own) => [familyTitle(own.distribution), own.prior.summary])),
+    Prior: inPageWords(prior.summary),
+    ...Object.fromEntries(
+      families.map((own) => [familyTitle(own.distribution), inPageWords(own.prior.summary)]),
+    ),
     "Effective draws": `${exactly(sampler.effective_draws)} of ${exactly(sampler.draws)}`,
     "Pareto k": score(sampler.pareto_k),
     ...Object.fromEntries(found.map(ofEvidence)),
@@ -117,6 +160,7 @@ function flowTable({ flows, units }) {
       style: "leading",
       absent: "beyond the curve",
     },
+    flows.some((row) => row.mean_recurrence) && RECURRENCE_COLUMN,
   ];
   return flows.length > 0 && table("Your flows", columns, flows);
 }

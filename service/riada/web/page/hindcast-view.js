@@ -1,10 +1,12 @@
 // Models fitted on some years of the stations, and scored on the others.
 
-import { csvButton, downloadBar, fileStem, jsonButton } from "./downloads.js";
+import { csvButton, downloadBar, fileStem, jsonButton, reportButton } from "./downloads.js";
+import { jobPath } from "./jobs.js";
 import { counted, decimals, exactly, percent } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
 import { table } from "./table.js";
+import { inPageWords } from "./wording.js";
 
 export function hindcastView(hindcast, { cautions, jobId }) {
   const { models } = hindcast;
@@ -14,12 +16,13 @@ export function hindcastView(hindcast, { cautions, jobId }) {
       "Fits of each model": exactly(hindcast.fits),
       "Test years": exactly(hindcast.test_years),
       "Stations too short to take part": hindcast.excluded_sites.length,
-      Limits: percent(hindcast.level),
+      "Confidence level": percent(hindcast.level),
     }),
     warningBox([...cautions, ...hindcast.warnings], "about these numbers"),
-    plotFigure(stem, [{ title: "Hindcast", path: `v1/jobs/${jobId}` }], "alone"),
+    plotFigure(stem, [{ title: "Hindcast", path: jobPath(jobId) }], "alone"),
     models[0].scores.map((_, index) => scoreTable(models, index)),
     downloadBar(
+      reportButton(stem, jobPath(jobId)),
       csvButton(
         stem,
         models.flatMap(({ label, refused, scores }) =>
@@ -39,7 +42,7 @@ function scoreTable(models, index) {
     return numbers.includes(null) ? null : `${value} (${lower} to ${upper})`;
   };
   const columns = [
-    { heading: "Model", style: "words", cell: (model) => model.label },
+    { heading: "Model", style: "words", cell: (model) => inPageWords(model.label) },
     { heading: "Passed, times as often as promised", cell: withLimits("exceedance_ratio") },
     { heading: "Score against the first (lower is better)", cell: withLimits("relative_score") },
     { heading: "Refused", cell: (model) => model.refused, format: exactly },

@@ -1,12 +1,14 @@
 // One editable row: a historical flood, a period or a rating error.
 
 import { element, offer, replace } from "./dom.js";
+import { tidyLabel } from "./floods.js";
 import { readNumber, readNumbers } from "./numbers.js";
 
 export const FLOOD = {
   noun: "flood",
   typeLabel: "Known as",
   first: { year: "Year" },
+  last: { population: "Population" },
   types: {
     exact: ["A flow", { value: "Flow", error: "Error (%)" }],
     lower_bound: ["Above", { lower: "Above" }],
@@ -37,26 +39,44 @@ export const RATING = {
   types: { rating: ["", { error: "Error (%)" }] },
 };
 const DOUBTS = ["error", "threshold_sd", "earliest_start"];
+const OPTIONAL = ["undated_exceedances", "population"];
+const READERS = { values: readNumbers, population: (input) => tidyLabel(input.value) };
 
 export class Row {
   #inputs = {};
 
-  /** `entry` is as the API has it. What the row does not show of it, such as a note, is kept. */
-  constructor(kind, entry, onRemove) {
-    this.kind = kind;
-    this.entry = entry;
+  /**
+   * `entry` is as the API has it, at `place` in its list. What the row does not show of it, such as
+   * a note, is kept. `texts` are what had been typed over it.
+   */
+  constructor(kind, { entry, place, texts = {} }) {
+    Object.assign(this, { kind, entry, place });
     const choices = Object.entries(kind.types).map(([type, [label]]) => [type, label]);
     this.type = offer(element("select", { onchange: () => this.#retype() }), choices);
-    this.type.value = entry.type ?? choices[0][0];
+    this.type.value = texts.type ?? entry.type ?? choices[0][0];
     const label = `Remove this ${kind.noun}`;
     const attributes = { type: "button", "aria-label": label, title: label };
-    this.remover = element("button", { ...attributes, onclick: () => onRemove(this) }, "✕");
+    const onclick = () =>
+      this.node.dispatchEvent(new CustomEvent("remove-row", { bubbles: true, detail: this }));
+    this.remover = element("button", { ...attributes, onclick }, "✕");
     this.node = element("div", {
       class: "row",
       role: "group",
       "aria-label": kind === RATING ? "Rating error" : `Historical ${kind.noun}`,
     });
     this.#draw();
+    for (const name of this.#fields)
+      this.#inputs[name].value = texts[name] ?? this.#inputs[name].value;
+  }
+
+  get texts() {
+    const typed = this.#fields.map((name) => [name, this.#inputs[name].value.trim()]);
+    return { type: this.type.value, ...Object.fromEntries(typed) };
+  }
+
+  /** What makes this row again. */
+  get state() {
+    return { entry: this.entry, place: this.place, texts: this.texts };
   }
 
   get #ownFields() {
@@ -64,7 +84,7 @@ export class Row {
   }
 
   get #fields() {
-    return Object.keys({ ...this.kind.first, ...this.#ownFields });
+    return Object.keys({ ...this.kind.first, ...this.#ownFields, ...this.kind.last });
   }
 
   get isBlank() {
@@ -85,12 +105,19 @@ export class Row {
     const entry = { type: this.kind.typeLabel && this.type.value, note, covariates };
     for (const name of this.#fields) {
       const input = this.#inputs[name];
-      const isOptional = name === "undated_exceedances" || this.#isDoubt(name);
-      if (isOptional && !input.value.trim()) continue;
-      entry[name] = name === "values" ? readNumbers(input) : readNumber(input);
+      if ((OPTIONAL.includes(name) || this.#isDoubt(name)) && !input.value.trim()) continue;
+      entry[name] = (READERS[name] ?? readNumber)(input);
       if (name === "error") entry.error /= 100;
     }
     return entry;
+  }
+
+  readIfWhole() {
+    try {
+      return this.read();
+    } catch {
+      return null;
+    }
   }
 
   /** Tells the inputs their path in the request, by which errors find them. */
@@ -100,15 +127,16 @@ export class Row {
   }
 
   #draw() {
-    const labelled = (text, control, isDoubt) =>
-      element("label", { class: isDoubt && "doubt" }, element("span", {}, text), control);
-    const cells = (fields) =>
+    const labelled = (text, control, style) =>
+      element("label", { class: style }, element("span", {}, text), control);
+    const cells = (fields = {}, style = null) =>
       Object.entries(fields).map(([name, text]) =>
-        labelled(text, this.#input(name), this.#isDoubt(name)),
+        labelled(text, this.#input(name), this.#isDoubt(name) ? "doubt" : style),
       );
     const type = this.kind.typeLabel && labelled(this.kind.typeLabel, this.type);
     this.node.dataset.type = this.type.value;
-    replace(this.node, cells(this.kind.first), type, cells(this.#ownFields), this.remover);
+    const [first, last] = [cells(this.kind.first), cells(this.kind.last, "population")];
+    replace(this.node, first, type, cells(this.#ownFields), last, this.remover);
   }
 
   #retype() {
@@ -126,6 +154,7 @@ export class Row {
     };
     this.#inputs[name] ??= element("input", {
       value,
+      list: name === "population" && "labels",
       ...(name === "undated_exceedances" && undated),
     });
     return this.#inputs[name];

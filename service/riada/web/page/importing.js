@@ -1,73 +1,189 @@
 // A dropped, chosen or pasted file, read by the service.
 
-import { ask, Refusal } from "./api.js";
+import { Refusal } from "./api.js";
+import { decide } from "./dialog.js";
 import { byId, replace } from "./dom.js";
+import { keepSeries } from "./durations.js";
+import { isEdited } from "./edits.js";
 import { clearFaults, showFaults } from "./faults.js";
-import { counted } from "./numbers.js";
-import { folded, warningBox } from "./parts.js";
-import { choose, currentStation, setStations, stationsFrom } from "./stations.js";
+import * as choice from "./flood-choice.js";
+import { imported } from "./jobs.js";
+import { recall, remember } from "./memory.js";
+import { counted, exactly, listed } from "./numbers.js";
+import { actionButton, folded, warningBox } from "./parts.js";
+import { address, go } from "./router.js";
+import { mayBeList, withList } from "./station-list.js";
+import * as stations from "./stations.js";
+import { storeAll } from "./storing.js";
 
 const form = byId("import-form");
 const status = byId("import-status");
-const options = [...form.querySelectorAll("[name]")];
+const options = [...form.querySelectorAll(".field [name]")];
 
 let files = [];
 let reading = new AbortController();
+// What was last read: the `names` of its files, and the `warnings` about them.
+let source = recall("source");
+// Its stations, while another file is being read that may be their list.
+let held = [];
+// A list that came first: its `names` and its `form`.
+let waitingList = null;
+// What reading the same files again must not lose: that list, and which station was chosen.
+let joinedList = null;
+let chosenId = null;
 
-const fileNames = () => files.map(({ name }) => name).join(" and ");
+const fileNames = () => files.map(({ name }) => name);
 
 /** A station's own warnings go with it, but for those that its record holds as cautions. */
-function keep({ stations, warnings, fits = [] }) {
-  const own = (id) => warnings.filter((warning) => (warning.station_id ?? null) === id);
+function stationsOf({ stations: found, warnings, fits = [] }) {
   const fitOf = new Map(fits.map((fit) => [fit.station_id, fit]));
   const isKept = (warning, { cautions = [] }) =>
     cautions.some(({ message }) => warning.message.endsWith(message));
-  setStations(
-    "file",
-    stations.map((station) => ({
-      ...station,
-      warnings: own(station.id).filter((warning) => !isKept(warning, station.record)),
-      fit: fitOf.get(station.id),
-    })),
-  );
-  const others = stations.length > 1 ? warnings.filter((warning) => warning.station_id) : [];
-  replace(
-    byId("import-warnings"),
-    warningBox(own(null), "about the file"),
-    others.length > 0 &&
-      folded("Warnings about all its stations", warningBox(others, "about its stations")),
-  );
-  const warned = stations.filter(({ id }) => own(id).length).length;
-  const caution = stations.length > 1 && warned ? `, ${warned} of them with warnings` : "";
-  status.textContent = `Read ${counted(stations.length, "station")} from ${fileNames()}${caution}.`;
-  return choose(stationsFrom("file")[0]);
+  return found.map((station) => ({
+    ...station,
+    warnings: warnings.filter(
+      (own) => own.station_id === station.id && !isKept(own, station.record),
+    ),
+    fit: fitOf.get(station.id),
+  }));
 }
 
-async function read() {
+function describe() {
+  const read = stations.stationsFrom("file");
+  const areStored = read.every(({ isStored }) => isStored);
+  byId("import-actions").hidden = read.length < 2 || areStored;
+  if (!read.length || !source) return;
+  const ofStations = read.length > 1 ? source.warnings.filter((own) => own.station_id) : [];
+  replace(
+    byId("import-warnings"),
+    warningBox(
+      source.warnings.filter((own) => !own.station_id),
+      "about the file",
+    ),
+    ofStations.length > 0 &&
+      folded("Warnings about all its stations", warningBox(ofStations, "about its stations")),
+  );
+  const warned = new Set(ofStations.map((own) => own.station_id)).size;
+  const placed = read.filter(({ longitude }) => typeof longitude === "number").length;
+  const sentences = [
+    `Read ${counted(read.length, "station")} from ${listed(source.names)}` +
+      (warned ? `, ${exactly(warned)} of them with warnings.` : "."),
+    read.length > 1 && !placed && "None has coordinates: to map them, drop a list of stations too.",
+    read.length > 1 && placed && `${exactly(placed)} ${placed > 1 ? "have" : "has"} coordinates.`,
+    read.length > 1 && areStored && "All are stored.",
+  ];
+  status.textContent = sentences.filter(Boolean).join(" ");
+}
+
+async function keep(read, { names, warnings }) {
+  held = [];
+  source = { names, warnings };
+  stations.setStations("file", read);
+  const isKept = (await stations.rememberUnstored()) && remember("source", source);
+  if (!isKept)
+    status.append(" This browser cannot keep them through a reload, unless you store them.");
+  await go(stations.stationAddress(read.find(({ id }) => id === chosenId) ?? read[0]));
+}
+
+async function join(read, earlier, list, signal) {
+  const { stations: described, warnings } = await withList(read, list.form, signal);
+  const names = [...new Set([...earlier.names, ...list.names])];
+  await keep(described, { names, warnings: [...earlier.warnings, ...warnings] });
+}
+
+/** False if the file turns out to hold records of its own, or to describe stored stations. */
+async function joinedToHeld(alone, list, signal) {
+  try {
+    await join(held, source, list, signal);
+    return true;
+  } catch (error) {
+    signal.throwIfAborted();
+    if (alone.answer) return false;
+    // It may be the list of the next file.
+    waitingList = list;
+    await keep(held, source);
+    throw error;
+  }
+}
+
+async function take(sent, signal) {
+  const names = fileNames();
+  const tell = (job) => {
+    if (job) status.textContent = `Reading ${listed(names)}… ${Math.round(100 * job.progress)}%`;
+  };
+  const alone = await imported("", sent, signal, tell).then(
+    (answer) => ({ answer }),
+    (error) => ({ error }),
+  );
+  signal.throwIfAborted();
+  if (names.length === 1 && mayBeList(alone)) {
+    const list = { names, form: sent };
+    choice.offerChoices(false);
+    if (held.length && (await joinedToHeld(alone, list, signal))) return;
+    if (alone.error) {
+      waitingList = list;
+      status.textContent = `${names[0]} is a list of stations. Now drop the file of their records.`;
+      return;
+    }
+  }
+  choice.offerChoices(true);
+  if (alone.error) throw alone.error;
+  const [read, list] = [stationsOf(alone.answer), waitingList ?? joinedList];
+  [waitingList, joinedList] = [null, list];
+  keepSeries(sent, read);
+  choice.followFile(read, sent);
+  stations.announce("replaced");
+  await keep(read, { names, warnings: alone.answer.warnings });
+  if (list && names.length === 1) await join(read, source, list, signal);
+}
+
+const typedOptions = () =>
+  options.map((input) => [input.name, choice.optionText(input)]).filter(([, text]) => text);
+
+async function read(typed) {
   reading.abort();
   const { signal } = (reading = new AbortController());
   clearFaults(form);
   replace(byId("import-warnings"));
   byId("reading").hidden = false;
-  status.textContent = `Reading ${fileNames()}…`;
+  status.textContent = `Reading ${listed(fileNames())}…`;
   // The last record must not pass for this file's.
-  if (currentStation()) choose(null);
-  setStations("file", []);
+  if (stations.stationsFrom("file").length) held = stations.stationsFrom("file");
+  stations.choose(null);
+  stations.setStations("file", []);
+  go(address());
   try {
-    const body = new FormData();
-    for (const file of files) body.append("file", await contentOf(file), file.name);
-    for (const { name, value } of options) if (value.trim()) body.append(name, value.trim());
-    await keep(await ask("v1/imports", { body, signal }));
+    const sent = new FormData();
+    for (const file of files) sent.append("file", await contentOf(file), file.name);
+    for (const [name, text] of typed) sent.append(name, text);
+    await take(sent, signal);
   } catch (error) {
     if (signal.aborted) return;
-    status.textContent = `Nothing was read from ${fileNames()}.`;
+    if (!stations.stationsFrom("file").length)
+      status.textContent = `Nothing was read from ${listed(fileNames())}.`;
+    choice.followRefusal(error);
     showFaults(error, form, byId("import-error"));
   }
 }
 
-async function contentOf(source) {
+async function readAgain() {
+  clearFaults(form);
+  const [typed, focused] = [typedOptions(), document.activeElement];
+  const own = stations.stationsFrom("file");
+  const text = "The record is made anew, without your edits and the history that you added.";
+  // The options may be those of a list that was dropped later, and that changes no record.
+  const losesEdits = !byId("taking").hidden && own.some(isEdited);
+  if (losesEdits && !(await decide("Read the file again?", text, { yes: "Read it" })))
+    return choice.showKindOf(own);
+  chosenId = stations.currentStation()?.id ?? chosenId;
+  await read(typed);
+  // Whoever moves through the choices by keyboard has not finished with them.
+  if (focused.type === "radio" && stations.currentStation()) focused.focus();
+}
+
+async function contentOf(file) {
   try {
-    return new Blob([await source.arrayBuffer()]);
+    return new Blob([await file.arrayBuffer()]);
   } catch {
     const message =
       "The browser cannot open it. It may be a folder, or have changed. Choose it again.";
@@ -78,29 +194,26 @@ async function contentOf(source) {
 /** What settled one file would misread the next. */
 function readNew(chosen) {
   for (const option of options) option.value = "";
+  choice.forgetChoices();
   files = [...chosen];
-  read();
-}
-
-function readChosen(chosen) {
-  const isPair = chosen.length === 2 && [...chosen].some(({ name }) => /\.psf$/i.test(name));
-  if (chosen.length === 1 || isPair) return readNew(chosen);
-  const message =
-    "Drop one file at a time, or a PeakFQ .psf file with its peaks. A file may hold many stations.";
-  showFaults(new Refusal([{ message }]), form, byId("import-error"));
+  joinedList = chosenId = null;
+  read([]);
 }
 
 const readText = (text) => readNew([new File([text], "pasted table")]);
 const hasFiles = (event) => event.dataTransfer.types.includes("Files");
 
+const storeFile = () => storeAll(stations.stationsFrom("file"));
+replace(byId("import-actions"), actionButton("Store all these stations", storeFile, "small"));
+stations.on("listed", describe);
 byId("file").addEventListener("change", ({ target }) => {
-  if (target.files.length) readChosen(target.files);
+  if (target.files.length) readNew(target.files);
   target.value = "";
 });
 byId("read-text").addEventListener("click", () => readText(byId("text").value));
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (files.length) read();
+  if (files.length) readAgain().catch((error) => showFaults(error, form, byId("import-error")));
 });
 
 document.addEventListener("dragover", (event) => {
@@ -114,5 +227,5 @@ document.addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
   form.scrollIntoView({ block: "nearest" });
-  readChosen(event.dataTransfer.files);
+  readNew(event.dataTransfer.files);
 });

@@ -2,37 +2,31 @@
 
 import { byId } from "./dom.js";
 import { clearFaults, markFault } from "./faults.js";
+import { recall, remember } from "./memory.js";
 
 const form = byId("key-form");
 const input = byId("key");
 const toggle = byId("key-toggle");
-const STORED_AS = `riada-key:${location.pathname}`;
 
-let key = storage()?.getItem(STORED_AS) ?? "";
+let key = recall("key") ?? "";
 let waiting = [];
+let cameFrom = toggle;
 
 // Not Authorization, which a proxy in front may use for its own login.
 export const keyHeaders = () => (key ? { "X-API-Key": key } : {});
 
-/** Resolves once the user has given a key. */
+/** Resolves to whether the user gave a key. */
 export function askForKey(reason) {
   show(true);
   complain(reason);
   return new Promise((resolve) => waiting.push(resolve));
 }
 
-function storage() {
-  try {
-    return sessionStorage;
-  } catch {
-    return null; // The browser is set to keep no site data.
-  }
-}
-
 function show(isOpen) {
+  if (form.hidden) cameFrom = document.activeElement;
   form.hidden = !isOpen;
   toggle.setAttribute("aria-expanded", isOpen);
-  (isOpen ? input : toggle).focus();
+  (isOpen ? input : cameFrom).focus();
 }
 
 function complain(message) {
@@ -40,15 +34,20 @@ function complain(message) {
   markFault(input, message);
 }
 
-toggle.addEventListener("click", () => show(form.hidden));
+function close(hasKey) {
+  input.value = "";
+  clearFaults(form);
+  show(false);
+  for (const resume of waiting) resume(hasKey);
+  waiting = [];
+}
+
+toggle.addEventListener("click", () => (form.hidden ? show(true) : close(false)));
+byId("no-key").addEventListener("click", () => close(false));
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   if (!/^[!-~]*$/.test(input.value.trim())) return complain("A key has no spaces or accents.");
   key = input.value.trim();
-  storage()?.setItem(STORED_AS, key);
-  input.value = "";
-  clearFaults(form);
-  show(false);
-  for (const resume of waiting) resume();
-  waiting = [];
+  remember("key", key);
+  close(true);
 });

@@ -3,15 +3,53 @@
 import "./station-picker.js";
 import "./importing.js";
 import "./record-view.js";
+import "./gauged-years.js";
+import "./station-form.js";
+import "./history.js";
 import "./running.js";
+import "./map-screen.js";
+import "./saved.js";
 import { loadFamilies } from "./catalog.js";
 import { byId } from "./dom.js";
-import { offerFamilies } from "./options.js";
-import { loadExamples, loadStored } from "./stations.js";
+import { editsInHand, restoreEdits } from "./edits.js";
+import { messageOf } from "./faults.js";
+import { recall, remember } from "./memory.js";
+import { offerFamilies, optionsInHand, restoreOptions } from "./options.js";
+import { restoreResults, resultsInHand } from "./results.js";
+import { follow } from "./router.js";
+import { picksInHand, restorePicks } from "./site-picker.js";
+import { chosenKey, loadExamples, loadStored, restoreChosen, restoreUnstored } from "./stations.js";
+import { placesInHand, restorePlaces } from "./ungauged.js";
+
+// The work in hand: how to take each part of it, and to put it back, in this order.
+const WORK = {
+  edits: [editsInHand, restoreEdits],
+  station: [chosenKey, restoreChosen],
+  picks: [picksInHand, restorePicks],
+  options: [optionsInHand, restoreOptions],
+  places: [placesInHand, restorePlaces],
+  results: [resultsInHand, restoreResults],
+};
+
+function rememberWork() {
+  for (const [name, [take]] of Object.entries(WORK)) remember(name, take());
+}
 
 try {
-  await Promise.all([loadExamples(), loadFamilies().then(offerFamilies), loadStored()]);
+  const families = loadFamilies().then(offerFamilies);
+  await Promise.all([loadExamples(), families, restoreUnstored().then(loadStored)]);
+  for (const [name, [, restore]] of Object.entries(WORK)) {
+    const kept = recall(name);
+    if (kept) await restore(kept);
+  }
+  window.addEventListener("pagehide", rememberWork);
+  // A phone may discard a hidden tab without a word.
+  document.addEventListener("visibilitychange", rememberWork);
+  window.addEventListener("hashchange", follow);
+  await follow();
 } catch (error) {
-  byId("start-error").textContent = `The page could not start. ${error.message}`;
+  byId("start-error").textContent = `The page could not start. ${messageOf(error)}`;
   byId("start-error").hidden = false;
+  byId("key-form").addEventListener("submit", () => location.reload());
 }
+byId("starting").hidden = true;

@@ -7,7 +7,6 @@ const WORDS = {
   real_moments: "Moments of the flows",
   ema: "Bulletin 17C (EMA)",
   bayes: "Bayesian",
-  credible: "Credible interval",
   crlb: "Cramér-Rao bound",
   observed: "Observed information",
   profile: "Profile likelihood",
@@ -20,6 +19,18 @@ const WORDS = {
   arnell_gabriele: "Arnell and Gabriele",
   joint_ml: "Joint likelihood",
   index_flood: "Index flood",
+  hierarchical: "Hierarchical",
+  given: "Given parameters",
+  fit: "One model",
+  regional_fit: "A region",
+  batch: "Many stations",
+  comparison: "Comparison of models",
+  diagnostics: "Record tests",
+  gains: "Worth of history",
+  thresholds: "Choice of the threshold",
+  extension: "Extension from a neighbour",
+  volumes: "Flood volumes",
+  region_suggestion: "Suggested regions",
   mann_kendall: "Mann-Kendall",
   wald_wolfowitz: "Wald-Wolfowitz",
 };
@@ -29,3 +40,14 @@ export const inWords = (name) =>
 
 export const unitName = (units) => (units ?? "").replace(/^(m|ft)3\/s$/, "$1³/s");
 export const withUnits = (heading, units) => (units ? `${heading} (${unitName(units)})` : heading);
+
+/** Other descriptors are named by the user's own headings. */
+export const descriptorName = (name) =>
+  ({ area_km2: "Area (km²)", longitude: "Longitude", latitude: "Latitude" })[name] ?? name;
+
+/** A test of whether a text holds what was typed, whatever the accents and capitals. */
+export function matcher(typed) {
+  const plain = (text) => text.normalize("NFD").replaceAll(/\p{M}/gu, "").toLowerCase();
+  const wanted = plain(typed.trim());
+  return (text) => plain(text).includes(wanted);
+}

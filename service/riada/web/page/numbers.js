@@ -4,7 +4,12 @@ import { Refusal } from "./api.js";
 
 const refusal = (input, message) => new Refusal([{ input, message }]);
 
+export const listed = (items) => new Intl.ListFormat("en-GB").format(items);
+
 export const readNumber = (input) => parse(input.value.trim(), input);
+
+/** 39.170 cannot be in thousands. */
+export const readDegrees = (input) => parse(input.value.trim().replace(/(?<=\.\d\d)0$/, ""), input);
 
 export function readNumbers(input) {
   if (/\d,\d/.test(input.value)) {
@@ -12,6 +17,28 @@ export function readNumbers(input) {
   }
   const items = input.value.split(/[\s,;]+/).filter(Boolean);
   return (items.length ? items : [""]).map((item) => parse(item, input));
+}
+
+/** A flow, a bound or a range, as a file would give it. */
+export function flowAsTyped({ type = "exact", value, lower, upper }) {
+  if (type === "exact") return String(value);
+  if (type === "interval") return `${lower}-${upper}`;
+  return type === "lower_bound" ? `>${lower}` : `<${upper}`;
+}
+
+export function readFlow(typed, year) {
+  const text = typed.trim();
+  const flow = (part) => parse(part.trim());
+  const [, lower, upper] = /^(.*[\d.])\s*[-–](.+)$/.exec(text) ?? [];
+  try {
+    if (/^[<>]?\s*-/.test(text)) throw new Error("It cannot be negative.");
+    if (text.startsWith("<")) return { type: "upper_bound", upper: flow(text.slice(1)) };
+    if (text.startsWith(">")) return { type: "lower_bound", lower: flow(text.slice(1)) };
+    if (lower) return { type: "interval", lower: flow(lower), upper: flow(upper) };
+    return { type: "exact", value: flow(text) };
+  } catch ({ message }) {
+    throw refusal(null, `The flow of ${year ?? "an undated year"}: ${message}`);
+  }
 }
 
 /** Such as 1950, 1961-1964. */
@@ -32,7 +59,7 @@ export function yearSpans(years) {
   const spans = sorted
     .filter((year) => !all.has(year - 1))
     .map((start, index) => (start === ends[index] ? `${start}` : `${start} to ${ends[index]}`));
-  return new Intl.ListFormat("en-GB").format(spans);
+  return listed(spans);
 }
 
 function parse(text, input) {
@@ -78,3 +105,7 @@ export function flowFormat(values) {
 }
 
 export const counted = (count, thing) => `${whole(count)} ${thing}${count === 1 ? "" : "s"}`;
+
+/** In the reader's own time zone. */
+export const moment = (time) =>
+  new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });

@@ -5,9 +5,12 @@ import { byId, element, offer, replace } from "./dom.js";
 import { inWords } from "./names.js";
 import { percent, readNumber, readNumbers, readYears } from "./numbers.js";
 import { currentStation, on } from "./stations.js";
+import { floodsToFit, stationStates, suitsFamily, suitsMethod } from "./suiting.js";
 
 const form = byId("analysis");
 const COMPARED_AT_FIRST = ["tcev", "gumbel", "gev", "glo", "lognormal", "lp3"];
+const OF_ONE_RIVER = `#limit-value, #low-value, #bayes-low-value, #skew, #skew-mse, #flows, #trend,
+  #peaks-threshold, #tried-thresholds, [name^='years.'], [name^='index.years.'], input[name^='prior.']`;
 const READERS = {
   text: (input) => input.value,
   number: readNumber,
@@ -25,14 +28,17 @@ const chosenFamily = () => {
 export const mode = () => form.elements.mode.value;
 export function comparedModels() {
   const choices = byId(mode() === "hindcast" ? "scored-models" : "models");
-  return [...choices.querySelectorAll(":checked")].map((box) => box.value);
+  return [...choices.querySelectorAll("label:not([hidden]) :checked")].map((box) => box.value);
 }
+
+const shownFields = () =>
+  [...form.querySelectorAll(".fields [name]")].filter((input) => !input.closest(".field[hidden]"));
 
 /** The fields in view, nested by their dotted names. One left blank takes the API's default. */
 export function readOptions() {
   const request = {};
-  for (const input of form.querySelectorAll(".fields [name]")) {
-    if (input.closest("[hidden]") || !(input.required || input.value.trim())) continue;
+  for (const input of shownFields()) {
+    if (!(input.required || input.value.trim())) continue;
     const path = input.name.split(".");
     const parent = path.slice(0, -1).reduce((node, step) => (node[step] ??= {}), request);
     parent[path.at(-1)] = READERS[input.dataset.kind ?? "text"](input);
@@ -42,18 +48,70 @@ export function readOptions() {
   return request;
 }
 
-export function selectModel({ distribution, method }) {
-  form.elements.mode.value = "fit";
-  byId("distribution").value = distribution;
+export function setMode(name) {
+  form.elements.mode.value = name;
   refresh();
-  byId("method").value = method;
-  byId("trend").value = "";
-  refresh();
+}
+
+/** A field can depend on another, as the method does on the family, so it takes a few rounds. */
+function inRounds(fill) {
+  for (let round = 0; round < 4; round++) {
+    fill();
+    refresh();
+  }
+}
+
+function resetSelect(select) {
+  const usual = [...select.options].findIndex((option) => option.defaultSelected);
+  select.selectedIndex = Math.max(usual, 0);
+}
+
+function setValue(input, text) {
+  const isOffered = () => [...input.options].some(({ value }) => value === text);
+  if (input.id === "level" && !isOffered())
+    input.append(element("option", { value: text }, percent(+text)));
+  if (!input.options || isOffered()) input.value = text;
+  else resetSelect(input);
+}
+
+/** The options of one fit, as the API has them. Other fields stay, unless these `areAll`. */
+export function fillOptions(request, { areAll = false } = {}) {
+  setMode("fit");
+  if (areAll || request.interval?.method) byId("interval").dataset.picked = "yes";
+  inRounds(() => {
+    for (const input of shownFields()) {
+      const value = input.name.split(".").reduce((node, step) => node && node[step], request);
+      if (value === undefined && !areAll) continue;
+      setValue(
+        input,
+        value === true ? "yes" : value === false ? "" : [value ?? []].flat().join(", "),
+      );
+    }
+  });
+  form.dispatchEvent(new Event("input"));
+}
+
+const modelBoxes = () => [...form.querySelectorAll("[data-field=models] input")];
+
+export const optionsInHand = () => ({
+  mode: mode(),
+  values: [...form.querySelectorAll(".fields [name]")].map(({ id, value }) => [id, value]),
+  models: modelBoxes().map(({ checked }) => checked),
+  isIntervalPicked: !!byId("interval").dataset.picked,
+});
+
+export function restoreOptions(kept) {
+  setMode(kept.mode);
+  if (kept.isIntervalPicked) byId("interval").dataset.picked = "yes";
+  modelBoxes().forEach((box, index) => (box.checked = kept.models[index]));
+  inRounds(() => kept.values.forEach(([id, text]) => byId(id) && setValue(byId(id), text)));
 }
 
 export function offerFamilies() {
   const titles = [...families.keys()].map((name) => [name, familyTitle(name)]);
-  offer(byId("distribution"), [[AVERAGE.name, AVERAGE.title], ...titles]);
+  const hasGains = ([name]) =>
+    families.get(name).methods.includes("ml") && !families.get(name).bounded;
+  offer(byId("gains-family"), titles.filter(hasGains)).value = "gev";
   const choice = ([value, title]) =>
     element(
       "label",
@@ -65,9 +123,35 @@ export function offerFamilies() {
   refresh();
 }
 
+const codesOf = ({ note }) => /^USGS code ([\w,]+)/.exec(note ?? "")?.[1].split(",") ?? [];
+
+/** By its peaks' codes, or by its unit and the shape of its number. */
+function isFromUsgs({ id, record }) {
+  const isNumbered = record.units === "ft3/s" && /^(USGS[-: ]?)?\d{7,15}$/.test(id);
+  return isNumbered || record.observations.some((flood) => codesOf(flood).length);
+}
+
+const suitsBulletin17c = () => byId("distribution").value === "lp3" && isFromUsgs(currentStation());
+
+const emaStates = () => [
+  "ema",
+  `low:${byId("low-outliers").value}`,
+  byId("skew").value.trim() && "regional-skew",
+];
+
+const bayesStates = (family, { arePeaks, areApart }) => [
+  "bayes",
+  byId("expert-years").value.trim() && "expert",
+  ...(arePeaks || areApart ? [] : ["bayes-low", `bayes-low:${byId("bayes-low-outliers").value}`]),
+  ...(areApart ? [] : family.parameters.map((name) => `prior:${name}`)),
+];
+
 /** The names that `data-when` refers to. */
-function states(family) {
-  const isOneFamily = ["fit", "batch"].includes(mode());
+function states(family, { arePeaks, areLabelled, lacksLabels, areApart, isSeriesAtHand }) {
+  const isOneFamily = ["fit", "batch", "volumes"].includes(mode());
+  // A prior or a threshold is about one duration's flows.
+  const isOneDuration = mode() !== "volumes";
+  const areAnnualAndTogether = !arePeaks && !areApart;
   const method = isOneFamily && byId("method").value;
   const regional = mode() === "regional_fit" && byId("regional-method").value;
   const own = { index_flood: byId("estimator").value, hierarchical: "bayes" }[regional] ?? "ml";
@@ -77,30 +161,38 @@ function states(family) {
     ? family.bounded
     : mode() === "comparison" && comparedModels().some((name) => families.get(name).bounded);
   const hasLimits = (isOneFamily || regional) && interval !== "none";
-  const choosesYears = isOneFamily || ["comparison", "diagnostics"].includes(mode());
-  const isCoded = ({ note }) => /^USGS code [\w,]*\b[6C]\b/.test(note ?? "");
+  const choosesYears =
+    isOneFamily || ["comparison", "diagnostics", "gains", "thresholds"].includes(mode());
+  const isCoded = (flood) => codesOf(flood).some((code) => "6C".includes(code));
   return [
     mode(),
+    stationStates(),
+    areLabelled && "labelled",
+    lacksLabels && "too-few-labels",
+    areApart && "apart",
+    arePeaks && mode() === "fit" && "peaks-to-fit",
+    arePeaks && ["fit", "comparison"].includes(mode()) && "higher-threshold",
+    !isOneDuration && !isSeriesAtHand && "no-series",
     choosesYears && "years",
     choosesYears &&
       (mode() === "batch" || currentStation().record.observations.some(isCoded)) &&
       "regulated",
     regional,
+    isOneFamily &&
+      isOneDuration &&
+      areAnnualAndTogether &&
+      suitsBulletin17c() &&
+      (method === "ema" ? "usgs:ema" : "usgs:other"),
     estimator === "ml" && "likelihood",
     (method === "ml" || regional === "joint_ml") && "profile",
     hasLimits && "limits",
     hasLimits && interval === "bootstrap" && "bootstrap",
     estimator !== "bayes" && "sampling",
     isBounded && method !== "bayes" && ["bounded", `limit:${byId("limit-method").value}`],
-    method === "ema" && ["ema", `low:${byId("low-outliers").value}`],
-    method === "ema" && byId("skew").value.trim() && "regional-skew",
-    method === "bayes" && [
-      "bayes",
-      `bayes-low:${byId("bayes-low-outliers").value}`,
-      byId("expert-years").value.trim() && "expert",
-      ...family.parameters.map((name) => `prior:${name}`),
-    ],
+    isOneDuration && method === "ema" && emaStates(),
+    isOneDuration && method === "bayes" && bayesStates(family, { arePeaks, areApart }),
     mode() === "fit" &&
+      areAnnualAndTogether &&
       family.takes_covariates &&
       method !== "moments" &&
       byId("trend").length > 1 &&
@@ -108,20 +200,42 @@ function states(family) {
   ].flat();
 }
 
+const isActive = (part, active) =>
+  part.dataset.when?.split(" ").some((state) => active.includes(state)) ?? true;
+
+function offerSuitedFamilies(floods) {
+  const suited = [...families.values()].filter((family) => suitsFamily(family, floods));
+  const names = suited.map(({ name }) => name);
+  offer(byId("distribution"), [
+    [AVERAGE.name, AVERAGE.title],
+    ...names.map((name) => [name, familyTitle(name)]),
+  ]);
+  for (const box of byId("models").querySelectorAll("input"))
+    box.parentElement.hidden = !names.includes(box.value);
+}
+
 function refresh() {
-  const family = chosenFamily();
-  form.hidden = !family || !currentStation();
+  form.hidden = !families.size || !currentStation();
   if (form.hidden) return;
+  if (!isActive(form.querySelector("[name=mode]:checked").parentElement, stationStates()))
+    form.elements.mode.value = "fit";
+  const floods = { mode: mode(), ...floodsToFit(mode()) };
+  floods.areApart = floods.areLabelled && !!byId("by-population").value;
+  offerSuitedFamilies(floods);
+  const family = chosenFamily();
   // The average has no other method, so Bayes was no choice to carry on to a family.
   if (byId("method").dataset.forced) byId("method").value = "";
   byId("method").dataset.forced = family === AVERAGE ? "yes" : "";
   offer(
     byId("method"),
-    family.methods.filter((name) => name !== "given").map((name) => [name, inWords(name)]),
+    family.methods.filter((name) => suitsMethod(name, floods)).map((name) => [name, inWords(name)]),
   );
-  const active = states(family);
+  // The envelope takes one basin's area, and a batch would give it to all.
+  if (mode() === "batch" && byId("limit-method").value === "francou_rodier")
+    resetSelect(byId("limit-method"));
+  const active = states(family, floods);
   for (const part of form.querySelectorAll("[data-when]")) {
-    part.hidden = !part.dataset.when.split(" ").some((state) => active.includes(state));
+    part.hidden = !isActive(part, active);
     if (part.matches("option")) part.disabled = part.hidden;
   }
   // Profile limits are the best that a likelihood has, until the user picks others.
@@ -138,34 +252,32 @@ function startStation() {
   const covariates = new Set(observations.flatMap((flood) => Object.keys(flood.covariates ?? {})));
   if (observations.some((flood) => flood.year !== undefined)) covariates.add("year");
   offer(byId("trend"), [["", "Nothing"], ...[...covariates].map((name) => [name, name])]);
-  for (const id of ["limit-value", "low-value", "skew", "skew-mse", "flows", "trend"])
-    byId(id).value = "";
-  for (const input of form.querySelectorAll("[name^='years.'], input[name^='prior.'], #bayes-low-value"))
-    input.value = "";
+  for (const input of form.querySelectorAll(OF_ONE_RIVER)) input.value = "";
   byId("limit-area").value = station?.area_km2 ?? "";
   if (station?.fit && mode() === "fit") follow(station.fit);
   refresh();
 }
 
 /** The fit that PeakFQ was told to make. */
-function follow(fit) {
-  selectModel(fit);
-  const { low_outliers: low, regional_skew: skew, interval } = fit;
-  const level = String(interval.level);
-  if (![...byId("level").options].some(({ value }) => value === level))
-    byId("level").append(element("option", { value: level }, percent(interval.level)));
-  const values = {
-    level,
-    "low-outliers": low.method,
-    "low-value": low.value,
-    skew: skew?.value,
-    "skew-mse": skew?.mse,
-    "skew-weighting": skew?.weighting,
-  };
-  for (const [id, value] of Object.entries(values)) byId(id).value = value ?? "";
+function follow({ distribution, method, low_outliers, regional_skew, interval: { level } }) {
+  const skew = regional_skew && { weighting: null, ...regional_skew };
+  fillOptions({ distribution, method, low_outliers, regional_skew: skew, interval: { level } });
+}
+
+function useBulletin17c() {
+  refresh();
+  if ([...byId("method").options].some(({ value }) => value === "ema")) byId("method").value = "ema";
+  refresh();
 }
 
 on("chosen", startStation);
+for (const event of ["edited", "reset", "picked"]) on(event, refresh);
 byId("interval").addEventListener("change", ({ target }) => (target.dataset.picked = "yes"));
+byId("distribution").addEventListener("change", () => suitsBulletin17c() && useBulletin17c());
+byId("use-17c").addEventListener("click", () => {
+  useBulletin17c();
+  byId("method").focus();
+  form.dispatchEvent(new Event("input"));
+});
 form.addEventListener("change", refresh);
 for (const id of ["expert-years", "skew"]) byId(id).addEventListener("input", refresh);

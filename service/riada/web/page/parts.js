@@ -1,6 +1,7 @@
 // Small pieces that many views show.
 
 import { element } from "./dom.js";
+import { messageOf } from "./faults.js";
 import { counted } from "./numbers.js";
 
 export function warningBox(warnings, about = "") {
@@ -13,7 +14,7 @@ export function warningBox(warnings, about = "") {
     element(
       "ul",
       { tabindex: isLong && 0 },
-      warnings.map(({ message }) => element("li", {}, message)),
+      warnings.map((warning) => element("li", {}, messageOf(warning))),
     ),
   );
 }
@@ -28,5 +29,33 @@ export function factItems(facts) {
 
 export const factList = (facts) => element("dl", { class: "facts" }, factItems(facts));
 
+/** Marks a year that was estimated from a neighbour. */
+export const addedTag = () => element("span", { class: "tag added" }, "Added");
+
 export const folded = (title, ...content) =>
   element("details", {}, element("summary", {}, title), content);
+
+/** For what is costly to draw. */
+export function foldedUntilAsked(title, draw) {
+  const details = folded(title);
+  details.addEventListener("toggle", () => details.append(draw()), { once: true });
+  return details;
+}
+
+/** It cannot be pressed again while `act` is under way, and says beside itself what went wrong. */
+export function actionButton(label, act, kind = "") {
+  const failure = element("span", { class: "error", role: "status", hidden: true });
+  const button = element("button", { type: "button", class: kind, onclick }, label);
+  async function onclick() {
+    if (button.ariaDisabled) return;
+    button.ariaDisabled = failure.hidden = true;
+    try {
+      await act();
+    } catch (error) {
+      failure.textContent = messageOf(error);
+      failure.hidden = false;
+    }
+    button.ariaDisabled = null;
+  }
+  return [button, failure];
+}

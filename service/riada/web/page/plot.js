@@ -2,25 +2,31 @@
 
 import { fetchBlob } from "./api.js";
 import { element, offer, replace } from "./dom.js";
-import { downloadButton, fileStem } from "./downloads.js";
+import { fileButton, fileStem } from "./downloads.js";
+import { messageOf } from "./faults.js";
 
-const SCALES = [
-  ["auto", "Automatic scale"],
-  ["linear", "Linear scale"],
-  ["log", "Log scale"],
-];
+// By their names in the query: a label, and the choices.
+const AXES = {
+  scale: ["Flow axis", { auto: "Automatic scale", linear: "Linear scale", log: "Log scale" }],
+  paper: [
+    "Probability paper",
+    { auto: "Automatic paper", gumbel: "Gumbel paper", normal: "Normal paper" },
+  ],
+};
 
-/** A view has a `title`, the `path` of what is drawn, and perhaps `query`, `json` and `hasScale`. */
+export const momentsView = (path) => ({ title: "L-moments", path, query: { kind: "lmoments" } });
+
+/** A view has a `title`, the `path` of what is drawn, and perhaps a `query` and `axes` to choose. */
 export function plotFigure(stem, views, kind = "") {
   const smallButton = (text, onclick) =>
     element("button", { type: "button", class: "small", onclick }, text);
   const frame = element("div", { class: "frame" });
   const saving = element("div", { class: "buttons" });
   const tabs = views.map((view) => smallButton(view.title, () => show(view)));
-  const scale = offer(
-    element("select", { "aria-label": "Flow axis", onchange: () => show(shown.view) }),
-    SCALES,
-  );
+  const selects = Object.entries(AXES).map(([axis, [label, choices]]) => {
+    const select = element("select", { "aria-label": label, onchange: () => show(shown.view) });
+    return [axis, offer(select, Object.entries(choices))];
+  });
   const enlarge = smallButton("Enlarge", () =>
     enlarge.setAttribute("aria-pressed", enlarge.ariaPressed !== "true"),
   );
@@ -29,36 +35,34 @@ export function plotFigure(stem, views, kind = "") {
 
   async function show(view) {
     const mine = (shown = { view });
-    const query = new URLSearchParams({
-      ...view.query,
-      ...(view.hasScale && { scale: scale.value }),
-    });
-    const image = (format) =>
-      fetchBlob(`${view.path}/plot.${format}?${query}`, { json: view.json });
+    const query = new URLSearchParams(view.query);
+    for (const [axis, select] of selects) {
+      select.hidden = !view.axes?.includes(axis);
+      if (!select.hidden) query.set(axis, select.value);
+    }
+    const pathOf = (format) => `${view.path}/plot.${format}?${query}`;
     const name = fileStem(stem, view.title.toLowerCase());
     const saver = (format) =>
-      downloadButton(
-        `Plot (${format.toUpperCase()})`,
-        `${name}.${format}`,
-        () => image(format),
-        "small",
-      );
+      fileButton(`Plot (${format.toUpperCase()})`, `${name}.${format}`, pathOf(format), "small");
     tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", views[index] === view));
     replace(saving, saver("svg"), saver("png"), enlarge);
     replace(frame, element("p", { class: "muted" }, "Drawing…"));
-    const content = await image("svg").then(
+    const content = await fetchBlob(pathOf("svg")).then(
       (blob) => element("img", { src: URL.createObjectURL(blob), alt: view.title }),
-      (error) => element("p", { class: "error" }, `The plot could not be drawn. ${error.message}`),
+      (error) =>
+        element("p", { class: "error" }, `The plot could not be drawn. ${messageOf(error)}`),
     );
     if (shown === mine) replace(frame, content);
   }
 
   show(views[0]);
-  const controls = element(
-    "div",
-    { class: "buttons" },
-    views.length > 1 && tabs,
-    views[0].hasScale === true && scale,
+  const controls = views.length > 1 && element("div", { class: "buttons" }, tabs);
+  const axes = selects.map(([, select]) => select);
+  return element(
+    "figure",
+    { class: kind },
+    controls,
+    frame,
+    element("div", { class: "buttons" }, axes, saving),
   );
-  return element("figure", { class: kind }, controls, frame, saving);
 }

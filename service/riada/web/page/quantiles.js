@@ -1,13 +1,43 @@
 // Tables of design floods and of parameters.
 
+import { element } from "./dom.js";
 import { inWords, withUnits } from "./names.js";
-import { exactly, figure, flowFormat, percent } from "./numbers.js";
+import { decimals, exactly, figure, flowFormat, percent } from "./numbers.js";
 import { table } from "./table.js";
 
-export function limitsInWords({ method, level, replicates }) {
-  if (method === "none") return "None asked for";
-  return `${percent(level)}, ${inWords(method)}${replicates ? ` (${exactly(replicates)} replicates)` : ""}`;
+/** For a list of facts. */
+export function limitsFact({ method, level, replicates }) {
+  if (method === "credible") return { "Credible limits": percent(level) };
+  const how = `${inWords(method)}${replicates ? ` (${exactly(replicates)} replicates)` : ""}`;
+  return {
+    "Confidence limits": method === "none" ? "None asked for" : `${percent(level)}, ${how}`,
+  };
 }
+
+/** An estimate and its limits, in one cell. */
+export function withLimits({ value, lower, upper }, format) {
+  const end = (limit) => (limit === null ? "not found" : format(limit));
+  return [format(value), " ", element("small", { class: "limits" }, `(${end(lower)} to ${end(upper)})`)];
+}
+
+export const RECURRENCE_COLUMN = {
+  heading: "Mean recurrence (years)",
+  cell: (row) => row.mean_recurrence ?? "",
+  format: (years) => decimals(years < 1 ? 2 : 1)(years),
+};
+const GAIN_COLUMN = {
+  heading: "Gain over annual maxima",
+  cell: (row) => row.gain_over_annual_maxima ?? "",
+  format: (gain) => `${decimals(0)(Math.round(100 * gain) || 0)}%`,
+};
+
+const RECURRENCE_NOTE =
+  "A return period counts the years that have such a flood; the mean recurrence counts the floods.";
+const GAIN_NOTE =
+  "The gain is the share of the flood's variance that the peaks remove. If it is negative, annual " +
+  "maxima do better.";
+const NO_GAIN_NOTE =
+  "To see the gain over annual maxima, fit one family by maximum likelihood, with limits.";
 
 const covariatesInWords = (at) =>
   Object.entries(at)
@@ -16,7 +46,9 @@ const covariatesInWords = (at) =>
 
 export function quantileTable(caption, quantiles, interval, heading) {
   const format = flowFormat(quantiles.map(({ value }) => value));
-  const isBayesian = quantiles.some(({ median }) => median !== undefined);
+  const has = (name) => quantiles.some((row) => row[name] !== undefined);
+  const [isBayesian, isOfPeaks] = [has("median"), has("mean_recurrence")];
+  const hasGain = has("gain_over_annual_maxima");
   const hasLimits = interval.method !== "none";
   const limit = (side, name) =>
     hasLimits && {
@@ -27,18 +59,26 @@ export function quantileTable(caption, quantiles, interval, heading) {
     };
   const columns = [
     { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
-    { heading: "Chance a year", cell: (row) => row.aep, format: percent, style: "minor" },
+    isOfPeaks
+      ? RECURRENCE_COLUMN
+      : { heading: "Chance a year", cell: (row) => row.aep, format: percent, style: "minor" },
     { heading, cell: (row) => row.value, format, style: "leading" },
     isBayesian && { heading: "Median", cell: (row) => row.median, format },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
+    hasGain && GAIN_COLUMN,
   ];
   const isOpen =
     hasLimits && quantiles.some(({ lower, upper }) => lower === null || upper === null);
-  const footnote = isBayesian
+  const ofLimits = isBayesian
     ? "Design with the flow in bold: it allows for not knowing the curve. The true flood is as " +
       "likely to lie above the median as below it."
     : isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
+  const notes = [
+    ofLimits,
+    isOfPeaks && [RECURRENCE_NOTE, hasGain ? GAIN_NOTE : NO_GAIN_NOTE].join(" "),
+  ];
+  const footnote = notes.filter(Boolean).join(" ");
   const at = quantiles[0]?.at;
   return table(at ? `${caption} at ${covariatesInWords(at)}` : caption, columns, quantiles, {
     footnote,

@@ -1,87 +1,111 @@
 // What was read, for the user to check before fitting.
 
-import { byId, replace } from "./dom.js";
-import { covers, recordOf } from "./history.js";
-import { unitName, withUnits } from "./names.js";
-import { exactly, percent, yearSpans } from "./numbers.js";
+import { byId, element, replace } from "./dom.js";
+import { covers, recordOf } from "./edits.js";
+import { addedYears, floodsOf, populationsOf, yearsOfPeaks } from "./floods.js";
+import { unitName } from "./names.js";
+import { decimals, exactly, figure, percent, yearSpans } from "./numbers.js";
 import { factItems, warningBox } from "./parts.js";
 import { recordChart } from "./record-chart.js";
 import { currentStation, on, stationTitle } from "./stations.js";
-import { table } from "./table.js";
 
 const chart = byId("record-chart");
-const values = byId("record-values");
+let drawnWidth = 0;
 
 function currentRecord() {
-  const { units, observations, periods } = recordOf(currentStation(), { lenient: true });
+  const record = recordOf(currentStation(), { lenient: true });
+  const { observations, periods } = record;
   const floods = observations
     .map((flood) => ({
       ...flood,
-      historical: periods.some((period) => covers(period, flood.year)),
+      historical: !flood.extended_from && periods.some((period) => covers(period, flood.year)),
     }))
     .sort((a, b) => (a.year ?? Infinity) - (b.year ?? Infinity) || 0);
-  return { units, floods, periods };
+  return { ...record, floods, populations: populationsOf(record) };
 }
 
-function flowInWords({ type, value, lower, upper, error }) {
+function flowInWords({ type, value, lower, upper, error, extended_from: isAdded }) {
+  if (isAdded) return `${figure(value)} (added)`;
   if (type === "exact") return exactly(value) + (error ? ` ± ${percent(error)}` : "");
   if (type === "interval") return `${exactly(lower)} to ${exactly(upper)}`;
   return type === "lower_bound" ? `above ${exactly(lower)}` : `below ${exactly(upper)}`;
 }
 
-function facts({ units, floods, periods }) {
+function whenInWords({ date, year }) {
+  if (date) return ` on ${date}`;
+  return year === undefined ? "" : ` in ${year}`;
+}
+
+function peakFacts({ threshold, years, floods }) {
+  return {
+    Peaks: exactly(floods.length),
+    Threshold: exactly(threshold),
+    "Years of record": figure(years),
+    "Peaks a year": decimals(2)(floods.length / years),
+  };
+}
+
+function populationFacts(record) {
+  const counts = [...record.populations].map(([label, count]) => `${label} ${exactly(count)}`);
+  const unlabelled = floodsOf(record).filter((own) => !own.population).length;
+  if (counts.length && unlabelled) counts.push(`no label ${exactly(unlabelled)}`);
+  return { "Floods by population": counts.join(", ") };
+}
+
+function facts(record, { area_km2: area }) {
+  const { units, floods, periods, peaks } = record;
+  const added = addedYears(record).length;
   const gauged = floods.filter((flood) => !flood.historical);
-  const years = gauged.map(({ year }) => year).filter((year) => year !== undefined);
-  const [first, last] = [years[0], years.at(-1)];
+  const years = [...gauged.flatMap(({ year }) => year ?? []), ...yearsOfPeaks(peaks)];
+  const [first, last] = [Math.min(...years), Math.max(...years)];
   const overlap = ({ start, end }) => Math.max(0, Math.min(end, last) - Math.max(start, first) + 1);
   const total = (count) => periods.reduce((sum, period) => sum + count(period), 0);
   const missing = last - first + 1 - gauged.length - total(overlap);
   const size = (flood) => flood.value ?? flood.lower ?? -1;
   const largest = [
     ...floods,
+    ...(peaks?.floods ?? []).map((peak) => ({ ...peak, type: "exact" })),
     ...periods.flatMap((p) => p.values ?? []).map((value) => ({ type: "exact", value })),
   ].reduce((most, flood) => (size(flood) > size(most) ? flood : most), {});
   const dry = floods.filter(({ value }) => value === 0).length;
   return factItems({
-    "Gauged years": exactly(gauged.length),
+    ...(peaks && peakFacts(peaks)),
+    [peaks ? "Other gauged years" : "Gauged years"]:
+      (gauged.length > 0 || !peaks) && exactly(gauged.length - added),
+    "Added years": added > 0 && exactly(added),
     Span: years.length ? `${first} to ${last}` : "no years given",
-    "Missing years": missing > 0 && exactly(missing),
+    "Missing years": !peaks && missing > 0 && exactly(missing),
     "Years of zero flow": dry > 0 && exactly(dry),
     "Years of history":
       periods.length > 0 && exactly(total(({ start, end }) => Math.max(0, end - start + 1))),
-    "Largest flood":
-      largest.type &&
-      flowInWords(largest) + (largest.year === undefined ? "" : ` in ${largest.year}`),
+    "Largest flood": largest.type && flowInWords(largest) + whenInWords(largest),
+    ...populationFacts(record),
     Unit: unitName(units) || "not given",
+    "Area (km²)": area && figure(area),
   });
 }
 
-function listValues() {
-  if (!values.open) return;
-  const { units, floods } = currentRecord();
-  const columns = [
-    { heading: "Year", cell: ({ year }) => String(year ?? "undated") },
-    { heading: withUnits("Flow", units), cell: flowInWords },
-    {
-      heading: "Note",
-      style: "words",
-      cell: (flood) => flood.note ?? (flood.historical ? "historical" : ""),
-    },
-  ];
-  replace(values.lastElementChild, table("The floods as read", columns, floods, { tall: true }));
-}
-
 function draw() {
+  drawnWidth = chart.clientWidth;
   if (currentStation() && chart.clientWidth)
     replace(chart, recordChart(currentRecord(), chart.clientWidth));
 }
 
 /** What stays with the record, then what else its file showed. */
-function recordWarnings({ record, warnings = [] }) {
-  const cautions = (record.cautions ?? []).map(({ years = [], message }) => ({
+function recordWarnings(station) {
+  const cautions = recordOf(station, { lenient: true }).cautions.map(({ years = [], message }) => ({
     message: years.length ? `${yearSpans(years)}: ${message}` : message,
   }));
-  return [...cautions, ...warnings];
+  return [...cautions, ...(station.warnings ?? [])];
+}
+
+/** Not while one is being typed, or its own beginning would be offered. */
+function offerLabels({ populations }) {
+  if (document.activeElement?.list) return;
+  replace(
+    byId("labels"),
+    [...populations.keys()].map((value) => element("option", { value })),
+  );
 }
 
 function show() {
@@ -90,13 +114,17 @@ function show() {
   if (!station) return;
   byId("record-name").textContent = stationTitle(station);
   byId("record-note").textContent = station.note ?? "";
-  replace(byId("record-facts"), facts(currentRecord()));
+  const record = currentRecord();
+  replace(byId("record-facts"), facts(record, station));
+  offerLabels(record);
   replace(byId("record-warnings"), warningBox(recordWarnings(station), "about this record"));
   draw();
-  listValues();
 }
 
 on("chosen", show);
 on("edited", show);
-values.addEventListener("toggle", listValues);
-window.addEventListener("resize", draw);
+on("reset", show);
+// Also when it comes into view.
+new ResizeObserver(() => chart.clientWidth !== drawnWidth && requestAnimationFrame(draw)).observe(
+  chart,
+);

@@ -2,23 +2,45 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { csvButton, downloadBar, fileStem, jsonButton } from "./downloads.js";
-import { inWords } from "./names.js";
+import {
+  csvButton,
+  downloadBar,
+  fileStem,
+  jsonButton,
+  reportButton,
+  warningCodes,
+} from "./downloads.js";
+import { messageOf } from "./faults.js";
+import { resultPath } from "./jobs.js";
+import { descriptorName, inWords } from "./names.js";
 import { counted, decimals, pValue } from "./numbers.js";
 import { factList, folded, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
-import { floodTable, limitsInWords, parameterTable, quantileTable } from "./quantiles.js";
+import { momentsView, plotFigure } from "./plot.js";
+import { publishPanel } from "./publishing.js";
+import { floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
+import { siteTable } from "./site-table.js";
 import { table } from "./table.js";
 
-export function regionView(region, { cautions, titleOf }) {
+// More than these share one table.
+const MOST_OWN_TABLES = 4;
+
+export function regionView(region, context) {
+  const { cautions, titleOf } = context;
   const stem = fileStem("region", region.method);
-  const view = { title: "Growth curve", path: `v1/regional-fits/${region.id}` };
-  const site = (one) =>
+  const path = resultPath("regional_fit", region.id);
+  const views = [{ title: "Growth curve", path, axes: ["paper"] }, momentsView(path)];
+  const ownTables = (sites, captionOf, noun) =>
     element(
       "div",
-      {},
-      floodTable(titleOf(one.id), one, region.interval),
-      warningBox(one.warnings, "about this station"),
+      { class: "sites" },
+      sites.map((one) =>
+        element(
+          "div",
+          {},
+          floodTable(captionOf(one), one, region.interval),
+          warningBox(one.warnings, `about this ${noun}`),
+        ),
+      ),
     );
   const content = [
     factList({
@@ -27,22 +49,23 @@ export function regionView(region, { cautions, titleOf }) {
         inWords(region.method) +
         (region.method === "index_flood" ? `, ${inWords(region.estimator)}` : ""),
       "Growth curve": region.learned && "That of a new station. Each of these has its own.",
-      "Confidence limits": limitsInWords(region.interval),
+      ...limitsFact(region.interval),
     }),
     warningBox([...cautions, ...region.warnings], "about these numbers"),
     excludedTable(region.excluded_sites, titleOf),
     element(
       "div",
       { class: "beside-plot" },
-      plotFigure(stem, [view]),
+      plotFigure(stem, views),
       element(
         "div",
         {},
         quantileTable("Regional growth curve", region.growth_curve, region.interval, "Scaled flow"),
         downloadBar(
+          reportButton(stem, path),
           csvButton(
             stem,
-            region.sites.flatMap((one) => csvRows(one, region)),
+            [...region.sites, ...region.ungauged].flatMap((one) => csvRows(one, region)),
           ),
           jsonButton(stem, region),
         ),
@@ -50,19 +73,36 @@ export function regionView(region, { cautions, titleOf }) {
           folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
       ),
     ),
-    !region.learned && homogeneity(region, titleOf),
+    region.ungauged.length > 0 && [
+      element("h3", {}, "Design floods at the ungauged places"),
+      regressionFacts(region.regression),
+      ownTables(region.ungauged, ({ id }) => id, "place"),
+    ],
     element("h3", {}, "Design floods at each station"),
-    element("div", { class: "sites" }, region.sites.map(site)),
+    region.sites.length > MOST_OWN_TABLES
+      ? siteTable(region.sites, region.interval, context)
+      : ownTables(region.sites, titleOf, "station"),
+    !region.learned && homogeneity(region, titleOf),
+    publishPanel(region.id, context),
   ];
   return { title: `A region of ${counted(region.sites.length, "station")}`, content };
 }
 
 function excludedTable(sites, titleOf) {
   const columns = [
-    { heading: "Station", style: "words", cell: (site) => titleOf(site.id) },
-    { heading: "Why", style: "words", cell: (site) => site.message },
+    { heading: "Station", style: "words", cell: titleOf },
+    { heading: "Why", style: "words", cell: messageOf },
   ];
-  return sites.length > 0 && table("Left out of the region", columns, sites);
+  return sites.length > 0 && table("Left out of the region", columns, sites, { tall: true });
+}
+
+function regressionFacts({ terms, r_squared: explained, leave_one_out_rmse: error }) {
+  return factList({
+    "Scaled by": terms.map(({ descriptor }) => descriptorName(descriptor)).join(", "),
+    "R²": explained !== null && decimals(2)(explained),
+    "Typical error at a station left out":
+      error !== null && `a factor of ${decimals(2)(Math.exp(error))}`,
+  });
 }
 
 function homogeneity(
@@ -75,7 +115,7 @@ function homogeneity(
   };
   const stranger = () => element("strong", { class: "caution" }, "⚠ no");
   const columns = [
-    { heading: "Station", style: "words", cell: (site) => titleOf(site.id) },
+    { heading: "Station", style: "words", cell: titleOf },
     {
       heading: "Belongs",
       cell: (site) => (site.homogeneity.belongs ? "not rejected" : stranger()),
@@ -104,6 +144,6 @@ function csvRows(site, region) {
     ...{ return_period, aep, value, standard_error, lower, upper },
     interval_method: region.interval.method,
     interval_level: region.interval.level,
-    warnings: [...region.warnings, ...site.warnings].map(({ code }) => code).join(" "),
+    warnings: warningCodes([...region.warnings, ...site.warnings]),
   }));
 }

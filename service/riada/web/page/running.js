@@ -1,154 +1,140 @@
-// From the form's button to a result, or to errors beside their fields.
+// From the form's button to a result's address, or to errors beside their fields.
 
-import { Refusal } from "./api.js";
-import { batchView } from "./batch-view.js";
-import { comparisonView } from "./comparison-view.js";
-import { diagnosticsView } from "./diagnostics-view.js";
-import { byId, replace } from "./dom.js";
-import { clearFaults, showFaults } from "./faults.js";
-import { fitView } from "./fit-view.js";
-import { hindcastView } from "./hindcast-view.js";
-import { historyWarnings, recordOf, wasOpened } from "./history.js";
-import { analyse } from "./jobs.js";
+import { ask, call, Refusal } from "./api.js";
+import { byId } from "./dom.js";
+import { differsFromFile, readDurations } from "./durations.js";
+import { editWarnings, isEdited, recordOf, siteRecord } from "./edits.js";
+import { clearFaults } from "./faults.js";
+import { jobPath, send } from "./jobs.js";
+import { neighbourAt } from "./neighbour.js";
 import { counted } from "./numbers.js";
-import { comparedModels, mode, readOptions, selectModel } from "./options.js";
-import { regionView } from "./region-view.js";
+import { comparedModels, mode, readOptions } from "./options.js";
+import { startWork } from "./progress.js";
+import { beginRun, openRun, showRefusal } from "./results.js";
+import { address, go, newVisit, setAddress, show } from "./router.js";
 import { requireStations, siteOf } from "./site-picker.js";
-import { currentStation, on, stationTitle } from "./stations.js";
+import {
+  currentStation,
+  fullName,
+  keyOf,
+  on,
+  shortened,
+  stationAddress,
+  stationTitle,
+} from "./stations.js";
+import { isSame, isUnstored } from "./storing.js";
+import { ungaugedPlaces } from "./ungauged.js";
 
-const VIEWS = {
-  fit: fitView,
-  comparison: comparisonView,
-  diagnostics: diagnosticsView,
-  regional_fit: regionView,
-  batch: batchView,
-  hindcast: hindcastView,
-};
 const LEAST_STATIONS = { regional_fit: 2, batch: 1, hindcast: 1 };
 
-const form = byId("analysis");
-const progress = byId("work").querySelector("progress");
-let running = new AbortController();
-let lastKind = null;
+const nameOf = (station) => shortened(stationTitle({ ...station, name: fullName(station) }));
+const inlineSource = (station) => ({ name: nameOf(station), record: recordOf(station) });
 
-function requestFor(kind, stations) {
-  const data =
-    kind in LEAST_STATIONS ? { sites: stations.map(siteOf) } : { record: recordOf(stations[0]) };
-  const request = { ...data, ...readOptions() };
-  if (kind !== "comparison" && kind !== "hindcast") return request;
-  if (!comparedModels().length)
+function sourceOf(station) {
+  // Reading the record also tells its rows where their errors belong.
+  const inline = inlineSource(station);
+  return isUnstored(station) ? inline : { station_id: station.id };
+}
+
+/** Gains are those of a fitted curve. Its fit has no station's id, so that no map shows it. */
+async function gainsRequest(station, { distribution, years, ...scenario }, signal) {
+  const json = { ...inlineSource(station), distribution, years, interval: { method: "none" } };
+  const fit = await ask("v1/fits", { json, signal });
+  const request = { fit_id: fit.id, systematic_years: fit.record_summary.systematic_years };
+  return { request: { ...request, ...scenario }, warnings: fit.warnings };
+}
+
+function indexOf({ key, years }) {
+  const station = neighbourAt(key);
+  const data = isUnstored(station) ? { record: siteRecord(station) } : { station_id: station.id };
+  return { name: nameOf(station), ...data, years };
+}
+
+async function volumesRequest(station, options, signal) {
+  const durations = await readDurations(station, options.durations, signal);
+  const message =
+    "Each duration was read from the file, without your edits and the history that you added. " +
+    "To drop a year, give it under “Years to leave out”.";
+  const request = { ...options, name: nameOf(station), durations };
+  return { request, warnings: differsFromFile(station) ? [{ message }] : [] };
+}
+
+async function prepare(kind, stations, signal) {
+  const options = readOptions();
+  if (kind === "gains") return gainsRequest(stations[0], options, signal);
+  if (kind === "volumes") return volumesRequest(stations[0], options, signal);
+  const data = kind in LEAST_STATIONS ? { sites: stations.map(siteOf) } : sourceOf(stations[0]);
+  const request = { ...data, ...options };
+  if (kind === "extension") request.index = indexOf(options.index);
+  if (kind === "regional_fit") request.ungauged = ungaugedPlaces();
+  if (kind === "comparison") request.interval = { method: "none" };
+  if (kind === "comparison" || kind === "hindcast") request.models = comparedModels();
+  if (request.models?.length === 0)
     throw new Refusal([{ field: "models", message: "Pick one model or more." }]);
-  const limits = kind === "comparison" && { interval: { method: "none" } };
-  return { ...request, models: comparedModels(), ...limits };
+  return { request, warnings: [] };
 }
 
 /** Warnings from before the analysis, which the service has not seen. */
-function cautionsFor(stations) {
-  const cautions = stations.filter(wasOpened).flatMap((station) =>
-    historyWarnings(station).map(({ message }) => ({
-      message: stations.length > 1 ? `${stationTitle(station)}: ${message}` : message,
-    })),
+function cautionsFor(kind, stations, answer) {
+  // An edited record carries these itself.
+  const unedited = stations.filter((station) => !isEdited(station));
+  const messages = unedited.flatMap((station) =>
+    editWarnings(station).map(({ message }) =>
+      stations.length > 1 ? `${stationTitle(station)}: ${message}` : message,
+    ),
   );
-  if (mode() === "batch" && stations.some(({ fit }) => fit)) {
-    const message = "These fits have the options above, not those that PeakFQ has for each station.";
-    cautions.push({ message });
-  }
-  const isDoubt = ({ code }) => code !== "series_read";
+  if (kind === "batch" && stations.some(({ fit }) => fit))
+    messages.push("These fits have the options above, not those that PeakFQ has for each station.");
+  if (answer?.station_id && !isSame(answer.record, stations[0].record))
+    messages.push(
+      "Someone has changed the stored record. This fit has the new one: reload to see it.",
+    );
+  const isDoubt = ({ code }) => !["series_read", "peaks_read", "populations_read"].includes(code);
   const fromFile = stations.flatMap((station) => station.warnings ?? []).filter(isDoubt).length;
-  const message = `Reading the file gave ${counted(fromFile, "warning")} about these data: see step 1.`;
-  return fromFile ? [...cautions, { message }] : cautions;
-}
-
-function showWork(words, share) {
-  byId("work").hidden = false;
-  if (byId("work-status").textContent !== words) byId("work-status").textContent = words;
-  if (share) progress.value = share;
-  else progress.removeAttribute("value");
-}
-
-function showJob(job) {
-  if (!job) return showWork("The service does not answer. Still trying…");
-  if (job.status === "accepted") return showWork("The job is waiting for a worker…");
-  showWork(
-    job.progress ? `The job is ${Math.floor(job.progress * 100)}% done` : "The job is running…",
-    job.progress,
-  );
-}
-
-function stop() {
-  running.abort();
-  byId("work").hidden = true;
-}
-
-function clearAllFaults() {
-  for (const scope of [form, byId("history")]) clearFaults(scope);
-}
-
-function fitModel(model) {
-  selectModel(model);
-  run();
+  if (fromFile)
+    messages.push(
+      `Reading the file gave ${counted(fromFile, "warning")} about these data: see step 1.`,
+    );
+  return messages.map((message) => ({ message }));
 }
 
 async function run() {
-  stop();
-  const { signal } = (running = new AbortController());
-  clearAllFaults();
-  byId("stale").hidden = true;
-  byId("result").hidden = true;
-  const kind = (lastKind = mode());
-  let stations = [];
+  const signal = newVisit();
+  const kind = mode();
+  const isOfMany = kind in LEAST_STATIONS;
+  const begun = beginRun(isOfMany);
+  let isCancelled = false;
+  clearFaults(byId("workbench"));
+  startWork(async () => {
+    isCancelled = true;
+    await go(stationAddress(currentStation()));
+    byId("run").focus();
+  });
+  show("Working", "workbench", "work");
   try {
-    stations = kind in LEAST_STATIONS ? requireStations(LEAST_STATIONS[kind]) : [currentStation()];
-    const request = requestFor(kind, stations);
-    const cautions = cautionsFor(stations);
-    showWork("Working…");
-    const { answer, jobId } = await analyse(kind, request, signal, showJob);
+    const stations = isOfMany ? requireStations(LEAST_STATIONS[kind]) : [currentStation()];
+    begun.keys = stations.map(keyOf);
+    const { request, warnings } = await prepare(kind, stations, signal);
+    byId("work").scrollIntoView({ block: "nearest" });
+    const { answer, job } = await send(kind, request, signal);
+    if (job && isCancelled) await call(jobPath(job.id), { method: "DELETE" });
     signal.throwIfAborted();
-    const titles = new Map(stations.map((station) => [station.id, stationTitle(station)]));
-    const titleOf = (id) => titles.get(id) ?? id;
-    showResult(
-      VIEWS[kind](answer, { station: stations[0], request, cautions, jobId, titleOf, fitModel }),
-    );
+    const place = job
+      ? address("jobs", job.id)
+      : address(kind === "fit" ? "fits" : "regions", answer.id);
+    const cautions = [...cautionsFor(kind, stations, answer), ...warnings];
+    await openRun(Object.assign(begun, { address: place, cautions }), answer);
   } catch (error) {
     if (signal.aborted) return;
-    nameStations(error, stations);
-    showFaults(error, document.querySelector("main"), byId("analysis-error"));
-  }
-  byId("work").hidden = true;
-}
-
-/** The service knows a site by its place in the list. */
-function nameStations(error, stations) {
-  for (const fault of error.faults ?? []) {
-    const station = stations[/^sites\.(\d+)/.exec(fault.field)?.[1]];
-    if (station) fault.message = `${stationTitle(station)}: ${fault.message}`;
+    setAddress(stationAddress(currentStation()));
+    showRefusal(error, begun.keys);
   }
 }
 
-function showResult({ title, content }) {
-  byId("result-title").textContent = title;
-  replace(byId("result-body"), content);
-  byId("result").hidden = false;
-  byId("result-title").focus({ preventScroll: true });
-  byId("result").scrollIntoView();
-}
-
-const markStale = () => (byId("stale").hidden = false);
-
-form.addEventListener("submit", (event) => {
+byId("analysis").addEventListener("submit", (event) => {
   event.preventDefault();
   run();
 });
-form.addEventListener("input", markStale);
-byId("cancel").addEventListener("click", () => {
-  stop();
-  byId("run").focus();
-});
-on("edited", markStale);
 on("chosen", () => {
-  clearAllFaults();
-  // Looking at another station must not end a job on many, or clear its result.
-  if (currentStation() && lastKind in LEAST_STATIONS) return;
-  stop();
-  byId("result").hidden = true;
+  for (const id of ["analysis", "history"]) clearFaults(byId(id));
 });

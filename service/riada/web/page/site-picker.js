@@ -2,77 +2,88 @@
 
 import { Refusal } from "./api.js";
 import { byId, element, replace } from "./dom.js";
-import { recordOf, wasOpened } from "./history.js";
-import { allStations, on, ORIGINS, stationTitle } from "./stations.js";
+import { siteRecord } from "./edits.js";
+import { matcher } from "./names.js";
+import { exactly } from "./numbers.js";
+import * as stations from "./stations.js";
+import { isUnstored } from "./storing.js";
 
+const { allStations, keyOf, ORIGINS, stationTitle } = stations;
 const list = byId("site-list");
 const filter = byId("site-filter");
-const picked = new WeakSet();
+let picked = new Set();
 
-const pickedStations = () => allStations().filter((station) => picked.has(station));
+export const isPicked = (station) => picked.has(keyOf(station));
+export const pickedStations = () => allStations().filter(isPicked);
+export const picksInHand = () => [...picked];
+
+export function restorePicks(keys) {
+  picked = new Set(keys);
+  stations.announce("picked");
+}
+
+export function pick(chosen, isWanted) {
+  for (const station of chosen) picked[isWanted ? "add" : "delete"](keyOf(station));
+  stations.announce("picked");
+}
 
 export function siteOf(station) {
-  if (!station.record) return { station_id: station.id };
-  const { id, area_km2, longitude, latitude } = station;
-  const known = Object.entries({ area_km2, longitude, latitude, ...station.descriptors });
-  const descriptors = Object.fromEntries(known.filter(([, value]) => typeof value === "number"));
-  return { id, descriptors, record: wasOpened(station) ? recordOf(station) : station.record };
+  if (!isUnstored(station)) return { station_id: station.id };
+  const [id, name] = [station.id, stations.fullName(station)];
+  return { id, name, descriptors: stations.descriptorsOf(station), record: siteRecord(station) };
 }
 
 export function requireStations(least) {
-  const stations = pickedStations();
+  const chosen = pickedStations();
   const ids = new Set();
-  const twice = stations.find(({ id }) => ids.size === ids.add(id).size);
+  const twice = chosen.find(({ id }) => ids.size === ids.add(id).size);
   const refuse = (message) => new Refusal([{ field: "sites", message }]);
-  if (stations.length < least)
+  if (chosen.length < least)
     throw refuse(`Pick ${least === 1 ? "one station" : "two stations"} or more.`);
   if (twice) throw refuse(`Two of these have the id ${twice.id}. Pick one of them.`);
-  return stations;
+  return chosen;
 }
 
 function shownStations() {
-  const plain = (text) => text.normalize("NFD").replaceAll(/\p{M}/gu, "").toLowerCase();
-  const wanted = plain(filter.value.trim());
-  return allStations().filter((station) =>
-    plain(`${stationTitle(station)} ${ORIGINS[station.origin]}`).includes(wanted),
-  );
+  const matches = matcher(filter.value);
+  return allStations().filter((one) => matches(`${stationTitle(one)} ${ORIGINS[one.origin]}`));
 }
 
-function count() {
-  byId("site-count").textContent = `(${pickedStations().length} picked)`;
+function mark() {
+  for (const box of list.querySelectorAll("input")) box.checked = picked.has(box.value);
+  byId("site-count").textContent = `(${exactly(pickedStations().length)} picked)`;
 }
 
-function draw() {
+export function listSites() {
   const choice = (station) => {
-    const onchange = ({ target }) => {
-      picked[target.checked ? "add" : "delete"](station);
-      count();
-    };
-    const box = element("input", { type: "checkbox", checked: picked.has(station), onchange });
+    const onchange = ({ target }) => pick([station], target.checked);
+    const box = element("input", { type: "checkbox", value: keyOf(station), onchange });
     const origin = station.origin !== "file" && element("small", {}, ` ${station.origin}`);
     return element("label", {}, box, element("span", {}, stationTitle(station), origin));
   };
-  replace(list, shownStations().map(choice));
-  count();
+  const pickedFirst = (a, b) => isPicked(b) - isPicked(a);
+  replace(list, shownStations().sort(pickedFirst).map(choice));
+  mark();
 }
 
-function pick(stations, action) {
-  for (const station of stations) picked[action](station);
-  draw();
-  list.dispatchEvent(new Event("input", { bubbles: true }));
+/** Of one origin, so that stored stations and examples do not slip into a file's region. */
+function pickAll(among) {
+  const origin = Object.keys(ORIGINS).find(
+    (name) => name !== "copy" && among.some((station) => station.origin === name),
+  );
+  pick(
+    among.filter((station) => station.origin === origin),
+    true,
+  );
 }
 
-/** The examples would spoil a region of the user's own, so they are picked only when alone. */
-function pickAllShown() {
-  const own = shownStations().filter(({ origin }) => origin !== "example");
-  pick(own.length ? own : shownStations(), "add");
-}
-
-on("listed", draw);
+stations.on("listed", listSites);
+stations.on("picked", mark);
+stations.on("replaced", () => restorePicks([]));
 filter.addEventListener("input", (event) => {
   event.stopPropagation();
-  draw();
+  listSites();
 });
 filter.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
-byId("all-sites").addEventListener("click", pickAllShown);
-byId("no-sites").addEventListener("click", () => pick(allStations(), "delete"));
+byId("all-sites").addEventListener("click", () => pickAll(shownStations()));
+byId("no-sites").addEventListener("click", () => restorePicks([]));

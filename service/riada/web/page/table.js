@@ -2,6 +2,7 @@
 
 import { element } from "./dom.js";
 import { figure } from "./numbers.js";
+import { inPageWords } from "./wording.js";
 
 /**
  * A column has a `heading`, a `cell` function, and perhaps a `format` for its numbers, the text
@@ -10,11 +11,11 @@ import { figure } from "./numbers.js";
  */
 export function table(caption, columns, rows, { tall = false, notes = () => [], footnote } = {}) {
   const shown = columns.filter(Boolean);
-  const head = shown.map(({ heading, style }) =>
-    element("th", { scope: "col", class: style }, heading),
+  const head = shown.map(({ heading, style, order }) =>
+    element("th", { scope: "col", class: style, "aria-sort": order }, heading),
   );
   const body = rows.map((row) => {
-    const remarks = notes(row).map((message) => element("p", {}, `⚠ ${message}`));
+    const remarks = notes(row).map((message) => element("p", {}, `⚠ ${inPageWords(message)}`));
     const isNoted = remarks.length > 0;
     return [
       element(

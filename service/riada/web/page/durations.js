@@ -1,0 +1,54 @@
+// The series at hand, read again for each duration of a flood.
+
+import { Refusal } from "./api.js";
+import { byId } from "./dom.js";
+import { isEdited } from "./edits.js";
+import { isSeries } from "./flood-choice.js";
+import { imported } from "./jobs.js";
+import { counted } from "./numbers.js";
+import { isSame } from "./storing.js";
+
+const MOST_DURATIONS = 12;
+
+// The files and options that were last read. A reload loses them.
+let sent = null;
+let recordsAsRead = new Map();
+
+export function keepSeries(form, stations) {
+  sent = form;
+  recordsAsRead = new Map(stations.map(({ id, record }) => [id, record]));
+}
+
+/** Also once the edits are stored. */
+export const differsFromFile = (station) =>
+  isEdited(station) || !isSame(station.record, recordsAsRead.get(station.id));
+
+export const hasSeries = (station) => !!sent && station.origin === "file" && isSeries(station);
+
+const refusal = (message) => new Refusal([{ field: "durations", message }]);
+
+async function recordOver(days, station, signal) {
+  const body = new FormData();
+  const isOfChoice = (name) => byId(name)?.closest("#taking, #labelling");
+  for (const [name, value] of sent) if (!isOfChoice(name)) body.append(name, value);
+  body.set("duration_days", days);
+  const { stations } = await imported("", body, signal).catch((error) => {
+    throw error.faults ? refusal(`For ${counted(days, "day")}: ${error.message}`) : error;
+  });
+  const found = stations.find(({ id }) => id === station.id);
+  if (!found) throw refusal(`This station has no year with whole ${days}-day means.`);
+  return found.record;
+}
+
+/** Annual maxima, whichever floods step 1 took: one threshold cannot serve every duration. */
+export async function readDurations(station, durations, signal) {
+  if (!hasSeries(station)) throw refusal("First drop this station's series of flows in step 1.");
+  const wanted = [...new Set(durations)];
+  if (wanted.some((days) => !Number.isInteger(days) || days < 1 || days > 365))
+    throw refusal("Give whole days, from 1 to 365.");
+  if (wanted.length < 2 || wanted.length > MOST_DURATIONS)
+    throw refusal(`Give from 2 to ${MOST_DURATIONS} durations, such as 1, 3, 7.`);
+  const read = [];
+  for (const days of wanted) read.push({ days, record: await recordOver(days, station, signal) });
+  return read;
+}

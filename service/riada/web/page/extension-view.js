@@ -1,0 +1,109 @@
+// A short record, made longer from a neighbour's.
+
+import { byId, element } from "./dom.js";
+import { fileStem, jobDownloads } from "./downloads.js";
+import { jobPath } from "./jobs.js";
+import { withUnits } from "./names.js";
+import { decimals, exactly, figure, yearSpans } from "./numbers.js";
+import { setMode } from "./options.js";
+import { actionButton, addedTag, factList, warningBox } from "./parts.js";
+import { plotFigure } from "./plot.js";
+import { fitAgain, openCopy } from "./reopening.js";
+import { fetchStation, shortened } from "./stations.js";
+import { asDocument } from "./storing.js";
+import { table } from "./table.js";
+
+export function extensionView(answer, { cautions, titleOf, jobId, ownStations, stationOf }) {
+  const { pairs, index_name: neighbour } = answer;
+  const title = titleOf(answer);
+  const stem = fileStem(answer.station_id ?? title, "extension");
+
+  /** Under an id of its own, so that storing it does not replace the measured record. */
+  async function open() {
+    const own = ownStations()[0] ?? (answer.station_id && stationOf(answer));
+    if (own && !own.record) await fetchStation(own);
+    const facts = own ? asDocument(own) : { id: title };
+    return openCopy({
+      ...facts,
+      id: `${facts.id.slice(0, 90)}-extended`,
+      name: facts.name && shortened(`${facts.name}, extended`),
+      record: answer.record,
+    });
+  }
+
+  async function fit() {
+    if (await open()) fitAgain({});
+  }
+
+  async function store() {
+    if (!(await open())) return;
+    setMode("fit");
+    byId("storing").open = true;
+    byId("station-id").focus();
+  }
+
+  const columns = [
+    {
+      heading: "Year",
+      style: "words when",
+      cell: ({ year, added }) => [`${year} `, added && addedTag()],
+    },
+    {
+      heading: withUnits("This station", answer.units),
+      cell: ({ value, added }) => (added ? figure(value) : exactly(value)),
+    },
+    {
+      heading: withUnits("The neighbour", answer.index_units),
+      cell: (row) => row.index_value,
+      format: exactly,
+    },
+  ];
+  const added = pairs.filter((row) => row.added).map(({ year }) => year);
+  const content = [
+    factList({
+      Neighbour: neighbour,
+      Correlation: decimals(3)(answer.correlation),
+      "Years that both measured": exactly(answer.shared_years),
+      "Years added": `${exactly(answer.years_added)} (${yearSpans(added)})`,
+    }),
+    element(
+      "p",
+      {},
+      `The neighbour has ${exactly(answer.available_years)} years that this record lacks. At ` +
+        `this correlation they are worth ${exactly(answer.years_added)} measured ones, so that ` +
+        "many are added.",
+    ),
+    warningBox([...cautions, ...answer.warnings], "about the longer record"),
+    element(
+      "div",
+      { class: "buttons" },
+      actionButton("Fit the longer record", fit, "primary"),
+      actionButton("Check or store it", store),
+    ),
+    element(
+      "div",
+      { class: "beside-plot" },
+      plotFigure(stem, [{ title: "Extension", path: jobPath(jobId) }]),
+      element(
+        "div",
+        {},
+        table("Added and shared years", columns, pairs, { tall: true }),
+        jobDownloads(stem, jobPath(jobId), answer, csvRows(answer.record)),
+      ),
+    ),
+  ];
+  return { title: `A longer record of ${title}`, content };
+}
+
+/** The whole longer record, in the columns that a file is read by, so that it reads in again. */
+function csvRows({ observations, periods, rating_errors: ratings = [], units, cautions = [] }) {
+  const prefixed = (covariates) =>
+    Object.fromEntries(Object.entries(covariates).map(([name, x]) => [`covariate:${name}`, x]));
+  const entries = [
+    ...observations.map(({ covariates = {}, ...flood }) => ({ ...flood, ...prefixed(covariates) })),
+    ...periods.flatMap(({ values = [null], ...own }) => values.map((value) => ({ ...own, value }))),
+    ...ratings.map((rating) => ({ ...rating, type: "rating_error" })),
+  ];
+  const [first, ...others] = entries.map((entry) => ({ ...entry, units }));
+  return [cautions.length ? { ...first, cautions: JSON.stringify(cautions) } : first, ...others];
+}

@@ -1,0 +1,261 @@
+// The map of the stations: their colours, their popups, and picking a region from them.
+
+import { byId, element, offer, replace } from "./dom.js";
+import { layerLinks, loadLayer } from "./layer.js";
+import { byFlood, byQuality, returnPeriodsIn } from "./map-colours.js";
+import { stationPopup } from "./map-popup.js";
+import { recall, remember } from "./memory.js";
+import { matcher } from "./names.js";
+import { counted, exactly } from "./numbers.js";
+import { mode, setMode } from "./options.js";
+import { address, go, route, show } from "./router.js";
+import { isPicked, listSites, pick, pickedStations, restorePicks } from "./site-picker.js";
+import * as stations from "./stations.js";
+
+const { stationTitle } = stations;
+const colouring = byId("map-colour");
+const period = byId("map-period");
+const picking = byId("map-picking");
+const search = byId("map-search");
+const MOST_SUGGESTIONS = 8;
+const CLOSE_ZOOM = 7;
+
+let L, map, markers, starting;
+// A point has a `station`, its `row` of the layer if it has one, and a `marker` if it has a place.
+let points = [];
+let framed = "";
+// The click that ends a box is not meant for the station under it.
+let boxedAt = -Infinity;
+
+const isPicking = () => picking.ariaPressed === "true";
+const placed = () => points.filter(({ marker }) => marker);
+
+/** Leaflet is loaded only by those who open the map. */
+async function start() {
+  const base = await import("./map-base.js");
+  ({ L } = base);
+  map = await base.baseMap(byId("map"));
+  markers = L.featureGroup().addTo(map);
+  base.addBoxPicking(map, isPicking, (box) => {
+    boxedAt = performance.now();
+    pickWithin(box);
+  });
+  map.on("moveend", resize);
+  map.on("popupclose", () => location.hash.startsWith("#/map/") && keepAddress());
+  replace(byId("map-links"), layerLinks());
+}
+
+const keepAddress = (...id) => history.replaceState(null, "", address("map", ...id));
+
+/** One for each id. The file's station is the one to pick, though the store may know its place. */
+function pointsOf(layer) {
+  const found = new Map();
+  for (const station of ["stored", "file"].flatMap(stations.stationsFrom)) {
+    const { latitude, longitude } = station;
+    const place =
+      typeof longitude === "number" ? [latitude, longitude] : found.get(station.id)?.place;
+    found.set(station.id, { station, place, row: layer.get(station.id) });
+  }
+  return [...found.values()];
+}
+
+function addMarker(point) {
+  point.marker = L.circleMarker(point.place, { fillOpacity: 1, bubblingMouseEvents: false })
+    .bindTooltip(() => element("span", {}, stationTitle(point.station)))
+    .on("click", () => {
+      if (!isPicking()) openPopup(point);
+      else if (performance.now() - boxedAt > 100) pick([point.station], !isPicked(point.station));
+    })
+    .addTo(markers);
+}
+
+function openPopup(point) {
+  const content = stationPopup(point, +period.value);
+  point.marker.closeTooltip();
+  map.openPopup(content, point.place, { maxWidth: Math.min(340, map.getSize().x - 70) });
+  keepAddress(point.station.id);
+  content.focus({ preventScroll: true });
+}
+
+function scheme() {
+  if (colouring.value === "quality" || !period.value) return byQuality();
+  return byFlood(placed(), +period.value, { perArea: colouring.value === "per-area" });
+}
+
+/** The more stations in view, the smaller each. */
+function resize() {
+  const view = map.getBounds();
+  const seen = placed().filter(({ place }) => view.contains(place)).length;
+  const room = Math.sqrt((map.getSize().x * map.getSize().y) / (seen || 1));
+  const radius = Math.min(Math.max(room / 8, 3), 8);
+  for (const { marker } of placed()) marker.setRadius(radius);
+}
+
+function paint() {
+  const { title, classes, classOf } = scheme();
+  const counts = new Map();
+  for (const point of placed()) {
+    const own = classOf(point);
+    counts.set(own, (counts.get(own) ?? 0) + 1);
+    const ring =
+      isPicking() && isPicked(point.station)
+        ? { color: "#e6007e", weight: 2.5 }
+        : { color: "#17242e", weight: 0.8 };
+    point.marker.setStyle({ fillColor: own.colour, ...ring });
+  }
+  const entry = (own) => {
+    const swatch = element("span", { class: "swatch" });
+    swatch.style.background = own.colour;
+    return element("li", {}, swatch, own.label, element("small", {}, exactly(counts.get(own))));
+  };
+  const entries = classes.filter((own) => counts.has(own)).map(entry);
+  replace(
+    byId("map-legend"),
+    entries.length > 0 && [element("h3", {}, title), element("ul", {}, entries)],
+  );
+  const picked = pickedStations().length;
+  byId("map-picked").textContent = `${exactly(picked)} picked`;
+  byId("map-picks").hidden = !isPicking();
+  byId("map-use").disabled = !picked;
+}
+
+function offerColours(rows) {
+  const kept = recall("map") ?? { colouring: "flood", period: "100" };
+  const periods = returnPeriodsIn(rows).map(String);
+  offer(
+    period,
+    periods.map((years) => [years, `${exactly(years)} years`]),
+  );
+  period.value = [kept.period, "100"].find((years) => periods.includes(years)) ?? periods.at(-1);
+  const hasAreas = rows.some((row) => row.area_km2);
+  colouring.querySelector("[value=per-area]").disabled = !hasAreas;
+  colouring.value = kept.colouring === "per-area" && !hasAreas ? "flood" : kept.colouring;
+  for (const select of [colouring, period]) select.disabled = !periods.length;
+}
+
+function summary() {
+  if (!points.length)
+    return "There are no stations yet. Read a file of records and a list of stations.";
+  const unplaced = points.length - placed().length;
+  const trials = placed().filter(({ row }) => row?.fit_id && !row.marked).length;
+  return [
+    `${counted(placed().length, "station")} on the map.`,
+    unplaced && `${exactly(unplaced)} ${unplaced > 1 ? "have" : "has"} no coordinates.`,
+    trials && `For ${exactly(trials)}, the latest fit is shown, since none was published.`,
+    !points.some(({ row }) => row) && "To colour them, fit many stations or a region, and publish.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** The view is kept until the stations lie somewhere else. */
+function frame() {
+  map.invalidateSize();
+  if (!placed().length) return;
+  const bounds = markers.getBounds();
+  if (bounds.toBBoxString() !== framed)
+    map.fitBounds(bounds, { padding: [30, 30], maxZoom: 9, animate: false });
+  framed = bounds.toBBoxString();
+}
+
+function find(point) {
+  const message = `${stationTitle(point.station)} has no coordinates, so it is not on the map. `;
+  const link = element("a", { href: stations.stationAddress(point.station) }, "Open the station");
+  replace(byId("map-found"), !point.marker && element("p", { class: "caution" }, message, link));
+  if (!point.marker) return;
+  map.setView(point.place, Math.max(map.getZoom(), CLOSE_ZOOM), { animate: false });
+  if (isPicking()) pick([point.station], true);
+  else openPopup(point);
+}
+
+function suggestions() {
+  const matches = matcher(search.value);
+  const isExact = ({ station }) => station.id === search.value.trim();
+  const found = points.filter(
+    ({ station }) => search.value.trim() && matches(stationTitle(station)),
+  );
+  return found.sort((a, b) => isExact(b) - isExact(a)).slice(0, MOST_SUGGESTIONS);
+}
+
+function suggest() {
+  const choice = (point) =>
+    element(
+      "button",
+      { type: "button", class: "small", onclick: () => find(point) },
+      stationTitle(point.station),
+    );
+  const choices = suggestions().map(choice);
+  replace(
+    byId("map-found"),
+    choices.length || !search.value.trim() ? choices : "No station matches.",
+  );
+}
+
+function pickWithin(bounds) {
+  const within = placed().filter(({ place }) => bounds.contains(place));
+  pick(
+    within.map(({ station }) => station),
+    true,
+  );
+}
+
+function setPicking(isOn) {
+  picking.ariaPressed = isOn;
+  if (!map) return;
+  map.dragging[isOn ? "disable" : "enable"]();
+  map.closePopup();
+  paint();
+}
+
+async function useThePicks() {
+  setPicking(false);
+  await go(stations.stationAddress(stations.currentStation() ?? pickedStations()[0]));
+  if (!["batch", "hindcast"].includes(mode())) setMode("regional_fit");
+  listSites();
+  byId("analysis").scrollIntoView();
+  byId("run").focus({ preventScroll: true });
+}
+
+route("map", async (signal, id) => {
+  show("Map", "map-screen");
+  window.scrollTo(0, 0);
+  byId("map-summary").textContent = "Loading the stations…";
+  starting ??= start().catch((error) => {
+    starting = null;
+    throw error;
+  });
+  // First, since a wrong key would make the browser ask for a password at the layer.
+  await stations.loadStored();
+  const [layer] = await Promise.all([loadLayer(signal), starting]);
+  signal.throwIfAborted();
+  map.closePopup();
+  markers.clearLayers();
+  points = pointsOf(layer);
+  points.filter(({ place }) => place).forEach(addMarker);
+  offerColours([...layer.values()]);
+  frame();
+  resize();
+  setPicking(isPicking() && !id);
+  byId("map-summary").textContent = summary();
+  replace(byId("map-found"));
+  const wanted = points.find(({ station }) => station.id === id);
+  if (wanted) find(wanted);
+});
+stations.on("picked", () => map && paint());
+for (const select of [colouring, period]) {
+  select.addEventListener("change", () => {
+    remember("map", { colouring: colouring.value, period: period.value });
+    map.closePopup();
+    paint();
+  });
+}
+picking.addEventListener("click", () => setPicking(!isPicking()));
+byId("pick-on-map").addEventListener("click", () => setPicking(true));
+search.addEventListener("input", suggest);
+search.addEventListener(
+  "keydown",
+  ({ key }) => key === "Enter" && suggestions()[0] && find(suggestions()[0]),
+);
+byId("map-pick-view").addEventListener("click", () => pickWithin(map.getBounds()));
+byId("map-clear").addEventListener("click", () => restorePicks([]));
+byId("map-use").addEventListener("click", useThePicks);

@@ -1,0 +1,103 @@
+// A record's peaks fitted over rising thresholds, and the one to use.
+
+import { element } from "./dom.js";
+import { fileStem, jobDownloads, rangeCells, warningCodes } from "./downloads.js";
+import { jobPath } from "./jobs.js";
+import { unitName, withUnits } from "./names.js";
+import { decimals, exactly, figure, flowFormat, percent, pValue } from "./numbers.js";
+import { actionButton, factList, warningBox } from "./parts.js";
+import { plotFigure } from "./plot.js";
+import { withLimits } from "./quantiles.js";
+import { fitAgain } from "./reopening.js";
+import { go } from "./router.js";
+import { stationAddress } from "./stations.js";
+import { table } from "./table.js";
+import { inPageWords } from "./wording.js";
+
+const HOW_TO_READ =
+  "A lower threshold gives more peaks, but lets in flows that are no floods. Above a good one the " +
+  "mean excess follows a straight line, and the shape and the design flood stay level.";
+
+export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, stationOf }) {
+  const { thresholds: rows, suggested_threshold: suggested, units } = answer;
+  const title = titleOf(answer);
+  const stem = fileStem(answer.station_id ?? title, "thresholds");
+  const best = rows.find(({ threshold }) => threshold === suggested);
+  const flow = (threshold) => `${exactly(threshold)} ${unitName(units)}`.trim();
+  const fitAt = (threshold) => fitAgain({ peaks_threshold: threshold });
+  const opener = ({ threshold }) => {
+    const attributes = { type: "button", class: "small", onclick: () => fitAt(threshold) };
+    return element("button", { ...attributes, "aria-label": `Fit over ${flow(threshold)}` }, "Fit");
+  };
+  const ranged = (heading, name, format, style) => ({
+    heading,
+    cell: (row) => row[name] && withLimits(row[name], format),
+    absent: "no fit",
+    style,
+  });
+  const flowsOf = (name) => flowFormat(rows.map((row) => row[name]?.value));
+  const test = (heading, name) => ({ heading, cell: (row) => row[name] ?? "", format: pValue });
+  const columns = [
+    {
+      heading: withUnits("Threshold", units),
+      cell: (row) => [
+        row === best && element("span", { class: "tag chosen" }, "Suggested"),
+        exactly(row.threshold),
+      ],
+    },
+    isUnderForm && { heading: "Use it", cell: (row) => (row.flood ? opener(row) : "") },
+    { heading: "Peaks", cell: (row) => row.peaks, format: exactly, style: "minor" },
+    { heading: "Peaks a year", cell: (row) => row.peaks_per_year, format: decimals(2) },
+    ranged("Mean excess", "mean_excess", flowsOf("mean_excess"), "minor"),
+    ranged("Shape", "shape", decimals(2), "minor"),
+    ranged(`${exactly(answer.return_period)}-year flood`, "flood", flowsOf("flood")),
+    test("p-value of the fit", "fit_p_value"),
+    test("p-value of the counts", "poisson_p_value"),
+  ];
+  const footnote =
+    `Each row is a GEV fitted to the peaks alone, with ${percent(answer.level)} limits in ` +
+    "brackets. A small p-value of the fit calls for a higher threshold. A small one of the counts " +
+    "says that the peaks do not fall on the years by chance alone.";
+  const station = !isUnderForm && answer.station_id && stationOf(answer);
+  async function fitAtSuggested() {
+    if (station) await go(stationAddress(station));
+    fitAt(suggested);
+  }
+  const content = [
+    factList({
+      "Suggested threshold": flow(suggested),
+      "Peaks over it": exactly(best.peaks),
+      "Peaks a year": decimals(2)(best.peaks_per_year),
+      "Years of record": figure(answer.years),
+    }),
+    element("p", {}, inPageWords(answer.reason)),
+    warningBox([...cautions, ...answer.warnings], "about this choice"),
+    element(
+      "div",
+      { class: "buttons" },
+      isUnderForm || station
+        ? actionButton("Fit at the suggested threshold", fitAtSuggested, "primary")
+        : element("p", { class: "muted" }, "To fit at it, give it under “Use only peaks over”."),
+    ),
+    plotFigure(stem, [{ title: "Stability", path: jobPath(jobId) }], "alone"),
+    element("p", { class: "muted downloads" }, HOW_TO_READ),
+    table("Thresholds tried", columns, rows, { footnote }),
+    jobDownloads(stem, jobPath(jobId), answer, csvRows(answer)),
+  ];
+  return { title: `The threshold of ${title}`, content };
+}
+
+function csvRows({ thresholds, suggested_threshold: suggested, years, warnings, ...answer }) {
+  return thresholds.map(({ mean_excess: excess, shape, flood, ...row }) => ({
+    ...row,
+    suggested: row.threshold === suggested,
+    ...rangeCells("mean_excess", excess),
+    ...rangeCells("shape", shape),
+    ...rangeCells("flood", flood),
+    record_years: years,
+    return_period: answer.return_period,
+    level: answer.level,
+    units: answer.units,
+    warnings: warningCodes(warnings),
+  }));
+}
