@@ -46,16 +46,23 @@ openapi: install
 bench: install
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.regional --scaling
 	$(BIN)/python -m benchmarks.hierarchical_scaling
 	$(BIN)/python -m benchmarks.batch_scaling
+	$(BIN)/python -m benchmarks.workers
 	$(BIN)/python -m benchmarks.load
 
 studies: install
 	$(BIN)/python -m benchmarks.coverage
+	$(BIN)/python -m benchmarks.peaks
 	$(BIN)/python -m benchmarks.regional
 	$(BIN)/python -m benchmarks.regional --hierarchical
 	$(BIN)/python -m benchmarks.hindcast
+	$(BIN)/python -m benchmarks.extension
 	$(BIN)/python -m benchmarks.hierarchical_scaling --sites 1000 10000
 	$(BIN)/python -m benchmarks.bulletin17c_agreement
 	$(BIN)/python -m benchmarks.speed --memory
+	$(BIN)/python -m benchmarks.importing --memory
+	$(BIN)/python -m benchmarks.soak

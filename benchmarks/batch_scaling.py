@@ -19,7 +19,7 @@ from riada.store.stations import station_row
 from riada.store.store import Store
 from tests.support.jobs import batch_request, record, result, submit
 from tests.support.rivers import SHARED, bulk_stations
-from tests.support.server import eventually, server
+from tests.support.server import server
 
 
 def peak_megabytes(pid: int, done: threading.Event) -> float:
@@ -36,7 +36,8 @@ def run_batch(client, body: bytes) -> float:
     start = time.perf_counter()
     accepted = client.post("/v1/jobs", content=body, headers={"Content-Type": "application/json"})
     url = accepted.headers["Location"]
-    eventually(lambda: client.get(url).json()["finished_at"])
+    while not client.get(url).json()["finished_at"]:
+        time.sleep(0.02)
     with client.stream("GET", f"{url}/result") as answer:
         for _ in answer.raise_for_status().iter_raw():
             pass

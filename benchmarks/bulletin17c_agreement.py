@@ -12,10 +12,12 @@ import numpy as np
 from scipy import stats
 
 from riada.analyses.record import Record
-from riada.frequency.bulletin17c.fit import EmaFit, fit_ema
+from riada.frequency.arrays import Array
+from riada.frequency.bulletin17c.fit import EmaFit, ema_fits
 from riada.frequency.bulletin17c.grubbs_beck import low_outlier_count, low_outlier_threshold
-from riada.frequency.bulletin17c.intervals import ema_intervals
+from riada.frequency.bulletin17c.intervals import EmaIntervals, ema_intervals
 from riada.frequency.bulletin17c.skew import RegionalSkew
+from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, ThresholdPeriod, YearTable, tabulate
 
 REFERENCE = Path(__file__).parents[2] / "shared/reference"
@@ -27,6 +29,22 @@ class Comparison(NamedTuple):
     ours: float
     published: float
     tolerance: float
+
+
+def fit_ema(
+    table: YearTable, regional: RegionalSkew | None = None, *, screened: bool = False
+) -> EmaFit:
+    [fit] = ema_fits([table], [screened], regional)
+    if isinstance(fit, AnalysisError):
+        raise fit
+    return fit
+
+
+def limits_of(fit: EmaFit, aep: Array, level: float) -> EmaIntervals:
+    [limits] = ema_intervals([fit], aep, level)
+    if isinstance(limits, AnalysisError):
+        raise limits
+    return limits
 
 
 def screened_fit(table: YearTable, regional: RegionalSkew | None = None) -> EmaFit:
@@ -48,7 +66,7 @@ def compare(case: dict[str, Any], table: YearTable) -> list[Comparison]:
     else:
         threshold, fit = low_outlier_threshold(table) or 0.0, screened_fit(table, regional)
     aep = 1 / np.array(request["return_periods"])
-    limits = ema_intervals(fit, aep, 0.95)
+    limits = limits_of(fit, aep, 0.95)
     single = {"mean_log10": fit.mean, "sd_log10": fit.sd, "skew": fit.skew}
     single |= {"threshold": threshold, "count": low_outlier_count(table, threshold)}
     by_aep = {"value": fit.quantiles(aep), "lower": limits.lower, "upper": limits.upper}
@@ -71,7 +89,8 @@ def _worst(comparisons: list[Comparison], *quantities: str, relative: bool) -> s
 
 
 def print_agreement() -> None:
-    print("| record | source | low outliers | mean, sd | skew | quantiles | lower | upper |")
+    limits = "lower 95% limit | upper 95% limit"
+    print(f"| record | source | low outliers | mean, sd | skew | quantiles | {limits} |")
     print("| --- | --- | --- | --- | --- | --- | --- | --- |")
     slowest = 0.0
     for case in json.loads((REFERENCE / "bulletin17c.json").read_text("utf-8")):
@@ -102,14 +121,14 @@ def misses(skew: float, gauged: int, historical: int, samples: int) -> tuple[flo
     below = above = 0
     for flows in 10 ** logs.rvs((samples, historical + gauged), random_state=generator):
         known = [Flood(x, x, i) for i, x in enumerate(flows) if i >= historical or x > threshold]
-        limits = ema_intervals(screened_fit(tabulate(known, periods)), np.array([0.01]), 0.95)
+        limits = limits_of(screened_fit(tabulate(known, periods)), np.array([0.01]), 0.95)
         below += int(truth < limits.lower[0])
         above += int(truth > limits.upper[0])
     return below / samples, above / samples
 
 
 def print_coverage() -> None:
-    print("| skew | gauged years | historical years | below the lower | above the upper |")
+    print("| skew | gauged years | historical years | below the 95% limits | above them |")
     print("| --- | --- | --- | --- | --- |")
     for skew, gauged, historical in ((-0.5, 50, 0), (0.0, 50, 0), (0.5, 50, 0), (0.5, 50, 150)):
         below, above = misses(skew, gauged, historical, SAMPLES)

@@ -142,7 +142,7 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     parser.add_argument("--processes", type=int)
     options = parser.parse_args()
-    header = ["family", "gauged years", "history", *options.methods, "no upper limit"]
+    header = ["family", "gauged years", "history", *options.methods, "no upper confidence limit"]
     print_table(header, rows(options.samples, options.methods, options.processes))
     if "credible" in options.methods:
         with ProcessPoolExecutor(options.processes) as pool:

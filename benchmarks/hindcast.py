@@ -6,6 +6,7 @@ Needs ../shared. The two large sets leave out stations with a dry year.
 import argparse
 import csv
 import json
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -26,11 +27,13 @@ MODELS = [
     *("recommended", "index_flood", "hierarchical"),
 ]
 SHORT_LIST = ["lp3:ema", "hierarchical"]
-STUDIES = {
+BY_POPULATION = [{"by_population": True, "distribution": name} for name in ("average", "gumbel")]
+STUDIES: dict[str, list[Any]] = {
     "Midwest": MODELS,
     "Norway": MODELS,
     "Norway with descriptors": SHORT_LIST,
     "Midwest and Norway as one region": SHORT_LIST,
+    "rain and snow": ["recommended", "gumbel", *BY_POPULATION],
     "other rivers": ["lp3:ema", "recommended", "hierarchical"],
 }
 # Published records from several countries. They played no part in choosing the estimates.
@@ -49,6 +52,19 @@ def stations(name: str) -> list[dict[str, Any]]:
     found = read_file((BULK / FILES[name]).read_bytes(), ReadOptions()).stations
     wet = (own for own in found if all(flood.upper for flood in own.record.floods()))
     return [{"id": own.id, "record": own.record} for own in wet]
+
+
+def rain_and_snow() -> list[dict[str, Any]]:
+    """Norway's stations that have enough floods of both causes in every fold."""
+    labels = {"population_column": "rain_fraction", "population_split": "snow,0.67,rain"}
+    found = read_file((BULK / FILES["Norway"]).read_bytes(), ReadOptions.model_validate(labels))
+    sites = []
+    for own in found.stations:
+        folds = (flood.year % 3 for flood in own.record.floods())
+        counts = Counter(zip(folds, own.record.labels(), strict=True))
+        if all(counts[fold, cause] >= 6 for fold in range(3) for cause in ("rain", "snow")):
+            sites.append({"id": own.id, "record": own.record})
+    return sites
 
 
 def other_rivers() -> list[dict[str, Any]]:
@@ -85,6 +101,8 @@ def norwegian_descriptors() -> dict[str, dict[str, float]]:
 def study(title: str) -> list[list[str]]:
     threadpool_limits(1)
     sites = [site for name in FILES if name in title for site in stations(name)]
+    if title == "rain and snow":
+        sites = rain_and_snow()
     if "descriptors" in title:
         known = norwegian_descriptors()
         sites = [site | {"descriptors": known.get(site["id"], {})} for site in sites]

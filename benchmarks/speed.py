@@ -59,7 +59,6 @@ class Row(NamedTuple):
     against: str
     ours: float
     theirs: float
-    aim: str
     likelihoods: str
 
     def cells(self) -> list[str]:
@@ -69,16 +68,18 @@ class Row(NamedTuple):
         times = [
             f"{seconds * 1e3:,.{2 * (seconds < 0.1)}f}" for seconds in (self.ours, self.theirs)
         ]
-        return [self.work, self.against, *times, speed, self.aim, self.likelihoods]
+        return [self.work, self.against, *times, speed, self.likelihoods]
 
 
-def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
-    """The median wall time."""
+def timed(
+    work: Callable[[], T], repeats: int = 1, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, T]:
+    """The median time, by default on the wall."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return statistics.median(times), result
 
 
@@ -88,6 +89,12 @@ def in_turns(*works: tuple[Callable[[], Any], int]) -> list[tuple[float, Any]]:
     return [
         (statistics.median(t for t, _ in runs), runs[-1][1]) for runs in zip(*rounds, strict=True)
     ]
+
+
+def compared_likelihoods(ours: Any, theirs: Any, among: Any) -> str:
+    """A station that Riada did not fit counts as lower."""
+    gap = (np.array(ours, dtype=float) - theirs)[among]
+    return f"higher at {np.sum(gap > 1e-3)} and lower at {np.sum(~(gap > -1e-3))} of {among.sum()}"
 
 
 def fitted(record: Any, distribution: str, **options: Any) -> Fit:
@@ -110,21 +117,15 @@ def single_fits() -> Iterator[Row]:
     )
     law, peer = stats.genextreme(*found), "SciPy's censored GEV fit"
     reached = law.logpdf(exact).sum() + law.logcdf(quiet).sum()
-    for (ours, result), profile, aim in zip(
-        plain, (gev_profile, tcev_profile), ("30x", "20x"), strict=True
-    ):
+    for (ours, result), profile in zip(plain, (gev_profile, tcev_profile), strict=True):
         name, compared = (
             result.distribution.upper(),
             f"{result.log_likelihood:.2f} against {reached:.2f}",
         )
-        yield Row(
-            f"{name} of the Júcar, censored, with intervals", peer, ours, theirs, aim, compared
-        )
-        work = f"{name} profile limits, 8 return periods"
-        yield Row(work, "one plain fit", profile, ours, "at most 25x its time", "the same")
-    yield Row(
-        "Bulletin 17C fit of the Júcar with its limits", peer, ema, theirs, "well under 1 s", "none"
-    )
+        yield Row(f"{name} of the Júcar, censored, with intervals", peer, ours, theirs, compared)
+        work = f"{name} profile intervals, 8 return periods"
+        yield Row(work, "one plain fit", profile, ours, "the same")
+    yield Row("Bulletin 17C fit of the Júcar with its intervals", peer, ema, theirs, "none")
 
 
 def bayesian_fits() -> Iterator[Row]:
@@ -135,14 +136,12 @@ def bayesian_fits() -> Iterator[Row]:
             (partial(fitted, record, "tcev", method="bayes"), 1),
             (partial(fitted, record, "average"), 1),
         )
-        for work, seconds, aim in (
-            ("Bayesian GEV", gev, "at most 10x its time"),
-            ("Bayesian TCEV", tcev, "under 1 s"),
-            ("recommended estimate", recommended, "under 1 s"),
+        for work, seconds in (
+            ("Bayesian GEV", gev),
+            ("Bayesian TCEV", tcev),
+            ("recommended estimate", recommended),
         ):
-            yield Row(
-                f"{work} of the Júcar, {name}", "its GEV by ml", seconds, likelihood, aim, "none"
-            )
+            yield Row(f"{work} of the Júcar, {name}", "its GEV by ml", seconds, likelihood, "none")
 
 
 def over_http(url: str) -> Iterator[Row]:
@@ -164,7 +163,6 @@ def over_http(url: str) -> Iterator[Row]:
         "SciPy's GEV fit in process",
         ours,
         theirs,
-        "5x",
         reached,
     )
 
@@ -183,11 +181,7 @@ def real_stations(url: str) -> Iterator[Row]:
     )
     sound = np.array([-0.999 <= -shape <= 3 for shape, *_ in found])
 
-    def compared(values: Any) -> str:
-        gap = (np.array(values, dtype=float) - reached)[sound]
-        return (
-            f"higher at {np.sum(gap > 1e-3)} and lower at {np.sum(~(gap > -1e-3))} of {sound.sum()}"
-        )
+    compared = partial(compared_likelihoods, theirs=reached, among=sound)
 
     def in_process() -> Any:
         model, padded = (
@@ -206,7 +200,6 @@ def real_stations(url: str) -> Iterator[Row]:
         "a SciPy loop",
         ours,
         theirs,
-        "200x",
         compared(values),
     )
 
@@ -230,7 +223,6 @@ def real_stations(url: str) -> Iterator[Row]:
         "a SciPy loop",
         ours,
         theirs,
-        "25x",
         compared(values),
     )
 
@@ -250,7 +242,6 @@ def bootstrap() -> Iterator[Row]:
         against,
         ours,
         theirs,
-        "100x",
         f"{result.log_likelihood:.2f} against {peer.loglikelihood:.2f}",
     )
 
@@ -282,7 +273,6 @@ def simulation() -> Iterator[Row]:
         "SciPy's Powell, same starts",
         ours / sample.rows,
         theirs / compared,
-        "30x",
         reached,
     )
 
@@ -324,7 +314,7 @@ def main() -> None:
             ([f"{n:,}", f"{peak_memory(n):.0f}"] for n in (1000, 100_000)),
         )
         return
-    header = ["work", "against", "Riada, ms", "other, ms", "ratio", "aim", "log-likelihood"]
+    header = ["work", "against", "Riada, ms", "other, ms", "ratio", "log-likelihood"]
     print_table(header, (row.cells() for row in rows()))
 
 
