@@ -191,6 +191,13 @@ def test_a_table_whose_threshold_or_years_cannot_be_right_is_cautioned():
     assert cautions(longer) == {"possible_gap": [*range(1990, 2001)]}
 
 
+@pytest.mark.parametrize("mark", ["", "n/a", "lost"])
+def test_a_listed_peak_with_no_flow_is_a_caution_but_a_year_with_none_is_not(mark):
+    options = {"peaks_over": 50, "record_years": "2001-2008", "missing_values": "lost"}
+    station = only(daily_csv(FLOODS) + f"2003-11-20,{mark}\n2008,{mark}\n", **options)
+    assert (dated(station), cautions(station)) == (FLOODS, {"peaks_left_out": [2004]})
+
+
 def test_a_table_of_peaks_keeps_its_history_and_loses_repeats():
     text = daily_csv(FLOODS) + "2001-04-10,101\n2001-04-12,90\n1900-1950,<300\n1921-03-01,400\n"
     station = only(text, peaks_over=50, record_years="2001-2007", separation_days=5)

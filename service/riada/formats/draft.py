@@ -94,6 +94,8 @@ class Draft:
     over_threshold: OverThreshold | None = None
     #: Its rows may be all the floods over a threshold, as those of a table may.
     lists_floods: bool = False
+    #: The line and the year of each row that has a day but no flow.
+    unsized: list[tuple[int, int]] = field(default_factory=list)
     #: Each with its line.
     periods: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
     rating_errors: list[tuple[int, dict[str, Any]]] = field(default_factory=list)

@@ -32,18 +32,18 @@ def peaks_draft(sections: Sections, options: ReadOptions) -> Draft:
     exposure = Exposure(seen * DAY, np.full(seen.size, DAY), Calendar(years, (*range(1, 13),)))
     coverage = exposure.coverage()
     dates = dates_in([(line, cells[0]) for line, cells in sections.pot_values], options)
-    stray, blank = [], []
+    stray = []
     for (line, cells), when in zip(sections.pot_values, dates, strict=True):
         day, year = _day(when, line), _water_year(when, years, coverage)
         if day in rejected_days:
             draft.report.leave_out(line, "the archive rejects its period")
         elif (flow := flow_in(line, cells)) is None:
-            blank.append(Peak(line, year, "exact", (0.0,)))
+            draft.unsized.append((line, year))
         elif day in open_days and year in coverage:
             draft.peaks.append(Peak(line, year, "exact", (flow,), when=when))
         else:
             stray.append(Peak(line, year, "exact", (flow,)))
-    _warn_of_lost_peaks(stray, blank, draft.report)
+    _warn_of_stray_peaks(stray, draft.report)
     if draft.peaks:
         draft.over_threshold = OverThreshold.covering(threshold, coverage)
         exposure.warn_of_gaps(draft.report, [peak.when.month for peak in draft.peaks if peak.when])
@@ -98,17 +98,11 @@ def _water_year(when: When, years: WaterYears, coverage: dict[int, float]) -> in
     return years.of(when) - (early and years.of(when) - 1 in coverage)
 
 
-def _warn_of_lost_peaks(stray: list[Peak], blank: list[Peak], report: Report) -> None:
+def _warn_of_stray_peaks(stray: list[Peak], report: Report) -> None:
     if stray:
         message = (
             "Peaks in a gap or outside the record's period were left out, as that time does not "
             f"count. The largest is {figure(max(peak.flows[0] for peak in stray))}."
         )
-        report.caution("peaks_left_out", message, *_years_and_lines(stray))
-    if blank:
-        message = "A peak has no flow, and was left out. It may have been among the largest."
-        report.caution("peaks_left_out", message, *_years_and_lines(blank))
-
-
-def _years_and_lines(peaks: list[Peak]) -> tuple[list[int], list[int]]:
-    return [peak.year or 0 for peak in peaks], [peak.line for peak in peaks]
+        years, lines = (peak.year or 0 for peak in stray), (peak.line for peak in stray)
+        report.caution("peaks_left_out", message, years, lines)

@@ -27,6 +27,11 @@ def take_listed_peaks(draft: Draft, options: ReadOptions) -> list[Peak]:
     if options.trough_ratio:
         message = "The option trough_ratio is for a series. A list of peaks shows no troughs."
         raise refusal("conflicting_fields", message, option="trough_ratio")
+    if draft.unsized:
+        # Unlike a missing annual maximum, it leaves its year in the record.
+        message = "A peak has no flow, and was left out. It may have been among the largest."
+        lines, years = zip(*draft.unsized, strict=True)
+        draft.report.caution("peaks_left_out", message, years, lines)
     peaks = _without_history(draft)
     if not peaks:
         draft.over_threshold = None

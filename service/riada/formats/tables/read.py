@@ -413,7 +413,12 @@ class _Reading:
             return add_exported(self.entries, draft, row, day)
         count = len(draft.peaks)
         self._add_entry(draft, row, series, dating, when)
-        return draft.peaks[-1] if len(draft.peaks) > count else None
+        if len(draft.peaks) > count:
+            return draft.peaks[-1]
+        flow = row.at(series.flow)
+        if when and day and day.day and (is_missing(flow) or flow in self.entries.missing):
+            draft.unsized.append((row.line, self.water_years.of(when)))
+        return None
 
     def _add_entry(
         self, draft: Draft, row: Row, series: Series, dating: Dating, when: When | None
