@@ -54,6 +54,14 @@ def test_a_regions_report_has_each_sites_floods_and_says_why_one_was_left_out():
     assert f"brief. {region.excluded_sites[0].message}" in page.items
 
 
+def test_a_growth_curve_keeps_its_decimals_where_it_is_pinned_at_its_median():
+    region = region_of(THREE, method="hierarchical", distribution="gumbel", return_periods=[2, 100])
+    pinned = {"value": 0.99995, "median": 1, "lower": 0.9998, "upper": 1, "standard_error": 7e-8}
+    median, rare = region.growth_curve
+    region = region.model_copy(update={"growth_curve": [median.model_copy(update=pinned), rare]})
+    assert Page(region).rows["quantiles"][1][2:] == ["1.000", "1.000", "1.000", "1.000", "0.000"]
+
+
 def test_a_warning_that_many_sites_of_a_batch_share_is_told_once_and_marked_at_each():
     flows = 500 + 100 * np.random.default_rng(0).gumbel(size=(40, 40))
     sites = {f"s{n}": row[: 12 if n % 4 == 0 else 40].tolist() for n, row in enumerate(flows)}

@@ -34,6 +34,12 @@ def test_the_table_is_that_of_the_fit(page):
     assert "90% limits" in page.text
 
 
+def test_a_report_says_when_its_floods_have_no_unit(page):
+    record = RIVERS["segura"] | {"units": None}
+    assert "Not stated" in Page(fit(FitRequest(distribution="gumbel", record=record))).facts["Unit"]
+    assert "Unit" not in page.facts
+
+
 def test_warnings_come_before_the_numbers(page):
     assert page.text.index(SEGURA.warnings[0].message) < page.text.index("Design floods")
     assert page.rows["parameters"][-1] == ["1,000-year flood", "1,377", "2,202"]

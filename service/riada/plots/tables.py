@@ -13,6 +13,7 @@ from riada.plots.batches import FittedSite, RefusedSite
 from riada.plots.curves import spread_over
 
 _MOST_DECIMALS = 5
+_NO_ERROR = 1e-4
 
 
 class Warned(Protocol):
@@ -67,7 +68,8 @@ def added_years(site: SiteFit | FittedSite) -> int:
 
 def flow_format(quantiles: Sequence[Quantile]) -> Callable[[float | None], str]:
     """The same decimals down the table: three digits of each flood, and two of its error."""
-    errors = (10 * (q.standard_error or 0) for q in quantiles)
+    # A growth curve is pinned at its median, where the error is only that of rounding.
+    errors = (10 * e for q in quantiles if (e := q.standard_error or 0) > _NO_ERROR * abs(q.value))
     return column_format([*(q.value for q in quantiles), *errors])
 
 
