@@ -27,6 +27,12 @@ checks.use_after_free.enabled = false
 include-path-regex = "^/ogc/processes/(batch|simulation|hindcast|comparison|diagnostics)/execution"
 phases.coverage.enabled = false
 phases.fuzzing.enabled = false
+
+# These compute a result again to draw it. Its own route gets every edge of the same body.
+[[operations]]
+include-method = "POST"
+include-path-regex = "/(plot[.](svg|png)|volumes/report[.]html)$"
+phases.coverage.enabled = false
 """
 
 

@@ -52,7 +52,7 @@ def without_id(answer):
     return answer | {"id": None} if "id" in answer else answer
 
 
-@pytest.mark.parametrize(("database", "size"), zip(KINDS, (2, 3), strict=True))
+@pytest.mark.parametrize(("database", "size"), [*zip(KINDS, (2, 3), strict=True)])
 def test_every_worker_does_parts_and_the_result_is_that_of_one_process(database, size, tmp_path):
     with empty_database(database, tmp_path) as url, crew(tmp_path, url, size) as (client, workers):
         for kind, asked in REQUESTS.items():
