@@ -3,6 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 OLDEST := .venv-oldest/bin
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
+CHOSEN := $(if $(ALL),,-m "not slow and not external")
 
 .PHONY: install run test test-oldest lint lint-image openapi bench studies
 
@@ -18,7 +19,7 @@ run: install
 	$(BIN)/riada serve --examples $(ARGS)
 
 test: install
-	$(BIN)/pytest $(PARALLEL) $(ARGS)
+	$(BIN)/pytest $(PARALLEL) $(CHOSEN) $(ARGS)
 
 # The oldest dependencies that pyproject.toml allows, and NumPy without its vector extensions.
 test-oldest:
@@ -26,7 +27,7 @@ test-oldest:
 	sed -n 's/^    "\([a-z0-9-]*\)[][a-z]*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-oldest/floors.txt
 	$(OLDEST)/python -m pip install --quiet --constraint .venv-oldest/floors.txt --editable '.[test]'
 	NPY_DISABLE_CPU_FEATURES="$$($(OLDEST)/python -c 'import numpy; print(*numpy.show_config("dicts")["SIMD Extensions"].get("found", []))')" \
-		$(OLDEST)/pytest $(PARALLEL) $(ARGS)
+		$(OLDEST)/pytest $(PARALLEL) $(CHOSEN) $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

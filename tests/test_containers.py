@@ -109,6 +109,7 @@ def test_the_image_run_alone_starts_with_the_documented_settings_and_not_without
         alone.wait_until(lambda: is_healthy(port))
 
 
+@pytest.mark.slow
 def test_the_commands_of_compose_make_a_working_service(tmp_path):
     port = free_port()
     assert json.loads(LAST["ENTRYPOINT"]) == ["riada"]

@@ -70,6 +70,7 @@ def test_python_and_the_command_name_what_is_wrong(kind, text, words, tmp_path, 
     assert words in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_station_stored_under_higher_limits_is_refused_by_its_field(tmp_path):
     with server(tmp_path) as first:
         first.client.put("/v1/stations/long", json={"record": RIVERS["jucar"]})

@@ -15,6 +15,8 @@ from riada.store.database import connect
 from tests.support.jobs import batch_request, ended, submit
 from tests.support.server import server
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):

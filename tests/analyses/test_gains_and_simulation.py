@@ -65,6 +65,7 @@ def test_a_fit_with_history_prices_it_as_table_6_13_does():
     assert fitted("jucar_systematic").quantiles[0].gain is None
 
 
+@pytest.mark.slow
 def test_the_base_scenarios_sample_gains_are_the_monographs():
     binomial, censored, largest = gains_of(
         simulate(SimulationRequest(**BASE, replicates=5000, interval="none"))

@@ -122,6 +122,7 @@ def test_a_descriptor_or_a_location_that_tells_the_variability_is_used(names):
     assert error(with_it, truth) < 0.85 * error(without, truth)
 
 
+@pytest.mark.slow
 def test_three_years_dry_years_history_and_errors_all_take_part():
     sites = rivers(4, 30)[0] | {
         "three": [120, 200, 90],

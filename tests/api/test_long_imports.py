@@ -132,6 +132,7 @@ def test_the_python_client_waits_for_the_job(client):
     assert (len(found.stations), seen[-1].status) == (200, "successful")
 
 
+@pytest.mark.slow
 def test_a_worker_that_starts_after_the_service_has_gone_reads_the_file(tmp_path):
     with server(tmp_path, "--no-worker", **LIMITS) as first:
         url = accepted(first.client.post("/v1/imports?save=true", content=table("late", 200)))
@@ -141,6 +142,7 @@ def test_a_worker_that_starts_after_the_service_has_gone_reads_the_file(tmp_path
         assert second.client.get("/v1/stations").json()["total"] == 200
 
 
+@pytest.mark.slow
 def test_an_import_that_outlasts_a_direct_answer_becomes_a_job(tmp_path):
     with server(tmp_path, RIADA_MAX_ANALYSIS_SECONDS="0.4") as hasty:
         url = accepted(hasty.client.post("/v1/imports", content=table("slow", 6000)))

@@ -10,6 +10,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from tests.support.jobs import RIGGED, Gate, fit_request, is_gone, result, submit
 from tests.support.server import eventually, server
 
+pytestmark = pytest.mark.slow
+
 MEGABYTE = 1_000_000
 JSON = {"Content-Type": "application/json"}
 

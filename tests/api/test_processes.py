@@ -199,6 +199,7 @@ def test_too_much_for_a_direct_answer_is_waited_for_as_a_job(http, gate):
     assert answer.result().json()["code"] == "job_dismissed"
 
 
+@pytest.mark.slow
 def test_a_job_outlasts_its_callers_wait_and_its_links_lead_through_a_proxy(tmp_path):
     settings = {"RIADA_MAX_ANALYSIS_SECONDS": "0.2", "RIADA_ROOT_PATH": "/riada"}
     outside, gate = "https://maps.example.org/riada", Gate(tmp_path)

@@ -8,6 +8,8 @@ import pytest
 from tests.support.databases import empty_database
 from tests.support.server import server
 
+pytestmark = pytest.mark.slow
+
 KEY = "write-0123456789abcdef"
 CONFIG = f"""
 seed = 1

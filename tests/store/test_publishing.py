@@ -45,6 +45,7 @@ def is_untouched(store):
     return not (standing(store) or store.fits.page(1, 0)[1] or store.publications.page(1, 0)[1])
 
 
+@pytest.mark.slow
 def test_a_service_killed_as_it_publishes_shows_nothing_and_then_all(store, database_url, tmp_path):
     settings = RIGGED | {"RIADA_DATABASE_URL": database_url, "RIADA_WORKER_TIMEOUT_SECONDS": "1"}
     (tmp_path / "die-in-publication").touch()

@@ -22,6 +22,8 @@ from tests.support.jobs import (
 from tests.support.server import Command, eventually, server, worker
 from tests.support.tcp_proxy import Relay
 
+pytestmark = pytest.mark.slow
+
 QUICK = RIGGED | {"RIADA_WORKER_TIMEOUT_SECONDS": "1", "RIADA_DATABASE_TIMEOUT_SECONDS": "3"}
 JOB = {"kind": "fit", "request": fit_request()}
 STATION = {"record": {"observations": [1, 2]}}

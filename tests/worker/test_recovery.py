@@ -22,6 +22,8 @@ from tests.support.jobs import (
 )
 from tests.support.server import Command, eventually, server, worker
 
+pytestmark = pytest.mark.slow
+
 QUICK = RIGGED | {"RIADA_WORKER_TIMEOUT_SECONDS": "1"}
 # With this, only an orderly handover can move a job within a test's time.
 PATIENT = RIGGED | {"RIADA_WORKER_TIMEOUT_SECONDS": "600"}

@@ -10,6 +10,8 @@ from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import RIGGED, batch_request, ended, record, result, submit
 from tests.support.server import eventually, server, worker
 
+pytestmark = pytest.mark.slow
+
 SITES = [{"id": f"s{n}", "record": record(n, years=30), "descriptors": {"area": 10.0 + n}} for n in range(6)]  # fmt: skip
 REQUESTS = {
     "batch": batch_request(600),

@@ -102,6 +102,7 @@ def test_the_combined_floods_profile_limits_are_where_the_likelihood_falls_by_th
 
 
 @pytest.mark.parametrize("every", [1, 4])
+@pytest.mark.slow
 def test_expected_information_and_the_bootstrap_agree_with_a_long_records_curvature(every):
     rng = np.random.default_rng(every)
     rain, snow = rng.gumbel(90, 45, 1500).clip(1), rng.gumbel(120, 20, 1500)
