@@ -1,10 +1,13 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
 from riada.analyses.record import Record
 from riada.cli import main
 from tests.support.rivers import RIVERS, ROOT
+from tests.support.server import environment
 
 EXAMPLE = ROOT / "examples/jucar.json"
 
@@ -69,3 +72,13 @@ def test_long_work_shows_a_progress_bar_on_a_terminal_only(monkeypatch, capsys):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     main(command)
     assert "Fitting" in capsys.readouterr().err
+
+
+def test_a_plain_fit_does_not_wait_for_scipys_statistics_to_load():
+    script = (
+        "import sys, riada.cli; riada.cli.main(['fit', 'examples/jucar.csv', '-d', 'gev'])\n"
+        "print('scipy.stats' in sys.modules)"
+    )
+    lines = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=environment())
+    assert b"log-likelihood" in lines
+    assert lines.split()[-1] == b"False"

@@ -37,7 +37,8 @@ def _context() -> ForkServerContext | SpawnContext:
     if sys.platform != "linux" or len(tempfile.gettempdir()) > _LONGEST_SOCKET_FOLDER:
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__])
+    # SciPy loads its statistics at first use, which spares commands and would delay an answer.
+    context.set_forkserver_preload([__name__, "scipy.stats"])
     return context
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.record import YearTable
@@ -158,7 +159,7 @@ def order_p_values(statistics: Array, size: int, exact_up_to: float = 20) -> Arr
     deviate = (centre - limit * (1 - 1 / (4 * freedom))) / np.sqrt(1 + limit**2 / (2 * freedom))
     chance, few = special.ndtr(deviate), freedom <= exact_up_to
     if few.any():
-        chance[few] = stats.nct.sf(limit[few], freedom[few], centre[few])
+        chance[few] = scipy.stats.nct.sf(limit[few], freedom[few], centre[few])
     # In the smallest samples the approximation leaves M - λS no variance at some z.
     chance = np.where(spread > 0, chance, 1.0)
     return np.asarray(np.clip(chance @ _WEIGHTS / _WEIGHTS.sum(), 0, 1))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.series_tests import SHUFFLES
@@ -37,6 +37,6 @@ def lang_test(positions: Array, years: int, level: float, rng: np.random.Generat
     others = np.array([_departure(sample, years) for sample in scattered])
     statistic = float(_departure(positions, years))
     tails = np.array([[1 - level], [1 + level]]) / 2
-    lower, upper = np.asarray(stats.binom.ppf(tails, floods, positions / years))
+    lower, upper = np.asarray(scipy.stats.binom.ppf(tails, floods, positions / years))
     p_value = (1 + np.sum(others >= statistic - 1e-9)) / (SHUFFLES + 1)
     return LangTest(statistic, float(p_value), positions * floods / years, lower, upper)

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 
@@ -102,12 +103,12 @@ def wald_wolfowitz(values: Array, rng: np.random.Generator) -> Outcome:
 
 def mann_kendall(values: Array, _: np.random.Generator) -> Outcome:
     """Kendall's tau against time."""
-    tau, p_value = stats.kendalltau(np.arange(len(values)), values)
+    tau, p_value = scipy.stats.kendalltau(np.arange(len(values)), values)
     return Outcome(float(tau), float(p_value), sign=1 if tau > 0 else -1)
 
 
 def spearman(values: Array, _: np.random.Generator) -> Outcome:
-    rho, p_value = stats.spearmanr(np.arange(len(values)), values)
+    rho, p_value = scipy.stats.spearmanr(np.arange(len(values)), values)
     return Outcome(float(rho), float(p_value), sign=1 if rho > 0 else -1)
 
 
@@ -139,7 +140,7 @@ def bartlett(values: Array, rng: np.random.Generator) -> Outcome:
     """Equal variances in the record's thirds."""
 
     def test(z: Array) -> tuple[Array, Array]:
-        statistic, p_value = stats.bartlett(*np.array_split(z, _PARTS, axis=-1), axis=-1)
+        statistic, p_value = scipy.stats.bartlett(*np.array_split(z, _PARTS, axis=-1), axis=-1)
         return np.asarray(statistic), np.asarray(p_value)
 
     z = _standardized(values)
@@ -152,7 +153,7 @@ def bartlett(values: Array, rng: np.random.Generator) -> Outcome:
 def pettitt(values: Array, rng: np.random.Generator) -> Outcome:
     """K, the largest Mann-Whitney sum over all cuts. The jump comes after `position`."""
     n = len(values)
-    centred = 2 * stats.rankdata(values) - (n + 1)
+    centred = 2 * scipy.stats.rankdata(values) - (n + 1)
     sums = centred.cumsum()
     cut = int(np.abs(sums).argmax())
     largest = float(abs(sums[cut]))

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from scipy import special
-from scipy.stats import qmc
 
 from riada.frequency.arrays import Array
 from riada.frequency.derivatives import outer
@@ -22,7 +22,9 @@ def _freedom(size: int) -> int:
 
 def even_cube(seed: tuple[int, ...], size: int, count: int) -> Array:
     """Scrambled Sobol points, inside the unit cube. A larger `count` begins with the same ones."""
-    return np.asarray(qmc.Sobol(size, rng=np.random.default_rng(seed)).random(count) + 2.0**-31)
+    return np.asarray(
+        scipy.stats.qmc.Sobol(size, rng=np.random.default_rng(seed)).random(count) + 2.0**-31
+    )
 
 
 @lru_cache(maxsize=48)
