@@ -32,8 +32,7 @@ phases.fuzzing.enabled = false
 
 # These compute a result again to draw it. Its own route gets every edge of the same body.
 [[operations]]
-include-method = "POST"
-include-path-regex = "/(plot[.](svg|png)|volumes/report[.]html)$"
+include-path-regex = "^/v1/([a-z]+/plot[.](svg|png)|volumes/report[.]html)$"
 phases.coverage.enabled = false
 """
 
