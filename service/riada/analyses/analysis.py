@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from riada.analyses.deferred import json_of
 from riada.analyses.keys import cache_key
 from riada.analyses.schema import Schema
 from riada.analyses.sources import Collection, Lookup, lookup_in
@@ -114,7 +115,7 @@ class Analysis(ABC, Generic[Request, Result]):
 
 def document_of(result: Schema, identifier: str | None) -> str:
     named = result.model_copy(update={"id": identifier}) if identifier else result
-    return named.model_dump_json()
+    return json_of(named)
 
 
 def _object_of(texts: Mapping[str, str]) -> str:

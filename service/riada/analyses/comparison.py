@@ -18,8 +18,8 @@ from riada.analyses.fields import (
     Units,
     Warnings,
 )
-from riada.analyses.fitting.answer import positions_of
 from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.request import (
     AVERAGE,
     ByName,

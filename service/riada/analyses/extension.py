@@ -10,7 +10,8 @@ from scipy import special
 from riada.analyses.faults import validated
 from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
 from riada.analyses.fitting.request import refuse_unless
-from riada.analyses.record import Exact, Record
+from riada.analyses.observations import Exact
+from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, LARGEST_NUMBER, Notice, Schema, figure
 from riada.analyses.spans import spans
 from riada.analyses.station import RecordSource

@@ -21,15 +21,12 @@ def content_hash(content: BaseModel, salt: str = "") -> str:
 
 def record_hash(record: Record) -> str:
     """Of its data. Cautions change no flood, so they make no fit stale."""
-    if (bare := record.bare_flows()) is None or None in bare[1]:
+    if (gauged := record.gauged) is None:
         return content_hash(record.model_copy(update={"cautions": []}))
-    # The text that `content_hash` would make, in a third of its time.
-    flows = ", ".join(
-        f'{{"type": "exact", "value": {float(flow)!r}, "year": {year}}}'
-        for flow, year in zip(*bare, strict=True)
-    )
+    # The text that `content_hash` would make, in a fraction of its time.
     rest = record.model_dump(mode="json", exclude={"observations", "cautions"})
-    return text_hash(f'{{"observations": [{flows}], {json.dumps(rest, sort_keys=True)[1:]}')
+    others = json.dumps(rest, sort_keys=True).removeprefix("{")
+    return text_hash(f'{{"observations": {gauged.sorted_text()}, {others}')
 
 
 def cache_key(request: BaseModel) -> str:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from riada.analyses.batch import BatchEntry, BatchRequest
 from riada.analyses.faults import Fault
-from riada.analyses.fitting.answer import positions_of, summary_of
+from riada.analyses.fitting.answer import summary_of
+from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.request import AVERAGE, FitOptions
 from riada.analyses.fitting.result import Fit, SourceRegion
 from riada.analyses.publishing import Origin

@@ -3,20 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from itertools import pairwise, repeat
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from riada.analyses.cautions import MOST_CAUTIONS, Caution, Contents, standing
-from riada.analyses.fields import Population, Remark
+from riada.analyses.deferred import Deferred, with_lists
+from riada.analyses.fields import Remark
+from riada.analyses.gauged import GaugedFlows
+from riada.analyses.observations import Exact, Observation, RelativeError
 from riada.analyses.peaks import Peaks, check_apart
 from riada.analyses.schema import (
     LARGEST_NUMBER,
     Count,
     Flow,
     Label,
-    NamedNumbers,
     Notice,
     Positive,
     Schema,
@@ -32,135 +34,7 @@ from riada.analyses.spans import spans
 from riada.frequency import record as tables
 from riada.frequency.bayes import evidence
 from riada.frequency.errors import AnalysisError
-from riada.frequency.record import UNLABELLED, Flood, YearTable, covers
-
-# The probability of an interval narrower than this, relative to its size, is lost to rounding.
-_NARROWEST = 1e-7
-BARE_FIELDS = frozenset({"type", "value", "year"})
-
-
-def _check_error(error: float) -> float:
-    if 0 < error < _NARROWEST:
-        return 0.0
-    if error > 1:
-        raise ValueError("An error is a share of the flow, at most 1 (100%). 15% is 0.15.")
-    return error
-
-
-RelativeError = Annotated[float, Field(strict=True, ge=0), AfterValidator(_check_error)]
-
-
-class _Observation(Schema):
-    type: str
-    year: Year | None = Field(
-        None,
-        exclude_if=absent,
-        description="Needed to place the flood in a period, for a trend, and for tests of the "
-        "record. No year may come twice.",
-    )
-    covariates: NamedNumbers | None = Field(
-        None,
-        exclude_if=absent,
-        description="This year's values by name, for a fit with `covariates`.",
-    )
-    population: Population = None
-    note: Remark = None
-
-
-class Exact(_Observation):
-    """A measured annual maximum. Zero is a dry year."""
-
-    type: Literal["exact"] = Field("exact", description="It may be left out for an exact flow.")
-    value: Flow = Field(description="The year's largest flow, in the record's unit.")
-    error: RelativeError | None = Field(
-        None,
-        exclude_if=unused,
-        description="The coefficient of variation of an independent lognormal error. For `bayes`.",
-    )
-    extended_from: Annotated[Label, Field(min_length=1)] | None = Field(
-        None,
-        exclude_if=absent,
-        description="Marks a year that was not measured, but estimated from the named neighbour. "
-        "/v1/extensions sets it.",
-    )
-
-    def flood(self) -> Flood:
-        value, extended = self.value, self.extended_from is not None
-        return Flood(value, value, self.year, -1, self.error or 0.0, UNLABELLED, extended)
-
-
-class UpperBound(_Observation):
-    """The year's maximum stayed below `upper`."""
-
-    type: Literal["upper_bound"] = Field(
-        description="Marks a year known only to have stayed below a flow."
-    )
-    upper: Flow = Field(description="The flow that was not reached, in the record's unit.")
-
-    def flood(self) -> Flood:
-        return Flood(-math.inf if self.upper else 0.0, self.upper, self.year)
-
-
-class LowerBound(_Observation):
-    """The year's maximum exceeded `lower`."""
-
-    type: Literal["lower_bound"] = Field(
-        description="Marks a flood known only to have passed a flow."
-    )
-    lower: Positive = Field(description="The flow that was passed, in the record's unit.")
-
-    def flood(self) -> Flood:
-        return Flood(self.lower, math.inf, self.year)
-
-
-class Interval(_Observation):
-    """The year's maximum lay between `lower` and `upper`."""
-
-    type: Literal["interval"] = Field(description="Marks a flood known to lie between two flows.")
-    lower: Flow = Field(
-        description="The least that the flood may have been, in the record's unit. 0 admits a dry "
-        "year."
-    )
-    upper: Flow = Field(description="The most that the flood may have been, in the record's unit.")
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.lower > self.upper:
-            message = f"lower ({self.lower:g}) is above upper ({self.upper:g}). Swap them."
-            raise AnalysisError("lower_above_upper", message, "lower")
-        return self
-
-    def flood(self) -> Flood:
-        if self.upper - self.lower < _NARROWEST * self.upper:
-            return Flood(self.upper, self.upper, self.year)
-        # "From zero" admits a dry year too.
-        return Flood(
-            -math.inf if self.lower == 0 < self.upper else self.lower, self.upper, self.year
-        )
-
-
-def _kind(observation: Any) -> str:
-    if type(observation) is Exact:
-        return "exact"
-    if isinstance(observation, dict):
-        return str(observation.get("type", "exact"))
-    if isinstance(observation, float):  # A model's own `isinstance` is slow to say no.
-        return "a number"
-    return observation.type if isinstance(observation, _Observation) else "a number"
-
-
-Observation = Annotated[
-    Annotated[Flow, Tag("a number")]
-    | Annotated[Exact, Tag("exact")]
-    | Annotated[UpperBound, Tag("upper_bound")]
-    | Annotated[LowerBound, Tag("lower_bound")]
-    | Annotated[Interval, Tag("interval")],
-    Discriminator(
-        _kind,
-        custom_error_type="observation_type",
-        custom_error_message="type must be exact, upper_bound, lower_bound or interval",
-    ),
-]
+from riada.frequency.record import Flood, YearTable, covers
 
 
 class _Years(Schema):
@@ -282,7 +156,11 @@ class Record(Schema):
         description="A label such as `m3/s`, which every result repeats. Flows are never "
         "converted.",
     )
-    observations: Annotated[list[Observation], at_most("max_observations", "observations")] = Field(
+    observations: Annotated[
+        list[Observation],
+        Deferred(GaugedFlows, GaugedFlows.gathered),
+        at_most("max_observations", "observations"),
+    ] = Field(
         [],
         description="One for each year that is known singly, in any order. Those outside all "
         "periods are the gauged years.",
@@ -311,28 +189,30 @@ class Record(Schema):
         description="What reading the file found. One whose cause is mended is dropped.",
     )
 
-    def floods(self) -> list[Flood]:
-        return [Flood(o, o) if isinstance(o, float) else o.flood() for o in self.observations]
+    @property
+    def gauged(self) -> GaugedFlows | None:
+        """The observations, if they are held as columns."""
+        held = vars(self)["observations"]
+        return held if type(held) is GaugedFlows else None
 
-    def bare_flows(self) -> tuple[list[float], list[int | None]] | None:
-        """The observations' flows and years, if none says more. Most records are such."""
-        flows: list[float] = []
-        years: list[int | None] = []
-        for own in self.observations:
-            if isinstance(own, float):
-                flows.append(own)
-                years.append(None)
-            elif type(own) is Exact and own.__pydantic_fields_set__ <= BARE_FIELDS:
-                flows.append(own.value)
-                years.append(own.year)
-            else:
-                return None
-        return flows, years
+    @property
+    def observation_count(self) -> int:
+        return len(vars(self)["observations"])
+
+    def _detailed(self) -> list[Observation]:
+        """The observations, unless none can say more than its flow and its year."""
+        return [] if self.gauged else self.observations
+
+    def floods(self) -> list[Flood]:
+        if own := self.gauged:
+            return [*map(Flood, own.flows, own.flows, own.years or repeat(None))]
+        return [Flood(o, o) if isinstance(o, float) else o.flood() for o in self.observations]
 
     def labels(self) -> list[str | None]:
         """The population of each observation, and then of each peak."""
-        floods = [*self.observations, *(self.peaks.floods if self.peaks else ())]
-        return [None if isinstance(flood, float) else flood.population for flood in floods]
+        floods = [*self._detailed(), *(self.peaks.floods if self.peaks else ())]
+        labels = [None if isinstance(flood, float) else flood.population for flood in floods]
+        return [*repeat(None, len(self.gauged or ())), *labels]
 
     def populations(self) -> tuple[str, ...]:
         """The labels that it uses. A table's `population` is an index into them."""
@@ -340,10 +220,10 @@ class Record(Schema):
 
     def table(self, *, year_by_year: bool = False) -> YearTable:
         """`year_by_year` gives one row a year, each with the index of its observation."""
-        if not (self.periods or self.peaks or year_by_year) and (bare := self.bare_flows()):
-            return tables.tabulate_flows(*bare)
+        if not (self.periods or self.peaks or year_by_year) and (gauged := self.gauged):
+            return tables.tabulate_flows(gauged.flows, gauged.years)
         periods = [period.period() for period in self.periods]
-        floods, annual = self.floods(), len(self.observations)
+        floods, annual = self.floods(), self.observation_count
         if year_by_year:
             floods = [flood._replace(origin=index) for index, flood in enumerate(floods)]
         if own := self.peaks:
@@ -359,13 +239,14 @@ class Record(Schema):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if not self.observations and not self.periods and not self.peaks:
+        if not self.observation_count and not self.periods and not self.peaks:
             message = "The record is empty. Give its annual maxima in observations."
             raise AnalysisError("empty_record", message, "observations")
-        _check_years_are_unique(self.observations)
-        _check_not_vanishing(self.observations)
+        if detailed := self._detailed():
+            _check_years_are_unique(detailed)
+            _check_not_vanishing(detailed)
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
-        total = len(self.observations) + ranked
+        total = self.observation_count + ranked
         within_limit(total, "max_observations", f"A record of {total:,} floods", "periods")
         if not (self.periods or self.peaks or self.rating_errors or self.cautions):
             return self
@@ -403,7 +284,7 @@ class Record(Schema):
 
     def uncertain_evidence(self) -> Iterator[str]:
         """The fields that only method `bayes` can use."""
-        for index, observation in enumerate(self.observations):
+        for index, observation in enumerate(self._detailed()):
             if type(observation) is Exact and observation.error:
                 yield f"observations.{index}.error"
         for index, period in enumerate(self.periods):
@@ -431,7 +312,7 @@ class Record(Schema):
 
     def extended(self) -> list[Exact]:
         """The years that were estimated from a neighbour."""
-        return [o for o in self.observations if type(o) is Exact and o.extended_from]
+        return [o for o in self._detailed() if type(o) is Exact and o.extended_from]
 
     def provenance(self) -> list[Notice]:
         """What every result that is made from it repeats."""
@@ -509,6 +390,9 @@ class Record(Schema):
                 )
                 notices.append(Notice(code="rating_partly_applied", message=message))
         return notices
+
+
+with_lists(Record, "observations")
 
 
 def _check_no_overlap(periods: Sequence[_Years], path: str) -> None:

@@ -24,6 +24,7 @@ from riada.settings import limits
 ENGINE_VERSION = "3"
 
 LARGEST_NUMBER = 1e18
+LARGEST_YEAR = 10**9
 MOST_FAULTS = 20
 
 
@@ -150,7 +151,9 @@ def _whole(number: Any) -> Any:
 Number = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 Flow = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]
-Year = Annotated[int, Field(strict=True, ge=-(10**9), le=10**9), BeforeValidator(_whole)]
+Year = Annotated[
+    int, Field(strict=True, ge=-LARGEST_YEAR, le=LARGEST_YEAR), BeforeValidator(_whole)
+]
 Count = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_whole)]
 Replicates = Annotated[int, Field(strict=True, ge=10), AfterValidator(_check_replicates)]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**53)]

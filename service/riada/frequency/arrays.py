@@ -4,6 +4,7 @@ Independent problems (starts, stations, replicates) are rows, on the first axis.
 model's coordinates on the last axis.
 """
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,6 +20,16 @@ quietly = np.errstate(all="ignore")
 def any_of(flags: Array) -> bool:
     """`any`, in less time for a scalar or a small array."""
     return bool(np.count_nonzero(flags) if flags.ndim else flags)
+
+
+def padded(rows: Sequence[Array], filler: float) -> Array:
+    """Rows of any lengths as one array. A lone row is not copied."""
+    if len(rows) == 1:
+        return rows[0][None]
+    lengths = np.array([*map(len, rows)])
+    cells = np.full((len(rows), lengths.max()), filler)
+    cells[np.arange(lengths.max()) < lengths[:, None]] = np.concatenate(rows)
+    return cells
 
 
 def eigen(matrix: Array | list[list[float]]) -> tuple[Array, Array]:

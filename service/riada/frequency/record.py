@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -121,8 +121,21 @@ class YearTable:
         return 0 < int(np.count_nonzero(self.exact & (self.threshold == -INF))) == len(self.years)
 
     @cached_property
+    def plain(self) -> bool:
+        """Whether it is `complete`, in rising order, and has nothing but flows and their years."""
+        if not self.complete or self.covariates.size or self.population_names:
+            return False
+        marked = self.historical | self.extended
+        return not (any_of(marked) or any_of(self.lower[1:] < self.lower[:-1]))
+
+    @cached_property
+    def length(self) -> float:
+        """In years. Those of peaks need not be whole."""
+        return float(self.years.sum())
+
+    @cached_property
     def total_years(self) -> int:
-        return round(float(self.years.sum()))
+        return round(self.length)
 
     @property
     def floods(self) -> Array:
@@ -198,14 +211,34 @@ def tabulate(
     return _table_of(cells.take(np.lexsort(cells[::-1]), axis=1), largest)
 
 
-def tabulate_flows(flows: Sequence[float], years: Sequence[int | None]) -> YearTable:
-    """`tabulate` for gauged years of which only the flow and the date are known."""
-    cells = np.array([years, flows], dtype=float)
-    columns = _MEASURED.repeat(len(flows), axis=1)
-    dates, ordered = cells.take(np.lexsort(cells), axis=1)
-    lower, upper, year = _FROM_FLOOD[:3].tolist()
-    columns[lower], columns[upper], columns[year] = ordered, ordered, dates
-    return _table_of(columns)
+def tabulate_flows(flows: Sequence[float], years: Sequence[int] | None) -> YearTable:
+    """`tabulate` for gauged years of which only the flow, and perhaps the date, are known."""
+    table = object.__new__(YearTable)
+    vars(table).update(_gauged_years(len(flows)))
+    ordered = np.array(flows)
+    if years is None:
+        ordered.sort()
+    else:
+        dates = np.array(years, dtype=float)
+        order = np.lexsort((dates, ordered))
+        ordered, vars(table)["year"] = ordered[order], dates[order]
+    ordered.flags.writeable = False
+    vars(table).update(
+        lower=ordered, upper=ordered, dry_years=flows.count(0.0), largest_flood=ordered.item(-1)
+    )
+    return table
+
+
+@lru_cache(256)
+def _gauged_years(length: int) -> dict[str, Any]:
+    """The fields and properties that all such tables of one length share."""
+    table = _table_of(_MEASURED.repeat(length, axis=1))
+    shared = {name: getattr(table, name) for name in ("exact", "complete", "plain", "total_years")}
+    shared |= vars(table)
+    for column in shared.values():
+        if isinstance(column, np.ndarray):
+            column.flags.writeable = False
+    return shared
 
 
 def _table_of(columns: Array, largest: Sequence[tuple[int, int]] = ()) -> YearTable:

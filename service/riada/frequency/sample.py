@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, padded
 from riada.frequency.record import UNLABELLED, YearTable
 
 
@@ -106,8 +107,8 @@ def exact_terms(values: Array, present: Array, covariates: Array) -> Terms:
     filler: Array | float = 0.0
     if np.count_nonzero(present) < present.size:
         filler = np.where(present, values, -np.inf).max(axis=1, keepdims=True)
-    padded = np.where(present, values, filler)
-    return Terms(padded, padded, present.astype(float), covariates)
+    filled = np.where(present, values, filler)
+    return Terms(filled, filled, present.astype(float), covariates)
 
 
 def complete_sample(values: Array) -> Sample:
@@ -125,13 +126,9 @@ def _flows_alone(table: YearTable) -> bool:
 
 def sample_of(tables: Sequence[YearTable]) -> Sample:
     """One row a table. Tables with covariates come one at a time."""
-    lengths = [len(table.years) for table in tables]
     if all(map(_flows_alone, tables)):
-        flows = np.full((len(tables), max(lengths)), np.nan)
-        for own, table, length in zip(flows, tables, lengths, strict=True):
-            own[:length] = table.lower
-        return complete_sample(flows)
-    row = np.repeat(np.arange(len(tables)), lengths)
+        return complete_sample(padded([table.lower for table in tables], np.nan))
+    row = np.repeat(np.arange(len(tables)), [len(table.years) for table in tables])
     lower, upper, years, covariates, peak, population = (
         np.concatenate([getattr(table, name) for table in tables])
         for name in ("lower", "upper", "years", "covariates", "peak", "population")
@@ -200,12 +197,12 @@ class Design:
     peaks: PeakDesign | None = None
     labelled_share: Array | float = 0.0
 
-    @property
+    @cached_property
     def labelled(self) -> Array:
         """One share a block."""
         return np.asarray(np.zeros(len(self.years)) + self.labelled_share)
 
-    @property
+    @cached_property
     def complete(self) -> bool:
         """Whether it is one block of gauged years."""
         gauged = self.threshold.tolist() == [-np.inf] and self.exact_share[0] == 1
@@ -228,7 +225,7 @@ class Design:
 
 def design_of(table: YearTable) -> Design:
     if _flows_alone(table):
-        return planned_design([(len(table.years), -np.inf, 1)])
+        return _gauged_design(len(table.years))
     keep = ~table.ranked & ~table.peak
     keys = np.column_stack([table.threshold, table.exact_share, table.ceiling, table.covariates])
     blocks: dict[tuple[float, ...], float] = {}
@@ -244,6 +241,11 @@ def design_of(table: YearTable) -> Design:
         labelled[:] = [_labelled_share(table, keep & (keys == key).all(axis=1)) for key in cells]
     threshold, share, ceiling = cells[:, :3].T
     return Design(years, threshold, share, ceiling, cells[:, 3:], table.largest, peaks, labelled)
+
+
+@lru_cache(256)
+def _gauged_design(years: int) -> Design:
+    return planned_design([(years, -np.inf, 1)])
 
 
 def _labelled_share(table: YearTable, rows: Array) -> float:

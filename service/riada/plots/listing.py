@@ -10,16 +10,9 @@ from typing import NamedTuple
 
 from riada.analyses.extension import PairedYear
 from riada.analyses.fitting.answer import summary_of
+from riada.analyses.observations import Exact, LowerBound, Observation, UpperBound
 from riada.analyses.peaks import Peaks
-from riada.analyses.record import (
-    Exact,
-    LargestPeriod,
-    LowerBound,
-    Observation,
-    Period,
-    Record,
-    UpperBound,
-)
+from riada.analyses.record import LargestPeriod, Period, Record
 from riada.analyses.schema import listed
 from riada.analyses.spans import runs
 from riada.plots import words

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
-from riada.analyses.fitting.result import Fit, PlottingPosition
+from riada.analyses.fitting.positions import PlottingPosition
+from riada.analyses.fitting.result import Fit
 from riada.frequency.arrays import Array
 from riada.frequency.record import YearTable
 from riada.plots import words

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy import special
 
-from riada.analyses.fitting.result import PlottingPosition
+from riada.analyses.fitting.positions import PlottingPosition
 from riada.frequency.arrays import Array
 from riada.plots import words
 from riada.plots.options import PaperName

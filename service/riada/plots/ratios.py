@@ -8,7 +8,8 @@ import numpy as np
 
 from riada.analyses.diagnostics.schemas import LMoments
 from riada.analyses.fitting.answer import summary_of
-from riada.analyses.fitting.result import PlottingPosition, RecordSummary
+from riada.analyses.fitting.positions import PlottingPosition
+from riada.analyses.fitting.result import RecordSummary
 from riada.analyses.regional.result import SiteFit
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.lmoments import sample_lmoments

@@ -8,6 +8,7 @@ from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, select
 from sqlalchemy.exc import IntegrityError
 
+from riada.analyses.deferred import json_of
 from riada.analyses.keys import record_hash
 from riada.analyses.schema import Schema, spellings
 from riada.analyses.station import Station
@@ -35,7 +36,7 @@ def station_row(station: Station) -> dict[str, Any]:
     return {name: getattr(station, name) for name in _SUMMARISED} | {
         "record_hash": record_hash(station.record),
         "updated_at": now(),
-        "document": station.model_dump_json(),
+        "document": json_of(station),
         "attributes": json.dumps(station.attributes) if station.attributes else None,
     }
 

@@ -17,6 +17,7 @@ from riada.analyses.batch import (
     fit_sites,
 )
 from riada.analyses.collector import collector_paused
+from riada.analyses.deferred import json_of
 from riada.analyses.examples import example_record
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
@@ -84,7 +85,7 @@ def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:
 
 def _stored_line(entry: BatchEntry) -> str:
     origin = f',"origin":{entry.origin.model_dump_json()}' if entry.origin else ""
-    return f"{entry.model_dump_json()[:-1]}{origin}}}"
+    return f"{json_of(entry)[:-1]}{origin}}}"
 
 
 def _chunks(sites: list[PackedSite], size: int, lookup: Lookup) -> Iterator[str]:

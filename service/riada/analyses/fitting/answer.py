@@ -24,20 +24,19 @@ from riada.analyses.fitting.population_answer import (
     unseen_floods,
     with_causes,
 )
+from riada.analyses.fitting.positions import deferred_positions
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import (
     AlternativeOptimum,
     Fit,
     FlowFrequency,
-    PlottingPosition,
     PopulationFit,
     Quantile,
     RecordSummary,
 )
-from riada.analyses.schema import Notice, figure, finite, listed, unchecked_rows
+from riada.analyses.schema import Notice, figure, finite, listed
 from riada.frequency.arrays import Array
-from riada.frequency.diagnostics.goodness import standard_error_of_fit
-from riada.frequency.diagnostics.plotting_positions import plotting_positions
+from riada.frequency.diagnostics.goodness import chances_of_largest_floods, standard_errors_of_fit
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, Targets
 from riada.frequency.record import YearTable
@@ -52,8 +51,15 @@ def answers(
     if not model.trend.moves:
         targets = Targets(np.concatenate([targets.aep, MEDIAN_AND_TOP]), np.empty((asked + 2, 0)))
     floods = model.quantiles(points, targets)
+    counts = [estimate.parameter_count for estimate in estimates]
     curves = map(
-        _Curve, floods[:, :asked], floods[:, asked:].tolist(), model.parameters(points).tolist()
+        _Curve,
+        floods[:, :asked],
+        floods[:, asked:].tolist(),
+        model.parameters(points).tolist(),
+        derived_at(problems, points),
+        errors_of_fit(problems, points, counts),
+        chances_of_largest_floods(model, points, [own.observed for own in problems]).tolist(),
     )
     return [
         attempt(_answer, *own) for own in zip(problems, estimates, spreads, curves, strict=True)
@@ -64,6 +70,9 @@ class _Curve(NamedTuple):
     floods: Array
     median_and_top: list[float]
     parameters: list[float]
+    derived: dict[str, float | None]
+    error_of_fit: float | None
+    chance_of_largest: float
 
 
 def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve) -> Fit:
@@ -100,7 +109,7 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         warnings=[
             *estimate.notices,
             *rivalry(estimate.log_likelihood, quantiles, rivals),
-            *cautions(problem, estimate, quantiles, curve.median_and_top),
+            *cautions(problem, estimate, quantiles, curve.median_and_top, curve.chance_of_largest),
             *threshold_cautions(problem, quantiles, exceedance),
             *thin_populations(problem, quantiles),
             *unseen_floods(problem, populations),
@@ -113,11 +122,11 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         parameters=parameters,
         parameter_standard_errors=errors,
         covariance=covariance,
-        derived=derived_at(problem, estimate.point),
+        derived=curve.derived,
         log_likelihood=finite(estimate.log_likelihood),
         aic=finite(deviance + 2 * count),
         bic=finite(deviance + count * math.log(table.total_years)),
-        standard_error_of_fit=error_of_fit(problem, estimate.point, count),
+        standard_error_of_fit=curve.error_of_fit,
         convergence=estimate.convergence,
         alternative_optima=rivals,
         trend=estimate.trend,
@@ -125,7 +134,7 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         skew=estimate.skew,
         populations=populations,
         record_summary=summary_of(table),
-        plotting_positions=positions_of(table),
+        plotting_positions=deferred_positions(table),
         request=options,
     )
 
@@ -169,20 +178,26 @@ def with_conditions(problem: Problem, rows: list[Quantile]) -> list[Quantile]:
     return [row.model_copy(update={"at": problem.at[i // each]}) for i, row in enumerate(rows)]
 
 
-def error_of_fit(problem: Problem, point: Array, parameter_count: int) -> float | None:
-    censored = problem.low_outliers and problem.low_outliers.count
-    scored = problem.table if censored else problem.observed
-    return finite(standard_error_of_fit(problem.model, point, scored, parameter_count))
+def errors_of_fit(
+    problems: Sequence[Problem], points: Array, parameter_counts: Sequence[int]
+) -> list[float | None]:
+    scored = [p.table if p.low_outliers and p.low_outliers.count else p.observed for p in problems]
+    errors = standard_errors_of_fit(problems[0].model, points, scored, parameter_counts)
+    return [*map(finite, errors.tolist())]
 
 
-def derived_at(problem: Problem, point: Array) -> dict[str, float | None]:
+def derived_at(problems: Sequence[Problem], points: Array) -> list[dict[str, float | None]]:
     """With covariates, for the first of `at`."""
-    p = problem.model.local(point[None], problem.targets.covariates[:1])
-    try:
-        derived = problem.model.family.derived(p) | of_excesses(problem, point)
-    except (OverflowError, ZeroDivisionError):  # Given parameters can be absurd.
-        return {}
-    return {name: value for name, value in derived.items() if math.isfinite(value)}
+    model, targets = problems[0].model, problems[0].targets
+    each = model.family.each_derived(model.local(points, targets.covariates[:1]))
+    return [
+        {
+            name: value
+            for name, value in (own | of_excesses(p, point)).items()
+            if math.isfinite(value)
+        }
+        for p, point, own in zip(problems, points, each, strict=True)
+    ]
 
 
 def named_parameters(model: Model, point: Array) -> dict[str, float | None]:
@@ -212,6 +227,18 @@ def parameter_errors(
 
 
 def summary_of(table: YearTable) -> RecordSummary:
+    if table.plain:
+        years, dry = table.total_years, table.dry_years
+        return RecordSummary(
+            years=years,
+            systematic_years=years,
+            exact_floods=years - dry,
+            zero_flows=dry,
+            largest_flood=table.largest_flood,
+            peaks=None,
+            peaks_threshold=None,
+            extended_years=0,
+        )
     count = np.count_nonzero
     peaks = count(table.peak)
     return RecordSummary(
@@ -224,39 +251,6 @@ def summary_of(table: YearTable) -> RecordSummary:
         peaks_threshold=table.threshold[table.peak][0] if peaks else None,
         extended_years=int(count(table.extended)),
     )
-
-
-def positions_of(table: YearTable) -> list[PlottingPosition]:
-    """Largest flood first."""
-    positions = plotting_positions(table)
-    order = positions.aep.argsort(kind="stable")
-    rows = positions.rows[order]
-    columns = (table.year, table.lower, table.upper, table.floods.astype(int), table.historical)
-    marks = (table.peak, table.population, table.extended)
-    labels = (*table.population_names, None)  # The last is UNLABELLED's.
-    fields = [
-        {
-            "year": None if math.isnan(year) else int(year),
-            "value": low if low == high else None,
-            "lower": None if low == high else low,
-            "upper": None if low == high else finite(high),
-            "count": count,
-            "historical": historical,
-            "aep": aep,
-            "return_period": 1 / aep,
-            "aep_min": least,
-            "aep_max": greatest,
-            "peak": peak,
-            "population": labels[cause],
-            "extended": added,
-        }
-        for year, low, high, count, historical, peak, cause, added, aep, least, greatest in zip(
-            *[column[rows].tolist() for column in (*columns, *marks)],
-            *[column[order].tolist() for column in positions[1:]],
-            strict=True,
-        )
-    ]
-    return unchecked_rows(PlottingPosition, fields)
 
 
 def flow_frequencies(problem: Problem, exceedance: Exceedance) -> list[FlowFrequency]:

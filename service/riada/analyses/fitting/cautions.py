@@ -11,7 +11,7 @@ from riada.analyses.fitting.request import AVERAGE
 from riada.analyses.fitting.result import AlternativeOptimum, Quantile
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
-from riada.frequency.diagnostics.goodness import chance_of_largest_flood
+from riada.frequency.diagnostics.goodness import chances_of_largest_floods
 from riada.frequency.model import Model
 from riada.frequency.record import YearTable
 
@@ -69,13 +69,17 @@ def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Not
 
 
 def cautions(
-    problem: Problem, estimate: Estimate, quantiles: list[Quantile], median_and_top: list[float]
+    problem: Problem,
+    estimate: Estimate,
+    quantiles: list[Quantile],
+    median_and_top: list[float],
+    chance_of_largest: float,
 ) -> Iterator[Notice]:
     """`median_and_top` are the curve's floods at `MEDIAN_AND_TOP`; none if it has a trend."""
     table = problem.observed
     yield from length_cautions(problem)
     yield from record_cautions(problem, quantiles)
-    poor_fit = surprise(problem.model, estimate.point, table)
+    poor_fit = surprise_at(chance_of_largest, table)
     yield from poor_fit
     if not poor_fit and median_and_top and not problem.model.family.held:
         yield from _low_ceiling(table.largest_flood, *median_and_top)
@@ -99,7 +103,7 @@ def _low_ceiling(largest: float, median: float, top: float) -> Iterator[Notice]:
 
 def surprise(model: Model, point: Array, table: YearTable, among: int = 1) -> list[Notice]:
     """The more records are looked at together, the rarer a flood must be to surprise."""
-    return surprise_at(chance_of_largest_flood(model, point, table), table, among)
+    return surprise_at(chances_of_largest_floods(model, point[None], [table]).item(), table, among)
 
 
 def surprise_at(chance: float, table: YearTable, among: int = 1) -> list[Notice]:

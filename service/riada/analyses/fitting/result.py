@@ -2,8 +2,10 @@
 
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
+from riada.analyses.deferred import Deferred, with_lists
 from riada.analyses.fields import (
     Aic,
     Bic,
@@ -17,10 +19,12 @@ from riada.analyses.fields import (
     Units,
     Warnings,
 )
+from riada.analyses.fitting.positions import GaugedPositions, PlottingPosition
 from riada.analyses.fitting.prior import PriorUsed
 from riada.analyses.fitting.request import FitOptions, IntervalMethod
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Schema, absent, unused
+from riada.frequency.arrays import Array
 
 _MeanRecurrence = Annotated[
     float | None,
@@ -112,46 +116,6 @@ class FlowFrequency(Schema):
     )
     mean_recurrence: _MeanRecurrence = None
     at: RowCovariates = None
-
-
-class PlottingPosition(Schema):
-    """A flood's empirical frequency. `aep_min` and `aep_max` differ where its rank is unknown."""
-
-    year: int | None = Field(description="Null if the flood has no date.")
-    value: float | None = Field(
-        description="The flow, in the record's unit. Null for a flood known only by bounds."
-    )
-    lower: float | None = Field(description="The flood's lower bound. Null for an exact flow.")
-    upper: float | None = Field(
-        description="The flood's upper bound. Null for an exact flow, or if it has none."
-    )
-    count: int = Field(
-        description="How many floods the row stands for: above 1 for the undated exceedances of a "
-        "period."
-    )
-    historical: bool = Field(
-        description="Whether it lies in a period, and so is not a gauged year."
-    )
-    aep: float = Field(
-        description="Its annual exceedance probability, from its rank and not from the fitted "
-        "curve."
-    )
-    return_period: RowReturnPeriod
-    aep_min: float = Field(description="The least `aep` among the ranks that it may have.")
-    aep_max: float = Field(description="The greatest `aep` among the ranks that it may have.")
-    peak: bool = Field(
-        False,
-        exclude_if=unused,
-        description="Whether it is a peak over a threshold. `aep` is still the annual one.",
-    )
-    population: str | None = Field(
-        None, exclude_if=absent, description="Its cause, if the record labels it."
-    )
-    extended: bool = Field(
-        False,
-        exclude_if=unused,
-        description="Whether it is an added year: estimated from a neighbour, and not measured.",
-    )
 
 
 PlottingPositions = Annotated[
@@ -501,7 +465,7 @@ class Fit(Schema):
         "the region gives them again: `request` does not.",
     )
     record_summary: UsedYears
-    plotting_positions: PlottingPositions
+    plotting_positions: Annotated[PlottingPositions, Deferred(GaugedPositions)]
     engine_version: EngineVersion = ENGINE_VERSION
     request: FitOptions = Field(description="The options that it was made with, without the data.")
     record: Record | None = Field(
@@ -513,6 +477,12 @@ class Fit(Schema):
         """Then its floods are predictive ones, and its intervals credible ones."""
         return self.request.method == "bayes"
 
+    def exact_flows(self) -> Array:
+        """Those above zero, largest first."""
+        if type(held := vars(self)["plotting_positions"]) is GaugedPositions:
+            return held.flows[: self.record_summary.exact_floods]
+        return np.array([flow for position in held if (flow := position.value)])
+
     def fitted_record(self) -> Record | None:
         """Only the years and the peaks that the request chose."""
         return self.record and self.request.used(self.record)
@@ -523,3 +493,6 @@ class Fit(Schema):
         asked = self.request.model_dump(mode="json", exclude_defaults=True)
         named = {"name": self.name} if self.name else {}
         return {"distribution": self.distribution} | named | asked | {"record": record}
+
+
+with_lists(Fit, "plotting_positions")

@@ -1,7 +1,9 @@
 """Sets a maximum-likelihood fit's rare floods beside the recommended estimate's interval."""
 
-import statistics
+import math
 from collections.abc import Sequence
+from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
 from scipy import special
@@ -11,6 +13,7 @@ from riada.analyses.schema import Notice, figure
 from riada.frequency.arrays import Array, quietly
 
 _RARE = 50
+_NORMAL = NormalDist()
 _FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
 
 
@@ -24,8 +27,7 @@ def with_second_opinion(fit: Fit) -> Fit:
     high = [q for q in fit.quantiles if q.return_period >= _RARE and q.value > _FAR_ABOVE * largest]
     if not high or not is_comparable(fit) or fit.record_summary.peaks:
         return fit
-    flows = [flow for position in fit.plotting_positions if (flow := position.value)]
-    bounds = above_upper_limits(flows, largest, np.array([row.return_period for row in high]))
+    bounds = above_upper_limits(fit.exact_flows(), largest, [row.return_period for row in high])
     far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
     if not far:
         return fit
@@ -34,19 +36,32 @@ def with_second_opinion(fit: Fit) -> Fit:
 
 
 @quietly
-def above_upper_limits(flows: list[float], largest: float, return_periods: Array) -> Array:
-    """As a rule about twice the recommended estimate's upper 95% limits.
+def above_upper_limits(falling: Array, largest: float, return_periods: list[float]) -> list[float]:
+    """As a rule about twice the recommended estimate's upper 95% limits, from the exact flows.
 
     Those are set by the lognormal on a variable river, and by a heavy tail on a steady one.
     """
-    count, logs, z = len(flows), np.log(flows), -special.ndtri(1 / return_periods)
-    mean = logs.sum() / count
-    deviation = np.sqrt((logs - mean) @ (logs - mean) / (count - 1))
-    doubt = special.stdtrit(count - 1, 0.975) * np.sqrt(1 / count + z * z / (2 * count - 2))
-    lognormal = np.exp(mean + deviation * (z + doubt))
-    median = statistics.median(flows)
-    heavy = median + 3 * (largest - median) * np.sqrt(return_periods / count)
-    return np.asarray(1.5 * (return_periods / 100) ** 0.15 * np.maximum(lognormal, heavy))
+    if (count := len(falling)) < 2:
+        return [math.inf for _ in return_periods]
+    logs = np.log(falling)
+    mean = float(logs.sum()) / count
+    logs -= mean
+    deviation = math.sqrt(logs @ logs / (count - 1))
+    median = (falling.item(count // 2) + falling.item((count - 1) // 2)) / 2
+
+    def bound(years: float) -> float:
+        z = -_NORMAL.inv_cdf(1 / years)
+        doubt = _students_t(count - 1) * math.sqrt(1 / count + z * z / (2 * count - 2))
+        lognormal = float(np.exp(mean + deviation * (z + doubt)))
+        heavy = median + 3 * (largest - median) * math.sqrt(years / count)
+        return 1.5 * math.pow(years / 100, 0.15) * max(lognormal, heavy)
+
+    return [*map(bound, return_periods)]
+
+
+@lru_cache(256)
+def _students_t(degrees_of_freedom: int) -> float:
+    return float(special.stdtrit(degrees_of_freedom, 0.975))
 
 
 def is_comparable(fit: Fit) -> bool:

@@ -23,7 +23,7 @@ _STARTS_FOR_UNLABELLED = 5
 
 
 def fit_work(options: FitOptions, record: Record) -> float:
-    floods = len(record.observations) + 10
+    floods = record.observation_count + 10
     if record.peaks:
         floods += _TERMS_A_PEAK * len(record.peaks.floods)
     if options.by_population:

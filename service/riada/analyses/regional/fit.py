@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from riada.analyses.fitting.answer import named_parameters, positions_of
+from riada.analyses.fitting.answer import named_parameters
 from riada.analyses.fitting.cautions import implausible, rivalry, surprise
 from riada.analyses.fitting.estimators.likelihood import convergence_of, search_notices
 from riada.analyses.fitting.estimators.moments import fallback_notices, is_plain
 from riada.analyses.fitting.intervals.spread import quantile_rows
+from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.result import AlternativeOptimum
 from riada.analyses.publishing import Origin
 from riada.analyses.regional.hierarchical.fit import fit_hierarchical

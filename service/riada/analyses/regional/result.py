@@ -16,11 +16,11 @@ from riada.analyses.fields import (
     Warnings,
 )
 from riada.analyses.fitting.learned import LearnedRegion
+from riada.analyses.fitting.positions import PlottingPosition
 from riada.analyses.fitting.result import (
     AlternativeOptimum,
     Convergence,
     DesignFloods,
-    PlottingPosition,
     Quantile,
     Sampling,
     UsedInterval,

@@ -37,4 +37,4 @@ def _hierarchical_work(request: RegionalFitRequest) -> float:
 
 
 def _floods(request: SitesRequest) -> int:
-    return sum(len(site.resolved_record().observations) for site in request.sites)
+    return sum(site.resolved_record().observation_count for site in request.sites)

@@ -1,22 +1,40 @@
 """How well a fitted curve follows the record."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
-from riada.frequency.arrays import Array, quietly
-from riada.frequency.diagnostics.plotting_positions import WEIBULL, plotting_positions
+from riada.frequency.arrays import Array, padded, quietly
+from riada.frequency.diagnostics.plotting_positions import WEIBULL, by_rank, plotting_positions
 from riada.frequency.model import Model
 from riada.frequency.record import YearTable
 
 
 @quietly
-def standard_error_of_fit(model: Model, point: Array, table: YearTable, parameters: int) -> float:
-    """sqrt(Σ (x - x̂)² / (n - parameters)) over the exact floods, at Weibull positions.
+def standard_errors_of_fit(
+    model: Model, points: Array, tables: Sequence[YearTable], parameters: Sequence[int]
+) -> Array:
+    """sqrt(Σ (x - x̂)² / (n - parameters)) over each table's exact floods, at Weibull positions.
+
+    A table with covariates comes alone.
+    """
+    flows, chances, covariates = zip(*map(_ranked, repeat(model), points, tables), strict=True)
+    curves = model.family.quantile(padded(chances, 0.5), model.lean(points, covariates[0]))
+    observed = padded(flows, np.nan)
+    errors = np.where(np.isnan(observed), 0.0, observed - np.maximum(curves, 0.0))
+    spare = np.array([len(own) - count for own, count in zip(flows, parameters, strict=True)])
+    return np.where(spare > 0, np.sqrt(np.vecdot(errors, errors) / spare), np.nan)
+
+
+def _ranked(model: Model, point: Array, table: YearTable) -> tuple[Array, Array, Array]:
+    """Its exact floods, their positions and their covariates.
 
     With covariates each flood is ranked by its probability in its own year.
     """
+    if table.plain:
+        return table.lower, by_rank(len(table.lower), WEIBULL), table.covariates
     ranked = table
     if model.trend.moves:
         p = model.local(point, table.covariates)
@@ -26,20 +44,17 @@ def standard_error_of_fit(model: Model, point: Array, table: YearTable, paramete
         )
         ranked = replace(table, lower=lower, upper=upper)
     rows, aep, *_ = plotting_positions(ranked, WEIBULL)
-    flows, covariates = table.lower, table.covariates
-    if not ranked.complete:
-        exact = table.exact[rows]
-        rows, aep = rows[exact], aep[exact]
-        flows, covariates = flows[rows], covariates[rows]
-    if len(rows) <= parameters:
-        return np.nan
-    errors = flows - np.maximum(model.family.quantile(aep, model.lean(point, covariates)), 0.0)
-    return math.sqrt(errors @ errors / (len(rows) - parameters))
+    exact = table.exact[rows]
+    return table.lower[rows[exact]], aep[exact], table.covariates[rows[exact]]
 
 
 @quietly
-def chance_of_largest_flood(model: Model, point: Array, table: YearTable) -> float:
-    """The chance, under the model, that a record this long holds a flood as large as it does."""
-    flood, years = np.array([table.largest_flood]), table.years
-    log_cdf = model.family.log_cdf(flood, model.lean(point, table.covariates))
-    return float(-np.expm1((log_cdf * years).sum()))
+def chances_of_largest_floods(model: Model, points: Array, tables: Sequence[YearTable]) -> Array:
+    """Each one's chance, under the model, that a record so long holds a flood as large as it does.
+
+    A table with covariates comes alone.
+    """
+    floods = np.array([[table.largest_flood] for table in tables])
+    log_cdf = model.family.log_cdf(floods, model.lean(points, tables[0].covariates))
+    years = tables[0].years if model.trend.moves else np.array([[own.length] for own in tables])
+    return np.asarray(-np.expm1(np.vecdot(log_cdf, years)))

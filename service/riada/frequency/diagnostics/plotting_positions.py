@@ -1,6 +1,6 @@
 """Empirical exceedance probabilities, with thresholds (Hirsch and Stedinger, 1987)."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,14 @@ def has_thresholds(table: YearTable) -> bool:
     return not table.complete and bool((table.lower == -np.inf).any())
 
 
+@lru_cache(512)
+def by_rank(years: int, constant: float) -> Array:
+    """The positions of so many gauged years, from the smallest flood up."""
+    aep = (years - constant - np.arange(years)) / (years + 1 - 2 * constant)
+    aep.flags.writeable = False
+    return aep
+
+
 def plotting_positions(table: YearTable, constant: float | None = None) -> Positions:
     """By default Cunnane's; with thresholds, the E formula of Francés (1995, annex A).
 
@@ -34,12 +42,9 @@ def plotting_positions(table: YearTable, constant: float | None = None) -> Posit
     if constant is None:
         constant = WEIBULL if has_thresholds(table) else CUNNANE
     if table.complete:
-        rows = np.arange(years := len(table.years))
-        aep = np.empty(years)
-        aep[table.lower.argsort(kind="stable")] = (years - constant - rows) / (
-            years + 1 - 2 * constant
-        )
-        return Positions(rows, aep, aep, aep)
+        aep = np.empty(years := len(table.years))
+        aep[table.lower.argsort(kind="stable")] = by_rank(years, constant)
+        return Positions(np.arange(years), aep, aep, aep)
     quiet = table.lower == -np.inf
     rows = np.flatnonzero(~quiet)
     lower, upper, count = table.lower[rows], table.upper[rows], table.floods[rows]

@@ -186,6 +186,17 @@ class Family(ABC):
         """Other conventions and moments, for one point."""
         return {}
 
+    def each_derived(self, p: Coordinates) -> list[dict[str, float]]:
+        """`derived` for each row. Override for speed."""
+
+        def of(row: int) -> dict[str, float]:
+            try:
+                return self.derived([own[row, None] for own in p])
+            except (OverflowError, ZeroDivisionError):  # Given parameters can be absurd.
+                return {}
+
+        return [*map(of, range(len(p[0])))]
+
     def bend_variates(self, p: Coordinates) -> Array:
         flows = self.bends(p)
         return -np.log(-self.log_cdf(flows, p)) if flows.size else flows

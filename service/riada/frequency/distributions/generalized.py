@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from riada.frequency.arrays import Array, any_of
+from riada.frequency.arrays import Array, any_of, quietly
 from riada.frequency.derivatives import Jet
 from riada.frequency.distributions.family import Coordinates, lean_coordinates, points_from
 from riada.frequency.distributions.location_scale import KernelFamily
@@ -136,15 +136,24 @@ class Generalized(KernelFamily):
         return self._covering(points_from(lower_third, np.log(l_scale * widths), shapes), sample)
 
     def derived(self, p: Coordinates) -> dict[str, float]:
-        location, scale, shape = (value.item() for value in self.parameters(p))
-        lone_shape = p[2].flat[0]  # Arithmetic on an array of one costs ten times as much.
+        return self.each_derived(p)[0]
+
+    @quietly
+    def each_derived(self, p: Coordinates) -> list[dict[str, float]]:
+        # Arithmetic on an array of one costs ten times as much.
+        lean = [own.flat[0] for own in p] if p[0].size == 1 else p
+        location, scale, shape = self.parameters(lean)
+        deviation, skew = self._deviation_and_skew(shape)
+        mean = location + scale * self._standard_mean(shape)
+        columns = np.array([location, scale, shape, mean, (scale * deviation) ** 2, skew])
+        return [*map(self._named, *columns.reshape(len(columns), -1).tolist())]
+
+    def _named(self, location: float, scale: float, shape: float, *rest: float) -> dict[str, float]:
         derived = {"hosking_k": -shape}
         if shape < 0:
             derived["upper_end"] = location - scale / shape
         if self.edge_coordinates or shape > 0:
             derived["lower_end"] = location if self.edge_coordinates else location - scale / shape
         if self.shapes_with_skew[0] < shape < self.shapes_with_skew[1]:
-            deviation, skew = (value.item() for value in self._deviation_and_skew(lone_shape))
-            mean = location + scale * self._standard_mean(lone_shape).item()
-            derived |= {"mean": mean, "variance": (scale * deviation) ** 2, "skew": skew}
+            derived |= zip(("mean", "variance", "skew"), rest, strict=True)
         return derived

@@ -4,7 +4,6 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array
-from riada.frequency.distributions.family import Coordinates
 from riada.frequency.distributions.generalized import Generalized, nonzero
 from riada.frequency.distributions.kernels import NormalKernel
 
@@ -33,8 +32,7 @@ class Ln3(Generalized):
     def rough_shape(self, l_skew: Array) -> Array:
         return np.asarray(2.1 * l_skew)
 
-    def derived(self, p: Coordinates) -> dict[str, float]:
+    def _named(self, location: float, scale: float, shape: float, *rest: float) -> dict[str, float]:
         """With the usual form, in which ln(x - lower_end) is normal."""
-        _, scale, shape = (value.item() for value in self.parameters(p))
         usual = {"mean_log": float(np.log(scale / shape)), "sd_log": shape} if shape > 0 else {}
-        return super().derived(p) | usual
+        return super()._named(location, scale, shape, *rest) | usual

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from riada.analyses.fitting.answer import positions_of
+from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.result import Fit
 from riada.frequency.arrays import Array
 from riada.plots import words

@@ -6,12 +6,11 @@ import numpy as np
 
 from riada.analyses.fitting.answer import (
     derived_at,
-    error_of_fit,
+    errors_of_fit,
     flow_frequencies,
     named_parameters,
     null_notices,
     parameter_errors,
-    positions_of,
     summary_of,
 )
 from riada.analyses.fitting.bayes.member import Member
@@ -29,6 +28,7 @@ from riada.analyses.fitting.population_answer import (
     population_fits,
     unseen_floods,
 )
+from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.fitting.request import AVERAGE, FitOptions
 from riada.analyses.fitting.result import (
@@ -85,7 +85,7 @@ def _of_family(member: Member) -> dict[str, Any]:
     # A fixed limit is the same in every draw, but for rounding.
     deviations = (drawn - own.weights @ drawn) * (np.ptp(drawn, axis=0) > 0)
     errors, covariance = parameter_errors(parameters, deviations.T * own.weights @ deviations)
-    derived = derived_at(problem, member.centre)
+    [derived] = derived_at([problem], member.centre[None])
     if len(member.posteriors) > 1:
         derived["second_component_probability"] = float(member.belief.shares[0])
     count = member.chart.size - len(member.chart.evidence.unknowns)
@@ -106,7 +106,7 @@ def _of_family(member: Member) -> dict[str, Any]:
         "parameter_standard_errors": errors,
         "covariance": covariance,
         "derived": derived,
-        "standard_error_of_fit": error_of_fit(problem, member.centre, count),
+        "standard_error_of_fit": errors_of_fit([problem], member.centre[None], [count])[0],
         "trend": TrendTests(slopes=slopes) if slopes else None,
         "prior": prior_of_family(member),
     }

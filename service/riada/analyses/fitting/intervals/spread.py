@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import isfinite
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from riada.analyses.fitting.result import IntervalUsed, Quantile
-from riada.analyses.schema import Notice, figure, finite, listed
+from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
+
+_ROWS = TypeAdapter(list[Quantile])
 
 
 @dataclass(frozen=True)
@@ -41,16 +45,18 @@ def quantile_rows(
     else:
         errors = spread.standard_error.tolist()
         lower, upper = (np.maximum(own, floor).tolist() for own in (spread.lower, spread.upper))
-    return [
-        Quantile(
-            return_period=years,
-            aep=1 / years,
-            value=value,
-            standard_error=finite(error),
-            lower=finite(low),
-            upper=finite(high),
-        )
-        for years, value, error, low, high in zip(
-            return_periods, flows, errors, lower, upper, strict=True
-        )
-    ]
+    return _ROWS.validate_python(
+        [
+            {
+                "return_period": years,
+                "aep": 1 / years,
+                "value": value,
+                "standard_error": error if isfinite(error) else None,
+                "lower": low if isfinite(low) else None,
+                "upper": high if isfinite(high) else None,
+            }
+            for years, value, error, low, high in zip(
+                return_periods, flows, errors, lower, upper, strict=True
+            )
+        ]
+    )

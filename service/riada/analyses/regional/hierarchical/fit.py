@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from riada.analyses.fitting.answer import named_parameters, positions_of
+from riada.analyses.fitting.answer import named_parameters
 from riada.analyses.fitting.bayes.mixture import interval_of, mixture_of
+from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.request import AVERAGE, FitOptions
 from riada.analyses.publishing import Origin
 from riada.analyses.regional.hierarchical.learning import (
