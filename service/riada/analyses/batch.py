@@ -1,6 +1,5 @@
 """Many sites, fitted with the same options. A bad site costs only its own entry."""
 
-import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -12,6 +11,7 @@ from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.fitting.second_opinion import with_second_opinion
+from riada.analyses.json_text import written
 from riada.analyses.publishing import Origin, Publishable
 from riada.analyses.schema import Schema, absent, at_most
 from riada.analyses.sources import Lookup, with_record
@@ -30,7 +30,7 @@ def _packed(site: dict[str, Any] | Site) -> PackedSite:
     fields = site.model_dump(mode="json") if isinstance(site, Site) else site
     named = fields.get("station_id")
     is_id = isinstance(named, str) and named.isprintable()
-    return PackedSite(named if is_id else None, json.dumps(fields, default=str))
+    return PackedSite(named if is_id else None, written(fields))
 
 
 if TYPE_CHECKING:

@@ -1,11 +1,11 @@
 """What a process of its own runs to read a large request."""
 
-import json
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
 from riada.analyses.faults import Fault, faults_of
+from riada.analyses.json_text import parsed
 
 
 class Body(NamedTuple):
@@ -18,7 +18,7 @@ class Body(NamedTuple):
 
 def read_body(kind: Any, content: bytes) -> Body:
     try:
-        document = json.loads(content)
+        document = parsed(content)
     except (ValueError, RecursionError) as error:
         return Body(unreadable=error)
     try:

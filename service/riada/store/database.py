@@ -46,6 +46,8 @@ def connect(
 
 def _configure_sqlite(connection: sqlite3.Connection, seconds: float) -> None:
     connection.execute("PRAGMA foreign_keys=ON")
+    # Only a new file takes it. Long results are stored in half the time of the default's 4 kB.
+    connection.execute("PRAGMA page_size=32768")
     # Changing the journal mode ignores the busy timeout when several processes start together.
     deadline = time.monotonic() + seconds
     while True:

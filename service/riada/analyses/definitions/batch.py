@@ -1,9 +1,7 @@
 """Many sites with the same options, a chunk at a time from the request to the result."""
 
-import json
 import logging
 import math
-import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -22,6 +20,7 @@ from riada.analyses.examples import example_record
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.work import fit_work
+from riada.analyses.json_text import parsed
 from riada.analyses.publishing import refuse_to_publish
 from riada.analyses.record import Record
 from riada.analyses.sources import Lookup, lookup_in, with_stored_region
@@ -35,7 +34,7 @@ _WORK_A_CHUNK = DIRECT_WORK / 20
 _USUAL_RECORD = Record.model_construct(observations=[1.0] * 50)
 _CHARACTERS_A_CHUNK = 500_000
 # The end of a stored line, cut as text since the lines are streamed unparsed.
-_ORIGIN = re.compile(r',"origin":\{"station_id":.*"record_hash":"\w+"\}(?=\}$)', re.MULTILINE)
+_ORIGIN = ',"origin":{"station_id":'
 
 
 class BatchAnalysis(Analysis[BatchRequest, Batch]):
@@ -79,13 +78,18 @@ def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:
     """A `Batch`."""
     yield f'{{"failed_sites":{failed_sites},"results":['
     for number, lines in enumerate(outputs):
-        yield ("," if number else "") + _ORIGIN.sub("", lines).replace("\n", ",")
+        yield ("," if number else "") + ",".join(map(_without_origin, lines.split("\n")))
     yield "]}"
 
 
 def _stored_line(entry: BatchEntry) -> str:
     origin = f',"origin":{entry.origin.model_dump_json()}' if entry.origin else ""
     return f"{json_of(entry)[:-1]}{origin}}}"
+
+
+def _without_origin(line: str) -> str:
+    entry, found, _ = line.rpartition(_ORIGIN)
+    return entry + "}" if found else line
 
 
 def _chunks(sites: list[PackedSite], size: int, lookup: Lookup) -> Iterator[str]:
@@ -107,7 +111,7 @@ def _chunks(sites: list[PackedSite], size: int, lookup: Lookup) -> Iterator[str]
 
 
 def _fit_chunk(shared: str, given: str) -> list[BatchEntry]:
-    chunk = json.loads(given)
+    chunk = parsed(given)
     lookup = lookup_in({"stations": {station["id"]: station for station in chunk["stations"]}})
     return _entries(FitOptions.model_validate_json(shared), chunk["sites"], lookup, chunk["first"])
 
