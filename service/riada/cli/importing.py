@@ -123,7 +123,9 @@ def _fittings(
     files: dict[str, Imported], stations: list[Station], options: argparse.Namespace
 ) -> dict[str, dict[str, Any]]:
     specified = {i: own for f in files.values() for i, own in specified_fits(f, options).items()}
-    return {own.id: with_fitting_flags(specified.get(own.id, {}), options) for own in stations}
+    usual = with_fitting_flags({}, options)
+    own = {name: with_fitting_flags(given, options) for name, given in specified.items()}
+    return {station.id: own.get(station.id, usual) for station in stations}
 
 
 def _region(
@@ -170,11 +172,14 @@ def _show(
         fits = [fit.model_dump(exclude_unset=True) for own in files.values() for fit in own.fits]
         print(json.dumps(shown | ({"fits": fits} if fits else {})))
         return
-    for station in stations:
-        unplaced = ["no coordinates"] * (station.longitude is None)
-        print(f"{station.id}: {', '.join(record_in_brief(station) + unplaced)}")
+    print("".join(map(_line_of, stations)), end="")
     for name, own in warnings.items():
         print_warnings(name, own)
+
+
+def _line_of(station: Station) -> str:
+    unplaced = ["no coordinates"] * (station.longitude is None)
+    return f"{station.id}: {', '.join(record_in_brief(station) + unplaced)}\n"
 
 
 def _fit_all(store: Store, stations: list[Station], fittings: dict[str, dict[str, Any]]) -> int:

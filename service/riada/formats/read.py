@@ -233,7 +233,8 @@ def _imported(read: _Found, name: str, specification: Content | None, report: Re
     check_ids_differ(stations)
     fits = []
     for station, (_, draft) in zip(stations, usable, strict=True):
-        warnings += draft.report.notices(station.id, f"Station {station.id}: " if found[1:] else "")
+        prefix = f"Station {station.id}: " if len(found) > 1 else ""
+        warnings += draft.report.notices(station.id, prefix)
         fits += [_fit_request(station, draft.fit)] if draft.fit else []
     return Imported(format=file_format, stations=stations, warnings=warnings, fits=fits)
 

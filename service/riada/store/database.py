@@ -6,7 +6,6 @@ import time
 from sqlalchemy import URL, Engine, create_engine, event, exc, make_url, text
 
 from riada.settings import DATABASE_TIMEOUT_SECONDS
-from riada.store import postgresql
 from riada.store.errors import UnusableDatabaseError
 
 #: What is raised while the database is down, silent, read-only, full or too busy.
@@ -15,6 +14,15 @@ OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 
 #: The most that a process opens to PostgreSQL, which by default allows 100 in all.
 CONNECTIONS, WORKER_CONNECTIONS = 15, 5
+# A server that vanishes without a word must not hold a request for the kernel's 15 minutes.
+_POSTGRESQL_DEFAULTS = {
+    "application_name": "riada",
+    "connect_timeout": "5",
+    "keepalives_idle": "5",
+    "keepalives_interval": "2",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "10000",
+}
 
 
 def parse_url(url: str) -> URL:
@@ -23,7 +31,7 @@ def parse_url(url: str) -> URL:
     except (exc.ArgumentError, ValueError):
         parsed = URL.create("unknown")
     if parsed.get_backend_name() in ("postgres", "postgresql"):
-        query = postgresql.DEFAULTS | dict(parsed.query)
+        query = _POSTGRESQL_DEFAULTS | dict(parsed.query)
         return parsed.set(drivername="postgresql+psycopg", query=query)
     if parsed.get_backend_name() == "sqlite" and parsed.database not in (None, "", ":memory:"):
         return parsed.set(drivername="sqlite")
@@ -36,6 +44,8 @@ def connect(
     """Nothing waits for it for much longer than `seconds`. `connections` limits PostgreSQL's."""
     parsed = parse_url(url)
     if parsed.drivername != "sqlite":
+        from riada.store import postgresql  # Its driver is slow to load.
+
         return postgresql.connect(parsed, seconds, connections)
     engine = create_engine(
         parsed, connect_args={"timeout": seconds}, max_overflow=-1, hide_parameters=True

@@ -12,15 +12,6 @@ from sqlalchemy import URL, Engine, ExceptionContext, create_engine, event, exc
 
 T = TypeVar("T")
 
-# A server that vanishes without a word must not hold a request for the kernel's 15 minutes.
-DEFAULTS = {
-    "application_name": "riada",
-    "connect_timeout": "5",
-    "keepalives_idle": "5",
-    "keepalives_interval": "2",
-    "keepalives_count": "3",
-    "tcp_user_timeout": "10000",
-}
 # The server is read-only, ended a transaction for being idle or long, or cancelled a statement.
 _PASSING_STATES = {"25006", "25P03", "25P04", "57014"}
 _PROBE_SECONDS = 0.5

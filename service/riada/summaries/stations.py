@@ -1,5 +1,8 @@
 """What was read from a file, as text."""
 
+from typing import Any
+
+from riada.analyses.record import Record
 from riada.analyses.station import Station
 from riada.formats.findings import in_brief
 from riada.formats.read import Imported
@@ -8,8 +11,17 @@ from riada.plots.words import counted
 from riada.summaries.text import cell, sections, warnings
 
 
+def _values_of(record: Record) -> dict[str, Any]:
+    if (gauged := record.gauged) is None or gauged.years is None:
+        return record_values(record.model_dump())
+    # Only their extremes and their number show.
+    ends = [{"year": end(gauged.years), "value": end(gauged.flows)} for end in (min, max)]
+    document = record.model_dump(exclude={"observations"}) | {"observations": ends}
+    return record_values(document) | {"observations": len(gauged)}
+
+
 def record_in_brief(station: Station) -> list[str]:
-    record = record_values(station.record.model_dump())
+    record = _values_of(station.record)
     parts = [counted(n, thing) for thing in ("observation", "period") if (n := record[f"{thing}s"])]
     if record["added_years"]:
         parts.append(f"{record['added_years']:,} of the years added from a neighbour")

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy.cluster import hierarchy
 
 from riada.analyses.fields import EngineVersion, Warnings
 from riada.analyses.fitting.request import refuse_unless
@@ -80,6 +80,7 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
     )
     count = request.regions or max(round(len(members) / _SITES_A_REGION), 1 + (len(members) >= 10))
     raw = np.array([[member.site.descriptors[name] for name in names] for member in members])
+    hierarchy = scipy.cluster.hierarchy
     labels = hierarchy.fcluster(hierarchy.linkage(_comparable(raw), "ward"), count, "maxclust")
     clusters = sorted(
         (np.flatnonzero(labels == label) for label in set(labels)), key=lambda c: (-len(c), c[0])

@@ -8,9 +8,6 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-import openpyxl
-import xlrd
-
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows
 from riada.formats.report import refusal
 from riada.frequency.errors import AnalysisError
@@ -51,6 +48,8 @@ def _counted(rows: Iterator[Row], cells: int) -> Iterator[Row]:
 
 
 def _xlsx(content: bytes) -> Iterator[tuple[str, bool, Iterator[Row]]]:
+    import openpyxl  # Slow to load, and most files are text.
+
     # zipfile stops at a member's declared size, so the sum cannot be understated.
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_EXPANDED_BYTES:
@@ -69,6 +68,8 @@ def _xlsx(content: bytes) -> Iterator[tuple[str, bool, Iterator[Row]]]:
 
 
 def _xls(content: bytes) -> Iterator[tuple[str, bool, Iterator[Row]]]:
+    import xlrd
+
     book = xlrd.open_workbook(
         file_contents=content,
         formatting_info=True,

@@ -7,7 +7,7 @@ each with its exact probability, so it holds at the end of a support and for a n
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.kernels import NormalKernel
@@ -31,7 +31,7 @@ class Cells:
 
     edges: Array
     floods: Array
-    kernel: sparse.csr_array
+    kernel: "scipy.sparse.csr_array"
 
     def log_likelihood(self, log_cdf: Array) -> Array:
         """From ln F at the edges (draws, edges)."""
@@ -56,7 +56,7 @@ def cells_of(values: Array, errors: Array, groups: Array) -> Cells:
     blur = np.sqrt(sd**2 - width**2 / 12)[flood]
     distance = ((step + 0.5) * width[flood] - place[flood]) / blur
     density = np.exp(NormalKernel().log_pdf(distance)[0]) / (blur * values[flood])
-    kernel = sparse.csr_array(
+    kernel = scipy.sparse.csr_array(
         (density[opens_cell], (flood[opens_cell], edge.ravel()[opens_cell])),
         shape=(len(values), len(kept) - 1),
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import coordinates
@@ -65,13 +65,13 @@ def rosenbrock(cost: Cost, size: int) -> tuple[Array, int]:
 def _scipy_search(cost: Cost, size: int, optimizer: str) -> tuple[Array, int]:
     origin = np.zeros(size)
     if optimizer == "powell":
-        found = optimize.minimize(
+        found = scipy.optimize.minimize(
             cost, origin, method="Powell",
             options={"xtol": 1e-5, "ftol": 1e-11, "maxfev": _MOST_EVALUATIONS},
         )  # fmt: skip
     else:
         simplex = np.vstack([origin, 0.3 * np.eye(size)])
-        found = optimize.minimize(
+        found = scipy.optimize.minimize(
             cost, origin, method="Nelder-Mead",
             options={"initial_simplex": simplex, "xatol": 1e-6, "maxfev": _MOST_EVALUATIONS},
         )  # fmt: skip

@@ -7,7 +7,7 @@ tabulated once for all, so the cost stays linear in the sites.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import RectBivariateSpline
+import scipy
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.derivatives import Taylor, to_taylor
@@ -72,7 +72,7 @@ def _covering_table(
 @dataclass(frozen=True)
 class _SiteSurface:
     likelihood: Likelihood
-    others: list[RectBivariateSpline]
+    others: list["scipy.interpolate.RectBivariateSpline"]
     box: Array
 
     def __call__(self, points: Array, sites: Array) -> Taylor:
@@ -113,7 +113,8 @@ def joint_profile(
     table = _covering_table(sample, best, box, centre, floor)
     total = table.values.sum(axis=-1)
     others = [
-        RectBivariateSpline(*table.axes, total - own) for own in table.values.transpose(2, 0, 1)
+        scipy.interpolate.RectBivariateSpline(*table.axes, total - own)
+        for own in table.values.transpose(2, 0, 1)
     ]
     box = np.array([axis[[0, -1]] for axis in table.axes])
     surface = _SiteSurface(Likelihood(_MODEL, sample), others, box)
@@ -132,7 +133,7 @@ def joint_profile(
 
 def _growth_limits(table: _Table, total: Array, floor: float, targets: Targets) -> Limits:
     fine = [np.interp(np.linspace(0, len(a) - 1, 300), np.arange(len(a)), a) for a in table.axes]
-    inside = RectBivariateSpline(*table.axes, total)(fine[0], fine[1]) >= floor
+    inside = scipy.interpolate.RectBivariateSpline(*table.axes, total)(fine[0], fine[1]) >= floor
     # The extremes lie on the region's rim.
     rim = inside & ~(np.roll(inside, 1, axis=0) & np.roll(inside, -1, axis=0))
     rim[[0, -1]] = inside[[0, -1]]

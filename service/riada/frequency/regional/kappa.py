@@ -6,7 +6,8 @@ x(F) = location + scale (1 - ((1 - F^h) / h)^k) / k
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from riada.frequency.arrays import Array, quietly
 
@@ -43,7 +44,7 @@ def fit_kappa(l_cv: float, t3: float, t4: float) -> Kappa:
 
     k, h = -t3, -1.0
     if t4 < (1 + 5 * t3**2) / 6:
-        found = optimize.least_squares(
+        found = scipy.optimize.least_squares(
             miss,
             [np.clip((1 - 3 * t3) / (1 + t3), -0.9, 5), 1.0],
             bounds=([-0.999, -1.0], [50.0, 50.0]),
