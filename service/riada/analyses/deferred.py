@@ -107,12 +107,13 @@ def json_of(model: BaseModel) -> str:
     return "".join(chain(*zip(between, [*texts, ""], strict=True)))
 
 
-def filled_in(template: str, *columns: Sequence[Any]) -> str:
-    """A template that takes a cell of each column in turn, row after row."""
-    cells: list[Any] = [None] * (len(columns) * len(columns[0]))
+def filled_in(between: list[str], *columns: list[str]) -> str:
+    """A cell of each column in turn, row after row, with those texts around them."""
+    pieces = [""] * (2 * len(between) - 1)
+    pieces[::2] = between
     for place, column in enumerate(columns):
-        cells[place :: len(columns)] = column
-    return template % tuple(cells)
+        pieces[1 + 2 * place :: 2 * len(columns)] = column
+    return "".join(pieces)
 
 
 def written_numbers(numbers: list[Any]) -> list[str]:

@@ -80,16 +80,18 @@ class GaugedFlows(Columns):
     def text(self) -> str:
         if self.years is None:
             return to_json(self.flows).decode()
-        template = ",".join(['{"type":"exact","year":%d,"value":%s}'] * len(self))
-        return filled_in(f"[{template}]", self.years, self._written_flows)
+        return _listed('{"type":"exact","year":?,"value":?}', ",", self.years, self.flows)
 
     def sorted_text(self) -> str:
         """As `json.dumps` with sorted keys gives the documents."""
         if self.years is None:
-            return f"[{', '.join(self._written_flows)}]"
-        template = ", ".join(['{"type": "exact", "value": %s, "year": %d}'] * len(self))
-        return filled_in(f"[{template}]", self._written_flows, self.years)
+            return _listed("?", ", ", self.flows)
+        return _listed('{"type": "exact", "value": ?, "year": ?}', ", ", self.flows, self.years)
 
-    @property
-    def _written_flows(self) -> list[str]:
-        return written_numbers(self.flows)
+
+def _listed(row: str, separator: str, *columns: list[Any]) -> str:
+    """A JSON list. `row` has a ? for each column."""
+    first, *inner, last = row.split("?")
+    between = [f"[{first}", *[*inner, last + separator + first] * len(columns[0])]
+    between[-1] = f"{last}]"
+    return filled_in(between, *map(written_numbers, columns))

@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION
 
+_canonical = json.JSONEncoder(sort_keys=True).encode
+
 
 def text_hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
@@ -15,8 +17,7 @@ def text_hash(text: str) -> str:
 
 def content_hash(content: BaseModel, salt: str = "") -> str:
     """The same for equal content, however it was spelled: defaults, key order, 100 or 100.0."""
-    canonical = json.dumps(content.model_dump(mode="json"), sort_keys=True)
-    return text_hash(salt + canonical)
+    return text_hash(salt + _canonical(content.model_dump(mode="json")))
 
 
 def record_hash(record: Record) -> str:
@@ -25,7 +26,7 @@ def record_hash(record: Record) -> str:
         return content_hash(record.model_copy(update={"cautions": []}))
     # The text that `content_hash` would make, in a fraction of its time.
     rest = record.model_dump(mode="json", exclude={"observations", "cautions"})
-    others = json.dumps(rest, sort_keys=True).removeprefix("{")
+    others = _canonical(rest).removeprefix("{")
     return text_hash(f'{{"observations": {gauged.sorted_text()}, {others}')
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
+from riada.analyses.collector import collector_paused
 from riada.analyses.faults import Fault, faults_of
 from riada.analyses.json_text import parsed
 
@@ -16,6 +17,7 @@ class Body(NamedTuple):
     unreadable: Exception | None = None
 
 
+@collector_paused()
 def read_body(kind: Any, content: bytes) -> Body:
     try:
         document = parsed(content)

@@ -4,8 +4,10 @@ Independent problems (starts, stations, replicates) are rows, on the first axis.
 model's coordinates on the last axis.
 """
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +15,33 @@ from scipy.linalg import lapack
 
 Array: TypeAlias = NDArray[Any]
 
-# Trial points stray outside a family's support; the optimizer reads the resulting infinities.
-quietly = np.errstate(all="ignore")
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_is_quiet = ContextVar("is_quiet", default=False)
+
+
+def quietly(function: Callable[P, T]) -> Callable[P, T]:
+    """Trial points stray outside a family's support; the optimizer reads the infinities."""
+
+    @wraps(function)
+    def quiet(*args: P.args, **kwargs: P.kwargs) -> T:
+        if _is_quiet.get():  # Most calls are within another, and `errstate` is slow.
+            return function(*args, **kwargs)
+        token = _is_quiet.set(True)
+        try:
+            with np.errstate(all="ignore"):
+                return function(*args, **kwargs)
+        finally:
+            _is_quiet.reset(token)
+
+    return quiet
+
+
+def frozen(array: Array) -> Array:
+    """For one that is shared."""
+    array.flags.writeable = False
+    return array
 
 
 def any_of(flags: Array) -> bool:
@@ -34,7 +61,7 @@ def padded(rows: Sequence[Array], filler: float) -> Array:
 
 def eigen(matrix: Array | list[list[float]]) -> tuple[Array, Array]:
     """`np.linalg.eigh` of one matrix. Its checks take longer than a small matrix does."""
-    values, vectors, failed = lapack.dsyevd(matrix, lower=True)
+    values, vectors, failed = lapack.dsyevd(matrix, 1, 1)  # With vectors, from the lower half.
     if failed:
         raise np.linalg.LinAlgError("Eigenvalues did not converge")
     return values, vectors

@@ -16,6 +16,8 @@ Jet: TypeAlias = list[Array]
 
 SLOPE_STEP = 1e-5
 CURVATURE_STEP = 2e-5
+# Under this many, a call of NumPy costs more than a copy of the terms.
+_FEW_TERMS = 1_000
 
 
 class Taylor(NamedTuple):
@@ -40,6 +42,13 @@ def hessian_index(size: int) -> Array:
     rows, columns = pairs(size)
     index[rows, columns] = index[columns, rows] = 1 + size + np.arange(rows.size)
     return index
+
+
+def summed(jet: Jet, weights: Array) -> Array:
+    """The stacked jet of a weighted sum over the last axis."""
+    if jet[0].size < _FEW_TERMS:
+        return np.asarray(np.vecdot(np.array(jet), weights))
+    return np.array([np.vecdot(entry, weights) for entry in jet])
 
 
 def to_taylor(jet: Array, size: int) -> Taylor:

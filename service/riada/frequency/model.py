@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, frozen, quietly
 from riada.frequency.distributions.family import (
     Coordinates,
     Family,
@@ -30,7 +30,12 @@ class Targets(NamedTuple):
 
 
 def stationary_targets(return_periods: Sequence[float]) -> Targets:
-    aep = 1 / np.asarray(return_periods, dtype=float)
+    return _stationary_targets(*return_periods)
+
+
+@lru_cache(16)
+def _stationary_targets(*return_periods: float) -> Targets:
+    aep = frozen(1 / np.array(return_periods, dtype=float))
     return Targets(aep, np.empty((len(aep), 0)))
 
 
@@ -78,9 +83,8 @@ class Model:
     def searched(self) -> Array:
         """Which coordinates the optimizer moves."""
         family = self.family
-        return np.array(
-            [True] * family.free + [False] * family.held + [True] * len(self.trend.moves)
-        )
+        moved = [True] * family.free + [False] * family.held + [True] * len(self.trend.moves)
+        return frozen(np.array(moved))
 
     def estimated(self, reduced: Array) -> Array:
         """Which coordinates (rows, size) are estimated, in rows that may have `reduced`."""

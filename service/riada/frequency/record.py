@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, any_of
+from riada.frequency.arrays import Array, any_of, frozen
 
 INF = math.inf
 UNLABELLED = -1
@@ -177,7 +177,7 @@ class YearTable:
         )
 
     def with_dry_years_censored(self) -> "YearTable":
-        return self.censored_below(0.0) if any_of(self.upper == 0) else self
+        return self.censored_below(0.0) if self.dry_years else self
 
 
 def tabulate(
@@ -222,7 +222,7 @@ def tabulate_flows(flows: Sequence[float], years: Sequence[int] | None) -> YearT
         dates = np.array(years, dtype=float)
         order = np.lexsort((dates, ordered))
         ordered, vars(table)["year"] = ordered[order], dates[order]
-    ordered.flags.writeable = False
+    frozen(ordered)
     vars(table).update(
         lower=ordered, upper=ordered, dry_years=flows.count(0.0), largest_flood=ordered.item(-1)
     )
@@ -235,10 +235,7 @@ def _gauged_years(length: int) -> dict[str, Any]:
     table = _table_of(_MEASURED.repeat(length, axis=1))
     shared = {name: getattr(table, name) for name in ("exact", "complete", "plain", "total_years")}
     shared |= vars(table)
-    for column in shared.values():
-        if isinstance(column, np.ndarray):
-            column.flags.writeable = False
-    return shared
+    return {name: frozen(own) if type(own) is np.ndarray else own for name, own in shared.items()}
 
 
 def _table_of(columns: Array, largest: Sequence[tuple[int, int]] = ()) -> YearTable:

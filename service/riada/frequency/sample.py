@@ -91,7 +91,8 @@ class Sample:
             for terms in (self.below, self.between)
             if terms.weights.size
         )
-        return np.asarray(np.concatenate([self.values, *censored], axis=1).min(axis=1))
+        flows = [self.values, *censored]
+        return np.asarray((np.hstack(flows) if len(flows) > 1 else flows[0]).min(axis=1))
 
     def take(self, rows: Array | slice) -> "Sample":
         marks = (None if own is None else own[rows] for own in (self.peaks, self.populations))

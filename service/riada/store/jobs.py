@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, extract, func, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Engine,
+    RowMapping,
+    bindparam,
+    extract,
+    func,
+    select,
+)
 
 from riada.analyses.analysis import Plan
 from riada.analyses.faults import Fault
@@ -36,6 +45,8 @@ class Filter(NamedTuple):
 
 
 _USUAL_TERMS, _ALL = Terms(), Filter()
+# Built once, since clients ask for it again and again.
+_BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
 
 
 def _job(row: RowMapping) -> Job:
@@ -93,9 +104,9 @@ class Jobs:
         return _job(connection.execute(select(jobs).filter_by(id=identifier)).mappings().one())
 
     def get(self, identifier: str) -> Job:
-        query = select(jobs).filter_by(id=identifier if identifier.isalnum() else "")
+        wanted = {"id": identifier if identifier.isalnum() else ""}
         with self.engine.connect() as connection:
-            if (row := connection.execute(query).mappings().first()) is None:
+            if (row := connection.execute(_BY_ID, wanted).mappings().first()) is None:
                 raise NotFoundError("job", identifier)
         return _job(row)
 

@@ -3,7 +3,9 @@
 To take a part only keeps others from doing it too. If two do, the first to store it counts.
 """
 
+import threading
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Engine, Select, func, select
@@ -65,6 +67,8 @@ class Parts:
 
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
+        # SQLite has one writer at a time, and one that finds it busy oversleeps.
+        self._in_turn = threading.Lock() if engine.dialect.name == "sqlite" else nullcontext()
 
     def stage(self, identifier: str) -> Stage:
         shared = func.coalesce(job_documents.c.stage, job_documents.c.request)
@@ -96,7 +100,7 @@ class Parts:
         )
         taking = taking.values(worker_id=taker.worker_id)
         taking = taking.returning(job_parts.c.number, job_parts.c.input)
-        with self.engine.begin() as connection:
+        with self._in_turn, self.engine.begin() as connection:
             row = connection.execute(taking).first()
         return None if row is None else (row.number, row.input)
 
@@ -118,7 +122,7 @@ class Parts:
             "failed_sites": jobs.c.failed_sites + output.failed_sites,
             "progress": jobs.c.progress + (jobs.c.reach - jobs.c.progress) / left,
         }
-        with self.engine.begin() as connection:
+        with self._in_turn, self.engine.begin() as connection:
             if not connection.execute(job.values(attempts=1)).rowcount:
                 return
             if connection.execute(part, {"input": None, "output": output.text}).rowcount:

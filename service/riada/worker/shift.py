@@ -29,6 +29,8 @@ class Shift:
         self._shop, self._work, self._taker = shop, work, Taker(shop.worker_id, leading)
         self._parts = shop.store.parts
         self._tasks: set[Future[_Storing | None]] = set()
+        # Two for each process, so that none idles while its last part is being stored.
+        self._most_tasks = 2 * shop.processes.size
         self._taken: set[int] = set()
         self._closed = self._unsure = False
         self._progress: float | None = None
@@ -43,7 +45,7 @@ class Shift:
         return bool(self._taken) or self._unsure or self.busy
 
     def standing(self) -> Standing | None:
-        return self._parts.standing(self.stage, self._taker, self._shop.processes.size + 1)
+        return self._parts.standing(self.stage, self._taker, self._most_tasks)
 
     def take_parts(self, free: int) -> None:
         """A part is taken only when a process is free for it, so a busy worker hoards none."""
@@ -52,8 +54,7 @@ class Shift:
             self._unsure = False
         processes = self._shop.processes
         waiting = sum(not (task.running() or task.done()) for task in self._tasks)
-        # One more than there are processes, so that none idles while a part is being stored.
-        for _ in range(min(free - waiting, processes.size + 1 - len(self._tasks))):
+        for _ in range(min(free - waiting, self._most_tasks - len(self._tasks))):
             self._tasks.add(processes.in_turn(self._do_part))
 
     def go_on(self) -> None:

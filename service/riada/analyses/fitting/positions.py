@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
 from pydantic import Field
 from pydantic_core import to_json
 
@@ -82,9 +81,10 @@ class GaugedPositions(Columns):
         return filled_in(template, *map(written_numbers, (self._dates(), self.flows.tolist())))
 
     def _dates(self) -> list[Any]:
-        if not np.count_nonzero(np.isnan(self.years)):
-            return list(self.years.astype(int).tolist())
-        return [None if math.isnan(year) else int(year) for year in self.years.tolist()]
+        years = self.years.tolist()
+        if not math.isnan(sum(years)):
+            return cast(list[int], self.years.astype(int).tolist())
+        return [None if math.isnan(year) else int(year) for year in years]
 
 
 def _documents(years: list[Any], flows: list[Any]) -> list[dict[str, Any]]:
@@ -106,9 +106,9 @@ def _documents(years: list[Any], flows: list[Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _template(length: int) -> str:
-    gaps = ["%s"] * length
-    return to_json(_documents(gaps, gaps)).decode().replace('"%s"', "%s")
+def _template(length: int) -> list[str]:
+    gaps = ["?"] * length
+    return to_json(_documents(gaps, gaps)).decode().split('"?"')
 
 
 _kept_template = lru_cache(_USUAL_YEARS)(_template)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -31,6 +31,8 @@ from riada.frequency.record import YearTable
 from riada.frequency.sample import Design, Sample, design_of, sample_of
 
 FEWEST_FLOODS = 5
+# So that what a model works out about itself serves many records.
+_model_of = lru_cache(32)(Model)
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
     if options.by_population:
         family = populations_of(family, record)
         notices += unused_labels(table)
-    model = Model(family, trend)
+    model = _model_of(family, trend)
     return Problem(options, record, observed, table, model, targets, notices, at, low_outliers)
 
 
@@ -128,7 +130,7 @@ def require_enough_for_region(table: YearTable) -> None:
 
 
 def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
-    floods = table.lower[table.exact]
+    floods = table.lower if table.plain else table.lower[table.exact]
     needed = max(FEWEST_FLOODS, 2 * parameters)
     field = "record.peaks" if np.count_nonzero(table.peak) else "record.observations"
     if not floods.size and table.dry_years < table.total_years and not table.peak.any():
@@ -146,7 +148,7 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
             f"fit needs at least {needed}. Add years, or {other}."
         )
         raise AnalysisError("too_little_data", message, field)
-    distinct = 1 + np.count_nonzero(floods[1:] - floods[:-1] > 1e-9 * floods[1:])
+    distinct = 1 + np.count_nonzero(floods[:-1] < (1 - 1e-9) * floods[1:])
     if distinct < max(3, parameters):
         found = f"is constant: every exact flow is {floods[0]:g}"
         found = found if distinct == 1 else f"has only {distinct} different flows"

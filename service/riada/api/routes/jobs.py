@@ -49,9 +49,9 @@ def list_jobs(
     return window.page(*riada.store.jobs.page(window.limit, window.offset, wanted))
 
 
-@router.get("/{id}", responses=problems(404))
-def get_job(id: JobId, riada: Riada) -> Job:
-    return riada.store.jobs.get(id)
+@router.get("/{id}", response_model=Job, responses=problems(404))
+def get_job(id: JobId, riada: Riada) -> Response:
+    return json_response(riada.store.jobs.get(id).model_dump_json())
 
 
 @router.delete("/{id}", responses=problems(404))

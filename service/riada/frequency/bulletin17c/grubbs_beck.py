@@ -137,10 +137,23 @@ def order_p_values(statistics: Array, size: int, exact_up_to: float = 20) -> Arr
     That is PeakFQ's way, and it decides close cases: Bulletin 17C's Orestimba Creek has 30 low
     outliers with it and 38 without.
     """
-    rank = np.arange(1, statistics.size + 1)[:, None]
+    terms = _kept_rank_terms if size <= _LONGEST_KEPT else _rank_terms
+    sd, slope, spread, freedom, centre = terms(size, statistics.size)
+    limit = -sd * (statistics[:, None] + slope) / spread
+    deviate = (centre - limit * (1 - 1 / (4 * freedom))) / np.sqrt(1 + limit**2 / (2 * freedom))
+    chance, few = special.ndtr(deviate), freedom <= exact_up_to
+    if few.any():
+        chance[few] = scipy.stats.nct.sf(limit[few], freedom[few], centre[few])
+    # In the smallest samples the approximation leaves M - λS no variance at some z.
+    chance = np.where(spread > 0, chance, 1.0)
+    return np.asarray(np.clip(chance @ _WEIGHTS / _WEIGHTS.sum(), 0, 1))
+
+
+def _rank_terms(size: int, ranks: int) -> tuple[Array, ...]:
+    """All of that noncentral t that does not depend on the flows, as (ranks, nodes)."""
+    rank = np.arange(1, ranks + 1)[:, None]
     k = size - rank
-    kept = size <= _LONGEST_KEPT
-    share_above = (_kept_shares_above if kept else _shares_above)(size, statistics.size)
+    share_above = special.betaincinv(k + 1, rank, special.ndtr(_SCORES))
     z = -special.ndtri(np.minimum(share_above, 1 - 1e-16))
     mean = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / share_above
     gap = mean - z
@@ -153,23 +166,8 @@ def order_p_values(statistics: Array, size: int, exact_up_to: float = 20) -> Arr
     covariance = third / np.sqrt(k * (k - 1)) / (2 * mean_sd)
     slope = covariance / (variance - mean_sd**2)
     spread = np.sqrt(variance / k - slope * covariance)
-
-    limit = -np.sqrt(variance) * (statistics[:, None] + slope) / spread
-    freedom, centre = 2 * shape, (gap - slope * mean_sd) / spread
-    deviate = (centre - limit * (1 - 1 / (4 * freedom))) / np.sqrt(1 + limit**2 / (2 * freedom))
-    chance, few = special.ndtr(deviate), freedom <= exact_up_to
-    if few.any():
-        chance[few] = scipy.stats.nct.sf(limit[few], freedom[few], centre[few])
-    # In the smallest samples the approximation leaves M - λS no variance at some z.
-    chance = np.where(spread > 0, chance, 1.0)
-    return np.asarray(np.clip(chance @ _WEIGHTS / _WEIGHTS.sum(), 0, 1))
-
-
-def _shares_above(size: int, ranks: int) -> Array:
-    """1 - Φ(z) at the quadrature's nodes, a row a rank."""
-    rank = np.arange(1, ranks + 1)[:, None]
-    return np.asarray(special.betaincinv(size - rank + 1, rank, special.ndtr(_SCORES)))
+    return np.sqrt(variance), slope, spread, 2 * shape, (gap - slope * mean_sd) / spread
 
 
 # They are most of the test's cost, and the same for all records of one length.
-_kept_shares_above = lru_cache(maxsize=_LONGEST_KEPT)(_shares_above)
+_kept_rank_terms = lru_cache(maxsize=_LONGEST_KEPT)(_rank_terms)

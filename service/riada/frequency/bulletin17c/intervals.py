@@ -32,6 +32,7 @@ class EmaIntervals(NamedTuple):
     `covariance` is that of the mean, sd and skew of log10 flows.
     """
 
+    floods: Array
     lower: Array
     upper: Array
     standard_errors: Array
@@ -69,7 +70,8 @@ def _intervals_alike(
     joint = _joint_scatter(curves, covariance, perception, regional, screened, every)
     lower, upper = 10 ** _rising(log_floods + _reaches(joint, level), aep, checkpoints)
     variance = joint[:, : aep.size, 0, 0]
-    errors = 10 ** log_floods[:, : aep.size] * np.log(10) * np.sqrt(variance)
+    floods = 10 ** log_floods[:, : aep.size]
+    errors = floods * np.log(10) * np.sqrt(variance)
 
     # Where only the top of the curve is seen, or the mean is known less well than from one
     # flood, the quadrature breaks down and the limits come out falsely narrow.
@@ -78,7 +80,7 @@ def _intervals_alike(
     sound &= np.isfinite([lower, upper, errors]).all(axis=(0, 2))
     to_sd = np.hstack([np.ones_like(sd), 1 / (2 * sd), np.ones_like(sd)])
     covariance = covariance * (to_sd[:, :, None] * to_sd[:, None, :])
-    rows = map(EmaIntervals, lower, upper, errors, variance, covariance)
+    rows = map(EmaIntervals, floods, lower, upper, errors, variance, covariance)
     return [own if good else _not_computable() for own, good in zip(rows, sound, strict=True)]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, frozen
 from riada.frequency.record import YearTable
 
 CUNNANE = 0.4
@@ -29,9 +29,7 @@ def has_thresholds(table: YearTable) -> bool:
 @lru_cache(512)
 def by_rank(years: int, constant: float) -> Array:
     """The positions of so many gauged years, from the smallest flood up."""
-    aep = (years - constant - np.arange(years)) / (years + 1 - 2 * constant)
-    aep.flags.writeable = False
-    return aep
+    return frozen((years - constant - np.arange(years)) / (years + 1 - 2 * constant))
 
 
 def plotting_positions(table: YearTable, constant: float | None = None) -> Positions:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from riada.frequency.arrays import Array, log1mexp
-from riada.frequency.derivatives import CURVATURE_STEP, Jet, jet_from_stencil, stencil
+from riada.frequency.derivatives import CURVATURE_STEP, Jet, jet_from_stencil, stencil, summed
 from riada.frequency.quadrature import probability_nodes
 from riada.frequency.sample import Sample
 
@@ -146,6 +146,14 @@ class Family(ABC):
     def log_pdf_jet(self, x: Array, p: Coordinates) -> Jet:
         """Derivatives in the free coordinates. Override for speed."""
         return self._differences(self.log_pdf, x, p)
+
+    def summed_log_pdf_jet(self, x: Array, p: Coordinates, weights: Array) -> Array:
+        """`log_pdf_jet` summed over each row's flows, as (entries, rows). Override for speed."""
+        return summed(self.log_pdf_jet(x, p), weights)
+
+    def scores(self, aep: Array, p: Coordinates) -> Jet:
+        """The slopes of ln f at the flows that have these probabilities. Override for speed."""
+        return self.log_pdf_jet(self.quantile(aep, p), p)[1 : self.free + 1]
 
     def log_cdf_jet(self, x: Array, p: Coordinates) -> Jet:
         return self._differences(self.log_cdf, x, p)

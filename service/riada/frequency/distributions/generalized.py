@@ -87,6 +87,57 @@ class Generalized(KernelFamily):
             pull * y_shape + slope * y_shape2,
         ]
 
+    def summed_log_pdf_jet(self, x: Array, p: Coordinates, weights: Array) -> Array:
+        """`standard_jet` and the chain rule, applied to sums: that takes half the steps.
+
+        With ln f = g(y) - ln scale, all is made of the sums of a = g' and b = g'' times one or two
+        of y's first derivatives: y_z, `reach` = z y_z and y_shape, or z, r and s for short.
+        """
+        location, log_scale, shape = p
+        if any_of(abs(shape) < _SERIES_BELOW):
+            return super().summed_log_pdf_jet(x, p, weights)
+        per_scale = np.exp(-log_scale)
+        z = (x - location) * per_scale
+        stretch = shape * z
+        y, y_z = np.log1p(stretch) / shape, np.reciprocal(1.0 + stretch)
+        reach = z * y_z
+        y_shape = (reach - y) / shape
+        value, slope, bend = self.kernel.log_pdf(y)
+        a, b = (slope - shape) * weights, bend * weights
+        terms = np.array([y_z, reach, y_shape, y, value])
+        factors = np.array([a, a * y_z, a * reach, b * y_z, b * reach, b * y_shape])
+        sums = np.vecdot(terms, weights), np.vecdot(factors[:, None], terms[:3])
+        # In the form of `p`: for a lone point, scalars.
+        alone, products = (s[..., None] if shape.ndim else s[..., 0].tolist() for s in sums)
+        sum_z, sum_r, sum_s, sum_y, sum_value = alone
+        (a_z, a_r, a_s), (a_zz, a_zr, _), (_, a_rr, _) = products[:3]
+        (b_zz, b_zr, b_zs), (_, b_rr, b_rs), (_, _, b_ss) = products[3:]
+        count = sum_z + shape * sum_r
+        jet = [
+            sum_value - shape * sum_y - count * log_scale,
+            -a_z * per_scale,
+            -a_r - count,
+            a_s - sum_y,
+            (b_zz - shape * a_zz) * per_scale**2,
+            (b_zr + a_zz) * per_scale,
+            (a_zr - b_zs + sum_z) * per_scale,
+            b_rr + a_zr,
+            a_rr - b_rs + sum_r,
+            b_ss - (a_rr + 2 * a_s) / shape - 2 * sum_s,
+        ]
+        return np.array(jet).reshape(len(jet), -1)
+
+    def scores(self, aep: Array, p: Coordinates) -> Jet:
+        """From y, which is known, and not back from the flows."""
+        _, log_scale, shape = p
+        if any_of(abs(shape) < _SERIES_BELOW):
+            return super().scores(aep, p)
+        y = self.kernel.quantile(aep)
+        fall = np.expm1(-shape * y)  # y_z - 1
+        reach, slope = fall / -shape, shape - self.kernel.log_pdf(y)[1]
+        by_location = slope * (1.0 + fall) * np.exp(-log_scale)
+        return [by_location, slope * reach - 1.0, slope * (y - reach) / shape - y]
+
     def _standard_mean(self, shape: Array) -> Array:
         exact: Array = np.expm1(self.log_generating(shape)) / shape
         small = abs(shape) < 1e-7

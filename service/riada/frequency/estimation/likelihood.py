@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from riada.frequency.arrays import Array, log1mexp, quietly
-from riada.frequency.derivatives import Taylor, hessian_index, pairs, to_taylor
+from riada.frequency.derivatives import Taylor, hessian_index, pairs, summed, to_taylor
 from riada.frequency.distributions.family import Coordinates, Family, cdf_jet
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.model import Model
@@ -18,8 +18,6 @@ from riada.frequency.sample import Sample, Terms
 
 # Rows are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
 _BLOCK_TERMS = 12_000
-# Under this many, a call of NumPy costs more than a copy of the terms.
-_FEW_TERMS = 1_000
 
 
 def between_jet(family: Family, lower: Array, upper: Array, p: Coordinates) -> Array:
@@ -83,11 +81,6 @@ class Likelihood:
         model, family = self.model, self.model.family
         sample = self.sample if self.sample.rows == 1 else self.sample.take(rows)
         exact, below, between = sample.exact, sample.below, sample.between
-        if sample.populations is not None and isinstance(family, Populations):
-            p = model.local(points, exact.covariates)
-            density = family.labelled_log_pdf_jet(exact.upper, sample.populations, p)
-        else:
-            density = family.log_pdf_jet(exact.upper, model.lean(points, exact.covariates))
         censored = []
         if sample.peaks is not None:
             p = model.local(points, exact.covariates)
@@ -100,12 +93,16 @@ class Likelihood:
         if between.weights.size:
             p = model.local(points, between.covariates)
             censored.append((between_jet(family, between.lower, between.upper, p), between))
+        p = model.lean(points, exact.covariates)
         if model.trend.moves:
-            return self._through_covariates([(np.array(density), exact), *censored])
-        if density[0].size < _FEW_TERMS:
-            total = np.vecdot(np.array(density), exact.weights)
+            density = np.array(family.log_pdf_jet(exact.upper, p))
+            return self._through_covariates([(density, exact), *censored])
+        if sample.populations is not None and isinstance(family, Populations):
+            p = model.local(points, exact.covariates)
+            labelled = family.labelled_log_pdf_jet(exact.upper, sample.populations, p)
+            total = summed(labelled, exact.weights)
         else:
-            total = np.array([np.vecdot(entry, exact.weights) for entry in density])
+            total = family.summed_log_pdf_jet(exact.upper, p, exact.weights)
         for jet, terms in censored:
             total += _weigh(jet, terms)
         value, gradient, hessian = to_taylor(total, family.free)

@@ -182,10 +182,12 @@ def _climb_in_floats(
     climbs = [_steps(*box, rules) for box in boxes]
     trials = {problem: next(climb) for problem, climb in enumerate(climbs)}
     ends: dict[int, _End] = {}
-    while live := list(trials):
-        points = np.array(list(trials.values()))
-        seen = [part.tolist() for part in (*objective(points, np.array(live)), scales(points))]
-        for problem, there in zip(live, zip(*seen, strict=True), strict=True):
+    live = np.arange(len(climbs))
+    while trials:
+        points = np.array([*trials.values()])
+        live = live if len(live) == len(trials) else np.array([*trials])
+        seen = map(np.ndarray.tolist, (*objective(points, live), scales(points)))
+        for problem, there in zip([*trials], zip(*seen, strict=True), strict=True):
             try:
                 trials[problem] = climbs[problem].send(there)
             except StopIteration as end:

@@ -31,6 +31,8 @@ def expected_information(model: Model, points: Array, designs: Sequence[Design])
     if _have_the_same_nodes(model, points, designs):
         years = np.array([design.years for design in designs])
         p, (aep, weights) = lean_coordinates(points), WHOLE_CURVE
+        if not isinstance(family, Populations):
+            return _mean_outer(np.array(family.scores(aep, p)), years * weights)
         labelled = np.array([design.labelled for design in designs])
         return _of_floods(family, family.quantile(aep, p), p, years * weights, labelled)
     owner = np.repeat(np.arange(len(designs)), [len(design.years) for design in designs])

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riada.analyses.fitting.estimate import Estimate, log_likelihood_at
+from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Convergence, Skews
 from riada.analyses.schema import Notice
+from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit, ema_fits
 from riada.frequency.distributions.lp3 import LP3
 from riada.frequency.errors import AnalysisError
+from riada.frequency.estimation.likelihood import Likelihood
+from riada.frequency.sample import sample_of
 
 
 def by_ema(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
@@ -21,10 +24,17 @@ def by_ema(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
         [_screened(problem) for problem in problems],
         regional.skew() if regional else None,
     )
-    return [
-        fit if isinstance(fit, AnalysisError) else _estimate(problem, fit)
-        for problem, fit in zip(problems, fits, strict=True)
+    fitted = [
+        (own, fit) for own, fit in zip(problems, fits, strict=True) if isinstance(fit, EmaFit)
     ]
+    estimates = iter(_estimates(*zip(*fitted, strict=True)) if fitted else ())
+    return [fit if isinstance(fit, AnalysisError) else next(estimates) for fit in fits]
+
+
+def _estimates(problems: Sequence[Problem], fits: Sequence[EmaFit]) -> list[Estimate]:
+    points = LP3.from_moments(np.array([[fit.mean, fit.sd, fit.skew] for fit in fits]).T)
+    likelihood = Likelihood(problems[0].model, sample_of([own.table for own in problems]))
+    return [*map(_estimate, problems, fits, points, likelihood.values(points).tolist())]
 
 
 def _screened(problem: Problem) -> bool:
@@ -32,16 +42,15 @@ def _screened(problem: Problem) -> bool:
     return found is not None and found.method == "mgbt" and found.threshold is not None
 
 
-def _estimate(problem: Problem, fit: EmaFit) -> Estimate:
+def _estimate(problem: Problem, fit: EmaFit, point: Array, log_likelihood: float) -> Estimate:
     regional = problem.options.regional_skew
-    point = LP3.from_moments(np.array([fit.mean, fit.sd, fit.skew]))
     message = (
         f"The skew is held at {fit.skew:.2f}, the lowest that the method allows, so the curve "
         "flattens sharply. Weight it with a regional skew, or compare with another family."
     )
     return Estimate(
         point,
-        log_likelihood_at(problem, point),
+        log_likelihood,
         LP3.size,
         problem.model.searched,
         convergence=Convergence(

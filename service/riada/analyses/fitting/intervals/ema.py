@@ -14,18 +14,15 @@ _VERY_WIDE = 10
 
 
 def ema_spreads(fits: list[EmaFit], aep: Array, used: IntervalUsed) -> list[Spread]:
-    each = zip(fits, ema_intervals(fits, aep, used.level), strict=True)
-    return [_spread(fit, limits, aep, used) for fit, limits in each]
+    return [_spread(limits, aep, used) for limits in ema_intervals(fits, aep, used.level)]
 
 
-def _spread(
-    fit: EmaFit, limits: EmaIntervals | AnalysisError, aep: Array, used: IntervalUsed
-) -> Spread:
+def _spread(limits: EmaIntervals | AnalysisError, aep: Array, used: IntervalUsed) -> Spread:
     if isinstance(limits, AnalysisError):
         notice = Notice(code="no_ema_limits", message=limits.message)
         return replace(no_spread(used, len(aep)), notices=[notice])
     notices = []
-    if (wide := limits.upper > _VERY_WIDE * fit.quantiles(aep)).any():
+    if (wide := limits.upper > _VERY_WIDE * limits.floods).any():
         message = (
             f"For {years_of(aep[wide])} years the upper confidence limit is over {_VERY_WIDE} "
             "times the flood: this record barely fixes the skew. Give a regional_skew, or add "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import isfinite
 
 import numpy as np
@@ -32,7 +33,12 @@ def no_spread(used: IntervalUsed, count: int) -> Spread:
 
 
 def years_of(aep: Array) -> str:
-    return listed([figure(1 / chance) for chance in dict.fromkeys(aep.tolist())])
+    return _years_of(*aep.tolist())
+
+
+@lru_cache(64)
+def _years_of(*aep: float) -> str:
+    return listed([figure(1 / chance) for chance in dict.fromkeys(aep)])
 
 
 def quantile_rows(
