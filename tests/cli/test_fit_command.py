@@ -74,10 +74,10 @@ def test_long_work_shows_a_progress_bar_on_a_terminal_only(monkeypatch, capsys):
     assert "Fitting" in capsys.readouterr().err
 
 
-def test_a_plain_fit_does_not_wait_for_scipys_statistics_to_load():
+def test_a_plain_fit_does_not_wait_for_libraries_that_it_has_no_use_for():
     script = (
         "import sys, riada.cli; riada.cli.main(['fit', 'examples/jucar.csv', '-d', 'gev'])\n"
-        "print('scipy.stats' in sys.modules)"
+        "print(any(map(sys.modules.get, ['scipy.stats', 'scipy.optimize', 'openpyxl', 'psycopg'])))"
     )
     lines = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=environment())
     assert b"log-likelihood" in lines

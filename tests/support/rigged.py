@@ -3,7 +3,6 @@
 With it a test stops a real job at a chosen place, and depends on no timing.
 """
 
-import json
 import multiprocessing
 import os
 import re
@@ -14,12 +13,12 @@ from pathlib import Path
 
 from sqlalchemy import Engine, event
 
-from riada.analyses import batch
+from riada.analyses import batch, json_text
 from riada.analyses.definitions.fit import FitAnalysis
 from riada.cli import main
 from riada.frequency.progress import report_progress
 
-_fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json.loads
+_fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json_text.from_json
 
 
 def _obey(units):
@@ -117,7 +116,8 @@ def _hold_meetings():
 
 
 # Pool processes import this module too, as their main module.
-FitAnalysis.compute, batch.fit_many, json.loads = _rigged_fit, _rigged_fit_many, _rigged_loads
+FitAnalysis.compute, batch.fit_many = _rigged_fit, _rigged_fit_many
+json_text.from_json = _rigged_loads
 
 if __name__ == "__main__":
     _mark_last_parts()

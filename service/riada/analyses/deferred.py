@@ -11,7 +11,7 @@ from itertools import chain
 from typing import Any
 
 from pydantic import BaseModel, GetCoreSchemaHandler, SerializationInfo
-from pydantic_core import CoreSchema, core_schema, to_json
+from pydantic_core import CoreSchema, SchemaSerializer, core_schema, to_json
 
 # No user's text may hold a NUL, and `json_of` counts the gaps to be sure.
 _GAP, _GAP_AS_JSON = "\0gap", '"\\u0000gap"'
@@ -19,6 +19,11 @@ _GAP, _GAP_AS_JSON = "\0gap", '"\\u0000gap"'
 
 class Columns(Sequence[Any]):
     """The same items in three forms, each made on demand."""
+
+    # For where Pydantic goes by the value and not by the field, as with `serialize_as_any`.
+    __pydantic_serializer__ = SchemaSerializer(
+        core_schema.any_schema(serialization=core_schema.plain_serializer_function_ser_schema(list))
+    )
 
     @abstractmethod
     def models(self) -> list[Any]: ...

@@ -126,6 +126,8 @@ class Model:
 
     @quietly
     def quantiles(self, points: Array, targets: Targets) -> Array:
+        if points.shape[:-1] == (1,) and not (self.trend.moves or targets.covariates.size):
+            return self.family.quantile(targets.aep[None], lean_coordinates(points))
         return self.family.quantile(targets.aep, self.local(points, targets.covariates))
 
     @quietly

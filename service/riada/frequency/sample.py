@@ -52,6 +52,11 @@ class Sample:
         return sum(terms.weights.shape[1] for terms in (self.exact, self.below, self.between))
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it has only annual maxima that are exact and unlabelled."""
+        return self.width == self.values.shape[1] and self.peaks is self.populations is None
+
+    @property
     def values(self) -> Array:
         return self.exact.upper
 

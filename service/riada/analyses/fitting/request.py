@@ -505,6 +505,9 @@ class FitOptions(QuantileOptions, ModelOptions):
         return self
 
 
+_OPTION_NAMES = tuple(FitOptions.model_fields)
+
+
 class FitRequest(FitOptions, RecordSource):
     """One record, and the model to fit to it. Only the data are required."""
 
@@ -513,5 +516,5 @@ class FitRequest(FitOptions, RecordSource):
 
     def options(self) -> FitOptions:
         own = vars(self)
-        fields = {name: own[name] for name in FitOptions.model_fields}
-        return unchecked_rows(FitOptions, [fields])[0]
+        fields = {name: own[name] for name in _OPTION_NAMES}
+        return unchecked_rows(FitOptions, [fields], set(fields))[0]

@@ -108,7 +108,7 @@ class Generalized(KernelFamily):
         factors = np.array([a, a * y_z, a * reach, b * y_z, b * reach, b * y_shape])
         sums = np.vecdot(terms, weights), np.vecdot(factors[:, None], terms[:3])
         # In the form of `p`: for a lone point, scalars.
-        alone, products = (s[..., None] if shape.ndim else s[..., 0].tolist() for s in sums)
+        alone, products = [s[..., None] if shape.ndim else s.squeeze().tolist() for s in sums]
         sum_z, sum_r, sum_s, sum_y, sum_value = alone
         (a_z, a_r, a_s), (a_zz, a_zr, _), (_, a_rr, _) = products[:3]
         (b_zz, b_zr, b_zs), (_, b_rr, b_rs), (_, _, b_ss) = products[3:]
@@ -118,14 +118,14 @@ class Generalized(KernelFamily):
             -a_z * per_scale,
             -a_r - count,
             a_s - sum_y,
-            (b_zz - shape * a_zz) * per_scale**2,
+            (b_zz - shape * a_zz) * per_scale * per_scale,
             (b_zr + a_zz) * per_scale,
             (a_zr - b_zs + sum_z) * per_scale,
             b_rr + a_zr,
             a_rr - b_rs + sum_r,
             b_ss - (a_rr + 2 * a_s) / shape - 2 * sum_s,
         ]
-        return np.array(jet).reshape(len(jet), -1)
+        return np.array(jet).reshape(len(jet), *z.shape[:-1])
 
     def scores(self, aep: Array, p: Coordinates) -> Jet:
         """From y, which is known, and not back from the flows."""

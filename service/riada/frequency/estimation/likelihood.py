@@ -6,6 +6,7 @@ Poisson process that passes x at the rate -ln F(x) a year. Combinatorial constan
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from riada.frequency.arrays import Array, log1mexp, quietly
 from riada.frequency.derivatives import Taylor, hessian_index, pairs, summed, to_taylor
 from riada.frequency.distributions.family import Coordinates, Family, cdf_jet
 from riada.frequency.distributions.populations import Populations
+from riada.frequency.estimation.newton import Seen
 from riada.frequency.model import Model
 from riada.frequency.sample import Sample, Terms
 
@@ -76,6 +78,14 @@ class Likelihood:
             for start in range(0, len(points), step)
         ]
         return Taylor(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
+
+    def alone(self, point: list[float]) -> Seen:
+        """For one row that `is_plain`, and a model with no trend and nothing held."""
+        family, exact = self.model.family, self.sample.exact
+        p: list[Any] = [*map(np.float64, point)]
+        jet = family.summed_log_pdf_jet(exact.upper[0], p, exact.weights[0]).tolist()
+        hessian = [[jet[entry] for entry in row] for row in hessian_index(len(p)).tolist()]
+        return jet[0], jet[1 : len(p) + 1], hessian, [*map(float, family.scales(p))]
 
     def _evaluate(self, points: Array, rows: Array) -> Taylor:
         model, family = self.model, self.model.family

@@ -7,7 +7,7 @@ import numpy as np
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.likelihood import Likelihood
-from riada.frequency.estimation.newton import MOST_ITERATIONS, Ascent, maximize
+from riada.frequency.estimation.newton import MOST_ITERATIONS, Ascent, maximize, maximize_alone
 from riada.frequency.model import Model
 from riada.frequency.sample import Sample
 
@@ -113,7 +113,10 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
     if starts is not None:
         return choose(model, sample, climb(model, sample, starts))
     own_starts = model.extended(family.starts(sample))
-    ends = climb(model, sample, own_starts, stop_at=_open(model) if family.nested else False)
+    if own_starts.size == family.free and sample.is_plain and not family.nested:
+        ends = maximize_alone(Likelihood(model, sample).alone, own_starts, model.bounds(sample))
+    else:
+        ends = climb(model, sample, own_starts, stop_at=_open(model) if family.nested else False)
     if family.nested is not None:
         simple = maximum_likelihood(Model(family.nested), sample)
         best = replace(simple.ends.map(simple.of_best), values=simple.values)

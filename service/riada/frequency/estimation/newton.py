@@ -13,8 +13,11 @@ from riada.frequency.derivatives import Taylor, outer
 
 #: Takes points and the indices of the problems that they belong to.
 Objective = Callable[[Array, Array], Taylor]
+#: The value, the gradient, the Hessian and the scales at a point.
+Seen = tuple[float, list[float], list[list[float]], list[float]]
 
 MOST_ITERATIONS = 150
+_TOLERANCE = 1e-11
 
 _FLAT = 1e-7  # A curvature under this, in natural units, does not pin a coordinate down.
 _ROUNDING = 1e-13
@@ -60,7 +63,7 @@ def maximize(
     bounds: tuple[Array, Array],
     scales: Callable[[Array], Array],
     *,
-    tolerance: float = 1e-11,
+    tolerance: float = _TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
     stop_at: Array | bool = False,
 ) -> Ascent:
@@ -77,6 +80,21 @@ def maximize(
     return climb(
         objective, points, lower, upper, scales, _Rules(tolerance, max_iterations, stop_at)
     )
+
+
+def maximize_alone(
+    look: Callable[[list[float]], Seen], start: Array, bounds: tuple[Array, Array]
+) -> Ascent:
+    """`maximize` for one start (1, 1, size), whose trials never become arrays."""
+    [lower], [upper] = bounds[0].tolist(), bounds[1].tolist()
+    point = [*map(min, map(max, start.ravel().tolist(), lower), upper)]
+    steps = _steps(point, lower, upper, _Rules(_TOLERANCE, MOST_ITERATIONS, False))
+    try:
+        trial = next(steps)
+        while True:
+            trial = steps.send(look(trial))
+    except StopIteration as end:
+        return Ascent(*[np.array([[field]]) for field in end.value])
 
 
 def _climb_in_arrays(
@@ -163,8 +181,6 @@ def _rows(keep: Array, *arrays: Array) -> list[Array]:
     return [array[keep] for array in arrays]
 
 
-#: The value, the gradient, the Hessian and the scales at a point.
-_Seen = tuple[float, list[float], list[list[float]], list[float]]
 #: One problem's fields of `Ascent`.
 _End = tuple[list[float], float, bool, bool, list[bool], float, int]
 
@@ -182,12 +198,10 @@ def _climb_in_floats(
     climbs = [_steps(*box, rules) for box in boxes]
     trials = {problem: next(climb) for problem, climb in enumerate(climbs)}
     ends: dict[int, _End] = {}
-    live = np.arange(len(climbs))
-    while trials:
-        points = np.array([*trials.values()])
-        live = live if len(live) == len(trials) else np.array([*trials])
-        seen = map(np.ndarray.tolist, (*objective(points, live), scales(points)))
-        for problem, there in zip([*trials], zip(*seen, strict=True), strict=True):
+    while live := list(trials):
+        points = np.array(list(trials.values()))
+        seen = [part.tolist() for part in (*objective(points, np.array(live)), scales(points))]
+        for problem, there in zip(live, zip(*seen, strict=True), strict=True):
             try:
                 trials[problem] = climbs[problem].send(there)
             except StopIteration as end:
@@ -198,7 +212,7 @@ def _climb_in_floats(
 
 def _steps(
     point: list[float], lower: list[float], upper: list[float], rules: _Rules
-) -> Generator[list[float], _Seen, _End]:
+) -> Generator[list[float], Seen, _End]:
     """Yields each point to try, and is sent what is found there."""
     each, (tolerance, max_iterations, stop_at) = range(len(point)), rules
     here = yield point
@@ -242,6 +256,6 @@ def _steps(
         iteration += 1
 
 
-def _is_finite(seen: _Seen) -> bool:
+def _is_finite(seen: Seen) -> bool:
     value, gradient, hessian, _ = seen
     return math.isfinite(value + sum(gradient) + sum(map(sum, hessian)))

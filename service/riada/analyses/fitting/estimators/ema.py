@@ -24,10 +24,9 @@ def by_ema(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]:
         [_screened(problem) for problem in problems],
         regional.skew() if regional else None,
     )
-    fitted = [
-        (own, fit) for own, fit in zip(problems, fits, strict=True) if isinstance(fit, EmaFit)
-    ]
-    estimates = iter(_estimates(*zip(*fitted, strict=True)) if fitted else ())
+    found = [fit for fit in fits if isinstance(fit, EmaFit)]
+    solved = [own for own, fit in zip(problems, fits, strict=True) if isinstance(fit, EmaFit)]
+    estimates = iter(_estimates(solved, found) if found else ())
     return [fit if isinstance(fit, AnalysisError) else next(estimates) for fit in fits]
 
 
