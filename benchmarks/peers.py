@@ -37,6 +37,8 @@ from tests.support.server import server
 FEWEST_FLOWS = 30
 # evd takes half a minute to profile them all.
 PROFILED = slice(None, None, 5)
+# Enough that what every job costs, whatever its size, hardly counts.
+COPIES = 10
 GEV = {"distribution": "gev"}
 BATCHES = {
     "ml": GEV,
@@ -126,6 +128,7 @@ def measured(sites: list[dict], rounds: int) -> dict[str, Turn]:
             "evd": partial(by_evd, "fit", series, Path(folder)),
             "calls": partial(by_calls, series),
             **{f"{m} job": partial(by_job, service.client, own) for m, own in requests.items()},
+            "long job": partial(by_job, service.client, GEV | {"sites": sites * COPIES}),
             **{f"{m} parts": partial(by_parts, own) for m, own in requests.items()},
             "profiles": partial(
                 by_calls, series[PROFILED], interval="profile", return_periods=[100]
@@ -145,6 +148,7 @@ def rows(turns: dict[str, Turn]) -> Iterator[list[str]]:
     for work, ours, against, theirs in (
         ("`riada.fit`, GEV with Cramér-Rao limits", "calls", fgev, "evd"),
         (f"the same as a batch job on {os.cpu_count()} cores, end to end", "ml job", fgev, "evd"),
+        (f"such a job of {COPIES} times the stations", "long job", fgev, "evd"),
         ("its parts alone, on one core", "ml parts", fgev, "evd"),
         ("the profile limits of the 100-year flood", "profiles", profile, "evd profiles"),
         ("a batch job by L-moments with no interval", "lmoments job", job, "ml job"),
