@@ -77,6 +77,7 @@ def test_whoever_reads_them_gets_a_list_and_may_change_it_as_before():
     flows = [3.0, 1.0]
     record = Record(observations=flows)
     flows.append(8.0)
+    assert type(dict(Record(observations=flows))["observations"]) is list
     assert type(record.observations) is list
     record.observations.append(2.0)
     assert json.loads(json_of(record))["observations"] == [3, 1, 2]

@@ -13,7 +13,7 @@ from typing import Any
 from pydantic import BaseModel, GetCoreSchemaHandler, SerializationInfo
 from pydantic_core import CoreSchema, SchemaSerializer, core_schema, to_json
 
-# No user's text may hold a NUL, and `json_of` counts the gaps to be sure.
+# A user's text could be the same, so `json_of` counts the gaps.
 _GAP, _GAP_AS_JSON = "\0gap", '"\\u0000gap"'
 
 
@@ -96,7 +96,12 @@ def with_lists(model: type[BaseModel], field: str) -> None:
             held[field] = held[field].models()
         return held[field]
 
-    setattr(model, field, property(read))
+    def fields(self: BaseModel) -> Any:
+        read(self)
+        return BaseModel.__iter__(self)
+
+    for name, member in ((field, property(read)), ("__iter__", fields)):
+        setattr(model, name, member)
 
 
 class _Gaps(list[str]):

@@ -1,4 +1,4 @@
-"""Python's `json`, in a third of its time for long documents."""
+"""Python's `json`, in under half its time for long documents."""
 
 import json
 from typing import Any
