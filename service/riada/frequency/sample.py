@@ -105,7 +105,10 @@ class Sample:
 
     def sorted_values(self) -> Array:
         """Each row's exact values in rising order, then NaN."""
-        return np.sort(np.where(self.exact.weights > 0, self.values, np.nan), axis=1)
+        values, weights = self.values, self.exact.weights
+        if np.count_nonzero(weights) < weights.size:
+            values = np.where(weights > 0, values, np.nan)
+        return np.sort(values, axis=1)
 
 
 def exact_terms(values: Array, present: Array, covariates: Array) -> Terms:

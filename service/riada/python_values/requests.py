@@ -64,6 +64,8 @@ def asked_with(kind: str, request: Mapping[str, Any]) -> Asked:
 
 def asked_to_fit(request: Mapping[str, Any]) -> Asked:
     """With what PeakFQ was given beneath the options, if the record was read with that."""
+    if not (is_readable(given := request.get("record")) or isinstance(given, Imported)):
+        return asked_with("fit", request)
     request = _with_sources_read("fit", request)
     record, options = request.get("record"), {k: v for k, v in request.items() if k != "record"}
     if not isinstance(record, Imported) or not (found := specified_options(record, options)):

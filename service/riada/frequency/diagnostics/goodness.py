@@ -23,9 +23,10 @@ def standard_errors_of_fit(
     flows, chances, covariates = zip(*map(_ranked, repeat(model), points, tables), strict=True)
     curves = model.family.quantile(padded(chances, 0.5), model.lean(points, covariates[0]))
     observed = padded(flows, np.nan)
-    errors = np.where(np.isnan(observed), 0.0, observed - np.maximum(curves, 0.0))
-    spare = np.array([len(own) - count for own, count in zip(flows, parameters, strict=True)])
-    return np.where(spare > 0, np.sqrt(np.vecdot(errors, errors) / spare), np.nan)
+    errors = observed - np.maximum(curves, 0.0)
+    errors[np.isnan(observed)] = 0.0
+    spare = [len(own) - count for own, count in zip(flows, parameters, strict=True)]
+    return np.sqrt(np.vecdot(errors, errors) / [own if own > 0 else np.nan for own in spare])
 
 
 def _ranked(model: Model, point: Array, table: YearTable) -> tuple[Array, Array, Array]:

@@ -14,8 +14,9 @@ _SINGULAR = 1e-11
 @quietly
 def invert_information(information: Array, estimated: Array) -> Array:
     """The covariance of the `estimated` coordinates, 0 for the others; NaN where there is none."""
-    used = outer(estimated, estimated) > 0
-    if np.count_nonzero(used) < used.size:
+    used: Array | bool = True
+    if np.count_nonzero(estimated) < estimated.size:
+        used = outer(estimated, estimated) > 0
         information = np.where(used, information, np.eye(information.shape[-1]))
     spread = np.sqrt(information.diagonal(axis1=-2, axis2=-1))
     units = outer(spread, spread)
@@ -70,4 +71,4 @@ def _slopes(
 def _where_varying(slopes: Array, covariance: Array) -> Array:
     """A coordinate without variance may sit on the edge of its range, where slopes fail."""
     fixed = covariance.diagonal(axis1=-2, axis2=-1)[:, None] == 0
-    return np.where(fixed, 0.0, slopes)
+    return np.where(fixed, 0.0, slopes) if any_of(fixed) else slopes
