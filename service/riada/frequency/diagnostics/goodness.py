@@ -26,7 +26,8 @@ def standard_errors_of_fit(
     errors = observed - np.maximum(curves, 0.0)
     errors[np.isnan(observed)] = 0.0
     spare = [len(own) - count for own, count in zip(flows, parameters, strict=True)]
-    return np.sqrt(np.vecdot(errors, errors) / [own if own > 0 else np.nan for own in spare])
+    freedom = np.array([own if own > 0 else np.nan for own in spare])
+    return np.asarray(np.sqrt(np.vecdot(errors, errors) / freedom))
 
 
 def _ranked(model: Model, point: Array, table: YearTable) -> tuple[Array, Array, Array]:

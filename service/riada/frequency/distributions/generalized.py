@@ -109,10 +109,10 @@ class Generalized(KernelFamily):
         sums = np.vecdot(terms, weights), np.vecdot(factors[:, None], terms[:3])
         # In the form of `p`: for a lone point, scalars.
         alone, products = [s[..., None] if shape.ndim else s.squeeze().tolist() for s in sums]
+        count = weights.sum(axis=-1, keepdims=True) if shape.ndim else float(weights.sum())
         sum_z, sum_r, sum_s, sum_y, sum_value = alone
         (a_z, a_r, a_s), (a_zz, a_zr, _), (_, a_rr, _) = products[:3]
         (b_zz, b_zr, b_zs), (_, b_rr, b_rs), (_, _, b_ss) = products[3:]
-        count = sum_z + shape * sum_r
         jet = [
             sum_value - shape * sum_y - count * log_scale,
             -a_z * per_scale,
