@@ -132,6 +132,20 @@ def test_a_fit_has_the_plotting_positions_of_the_general_formula(years, dated):
     assert exact.tolist() == fit.exact_flows().tolist() == sorted(flows[1:], reverse=True)
 
 
+@pytest.mark.parametrize("model", [Record, riada.Fit])
+def test_a_users_subclass_has_the_same_fields(model):
+    class Own(model):
+        pass
+
+    assert repr(Own.model_fields) == repr(model.model_fields)
+
+
+def test_a_fit_built_without_its_positions_just_lacks_them():
+    partial = riada.Fit.model_construct(units="cfs")
+    assert not hasattr(partial, "plotting_positions")
+    assert dict(partial)["units"] == "cfs"
+
+
 def test_text_that_looks_like_a_gap_stays_text():
     station = Station(id="a", note="\0gap", record={"observations": [1.0]})
     assert json.loads(json_of(station))["note"] == "\0gap"

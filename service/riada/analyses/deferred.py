@@ -87,20 +87,30 @@ class Deferred:
         return items.documents()
 
 
+@dataclass
+class _AsList:
+    field: str
+
+    def __get__(self, model: BaseModel | None, owner: type | None = None) -> Any:
+        # Found on the class, it would become the field's default in a subclass.
+        if model is None or self.field not in (held := vars(model)):
+            raise AttributeError(self.field)
+        if type(held[self.field]) is not list and isinstance(held[self.field], Columns):
+            held[self.field] = held[self.field].models()
+        return held[self.field]
+
+    def __set__(self, model: BaseModel, items: Any) -> None:
+        vars(model)[self.field] = items
+
+
 def with_lists(model: type[BaseModel], field: str) -> None:
     """To read the field turns its columns into a list. `vars` shows it as it is held."""
 
-    def read(self: BaseModel) -> Any:
-        held = vars(self)
-        if type(held[field]) is not list and isinstance(held[field], Columns):
-            held[field] = held[field].models()
-        return held[field]
-
     def fields(self: BaseModel) -> Any:
-        read(self)
+        getattr(self, field, None)
         return BaseModel.__iter__(self)
 
-    for name, member in ((field, property(read)), ("__iter__", fields)):
+    for name, member in ((field, _AsList(field)), ("__iter__", fields)):
         setattr(model, name, member)
 
 
