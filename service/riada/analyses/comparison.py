@@ -22,13 +22,11 @@ from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.request import (
     AVERAGE,
-    ByName,
     FitOptions,
     IntervalOptions,
     Method,
     ModelOptions,
     QuantileOptions,
-    UpperLimit,
 )
 from riada.analyses.fitting.result import (
     DesignFloods,
@@ -38,8 +36,9 @@ from riada.analyses.fitting.result import (
 )
 from riada.analyses.fitting.second_opinion import far_outside, is_comparable
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure
+from riada.analyses.schema import ENGINE_VERSION, ByName, Notice, Schema, figure
 from riada.analyses.station import RecordSource
+from riada.analyses.upper_limit import UpperLimit
 from riada.analyses.years import within
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError

@@ -9,10 +9,16 @@ from scipy import special
 
 from riada.analyses.faults import validated
 from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.observations import Exact
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, LARGEST_NUMBER, Notice, Schema, figure
+from riada.analyses.schema import (
+    ENGINE_VERSION,
+    LARGEST_NUMBER,
+    Notice,
+    Schema,
+    figure,
+    refuse_unless,
+)
 from riada.analyses.spans import spans
 from riada.analyses.station import RecordSource
 from riada.analyses.years import YearsToUse, within

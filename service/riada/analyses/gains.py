@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from riada.analyses.fitting.estimate import varying_at
 from riada.analyses.fitting.problem import family_of, point_of
-from riada.analyses.fitting.request import DistributionName, Parameters, refuse_unless
+from riada.analyses.fitting.request import DistributionName, Parameters
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
@@ -20,6 +20,7 @@ from riada.analyses.schema import (
     ReturnPeriods,
     Schema,
     finite,
+    refuse_unless,
     unused,
     within_limit,
 )

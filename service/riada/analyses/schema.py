@@ -21,7 +21,7 @@ from riada.frequency.errors import AnalysisError
 from riada.settings import limits
 
 #: Part of the cache key. Raise it whenever a change alters any result.
-ENGINE_VERSION = "3"
+ENGINE_VERSION = "4"
 
 LARGEST_NUMBER = 1e18
 LARGEST_YEAR = 10**9
@@ -95,6 +95,21 @@ def within_limit(amount: float, setting: str, what: str, field: str = "") -> Non
     if amount > (limit := getattr(limits(), setting)):
         message = f"{what} is past the limit of {limit:,.0f} (RIADA_{setting.upper()})."
         raise AnalysisError("limit_exceeded", message, field)
+
+
+def refuse_unless(
+    holds: object, field: str, message: str, code: str = "conflicting_fields"
+) -> None:
+    if not holds:
+        raise AnalysisError(code, message, field)
+
+
+def _by_method_name(value: Any) -> Any:
+    return {"method": value} if isinstance(value, str) else value
+
+
+#: "none" may stand for {"method": "none"}.
+ByName = BeforeValidator(_by_method_name)
 
 
 def _check_return_period(years: float) -> float:

@@ -8,21 +8,18 @@ from pydantic import Field, model_validator
 
 from riada.analyses.fields import EngineVersion, RowReturnPeriod, Warnings
 from riada.analyses.fitting.problem import family_of
-from riada.analyses.fitting.request import (
-    ByName,
-    DistributionName,
-    IntervalOptions,
-    refuse_unless,
-)
+from riada.analyses.fitting.request import DistributionName, IntervalOptions
 from riada.analyses.gains import KINDS_OF_HISTORY, GainsRequest, River, river_of
 from riada.analyses.schema import (
     ENGINE_VERSION,
+    ByName,
     Notice,
     Positive,
     Replicates,
     Schema,
     Seed,
     finite,
+    refuse_unless,
     within_limit,
 )
 from riada.frequency.arrays import Array, quietly

@@ -11,7 +11,7 @@ from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Uni
 from riada.analyses.fitting.fit import fit_many
 from riada.analyses.fitting.peak_checks import peak_cautions, yearly_counts
 from riada.analyses.fitting.problem import point_of
-from riada.analyses.fitting.request import FitOptions, IntervalOptions, Level, refuse_unless
+from riada.analyses.fitting.request import FitOptions, IntervalOptions, Level
 from riada.analyses.fitting.result import Fit
 from riada.analyses.peaks import Peaks
 from riada.analyses.record import Record
@@ -23,6 +23,7 @@ from riada.analyses.schema import (
     Schema,
     Seed,
     figure,
+    refuse_unless,
 )
 from riada.analyses.station import RecordSource
 from riada.analyses.years import YearsToUse, within

@@ -11,10 +11,10 @@ from pydantic import Field, model_validator
 from riada.analyses.fields import EngineVersion, GivenName, RowReturnPeriod, Units, Warnings
 from riada.analyses.fitting.fit import fit, quantiles_alone
 from riada.analyses.fitting.prior import PriorOptions
-from riada.analyses.fitting.request import FitOptions, FitRequest, IntervalOptions, refuse_unless
+from riada.analyses.fitting.request import FitOptions, FitRequest, IntervalOptions
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure, listed
+from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure, listed, refuse_unless
 from riada.analyses.spans import spans
 from riada.analyses.station import RecordSource
 from riada.frequency.arrays import Array

@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.analyses.fitting.request import ByName, LowOutliers
+from riada.analyses.fitting.request import LowOutliers
 from riada.analyses.fitting.result import LowOutliersFound, UsedYears
-from riada.analyses.schema import ENGINE_VERSION, Positive, Schema, Seed, absent
+from riada.analyses.schema import ENGINE_VERSION, ByName, Positive, Schema, Seed, absent
 from riada.analyses.station import RecordSource
 from riada.analyses.years import YearsToUse
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from riada.analyses.fitting.request import FitOptions, refuse_unless
+from riada.analyses.fitting.request import FitOptions
 from riada.analyses.peaks import Peaks
 from riada.analyses.record import Record
-from riada.analyses.schema import Notice, figure, listed
+from riada.analyses.schema import Notice, figure, listed, refuse_unless
 from riada.frequency.diagnostics import peak_tests
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.quadrature import MOST_PEAKS_A_YEAR

@@ -2,13 +2,14 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from riada.analyses.fields import WantedReturnPeriods
 from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.record import Record
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
+    ByName,
     Flow,
     Label,
     NamedNumbers,
@@ -19,11 +20,13 @@ from riada.analyses.schema import (
     absent,
     at_most,
     listed,
+    refuse_unless,
     unchecked_rows,
     unused,
     within_limit,
 )
 from riada.analyses.station import RecordSource, Station
+from riada.analyses.upper_limit import UpperLimit
 from riada.analyses.years import YearsToUse, over_threshold, within
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
@@ -53,7 +56,7 @@ Parameters = Annotated[
 
 # The first is the default.
 INTERVAL_METHODS: dict[Method, tuple[IntervalMethod, ...]] = {
-    "ml": ("crlb", "observed", "profile", "bootstrap", "none"),
+    "ml": ("profile", "crlb", "observed", "bootstrap", "none"),
     "lmoments": ("bootstrap", "none"),
     "moments": ("bootstrap", "none"),
     "real_moments": ("bootstrap", "none"),
@@ -73,28 +76,13 @@ def fits_a_population(family: Family) -> bool:
     return "ml" in family.methods and not (family.nested or family.held or family.edge_coordinates)
 
 
-def _by_method_name(value: Any) -> Any:
-    return {"method": value} if isinstance(value, str) else value
-
-
-#: "none" may stand for {"method": "none"}.
-ByName = BeforeValidator(_by_method_name)
-
-
-def refuse_unless(
-    holds: object, field: str, message: str, code: str = "conflicting_fields"
-) -> None:
-    if not holds:
-        raise AnalysisError(code, message, field)
-
-
 class IntervalOptions(Schema):
     """How the floods' intervals are found."""
 
     method: IntervalMethod | None = Field(
         None,
-        description="By default `crlb` (the Cramér-Rao bound) for `ml` and `given`, `ema` for "
-        "`ema`, `credible` for `bayes`, else `bootstrap`. For `ml`, `profile` holds best.",
+        description="By default `profile` for `ml`, `crlb` (the Cramér-Rao bound) for `given`, "
+        "`ema` for `ema`, `credible` for `bayes`, else `bootstrap`.",
     )
     level: Level = Field(
         0.95,
@@ -116,40 +104,6 @@ WantedInterval = Annotated[
         "stand for the object."
     ),
 ]
-
-
-class UpperLimit(Schema):
-    """How to set the flow that an `ev4`, `ln4` or `tdf` curve can never pass."""
-
-    method: Literal["fixed", "francou_rodier", "max_observed", "ml", "generic_equation"] = Field(
-        description="`fixed` takes `value`, and `francou_rodier` an envelope of floods by basin "
-        "area. From the record: `max_observed` is just above its largest flood, `ml` is the most "
-        "likely, and `generic_equation` makes its largest flood the expected one."
-    )
-    value: Positive | None = Field(
-        None, description="For `fixed`: a probable maximum flood, in the record's unit."
-    )
-    area_km2: Positive | None = Field(
-        None, description="For `francou_rodier`: the area of the basin, in km²."
-    )
-    k: Annotated[float, Field(strict=True, ge=0, lt=10)] | None = Field(
-        None, description="For `francou_rodier`; by default 6, the world's envelope."
-    )
-
-    @model_validator(mode="after")
-    def _own_fields(self) -> Self:
-        for name, owner in (
-            ("value", "fixed"),
-            ("area_km2", "francou_rodier"),
-            ("k", "francou_rodier"),
-        ):
-            if getattr(self, name) is not None:
-                refuse_unless(self.method == owner, name, f"{name} goes with method {owner}.")
-            elif name != "k":
-                refuse_unless(
-                    self.method != owner, name, f"Method {owner} needs {name}.", "missing_field"
-                )
-        return self
 
 
 class LowOutliers(Schema):

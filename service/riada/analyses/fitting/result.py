@@ -66,6 +66,15 @@ class Quantile(Schema):
         description="The upper confidence limit, or in a Bayesian fit the upper credible limit. "
         "Null as `lower` is, and where the record cannot rule out floods of any size.",
     )
+    crlb_lower: float | None = Field(
+        None,
+        exclude_if=absent,
+        description="By `ml` or `given`: the lower Cramér-Rao limit, at `interval.level`, whichever "
+        "method gave `lower`. Absent with no interval, and where there is no such bound.",
+    )
+    crlb_upper: float | None = Field(
+        None, exclude_if=absent, description="The upper Cramér-Rao limit, as `crlb_lower`."
+    )
     at: RowCovariates = None
     gain: float | None = Field(
         None,

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from riada.analyses.comparison import model_label, named_model
-from riada.analyses.fitting.request import Level, ModelOptions, refuse_unless
+from riada.analyses.fitting.request import Level, ModelOptions
 from riada.analyses.regional.request import RegionalMethod, RegionalModel, require_distinct
-from riada.analyses.schema import ReturnPeriods, Schema, Seed, at_most
+from riada.analyses.schema import ReturnPeriods, Schema, Seed, at_most, refuse_unless
 from riada.analyses.station import Site
 
 _REGIONAL = get_args(RegionalMethod)

@@ -14,7 +14,6 @@ from riada.analyses.fitting.request import (
     IntervalMethod,
     IntervalOptions,
     WantedInterval,
-    refuse_unless,
 )
 from riada.analyses.publishing import Publishable
 from riada.analyses.schema import (
@@ -28,6 +27,7 @@ from riada.analyses.schema import (
     at_most,
     composed,
     listed,
+    refuse_unless,
     within_limit,
 )
 from riada.analyses.station import Site
@@ -92,10 +92,10 @@ class RegionalModel(Schema):
     """How to pool sites."""
 
     method: RegionalMethod = Field(
-        "frances",
+        "hierarchical",
         description="`hierarchical` lets each site keep its own curve, and did best on real "
         "rivers. The others give all sites one growth curve: `index_flood` of any `distribution`, "
-        "and the rest a `tcev`.",
+        "and the rest a `tcev`. `frances` is the regional TCEV of Francés (1995).",
     )
     distribution: FamilyOrAverage | None = Field(
         None,
@@ -193,7 +193,7 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
     @classmethod
     def _few_enough_sites(cls, request: Any) -> Any:
         """Only `hierarchical` takes as many as a batch."""
-        if isinstance(request, dict) and request.get("method") != "hierarchical":
+        if isinstance(request, dict) and request.get("method", "hierarchical") != "hierarchical":
             count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
             within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
         return request

@@ -7,12 +7,11 @@ import scipy
 from pydantic import Field
 
 from riada.analyses.fields import EngineVersion, Warnings
-from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.regional.homogeneity import assess, censoring_notices
 from riada.analyses.regional.members import Member, admit, exclusion_notices
 from riada.analyses.regional.request import SitesRequest
 from riada.analyses.regional.result import ExcludedSite, ExcludedSites, Homogeneity
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, listed
+from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, listed, refuse_unless
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.progress import in_steps
 

@@ -8,12 +8,11 @@ import numpy as np
 from riada.analyses.fitting.answer import named_parameters, require_finite
 from riada.analyses.fitting.estimate import is_reduced
 from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
-from riada.analyses.fitting.request import refuse_unless
 from riada.analyses.regional.members import Member
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional.spreads import Fitted
-from riada.analyses.schema import Notice, figure, finite, listed
+from riada.analyses.schema import Notice, figure, finite, listed, refuse_unless
 from riada.analyses.station import Site
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend

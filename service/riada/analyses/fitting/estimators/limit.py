@@ -9,8 +9,8 @@ import numpy as np
 from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fitting.problem import Problem
-from riada.analyses.fitting.request import UpperLimit
 from riada.analyses.schema import Notice, figure
+from riada.analyses.upper_limit import UpperLimit
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.upper_limit import (
     FARTHEST_GAP,
