@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from riada.analyses.record import Record
 from riada.analyses.schema import (
+    ByName,
     Identifier,
     Label,
     NamedNumbers,
@@ -15,6 +16,7 @@ from riada.analyses.schema import (
     absent,
     unused,
 )
+from riada.analyses.upper_limit import BasinArea, UpperLimit
 from riada.frequency.errors import AnalysisError
 
 MOST_ATTRIBUTES = 50
@@ -133,6 +135,19 @@ class Site(RecordSource):
         description="Numbers that describe the basin, by name. Added to those of the station, "
         "which include its area and coordinates.",
     )
+    area_km2: BasinArea = None
+    upper_limit: Annotated[UpperLimit, ByName] | None = Field(
+        None,
+        exclude_if=absent,
+        description="The flow that this site can never pass, in place of the request's and of the "
+        "world's envelope. For a `hierarchical` region, and for the models that take one.",
+    )
+
+    @property
+    def area(self) -> float | None:
+        """In km²."""
+        area = self.area_km2 or self.descriptors.get("area_km2", 0.0)
+        return area if area > 0 else None
 
     def with_station(self, station: Station) -> Self:
         descriptors = station.all_descriptors() | self.descriptors

@@ -4,7 +4,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riada.analyses.schema import Positive, Schema, refuse_unless
+from riada.analyses.schema import Positive, Schema, absent, refuse_unless
+
+BasinArea = Annotated[
+    Positive | None,
+    Field(
+        exclude_if=absent,
+        description="The area of the basin, in km²; by default the station's. With a known unit, "
+        "an average of families then stays under the envelope of the world's floods.",
+    ),
+]
 
 
 class UpperLimit(Schema):

@@ -69,8 +69,8 @@ class Quantile(Schema):
     crlb_lower: float | None = Field(
         None,
         exclude_if=absent,
-        description="By `ml` or `given`: the lower Cramér-Rao limit, at `interval.level`, whichever "
-        "method gave `lower`. Absent with no interval, and where there is no such bound.",
+        description="By `ml` or `given`: the lower Cramér-Rao limit, at `interval.level`, "
+        "whichever method gave `lower`. Absent with no interval, and where there is no such bound.",
     )
     crlb_upper: float | None = Field(
         None, exclude_if=absent, description="The upper Cramér-Rao limit, as `crlb_lower`."
