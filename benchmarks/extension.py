@@ -48,7 +48,7 @@ def trials(name: str) -> Iterator[tuple[Record, Record, Record]]:
 
 def errors(model: dict[str, Any], records: list[tuple[Record, Record, Record]]) -> list[str]:
     options = FitOptions.model_validate(model | {"return_periods": [10, 100], "interval": "none"})
-    fits = quantiles_alone(options, [record for three in records for record in three], "quick")
+    fits = quantiles_alone(options, [record for three in records for record in three], quick=True)
     floods = [
         [np.nan] * 2 if isinstance(rows, AnalysisError) else [row.value for row in rows]
         for rows in fits

@@ -73,7 +73,7 @@ def coverage_row(index: int, samples: int, methods: list[str]) -> list[str]:
                 row.lower is not None and row.lower <= flood <= (row.upper or np.inf)
                 for row, flood in zip(rows, truth, strict=True)
             ]
-            for rows in quantiles_alone(options, records, "quick")
+            for rows in quantiles_alone(options, records, quick=True)
             if not isinstance(rows, AnalysisError)
         ]
         shares.append(" / ".join(f"{100 * n / samples:.1f}" for n in np.sum(held, axis=0)))

@@ -1,19 +1,19 @@
 """Many sites, fitted with the same options. A bad site costs only its own entry."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from riada.analyses.faults import Fault, fault_of, validated
-from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.fit import at_each_site, fit_many
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.fitting.second_opinion import with_second_opinion
 from riada.analyses.json_text import written
 from riada.analyses.publishing import Origin, Publishable
-from riada.analyses.schema import Schema, absent, at_most
+from riada.analyses.schema import Schema, absent, at_most, refuse_unless
 from riada.analyses.sources import Lookup, with_record
 from riada.analyses.station import Site
 from riada.frequency.errors import AnalysisError
@@ -48,6 +48,11 @@ class BatchRequest(Publishable, FitOptions):
     sites: Annotated[
         list[UncheckedSite], Field(min_length=1), at_most("max_batch_sites", "sites")
     ] = Field(description="Each is checked when its turn comes, so a bad one fails alone.")
+
+    @model_validator(mode="after")
+    def _no_shared_area(self) -> Self:
+        refuse_unless(not self.area_km2, "area_km2", "Give each site its own area_km2.")
+        return self
 
 
 class BatchEntry(Schema):
@@ -92,10 +97,8 @@ def fit_sites(
 
 
 def _fits(options: FitOptions, sites: Sequence[Site]) -> list[Fit | AnalysisError]:
-    if not (options.prior and options.prior.region):
-        return fit_many(options, [site.resolved_record() for site in sites])
-    outcomes = [fit_many(options.described(s.descriptors), [s.resolved_record()])[0] for s in sites]
-    if options.prior.regional_fit_id is None:
+    outcomes = at_each_site(fit_many, options, sites)
+    if not (options.prior and options.prior.region and options.prior.regional_fit_id):
         return outcomes
     # What a stored region learned is too long to repeat for every site.
     return [_by_id_alone(own) if isinstance(own, Fit) else own for own in outcomes]

@@ -35,10 +35,11 @@ from riada.analyses.fitting.result import (
     PlottingPositions,
 )
 from riada.analyses.fitting.second_opinion import far_outside, is_comparable
+from riada.analyses.fitting.whole_curve import WholeCurves
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, ByName, Notice, Schema, figure
-from riada.analyses.station import RecordSource
-from riada.analyses.upper_limit import UpperLimit
+from riada.analyses.station import RecordSource, Station
+from riada.analyses.upper_limit import BasinArea, UpperLimit
 from riada.analyses.years import within
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
@@ -89,8 +90,9 @@ class ComparisonRequest(QuantileOptions, RecordSource):
     upper_limit: Annotated[UpperLimit, ByName] | None = Field(
         None,
         description="For `ev4`, `ln4` and `tdf` models with none of their own. It adds those "
-        "three to the default `models`.",
+        "three to the default `models`. A physical one also cuts the recommended estimate.",
     )
+    area_km2: BasinArea = None
     rank_by: Criterion = Field(
         "aic",
         description="The score to rank by; lower is better. `aic` and `bic` rank only fits by "
@@ -103,6 +105,12 @@ class ComparisonRequest(QuantileOptions, RecordSource):
             raise AnalysisError("conflicting_fields", "at goes with a model's covariates.", "at")
         return self
 
+    def with_station(self, station: Station) -> Self:
+        basin = FitOptions(area_km2=self.area_km2).in_basin(
+            station.all_descriptors(), station.record
+        )
+        return super().with_station(station).model_copy(update={"area_km2": basin.area_km2})
+
     def chosen_models(self) -> list[ModelOptions]:
         names = _USUAL + _BOUNDED * (self.upper_limit is not None)
         doubtful = self.record and any(within(self.record, self.years).uncertain_evidence())
@@ -111,7 +119,13 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
     def recommended_options(self) -> FitOptions:
         interval = IntervalOptions(level=self.interval.level)
-        return FitOptions(**self._data(), return_periods=self.return_periods, interval=interval)
+        return FitOptions(
+            **self._data(),
+            return_periods=self.return_periods,
+            interval=interval,
+            area_km2=self.area_km2,
+            upper_limit=limit if (limit := self.upper_limit) and limit.is_physical else None,
+        )
 
     def _data(self) -> dict[str, Any]:
         return {"years": self.years, "peaks_threshold": self.peaks_threshold}
@@ -121,6 +135,8 @@ class ComparisonRequest(QuantileOptions, RecordSource):
         options |= self._data()
         if model.covariates:
             options["at"] = self.at
+        if model.distribution == AVERAGE:
+            options["area_km2"] = self.area_km2
         if model.distribution in _BOUNDED and model.method in ("ml", "bayes"):
             options["upper_limit"] = model.upper_limit or self.upper_limit
         try:
@@ -157,6 +173,7 @@ class ComparedModel(Schema):
         {}, description="The curve's, by name, as in a fit. Empty for an average."
     )
     quantiles: DesignFloods = []
+    curves: WholeCurves = []
     interval: IntervalUsed | None = Field(
         None, description="How the floods' `lower` and `upper` were found. Null if it failed."
     )
@@ -250,7 +267,7 @@ def model_label(model: ModelOptions) -> str:
     details += ["own prior"] if model.prior else []
     if limit := model.upper_limit:
         details.append(f"limit {figure(limit.value) if limit.value else limit.method}")
-    if (low := model.low_outliers) and low.method != "none":
+    if (low := model.low_outliers) and (low.method != "none" or model.distribution == AVERAGE):
         details.append(f"low outliers {figure(low.value) if low.value else low.method}")
     if model.covariates:
         details += [f"{name} ~ {' + '.join(terms)}" for name, terms in model.covariates if terms]
@@ -258,7 +275,9 @@ def model_label(model: ModelOptions) -> str:
 
 
 def _low_threshold(fit: Fit) -> float | None:
-    return fit.low_outliers.threshold if fit.low_outliers and fit.low_outliers.count else None
+    """An average is never ranked, so its small floods do not count."""
+    low = None if fit.families else fit.low_outliers
+    return low.threshold if low and low.count else None
 
 
 def _why_not_comparable(
@@ -266,7 +285,7 @@ def _why_not_comparable(
 ) -> str | None:
     if fit.request.by_population and not all_labelled and criterion != "standard_error_of_fit":
         return "Its likelihood is also of the floods' labels, so it is scored on other data."
-    if _low_threshold(fit) != usual_floor:
+    if _low_threshold(fit) != usual_floor and not fit.families:
         return "It censors other low floods than the rest, so it is scored on other data."
     if fit.method == "bayes" and (fit.families or criterion != "standard_error_of_fit"):
         return "A Bayesian fit is many curves, not one. Distribution average weighs families."

@@ -143,12 +143,6 @@ class Site(RecordSource):
         "world's envelope. For a `hierarchical` region, and for the models that take one.",
     )
 
-    @property
-    def area(self) -> float | None:
-        """In km²."""
-        area = self.area_km2 or self.descriptors.get("area_km2", 0.0)
-        return area if area > 0 else None
-
     def with_station(self, station: Station) -> Self:
         descriptors = station.all_descriptors() | self.descriptors
         return super().with_station(station).model_copy(update={"descriptors": descriptors})

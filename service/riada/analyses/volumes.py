@@ -65,6 +65,8 @@ class VolumesRequest(FitOptions):
             message = f"The duration of {own:g} days is given twice."
             refuse_unless(own not in days[:index], f"durations.{index}.days", message)
         refuse_unless(not self.covariates, "covariates", "Volumes take no covariates.")
+        message = "The world's envelope is of peaks, not of mean flows. Leave the area out."
+        refuse_unless(not self.area_km2, "area_km2", message)
         message = "Method given is one curve, so it cannot serve several durations."
         refuse_unless(self.method != "given", "method", message)
         message = "Each duration has its own threshold. Take its peaks at that."
@@ -73,7 +75,7 @@ class VolumesRequest(FitOptions):
         for field, is_a_flow in (
             ("prior.quantiles", prior.quantiles),
             ("prior.parameters", any(not n.endswith(("shape", "skew")) for n in prior.parameters)),
-            ("upper_limit", limit and limit.method in ("fixed", "francou_rodier")),
+            ("upper_limit", limit and limit.is_physical),
             ("low_outliers", self.low_outliers and self.low_outliers.value),
         ):
             message = (

@@ -1,6 +1,7 @@
 """Roots of many monotone functions at once."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,37 +27,66 @@ def solve_rising(
     return np.where((root > low + margin) & (root < high - margin), root, np.nan)
 
 
+class Roots(NamedTuple):
+    """`run` is the slope of the inverse function there, and `error` how far off a root may be."""
+
+    root: Array
+    run: Array
+    error: Array
+
+
+def interpolated_roots(x: Array, y: Array, targets: Array) -> Roots:
+    """Where each row of y (functions, x), which rises, meets each target: (functions, targets).
+
+    By a cubic in y through the nearest four points, or fewer where those are not finite.
+    """
+    x, y = (np.pad(own, [(0, 0), (2, 2)], constant_values=np.nan) for own in (x[None], y))
+    above = 2 + (y[:, None] < targets[:, None]).sum(axis=-1)
+    nodes = above + np.array([-1, 0, -2, 1])[:, None, None]
+    terms, ys = x[0, nodes], y[np.arange(len(y))[:, None], nodes]
+    low, high = terms[:2].copy()
+    for order in (1, 2, 3):  # Newton's divided differences.
+        terms[order:] = (terms[order:] - terms[order - 1]) / (ys[order:] - ys[order - 1])
+    first, second, third = targets - ys[:3]
+    steps = terms[1:] * np.array([first, first * second, first * second * third])
+    runs = terms[1:] * np.array(
+        [np.ones(first.shape), first + second, first * second + (first + second) * third]
+    )
+    error = np.abs(steps[2]) + steps[1] ** 2 / (high - low)
+    usable = np.isfinite(steps)
+    root = low + steps.sum(axis=0, where=usable)
+    error = np.where((root >= low) & (root <= high), error, np.nan)
+    return Roots(np.fmin(np.fmax(root, low), high), runs.sum(axis=0, where=usable), error)
+
+
 def secant(
     rising: Callable[[Array, Array], Array],
     within: tuple[Array, Array],
-    guesses: tuple[Array, Array],
-    tolerance: float = 1e-4,
+    guess: Array,
+    run: Array,
+    tolerance: float = 2e-3,
 ) -> Array:
     """For costly functions, which take trial values and the indices of the roots still sought.
 
-    A step that leaves the bracket, or follows slow progress, is replaced by a bisection. One more
-    step is taken once the function is within `tolerance` of zero.
+    `run` is a guess at the inverse of the slope. A step that leaves the bracket, or follows slow
+    progress, is replaced by a bisection. One more is taken once within `tolerance` of zero.
     """
     low, high = (end.copy() for end in within)
-    trial, second = (np.clip(guess, low, high) for guess in guesses)
-    last, last_value = np.full((2, len(low)), np.nan)
+    trial, run = np.fmin(np.fmax(guess, low), high), run.copy()
+    last, last_value = np.empty((2, len(low)))
     live = np.arange(len(low))
     for step in range(200):
         if not live.size:
             break
         x = trial[live]
         value = rising(x, live)
-        low[live] = np.where(value > 0, low[live], np.maximum(low[live], x))
-        high[live] = np.where(value > 0, np.minimum(high[live], x), high[live])
-        ahead = x - value * (x - last[live]) / (value - last_value[live]) if step else second
-        close = np.abs(value) < tolerance
-        usable = (ahead > low[live]) & (ahead < high[live]) & (step < 10 or step % 2 == 0)
-        if not step:
-            # Any second point gives the slope, also one outside the bracket.
-            usable, close = ahead != x, value == 0
+        low[live] = below = np.where(value > 0, low[live], x)
+        high[live] = above = np.where(value > 0, x, high[live])
+        if step:
+            run[live] = (x - last[live]) / (value - last_value[live])
+        ahead, close = x - value * run[live], np.abs(value) < tolerance
+        usable = (ahead > below) & (ahead < above) & (step < 10 or step % 2 == 0)
         last[live], last_value[live] = x, value
-        trial[live] = np.where(
-            usable & (value != 0), ahead, np.where(close, x, (low + high)[live] / 2)
-        )
-        live = live[~close & (high[live] - low[live] > 1e-12)]
+        trial[live] = np.where(usable, ahead, np.where(close, x, (below + above) / 2))
+        live = live[~close & (above - below > 1e-12)]
     return trial

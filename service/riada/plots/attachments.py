@@ -8,7 +8,6 @@ from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains
 from riada.analyses.simulation import Simulation
 from riada.analyses.volumes import Volumes
-from riada.plots.curves import needs_stored_region
 
 
 class Attachment(NamedTuple):
@@ -21,7 +20,7 @@ class Attachment(NamedTuple):
 def attachment_of(result: object) -> Attachment | None:
     match result:
         case Fit(region=None) if result.record:
-            return Attachment("fit", result.reproducing_request(), needs_stored_region(result))
+            return Attachment("fit", result.reproducing_request(), _needs_stored_region(result))
         case Comparison() if result.record:
             return Attachment("comparison", _comparison_request(result))
         case Volumes() if all(curve.fit.record for curve in result.curves):
@@ -55,3 +54,9 @@ def _comparison_request(comparison: Comparison) -> dict[str, Any]:
             request["models"].append({"distribution": model.distribution} | own)
             request |= asked
     return request
+
+
+def _needs_stored_region(fit: Fit) -> bool:
+    """A fit of a batch names the region that was its prior, but does not hold it."""
+    prior = fit.request.prior
+    return bool(prior and prior.regional_fit_id and not prior.region)

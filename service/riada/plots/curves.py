@@ -1,7 +1,7 @@
-"""A smooth curve and band from a result that holds only the return periods that were asked for.
+"""A smooth curve and band from a result.
 
-Whatever is computed here is checked against the stored table, and dropped if it disagrees: the
-result may come from an older engine.
+A Bayesian one has them stored. For others they are computed, checked against the stored table, and
+dropped if they disagree: the result may come from an older engine.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,15 +12,15 @@ import numpy as np
 
 from riada.analyses.analysis import DIRECT_WORK
 from riada.analyses.fitting.fit import quantiles_alone
-from riada.analyses.fitting.problem import family_of, point_of, prepare
+from riada.analyses.fitting.problem import model_named, point_of, prepare
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit, Quantile
+from riada.analyses.fitting.whole_curve import WholeCurve
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.distributions.populations import Populations
 from riada.frequency.errors import AnalysisError, attempt
-from riada.frequency.model import Model, stationary_targets
+from riada.frequency.model import stationary_targets
 
 BAND_WORK = DIRECT_WORK / 5
 _BAND_POINTS, _SEARCHED_POINTS = 81, 33
@@ -48,6 +48,10 @@ class Rows(NamedTuple):
         nothing = np.full(len(values), np.nan)
         return cls(return_periods, values, nothing, nothing, nothing)
 
+    @classmethod
+    def read(cls, curve: WholeCurve, return_periods: Array) -> "Rows":
+        return cls(return_periods, *(curve.read(name, return_periods) for name in cls._fields[1:]))
+
     def take(self, keep: Array | slice) -> "Rows":
         return Rows(*(column[keep] for column in self))
 
@@ -72,6 +76,18 @@ class Curve(NamedTuple):
     line: Rows
     band: Rows | None = None
 
+    @classmethod
+    def stored(
+        cls, quantiles: Sequence[Quantile], whole: Sequence[WholeCurve], grid: Array, band: bool
+    ) -> "Curve":
+        """Results of the first releases have only their table."""
+        table = Rows.of(quantiles).in_order()
+        if not whole:
+            return cls(table, table)
+        line = Rows.read(whole[0], np.union1d(grid, table.return_period))
+        line = line.take(np.isfinite(line.value))
+        return cls(table, line, line if band and line.has_limits else None)
+
     @property
     def limits(self) -> Rows:
         return self.band or self.table
@@ -91,18 +107,22 @@ class Fitted:
     record: Record | None
     parameters: Mapping[str, float | None]
     quantiles: Sequence[Quantile]
+    curves: Sequence[WholeCurve] = ()
     #: Of an average, with their weights.
     families: Sequence[tuple[float, "Fitted"]] = ()
 
     @classmethod
     def of(cls, fit: Fit) -> "Fitted":
-        options = {member.distribution: member for member in fit.request.members()}
-        record = None if fit.region or needs_stored_region(fit) else fit.record
+        # A stored fit may have had other defaults.
+        interval = fit.request.interval.model_copy(update={"method": fit.interval.method})
+        asked = fit.request if fit.region else fit.request.model_copy(update={"interval": interval})
+        options = {member.distribution: member for member in asked.members()}
+        record = None if fit.region else fit.record
         families = [
-            (own.weight, cls(options[own.distribution], record, own.parameters, own.quantiles))
-            for own in fit.families or []
+            (f.weight, cls(options[f.distribution], record, f.parameters, f.quantiles, f.curves))
+            for f in fit.families or []
         ]
-        return cls(fit.request, record, fit.parameters, fit.quantiles, families)
+        return cls(asked, record, fit.parameters, fit.quantiles, fit.curves, families)
 
     @property
     def leading(self) -> "Fitted":
@@ -119,6 +139,9 @@ class Fitted:
 
     def curve(self, return_periods: Array, at: Conditions | None = None, *, band: bool) -> Curve:
         stored = self.only([q for q in self.quantiles if q.at == at])
+        if self.options.method == "bayes":
+            whole = [own for own in self.curves if own.at == at]
+            return Curve.stored(stored.quantiles, whole, return_periods, band)
         table, where = Rows.of(stored.quantiles).in_order(), [at] if at else None
         periods = np.union1d(return_periods, table.return_period)
         line, refit = stored.evaluate(periods, where), None
@@ -130,16 +153,10 @@ class Fitted:
     @quietly
     def evaluate(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
         """From the parameters alone, where they fix the curve. Rows go by `at`, then by period."""
-        if self.options.method == "bayes":
-            return None
         options = self.asking(return_periods, at)
         if not options.covariates:
-            dry = "zero_probability" in self.parameters
-            family = family_of(options.distribution, options.lower_limit, dry)
-            if options.by_population:
-                labels = dict.fromkeys(name.rpartition(".")[0] for name in self.parameters)
-                family = Populations(family, tuple(labels))
-            model, targets = Model(family), stationary_targets(options.return_periods)
+            model = model_named(options, self.parameters)
+            targets = stationary_targets(options.return_periods)
         elif self.record is not None:
             problem = prepare(options, self.record)
             model, targets = problem.model, problem.targets
@@ -155,7 +172,7 @@ class Fitted:
     def refit(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
         """The same fit with its own interval method and seed, if that is cheap."""
         options = self.asking(return_periods, at)
-        if self.record is None or not is_cheap(options, self.record):
+        if self.record is None or fit_work(options, self.record) > BAND_WORK:
             return None
         found = quantiles_alone(options, [self.record])[0]
         if isinstance(found, AnalysisError):
@@ -176,19 +193,9 @@ class Fitted:
         return agree(found, Rows.of(shared), columns)
 
 
-def is_cheap(options: FitOptions, record: Record) -> bool:
-    return fit_work(options, record) <= BAND_WORK
-
-
-def needs_stored_region(fit: Fit) -> bool:
-    """A fit of a batch names the region that was its prior, but does not hold it."""
-    prior = fit.request.prior
-    return bool(prior and prior.regional_fit_id and not prior.region)
-
-
 def band_grid(grid: Array, interval_method: str) -> Array:
-    """A profile limit or a predictive flood is a search of its own, so it gets fewer points."""
-    points = _SEARCHED_POINTS if interval_method in ("profile", "credible") else _BAND_POINTS
+    """A profile limit is a search of its own, so it gets fewer points."""
+    points = _SEARCHED_POINTS if interval_method == "profile" else _BAND_POINTS
     return np.asarray(grid[spread_over(len(grid), points)])
 
 

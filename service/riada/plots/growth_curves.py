@@ -5,11 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from pydantic import ValidationError
 
-from riada.analyses.fitting.learned import LearnedRegion
 from riada.analyses.fitting.problem import family_of, point_of
 from riada.analyses.fitting.result import Quantile
 from riada.analyses.regional.fit import fit_region
-from riada.analyses.regional.hierarchical.places import learned_growth_curve
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import RegionalFit
 from riada.analyses.regional.work import regional_work
@@ -38,16 +36,6 @@ def growth_curve(
         for periods in (np.union1d(grid, table.return_period), table.return_period)
     )
     return Curve(table, line if agree(check, table, ("value",)) else table)
-
-
-def learned_curve(region: RegionalFit, learned: LearnedRegion, grid: Array) -> Curve:
-    table = Rows.of(region.growth_curve).in_order()
-    periods = np.union1d(band_grid(grid, "credible"), table.return_period)
-    rows = Rows.of(learned_growth_curve(learned, periods.tolist(), region.interval))
-    shared = rows.take(np.searchsorted(periods, table.return_period))
-    if not agree(shared, table, ("value", "lower", "upper")):
-        return Curve(table, table)
-    return Curve(table, rows, rows if table.has_limits else None)
 
 
 def growth_band(region: RegionalFit, grid: Array) -> Rows | None:

@@ -15,7 +15,6 @@ import numpy as np
 from riada.analyses.analysis import Plan
 from riada.analyses.faults import validated
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
 from riada.analyses.regional.hierarchical.fit import (
     DRAWN_SHARE,
     FITTED_SHARE,
@@ -35,6 +34,7 @@ from riada.analyses.regional.hierarchical.learning import (
 from riada.analyses.regional.hierarchical.sites import UsableSite, usable_sites
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import ExcludedSite, RegionalFit, SiteFit
+from riada.analyses.schema import ENGINE_VERSION
 from riada.analyses.station import Site
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.hierarchy.learning import SiteDraws
@@ -48,7 +48,8 @@ _MOST_SITES_A_PART, _FEWEST_PARTS = 16, 32
 def go_on(
     request: RegionalFitRequest, shared: str | None, outputs: Sequence[str]
 ) -> Plan | RegionalFit:
-    if shared is None:
+    # What another engine began is begun again, so that a region's sites are all of one.
+    if shared is None or json.loads(shared).get("engine") != ENGINE_VERSION:
         return _drawing(request)
     lines = (line for output in outputs for line in output.split("\n"))
     if (region := json.loads(shared).get("region")) is None:
@@ -98,7 +99,7 @@ def _fitting(request: RegionalFitRequest, lines: Iterable[str]) -> Plan:
 
 def _shared(request: RegionalFitRequest, among: int, **more: str) -> str:
     options = site_options(request).model_dump_json(exclude_unset=True)
-    return json.dumps({"options": options, "among": among, **more})
+    return json.dumps({"engine": ENGINE_VERSION, "options": options, "among": among, **more})
 
 
 def _parts(inputs: Sequence[dict[str, Any]]) -> list[str]:
@@ -113,7 +114,8 @@ def _fields(usable: UsableSite) -> dict[str, Any]:
 def _read_site(fields: dict[str, Any]) -> UsableSite:
     """A filled site has both a record and a station's id, which a request may not."""
     given = fields["site"]
-    site = Site.model_construct(**given | {"record": validated(Record, given["record"])})
+    site = validated(Site, given | {"id": given["id"] or given["station_id"], "station_id": None})
+    site = site.model_copy(update={"id": given["id"], "station_id": given["station_id"]})
     return UsableSite(**fields)._replace(site=site)
 
 

@@ -95,7 +95,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
             t4=finite(t4),
             t5=finite(t5),
         ),
-        low_outliers=screen(screening, table)[1],
+        low_outliers=screen(screening, table).found,
         tests=[
             *([] if unusable else [_skew(flows)]),
             *([] if unusable else (_run(test, series, flows, request) for test in _SERIES_TESTS)),

@@ -44,15 +44,18 @@ def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Not
     """Those that need no more of the curve than its quantiles."""
     table = problem.observed
     floor = problem.low_outliers.threshold if problem.low_outliers else None
-    if floor and (low := [figure(q.return_period) for q in quantiles if q.value < floor]):
+    unfitted = 0.0 if problem.small else floor or 0.0
+    if low := [figure(q.return_period) for q in quantiles if q.value < unfitted]:
         message = (
             f"For {listed(list(dict.fromkeys(low)))} years the flood lies under the low-outlier "
-            f"threshold, {figure(floor)}, where the curve is not fitted. Do not use it."
+            f"threshold, {figure(unfitted)}, where the curve is not fitted. Do not use it."
         )
         yield Notice(code="below_low_outlier_threshold", message=message)
     if table.dry_years:
         how = "The part of the curve below zero stands for them; a quantile among them is 0"
-        if floor:
+        if problem.small:
+            how = "They count only as small floods; a quantile among them is 0"
+        elif floor:
             how = "They are censored as low outliers"
         elif problem.options.distribution == AVERAGE:
             how = "Each family gives them a probability; a quantile among them is 0"

@@ -17,6 +17,8 @@ from riada.frequency.model import Targets, Trend
 from riada.frequency.record import YearTable
 
 _POWER = re.compile(r"(.+)\^([1-4])")
+#: A Bayesian fit keeps its curve at so many values of each of its first covariates.
+MOST_TRACED, POINTS_ALONG = 4, 13
 
 
 class Term(NamedTuple):
@@ -26,12 +28,18 @@ class Term(NamedTuple):
     power: int
 
 
+class Along(NamedTuple):
+    at: dict[str, float]
+    covariates: Array
+
+
 class TrendSetting(NamedTuple):
     table: YearTable
     trend: Trend
     at: list[dict[str, float]]
     targets: Targets
     notices: list[Notice]
+    along: list[Along]
 
 
 def set_up_trend(options: FitOptions, covariates: Covariates, record: Record) -> TrendSetting:
@@ -66,7 +74,21 @@ def set_up_trend(options: FitOptions, covariates: Covariates, record: Record) ->
     aep = 1 / np.array(options.return_periods)
     targets = Targets(np.tile(aep, len(at)), trend.columns(_columns(terms, at)).repeat(len(aep), 0))
     table = replace(table, covariates=trend.columns(raw))
-    return TrendSetting(table, trend, at, targets, _extrapolation(names, yearly, at))
+    more = _along(names, yearly, at) if options.method == "bayes" else []
+    along = [*map(Along, more, trend.columns(_columns(terms, more)))] if more else []
+    return TrendSetting(table, trend, at, targets, _extrapolation(names, yearly, at), along)
+
+
+def _along(
+    names: list[str], yearly: list[dict[str, float]], at: list[dict[str, float]]
+) -> list[dict[str, float]]:
+    """The last of `at`, with one covariate at a time moved across the record and the others."""
+    moved = []
+    for name in names[:MOST_TRACED]:
+        seen = [row[name] for row in (*yearly, *at)]
+        values = np.linspace(min(seen), max(seen), POINTS_ALONG).tolist()
+        moved += [at[-1] | {name: value} for value in values]
+    return [own for own in moved if own not in at]
 
 
 def _split_power(text: str) -> tuple[str, int]:

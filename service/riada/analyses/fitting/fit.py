@@ -1,7 +1,8 @@
 """Fit one record, or many with the same options."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from riada.analyses.fitting.answer import answers
 from riada.analyses.fitting.bayes.fit import bayesian_fit
@@ -14,10 +15,12 @@ from riada.analyses.fitting.request import FitOptions, FitRequest
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.fitting.second_opinion import with_second_opinion
 from riada.analyses.record import Record
+from riada.analyses.station import Site
 from riada.frequency.arrays import quietly
-from riada.frequency.bayes.posterior import Care
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.progress import in_steps
+
+Outcome = TypeVar("Outcome")
 
 
 def fit(request: FitRequest) -> Fit:
@@ -54,16 +57,33 @@ def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | Analy
 
 @quietly
 def quantiles_alone(
-    options: FitOptions, records: Sequence[Record], care: Care = "full"
+    options: FitOptions, records: Sequence[Record], *, quick: bool = False
 ) -> list[list[Quantile] | AnalysisError]:
-    """Those of `fit_many`. The rest of a Bayesian answer would cost as much again."""
+    """Those of `fit_many`. `quick` draws a lone Bayesian family only as well as an average."""
 
     def bayesian(record: Record) -> list[Quantile]:
-        return mixture_for(options, record, care).quantiles()
+        return mixture_for(options, record, quick=quick).floods()[0].quantiles
 
     if options.method == "bayes":
         return in_steps(lambda record: attempt(bayesian, record), records)
     return [fit.quantiles if isinstance(fit, Fit) else fit for fit in fit_many(options, records)]
+
+
+def at_each_site(
+    many: Callable[[FitOptions, list[Record]], list[Outcome | AnalysisError]],
+    options: FitOptions,
+    sites: Sequence[Site],
+) -> list[Outcome | AnalysisError]:
+    """The sites that add nothing to the options are fitted together."""
+    each = [(attempt(options.at_site, site), site.resolved_record()) for site in sites]
+    together = iter(many(options, [record for own, record in each if own is options]))
+
+    def outcome(own: FitOptions | AnalysisError, record: Record) -> Outcome | AnalysisError:
+        if isinstance(own, AnalysisError):
+            return own
+        return next(together) if own is options else many(own, [record])[0]
+
+    return [outcome(own, record) for own, record in each]
 
 
 def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:

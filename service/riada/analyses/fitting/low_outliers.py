@@ -1,14 +1,32 @@
 """Censors the floods that are too small to say anything about large ones."""
 
+from typing import NamedTuple
+
 from riada.analyses.fitting.request import ModelOptions
 from riada.analyses.fitting.result import LowOutliersFound
+from riada.frequency.bayes.small_floods import SmallFloods, small_floods_of
 from riada.frequency.bulletin17c.grubbs_beck import low_outlier_count, low_outlier_threshold
 from riada.frequency.record import YearTable
 
 
-def screen(options: ModelOptions, observed: YearTable) -> tuple[YearTable, LowOutliersFound | None]:
-    """The table to fit, and what was found if a screening was asked for."""
-    method = options.low_outlier_method
+class Screened(NamedTuple):
+    """The table to fit, and what was found if there was a screening."""
+
+    table: YearTable
+    found: LowOutliersFound | None
+    small: SmallFloods | None = None
+
+
+def screen(options: ModelOptions, observed: YearTable) -> Screened:
+    method = "none" if observed.peak.any() else options.low_outlier_method
+    if method == "small_floods" and (small := small_floods_of(observed)):
+        outliers = LowOutliersFound(
+            method=method,
+            threshold=small.lowest_cut,
+            count=low_outlier_count(observed, small.lowest_cut),
+            partly_up_to=small.highest_cut,
+        )
+        return Screened(small.censored(observed), outliers, small)
     threshold = options.low_outliers.value if options.low_outliers else None
     if method == "mgbt":
         threshold = low_outlier_threshold(observed)
@@ -22,7 +40,7 @@ def screen(options: ModelOptions, observed: YearTable) -> tuple[YearTable, LowOu
         found = (
             None if method == "none" else LowOutliersFound(method=method, threshold=None, count=0)
         )
-        return observed.with_dry_years_censored(), found
+        return Screened(observed.with_dry_years_censored(), found)
     count = low_outlier_count(observed, threshold)
     found = LowOutliersFound(method=method, threshold=threshold, count=count)
-    return observed.censored_below(threshold), found
+    return Screened(observed.censored_below(threshold), found)

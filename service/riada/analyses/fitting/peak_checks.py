@@ -37,7 +37,8 @@ def require_fit_for_peaks(options: FitOptions, record: Record, peaks: Peaks) -> 
     message = "Covariates need annual maxima, and this record has peaks over a threshold."
     refuse_unless(not options.covariates, "covariates", message, code)
     message = "Peaks have no low outliers. To leave out the small ones, give peaks_threshold."
-    refuse_unless(options.low_outlier_method == "none", "low_outliers", message, code)
+    asked = options.low_outliers
+    refuse_unless(asked is None or asked.method == "none", "low_outliers", message, code)
     message = "A region's prior is for annual maxima, and this record has peaks over a threshold."
     refuse_unless(not (options.prior and options.prior.is_regional), "prior", message, code)
     message = (

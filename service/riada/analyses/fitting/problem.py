@@ -1,12 +1,12 @@
 """A request made ready for the statistics: the years, the model, and the quantiles wanted."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from riada.analyses.fitting.covariates import set_up_trend
+from riada.analyses.fitting.covariates import Along, set_up_trend
 from riada.analyses.fitting.low_outliers import screen
 from riada.analyses.fitting.peak_checks import peak_cautions, require_fit_for_peaks
 from riada.analyses.fitting.population_checks import (
@@ -20,13 +20,15 @@ from riada.analyses.record import Record
 from riada.analyses.schema import Notice, listed
 from riada.analyses.years import left_out_notices, placed_in
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.bayes.small_floods import SmallFloods
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis
 from riada.frequency.distributions.dry_years import WithDryYears
 from riada.frequency.distributions.family import Family, coordinates
 from riada.frequency.distributions.gumbel import GUMBEL
+from riada.frequency.distributions.populations import Populations
 from riada.frequency.errors import AnalysisError
-from riada.frequency.model import STATIONARY, Model, Targets, stationary_targets
+from riada.frequency.model import STATIONARY, Model, Targets, Trend, stationary_targets
 from riada.frequency.record import YearTable
 from riada.frequency.sample import Design, Sample, design_of, sample_of
 
@@ -48,6 +50,15 @@ class Problem:
     notices: list[Notice]
     at: list[dict[str, float]] | None
     low_outliers: LowOutliersFound | None
+    small: SmallFloods | None = None
+    along: Sequence[Along] = ()
+
+    def of_family(self, options: FitOptions) -> "Problem":
+        """For one of the `members` of its options."""
+        if peaks := self.record.peaks:
+            require_fit_for_peaks(options, self.record, peaks)
+        model = _checked_model(options, self.record, self.table, self.model.trend)
+        return replace(self, options=options, model=model)
 
     @cached_property
     def sample(self) -> Sample:
@@ -64,6 +75,7 @@ class Problem:
 
 
 def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> Problem:
+    """An average has the model of its first family."""
     used = options.used(record)
     if used is record:
         return _prepare(options, record, in_region)
@@ -76,26 +88,38 @@ def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> 
 def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
     if options.method != "bayes":
         record.require_certain(options.method)
-    notices, trend, at = record.notices(), STATIONARY, None
+    notices, trend, at, along = record.notices(), STATIONARY, None, list[Along]()
+    first = options.members()[0]
     if record.peaks:
-        require_fit_for_peaks(options, record, record.peaks)
+        require_fit_for_peaks(first, record, record.peaks)
         notices += peak_cautions(record.peaks, options.return_periods)
     if options.covariates:
-        observed, trend, at, targets, more = set_up_trend(options, options.covariates, record)
+        setting = set_up_trend(options, options.covariates, record)
+        observed, trend, at, targets, more, along = setting
         notices += more
     else:
         observed, targets = record.table(), stationary_targets(options.return_periods)
-    table, low_outliers = screen(options, observed)
+    table, low_outliers, small = screen(options, observed)
     if in_region or (options.prior and options.prior.is_regional):
-        require_enough_for_region(table)
+        require_enough_for_region(observed.with_dry_years_censored() if small else table)
     elif options.method != "given":
         # The default prior settles the shapes, which leaves a location and a scale to the record.
         settled = options.method == "bayes" and not (options.prior and options.prior.base == "flat")
-        size = (2 if settled else FAMILIES[options.distribution].free) + len(trend.moves)
-        name = "Bayesian" if settled else options.distribution
-        require_enough_floods(table, size, name)
+        free = (FAMILIES[member.distribution].free for member in options.members())
+        size = (2 if settled else max(free)) + len(trend.moves)
+        name = "Bayesian" if options.method == "bayes" else options.distribution
+        require_enough_floods(observed.with_dry_years_censored() if small else table, size, name)
         if options.by_population:
             require_enough_of_each(table, max(FEWEST_FLOODS, 2 * size), name)
+    model = _checked_model(first, record, table, trend)
+    if options.by_population:
+        notices += unused_labels(table)
+    return Problem(
+        options, record, observed, table, model, targets, notices, at, low_outliers, small, along
+    )
+
+
+def _checked_model(options: FitOptions, record: Record, table: YearTable, trend: Trend) -> Model:
     if (
         options.lower_limit
         and (low := table.upper[table.upper > 0]).min(initial=np.inf) <= options.lower_limit
@@ -104,11 +128,7 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
         raise AnalysisError("lower_limit_too_high", message, "lower_limit")
     dry = bool(table.dry_years) or "zero_probability" in (options.parameters or {})
     family = family_of(options.distribution, options.lower_limit, dry)
-    if options.by_population:
-        family = populations_of(family, record)
-        notices += unused_labels(table)
-    model = _model_of(family, trend)
-    return Problem(options, record, observed, table, model, targets, notices, at, low_outliers)
+    return _model_of(populations_of(family, record) if options.by_population else family, trend)
 
 
 def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> Family:
@@ -116,6 +136,15 @@ def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> F
     if isinstance(family, LogitAxis):
         family = replace(family, lower_limit=lower_limit)
     return WithDryYears(family) if dry_years and family.positive else family
+
+
+def model_named(options: FitOptions, parameters: Mapping[str, float | None]) -> Model:
+    """That of a stored fit with no covariates."""
+    family = family_of(options.distribution, options.lower_limit, "zero_probability" in parameters)
+    if options.by_population:
+        labels = dict.fromkeys(name.rpartition(".")[0] for name in parameters)
+        family = Populations(family, tuple(labels))
+    return Model(family)
 
 
 def require_enough_for_region(table: YearTable) -> None:

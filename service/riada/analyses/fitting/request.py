@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from riada.analyses.faults import validated
 from riada.analyses.fields import WantedReturnPeriods
 from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.record import Record
@@ -25,8 +26,8 @@ from riada.analyses.schema import (
     unused,
     within_limit,
 )
-from riada.analyses.station import RecordSource, Station
-from riada.analyses.upper_limit import UpperLimit
+from riada.analyses.station import RecordSource, Site, Station
+from riada.analyses.upper_limit import BasinArea, UpperLimit, in_cubic_metres
 from riada.analyses.years import YearsToUse, over_threshold, within
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
@@ -107,10 +108,11 @@ WantedInterval = Annotated[
 
 
 class LowOutliers(Schema):
-    """Floods to censor: by the Multiple Grubbs-Beck test, or those under a `value`."""
+    """Floods that are to count only as being small."""
 
-    method: Literal["mgbt", "threshold", "none"] = Field(
-        description="`mgbt` is the Multiple Grubbs-Beck test. `threshold` takes `value`."
+    method: Literal["mgbt", "threshold", "small_floods", "none"] = Field(
+        description="`mgbt` is the Multiple Grubbs-Beck test. `threshold` takes `value`. "
+        "`small_floods`, for `bayes`, are those under a third to a half of the median."
     )
     value: Positive | None = Field(
         None,
@@ -190,8 +192,8 @@ class ModelOptions(Schema):
     )
     upper_limit: Annotated[UpperLimit, ByName] | None = Field(
         None,
-        description="The flow that can never be passed, for `ev4`, `ln4` and `tdf`. With `ml`, by "
-        "default `generic_equation`.",
+        description="The flow that can never be passed, for `ev4`, `ln4` and `tdf`, and for any "
+        "fit by `bayes`. With `ml`, by default `generic_equation`.",
     )
     lower_limit: Flow = Field(
         0.0,
@@ -205,7 +207,7 @@ class ModelOptions(Schema):
     low_outliers: Annotated[LowOutliers, ByName] | None = Field(
         None,
         description="Which small floods to censor, for `ml`, `bayes` and `ema`. By default `mgbt` "
-        "for `ema`, else `none`.",
+        "for `ema`, `small_floods` for an average of plain annual maxima, else `none`.",
     )
     regional_skew: RegionalSkew | None = Field(
         None, description="To weight the record's own skew with, for `lp3` by `ema` or `moments`."
@@ -236,16 +238,9 @@ class ModelOptions(Schema):
 
     @property
     def is_recommended(self) -> bool:
-        own = self.families or self.covariates or self.low_outlier_method != "none"
-        own = own or self.by_population
+        own = self.families or self.covariates or self.by_population
+        own = own or self.low_outlier_method != "small_floods"
         return self.distribution == AVERAGE and not own and self.prior in (None, PriorOptions())
-
-    def described(self, descriptors: dict[str, float]) -> Self:
-        """With a site's descriptors beneath the prior's own, where the prior is a region."""
-        if not (self.prior and self.prior.is_regional):
-            return self
-        prior = self.prior.model_copy(update={"descriptors": descriptors | self.prior.descriptors})
-        return self.model_copy(update={"prior": prior})
 
     def members(self) -> list[Self]:
         """The options of each family that is fitted."""
@@ -256,12 +251,13 @@ class ModelOptions(Schema):
             usual = [name for name in usual if fits_a_population(FAMILIES[name])]
         learned = self.prior.region.families if self.prior and self.prior.region else []
         names = self.families or [own.distribution for own in learned] or usual
+        for_all = (limit := self.upper_limit) and limit.is_physical
         return [
             self.model_copy(
                 update={
                     "distribution": name,
                     "families": None,
-                    "upper_limit": self.upper_limit if FAMILIES[name].held else None,
+                    "upper_limit": limit if FAMILIES[name].held or for_all else None,
                     "lower_limit": self.lower_limit * isinstance(FAMILIES[name], LogitAxis),
                 }
             )
@@ -272,6 +268,8 @@ class ModelOptions(Schema):
     def low_outlier_method(self) -> str:
         if self.low_outliers:
             return self.low_outliers.method
+        if self.distribution == AVERAGE and not (self.covariates or self.by_population):
+            return "small_floods"
         return "mgbt" if self.method == "ema" else "none"
 
     @model_validator(mode="after")
@@ -281,6 +279,12 @@ class ModelOptions(Schema):
             "low_outliers",
             f"Method {self.method} cannot use censored low outliers. Use bayes, ml or ema.",
             "censored_data_unsupported",
+        )
+        refuse_unless(
+            self.low_outlier_method != "small_floods"
+            or (self.method == "bayes" and not self.covariates),
+            "low_outliers",
+            "small_floods goes with method bayes, and not with covariates. Use mgbt or threshold.",
         )
         weighted = self.distribution == "lp3" and self.method in ("ema", "moments")
         message = "regional_skew goes with lp3, by ema or moments."
@@ -306,7 +310,7 @@ class ModelOptions(Schema):
             "The families of an average do not share their parameters. Give a prior on a flood, "
             "in prior.quantiles, or fit one family."
         )
-        refuse_unless(not averaged or not named, "prior.parameters", message)
+        refuse_unless(not averaged or named.keys() <= {"upper_limit"}, "prior.parameters", message)
         for index, name in enumerate(self.families or []):
             earlier = (self.families or [])[:index]
             refuse_unless(name not in earlier, f"families.{index}", f"{name} is listed twice.")
@@ -315,11 +319,16 @@ class ModelOptions(Schema):
             refuse_unless(fits, f"families.{index}", message, "unsupported_method")
         if bayes and self.upper_limit:
             message = (
-                "Method bayes draws the upper limit itself. Leave upper_limit out, and give what "
-                "is known of it as prior.parameters.upper_limit."
+                "Method bayes draws the upper limit itself. Leave upper_limit out, or give what is "
+                "known of it by method fixed, with a value and an sd."
             )
             estimated = self.upper_limit.method in ("ml", "generic_equation")
-            refuse_unless(not estimated and "upper_limit" not in named, "upper_limit", message)
+            refuse_unless(not estimated, "upper_limit", message)
+            message = "Give the upper limit once: here, or as prior.parameters.upper_limit."
+            refuse_unless("upper_limit" not in named, "upper_limit", message)
+        elif self.upper_limit:
+            message = "An uncertain limit needs method bayes."
+            refuse_unless(not self.upper_limit.sd, "upper_limit.sd", message)
         message = "A region knows nothing of covariates. Leave out one or the other."
         refuse_unless(
             not (self.prior and self.prior.is_regional and self.covariates), "covariates", message
@@ -380,8 +389,12 @@ class ModelOptions(Schema):
             message = f"Optimizer {self.optimizer} is a check on the tcev by method ml."
             refuse_unless((name, method) == ("tcev", "ml"), "optimizer", message)
         if self.upper_limit is not None:
-            message = "Only ev4, ln4 and tdf have an upper limit."
-            refuse_unless(any(each.held for each in families), "upper_limit", message)
+            message = (
+                "Only ev4, ln4 and tdf have an upper limit. Other curves are cut at a fixed or "
+                "francou_rodier one by method bayes."
+            )
+            cut = method == "bayes" and self.upper_limit.is_physical
+            refuse_unless(cut or any(each.held for each in families), "upper_limit", message)
             message = "With method given, upper_limit is one of the parameters."
             refuse_unless(method != "given", "upper_limit", message)
         if self.lower_limit:
@@ -439,6 +452,27 @@ class FitOptions(QuantileOptions, ModelOptions):
     flows: Annotated[list[Flow], at_most("max_return_periods", "flows")] = Field(
         [], description="Flows whose return period is wanted, in the record's unit."
     )
+    area_km2: BasinArea = None
+
+    def in_basin(self, descriptors: dict[str, float], record: Record) -> Self:
+        """With what they say beneath the options' own, as far as the fit has a use for it."""
+        update: dict[str, Any] = {}
+        if self.prior and self.prior.is_regional:
+            known = descriptors | self.prior.descriptors
+            update["prior"] = self.prior.model_copy(update={"descriptors": known})
+        area = descriptors.get("area_km2", 0.0)
+        if self.distribution == AVERAGE and area > 0 and in_cubic_metres(record.units):
+            update["area_km2"] = self.area_km2 or area
+        return self.model_copy(update=update) if update else self
+
+    def at_site(self, site: Site) -> Self:
+        """These same options, if the site adds nothing to them."""
+        own = self
+        if site.upper_limit:
+            own = validated(type(self), dict(self) | {"upper_limit": site.upper_limit})
+        if site.area_km2 and self.distribution == AVERAGE:
+            own = own.model_copy(update={"area_km2": site.area_km2})
+        return own.in_basin(site.descriptors, site.resolved_record())
 
     @property
     def interval_method(self) -> IntervalMethod:
@@ -466,7 +500,7 @@ class FitRequest(FitOptions, RecordSource):
     """One record, and the model to fit to it. Only the data are required."""
 
     def with_station(self, station: Station) -> Self:
-        return super().with_station(station).described(station.all_descriptors())
+        return super().with_station(station).in_basin(station.all_descriptors(), station.record)
 
     def options(self) -> FitOptions:
         own = vars(self)

@@ -22,8 +22,10 @@ from riada.analyses.fields import (
 from riada.analyses.fitting.positions import GaugedPositions, PlottingPosition
 from riada.analyses.fitting.prior import PriorUsed
 from riada.analyses.fitting.request import FitOptions, IntervalMethod
+from riada.analyses.fitting.whole_curve import WholeCurves
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Schema, absent, unused
+from riada.analyses.upper_limit import UsedLimit
 from riada.frequency.arrays import Array
 
 _MeanRecurrence = Annotated[
@@ -251,7 +253,8 @@ class LowOutliersFound(Schema):
     """The small floods that count only as being below a threshold."""
 
     method: str = Field(
-        description="`mgbt` or `threshold`, as asked. `none` where `ema` censored only dry years."
+        description="`mgbt`, `threshold` or `small_floods`. `none` where `ema` censored only dry "
+        "years."
     )
     threshold: float | None = Field(
         description="In the record's unit. Floods under it are censored; null if none is."
@@ -259,6 +262,12 @@ class LowOutliersFound(Schema):
     count: int = Field(
         description="The years known to lie under the threshold, dry ones included. 0 with no "
         "threshold."
+    )
+    partly_up_to: float | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `small_floods`: a flood between the threshold and this is censored in "
+        "part, so that none makes the answer jump.",
     )
 
 
@@ -312,7 +321,7 @@ UsedYears = Annotated[RecordSummary, Field(description="Of the years that were u
 
 
 class Sampling(Schema):
-    """How the posterior was drawn. For an average, the worst of its families."""
+    """How the posterior was drawn. For an average, of all its families together."""
 
     method: Literal["importance", "tempering", "mcmc"] = Field(
         description="The sampler. `tempering` and then `mcmc` are fallbacks, where `importance` "
@@ -347,11 +356,12 @@ class EvidenceFound(Schema):
 
 
 class AveragedFamily(Schema):
-    """One family of an average, as it would be fitted alone."""
+    """One family of an average, with the average's small floods and upper limit."""
 
     distribution: str = Field(description="Its name in /v1/distributions.")
     weight: float = Field(description="Its share of the average. The weights sum to 1.")
     quantiles: list[Quantile] = Field(description="The floods that this family gives alone.")
+    curves: WholeCurves = []
     parameters: dict[str, float | None] = Field(
         description="Of its curve at the posterior's medians, by name."
     )
@@ -370,6 +380,7 @@ class PopulationFit(Schema):
     quantiles: list[Quantile] = Field(
         description="The floods of this cause alone. Design with the combined curve."
     )
+    curves: WholeCurves = []
 
 
 class SourceRegion(Schema):
@@ -440,6 +451,7 @@ class Fit(Schema):
     low_outliers: LowOutliersFound | None = Field(
         None, description="The small floods that were censored. Null if none were looked for."
     )
+    upper_limit: UsedLimit = None
     skew: Skews | None = Field(
         None,
         description="The record's skew and the region's, for `ema` and with a `regional_skew`. "
@@ -473,6 +485,7 @@ class Fit(Schema):
         description="Set where the floods are a region's. `method` is then the region's, and only "
         "the region gives them again: `request` does not.",
     )
+    curves: WholeCurves = []
     record_summary: UsedYears
     plotting_positions: Annotated[PlottingPositions, Deferred(GaugedPositions)]
     engine_version: EngineVersion = ENGINE_VERSION

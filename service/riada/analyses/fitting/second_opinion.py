@@ -18,7 +18,7 @@ _FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
 
 
 def with_second_opinion(fit: Fit) -> Fit:
-    """The recommended estimate costs a hundred such fits, so a formula stands in for its interval.
+    """The recommended estimate costs dozens of such fits, so a formula stands in for its limits.
 
     The formula is for annual maxima. A curve that is far too low has the warning `poor_fit` or
     `upper_end_near_record`.
@@ -66,8 +66,7 @@ def _students_t(degrees_of_freedom: int) -> float:
 
 def is_comparable(fit: Fit) -> bool:
     """The recommended estimate knows nothing of a trend or of a probable maximum flood."""
-    limit = fit.request.upper_limit
-    physical = limit is not None and limit.method in ("fixed", "francou_rodier")
+    physical = (limit := fit.request.upper_limit) is not None and limit.is_physical
     return fit.method == "ml" and not fit.request.covariates and not physical
 
 

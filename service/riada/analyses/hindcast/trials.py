@@ -1,12 +1,13 @@
 """One model on some trials of one fold, summed by calendar year."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from pydantic import ValidationError
 
 from riada.analyses.faults import Fault, fault_of, faults_of
-from riada.analyses.fitting.fit import quantiles_alone
+from riada.analyses.fitting.fit import at_each_site, quantiles_alone
 from riada.analyses.fitting.request import FitOptions, ModelOptions
 from riada.analyses.hindcast.folds import Trial
 from riada.analyses.hindcast.result import Refusal
@@ -94,9 +95,9 @@ def _alone(
     model: ModelOptions, return_periods: list[float], trials: Sequence[Trial]
 ) -> list[Outcome]:
     options = fit_options(model, return_periods)
-    records = [Site.model_validate(trial.site).resolved_record() for trial in trials]
+    sites = [Site.model_validate(trial.site) for trial in trials]
     # The error of fewer draws is far below the record's, and averages out over the sites.
-    found = quantiles_alone(options, records, "quick")
+    found = at_each_site(partial(quantiles_alone, quick=True), options, sites)
     return [
         fault_of(rows) if isinstance(rows, AnalysisError) else [row.value for row in rows]
         for rows in found

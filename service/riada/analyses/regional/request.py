@@ -9,6 +9,7 @@ from riada.analyses.fields import WantedReturnPeriods
 from riada.analyses.fitting.learned import can_be_regional
 from riada.analyses.fitting.request import (
     AVERAGE,
+    AVERAGED_FAMILIES,
     DistributionName,
     FamilyOrAverage,
     IntervalMethod,
@@ -38,8 +39,6 @@ RegionalMethod = Literal[
     "frances", "rossi", "arnell_gabriele", "joint_ml", "index_flood", "hierarchical"
 ]
 _GROWTH_CURVES = ("tcev", "gev", "glo", "ln3", "p3", "gpa", "wakeby")
-#: Chosen by the hindcast; see docs/hindcast.md.
-HIERARCHICAL_FAMILIES = ("gev", "ln3", "tcev")
 
 
 class UngaugedSite(Schema):
@@ -107,7 +106,7 @@ class RegionalModel(Schema):
     families: Annotated[list[DistributionName], Field(min_length=1, max_length=20)] | None = Field(
         None,
         exclude_if=absent,
-        description=f"For `average`. By default {listed(list(HIERARCHICAL_FAMILIES))}.",
+        description=f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.",
     )
     estimator: Literal["lmoments", "ml"] | None = Field(
         None, description="For `index_flood`, by default `lmoments`. `ml` uses history."
@@ -129,7 +128,7 @@ class RegionalModel(Schema):
 
     @property
     def family_names(self) -> list[str]:
-        averaged = self.families or list(HIERARCHICAL_FAMILIES)
+        averaged = self.families or list(AVERAGED_FAMILIES)
         return averaged if self.family_name == AVERAGE else [self.family_name]
 
     @property

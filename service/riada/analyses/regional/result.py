@@ -21,13 +21,16 @@ from riada.analyses.fitting.result import (
     AlternativeOptimum,
     Convergence,
     DesignFloods,
+    LowOutliersFound,
     Quantile,
     Sampling,
     UsedInterval,
 )
+from riada.analyses.fitting.whole_curve import WholeCurves
 from riada.analyses.publishing import SiteOrigin
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, Schema, absent
+from riada.analyses.upper_limit import UsedLimit
 
 
 class ExcludedSite(Schema):
@@ -91,6 +94,11 @@ class SiteFit(Schema):
         description="Of this site's curve, by name. Empty for an average."
     )
     quantiles: DesignFloods
+    curves: WholeCurves = []
+    low_outliers: LowOutliersFound | None = Field(
+        None, exclude_if=absent, description="For `hierarchical`: as in a fit of this site alone."
+    )
+    upper_limit: UsedLimit = None
     gains: list[SiteGain] = Field(
         description="What the region is worth here, for each return period. Empty for "
         "`hierarchical`."
@@ -219,6 +227,8 @@ class UngaugedFit(Schema):
         description="Of this place's curve, by name. Empty for `hierarchical`."
     )
     quantiles: DesignFloods
+    curves: WholeCurves = []
+    upper_limit: UsedLimit = None
     warnings: Warnings
 
 
@@ -242,6 +252,7 @@ class RegionalFit(Schema):
         description="Quantiles of the standardized flow y, which has no unit. For `hierarchical`, "
         "a new site's floods over its median flood."
     )
+    curves: WholeCurves = []
     derived: dict[str, float | None] = Field(
         description="The growth curve in other conventions, and its moments. Empty for "
         "`hierarchical`."

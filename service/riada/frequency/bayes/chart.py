@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, gumbel_variate
 from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.flow_errors import log_sd
 from riada.frequency.bayes.forms import HEADROOM, Shape, form_of
@@ -20,11 +20,13 @@ from riada.frequency.distributions.dry_years import wet_part
 from riada.frequency.distributions.family import SMALLEST_RELATIVE_SCALE, Coordinates, coordinates
 from riada.frequency.distributions.generalized import bent, nonzero
 from riada.frequency.model import Model
+from riada.frequency.sampling.proposal import Proposal
 
 # Below this share of the flows' errors, the record cannot tell one scale from another.
 _UNSEEN_SCALE = 0.1
 # Over √floods: about twice the posterior's standard deviation in ln scale.
 _SOFTNESS = 1.3
+_FEWEST_TO_GUESS = 4
 
 
 class Placed(NamedTuple):
@@ -115,7 +117,11 @@ class Chart:
             y = np.exp(y) - bent((low - middle) / local, nonzero(k))
         log_scale = np.log(local) - k * y
         scale = np.exp(log_scale)
-        variables[:, first] = middle - scale * y * special.exprel(k * y)
+        variables[:, first] = middle - scale * (y * special.exprel(k * y) if self._bend else y)
+        if self.form.body:
+            lead, slope = self.form.body(middle / scale, p)
+            scale, log_scale = scale / slope, log_scale - np.log(slope)
+            variables[:, first] -= scale * lead
         variables[:, first + 1] = log_scale
         for column, moved in enumerate(model.trend.moves):
             unit = scale if moved == 0 else 1.0
@@ -133,6 +139,33 @@ class Chart:
         below, at = self.form.axis(flow * np.array([1 - step, 1.0]), p).T
         return np.asarray((at - below) / step)
 
+    def guess(self, shapes: Array) -> Proposal | None:
+        """Roughly where the posterior lies, from the gauged floods' ranks, if they can tell.
+
+        `shapes` has the prior's mean and standard deviation of each.
+        """
+        table, family = self.evidence.table, self.model.family
+        gauged = ~table.historical
+        exact = np.flatnonzero(table.exact & gauged)
+        simple = self.size == family.size and not (self.first or family.held or self._on_edge)
+        if not simple or table.peak.any() or len(exact) < _FEWEST_TO_GUESS:
+            return None
+        flows, years = table.lower[exact], table.years[gauged].sum()
+        low, middle, high = self._anchors
+        marks = np.array([flows[len(flows) // 6], middle, flows[-1 - len(flows) // 6]])
+        above = (table.lower[gauged] > marks[:, None]) @ table.years[gauged]
+        aep = (above + 0.5) / (years + 0.5)
+        y = gumbel_variate(aep) if self.form.power else -special.ndtri(aep)
+        t = self.form.axis(np.array([marks[0], marks[2], low, high]), [])
+        centre, spread = np.zeros(self.size), np.zeros(self.size)
+        centre[:2] = y[1], np.log((t[1] - t[0]) / (y[2] - y[0]) / (t[3] - t[2]))
+        spread[:2] = 1.2 / np.sqrt(len(exact))
+        for (index, shape), (mean, sd) in zip(self.shapes.items(), shapes, strict=True):
+            centre[index], spread[index] = out_of_range(mean, *shape.range), sd
+        if not np.isfinite(centre).all():
+            return None
+        return Proposal(np.ones(1), centre[None], np.diag(spread)[None])
+
     def starts(self) -> Array:
         """Free points to climb from."""
         family, first = self.model.family, self.first
@@ -140,8 +173,9 @@ class Chart:
         if family.nested is not None:
             own = family.starts(self.evidence.sample)[0]
             starts = np.zeros((len(own), self.size))
-            starts[:, 0] = (middle - own[:, 0]) * np.exp(-own[:, 1])
-            starts[:, 1] = own[:, 1] - np.log(high - low)
+            lead, slope = self.form.body(middle, coordinates(own)) if self.form.body else (0, 1)
+            starts[:, 0] = ((middle - own[:, 0]) * np.exp(-own[:, 1]) - lead) / slope
+            starts[:, 1] = own[:, 1] + np.log(slope / (high - low))
             wanted = [shape.link.variable(own[:, index]) for index, shape in self.shapes.items()]
         else:
             offsets = np.array([0.0, -1.5, 1.5] if self.shapes else [0.0])

@@ -5,6 +5,7 @@ which is drawn with the parameters. An error on one flow is integrated out.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -44,6 +45,7 @@ class Evidence:
         self, table: YearTable, periods: Sequence[Period] = (), ratings: Sequence[RatingError] = ()
     ) -> None:
         self.table, self.sample = table, sample_of([table])
+        self._terms = _weighted(self.sample, table)
         self.blurred = table.exact & (table.error > 0)
         self.unknowns = [
             Unknown("multiplier", r, 0.0, float(log_sd(np.array(r.error)))) for r in ratings
@@ -70,7 +72,7 @@ class Evidence:
     def width(self) -> int:
         """How many terms one draw costs."""
         if self.certain:
-            return self.sample.width
+            return self._terms.width
         return int((~self.blurred).sum()) + (len(self._edge_rows) if self.blurred.any() else 0)
 
     def _noted(self, period: ThresholdPeriod) -> Array:
@@ -107,7 +109,7 @@ class Evidence:
 
     def log_likelihood(self, model: Model, points: Array, unknowns: Array) -> Array:
         if self.certain:
-            return Likelihood(model, self.sample).values(points)
+            return Likelihood(model, self._terms).values(points)
         table = self.table
         lower, upper, passed = (
             np.tile(column, (len(points), 1)) for column in (table.lower, table.upper, self._passed)
@@ -146,7 +148,7 @@ class Evidence:
             rows = self._edge_rows
             edges = np.maximum(self._cells.edges * stretch[:, rows], passed[:, rows])
             log_cdf = model.family.log_cdf(edges, model.local(points, table.covariates[rows]))
-            total += self._cells.log_likelihood(log_cdf)
+            total += self._cells.log_likelihood(log_cdf, table.floods[self.blurred])
         return total
 
     def _earlier_years(
@@ -158,6 +160,17 @@ class Evidence:
         ways = special.gammaln(free + 1) - special.gammaln(free + 1 - period.undated_exceedances)
         log_cdf = model.family.log_cdf(threshold, model.local(points, np.empty((1, 0))))
         return np.asarray(ways + years * log_cdf[:, 0])
+
+
+def _weighted(sample: Sample, table: YearTable) -> Sample:
+    """Each exact flow weighs as much as its row does, and equal ones are one term."""
+    flows, weights, covariates = sample.values[0], table.floods[table.exact], table.covariates
+    if sample.peaks is None and sample.populations is None and not covariates.size:
+        flows, place = np.unique(flows, return_inverse=True)
+        weights, covariates = np.bincount(place, weights), np.empty((len(flows), 0))
+    else:
+        covariates = sample.exact.covariates
+    return replace(sample, exact=Terms(flows[None], flows[None], weights[None], covariates))
 
 
 def _rating_of_rows(

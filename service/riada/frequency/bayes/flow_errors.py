@@ -33,11 +33,11 @@ class Cells:
     floods: Array
     kernel: "scipy.sparse.csr_array"
 
-    def log_likelihood(self, log_cdf: Array) -> Array:
-        """From ln F at the edges (draws, edges)."""
+    def log_likelihood(self, log_cdf: Array, weights: Array) -> Array:
+        """From ln F at the edges (draws, edges), with a weight for each flood."""
         low, high = log_cdf[:, :-1], log_cdf[:, 1:]
         mass = np.where(high > low, np.exp(high) * -np.expm1(low - high), 0.0)
-        return np.asarray(np.log(self.kernel @ mass.T).sum(axis=0))
+        return np.asarray(weights @ np.log(self.kernel @ mass.T))
 
 
 def cells_of(values: Array, errors: Array, groups: Array) -> Cells:

@@ -5,6 +5,7 @@ Priors are flat in that location and in the logarithm of that scale, so they are
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -43,7 +44,7 @@ class Shape:
     #: Where the link is not `SAME`.
     coordinate_name: str | None = None
 
-    @property
+    @cached_property
     def range(self) -> tuple[float, float]:
         """Of the variable."""
         low, high = self.link.variable(np.array(self.bounds)).tolist()
@@ -64,6 +65,9 @@ class Form:
 
     The support ends where 1 + `bend` × the first shape × (t - location) / scale is 0. The axis is
     that `power` of the flow; 0 stands for its logarithm, of which a factor of e is `log_unit`.
+
+    `body` takes a point of the axis over the scale, and the coordinates. It gives roughly the
+    standard variate at which F is 1/e, and its slope in the Gumbel variate, where those are not 0 and 1.
     """
 
     shapes: tuple[Shape, ...]
@@ -72,6 +76,7 @@ class Form:
     bend: float = 0.0
     power: float = 1.0
     log_unit: float = 1.0
+    body: Callable[[Array, Coordinates], tuple[Array, Array]] | None = None
 
     def traits(self, variables: Array) -> tuple[Array, Array]:
         """What rivers of any size can share: the steadiness, then the shapes' variables.
@@ -141,12 +146,26 @@ def _tdf(p: Coordinates) -> Coordinates:
     return [-location * rate, (1 - share) * limit * rate, share * limit * rate, limit]
 
 
+def _tcev_body(_: Array, p: Coordinates) -> tuple[Array, Array]:
+    """The larger of the components' own variates, smoothly, at two ordinary floods."""
+    log_lambda, theta = p[2][:, 0], np.exp(p[3][:, 0])
+    y = np.array([[-1.0], [1.5]])
+    first = y + (1 - theta) * np.log1p(np.exp(y + log_lambda))
+    low, high = np.logaddexp(first, (y + log_lambda) / theta)
+    slope = (high - low) / 2.5
+    return low + slope, slope
+
+
 _OWN_FORMS = {
     # ln mean, and ln of the coefficient of variation.
     "gamma": Form((), lambda x, p: np.log(x), lambda p: [p[0], -2 * p[1]], power=0.0),
     # √x is nearly Gumbel, with scale 1 / √alpha and location ln k / √alpha.
     "sqrt_etmax": Form(
-        (), lambda x, p: np.sqrt(x), lambda p: [p[0] * np.exp(-p[1]), -2 * p[1]], power=0.5
+        (),
+        lambda x, p: np.sqrt(x),
+        lambda p: [p[0] * np.exp(-p[1]), -2 * p[1]],
+        power=0.5,
+        body=lambda s, p: (np.log1p(s), np.ones(1)),
     ),
     "tdf": Form(
         (Shape(f"logit({_BEND_SHARE})", 0.0, 1.5, (0.0, 1.0), LOGIT, _BEND_SHARE),),
@@ -156,6 +175,7 @@ _OWN_FORMS = {
 }
 
 
+@lru_cache(64)
 def form_of(family: Family) -> Form:
     """Of a family without its dry years."""
     if not isinstance(family, LocationScale):
@@ -165,6 +185,8 @@ def form_of(family: Family) -> Form:
         for shape, bounds in zip(_SHAPES.get(family.name, ()), family.shape_bounds, strict=True)
     )
     form = Form(shapes, family.to_axis, bend=_BENDS.get(family.name, 0.0))
+    if family.name == "tcev":
+        return replace(form, body=_tcev_body)
     if family.positive and not family.held:
         return replace(form, power=0.0, log_unit=family.to_axis(np.array(np.e), []).item())
     return form

@@ -1,12 +1,13 @@
 """The posterior of one family, as weighted draws."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.chart import Chart
+from riada.frequency.bayes.curves import Curves
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
 from riada.frequency.bayes.prior import Prior
 from riada.frequency.bayes.ranges import out_of_range
@@ -17,6 +18,7 @@ from riada.frequency.sampling.importance import Effort, ImportanceSampler
 from riada.frequency.sampling.modes import proposal_at_modes
 from riada.frequency.sampling.proposal import Proposal
 from riada.frequency.sampling.sampler import best_draws
+from riada.frequency.sampling.weighted import thinned
 
 _MOST_TERMS = 100_000_000
 # Tempering evaluates the likelihood about a million times.
@@ -24,31 +26,21 @@ _MOST_TERMS_TO_TEMPER = 600
 # Draws are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
 _BLOCK_TERMS = 16_000
 
+#: A family's weight in an average, which sets how many draws it needs. `ALONE` gets many more.
+Care: TypeAlias = float | None
+ALONE = None
+#: For draws that are not reported.
+ROUGH = 0.0
 
-#: `quick` is for the many sites of a region, and `rough` for draws that are not reported.
-Care: TypeAlias = Literal["full", "quick", "rough"]
-
-_QUICK = Effort(2048, 16_384, tries=6, components=4, precise=False)
-_ROUGH = Effort(1024, 1024, tries=1, may_temper=False, components=4, precise=False)
 # For one component, and for two. A second component that the record hardly shows holds few draws,
 # yet sets the rare floods.
-_EFFORTS: dict[Care, tuple[Effort, Effort]] = {
-    "full": (Effort(4096, 65_536), Effort(16_384, 65_536, fewest_rounds=3)),
-    "quick": (_QUICK, _QUICK),
-    "rough": (_ROUGH, _ROUGH._replace(fewest_draws=2048, most_draws=2048)),
-}
+_EFFORTS_ALONE = Effort(4096, 65_536), Effort(16_384, 65_536, fewest_rounds=3)
+# By the number of coordinates, for a fifth of an average.
+_DRAWS_AT_FIRST = {2: 512, 3: 1024, 4: 2048}
+_MOST_KEPT = {2: 256, 3: 512, 4: 512}
 # The flood whose limits decide how many draws are enough. It is fixed, so that an answer does not
 # depend on what else is asked.
 _JUDGED_RETURN_PERIODS = 100, 1000
-
-
-@dataclass(frozen=True)
-class Curves:
-    """Weighted points of one model."""
-
-    model: Model
-    points: Array
-    weights: Array
 
 
 @dataclass(frozen=True)
@@ -67,7 +59,7 @@ class Posterior(Curves):
 
 
 @quietly
-def posteriors_of(chart: Chart, prior: Prior, seed: int, care: Care = "full") -> list[Posterior]:
+def posteriors_of(chart: Chart, prior: Prior, seed: int, care: Care = ALONE) -> list[Posterior]:
     """The family's own, then that of its first component alone if the prior allows for it."""
     own = _posterior(chart, prior, seed, care)
     nested = chart.model.family.nested
@@ -105,15 +97,35 @@ def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
         points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
         return model.quantiles(points, target).reshape(*u.shape[:-1], 1)
 
+    effort = _affordable(_effort(chart, care), chart.evidence.width)
+    if care is not ALONE and (guess := chart.guess(prior.likely_shapes(chart))):
+        sampler = ImportanceSampler(density, guess.widened(1.5), seed, flood, effort)
+        moved = sampler.moved(guess, 2 ** (5 + chart.size))
+        if moved and (draws := sampler.run(moved)[0]).sound:
+            return draws
+        # Such a posterior is plain enough to draw without tempering, unless it has collapsed.
+        effort = effort._replace(may_temper=False)
     starts = chart.starts()
-    if (first := proposal_at_modes(density, starts if care == "full" else starts[::3])) is None:
+    if (first := proposal_at_modes(density, starts if care is ALONE else starts[::3])) is None:
         raise no_posterior(model)
     guard = first.widened(1.5)
     if two:
         guard = first.mixed(_across_the_prior(chart, first), 0.7)
         first = first.mixed(guard, 0.5)
-    effort = _affordable(_EFFORTS[care][two], chart.evidence.width)
     return best_draws(ImportanceSampler(density, guard, seed, flood, effort), first)
+
+
+def _effort(chart: Chart, care: Care) -> Effort:
+    if care is None:
+        return _EFFORTS_ALONE[chart.model.family.nested is not None]
+    fewest = _in_proportion(_DRAWS_AT_FIRST, chart, care)
+    reported = care > ROUGH
+    return Effort(fewest, 16_384, 1, 3, reported, 4 + 6 * (chart.size > 5), reported, care, 1.25)
+
+
+def _in_proportion(counts: dict[int, int], chart: Chart, share: float) -> int:
+    """A power of two."""
+    return int(counts[min(chart.size, 4)] * 2 ** round(np.log2(max(5 * share, 0.5))))
 
 
 def _affordable(effort: Effort, terms: int) -> Effort:
@@ -129,8 +141,19 @@ def _posterior(chart: Chart, prior: Prior, seed: int, care: Care) -> Posterior:
     draws = _draws(chart, prior, seed, care)
     if not draws.effective > 0:
         raise no_posterior(chart.model)
-    kept = draws.weights > 1e-12
-    weights, placed = draws.weights[kept], chart.place(draws.points[kept])
+    kept = np.flatnonzero(draws.weights > 1e-12)
+    weights = draws.weights[kept]
+    if care and draws.yardsticks is not None:
+        # Sampling needs many draws for each that counts, and reading floods from them does not.
+        most = _in_proportion(
+            _MOST_KEPT,
+            chart,
+            care * len(draws.weights) / _in_proportion(_DRAWS_AT_FIRST, chart, care),
+        )
+        if len(kept) > most:
+            rows, weights = thinned(draws.yardsticks[kept], weights, most)
+            kept = kept[rows]
+    placed = chart.place(draws.points[kept])
     return Posterior(
         chart.model,
         chart.points(placed.variables),

@@ -53,6 +53,12 @@ class Prior:
         names = model.family.coordinate_names + model.trend.names
         return [names.index(name) for name in self.parameters]
 
+    def likely_shapes(self, chart: Chart) -> Array:
+        """The mean and the standard deviation of each, as far as the base or the region tells."""
+        if self.region is None:
+            return np.array([(own.mean, own.sd * self.widening) for own in chart.shapes.values()])
+        return self.region.moments()[1:]
+
     def log_density(self, chart: Chart, variables: Array, points: Array) -> Array:
         """In the chart's variables. It is normalized in all but the locations and scales."""
         model, replaced = chart.model, self.replaced(chart.model)

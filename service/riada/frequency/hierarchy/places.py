@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.bayes.posterior import Curves
+from riada.frequency.bayes.curves import Curves
 from riada.frequency.distributions.family import Family, coordinates
 from riada.frequency.hierarchy.population import Population
 from riada.frequency.model import Model
 from riada.frequency.sampling.proposal import even_cube
 
-PLACE_DRAWS = 8192
+PLACE_DRAWS = 4096
 
 
 @cache

@@ -18,7 +18,10 @@ ENOUGH_EFFECTIVE_DRAWS = 1000
 
 @dataclass(frozen=True)
 class Draws:
-    """`weights` sum to 1. `log_mass` is ln of the density's integral."""
+    """`weights` sum to 1. `log_mass` is ln of the density's integral.
+
+    They are `sound` with `enough` effective ones. `yardsticks` has what they were judged by.
+    """
 
     points: Array
     weights: Array
@@ -26,10 +29,12 @@ class Draws:
     effective: float
     pareto_k: float = np.nan
     method: Literal["importance", "tempering", "mcmc"] = "importance"
+    enough: float = ENOUGH_EFFECTIVE_DRAWS
+    yardsticks: Array | None = None
 
     @property
     def sound(self) -> bool:
-        return self.effective >= ENOUGH_EFFECTIVE_DRAWS and not self.pareto_k > HIGHEST_PARETO_K
+        return self.effective >= self.enough and not self.pareto_k > HIGHEST_PARETO_K
 
 
 def normalized(log_weights: Array) -> tuple[Array, float]:

@@ -1,7 +1,7 @@
 """Adaptive importance sampling: learn a proposal from a few rounds of draws, then draw from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,14 +25,16 @@ _PILOT_ROUNDS = 8
 _FAIR_EFFICIENCY, _GOOD_EFFICIENCY = 0.2, 0.5
 _GUARD_SHARE = 0.1
 _OVERLAP = 1.15
-_TAIL_STRETCH = 1.4
 # Aimed at in the yardstick's limits, were the draws independent. Even ones do several times better.
 _LIMIT_ERROR = 0.027
+_FEWEST_EFFECTIVE_DRAWS = 100
+_PLAIN_ROUNDS = 4
 
 
 class Effort(NamedTuple):
     """`tries` is how often draws that are not sound are drawn again, the first time included.
 
+    `share` is their weight in the mixture that they are part of: the less, the fewer will do.
     Unless it is `precise`, only as many are drawn as make them sound.
     """
 
@@ -43,18 +45,26 @@ class Effort(NamedTuple):
     may_temper: bool = True
     components: int = 10
     precise: bool = True
+    share: float = 1.0
+    #: Of the proposal along the yardstick, so that more draws lie about its limits.
+    stretch: float = 1.4
+
+    @property
+    def enough(self) -> float:
+        """If every part has this many effective draws, so has the mixture enough."""
+        return max(self.share * ENOUGH_EFFECTIVE_DRAWS, _FEWEST_EFFECTIVE_DRAWS)
 
 
 class _Weighed(NamedTuple):
     points: Array
     log_weights: Array
 
-    def draws(self) -> Draws:
+    def draws(self, enough: float) -> Draws:
         if not np.isfinite(self.log_weights.max()):
             return Draws(self.points, np.zeros(len(self.points)), -np.inf, 0.0, np.inf)
         raw, log_mass = normalized(self.log_weights)
         weights, shape = pareto_smoothed(raw)
-        return Draws(self.points, weights, log_mass, effective_count(weights), shape)
+        return Draws(self.points, weights, log_mass, effective_count(weights), shape, enough=enough)
 
 
 @dataclass(frozen=True)
@@ -84,8 +94,21 @@ class ImportanceSampler:
         parts = parts.widened(_OVERLAP if len(parts.shares) > 1 else 1.0)
         return parts.mixed(whole.mixed(self.guard, 0.5), _GUARD_SHARE)
 
+    def moved(self, guess: Proposal, count: int) -> Proposal | None:
+        """One t at the mean and covariance of a few small rounds. None if they do not settle."""
+        proposal, wanted = guess, 12 * guess.size
+        for stream in range(_PLAIN_ROUNDS):
+            points, log_weights = self._weigh(proposal, stream, count)
+            if np.count_nonzero(np.isfinite(log_weights)) <= 2 * wanted:
+                break
+            power = power_that_keeps(log_weights, wanted)
+            proposal = fitted_proposal(points, normalized(power * log_weights)[0], 1)
+            if power == 1:
+                return proposal
+        return None
+
     def adapted(self, proposal: Proposal) -> Proposal:
-        most = _MOST_PILOT_DRAWS if self.effort.precise else self.effort.fewest_draws // 2
+        most = min(_MOST_PILOT_DRAWS, max(self.effort.fewest_draws, 512))
         count, efficiency = _power_of_two(min(max(100 * proposal.size**2, 512), most)), 0.0
         for stream in range(_PILOT_ROUNDS):
             pilot = self._weigh(proposal, stream, count)
@@ -108,34 +131,40 @@ class ImportanceSampler:
 
     def run(self, proposal: Proposal) -> tuple[Draws, Proposal]:
         """The draws, which may not be sound, and the proposal that they came from."""
-        fewest, most, _, tries, _, components, _ = self.effort
+        fewest, most, _, tries, _, components, *_ = self.effort
         streams = range(_PILOT_ROUNDS, _PILOT_ROUNDS + tries)
         for stream in streams:
             slopes = jacobian(self.yardstick, proposal.centres, np.ones(proposal.centres.shape))
-            proposal = proposal.turned_to(slopes[:, 0], _TAIL_STRETCH)
+            proposal = proposal.turned_to(slopes[:, 0], self.effort.stretch)
             weighed = self._weigh(proposal, stream, fewest)
-            draws = weighed.draws()
+            draws = self._judged(weighed)
             if not draws.effective > 4 * proposal.size:
                 break
             wanted = fewest * self._shortfall(draws) if most > fewest else fewest
             if (count := _power_of_two(min(wanted, most))) > fewest:
                 more = self._weigh(proposal, stream, count, skip=fewest)
                 weighed = _Weighed(*map(np.concatenate, zip(weighed, more, strict=True)))
-                draws = weighed.draws()
+                draws = self._judged(weighed)
             if draws.sound or stream == streams[-1]:
                 break
             proposal = self.learned(*weighed, components).widened(_OVERLAP)
         return draws, proposal
 
+    def _judged(self, weighed: _Weighed) -> Draws:
+        draws = weighed.draws(self.effort.enough)
+        if not (self.effort.precise and draws.effective):
+            return draws
+        values, kept = np.zeros(len(draws.points)), draws.weights > 0
+        values[kept] = self.yardstick(draws.points[kept])[:, 0]
+        return replace(draws, yardsticks=values)
+
     def _shortfall(self, draws: Draws) -> float:
         """How many times as many draws are needed."""
-        if not self.effort.precise:
-            return 1.1 * ENOUGH_EFFECTIVE_DRAWS / draws.effective
-        kept = draws.weights > 0
-        error = relative_error_of_limits(
-            self.yardstick(draws.points[kept])[:, 0], draws.weights[kept]
-        )
-        return max((error / _LIMIT_ERROR) ** 2, 2 * ENOUGH_EFFECTIVE_DRAWS / draws.effective)
+        shortfall = draws.enough / draws.effective
+        if draws.yardsticks is None:
+            return shortfall
+        error = relative_error_of_limits(draws.yardsticks, draws.weights)
+        return max(self.effort.share * (error / _LIMIT_ERROR) ** 2, shortfall)
 
 
 def _power_of_two(at_least: float) -> int:

@@ -47,6 +47,12 @@ class NormalMixture:
         heights = np.log(self.shares) + log_peaks(self.covariances)
         return coefficients(self.means, np.linalg.inv(self.covariances), heights)
 
+    def moments(self) -> Array:
+        """The mean and the standard deviation of each coordinate, (coordinates, 2)."""
+        mean = self.shares @ self.means
+        squares = np.diagonal(self.covariances, axis1=1, axis2=2) + (self.means - mean) ** 2
+        return np.column_stack([mean, np.sqrt(self.shares @ squares)])
+
     def parts(self, points: Array) -> Array:
         """Each component's share times its density (components, points)."""
         # Far smaller terms change nothing, and are slow to compute.

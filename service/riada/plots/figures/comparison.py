@@ -18,7 +18,7 @@ _FAINT = {"color": "#b5b5b5", "lw": 0.7, "zorder": 2}
 def draw(sheet: Sheet, comparison: Comparison) -> None:
     record = comparison.record
     fitted = [
-        (model, Fitted(model.request, record, model.parameters, model.quantiles))
+        (model, Fitted(model.request, record, model.parameters, model.quantiles, model.curves))
         for model in comparison.models
         if model.request
     ]
@@ -34,7 +34,7 @@ def draw(sheet: Sheet, comparison: Comparison) -> None:
         name = _name(model, comparison) + (f", at {words.conditions(at)}" if at else "")
         curves.append((name, own.curve(paper.return_periods, at, band=model is best)))
     if (advised := comparison.recommended) and advised.request:
-        own = Fitted(advised.request, record, advised.parameters, advised.quantiles)
+        own = Fitted(advised.request, record, advised.parameters, advised.quantiles, advised.curves)
         curves.insert(1, ("Recommended estimate", own.curve(paper.return_periods, band=False)))
     named, rest = curves[: len(COLOURS)], curves[len(COLOURS) :]
     tops = [curve.line.value.max() for _, curve in named]

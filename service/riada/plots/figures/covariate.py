@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
 
+from riada.analyses.fitting.covariates import MOST_TRACED
 from riada.analyses.fitting.result import Fit
 from riada.analyses.record import Record
 from riada.frequency.arrays import Array
@@ -18,7 +20,6 @@ from riada.plots.marks import Floods, distinct, draw_floods, symbol
 from riada.plots.sheet import GREY, PLOT_WIDTH, Sheet, fitting
 from riada.plots.trend import carried, covariate_values
 
-_MOST_PANELS = 4
 _MOST_LINES = 4
 _POINTS = 61
 
@@ -41,7 +42,7 @@ def draw(sheet: Sheet, fit: Fit) -> None:
         raise AnalysisError("no_covariates", message, "kind")
     fitted = Fitted.of(fit)
     periods, names = _return_periods(fit), _names(fit)
-    panels = [_panel(fitted, record, name, names, periods) for name in names[:_MOST_PANELS]]
+    panels = [_panel(fitted, record, name, names, periods) for name in names[:MOST_TRACED]]
     axis = FlowAxis.holding(
         np.concatenate([panel.floods.flows for panel in panels]),
         np.concatenate([panel.lines.ravel() for panel in panels]),
@@ -50,8 +51,8 @@ def draw(sheet: Sheet, fit: Fit) -> None:
     )
     sheet.entitle("Quantiles against covariates", fit)
     sheet.subtitle = words.model_name(fit)
-    if len(names) > _MOST_PANELS:
-        sheet.subtitle += f"; the first {_MOST_PANELS} of {len(names)} covariates"
+    if len(names) > MOST_TRACED:
+        sheet.subtitle += f"; the first {MOST_TRACED} of {len(names)} covariates"
     every = sheet.panels(rows=len(panels), height=3.8 if len(panels) == 1 else 2.7)
     for axes, panel in zip(every, panels, strict=True):
         axis.on(axes, words.with_units("Annual maximum", fit.units))
@@ -110,28 +111,46 @@ def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods:
     asked = [at for at in fitted.conditions if held.items() <= at.items()]
     ends = [floods.x.min(), floods.x.max(), *(at[name] for at in asked)]
     x = np.linspace(min(ends), max(ends), _POINTS)
+    label = f"{name} (curves and floods adjusted to {words.conditions(held)})" if held else name
+    if fitted.options.method == "bayes":
+        *lines, rarest_rows = _stored_lines(fitted, name, held, x, periods)
+        values = np.array([own.value for own in (*lines, rarest_rows)])
+        return _Panel(label, floods, x, values, x, rarest_rows, True)
 
     def along(values: Array) -> list[Conditions]:
         """With the table's own rows, against which the result is checked."""
         return [last | {name: value} for value in np.union1d(values, ends[2:]).tolist()]
 
     where = along(x)
-    bayesian = fitted.options.method == "bayes"
-    lines = fitted.refit(periods, where) if bayesian else fitted.evaluate(periods, where)
-    if lines is None:
+    if (found := fitted.evaluate(periods, where)) is None:
         message = "The stored parameters are too coarse to redraw this trend. Centre the covariate."
-        if bayesian:
-            message = "This posterior cannot be drawn again for a plot. Ask for kind curve."
         raise AnalysisError("not_computable", message, "kind")
     rarest = [q for q in fitted.quantiles if q.return_period == periods[-1] and q.at in asked]
     coarse, stored = along(band_grid(x, fitted.options.interval_method)), Rows.of(rarest)
     band = fitted.refit(periods[-1:], coarse) if stored.has_limits else None
     return _Panel(
-        f"{name} (curves and floods adjusted to {words.conditions(held)})" if held else name,
+        label,
         floods,
         np.array([at[name] for at in where]),
-        lines.value.reshape(len(where), -1).T,
+        found.value.reshape(len(where), -1).T,
         np.array([at[name] for at in (coarse if band else [q.at or last for q in rarest])]),
         band or stored,
         band is not None,
     )
+
+
+def _stored_lines(
+    fitted: Fitted, name: str, held: Conditions, x: Array, periods: Array
+) -> list[Rows]:
+    """For each return period, a row at each x."""
+    curves = {
+        own.at[name]: own for own in fitted.curves if own.at and held.items() <= own.at.items()
+    }
+    if len(curves) < 2:
+        message = "This fit was stored without its curves. Fit it again, or ask for kind curve."
+        raise AnalysisError("not_computable", message, "kind")
+    known = sorted(curves)
+    cells = np.array([Rows.read(curves[value], periods) for value in known])
+    finite = np.isfinite(cells)
+    smooth = scipy.interpolate.PchipInterpolator(known, np.where(finite, cells, 0.0))(x)
+    return [Rows(*own) for own in np.where(finite.all(axis=0), smooth, np.nan).T]

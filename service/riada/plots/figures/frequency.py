@@ -45,15 +45,14 @@ def draw(sheet: Sheet, fit: Fit) -> None:
     shown, periods = positions_shown(positions), [q.return_period for q in fit.quantiles]
     paper = Paper.holding(periods, shown, paper_for(fit.distribution, sheet.paper))
     grid, floods = paper.return_periods, Floods.on_paper(shown)
-    if fit.populations:
-        curve, causes = population_curves(fit, grid)
-    else:
-        curve, causes = fitted.curve(grid, at, band=True), {}
+    curve, causes = fitted.curve(grid, at, band=True), population_curves(fit, grid)
     more = {_curve_name(fit, other): fitted.curve(grid, other, band=False) for other in others}
     more = _medians(fit, curve) | more | _rivals(fit, fitted, grid, at)
     if not causes:
         more |= _families(fitted, grid, at, _MOST_LINES - len(more))
     limit, threshold = _upper_limit(fit), fit.record_summary.peaks_threshold
+    # The world's envelope may lie far above all else.
+    unasked = fit.upper_limit and fit.upper_limit.source == "envelope"
     axis = FlowAxis.holding(
         np.r_[
             floods.flows,
@@ -61,7 +60,13 @@ def draw(sheet: Sheet, fit: Fit) -> None:
             threshold or np.nan,
         ],
         np.r_[curve.line.value, [q.value for q in fit.quantiles]],
-        np.concatenate([curve.limits.tops, [limit or 0], *(c.line.value for c in more.values())]),
+        np.concatenate(
+            [
+                curve.limits.tops,
+                [0 if unasked else limit or 0],
+                *(c.line.value for c in more.values()),
+            ]
+        ),
         "log" if sheet.scale == "auto" and fit.distribution in _LOGARITHMIC else sheet.scale,
     )
     axes = paper.on(sheet)
@@ -81,7 +86,7 @@ def draw(sheet: Sheet, fit: Fit) -> None:
         sheet.key(name, draw_line(axes, axis, other, look))
     _draw_populations(sheet, axes, axis, causes)
     if limit:
-        _draw_upper_limit(sheet, axes, axis, limit)
+        _draw_upper_limit(sheet, axes, axis, limit, "World envelope" if unasked else "Upper limit")
     draw_low_threshold(sheet, axes, axis, fit)
     draw_peaks_threshold(sheet, axes, axis, threshold, floods, len(positions) - len(shown))
     draw_floods(sheet, axes, axis, floods, low_threshold(fit), list(causes))
@@ -139,13 +144,13 @@ def _curve_name(fit: Fit, at: Conditions | None) -> str:
 
 
 def _upper_limit(fit: Fit) -> float | None:
+    if (used := fit.upper_limit) and not used.sd:
+        return used.value
     infinite = any(notice.code == "upper_limit_infinite" for notice in fit.warnings)
-    drawn = fit.is_bayesian and fit.request.upper_limit is None
+    drawn = fit.is_bayesian and (used or fit.request.upper_limit is None)
     return None if infinite or drawn else fit.parameters.get("upper_limit")
 
 
-def _draw_upper_limit(sheet: Sheet, axes: Axes, axis: FlowAxis, limit: float) -> None:
+def _draw_upper_limit(sheet: Sheet, axes: Axes, axis: FlowAxis, limit: float, name: str) -> None:
     line = axes.axhline(axis.near(limit).item(), color=INK, ls=DASHES[5], lw=1)
-    sheet.key(
-        f"Upper limit, {words.number(limit)}" + " (above the plot)" * (limit > axis.top), line
-    )
+    sheet.key(f"{name}, {words.number(limit)}" + " (above the plot)" * (limit > axis.top), line)

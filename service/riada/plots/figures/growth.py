@@ -5,8 +5,9 @@ import numpy as np
 from riada.analyses.regional.result import RegionalFit, SiteFit
 from riada.plots import words
 from riada.plots.bands import draw_limits
+from riada.plots.curves import Curve
 from riada.plots.flow_axis import FlowAxis
-from riada.plots.growth_curves import growth_band, growth_curve, learned_curve
+from riada.plots.growth_curves import growth_band, growth_curve
 from riada.plots.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
 from riada.plots.marks import Floods, draw_bounded, draw_site, draw_site_keys, symbol
 from riada.plots.options import Scale
@@ -21,7 +22,7 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     paper = Paper.holding((q.return_period for q in region.growth_curve), positions, sheet.paper)
     grid, sites = paper.return_periods, [_standardized(site) for site in region.sites]
     if region.learned:
-        curve = learned_curve(region, region.learned, grid)
+        curve = Curve.stored(region.growth_curve, region.curves, grid, band=True)
     else:
         curve = growth_curve(region, region.regional_parameters, region.growth_curve, grid)
         curve = curve._replace(band=growth_band(region, grid))

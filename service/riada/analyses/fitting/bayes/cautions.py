@@ -12,7 +12,7 @@ from riada.analyses.fitting.problem import Problem
 from riada.analyses.fitting.result import Quantile, Sampling
 from riada.analyses.schema import Notice, figure, listed
 from riada.frequency.arrays import Array
-from riada.frequency.bayes.floods import Belief
+from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.forms import HEADROOM
 from riada.frequency.bayes.prior import Normal, Prior
 from riada.frequency.errors import AnalysisError, attempt
@@ -54,7 +54,7 @@ def member_cautions(member: Member) -> Iterator[Notice]:
     elif family.held and not limit and "upper_limit" not in member.prior.parameters:
         message = (
             "A record says little of its upper limit, so the rarest floods lean on the prior. "
-            "Give a probable maximum flood, with its sd, as prior.parameters.upper_limit."
+            "Give a probable maximum flood, with its sd, as upper_limit."
         )
         yield Notice(code="upper_limit_estimated", message=message)
     if member.own.near_smallest_scale > PRESSED_SHARE:
@@ -78,7 +78,8 @@ def predictive_cautions(quantiles: Sequence[Quantile]) -> Iterator[Notice]:
 
 def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
     """History or a prior may pull the whole curve away from the floods that were measured."""
-    gauged = problem.table.select(~problem.table.historical & ~problem.table.peak)
+    table = problem.observed.with_dry_years_censored() if problem.small else problem.table
+    gauged = table if table.plain else table.select(~table.historical & ~table.peak)
     if problem.model.trend.moves or problem.record.rating_errors or not gauged.exact.any():
         return
     flow = float(np.median(gauged.lower[gauged.exact]))
@@ -165,7 +166,8 @@ def requested_conflicts(members: Sequence[Member], weights: Array) -> Iterator[N
     if not named and not prior.floods:
         return
     vague = Prior(prior.flat, limit, widening=_VAGUE if named else 1.0)
-    bare = [replace(m, prior=replace(vague, region=m.prior.region), care="quick") for m in members]
+    care = 1 / len(members)
+    bare = [replace(m, prior=replace(vague, region=m.prior.region), care=care) for m in members]
     alone = attempt(lambda: [member.belief for member in bare])
     if isinstance(alone, AnalysisError):
         message = "The record cannot be fitted without this prior, so the two were not compared."
@@ -177,7 +179,7 @@ def requested_conflicts(members: Sequence[Member], weights: Array) -> Iterator[N
         yield from _conflict(name, normal, values[name], own.weights)
     if (targets := prior.flood_targets) is not None:
         belief = Belief.mixture(alone, weights)
-        floods = belief.quantile_draws(targets).T
+        floods = belief.quantile_draws(targets)
         for aep, normal, flood in zip(targets.aep, prior.floods, floods, strict=True):
             yield from _conflict(f"the {figure(1 / aep)}-year flood", normal, flood, belief.weights)
 
@@ -185,7 +187,7 @@ def requested_conflicts(members: Sequence[Member], weights: Array) -> Iterator[N
 def _conflict(quantity: str, prior: Normal, values: Array, weights: Array) -> Iterator[Notice]:
     above = weights @ special.ndtr((values - prior.mean) / prior.sd)
     if min(above, 1 - above) < _CONFLICT:
-        low, high = percentiles(values[:, None], weights, np.array([0.025, 0.975]))[:, 0]
+        low, high = percentiles(values[None], weights, np.array([0.025, 0.975]))[:, 0]
         message = (
             f"The prior puts {quantity} at {figure(prior.mean)} ± {figure(prior.sd)}, but the "
             f"record alone puts it between {figure(low)} and {figure(high)} (95%). The fit is a "

@@ -12,16 +12,12 @@ from riada.analyses.fitting.answer import (
     null_notices,
     parameter_errors,
     summary_of,
+    with_conditions,
 )
 from riada.analyses.fitting.bayes.member import Member
-from riada.analyses.fitting.bayes.mixture import (
-    Mixture,
-    interval_of,
-    mixture_for,
-    quantiles_of,
-    sampling_of,
-)
+from riada.analyses.fitting.bayes.mixture import Mixture, interval_of, mixture_for, sampling_of
 from riada.analyses.fitting.bayes.shown_prior import prior_of_average, prior_of_family
+from riada.analyses.fitting.bayes.written import Written
 from riada.analyses.fitting.peak_answer import of_excesses
 from riada.analyses.fitting.population_answer import (
     for_each_population,
@@ -35,6 +31,7 @@ from riada.analyses.fitting.result import (
     AveragedFamily,
     EvidenceFound,
     Fit,
+    PopulationFit,
     Slope,
     TrendTests,
 )
@@ -45,13 +42,13 @@ from riada.frequency.sampling.weighted import percentiles
 
 def bayesian_fit(options: FitOptions, record: Record) -> Fit:
     mixture = mixture_for(options, record)
-    problem, quantiles = mixture.problem, mixture.quantiles()
+    problem, averaged = mixture.problem, options.distribution == AVERAGE
+    (quantiles, curves), *parts = mixture.floods(apart=averaged)
+    curves += [mixture.read(row, at)[0].curves[0] for at, row in problem.along]
     flows = flow_frequencies(problem, mixture.belief.exceedance)
-    averaged = options.distribution == AVERAGE
-    own = _of_average(mixture) if averaged else _of_family(*mixture.members)
+    own = _of_average(mixture, parts) if averaged else _of_family(*mixture.members)
     if options.by_population:
-        rows = quantiles_of(for_each_population(problem), mixture.belief)
-        own["populations"] = population_fits(problem, own["parameters"], rows)
+        own["populations"] = _populations(mixture, own["parameters"])
     return Fit(
         distribution=options.distribution,
         method=options.method,
@@ -70,6 +67,8 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
         convergence=None,
         alternative_optima=[],
         low_outliers=problem.low_outliers,
+        upper_limit=mixture.ceiling.used(),
+        curves=curves,
         sampler=mixture.sampling(),
         uncertain_evidence=_evidence_found(mixture) or None,
         record_summary=summary_of(problem.observed),
@@ -77,6 +76,18 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
         request=options,
         **own,
     )
+
+
+def _populations(mixture: Mixture, parameters: dict[str, Any]) -> dict[str, PopulationFit]:
+    problem = mixture.problem
+    which = for_each_population(problem).targets.covariates[:: len(problem.options.return_periods)]
+    each = [mixture.read(row)[0] for row in which]
+    rows = with_conditions(problem, [row for own in each for row in own.quantiles])
+    fits = population_fits(problem, parameters, rows)
+    return {
+        label: fit.model_copy(update={"curves": own.curves})
+        for (label, fit), own in zip(fits.items(), each, strict=True)
+    }
 
 
 def _of_family(member: Member) -> dict[str, Any]:
@@ -112,18 +123,19 @@ def _of_family(member: Member) -> dict[str, Any]:
     }
 
 
-def _of_average(mixture: Mixture) -> dict[str, Any]:
+def _of_average(mixture: Mixture, parts: list[Written]) -> dict[str, Any]:
     options = mixture.problem.options
     families = [
         AveragedFamily(
             distribution=member.name,
             weight=weight,
-            quantiles=quantiles_of(member.problem, member.belief),
+            quantiles=part.quantiles,
+            curves=part.curves,
             parameters=named_parameters(member.problem.model, member.centre),
             prior=prior_of_family(member),
             sampler=sampling_of([member], np.ones(1)),
         )
-        for member, weight in zip(mixture.members, mixture.weights.tolist(), strict=True)
+        for member, weight, part in zip(mixture.members, mixture.weights, parts, strict=True)
     ]
     what = "The recommended estimate" if options.is_recommended else "An average of families"
     description = (
@@ -144,14 +156,14 @@ def _of_average(mixture: Mixture) -> dict[str, Any]:
 
 
 def _evidence_found(mixture: Mixture) -> list[EvidenceFound]:
+    if not (unknowns := mixture.members[0].chart.evidence.unknowns):
+        return []
     drawn = np.vstack([part.unknowns for member in mixture.members for part in member.posteriors])
     level = mixture.problem.options.interval.level
     levels = np.array([0.5, (1 - level) / 2, (1 + level) / 2])
     found = []
     for (kind, of, *_), values in zip(
-        mixture.members[0].chart.evidence.unknowns,
-        percentiles(drawn, mixture.belief.weights, levels).T,
-        strict=True,
+        unknowns, percentiles(drawn.T, mixture.belief.weights, levels).T, strict=True
     ):
         median, lower, upper = np.exp(values) if kind == "multiplier" else values
         found.append(

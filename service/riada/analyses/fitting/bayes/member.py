@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
-from riada.analyses.fitting.estimators.limit import limit_rule
+from riada.analyses.fitting.bayes.ceiling import stated_limit
 from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.fitting.problem import Problem
-from riada.analyses.schema import figure, listed
+from riada.analyses.fitting.request import AVERAGE
+from riada.analyses.schema import listed
 from riada.frequency.arrays import Array
+from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
-from riada.frequency.bayes.floods import Belief, belief_of
 from riada.frequency.bayes.joint_chart import JointChart
-from riada.frequency.bayes.posterior import Care, Posterior, no_posterior, posteriors_of
+from riada.frequency.bayes.posterior import ALONE, Care, Posterior, no_posterior, posteriors_of
 from riada.frequency.bayes.prior import Normal, Prior
+from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.upper_limit import just_above_highest_flood
@@ -28,7 +31,8 @@ from riada.frequency.sampling.weighted import percentiles
 MOST_UNKNOWNS = 20
 #: A posterior with more than this against the smallest scale has collapsed.
 PRESSED_SHARE = 0.025
-_FEWEST_EFFECTIVE_DRAWS = 200
+# Of the effective draws that would be enough.
+_LEAST_SHARE_OF_DRAWS = 0.2
 # A part with less of the posterior than this cannot move a result, however it was drawn.
 _IMMATERIAL = 1e-6
 
@@ -40,7 +44,7 @@ class Member:
     problem: Problem
     chart: Chart
     prior: Prior
-    care: Care = "full"
+    care: Care = ALONE
     share: float | None = None
 
     @property
@@ -55,34 +59,46 @@ class Member:
     def posteriors(self) -> list[Posterior]:
         return posteriors_of(self.chart, self.prior, self.seed, self.care)
 
-    @property
+    @cached_property
     def belief(self) -> Belief:
-        return belief_of(self.posteriors)
+        parts = self.posteriors
+        return Belief(parts, special.softmax([part.log_evidence for part in parts]))
 
     @property
     def own(self) -> Posterior:
         """For a two-component family, given that there is a second component."""
         return self.posteriors[0]
 
-    def runs(self, weight: float = 1.0) -> list[Draws]:
-        """The sampler's, for the parts that matter when the family has that weight."""
-        shares = zip(self.posteriors, weight * self.belief.shares, strict=True)
-        return [part.sampled for part, share in shares if share > _IMMATERIAL]
+    def runs(self, weight: float = 1.0) -> list[tuple[Draws, float]]:
+        """The sampler's, each with its share, of the parts that matter at that weight."""
+        shares = zip(self.posteriors, (weight * self.belief.shares).tolist(), strict=True)
+        return [(part.sampled, share) for part, share in shares if share > _IMMATERIAL]
 
     def require_sound(self) -> None:
         collapsed = self.own.near_smallest_scale > PRESSED_SHARE and not self.chart.all_blurred
-        if collapsed or min(run.effective for run in self.runs()) < _FEWEST_EFFECTIVE_DRAWS:
+        few = (run.effective < _LEAST_SHARE_OF_DRAWS * run.enough for run, _ in self.runs())
+        if collapsed or any(few):
             raise no_posterior(self.problem.model)
 
     @cached_property
     def centre(self) -> Array:
         """The point at the posterior's medians."""
-        medians = percentiles(self.own.variables, self.own.weights, np.array([0.5]))
+        medians = percentiles(self.own.variables.T, self.own.weights, np.array([0.5]))
         return np.asarray(self.chart.points(medians)[0])
 
 
-def member_of(problem: Problem, care: Care = "full") -> Member:
-    family, evidence = problem.model.family, _evidence(problem)
+def members_of(problem: Problem, *, quick: bool = False) -> list[Member]:
+    """If `quick`, even a lone family is drawn only as well as an average is."""
+    options, evidence = problem.options, _evidence(problem)
+    each = options.members()
+    if options.by_population and not options.families and problem.table.dry_years:
+        each = [own for own in each if not FAMILIES[own.distribution].positive] or each
+    care = 1 / len(each) if quick or options.distribution == AVERAGE else ALONE
+    return [_member(problem.of_family(own), evidence, care) for own in each]
+
+
+def _member(problem: Problem, evidence: Evidence, care: Care) -> Member:
+    family = problem.model.family
     chart = (
         JointChart(family, evidence)
         if isinstance(family, Populations)
@@ -130,28 +146,27 @@ def _evidence(problem: Problem) -> Evidence:
 
 
 def _fixed_limit(problem: Problem) -> float | None:
-    if problem.options.upper_limit is None:
+    """Of a family that has one of its own."""
+    if (asked := problem.options.upper_limit) is None or asked.sd or not problem.model.family.held:
         return None
-    rule = limit_rule(problem)
-    return float(just_above_highest_flood(problem.sample)[0] if isinstance(rule, str) else rule)
+    limit = stated_limit(problem)
+    return limit.mean if limit else float(just_above_highest_flood(problem.sample)[0])
 
 
 def _prior(problem: Problem) -> Prior:
     asked, names = problem.options.prior or PriorOptions(), problem.model.parameter_names
-    if unknown := [name for name in asked.parameters if name not in names]:
+    parameters = {name: Normal(own.mean, own.sd) for name, own in asked.parameters.items()}
+    # A family with no limit among its parameters is cut at it instead.
+    parameters.pop("upper_limit", None)
+    if unknown := [name for name in parameters if name not in names]:
         message = f"{unknown[0]} is unknown. This model's parameters are {listed(list(names), 20)}."
         raise AnalysisError("invalid_parameters", message, f"prior.parameters.{unknown[0]}")
-    limit, largest = asked.parameters.get("upper_limit"), problem.table.largest_flood
-    if limit and limit.mean <= largest:
-        message = (
-            f"The probable maximum flood, {figure(limit.mean)}, is not above the largest flood, "
-            f"{figure(largest)}. Raise it."
-        )
-        raise AnalysisError("upper_limit_too_low", message, "prior.parameters.upper_limit.mean")
+    if (limit := stated_limit(problem)) and limit.sd and problem.model.family.held:
+        parameters["upper_limit"] = Normal(limit.mean, limit.sd)
     periods = [flood.return_period for flood in asked.quantiles]
     return Prior(
         flat=asked.base == "flat",
-        parameters={n: Normal(own.mean, own.sd) for n, own in sorted(asked.parameters.items())},
+        parameters=dict(sorted(parameters.items())),
         floods=[Normal(flood.mean, flood.sd) for flood in asked.quantiles],
         flood_targets=stationary_targets(periods) if periods else None,
     )

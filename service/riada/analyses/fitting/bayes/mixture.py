@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
-from riada.analyses.fitting.answer import periods_of, require_finite, with_conditions
+from riada.analyses.fitting.answer import with_conditions
 from riada.analyses.fitting.bayes import cautions
-from riada.analyses.fitting.bayes.member import Member, member_of
+from riada.analyses.fitting.bayes.ceiling import Ceiling, ceiling_of
+from riada.analyses.fitting.bayes.member import Member, members_of
+from riada.analyses.fitting.bayes.written import Written, written
 from riada.analyses.fitting.cautions import length_cautions, record_cautions, surprise_at
-from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
 from riada.analyses.fitting.peak_answer import threshold_cautions
 from riada.analyses.fitting.population_answer import thin_populations, with_causes
 from riada.analyses.fitting.problem import Problem, prepare
@@ -20,12 +20,12 @@ from riada.analyses.fitting.result import IntervalUsed, Quantile, Sampling
 from riada.analyses.record import Record
 from riada.analyses.schema import Notice, finite
 from riada.frequency.arrays import Array
-from riada.frequency.bayes.floods import Belief, shares_by_large_floods
-from riada.frequency.bayes.posterior import Care
-from riada.frequency.distributions import FAMILIES
+from riada.frequency.bayes.belief import Belief
+from riada.frequency.bayes.floods import read_curves
+from riada.frequency.bayes.weights import shares_by_large_floods
 from riada.frequency.errors import attempt
-from riada.frequency.model import Targets
 from riada.frequency.progress import in_steps
+from riada.frequency.sampling.draws import ENOUGH_EFFECTIVE_DRAWS, Draws
 
 _METHODS_BY_NEED = ("importance", "tempering", "mcmc")
 _MINOR_FAMILY = 0.4
@@ -38,15 +38,52 @@ class Mixture:
     problem: Problem
     members: Sequence[Member]
     weights: Array
+    ceiling: Ceiling
     left_out: Sequence[Notice]
 
     @cached_property
-    def belief(self) -> Belief:
-        return Belief.mixture([member.belief for member in self.members], self.weights)
+    def beliefs(self) -> list[Belief]:
+        """A family with an upper limit of its own has a stated one already."""
+        limit, stated, _ = self.ceiling
+        return [
+            member.belief.ended(
+                None if stated and member.problem.model.family.held else limit, self.problem.small
+            )
+            for member in self.members
+        ]
 
-    def quantiles(self) -> list[Quantile]:
-        rows = quantiles_of(self.problem, self.belief)
-        return with_causes(self.problem, rows, self.belief.exceedance)
+    @cached_property
+    def belief(self) -> Belief:
+        return Belief.mixture(self.beliefs, self.weights)
+
+    def read(
+        self, covariates: Array, at: dict[str, float] | None = None, *, apart: bool = False
+    ) -> list[Written]:
+        """At one row of covariates. With `apart`, each family follows the whole."""
+        asked, used = self.problem.options.return_periods, interval_of(self.problem.options)
+        reading = read_curves(
+            self.beliefs, self.weights, asked, used.level, at=covariates, apart=apart
+        )
+        parts = (None, *range(len(reading.each)))
+        return [written(reading, asked, used, at, part) for part in parts]
+
+    def floods(self, *, apart: bool = False) -> list[Written]:
+        """The same, at all that the request asks for."""
+        problem = self.problem
+        rows = problem.targets.covariates[:: len(problem.options.return_periods)]
+        each = [
+            self.read(row, at, apart=apart)
+            for row, at in zip(rows, problem.at or (None,), strict=True)
+        ]
+        whole, *parts = (
+            Written(
+                with_conditions(problem, [row for own in part for row in own.quantiles]),
+                [curve for own in part for curve in own.curves],
+            )
+            for part in zip(*each, strict=True)
+        )
+        quantiles = with_causes(problem, whole.quantiles, self.belief.exceedance)
+        return [whole._replace(quantiles=quantiles), *parts]
 
     def sampling(self) -> Sampling:
         return sampling_of(self.members, self.weights)
@@ -59,6 +96,7 @@ class Mixture:
         ]
         notices = [
             *self.left_out,
+            *self.ceiling.notices,
             *cautions.sampler_cautions(self.sampling()),
             *cautions.gauged_conflicts(problem, self.belief),
             *cautions.requested_conflicts(members, self.weights),
@@ -69,21 +107,20 @@ class Mixture:
             *record_cautions(problem, quantiles),
             *threshold_cautions(problem, quantiles, self.belief.exceedance),
             *thin_populations(problem, quantiles),
-            *surprise_at(self.belief.chance_of_largest_flood(table), table, among),
+            *surprise_at(self.belief.chance_of_reaching(table.largest_flood, table), table, among),
             *cautions.predictive_cautions(quantiles),
             *problem.notices,
         ]
         return list(dict.fromkeys(notices))
 
 
-def mixture_for(options: FitOptions, record: Record, care: Care = "full") -> Mixture:
-    members = options.members()
-    if options.by_population and not options.families and options.used(record).table().dry_years:
-        members = [own for own in members if not FAMILIES[own.distribution].positive] or members
-    return mixture_of(options, [member_of(prepare(each, record), care) for each in members])
+def mixture_for(options: FitOptions, record: Record, *, quick: bool = False) -> Mixture:
+    problem = prepare(options, record)
+    return mixture_of(problem, members_of(problem, quick=quick))
 
 
-def mixture_of(options: FitOptions, members: Sequence[Member]) -> Mixture:
+def mixture_of(problem: Problem, members: Sequence[Member]) -> Mixture:
+    ceiling = ceiling_of(problem)
     faults = in_steps(lambda member: attempt(member.require_sound), members)
     sound = [member for member, fault in zip(members, faults, strict=True) if fault is None]
     failed = [fault for fault in faults if fault]
@@ -91,51 +128,48 @@ def mixture_of(options: FitOptions, members: Sequence[Member]) -> Mixture:
         raise failed[0]
     messages = [f"The average leaves out one family. {fault.message}" for fault in failed]
     left_out = [Notice(code="family_left_out", message=message) for message in messages]
-    return Mixture(replace(sound[0].problem, options=options), sound, _weights(sound), left_out)
+    weights = _weights(sound)
+    if _effective_draws(sound, weights) < ENOUGH_EFFECTIVE_DRAWS:
+        sound = [*map(_drawn_for, sound, weights.tolist())]
+    return Mixture(
+        replace(problem, model=sound[0].problem.model), sound, weights, ceiling, left_out
+    )
 
 
 def _weights(members: Sequence[Member]) -> Array:
     if len(members) == 1:
         return np.ones(1)
-    if members[0].share is None:
-        return shares_by_large_floods([m.belief for m in members], members[0].problem.observed)
-    return special.softmax([np.log(m.share or 0.0) + m.own.log_evidence for m in members])
+    before = np.array([member.share or 1.0 for member in members])
+    return shares_by_large_floods([m.belief for m in members], members[0].problem.observed, before)
+
+
+def _drawn_for(member: Member, weight: float) -> Member:
+    """Again, if it turns out to weigh more than it has draws for."""
+    enough = _effective_draws([member], np.ones(1)) >= weight * ENOUGH_EFFECTIVE_DRAWS
+    if enough or member.care is None or member.care >= weight:
+        return member
+    again = replace(member, care=weight)
+    return member if attempt(again.require_sound) else again
 
 
 def interval_of(options: FitOptions) -> IntervalUsed:
     return IntervalUsed(method=options.interval_method, level=options.interval.level)
 
 
-def quantiles_of(problem: Problem, belief: Belief) -> list[Quantile]:
-    rows = bayesian_rows(belief, problem.targets, interval_of(problem.options), periods_of(problem))
-    return with_conditions(problem, rows)
+def _runs(members: Sequence[Member], weights: Array) -> list[tuple[Draws, float]]:
+    return [run for own, weight in zip(members, weights, strict=True) for run in own.runs(weight)]
 
 
-def bayesian_rows(
-    belief: Belief, targets: Targets, used: IntervalUsed, return_periods: Sequence[float]
-) -> list[Quantile]:
-    floods = belief.floods(targets, used.level)
-    require_finite(np.array([floods.predictive, floods.median]))
-    errors = np.where(floods.spread > 0, floods.spread, np.nan)
-    spread = Spread(used, errors, floods.lower, floods.upper)
-    rows = quantile_rows(
-        return_periods, floods.predictive, None if used.method == "none" else spread
-    )
-    return [
-        row.model_copy(update={"median": median})
-        for row, median in zip(rows, floods.median.tolist(), strict=True)
-    ]
+def _effective_draws(members: Sequence[Member], weights: Array) -> float:
+    return 1 / sum(share**2 / run.effective for run, share in _runs(members, weights))
 
 
 def sampling_of(members: Sequence[Member], weights: Array) -> Sampling:
-    runs = [
-        run for member, weight in zip(members, weights, strict=True) for run in member.runs(weight)
-    ]
-    worst = min(runs, key=lambda run: run.effective)
+    runs = [run for run, _ in _runs(members, weights)]
     return Sampling(
         method=max((run.method for run in runs), key=_METHODS_BY_NEED.index),
-        draws=len(worst.weights),
-        effective_draws=round(worst.effective),
+        draws=sum(len(run.weights) for run in runs),
+        effective_draws=round(_effective_draws(members, weights)),
         pareto_k=finite(np.fmax.reduce([run.pareto_k for run in runs])),
         seed=members[0].seed,
     )

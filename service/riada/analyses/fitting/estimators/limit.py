@@ -1,6 +1,5 @@
 """Method `ml` for the families with an upper limit."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,24 +9,15 @@ from riada.analyses.fitting.estimate import Estimate
 from riada.analyses.fitting.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fitting.problem import Problem
 from riada.analyses.schema import Notice, figure
-from riada.analyses.upper_limit import UpperLimit
+from riada.analyses.upper_limit import GIVE_A_PMF, UpperLimit
 from riada.frequency.errors import AnalysisError
 from riada.frequency.estimation.upper_limit import (
     FARTHEST_GAP,
     NEAREST_GAP,
     LimitRule,
     fit_bounded,
-    francou_rodier,
     highest_flood,
 )
-
-WORLD_ENVELOPE = 6.0
-_IN_CUBIC_METRES = {
-    **dict.fromkeys(("", "m3s", "m3s1", "m3sec", "m3seg", "cms", "cumec", "cumecs"), 1.0),
-    **dict.fromkeys(("ft3s", "ft3s1", "ft3sec", "cfs", "cusec", "cusecs"), 0.3048**3),
-    "ls": 1e-3,
-}
-_PMF = 'Give a probable maximum flood: upper_limit {"method": "fixed", "value": ...}.'
 
 
 def limit_rule(problem: Problem) -> LimitRule:
@@ -39,31 +29,19 @@ def limit_rule(problem: Problem) -> LimitRule:
         if (sample.between.upper > sample.values.max()).any():
             message = (
                 "The generic equation needs the largest flood, but a flood known only by bounds "
-                f"may be larger than any exact one. {_PMF}"
+                f"may be larger than any exact one. {GIVE_A_PMF}"
             )
             raise AnalysisError("largest_flood_unknown", message, "upper_limit")
         return choice.method
-    limit = choice.value or _envelope(choice, problem.record.units)
+    limit = choice.flow(problem.record.units)
     if limit <= (largest := problem.table.largest_flood):
         message = (
             f"The upper limit, {figure(limit)}, is not above the largest flood, {figure(largest)}. "
-            "Raise it, or use method max_observed."
+            f"Raise it{', or use method max_observed' * bool(problem.model.family.held)}."
         )
         field = "upper_limit.value" if choice.value else "upper_limit"
         raise AnalysisError("upper_limit_too_low", message, field)
     return limit
-
-
-def _envelope(choice: UpperLimit, units: str | None) -> float:
-    spelling = re.sub(r"[^a-z0-9]", "", (units or "").lower().replace("³", "3"))
-    if spelling not in _IN_CUBIC_METRES:
-        message = (
-            f"The Francou-Rodier envelope is in m3/s, and cannot be converted to {units!r}. "
-            f"Use m3/s, l/s or ft3/s. Or: {_PMF}"
-        )
-        raise AnalysisError("unknown_units", message, "record.units")
-    k = WORLD_ENVELOPE if choice.k is None else choice.k
-    return francou_rodier(choice.area_km2 or 0.0, k) / _IN_CUBIC_METRES[spelling]
 
 
 def by_limit(problem: Problem) -> Estimate:
@@ -84,7 +62,7 @@ def limit_at_largest_flood(rule: str) -> Notice:
     message = (
         f"The upper limit {how} the largest flood, so this curve says that no larger flood "
         f"can ever occur. That is unsafe for design, and the upper limit has no standard "
-        f"error. {_PMF}"
+        f"error. {GIVE_A_PMF}"
     )
     return Notice(code="upper_limit_at_largest_flood", message=message)
 
@@ -108,7 +86,7 @@ def _notices(problem: Problem, estimate: Estimate, rule: LimitRule) -> Iterator[
     elif np.isclose(limit, problem.table.largest_flood * (1 + FARTHEST_GAP), rtol=0.01):
         message = (
             "The upper limit runs to infinity: the record shows no sign of one. The value given "
-            f"is only where the search stopped, and the curve has in effect none. {_PMF}"
+            f"is only where the search stopped, and the curve has in effect none. {GIVE_A_PMF}"
         )
         yield Notice(code="upper_limit_infinite", message=message)
     elif problem.options.interval_method in ("crlb", "observed", "profile"):

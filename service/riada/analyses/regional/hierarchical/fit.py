@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters
+from riada.analyses.fitting.bayes.member import members_of
 from riada.analyses.fitting.bayes.mixture import interval_of, mixture_of
 from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.request import AVERAGE, FitOptions
@@ -16,7 +17,7 @@ from riada.analyses.regional.hierarchical.learning import (
     learn,
     teacher_draws,
 )
-from riada.analyses.regional.hierarchical.places import learned_growth_curve, ungauged_floods
+from riada.analyses.regional.hierarchical.places import growth_curve, ungauged_floods
 from riada.analyses.regional.hierarchical.sites import UsableSite, usable_sites
 from riada.analyses.regional.homogeneity import assess
 from riada.analyses.regional.members import admit, exclusion, exclusion_notices, site_notices
@@ -68,7 +69,7 @@ def region_without_sites(
     regression, places, notices = None, list[UngaugedFit](), list[Notice]()
     if request.ungauged:
         regression, places, notices = ungauged_floods(request, knowledge, usable)
-    learned = knowledge.stored()
+    growth = growth_curve(request, knowledge)
     return RegionalFit(
         method=request.method,
         distribution=request.family_name,
@@ -76,7 +77,8 @@ def region_without_sites(
         warnings=notices,
         excluded_sites=excluded,
         regional_parameters={},
-        growth_curve=learned_growth_curve(learned, request.return_periods, interval_of(options)),
+        growth_curve=growth.quantiles,
+        curves=growth.curves,
         derived={},
         log_likelihood=None,
         interval=interval_of(options),
@@ -86,7 +88,7 @@ def region_without_sites(
         sites=[],
         regression=regression,
         ungauged=places,
-        learned=learned,
+        learned=knowledge.stored(),
     )
 
 
@@ -124,9 +126,10 @@ def site_outcome(
 def _site_fit(
     options: FitOptions, usable: UsableSite, prior: Sequence[SitePrior], among: int
 ) -> SiteFit:
-    members = zip(prior, usable.members(options, "quick"), strict=True)
-    mixture = mixture_of(options, [own.applied_to(member) for own, member in members])
-    site, problem, quantiles = usable.site, mixture.problem, mixture.quantiles()
+    site, problem = usable.site, usable.problem(options)
+    members = zip(prior, members_of(problem, quick=True), strict=True)
+    mixture = mixture_of(problem, [own.applied_to(member) for own, member in members])
+    [(quantiles, curves)] = mixture.floods()
     alone = options.distribution != AVERAGE
     repeated = among <= MOST_SITES_WITH_RECORDS
     return SiteFit(
@@ -138,6 +141,9 @@ def _site_fit(
         standardization={"location": 0.0, "scale": usable.median_flood},
         parameters=named_parameters(problem.model, mixture.members[0].centre) if alone else {},
         quantiles=quantiles,
+        curves=curves,
+        low_outliers=problem.low_outliers,
+        upper_limit=mixture.ceiling.used(),
         gains=[],
         homogeneity=None,
         family_weights={m.name: w for m, w in zip(mixture.members, mixture.weights, strict=True)},

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riada.analyses.fitting.bayes.member import Member
+from riada.analyses.fitting.bayes.member import Member, members_of
 from riada.analyses.fitting.learned import LearnedColumn, LearnedFamily, LearnedRegion
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.regional.hierarchical.sites import UsableSite
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.forms import form_of
-from riada.frequency.bayes.posterior import Care
+from riada.frequency.bayes.posterior import ROUGH
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 from riada.frequency.hierarchy.learning import (
@@ -119,9 +119,10 @@ def chosen_teachers(
 def teacher_draws(site: UsableSite, options: FitOptions, among: int) -> list[SiteDraws]:
     """For each family. None at all, if the site has no sound posterior of its own."""
     count = int(np.clip(_ALL_DRAWS // among, *_DRAWS_A_SITE))
-    care: Care = "quick" if among <= _FEW_SITES else "rough"
+    care = 1.0 if among <= _FEW_SITES else ROUGH
     try:
-        members = [replace(member, prior=FIRST_PRIOR) for member in site.members(options, care)]
+        own = members_of(site.problem(options))
+        members = [replace(member, prior=FIRST_PRIOR, care=care) for member in own]
         for member in members:
             member.require_sound()
         return [site_draws(member.own, count) for member in members]

@@ -5,36 +5,35 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from riada.analyses.fitting.bayes.mixture import bayesian_rows
-from riada.analyses.fitting.learned import LearnedRegion
-from riada.analyses.fitting.result import IntervalUsed, Quantile
+from riada.analyses.fitting.bayes.ceiling import Ceiling, envelope
+from riada.analyses.fitting.bayes.written import Written, written
+from riada.analyses.fitting.request import AVERAGE
+from riada.analyses.fitting.result import IntervalUsed
 from riada.analyses.regional.hierarchical.learning import Knowledge
 from riada.analyses.regional.hierarchical.sites import UsableSite
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import ScaleModel, UngaugedFit
 from riada.analyses.regional.ungauged import regress_on_descriptors
 from riada.analyses.schema import Notice, finite
+from riada.analyses.upper_limit import in_cubic_metres
 from riada.frequency.arrays import Array
-from riada.frequency.bayes.floods import Belief
+from riada.frequency.bayes.belief import Belief
+from riada.frequency.bayes.curves import Limit
+from riada.frequency.bayes.floods import read_curves
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.hierarchy.places import PLACE_DRAWS, curves_of_place, place_uniforms
-from riada.frequency.hierarchy.population import Population
 from riada.frequency.hierarchy.regressors import SIZE
-from riada.frequency.model import stationary_targets
 
 # A regression on few sites has tails that would overflow.
 _FARTHEST_LOG_FLOOD = 200.0
+# What a gauge there would have seen by now, roughly.
+_LARGEST_OVER_MEDIAN = 3.0
 
 
-def learned_growth_curve(
-    learned: LearnedRegion, return_periods: list[float], interval: IntervalUsed
-) -> list[Quantile]:
+def growth_curve(request: RegionalFitRequest, knowledge: Knowledge) -> Written:
     """Floods over the median flood, at a site of the region of which nothing else is known."""
-    regressors = learned.columns().of([{}]).repeat(PLACE_DRAWS, axis=0)
-    populations = {own.distribution: own.population() for own in learned.families}
-    shares = np.array([own.weight for own in learned.families])
-    belief = _belief(populations, shares, regressors, np.zeros(PLACE_DRAWS))
-    return bayesian_rows(belief, stationary_targets(return_periods), interval, return_periods)
+    regressors = knowledge.regressors.of([{}]).repeat(PLACE_DRAWS, axis=0)
+    return _floods(request, knowledge, regressors, np.zeros(PLACE_DRAWS))
 
 
 def ungauged_floods(
@@ -45,8 +44,6 @@ def ungauged_floods(
     )
     regression = found.regression
     errors = special.stdtrit(regression.freedom, place_uniforms()[:, 0])
-    periods = request.return_periods
-    used = IntervalUsed(method=request.interval_method, level=request.interval.level)
     places = []
     for place, centre, spread, warnings in zip(
         request.ungauged,
@@ -57,7 +54,10 @@ def ungauged_floods(
     ):
         log_medians = np.clip(centre + spread * errors, -_FARTHEST_LOG_FLOOD, _FARTHEST_LOG_FLOOD)
         rows = _regressors(knowledge, place.descriptors, log_medians)
-        belief = _belief(knowledge.populations, knowledge.shares, rows, log_medians)
+        ceiling, area = Ceiling(), place.descriptors.get("area_km2", 0.0)
+        if request.family_name == AVERAGE and area > 0 and in_cubic_metres(found.units):
+            ceiling = envelope(area, found.units, _LARGEST_OVER_MEDIAN * np.exp(centre))
+        floods = _floods(request, knowledge, rows, log_medians, ceiling.limit)
         places.append(
             UngaugedFit(
                 id=place.id,
@@ -65,8 +65,10 @@ def ungauged_floods(
                 descriptors=place.descriptors,
                 standardization={"location": 0.0, "scale": finite(np.exp(centre))},
                 parameters={},
-                quantiles=bayesian_rows(belief, stationary_targets(periods), used, periods),
-                warnings=warnings,
+                quantiles=floods.quantiles,
+                curves=floods.curves,
+                upper_limit=ceiling.used(),
+                warnings=[*warnings, *ceiling.notices],
             )
         )
     return found.summary, places, found.notices
@@ -83,11 +85,18 @@ def _regressors(
     return rows
 
 
-def _belief(
-    populations: Mapping[str, Population], shares: Array, regressors: Array, log_medians: Array
-) -> Belief:
+def _floods(
+    request: RegionalFitRequest,
+    knowledge: Knowledge,
+    regressors: Array,
+    log_medians: Array,
+    limit: Limit | None = None,
+) -> Written:
     curves = [
         curves_of_place(FAMILIES[name], population, regressors, log_medians)
-        for name, population in populations.items()
+        for name, population in knowledge.populations.items()
     ]
-    return Belief(curves, shares)
+    belief = Belief(curves, knowledge.shares).ended(limit)
+    used = IntervalUsed(method=request.interval_method, level=request.interval.level)
+    reading = read_curves([belief], np.ones(1), request.return_periods, used.level)
+    return written(reading, request.return_periods, used)

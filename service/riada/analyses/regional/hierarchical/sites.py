@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from riada.analyses.fitting.bayes.member import Member, median_flood, member_of
-from riada.analyses.fitting.problem import prepare, require_enough_for_region
+from riada.analyses.fitting.bayes.member import median_flood
+from riada.analyses.fitting.problem import Problem, prepare, require_enough_for_region
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.regional.members import exclusion, unfit_for_region
 from riada.analyses.regional.result import ExcludedSite
 from riada.analyses.station import Site
-from riada.frequency.bayes.posterior import Care
 from riada.frequency.errors import AnalysisError, attempt
 
 
@@ -21,11 +20,8 @@ class UsableSite(NamedTuple):
     median_flood: float
     floods: int
 
-    def members(self, options: FitOptions, care: Care) -> list[Member]:
-        record = self.site.resolved_record()
-        return [
-            member_of(prepare(each, record, in_region=True), care) for each in options.members()
-        ]
+    def problem(self, options: FitOptions) -> Problem:
+        return prepare(options.at_site(self.site), self.site.resolved_record(), in_region=True)
 
 
 def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[ExcludedSite]]:

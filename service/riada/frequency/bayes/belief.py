@@ -1,0 +1,88 @@
+"""A posterior, or a weighted mixture of several, and the chances that it gives to floods."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.bayes.curves import Curves, Limit
+from riada.frequency.bayes.small_floods import SmallFloods
+from riada.frequency.model import Targets
+from riada.frequency.record import YearTable
+
+_BLOCK_VALUES = 30_000
+
+
+@dataclass(frozen=True)
+class Belief:
+    """Curves of models with the same covariates, and the probability of each."""
+
+    parts: Sequence[Curves]
+    shares: Array
+
+    @classmethod
+    def mixture(cls, beliefs: Sequence["Belief"], shares: Array) -> "Belief":
+        parts = [part for belief in beliefs for part in belief.parts]
+        return cls(
+            parts, np.concatenate([b.shares * s for b, s in zip(beliefs, shares, strict=True)])
+        )
+
+    def ended(self, limit: Limit | None, small: SmallFloods | None = None) -> "Belief":
+        return Belief([part.ended(limit, small) for part in self.parts], self.shares)
+
+    @cached_property
+    def weights(self) -> Array:
+        """Of all the parts' draws, in order."""
+        return np.concatenate([p.weights * s for p, s in zip(self.parts, self.shares, strict=True)])
+
+    def _blocks(self, columns: int) -> Iterator[tuple[Curves, Array]]:
+        """Curves and weights, so few at a time that temporaries stay in the CPU cache."""
+        step = max(_BLOCK_VALUES // columns, 1)
+        for part, share in zip(self.parts, self.shares, strict=True):
+            for start in range(0, len(part.weights), step):
+                some = part if step >= len(part.weights) else part.take(slice(start, start + step))
+                yield some, share * some.weights
+
+    def log_cdfs(self, flows: Array, covariates: Array) -> Array:
+        """(flows, draws), for a few flows."""
+        return np.hstack([part.log_cdf(flows, covariates) for part in self.parts])
+
+    @quietly
+    def exceedance(self, flows: Array, covariates: Array) -> Array:
+        """The chance of each flow being passed, averaged over the posterior."""
+        total = np.zeros(len(flows))
+        for some, weights in self._blocks(len(flows)):
+            total -= np.expm1(some.log_cdf(flows, covariates)) @ weights
+        return np.minimum(np.maximum(total, 0.0), 1.0)
+
+    @quietly
+    def chance_of_reaching(self, flow: float, table: YearTable) -> float:
+        """That a record as long as this holds a flood so large."""
+        alike, years = np.empty((1, 0)), np.array([table.length])
+        if table.covariates.size:
+            alike, group = np.unique(table.covariates, axis=0, return_inverse=True)
+            years = np.bincount(group.ravel(), table.years)
+        flows = np.full(len(years), flow)
+        return sum(
+            float(-np.expm1(years @ some.log_cdf(flows, alike)) @ weights)
+            for some, weights in self._blocks(len(years))
+        )
+
+    @quietly
+    def chance_of_as_many(self, flow: float, count: int, gauged: YearTable) -> float:
+        """That at least `count` floods of such a record reach the flow. Not for covariates."""
+        years, of_peaks = gauged.total_years, gauged.years[gauged.peak].sum()
+        [log_cdf] = self.log_cdfs(np.array([flow]), np.empty((1, 0)))
+        chance = np.clip(-np.expm1(log_cdf), 0.0, 1.0)
+        if of_peaks:
+            expected = max(years - of_peaks, 0) * chance - of_peaks * log_cdf
+            return float(special.gammainc(count, expected) @ self.weights)
+        return float(special.bdtrc(count - 1, years, chance) @ self.weights)
+
+    @quietly
+    def quantile_draws(self, targets: Targets) -> Array:
+        """(targets, draws)."""
+        return np.hstack([some.quantiles(targets) for some, _ in self._blocks(len(targets.aep))])

@@ -1,0 +1,33 @@
+"""A rising curve that is known at some return periods, read between them."""
+
+import numpy as np
+import scipy
+
+from riada.frequency.arrays import Array, gumbel_variate, quietly
+from riada.frequency.roots import bisect
+
+
+@quietly
+def flows_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
+    """By a monotone cubic on Gumbel paper. NaN outside the flows that are known."""
+    known = np.isfinite(flows)
+    if known.sum() < 2:
+        return np.full(len(wanted), np.nan)
+    # Nearly the logarithm for large floods, yet it takes a dry year's zero.
+    unit = flows[known & (flows > 0)].min(initial=np.inf) if flows[known].any() else 1.0
+    cubic = scipy.interpolate.PchipInterpolator(
+        gumbel_variate(1 / return_periods[known]),
+        np.arcsinh(flows[known] / unit),
+        extrapolate=False,
+    )
+    return np.asarray(unit * np.sinh(cubic(gumbel_variate(1 / wanted))))
+
+
+@quietly
+def chances_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
+    """Of each wanted flow being passed. 0 above the curve, and linear towards 1 under it."""
+    periods, flows = return_periods[np.isfinite(flows)], flows[np.isfinite(flows)]
+    low, high = (np.full(len(wanted), np.log(end)) for end in periods[[0, -1]])
+    log_periods = bisect(lambda x: flows_at(periods, flows, np.exp(x)) - wanted, low, high, 40)
+    under = 1 - (1 - 1 / periods[0]) * wanted / flows[0]
+    return np.select([wanted >= flows[-1], wanted < flows[0]], [0.0, under], np.exp(-log_periods))
