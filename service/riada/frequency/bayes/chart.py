@@ -64,10 +64,10 @@ class Chart:
         between = sample.between.upper[sample.between.weights > 0]
         lowest = np.r_[sample.values[0], between].min() if self.first else sample.lowest_flow[0]
         self._largest = float(sample.largest_flood[0])
-        self._anchors = np.array([lowest, np.median(sample.values), self._largest])
+        self._anchors = np.array([lowest, _middle(np.sort(sample.values[0])), self._largest])
         # Against the lower half of the floods, so that one huge flood cannot make it large.
         distinct = np.unique(sample.values)
-        half = (np.median(distinct) - distinct[0]) / (self._largest - distinct[0])
+        half = (_middle(distinct) - distinct[0]) / (self._largest - distinct[0])
         self._smallest_scale = SMALLEST_RELATIVE_SCALE * half
         table = evidence.table
         #: Whether errors alone might explain how the measured floods differ.
@@ -103,19 +103,19 @@ class Chart:
         if self.evidence.unknowns and not model.family.held:
             anchors = anchors * self.evidence.typical_multiplier(unknowns)
         low, middle, high = self.form.axis(anchors, p).T
-        k = self._bend * p[2][:, 0] if self._bend else np.zeros(1)
-        # At this local scale the end of the support would meet the smallest or the largest flood.
-        least = np.log(np.maximum(k * (middle - low), k * (middle - high)) / (high - low))
-        soft, own_slope = into_range(
-            u[:, first + 1] / self._softness, least / self._softness, np.inf
-        )
-        local = (high - low) * np.exp(soft * self._softness)
-        y = u[:, first]
-        log_slope += own_slope + np.log(local)
+        k, log_local = np.zeros(1), u[:, first + 1]
+        if self._bend:
+            k = self._bend * p[2][:, 0]
+            # At this local scale the end of the support would meet the smallest or largest flood.
+            least = np.log(np.maximum(k * (middle - low), k * (middle - high)) / (high - low))
+            soft, own_slope = into_range(log_local / self._softness, least / self._softness, np.inf)
+            log_local, log_slope = soft * self._softness, log_slope + own_slope
+        y, log_local = u[:, first], log_local + np.log(high - low)
+        log_slope += log_local
         if self._on_edge:
             log_slope += y
-            y = np.exp(y) - bent((low - middle) / local, nonzero(k))
-        log_scale = np.log(local) - k * y
+            y = np.exp(y) - bent((low - middle) / np.exp(log_local), nonzero(k))
+        log_scale = log_local - k * y
         scale = np.exp(log_scale)
         variables[:, first] = middle - scale * (y * special.exprel(k * y) if self._bend else y)
         if self.form.body:
@@ -191,3 +191,7 @@ class Chart:
             inside = np.clip(np.nan_to_num(value, nan=shape.mean), lower + 0.1, upper - 0.1)
             starts[:, index] = out_of_range(inside, lower, upper)
         return starts
+
+
+def _middle(rising: Array) -> float:
+    return float(rising[len(rising) // 2] + rising[(len(rising) - 1) // 2]) / 2

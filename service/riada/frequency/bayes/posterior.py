@@ -37,7 +37,7 @@ ROUGH = 0.0
 _EFFORTS_ALONE = Effort(4096, 65_536), Effort(16_384, 65_536, fewest_rounds=3)
 # By the number of coordinates, for a fifth of an average.
 _DRAWS_AT_FIRST = {2: 512, 3: 1024, 4: 2048}
-_MOST_KEPT = {2: 256, 3: 512, 4: 512}
+_DRAWS_FOR_ONE_KEPT = {2: 2, 3: 2, 4: 4}
 # The flood whose limits decide how many draws are enough. It is fixed, so that an answer does not
 # depend on what else is asked.
 _JUDGED_RETURN_PERIODS = 100, 1000
@@ -72,34 +72,40 @@ def posteriors_of(chart: Chart, prior: Prior, seed: int, care: Care = ALONE) -> 
     ]
 
 
-def log_density(chart: Chart, prior: Prior, u: Array) -> Array:
-    """Of the posterior at free points, up to a constant."""
-    evidence = chart.evidence
-    variables, unknowns, total, scale_room = chart.place(u)
-    points = chart.points(variables)
-    total += prior.log_density(chart, variables, points)
-    step = max(_BLOCK_TERMS // evidence.width, 1)
-    for start in range(0, len(u), step):
-        rows = slice(start, start + step)
-        total[rows] += evidence.log_likelihood(chart.model, points[rows], unknowns[rows])
-    return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
+class _Density:
+    """ln of the posterior's at free points, up to a constant."""
+
+    def __init__(self, chart: Chart, prior: Prior, target: Targets) -> None:
+        self.chart, self.prior, self.target = chart, prior, target
+        self._last: tuple[Array | None, Array] = None, np.empty(0)
+
+    def __call__(self, u: Array) -> Array:
+        chart, evidence = self.chart, self.chart.evidence
+        variables, unknowns, total, scale_room = chart.place(u)
+        points = chart.points(variables)
+        self._last = u, points
+        total += self.prior.log_density(chart, variables, points)
+        step = max(_BLOCK_TERMS // evidence.width, 1)
+        for start in range(0, len(u), step):
+            rows = slice(start, start + step)
+            total[rows] += evidence.log_likelihood(chart.model, points[rows], unknowns[rows])
+        return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
+
+    def flood(self, u: Array) -> Array:
+        """That of the target. It is mostly wanted where the density just was."""
+        chart, (last, points) = self.chart, self._last
+        if u is not last:
+            points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
+        return chart.model.quantiles(points, self.target).reshape(*u.shape[:-1], 1)
 
 
 def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
     model, two = chart.model, chart.model.family.nested is not None
     aep = np.array([1 / _JUDGED_RETURN_PERIODS[two]])
-    target = Targets(aep, np.zeros((1, len(model.trend.moves))))
-
-    def density(u: Array) -> Array:
-        return log_density(chart, prior, u)
-
-    def flood(u: Array) -> Array:
-        points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
-        return model.quantiles(points, target).reshape(*u.shape[:-1], 1)
-
+    density = _Density(chart, prior, Targets(aep, np.zeros((1, len(model.trend.moves)))))
     effort = _affordable(_effort(chart, care), chart.evidence.width)
     if care is not ALONE and (guess := chart.guess(prior.likely_shapes(chart))):
-        sampler = ImportanceSampler(density, guess.widened(1.5), seed, flood, effort)
+        sampler = ImportanceSampler(density, guess.widened(1.5), seed, density.flood, effort)
         moved = sampler.moved(guess, 2 ** (5 + chart.size))
         if moved and (draws := sampler.run(moved)[0]).sound:
             return draws
@@ -112,20 +118,27 @@ def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
     if two:
         guard = first.mixed(_across_the_prior(chart, first), 0.7)
         first = first.mixed(guard, 0.5)
-    return best_draws(ImportanceSampler(density, guard, seed, flood, effort), first)
+    return best_draws(ImportanceSampler(density, guard, seed, density.flood, effort), first)
 
 
 def _effort(chart: Chart, care: Care) -> Effort:
     if care is None:
         return _EFFORTS_ALONE[chart.model.family.nested is not None]
-    fewest = _in_proportion(_DRAWS_AT_FIRST, chart, care)
-    reported = care > ROUGH
-    return Effort(fewest, 16_384, 1, 3, reported, 4 + 6 * (chart.size > 5), reported, care, 1.25)
+    return Effort(
+        _draws_at_first(chart, care),
+        most_draws=16_384,
+        tries=3,
+        may_temper=care > ROUGH,
+        components=4 if chart.size <= 5 else 10,
+        precise=care > ROUGH,
+        share=care,
+        stretch=1.25,
+    )
 
 
-def _in_proportion(counts: dict[int, int], chart: Chart, share: float) -> int:
+def _draws_at_first(chart: Chart, share: float) -> int:
     """A power of two."""
-    return int(counts[min(chart.size, 4)] * 2 ** round(np.log2(max(5 * share, 0.5))))
+    return int(_DRAWS_AT_FIRST[min(chart.size, 4)] * 2 ** round(np.log2(max(5 * share, 0.5))))
 
 
 def _affordable(effort: Effort, terms: int) -> Effort:
@@ -145,11 +158,7 @@ def _posterior(chart: Chart, prior: Prior, seed: int, care: Care) -> Posterior:
     weights = draws.weights[kept]
     if care and draws.yardsticks is not None:
         # Sampling needs many draws for each that counts, and reading floods from them does not.
-        most = _in_proportion(
-            _MOST_KEPT,
-            chart,
-            care * len(draws.weights) / _in_proportion(_DRAWS_AT_FIRST, chart, care),
-        )
+        most = len(draws.weights) // _DRAWS_FOR_ONE_KEPT[min(chart.size, 4)]
         if len(kept) > most:
             rows, weights = thinned(draws.yardsticks[kept], weights, most)
             kept = kept[rows]

@@ -20,9 +20,11 @@ def stirling_error(shape: Array) -> Array:
 def log_tail(shape: Array, x: Array, lower: Array | bool) -> Array:
     """ln of the gamma law's probability below x if `lower`, else above it."""
     shape, x = np.broadcast_arrays(shape, np.maximum(x, 0.0))
-    # Past the mean over half lies below, so only the other side is used. Each is costly.
-    below, above = np.ones(x.shape), special.gammaincc(shape, x)
+    # Each side is costly, and only one that holds under half is used: past the mean, the upper.
+    below, above = np.ones(x.shape), np.ones(x.shape)
     near = ~(x > shape)
     below[near] = special.gammainc(shape[near], x[near])
+    far = ~(below < 0.5)
+    above[far] = special.gammaincc(shape[far], x[far])
     wanted, other = np.where(lower, below, above), np.where(lower, above, below)
     return np.where(wanted < 0.5, np.log(wanted), np.log1p(-other))

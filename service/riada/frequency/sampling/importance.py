@@ -154,8 +154,7 @@ class ImportanceSampler:
         draws = weighed.draws(self.effort.enough)
         if not (self.effort.precise and draws.effective):
             return draws
-        values, kept = np.zeros(len(draws.points)), draws.weights > 0
-        values[kept] = self.yardstick(draws.points[kept])[:, 0]
+        values = np.where(draws.weights > 0, self.yardstick(draws.points)[:, 0], 0.0)
         return replace(draws, yardsticks=values)
 
     def _shortfall(self, draws: Draws) -> float:
