@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.hindcast import BULK, FILES, stations
+from benchmarks.hindcast import BULK, never_dry
 from benchmarks.tables import print_table
 from riada.analyses.extension import ExtensionRequest, extend
 from riada.analyses.fitting.fit import quantiles_alone
@@ -28,7 +28,7 @@ def record_of(flows: dict[int, float]) -> Record:
 
 def trials(name: str) -> Iterator[tuple[Record, Record, Record]]:
     """The whole, the short and the extended record, wherever an extension is not refused."""
-    every = [{f.year: f.upper for f in site["record"].floods()} for site in stations(name)]
+    every = [{f.year: f.upper for f in site["record"].floods()} for site in never_dry(name)]
     long = [flows for flows in every if len(flows) >= LONG_YEARS]
     for whole in long:
         kept = sorted(whole)[-KEPT_YEARS:]
@@ -62,7 +62,7 @@ def main() -> None:
     if not BULK.exists():
         print("Extending real rivers needs ../shared, which is not here.")
         return
-    found = {name: list(trials(name)) for name in FILES}
+    found = {name: list(trials(name)) for name in ("Midwest", "Norway")}
     rows = (
         [name, str(len(records)), label, *errors(model, records)]
         for name, records in found.items()

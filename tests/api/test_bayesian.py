@@ -75,3 +75,6 @@ def test_a_hindcast_job_of_stored_stations_has_a_plot(client):
     url = submit(client, "hindcast", asked)
     assert [model["label"] for model in result(client, url)["models"]] == ["gumbel", "frances"]
     assert "1. gumbel" in client.get(f"{url}/plot.svg").text
+    url = submit(client, "hindcast", asked | {"split": "future", "last_training_year": 1970})
+    assert [result(client, url)[name] for name in ("split", "folds")] == ["future", 1]
+    assert "up to 1970" in client.get(f"{url}/plot.svg").text

@@ -1,3 +1,4 @@
+import csv
 import json
 
 import pytest
@@ -39,6 +40,18 @@ def test_an_import_fits_the_recommended_way_only_when_asked(tmp_path, monkeypatc
     assert "Fitted" not in capsys.readouterr().out
     assert main(["import", RIVERS_CSV, "--fit"]) == 0
     assert "Fitted 2 of 2" in capsys.readouterr().out
+
+
+def test_a_hindcast_of_the_future_names_its_last_training_year_in_every_output(tmp_path, capsys):
+    plot, report = tmp_path / "h.svg", tmp_path / "h.html"
+    asked = ["hindcast", RIVERS_CSV, "-m", "gumbel", "--split", "future"]
+    asked += ["--last-training-year", "1970"]
+    assert main([*asked, "--plot", str(plot), "--report", str(report)]) == 0
+    for text in (capsys.readouterr().out, plot.read_text("utf-8"), report.read_text("utf-8")):
+        assert "up to 1970" in text
+    assert main([*asked, "--csv", "-"]) == 0
+    rows = csv.DictReader(capsys.readouterr().out.splitlines())
+    assert {(row["split"], row["last_training_year"]) for row in rows} == {("future", "1970")}
 
 
 def test_the_hindcast_of_a_file_is_printed_and_drawn(tmp_path, capsys):

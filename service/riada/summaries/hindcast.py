@@ -6,15 +6,17 @@ from riada.summaries.text import columns, sections, warnings, wrapped
 
 
 def hindcast_table(hindcast: Hindcast) -> str:
-    left_out = f" ({len(hindcast.excluded_sites):,} more are too short)" * bool(
+    left_out = f" ({len(hindcast.excluded_sites):,} more are left out)" * bool(
         hindcast.excluded_sites
     )
+    last = hindcast.last_training_year
+    until, after = ("", "") if last is None else (f" up to {last}", f" after {last}")
     heading = (
         f"{hindcast.sites:,} sites{left_out}, {hindcast.fits:,} fits of each model on "
-        f"{hindcast.min_training_years} years or more, {hindcast.test_years:,} test years. The "
-        "ratio is how many times as often as promised a flood was passed, and should be 1. The "
-        f"score is against {hindcast.models[0].label}; lower is better. Limits are "
-        f"{hindcast.level * 100:g}%."
+        f"{hindcast.min_training_years} years or more{until}, {hindcast.test_years:,} test "
+        f"years{after}. The ratio is how many times as often as promised a flood was passed, and "
+        f"should be 1. The score is against {hindcast.models[0].label}; lower is better. Limits "
+        f"are {hindcast.level * 100:g}%."
     )
     tables = [
         columns(
@@ -22,8 +24,8 @@ def hindcast_table(hindcast: Hindcast) -> str:
             [
                 [
                     model.label,
-                    _with_limits(model.scores[row], "exceedance_ratio"),
-                    _with_limits(model.scores[row], "relative_score"),
+                    with_limits(model.scores[row], "exceedance_ratio"),
+                    with_limits(model.scores[row], "relative_score"),
                     model.refused,
                 ]
                 for model in hindcast.models
@@ -34,7 +36,7 @@ def hindcast_table(hindcast: Hindcast) -> str:
     return sections(wrapped(heading), *tables, warnings(hindcast.warnings))
 
 
-def _with_limits(score: Score, name: str) -> str:
+def with_limits(score: Score, name: str) -> str:
     numbers = (getattr(score, name + end) for end in ("", "_lower", "_upper"))
     value, lower, upper = (
         "-" if x is None else f"{x:.2f}" if x < 100 else f"{x:.2g}" for x in numbers

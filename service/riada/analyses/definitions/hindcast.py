@@ -9,9 +9,9 @@ from riada.analyses.examples import example_record
 from riada.analyses.fitting.request import ModelOptions
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.hindcast.folds import Design, Folds, Trial
-from riada.analyses.hindcast.request import HindcastOptions, HindcastRequest
+from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.result import Hindcast
-from riada.analyses.hindcast.summary import summarize
+from riada.analyses.hindcast.summary import PlannedOptions, planned, summarize
 from riada.analyses.hindcast.trials import Tally, fit_options, tally
 from riada.analyses.record import Record
 from riada.analyses.sources import Lookup, lookup_in, with_site_records
@@ -45,15 +45,16 @@ class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
     def plan(self, request: HindcastRequest, lookup: Lookup) -> Plan:
         request = self.filled(request, lookup)
         folds = Folds(request)
+        options = planned(request, folds.test_years())
         shared = {
-            "options": request.model_dump(mode="json", exclude={"sites"}),
+            "options": options.model_dump(mode="json"),
             "design": folds.design().model_dump(mode="json"),
         }
-        return Plan(json.dumps(shared), _parts(request, folds))
+        return Plan(json.dumps(shared), _parts(options, folds))
 
     def compute_part(self, shared: str, given: str) -> Output:
         options, part = (
-            HindcastOptions.model_validate(json.loads(shared)["options"]),
+            PlannedOptions.model_validate(json.loads(shared)["options"]),
             json.loads(given),
         )
         trials = [Trial.model_validate(trial) for trial in part["trials"]]
@@ -62,7 +63,7 @@ class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
 
     def join(self, shared: str, outputs: Iterator[str]) -> str:
         both = json.loads(shared)
-        options, design = HindcastOptions.model_validate(both["options"]), Design(**both["design"])
+        options, design = PlannedOptions.model_validate(both["options"]), Design(**both["design"])
         return summarize(
             options, design, list(map(Tally.model_validate_json, outputs))
         ).model_dump_json()
@@ -71,8 +72,8 @@ class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
 HINDCAST = HindcastAnalysis()
 
 
-def _parts(options: HindcastOptions, folds: Folds) -> Iterator[str]:
-    for fold in range(options.folds):
+def _parts(options: PlannedOptions, folds: Folds) -> Iterator[str]:
+    for fold in range(folds.count):
         trials = [trial.model_dump_json() for trial in folds.trials(fold)]
         for index, model in enumerate(options.models):
             size = len(trials) or 1

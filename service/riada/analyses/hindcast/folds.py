@@ -1,17 +1,21 @@
 """Each site's years, split into those to fit on and those to score on."""
 
 from collections.abc import Sequence
+from statistics import median_low
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from riada.analyses.hindcast.request import HindcastRequest
+from riada.analyses.hindcast.splits import Future, Interleaved, Split
 from riada.analyses.regional.result import ExcludedSite
 from riada.analyses.schema import Notice, Schema, listed
 from riada.analyses.station import Site
 from riada.frequency.errors import AnalysisError
 
 _USUAL_TRAINING_YEARS, _SHORT_TRAINING_YEARS = 12, 5
+_NEEDS_YEARS = "To tell the past from the future, gauged floods need their years."
+_FACTS_OF_A_SITE = {"descriptors", "area_km2", "upper_limit"}
 
 
 class Trial(Schema):
@@ -29,12 +33,13 @@ class Design(Schema):
 
     sites: int
     min_training_years: int
+    last_training_year: int | None = None
     excluded_sites: list[ExcludedSite]
     warnings: list[Notice]
 
 
 class _Gauged(NamedTuple):
-    """`years` has one for each observation: None for one in a period, which all folds fit on."""
+    """`years` has one for each observation: None for one that is never scored, as in a period."""
 
     site: Site
     years: list[int | None]
@@ -42,61 +47,103 @@ class _Gauged(NamedTuple):
     undated: bool
     was_extended: bool = False
 
-    def training_years(self, fold: int, folds: int) -> int:
-        return sum(year % folds == fold for year in self.flows)
-
-    def takes_part(self, fold: int, folds: int, least: int) -> bool:
-        enough = least <= self.training_years(fold, folds) < len(self.flows)
-        return enough and any(self.flows.values())
-
 
 class Folds:
     def __init__(self, request: HindcastRequest) -> None:
-        self._count = count = request.folds
         self._all = [_gauged(site) for site in request.sites]
-        lengths = [site.training_years(fold, count) for site in self._all for fold in range(count)]
+        self._split = _split_of(request, self._all)
+        self.count = self._split.folds
+        lengths = [self._length(own, fold) for own in self._all for fold in range(self.count)]
         long = np.mean(np.array(lengths) >= _USUAL_TRAINING_YEARS) >= 0.25
         usual = _USUAL_TRAINING_YEARS if long else _SHORT_TRAINING_YEARS
         self._least = request.min_training_years or usual
-        if not any(map(self._is_used, self._all)):
+        self._used = [own for own in self._all if not self._exclusion(own)]
+        if not self._used:
             self._all[0].site.resolved_record().require_annual("A hindcast", "sites.0.record")
+            raise self._refusal(max(lengths))
+
+    def _length(self, own: _Gauged, fold: int) -> int:
+        return sum(self._split.trains(year, fold) for year in own.flows)
+
+    def _takes_part(self, own: _Gauged, fold: int) -> bool:
+        return self._least <= self._length(own, fold) < len(own.flows)
+
+    def _exclusion(self, own: _Gauged) -> ExcludedSite | None:
+        split, code = self._split, "too_little_data"
+        if own.site.resolved_record().peaks:
+            code = "peaks_unsupported"
+            message = "A hindcast scores annual maxima, and this record has peaks over a threshold."
+        elif isinstance(split, Future) and own.undated and own.flows:
+            code, message = "undated_observation", _NEEDS_YEARS
+        elif not any(self._takes_part(own, fold) for fold in range(self.count)):
+            message = (
+                f"It needs {self._least} exact flows up to {split.last}, outside its periods, and "
+                "more after that year to score."
+                if isinstance(split, Future)
+                else f"No fold gives it {self._least} exact flows outside its periods, and more "
+                "to score."
+            )
+        elif not any(own.flows.values()):
+            message = "All its gauged years are dry, so it has no mean flood to scale a score by."
+        else:
+            return None
+        return ExcludedSite(id=own.site.label, code=code, message=message)
+
+    def _refusal(self, most: int) -> AnalysisError:
+        if not any(any(own.flows.values()) for own in self._all):
+            message = "No site has an exact flow above zero to score, outside its periods."
+        elif isinstance(self._split, Future):
+            years = _dated_years(self._all)
+            message = (
+                f"No site has {self._least} exact flows up to {self._split.last} and others after "
+                f"it. The gauged years run from {min(years)} to {max(years)}. Choose another last "
+                "training year, or add longer records."
+            )
+            return AnalysisError("too_little_data", message, "last_training_year")
+        else:
             message = (
                 f"No site has {self._least} exact flows in a fold and others to score on; the most "
-                f"is {max(lengths)}. Years within a period do not count. Add longer records, or "
+                f"is {most}. Years within a period do not count. Add longer records, or "
                 "lower min_training_years or folds."
             )
-            raise AnalysisError("too_little_data", message, "sites")
+        return AnalysisError("too_little_data", message, "sites")
 
-    def _is_used(self, site: _Gauged) -> bool:
-        return any(site.takes_part(fold, self._count, self._least) for fold in range(self._count))
+    def _members(self, fold: int) -> list[_Gauged]:
+        return [own for own in self._used if self._takes_part(own, fold)]
 
     def trials(self, fold: int) -> list[Trial]:
-        count = self._count
-        return [
-            _trial(own, fold, count)
-            for own in self._all
-            if own.takes_part(fold, count, self._least)
-        ]
+        return [_trial(own, self._split, fold) for own in self._members(fold)]
+
+    def test_years(self) -> int:
+        return sum(
+            len(own.flows) - self._length(own, fold)
+            for fold in range(self.count)
+            for own in self._members(fold)
+        )
 
     def design(self) -> Design:
-        used = [own for own in self._all if self._is_used(own)]
-        message = (
-            f"No fold gives it {self._least} exact flows outside its periods, and more to score."
-        )
-        of_peaks = "A hindcast scores annual maxima, and this record has peaks over a threshold."
-        excluded = [
-            ExcludedSite(id=own.site.label, code="peaks_unsupported", message=of_peaks)
-            if own.site.resolved_record().peaks
-            else ExcludedSite(id=own.site.label, code="too_little_data", message=message)
-            for own in self._all
-            if not self._is_used(own)
-        ]
+        split = self._split
         return Design(
-            sites=len(used),
+            sites=len(self._used),
             min_training_years=self._least,
-            excluded_sites=excluded,
-            warnings=_notices(used),
+            last_training_year=split.last if isinstance(split, Future) else None,
+            excluded_sites=list(filter(None, map(self._exclusion, self._all))),
+            warnings=_notices(self._used, split),
         )
+
+
+def _dated_years(sites: Sequence[_Gauged]) -> list[int]:
+    return [year for own in sites if not own.undated for year in own.flows]
+
+
+def _split_of(request: HindcastRequest, sites: Sequence[_Gauged]) -> Split:
+    if request.split == "years":
+        return Interleaved(request.fold_count)
+    if not (years := _dated_years(sites)):
+        sites[0].site.resolved_record().require_annual("A hindcast", "sites.0.record")
+        raise AnalysisError("undated_observation", _NEEDS_YEARS, "split")
+    last = request.last_training_year
+    return Future(median_low(years) if last is None else last)
 
 
 def _gauged(site: Site) -> _Gauged:
@@ -116,23 +163,23 @@ def _gauged(site: Site) -> _Gauged:
     return _Gauged(site, own, flows, undated)
 
 
-def _trial(gauged: _Gauged, fold: int, folds: int) -> Trial:
+def _trial(gauged: _Gauged, split: Split, fold: int) -> Trial:
     record = gauged.site.resolved_record()
     kept = [
         observation
         for observation, year in zip(record.observations, gauged.years, strict=True)
-        if year is None or year % folds == fold
+        if year is None or split.trains(year, fold)
     ]
-    training = record.model_copy(update={"observations": kept})
+    training = split.known(record.model_copy(update={"observations": kept}))
     floods = training.floods()
-    ratings = [own for own in record.rating_errors if own.covers_any(floods, record.periods)]
+    ratings = [own for own in record.rating_errors if own.covers_any(floods, training.periods)]
     training = training.model_copy(update={"rating_errors": ratings})
-    tested = {year: flow for year, flow in gauged.flows.items() if year % folds != fold}
+    tested = {year: flow for year, flow in gauged.flows.items() if not split.trains(year, fold)}
     return Trial(
         site={
             "id": gauged.site.label,
             "record": training.model_dump(mode="json"),
-            "descriptors": gauged.site.descriptors,
+            **gauged.site.model_dump(mode="json", include=_FACTS_OF_A_SITE),
         },
         training_flows=[flow for year, flow in gauged.flows.items() if year not in tested],
         test_years=list(tested),
@@ -141,7 +188,7 @@ def _trial(gauged: _Gauged, fold: int, folds: int) -> Trial:
     )
 
 
-def _notices(used: Sequence[_Gauged]) -> list[Notice]:
+def _notices(used: Sequence[_Gauged], split: Split) -> list[Notice]:
     notices = []
     if undated := [own.site.label for own in used if own.undated]:
         message = (
@@ -150,6 +197,15 @@ def _notices(used: Sequence[_Gauged]) -> list[Notice]:
             "be too narrow."
         )
         notices.append(Notice(code="undated_observation", message=message))
+    if isinstance(split, Future) and (
+        cut := [own.site.label for own in used if split.loses_evidence(own.site.resolved_record())]
+    ):
+        message = (
+            f"At {listed(cut)} some evidence may be of the years after {split.last}, and was left "
+            "out: floods with no year, or a period that runs past it with undated or ranked "
+            "floods. To use it, date the floods or end the period there."
+        )
+        notices.append(Notice(code="evidence_left_out", message=message))
     if bounded := [
         own.site.label
         for own in used

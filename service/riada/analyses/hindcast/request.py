@@ -1,17 +1,20 @@
 """What a hindcast is asked for with."""
 
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from riada.analyses.comparison import model_label, named_model
 from riada.analyses.fitting.request import Level, ModelOptions
 from riada.analyses.regional.request import RegionalMethod, RegionalModel, require_distinct
-from riada.analyses.schema import ReturnPeriods, Schema, Seed, at_most, refuse_unless
+from riada.analyses.schema import ReturnPeriods, Schema, Seed, Year, at_most, refuse_unless
 from riada.analyses.station import Site
 
 _REGIONAL = get_args(RegionalMethod)
 _USUAL_MODELS = ("lp3:ema", "gev:lmoments", "recommended", "hierarchical")
+_USUAL_FOLDS = 3
+
+SplitName = Literal["years", "future"]
 
 
 def _by_name(model: Any) -> Any:
@@ -61,11 +64,25 @@ class HindcastOptions(Schema):
             "or `hierarchical`. Relative scores are against the first."
         ),
     )
-    folds: Annotated[int, Field(strict=True, ge=2, le=10)] = Field(
-        3, description="Fold f fits on the years that leave f when divided by this."
+    split: SplitName = Field(
+        "years",
+        description="`years` interleaves the years to fit on and those to score, in `folds`. "
+        "`future` fits on the years up to `last_training_year`, and scores those after it.",
     )
-    return_periods: ReturnPeriods = Field(
-        [10.0, 25.0, 50.0, 100.0], description="Of the floods to score, in years."
+    folds: Annotated[int, Field(strict=True, ge=2, le=10)] | None = Field(
+        None,
+        description="For split `years`: fold f fits on the years that leave f when divided by "
+        "this. By default 3.",
+    )
+    last_training_year: Year | None = Field(
+        None,
+        description="For split `future`: the last year to fit on. By default the median year of "
+        "the sites' gauged flows.",
+    )
+    return_periods: ReturnPeriods | None = Field(
+        None,
+        description="Of the floods to score, in years. By default 10, 25, 50 and 100, and also "
+        "500 where 5,000 station-years are scored.",
     )
     min_training_years: Annotated[int, Field(strict=True, ge=3, le=10_000)] | None = Field(
         None,
@@ -76,6 +93,20 @@ class HindcastOptions(Schema):
     )
     level: Level = Field(0.95, description="Of the scores' confidence limits: 0.95 for 95% limits.")
     seed: Seed = Field(0, description="Of the resampled years.")
+
+    @property
+    def fold_count(self) -> int:
+        return 1 if self.split == "future" else self.folds or _USUAL_FOLDS
+
+    @model_validator(mode="after")
+    def _own_fields(self) -> Self:
+        if self.split == "future":
+            message = "Split future fits once, on the past. Leave folds out, or use split years."
+            refuse_unless(self.folds is None, "folds", message)
+        else:
+            message = "A last training year goes with split future. Ask for that, or leave it out."
+            refuse_unless(self.last_training_year is None, "last_training_year", message)
+        return self
 
     @model_validator(mode="after")
     def _fair(self) -> Self:

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from riada.analyses.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
-from riada.analyses.hindcast.request import TriedModel
+from riada.analyses.hindcast.request import SplitName, TriedModel
 from riada.analyses.regional.result import ExcludedSites
 from riada.analyses.schema import ENGINE_VERSION, Schema
 
@@ -72,8 +72,17 @@ class Hindcast(Schema):
     sites: int = Field(description="How many took part.")
     fits: int = Field(description="Of each model: one for each site and fold that took part.")
     test_years: int = Field(description="How many years were scored, summed over those fits.")
+    split: SplitName = Field(
+        "years",
+        description="`years`: those fitted on and those scored were interleaved. `future`: those "
+        "scored came after `last_training_year`.",
+    )
+    last_training_year: int | None = Field(
+        None, description="For split `future`: the last year that was fitted on, asked for or not."
+    )
     folds: int = Field(
-        description="How many parts each site's years were split into. Each part is fitted in turn."
+        description="How many parts each site's years were split into. Each part is fitted in "
+        "turn. 1 for split `future`."
     )
     min_training_years: int = Field(
         description="The fewest exact flows with which a site took part in a fold."

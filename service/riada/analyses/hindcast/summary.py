@@ -8,13 +8,39 @@ from riada.analyses.hindcast.folds import Design
 from riada.analyses.hindcast.request import HindcastOptions, label_of
 from riada.analyses.hindcast.result import Hindcast, Score, TriedResult
 from riada.analyses.hindcast.trials import Tally, merged
-from riada.analyses.schema import Notice, figure, finite, listed
+from riada.analyses.schema import Notice, ReturnPeriods, figure, finite, listed
+from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.scores import scores_by_year
 
 _FEWEST_EXPECTED = 10
+_FEWEST_CALENDAR_YEARS = 10
+_USUAL_PERIODS, _RARE_PERIOD = (10.0, 25.0, 50.0, 100.0), 500.0
 
 
-def summarize(options: HindcastOptions, design: Design, tallies: Sequence[Tally]) -> Hindcast:
+class PlannedOptions(HindcastOptions):
+    """With the return periods that are scored."""
+
+    return_periods: ReturnPeriods
+
+
+def planned(options: HindcastOptions, tests: int) -> PlannedOptions:
+    """`tests` is how many test years there will be."""
+    rare = [] if _is_too_rare(_RARE_PERIOD, _station_years(options, tests)) else [_RARE_PERIOD]
+    fields = {name: getattr(options, name) for name in HindcastOptions.model_fields}
+    periods = options.return_periods or [*_USUAL_PERIODS, *rare]
+    return PlannedOptions.model_validate(fields | {"return_periods": periods})
+
+
+def _station_years(options: HindcastOptions, tests: float) -> float:
+    """Interleaved years are scored in all folds but their own, and the future once."""
+    return tests / max(options.fold_count - 1, 1)
+
+
+def _is_too_rare(return_period: float, station_years: float) -> bool:
+    return station_years / return_period < _FEWEST_EXPECTED
+
+
+def summarize(options: PlannedOptions, design: Design, tallies: Sequence[Tally]) -> Hindcast:
     periods = np.array(options.return_periods)
     years = np.unique([year for tally in tallies for year in tally.years])
     tests = np.zeros(len(years))
@@ -50,11 +76,13 @@ def summarize(options: HindcastOptions, design: Design, tallies: Sequence[Tally]
     fits = sum(tally.fits for tally in tallies if tally.model == 0)
     return Hindcast(
         models=models,
-        warnings=[*_notices(options, models, fits, tests.sum()), *design.warnings],
+        warnings=[*_notices(options, models, fits, tests), *design.warnings],
         sites=design.sites,
         fits=fits,
         test_years=int(tests.sum()),
-        folds=options.folds,
+        split=options.split,
+        last_training_year=design.last_training_year,
+        folds=options.fold_count,
         min_training_years=design.min_training_years,
         level=options.level,
         excluded_sites=design.excluded_sites,
@@ -62,8 +90,9 @@ def summarize(options: HindcastOptions, design: Design, tallies: Sequence[Tally]
 
 
 def _notices(
-    options: HindcastOptions, models: Sequence[TriedResult], fits: int, tests: float
+    options: PlannedOptions, models: Sequence[TriedResult], fits: int, tests: Array
 ) -> Iterator[Notice]:
+    """`tests` counts those of each calendar year."""
     for model in models:
         if model.refused:
             first = max(model.refusals, key=lambda refusal: refusal.count)
@@ -72,9 +101,8 @@ def _notices(
                 f"years' own quantile was scored in its place. At {first.site}: {first.message}"
             )
             yield Notice(code="model_refused", message=message)
-    # Each year is scored in all folds but its own.
-    years = tests / (options.folds - 1)
-    if rare := [figure(t) for t in options.return_periods if years / t < _FEWEST_EXPECTED]:
+    years = _station_years(options, tests.sum())
+    if rare := [figure(t) for t in options.return_periods if _is_too_rare(t, years)]:
         message = (
             f"In about {years:,.0f} station-years, the floods of {listed(rare)} years should be "
             f"passed under {_FEWEST_EXPECTED} times. That cannot tell models apart, and the "
@@ -82,3 +110,10 @@ def _notices(
             "shorter return periods."
         )
         yield Notice(code="few_exceedances", message=message)
+    if options.split == "future" and len(tests) < _FEWEST_CALENDAR_YEARS:
+        message = (
+            f"The future has under {_FEWEST_CALENDAR_YEARS} calendar years here. One wet or dry "
+            "year can set the scores, and their confidence limits are too narrow. Choose an "
+            "earlier last training year."
+        )
+        yield Notice(code="few_test_years", message=message)

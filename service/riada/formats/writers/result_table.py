@@ -204,7 +204,11 @@ _TABLES: dict[type[Schema], tuple[Sequence[str] | None, Callable[[_Json], _Rows]
     Simulation: (_columns(Performance.model_fields, "gain warnings"), _simulation),
     Suggestions: (_columns("id region discordant h1 h2 h3 verdict", _ENDING), _suggestions),
     Hindcast: (
-        _columns("model", Score.model_fields, "refused sites fits test_years level warnings"),
+        _columns(
+            "model",
+            Score.model_fields,
+            "refused sites fits test_years level split last_training_year warnings",
+        ),
         _hindcast,
     ),
     Thresholds: (

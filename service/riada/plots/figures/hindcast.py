@@ -19,7 +19,12 @@ _PANELS = (
 
 
 def draw(sheet: Sheet, hindcast: Hindcast) -> None:
-    sheet.title = "Design floods on years that they had not seen"
+    last = hindcast.last_training_year
+    sheet.title = (
+        "Design floods on years that they had not seen"
+        if last is None
+        else f"Design floods fitted up to {last}, on the years after"
+    )
     sheet.subtitle = (
         f"{words.counted(hindcast.sites, 'site')}, {hindcast.test_years:,} test years; "
         f"{hindcast.level * 100:g}% limits. Above, 1 is right. Below, lower is better"

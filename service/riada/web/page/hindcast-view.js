@@ -9,13 +9,15 @@ import { table } from "./table.js";
 import { inPageWords } from "./wording.js";
 
 export function hindcastView(hindcast, { cautions, jobId }) {
-  const { models } = hindcast;
+  const { models, split, last_training_year } = hindcast;
   const stem = fileStem("hindcast");
   const content = [
     factList({
+      "Years scored":
+        split === "future" ? `After ${last_training_year}` : "Between those that were fitted",
       "Fits of each model": exactly(hindcast.fits),
       "Test years": exactly(hindcast.test_years),
-      "Stations too short to take part": hindcast.excluded_sites.length,
+      "Stations that could not take part": hindcast.excluded_sites.length,
       "Confidence level": percent(hindcast.level),
     }),
     warningBox([...cautions, ...hindcast.warnings], "about these numbers"),
@@ -26,7 +28,7 @@ export function hindcastView(hindcast, { cautions, jobId }) {
       csvButton(
         stem,
         models.flatMap(({ label, refused, scores }) =>
-          scores.map((score) => ({ model: label, refused, ...score })),
+          scores.map((score) => ({ model: label, refused, ...score, split, last_training_year })),
         ),
       ),
       jsonButton(stem, hindcast),

@@ -178,6 +178,7 @@ function states(family, { arePeaks, areLabelled, lacksLabels, areApart, isSeries
       (mode() === "batch" || currentStation().record.observations.some(isCoded)) &&
       "regulated",
     regional,
+    mode() === "hindcast" && `split:${byId("split").value}`,
     isOneFamily &&
       isOneDuration &&
       areAnnualAndTogether &&
