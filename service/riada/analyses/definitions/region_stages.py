@@ -27,6 +27,7 @@ from riada.analyses.regional.hierarchical.fit import (
 )
 from riada.analyses.regional.hierarchical.learning import (
     SitePrior,
+    Taught,
     chosen_teachers,
     learn,
     teacher_draws,
@@ -72,8 +73,7 @@ def part_output(shared: str, given: str) -> str:
             outcome = site_outcome(options, site, prior, stage["among"])
             lines.append(f"{isinstance(outcome, SiteFit):d}{outcome.model_dump_json()}")
         else:
-            drawn = teacher_draws(site, options, stage["among"])
-            lines.append(json.dumps([[*map(_text, draws)] for draws in drawn]))
+            lines.append(_taught_line(teacher_draws(site, options, stage["among"])))
     return "\n".join(lines)
 
 
@@ -85,9 +85,8 @@ def _drawing(request: RegionalFitRequest) -> Plan:
 
 def _fitting(request: RegionalFitRequest, lines: Iterable[str]) -> Plan:
     usable, excluded = usable_sites(request.sites)
-    drawn = ([SiteDraws(*map(_array, own)) for own in json.loads(line)] for line in lines)
     with progress_within(DRAWN_SHARE, LEARNED_SHARE):
-        knowledge = learn(request, usable, drawn)
+        knowledge = learn(request, usable, map(_read_taught, lines))
     region = region_without_sites(request, knowledge, usable, excluded)
     inputs = [
         {"usable": _fields(site), "prior": [*map(_prior_fields, knowledge.prior_of(site))]}
@@ -117,6 +116,16 @@ def _read_site(fields: dict[str, Any]) -> UsableSite:
     site = validated(Site, given | {"id": given["id"] or given["station_id"], "station_id": None})
     site = site.model_copy(update={"id": given["id"], "station_id": given["station_id"]})
     return UsableSite(**fields)._replace(site=site)
+
+
+def _taught_line(taught: Taught | None) -> str:
+    return json.dumps(taught and [[[*map(_text, own)] for own in taught.draws], taught.plausible])
+
+
+def _read_taught(line: str) -> Taught | None:
+    if (fields := json.loads(line)) is None:
+        return None
+    return Taught([SiteDraws(*map(_array, own)) for own in fields[0]], fields[1])
 
 
 def _prior_fields(prior: SitePrior) -> tuple[list[Any], float]:

@@ -59,17 +59,18 @@ class Belief:
         return np.minimum(np.maximum(total, 0.0), 1.0)
 
     @quietly
-    def chance_of_reaching(self, flow: float, table: YearTable) -> float:
-        """That a record as long as this holds a flood so large."""
+    def chances_of_reaching(self, flows: Array, table: YearTable) -> Array:
+        """That a record as long as this holds a flood as large as each."""
         alike, years = np.empty((1, 0)), np.array([table.length])
         if table.covariates.size:
             alike, group = np.unique(table.covariates, axis=0, return_inverse=True)
             years = np.bincount(group.ravel(), table.years)
-        flows = np.full(len(years), flow)
-        return sum(
-            float(-np.expm1(years @ some.log_cdf(flows, alike)) @ weights)
-            for some, weights in self._blocks(len(years))
-        )
+        every, rows = flows.repeat(len(years)), np.tile(alike, (len(flows), 1))
+        total = np.zeros(len(flows))
+        for some, weights in self._blocks(len(every)):
+            log_cdf = some.log_cdf(every, rows).reshape(len(flows), len(years), -1)
+            total -= np.expm1(years @ log_cdf) @ weights
+        return total
 
     @quietly
     def chance_of_as_many(self, flow: float, count: int, gauged: YearTable) -> float:

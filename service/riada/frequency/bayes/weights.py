@@ -9,18 +9,32 @@ from riada.frequency.bayes.belief import Belief
 from riada.frequency.record import YearTable
 
 _UNSURPRISING = 0.05
+# A family loses half its weight if it gives this chance to a flood so many times the largest.
+_WILD_MULTIPLE, _WILD_CHANCE = 20, 0.01
 
 
 def shares_by_large_floods(beliefs: Sequence[Belief], table: YearTable, before: Array) -> Array:
-    """As `before`, but for families under which the large floods are surprisingly large or small.
+    """As `before`, but for families that are wild, or that the large floods surprise.
 
-    Two are looked at: the largest of all, and the one that an eighth of the gauged years reached.
     Weights by evidence did worse on real rivers, since they go by the many ordinary floods.
     """
-    largest = table.largest_flood
-    as_large = np.array([belief.chance_of_reaching(largest, table) for belief in beliefs])
+    plausible, tame = merits(beliefs, table)
+    weights = before * plausible * tame
+    return np.asarray(weights / weights.sum())
+
+
+def merits(beliefs: Sequence[Belief], table: YearTable) -> tuple[Array, Array]:
+    """How plausible each finds the large floods, and how tame its tail is. At best both are 1."""
+    flows = table.largest_flood * np.array([1, _WILD_MULTIPLE])
+    as_large, wild = np.transpose([belief.chances_of_reaching(flows, table) for belief in beliefs])
+    plausible = np.clip(_chance(beliefs, table, as_large) / _UNSURPRISING, 1e-12, 1.0)
+    return plausible, 1 / (1 + wild / _WILD_CHANCE)
+
+
+def _chance(beliefs: Sequence[Belief], table: YearTable, as_large: Array) -> Array:
+    """Of a flood so large or small: the largest, or what an eighth of the gauged years reached."""
     # Where bounds may hide a larger flood, the largest known cannot be too small.
-    known = table.upper[table.lower > -np.inf].max() == largest
+    known = table.upper[table.lower > -np.inf].max() == table.largest_flood
     chance = np.minimum(as_large, 1 - as_large) if known else as_large
     gauged = table if table.plain else table.systematic()
     rank = -(-gauged.total_years // 8)
@@ -29,5 +43,4 @@ def shares_by_large_floods(beliefs: Sequence[Belief], table: YearTable, before: 
         if flow > 0 and not ((gauged.lower < flow) & (gauged.upper > flow)).any():
             reached = np.array([belief.chance_of_as_many(flow, rank, gauged) for belief in beliefs])
             chance = np.minimum(chance, np.minimum(reached, 1 - reached))
-    weights = before * np.clip(chance / _UNSURPRISING, 1e-12, 1.0)
-    return np.asarray(weights / weights.sum())
+    return np.asarray(chance)

@@ -15,14 +15,18 @@ from riada.frequency.hierarchy.population import STRANGERS, Population, vague_tr
 from riada.frequency.sampling.normals import coefficients, log_peaks, monomials
 
 _SITES_A_GROUP, _MOST_GROUPS = 40, 3
-_WARM_UP, _SWEEPS = 80, 160
-_TRIES_A_SWEEP = 30_000
+_WARM_UP, _SWEEPS, _KEPT_EVERY = 60, 96, 6
+_TRIES_A_SWEEP = 12_000
 # The spread of a trait between sites is half-t (Huang and Wand, 2013). Its degrees of freedom:
 _FREEDOM = 3
-# Its scale and its least value, as shares of the trait's spread among all rivers.
-_LIKELY_SPREAD, _LEAST_SPREAD = 0.5, 0.04
-# In the same units: the priors of a group's mean, and of a slope.
-_MEAN_SPREAD, _LIKELY_SLOPE = 1.5, 0.07
+# Its scale, as a share of the trait's spread among all rivers.
+_LIKELY_SPREAD = 0.5
+# Its least value: of the steadiness, and of a shape. Records are too short to show that their tails
+# differ, and limits that take them to be alike fail where they do.
+_LEAST_SPREADS = 0.04, 0.5
+# In the same units: the priors of a slope, and of a group's mean. That and the spread make up the
+# prior of a river alone, so sites that teach each other nothing keep their own answers.
+_MEAN_SPREAD, _LIKELY_SLOPE = 0.7, 0.07
 
 
 class Bank(NamedTuple):
@@ -42,6 +46,7 @@ class _Chains:
         self.bank, self.regressors, self.kinds, self.rng = bank, regressors, kinds, rng
         self.mean, self.sd = vague_traits(form)
         sites, _, size = bank.traits.shape
+        self.least_sd = self.sd * np.where(np.arange(size), *_LEAST_SPREADS[::-1])
         self.groups = int(np.clip(sites // _SITES_A_GROUP, 1, _MOST_GROUPS))
         self.count = int(np.clip(160 // sites, 1, 16))
         shape = (self.count, self.groups)
@@ -87,7 +92,7 @@ class _Chains:
         shape = (_FREEDOM + size) / 2
         rate = _FREEDOM * np.diagonal(self.precisions, axis1=-2, axis2=-1)
         rate = rate + (_LIKELY_SPREAD * self.sd) ** -2
-        above = special.gammaincc(shape, rate * (_LEAST_SPREAD * self.sd) ** 2 / 2)
+        above = special.gammaincc(shape, rate * self.least_sd**2 / 2)
         scales = special.gammainccinv(shape, above * (1 - rng.random(rate.shape))) / rate
         apart = self.traits[:, None] - self.regressors @ self.slopes
         scatter = apart.mT * members[:, :, None] @ apart + 2 * _FREEDOM * scales[
@@ -138,6 +143,6 @@ def learn(
     kept = []
     for sweep in range(_WARM_UP + _SWEEPS):
         chains.sweep()
-        if sweep >= _WARM_UP and sweep % 10 == 9:
+        if sweep >= _WARM_UP and not sweep % _KEPT_EVERY:
             kept.append((chains.shares, chains.slopes, np.linalg.inv(chains.precisions)))
     return Population(form, *map(np.concatenate, zip(*kept, strict=True)))

@@ -17,10 +17,12 @@ from riada.frequency.hierarchy.population import Population
 #: Sites are first drawn under this, so that their draws reach wherever the region may lie.
 FIRST_PRIOR = Prior(widening=1.5, second_component=True)
 _HIGHEST_CORRELATION = 0.95
+# No one site rules a family out, and many are seldom all of one family.
+_LEAST_VOTE, _MOST_SITES_HEEDED = 0.1, 10
 
 
 class SiteDraws(NamedTuple):
-    """Equally likely. The mean of `exp(log_weights)` times a prior's density is its evidence."""
+    """Equally likely. `log_weights` take out the prior that they were drawn under."""
 
     traits: Array
     log_weights: Array
@@ -37,7 +39,7 @@ def site_draws(posterior: Posterior, count: int) -> SiteDraws:
     rows = np.searchsorted(total, (np.arange(count) + 0.5) / count * total[-1])
     variables = posterior.variables[rows]
     traits, log_slope = chart.form.traits(variables[:, chart.first :])
-    log_weights = log_slope + posterior.log_evidence - FIRST_PRIOR.of_shapes(chart, variables)
+    log_weights = log_slope - FIRST_PRIOR.of_shapes(chart, variables)
     return SiteDraws(traits, log_weights)
 
 
@@ -50,11 +52,10 @@ def _common_share(correlation: float) -> float:
 
 
 class Lesson(NamedTuple):
-    """`weights` (sites, draws) and `log_evidence` (sites) are those of `Population.without`."""
+    """`weights` (sites, draws) are those of `Population.without`."""
 
     population: Population
     weights: Array
-    log_evidence: Array
 
 
 @quietly
@@ -76,21 +77,17 @@ def lesson_of(
     common = _common_share(correlation) * (1 - 1 / len(sites))
     wider = replace(population, covariances=population.covariances + common / (1 - common) * errors)
     without = [population.without(row, *own) for row, own in zip(regressors, sites, strict=True)]
-    return Lesson(wider, *map(np.array, zip(*without, strict=True)))
+    return Lesson(wider, np.array(without))
 
 
-def family_shares(log_evidence: Array, correlation: float) -> tuple[Array, Array]:
-    """The share of sites that each family suits, from their evidence (sites, families).
+def family_shares(plausible: Array, correlation: float) -> tuple[Array, Array]:
+    """A family loses weight at every site for the large floods that surprise it at the others.
 
-    Also, for each site, the shares that the others give. A few sites may well all be of one family.
-    Many seldom are, and the evidence is mostly of ordinary floods, so none then falls near 0.
+    `plausible` is (sites, families), by the rule of a site alone. Also, for each site, the shares
+    that the others give.
     """
-    sites, families = log_evidence.shape
-    assumed = sites**2 / (4 * sites + 360) + 0.05
-    worth = 1 / (1 + (sites - 1) * _common_share(correlation))
-    own = np.full((sites, families), 1 / families)
-    for _ in range(200):
-        others = assumed + worth * (own.sum(axis=0) - own)
-        own = (own + special.softmax(np.log(others) + log_evidence, axis=1)) / 2
-    whole = assumed + worth * own.sum(axis=0)
-    return whole / whole.sum(), others / others.sum(axis=1, keepdims=True)
+    sites = len(plausible)
+    worth = min(1 / (1 + (sites - 1) * _common_share(correlation)), _MOST_SITES_HEEDED / sites)
+    votes = np.log(np.maximum(plausible / plausible.max(axis=1, keepdims=True), _LEAST_VOTE))
+    whole = votes.sum(axis=0)
+    return special.softmax(worth * whole), special.softmax(worth * (whole - votes), axis=1)

@@ -64,8 +64,8 @@ class Population:
         whole = within[..., None] * (covariances + outer(means - centre, means - centre))
         return self._with_strangers(shares.sum(axis=0), centre, whole.sum(axis=0))
 
-    def without(self, regressors: Array, traits: Array, log_weights: Array) -> tuple[Array, float]:
-        """For a site that taught it: the draws' weights without that site, and its ln evidence.
+    def without(self, regressors: Array, traits: Array, log_weights: Array) -> Array:
+        """For a site that taught it: the draws' weights without that site.
 
         Each draw is weighed by the inverse of the site's evidence under it, so that its record
         does not count twice. That evidence is the mean of weight times density over its `traits`.
@@ -74,7 +74,7 @@ class Population:
         every = self._with_strangers(self.shares, *self._normals(regressors))
         parts = every.parts(traits) @ np.exp(log_weights - top) / len(traits)
         inverse = 1 / (parts[:-1].reshape(draws, -1).sum(axis=1) + parts[-1])
-        return inverse / inverse.sum(), float(top - np.log(inverse.mean()))
+        return np.asarray(inverse / inverse.sum())
 
     def draw(self, regressors: Array, picks: Array, normals: Array) -> Array:
         """Traits of sites that are no strangers, one for each row of `regressors`.

@@ -87,13 +87,14 @@ class Member:
         return np.asarray(self.chart.points(medians)[0])
 
 
-def members_of(problem: Problem, *, quick: bool = False) -> list[Member]:
-    """If `quick`, even a lone family is drawn only as well as an average is."""
+def members_of(problem: Problem, precision: float | None = None) -> list[Member]:
+    """An average's `precision` is 1. With none, a lone family is drawn far better."""
     options, evidence = problem.options, _evidence(problem)
     each = options.members()
     if options.by_population and not options.families and problem.table.dry_years:
         each = [own for own in each if not FAMILIES[own.distribution].positive] or each
-    care = 1 / len(each) if quick or options.distribution == AVERAGE else ALONE
+    care: Care = (1.0 if precision is None else precision) / len(each)
+    care = ALONE if precision is None and options.distribution != AVERAGE else care
     return [_member(problem.of_family(own), evidence, care) for own in each]
 
 

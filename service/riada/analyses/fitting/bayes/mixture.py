@@ -94,6 +94,7 @@ class Mixture:
         main = [
             m for m, weight in zip(members, self.weights, strict=True) if weight > _MINOR_FAMILY
         ]
+        [as_large] = self.belief.chances_of_reaching(np.array([table.largest_flood]), table)
         notices = [
             *self.left_out,
             *self.ceiling.notices,
@@ -107,7 +108,7 @@ class Mixture:
             *record_cautions(problem, quantiles),
             *threshold_cautions(problem, quantiles, self.belief.exceedance),
             *thin_populations(problem, quantiles),
-            *surprise_at(self.belief.chance_of_reaching(table.largest_flood, table), table, among),
+            *surprise_at(as_large, table, among),
             *cautions.predictive_cautions(quantiles),
             *problem.notices,
         ]
@@ -116,7 +117,7 @@ class Mixture:
 
 def mixture_for(options: FitOptions, record: Record, *, quick: bool = False) -> Mixture:
     problem = prepare(options, record)
-    return mixture_of(problem, members_of(problem, quick=quick))
+    return mixture_of(problem, members_of(problem, 1.0 if quick else None))
 
 
 def mixture_of(problem: Problem, members: Sequence[Member]) -> Mixture:

@@ -15,6 +15,7 @@ from riada.analyses.regional.request import RegionalFitRequest
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.forms import form_of
 from riada.frequency.bayes.posterior import ROUGH
+from riada.frequency.bayes.weights import merits
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 from riada.frequency.hierarchy.learning import (
@@ -32,13 +33,20 @@ from riada.frequency.regional.homogeneity import mean_cross_correlation
 from riada.frequency.sampling.normals import NormalMixture
 
 #: More sites add little to what is learned, and would add to the memory.
-MOST_TEACHERS = 600
+MOST_TEACHERS = 300
 # So few sites may turn out much alike, and their draws must then lie close together.
 _FEW_SITES = 30
 _SITES_FOR_REGRESSORS = 20
 _MOST_DESCRIPTORS = 50
-_ALL_DRAWS, _DRAWS_A_SITE = 200_000, (400, 3000)
+_ALL_DRAWS, _DRAWS_A_SITE = 100_000, (256, 1500)
 _STORED_NUMBERS = 1500
+
+
+class Taught(NamedTuple):
+    """For each family: a site's draws, and how plausible the family finds its large floods."""
+
+    draws: list[SiteDraws]
+    plausible: list[float]
 
 
 class SitePrior(NamedTuple):
@@ -116,30 +124,31 @@ def chosen_teachers(
     return [named[index] for index in np.sort(chosen)], rng
 
 
-def teacher_draws(site: UsableSite, options: FitOptions, among: int) -> list[SiteDraws]:
-    """For each family. None at all, if the site has no sound posterior of its own."""
+def teacher_draws(site: UsableSite, options: FitOptions, among: int) -> Taught | None:
+    """None if the site has no sound posterior of its own."""
     count = int(np.clip(_ALL_DRAWS // among, *_DRAWS_A_SITE))
-    care = 1.0 if among <= _FEW_SITES else ROUGH
     try:
-        own = members_of(site.problem(options))
-        members = [replace(member, prior=FIRST_PRIOR, care=care) for member in own]
+        own = members_of(site.problem(options), 2.0 if among <= _FEW_SITES else ROUGH)
+        members = [replace(member, prior=FIRST_PRIOR) for member in own]
         for member in members:
             member.require_sound()
-        return [site_draws(member.own, count) for member in members]
     except AnalysisError:
-        return []
+        return None
+    plausible, _ = merits([member.belief for member in members], members[0].problem.observed)
+    return Taught([site_draws(member.own, count) for member in members], plausible.tolist())
 
 
 def learn(
-    request: RegionalFitRequest, sites: Sequence[UsableSite], draws: Iterable[list[SiteDraws]]
+    request: RegionalFitRequest, sites: Sequence[UsableSite], draws: Iterable[Taught | None]
 ) -> Knowledge:
     """`draws` has the `teacher_draws` of the `chosen_teachers`."""
     chosen, rng = chosen_teachers(request, sites)
-    teachers, drawn = [], []
+    teachers, drawn, plausible = [], [], []
     for site, found in zip(chosen, draws, strict=True):
         if found:
             teachers.append(site)
-            drawn.append([each.shuffled(rng) for each in found])
+            drawn.append([each.shuffled(rng) for each in found.draws])
+            plausible.append(found.plausible)
     if len(teachers) < 2:
         message = "Fewer than two sites have a posterior of their own. Add longer records."
         raise AnalysisError("sampler_failed", message, "sites")
@@ -154,8 +163,7 @@ def learn(
         form = form_of(FAMILIES[name])
         lessons[name] = lesson_of(form, own, rows, regressors.kinds, correlation, rng)
         report_progress(len(lessons) / len(request.family_names))
-    evidence = np.column_stack([lesson.log_evidence for lesson in lessons.values()])
-    shares, of_others = family_shares(evidence, correlation)
+    shares, of_others = family_shares(np.array(plausible), correlation)
     left_out = {
         site.place: ([lesson.weights[row] for lesson in lessons.values()], of_others[row])
         for row, site in enumerate(teachers)
