@@ -161,10 +161,11 @@ def test_waiting_gives_a_jobs_typed_result_or_its_error(service):
     assert raised.value.status == 422
 
 
-def test_work_too_large_for_a_direct_answer_becomes_a_job():
+@pytest.mark.parametrize("code", ["too_large_for_direct_answer", "time_limit_exceeded"])
+def test_work_too_large_or_too_slow_for_a_direct_answer_becomes_a_job(code):
     fit, seen = riada.fit(FLOWS, "gumbel"), []
     done = JOB | {"status": "successful", "progress": 1}
-    refusal = problem(422, "too_large_for_direct_answer")
+    refusal = problem(422, code)
     service, requests = scripted(refusal, JOB, JOB, done, fit.model_dump(mode="json"))
     assert service.fit(FLOWS, "gumbel", on_progress=lambda job: seen.append(job.progress)) == fit
     assert seen == [0.5, 1]

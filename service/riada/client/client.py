@@ -57,6 +57,8 @@ Shown = Fit | RegionalFit | Job | str
 Published = PublicationSummary | Job | RegionalFit | str
 
 _FIRST_POLL, _SLOWEST_POLL = 0.1, 2.0
+# The work was foreseen to be too much for a direct answer, or turned out so.
+_NEEDS_A_JOB = ("too_large_for_direct_answer", "time_limit_exceeded")
 
 print_as_tables()
 
@@ -97,7 +99,7 @@ class Client:
     def close(self) -> None:
         self._connection.http.close()
 
-    # Analyses. One too large for a direct answer becomes a job, which is waited for.
+    # Analyses. One too large or too slow for a direct answer becomes a job, which is waited for.
 
     def run(self, kind: Kind, request: Mapping[str, Any], *, on_progress: Progress = None) -> Any:
         """Any analysis, asked for as with `submit`."""
@@ -356,7 +358,7 @@ class Client:
                     analysis.result, "POST", f"v1/{analysis.route}", request
                 )
             except ServiceError as error:
-                if error.code != "too_large_for_direct_answer":
+                if error.code not in _NEEDS_A_JOB:
                     raise
         return cast(Result, self.wait(self.submit(analysis.name, request), on_progress=on_progress))
 
