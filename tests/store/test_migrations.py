@@ -1,4 +1,5 @@
 import hashlib
+import json
 import shutil
 import subprocess
 import sys
@@ -48,6 +49,19 @@ def test_what_plain_alembic_began_the_service_upgrades_to_the_tables_that_it_use
         assert store.jobs.page(10, 0) == ([], 0)
         Queue(store.engine)
     assert "No new upgrade operations" in alembic(database_url, "check")
+
+
+def test_an_upgrade_takes_marks_of_missing_out_of_the_stored_descriptors(database_url):
+    real = {"rain": 800.5, "centroid_longitude": -99.0, "height": -99.5}
+    marks = {"lake": -999.0, "slope": -99.9, "soil": -8888.0, "lon": -9999.0}
+    station = Station(id="Río", name="Ñ", descriptors=real, record={"observations": [1, 2.5]})
+    row = station_row(station)
+    stored = json.dumps(json.loads(row["document"]) | {"descriptors": marks | real})
+    alembic(database_url, "upgrade", "0004")
+    with connect(database_url).begin() as connection:
+        connection.execute(stations.insert(), row | {"document": stored})
+    with closing(Store(database_url)) as store:
+        assert store.stations.document("Río") == row["document"]
 
 
 def test_plain_alembic_writes_the_migration_that_a_store_lacks(tmp_path):

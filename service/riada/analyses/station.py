@@ -4,12 +4,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from riada.analyses.descriptors import BasinDescriptors
 from riada.analyses.record import Record
 from riada.analyses.schema import (
     ByName,
     Identifier,
     Label,
-    NamedNumbers,
     Note,
     Positive,
     Schema,
@@ -50,7 +50,9 @@ class StationFields(Schema):
     area_km2: Positive | None = Field(
         None, description="The area of the basin, in km². Regions may use it as a descriptor."
     )
-    descriptors: NamedNumbers = Field({}, description="Basin descriptors, such as mean rainfall.")
+    descriptors: BasinDescriptors = Field(
+        {}, description="Basin descriptors, such as mean rainfall. One of -999 is missing."
+    )
     attributes: _Attributes = Field(
         {},
         exclude_if=unused,
@@ -130,7 +132,7 @@ class Site(RecordSource):
     id: Identifier | None = Field(
         None, description="What the answer calls this site. Required with a `record`."
     )
-    descriptors: NamedNumbers = Field(
+    descriptors: BasinDescriptors = Field(
         {},
         description="Numbers that describe the basin, by name. Added to those of the station, "
         "which include its area and coordinates.",

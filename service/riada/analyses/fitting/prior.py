@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riada.analyses.descriptors import BasinDescriptors
 from riada.analyses.fitting.learned import LearnedRegion
 from riada.analyses.schema import (
     Identifier,
     Label,
-    NamedNumbers,
     Number,
     Positive,
     ReturnPeriod,
@@ -59,7 +59,7 @@ class PriorOptions(Schema):
     region: LearnedRegion | None = Field(
         None, exclude_if=absent, description="Its `learned`, where there is no store."
     )
-    descriptors: NamedNumbers = Field(
+    descriptors: BasinDescriptors = Field(
         {}, exclude_if=unused, description="For a region: this site's, added to its station's."
     )
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riada.analyses.descriptors import BasinDescriptors
 from riada.analyses.fields import WantedReturnPeriods
 from riada.analyses.fitting.learned import can_be_regional
 from riada.analyses.fitting.request import (
@@ -20,7 +21,6 @@ from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
     Identifier,
     Label,
-    NamedNumbers,
     Schema,
     Seed,
     absent,
@@ -46,7 +46,7 @@ class UngaugedSite(Schema):
     """A place with no gauge, whose floods are wanted."""
 
     id: Identifier = Field(description="What the answer calls this place.")
-    descriptors: Annotated[NamedNumbers, Field(min_length=1)] = Field(
+    descriptors: Annotated[BasinDescriptors, Field(min_length=1)] = Field(
         description="Its basin's, such as `area_km2`, with the names and units of the gauged "
         "sites'."
     )

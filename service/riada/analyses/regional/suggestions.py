@@ -11,6 +11,7 @@ from riada.analyses.regional.homogeneity import assess, censoring_notices
 from riada.analyses.regional.members import Member, admit, exclusion_notices
 from riada.analyses.regional.request import SitesRequest
 from riada.analyses.regional.result import ExcludedSite, ExcludedSites, Homogeneity
+from riada.analyses.regional.wild import wild_notices
 from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, listed, refuse_unless
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.progress import in_steps
@@ -95,7 +96,12 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
             clusters,
         ),
         excluded_sites=excluded,
-        warnings=[*exclusion_notices(excluded), *censoring_notices(members), *_extended(members)],
+        warnings=[
+            *exclusion_notices(excluded),
+            *wild_notices([member.site for member in members], names),
+            *censoring_notices(members),
+            *_extended(members),
+        ],
     )
 
 

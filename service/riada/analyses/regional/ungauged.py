@@ -12,6 +12,7 @@ from riada.analyses.regional.members import Member
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional.spreads import Fitted
+from riada.analyses.regional.wild import wild_notices
 from riada.analyses.schema import Notice, figure, finite, listed, refuse_unless
 from riada.analyses.station import Site
 from riada.frequency.arrays import Array
@@ -79,7 +80,7 @@ def regress_on_descriptors(
     ]
     summary = _summary(regression, names, raw, logarithm, [site.label for site in sites])
     outside = [place.id for place, own in zip(request.ungauged, warnings, strict=True) if own]
-    notices = list(_notices(gauged, rows, outside))
+    notices = [*wild_notices(gauged, names), *_notices(gauged, rows, outside)]
     return Regressed(regression, rows, next(iter(units), None), at, warnings, summary, notices)
 
 

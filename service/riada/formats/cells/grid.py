@@ -7,6 +7,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
+from riada.analyses.descriptors import MISSING_NUMBER
 from riada.formats.report import refusal
 
 #: A blank is "". Only workbooks and JSON have cells that are not text.
@@ -22,7 +23,7 @@ LONGEST_CELL = 80
 
 _MISSING = re.compile(
     r"|[-_.?*x]+|n\.?/?[ad]\.?|s\.?/?[di]\.?|nan|nat|<na>|null|none|missing|no ?data|sin datos?"
-    r"|unknown|#n/[ad]|-(?:99+|8888)(?:[.,][09]*)?"
+    rf"|unknown|#n/[ad]|{MISSING_NUMBER.pattern}"
 )
 # Not NFKC, which would turn the footnote mark of 464¹ into a digit.
 _PLAIN = (

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from riada.analyses.descriptors import marks_missing
 from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
 from riada.formats.cells.numbers import Mark, signed
 from riada.formats.cells.units import KM2_PER_SQUARE_MILE
@@ -52,7 +53,8 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
                 message += " If it is projected, set epsg=CODE."
             raise refusal("invalid_value", message, line)
     elif role == "descriptor":
-        fields.setdefault("descriptors", {}).setdefault(heading[len(DESCRIPTOR) :], value)
+        if not marks_missing(name := heading[len(DESCRIPTOR) :], value):
+            fields.setdefault("descriptors", {}).setdefault(name, value)
     elif role == "area_mi2":
         fields.setdefault("area_km2", round(value * KM2_PER_SQUARE_MILE, 4))
     elif abs(fields.setdefault(role, value) - value) > 0.1 and role != "area_km2":

@@ -8,6 +8,8 @@ from scipy import special
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.estimation.covariates import Regression, regress
 
+_FEWEST_TO_COMPARE = 5
+
 
 @dataclass(frozen=True)
 class ScaleRegression:
@@ -53,6 +55,30 @@ def regress_scale(columns: Array, log_scale: Array) -> ScaleRegression:
         coefficients=fit.coefficients * units, covariance=fit.covariance * np.outer(units, units)
     )
     return ScaleRegression(columns, log_scale, fit)
+
+
+def far_from_the_rest(values: Array) -> Array:
+    """Whether each lies beyond a gap of several times the range of the rest.
+
+    The fewer they are, the wider the gaps that chance leaves. A wrong unit shows in logarithms.
+    """
+    if len(values) < _FEWEST_TO_COMPARE:
+        return np.zeros(len(values), dtype=bool)
+    times = 3 + 100 / len(values)
+    far = _beyond_gap(values, times)
+    return far | _beyond_gap(np.log(values), times / 3) if values.min() > 0 else far
+
+
+def _beyond_gap(values: Array, times: float) -> Array:
+    """Up to a tenth at each end, so that two wrong values cannot hide each other."""
+    ordered, most = np.sort(values), max(len(values) // 10, 1)
+    low, high = ordered[most], ordered[-most - 1]
+    # Outwards from the middle, the nearer value first. Equal values give no measure of a gap.
+    outer = np.r_[ordered[:most], ordered[-most:]]
+    for value in outer[np.maximum(low - outer, outer - high).argsort()]:
+        if low == high or max(low - value, value - high) <= times * (high - low):
+            low, high = min(low, value), max(high, value)
+    return np.asarray((values < low) | (values > high))
 
 
 @quietly

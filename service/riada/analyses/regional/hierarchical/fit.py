@@ -28,6 +28,7 @@ from riada.analyses.regional.result import (
     SiteFit,
     UngaugedFit,
 )
+from riada.analyses.regional.wild import with_wild_regressors
 from riada.analyses.schema import Notice
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.progress import in_steps, progress_within
@@ -73,7 +74,7 @@ def region_without_sites(
         method=request.method,
         distribution=request.family_name,
         estimator="bayes",
-        warnings=notices,
+        warnings=with_wild_regressors(notices, [own.site for own in usable], knowledge.regressors),
         excluded_sites=excluded,
         regional_parameters={},
         growth_curve=learned_growth_curve(learned, request.return_periods, interval_of(options)),
