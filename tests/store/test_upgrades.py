@@ -66,6 +66,36 @@ def test_the_first_store_opens_and_its_waiting_jobs_run(tmp_path):
     assert [values(fit)[0] for fit in fits] == pytest.approx([flood] * 4)
 
 
+def test_a_stored_record_that_ends_in_the_future_is_read_but_not_fitted_or_written(tmp_path):
+    period = {"type": "threshold", "start": 2011, "end": 2019, "threshold": 9000}
+    station = {"record": {"observations": [231, 148, 472, 305, 289, 112], "periods": [period]}}
+    asked = {"station_id": "slip", "distribution": "gumbel"}
+    with server(tmp_path) as service:
+        client = service.client
+        client.put("/v1/stations/slip", json=station)
+        fit = client.post("/v1/fits", json=asked).headers["Location"]
+        # As a release that let it in would have left them.
+        with closing(sqlite3.connect(tmp_path / "riada.db")) as old, old:
+            for table in ("stations", "fits"):
+                old.execute(f"UPDATE {table} SET document = replace(document, ':2019,', ':2945,')")
+
+        stored = client.get("/v1/stations/slip").json()
+        for own in (stored, client.get(fit).json()):
+            assert own["record"]["periods"][0]["end"] == 2945
+        assert "2945" in client.get("/v1/exports/stations.csv").text
+        for url in (f"{fit}/plot.svg", f"{fit}/report.html", "/v1/exports/quantiles.geojson"):
+            assert client.get(url).status_code == 200, url
+
+        refused = client.post("/v1/fits", json=asked).json()
+        assert (refused["code"], refused["field"]) == ("future_year", "station_id")
+        for written in (
+            client.put("/v1/stations/slip", json=stored),
+            client.post("/v1/stations", json=stored | {"id": "copy"}),
+        ):
+            assert (written.status_code, written.json()["field"]) == (422, "record.periods.0.end")
+        assert client.put("/v1/stations/slip", json=station).status_code == 200
+
+
 def test_the_jobs_of_a_killed_release_go_on_from_their_stored_parts(database_url, tmp_path):
     engine = connect(database_url, seconds=120)
     dump = (ROOT / f"tests/data/killed_store.{engine.dialect.name}.sql").read_text("utf-8")

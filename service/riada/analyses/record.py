@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from riada.analyses.cautions import MOST_CAUTIONS, Caution, Contents, standing
 from riada.analyses.deferred import Deferred, with_lists
 from riada.analyses.fields import Remark
+from riada.analyses.future import future_notices, last_credible_year, present_year
 from riada.analyses.gauged import GaugedFlows
 from riada.analyses.observations import Exact, Observation, RelativeError
 from riada.analyses.peaks import Peaks, check_apart
@@ -208,6 +209,20 @@ class Record(Schema):
             return [*map(Flood, own.flows, own.flows, own.years or repeat(None))]
         return [Flood(o, o) if isinstance(o, float) else o.flood() for o in self.observations]
 
+    def known_years(self) -> list[int]:
+        """Those of its observations and its peaks."""
+        if own := self.gauged:
+            years = own.years or []
+        else:
+            dated = (o.year for o in self.observations if not isinstance(o, float))
+            years = [year for year in dated if year is not None]
+        return [*years, *self.peaks.known_years()] if self.peaks else years
+
+    def covered(self) -> list[tuple[int, int]]:
+        """The first and last year of each period, and of each year that is known singly."""
+        years = [*self.known_years(), *((self.peaks and self.peaks.exposure()) or ())]
+        return [(start, end) for start, end, _ in self._annual_spans([])] + [(y, y) for y in years]
+
     def labels(self) -> list[str | None]:
         """The population of each observation, and then of each peak."""
         floods = [*self._detailed(), *(self.peaks.floods if self.peaks else ())]
@@ -301,6 +316,31 @@ class Record(Schema):
             )
             raise AnalysisError("uncertain_evidence_unsupported", message, f"{path}.{field}")
 
+    def require_past(self) -> None:
+        """Asked of what is written or analysed. What an earlier release stored must still open."""
+        years = self.known_years()
+        last = last_credible_year(years)
+        limit = f"the present water year is {last} at most"
+        limit = limit if last == present_year() else f"the rest of the record ends in {last}"
+        for name, what in (("periods", "period"), ("rating_errors", "rating error")):
+            for index, own in enumerate(getattr(self, name)):
+                if own.end > last:
+                    message = (
+                        f"The {what} {own.span} ends in the future: {limit}. Nothing is known of "
+                        "years to come, so end it with the last year that it holds for."
+                    )
+                    raise AnalysisError("future_year", message, f"record.{name}.{index}.end")
+        if years and (year := max(years)) > last:
+            message = f"The year {year} lies alone in the future: {limit}. Correct it."
+            raise AnalysisError("future_year", message, f"record.{self._field_of(year)}")
+
+    def _field_of(self, year: int) -> str:
+        fields = {f.year: f"observations.{n}.year" for n, f in enumerate(self.floods())}
+        for index, peak in enumerate(self.peaks.floods if self.peaks else ()):
+            name = "date" if peak.year is None else "year"
+            fields[peak.water_year] = f"peaks.floods.{index}.{name}"
+        return fields.get(year, "peaks.coverage")
+
     def require_annual(self, use: str, path: str = "record") -> None:
         """`use` is what cannot take peaks, such as "A region"."""
         if self.peaks:
@@ -317,6 +357,7 @@ class Record(Schema):
     def provenance(self) -> list[Notice]:
         """What every result that is made from it repeats."""
         notices = [caution.notice() for caution in self.cautions]
+        notices += future_notices(self.known_years())
         if added := self.extended():
             years = spans(own.year for own in added if own.year is not None) or "some years"
             sources = listed(sorted({own.extended_from or "" for own in added}))

@@ -15,7 +15,7 @@ from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.regional.request import SitesRequest
 from riada.analyses.schema import held_spellings
 from riada.analyses.station import RecordSource, Station
-from riada.frequency.errors import AnalysisError
+from riada.frequency.errors import AnalysisError, attempt
 
 Collection = Literal["stations", "fits", "regional_fits"]
 #: The JSON text of those of the ids that a collection has.
@@ -90,7 +90,11 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
         if station_id not in found:
             message = f"There is no station with the id {station_id!r}. See /v1/stations."
             raise AnalysisError("station_not_found", message, path)
-        filled[index] = sources[index].with_station(read_stored(Station, found[station_id], path))
+        station = read_stored(Station, found[station_id], path)
+        if fault := attempt(station.record.require_past):  # An earlier release let it in.
+            message = f"Station {station_id!r}, {fault.field}: {fault.message}"
+            raise AnalysisError(fault.code, message, path)
+        filled[index] = sources[index].with_station(station)
     return filled
 
 

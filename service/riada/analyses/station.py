@@ -114,6 +114,8 @@ class RecordSource(Schema):
         if self.record is not None and self.station_id is not None:
             message = "Give a record or a station_id, not both."
             raise AnalysisError("conflicting_fields", message, "station_id")
+        if self.record is not None:
+            self.record.require_past()
         return self
 
     def with_station(self, station: Station) -> Self:

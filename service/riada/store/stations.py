@@ -60,6 +60,7 @@ class Stations(Documents[StationSummary]):
         return next((form for form in forms if self.find(form)), identifier)
 
     def add(self, station: Station) -> None:
+        station.record.require_past()
         if self.stored_id(station.id) != station.id or not self.insert(station_row(station)):
             raise AlreadyExistsError(f"Station {station.id!r} exists. Replace it with PUT.")
 
@@ -69,6 +70,7 @@ class Stations(Documents[StationSummary]):
 
     def put(self, station: Station, condition: Condition | None = None) -> bool:
         """Create or replace; True if created."""
+        station.record.require_past()
         row = station_row(station)
         try:
             with self.engine.begin() as connection:

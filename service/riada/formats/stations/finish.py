@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from riada.analyses.cautions import MOST_CAUTIONS
-from riada.analyses.faults import faults_of
+from riada.analyses.faults import fault_of, faults_of
 from riada.analyses.schema import within_limit
 from riada.analyses.station import StationFields
 from riada.formats.agencies.usgs import apply_codes
@@ -22,6 +22,7 @@ from riada.formats.stations.observations import observations_of
 from riada.formats.stations.repeats import one_a_year
 from riada.formats.stations.seasons import label_by_season
 from riada.formats.stations.undated import require_annual
+from riada.frequency.errors import AnalysisError
 
 _PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 _PEAK_FIELD = re.compile(r"record\.peaks\.floods\.(\d+)\.?")
@@ -124,9 +125,14 @@ def _warn_of_placeholders(floods: list[Peak], report: Report) -> None:
 def validated(document: Any, draft: Draft | None = None) -> StationFields:
     """A fault is placed by its line if there is a draft, and else by its path."""
     try:
-        return StationFields.model_validate(document)
+        station = StationFields.model_validate(document)
+        station.record.require_past()
     except ValidationError as error:
         fault = faults_of(error.errors(), document)[0]
+    except AnalysisError as error:
+        fault = fault_of(error)
+    else:
+        return station
     line, field = None, fault.field
     if draft and (
         match := re.match(r"record\.(observations|periods|rating_errors)\.(\d+)\.?", field)
