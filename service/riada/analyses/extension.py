@@ -9,6 +9,7 @@ from scipy import special
 
 from riada.analyses.faults import validated
 from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
+from riada.analyses.fitting.idle_options import idle_choices
 from riada.analyses.observations import Exact
 from riada.analyses.record import Record
 from riada.analyses.schema import (
@@ -120,6 +121,7 @@ def extend(request: ExtensionRequest) -> Extension:
         warnings=[
             *longer.provenance(),
             *_of_index(index, source),
+            *idle_choices(request.index.resolved_record(), request.index.years),
             *_bounds_left_out(record, index),
             *_doubts(line, y1, x1, added),
         ],

@@ -32,6 +32,10 @@ _POOR_CODES = {
     "A large flood is missing from the record.": "large_flood_left_out",
     "The floods are far from the recommended estimate.": "far_from_recommended",
     "The station does not seem to belong to its region.": "discordant_site",
+    "The floods have changed strongly over the years of record.": "trend_or_jump",
+    "A flood on record passes the world's envelope, so the area or the unit is wrong.": (
+        "flood_above_envelope"
+    ),
 }
 _POOR = {code: reason for reason, codes in _POOR_CODES.items() for code in codes.split()}
 _FAIR = {
@@ -54,9 +58,13 @@ _FAIR = {
     "below_peaks_threshold": "The most frequent floods lie under the peaks' threshold.",
     "small_population": "A population with few floods governs some of the design floods.",
     "multiple_optima": "Another curve fits almost as well.",
+    "future_years": "The record runs into the future.",
 }
 # They tell what was done, and raise no doubt about the design floods.
-_HARMLESS = ("reduced_to_gumbel", "years_left_out", "population_below_threshold")
+_HARMLESS = (
+    *("reduced_to_gumbel", "years_left_out", "population_below_threshold"),
+    *("option_without_effect", "envelope_not_applied"),
+)
 
 
 class Quality(NamedTuple):

@@ -9,6 +9,7 @@ from scipy import special
 
 from riada.analyses.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
 from riada.analyses.fitting.fit import fit_many
+from riada.analyses.fitting.idle_options import idle_choices
 from riada.analyses.fitting.peak_checks import peak_cautions, yearly_counts
 from riada.analyses.fitting.problem import point_of
 from riada.analyses.fitting.request import FitOptions, IntervalOptions, Level
@@ -161,6 +162,7 @@ def try_thresholds(request: ThresholdsRequest) -> Thresholds:
             *_too_few(best, peaks),
             *peak_cautions(peaks.above(best.threshold), [request.return_period]),
             *record.provenance(),
+            *idle_choices(request.resolved_record(), request.years),
         ],
     )
 

@@ -47,11 +47,11 @@ YearsToUse = Annotated[
 ]
 
 
-class _Chosen:
+class Chosen:
     def __init__(self, years: Years, record: Record) -> None:
         self.first = -(10**10) if years.start is None else years.start
         self.last = 10**10 if years.end is None else years.end
-        regulated = _regulated_years(record) if years.exclude_regulated else []
+        regulated = coded_years(record, REGULATED_CODES) if years.exclude_regulated else ()
         self._excluded = {*years.exclude, *regulated}
         self._in_order = sorted(self._excluded)
 
@@ -66,19 +66,22 @@ class _Chosen:
         return [(before + 1, after - 1) for before, after in edges if after - before > 1]
 
 
-def _regulated_years(record: Record) -> Iterator[int]:
+def coded_years(record: Record, wanted: frozenset[str]) -> set[int]:
+    """Those whose observation has one of these USGS codes."""
+    years = set()
     for observation in record.observations:
         if not isinstance(observation, float) and observation.year is not None:
             codes = re.search(rf"{CODES_NOTE}([\w,]+)", observation.note or "")
-            if codes and not REGULATED_CODES.isdisjoint(codes[1].split(",")):
-                yield observation.year
+            if codes and not wanted.isdisjoint(codes[1].split(",")):
+                years.add(observation.year)
+    return years
 
 
 def within(record: Record, years: Years | None) -> Record:
     """The record as if nothing were known of the other years."""
     if years is None:
         return record
-    chosen, floods = _Chosen(years, record), record.floods()
+    chosen, floods = Chosen(years, record), record.floods()
     by_date = years.start is not None or years.end is not None or years.exclude
     if by_date and (undated := sum(flood.year is None for flood in floods)):
         message = f"{undated:,} of the floods have no year, so years cannot choose among them."
@@ -148,7 +151,7 @@ def placed_in(whole: Record, used: Record) -> Iterator[None]:
 
 
 def _pieces(
-    period: ThresholdPeriod | LargestPeriod, chosen: _Chosen
+    period: ThresholdPeriod | LargestPeriod, chosen: Chosen
 ) -> Iterator[ThresholdPeriod | LargestPeriod]:
     pieces = chosen.pieces(period.start, period.end)
     if pieces and pieces != [(period.start, period.end)]:

@@ -14,6 +14,7 @@ from riada.analyses.diagnostics.schemas import (
 )
 from riada.analyses.diagnostics.stationarity import lang
 from riada.analyses.fitting.answer import summary_of
+from riada.analyses.fitting.idle_options import idle_choices, idle_screening
 from riada.analyses.fitting.low_outliers import screen
 from riada.analyses.fitting.request import ModelOptions
 from riada.analyses.schema import Notice, figure, finite, listed
@@ -104,6 +105,8 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
         warnings=[
             *record.provenance(),
             *_notices(series, len(systematic), unusable, in_periods),
+            *idle_choices(request.resolved_record(), request.years),
+            *idle_screening(screening, table),
         ],
     )
 

@@ -6,7 +6,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from riada.analyses.fitting.change import change_notices
 from riada.analyses.fitting.covariates import set_up_trend
+from riada.analyses.fitting.idle_options import idle_choices, idle_replicates, idle_screening
 from riada.analyses.fitting.low_outliers import screen
 from riada.analyses.fitting.peak_checks import peak_cautions, require_fit_for_peaks
 from riada.analyses.fitting.population_checks import (
@@ -70,6 +72,7 @@ def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> 
     with placed_in(record, used):
         problem = _prepare(options, used, in_region)
     problem.notices.extend(left_out_notices(record, used))
+    problem.notices.extend(idle_choices(record, options.years, options.peaks_threshold))
     return problem
 
 
@@ -85,7 +88,10 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
         notices += more
     else:
         observed, targets = record.table(), stationary_targets(options.return_periods)
+        notices += change_notices(record, observed, in_region=in_region)
     table, low_outliers = screen(options, observed)
+    if not in_region:  # Its options are the region's, and no fault of one site.
+        notices += idle_screening(options, observed) + idle_replicates(options)
     if in_region or (options.prior and options.prior.is_regional):
         require_enough_for_region(table)
     elif options.method != "given":

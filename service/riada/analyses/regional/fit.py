@@ -7,6 +7,7 @@ import numpy as np
 
 from riada.analyses.fitting.answer import named_parameters
 from riada.analyses.fitting.cautions import implausible, rivalry, surprise
+from riada.analyses.fitting.change import change_notices
 from riada.analyses.fitting.estimators.likelihood import convergence_of, search_notices
 from riada.analyses.fitting.estimators.moments import fallback_notices, is_plain
 from riada.analyses.fitting.intervals.spread import quantile_rows
@@ -195,6 +196,7 @@ def _sites(
                 *surprise(model, points[row], observed, among=len(members)),
                 *spread.sites[row].notices,
                 *record.notices(),
+                *change_notices(record, observed, in_region=True),
             ],
             plotting_positions=positions_of(observed),
             descriptors=site.descriptors,

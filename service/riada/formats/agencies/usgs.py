@@ -8,7 +8,9 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
+from riada.analyses.fitting.idle_options import IDLE_OPTION
 from riada.analyses.schema import composed
+from riada.analyses.spans import spans
 from riada.analyses.years import CODES_NOTE, REGULATED_CODES
 from riada.formats.cells.grid import Cell, is_missing, text_of
 from riada.formats.draft import Draft, Peak
@@ -89,6 +91,8 @@ def without_flow(draft: Draft, line: int, year: int | None, codes: tuple[str, ..
 
 def apply_codes(draft: Draft, natural_only: bool) -> None:
     """PeakFQ too takes only natural peaks, unless its specification says otherwise."""
+    if natural_only and all(REGULATED_CODES.isdisjoint(peak.codes) for peak in draft.peaks):
+        _warn_of_none_regulated(draft)
     if not any(peak.codes for peak in draft.peaks):
         return
     by_default = draft.specification and not draft.specification.keeps_regulated
@@ -118,6 +122,16 @@ def apply_codes(draft: Draft, natural_only: bool) -> None:
             years = [peak.year for peak in peaks if peak.year is not None]
             message = f"{'The' if years else 'Some'} peaks {caution[1]}"
             draft.report.caution(caution[0], message, years, (peak.line for peak in peaks))
+
+
+def _warn_of_none_regulated(draft: Draft) -> None:
+    years = spans(peak.year for peak in draft.peaks if "5" in peak.codes and peak.year is not None)
+    others = f"Those of {years} have code 5, which PeakFQ keeps too. " if years else ""
+    message = (
+        f"The option regulated left nothing out: no peak has USGS code 6 or C. {others}To leave "
+        "years out of a fit, use years.exclude."
+    )
+    draft.report.warn(IDLE_OPTION, message)
 
 
 def _coded(peak: Peak) -> Peak:

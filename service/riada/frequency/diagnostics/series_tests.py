@@ -153,10 +153,30 @@ def bartlett(values: Array, rng: np.random.Generator) -> Outcome:
 def pettitt(values: Array, rng: np.random.Generator) -> Outcome:
     """K, the largest Mann-Whitney sum over all cuts. The jump comes after `position`."""
     n = len(values)
-    centred = 2 * scipy.stats.rankdata(values) - (n + 1)
-    sums = centred.cumsum()
-    cut = int(np.abs(sums).argmax())
-    largest = float(abs(sums[cut]))
+    centred, cut, total = _largest_rank_sum(values)
+    largest = abs(total)
     p_value = _shuffled_p_value(lambda r: np.abs(r.cumsum(axis=-1)).max(axis=-1), centred, rng)
     classical = min(2 * float(np.exp(-6 * largest**2 / (n**3 + n**2))), 1.0)
-    return Outcome(largest, p_value, classical, 1 if sums[cut] < 0 else -1, cut)
+    return Outcome(largest, p_value, classical, 1 if total < 0 else -1, cut)
+
+
+def likeliest_jump(values: Array) -> tuple[int, float]:
+    """Pettitt's cut, and Mann and Whitney's deviate there, with ties. It is positive for a rise.
+
+    Unlike K, the deviate does justice to a jump near either end.
+    """
+    n = len(values)
+    centred, cut, total = _largest_rank_sum(values)
+    variance = float(centred @ centred) * (cut + 1) * (n - cut - 1) / (n * (n - 1))
+    return cut, -total / variance**0.5 if total else 0.0
+
+
+def _largest_rank_sum(values: Array) -> tuple[Array, int, float]:
+    """2 rank - (n + 1), the index up to which its sum is farthest from zero, and that sum."""
+    ordered = np.sort(values)
+    # SciPy's rankdata alone would take longer than all the rest.
+    doubled = ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right")
+    centred = doubled - float(len(values))
+    sums = centred.cumsum()
+    cut = int(np.abs(sums).argmax())
+    return centred, cut, float(sums[cut])
