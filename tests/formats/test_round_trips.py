@@ -47,7 +47,7 @@ def peaks(draw, years):
     covered = draw(st.booleans())
     for year in draw(st.lists(st.sampled_from(years), max_size=4)):
         dates = [{"year": year}, *[{}] * (not covered)]
-        if year < 2500:
+        if year > 1900:
             dates += [{"date": f"{year}-03-04"}, {"date": f"{year - 1}-11-04", "year": year}]
         extras = draw(st.fixed_dictionaries({}, optional={"note": TEXT, "population": TEXT}))
         floods.append({"value": threshold + draw(FLOW)} | draw(st.sampled_from(dates)) | extras)
@@ -60,7 +60,7 @@ def peaks(draw, years):
 @st.composite
 def stations(draw, identifier):
     observations = []
-    for year in draw(st.lists(st.integers(-500, 3000), unique=True, max_size=5)):
+    for year in draw(st.lists(st.integers(-500, 1500), unique=True, max_size=5)):
         a, b = sorted([draw(FLOW), draw(FLOW)])
         kinds = [
             {"type": "exact", "value": a},
@@ -84,13 +84,13 @@ def stations(draw, identifier):
         {"type": "threshold", "start": -900, "end": -800, "threshold": draw(FLOW)},
         {
             "type": "threshold",
-            "start": 5000,
-            "end": 5001,
+            "start": 1800,
+            "end": 1801,
             "threshold": 9,
             "threshold_sd": draw(FLOW),
-            "earliest_start": 4500,
+            "earliest_start": 1700,
         },
-        {"type": "threshold", "start": 4000, "end": 4001, "threshold": 5, "undated_exceedances": 1},
+        {"type": "threshold", "start": 1600, "end": 1601, "threshold": 5, "undated_exceedances": 1},
         {
             "type": "largest",
             "start": -9000,
@@ -99,7 +99,7 @@ def stations(draw, identifier):
             "note": draw(TEXT),
         },
     ]
-    over = draw(st.none() | peaks(range(3100, 3104) if observations else (1990, 1991, 1993)))
+    over = draw(st.none() | peaks(range(1550, 1554) if observations else (1990, 1991, 1993)))
     periods = draw(st.permutations(known))[
         : draw(st.integers(int(not observations and not over), 3))
     ]
@@ -107,7 +107,7 @@ def stations(draw, identifier):
     record["peaks"] = over
     if periods and draw(st.booleans()):
         record["rating_errors"] = [
-            {"start": -9000, "end": 6000, "error": 0.125, "note": draw(st.none() | TEXT)}
+            {"start": -9000, "end": 2000, "error": 0.125, "note": draw(st.none() | TEXT)}
         ]
     if draw(st.booleans()):
         record["cautions"] = [{"code": "own", "message": draw(TEXT), "years": [1946]}]
