@@ -29,6 +29,7 @@ from riada.analyses.regional.result import (
     SiteFit,
     UngaugedFit,
 )
+from riada.analyses.regional.wild import with_wild_regressors
 from riada.analyses.schema import Notice
 from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.progress import in_steps, progress_within
@@ -77,7 +78,7 @@ def region_without_sites(
         method=request.method,
         distribution=request.family_name,
         estimator="bayes",
-        warnings=notices,
+        warnings=with_wild_regressors(notices, [own.site for own in usable], knowledge.regressors),
         excluded_sites=excluded,
         regional_parameters={},
         growth_curve=growth.quantiles,
