@@ -18,7 +18,8 @@ from riada.frequency.hierarchy.population import Population
 FIRST_PRIOR = Prior(widening=1.5, second_component=True)
 _HIGHEST_CORRELATION = 0.95
 # No one site rules a family out, and many are seldom all of one family.
-_LEAST_VOTE, _MOST_SITES_HEEDED = 0.1, 10
+_LEAST_VOTE, _MOST_SITES_HEEDED = 0.1, 100
+_LEAST_SHARE = 0.002
 
 
 class SiteDraws(NamedTuple):
@@ -80,14 +81,19 @@ def lesson_of(
     return Lesson(wider, np.array(without))
 
 
-def family_shares(plausible: Array, correlation: float) -> tuple[Array, Array]:
+def family_shares(plausible: Array) -> tuple[Array, Array]:
     """A family loses weight at every site for the large floods that surprise it at the others.
 
     `plausible` is (sites, families), by the rule of a site alone. Also, for each site, the shares
     that the others give.
     """
-    sites = len(plausible)
-    worth = min(1 / (1 + (sites - 1) * _common_share(correlation)), _MOST_SITES_HEEDED / sites)
+    worth = min(_MOST_SITES_HEEDED / len(plausible), 1.0)
     votes = np.log(np.maximum(plausible / plausible.max(axis=1, keepdims=True), _LEAST_VOTE))
     whole = votes.sum(axis=0)
-    return special.softmax(worth * whole), special.softmax(worth * (whole - votes), axis=1)
+    return _shares(worth * whole), _shares(worth * (whole - votes))
+
+
+def _shares(votes: Array) -> Array:
+    """Each keeps a little, for a site that is unlike the rest."""
+    kept = _LEAST_SHARE * votes.shape[-1]
+    return np.asarray(_LEAST_SHARE + (1 - kept) * special.softmax(votes, axis=-1))

@@ -39,9 +39,6 @@ MOST_SITES_WITH_RECORDS = 1000
 #: About how much of the time has passed after each step.
 DRAWN_SHARE, LEARNED_SHARE, FITTED_SHARE = 0.3, 0.4, 0.99
 
-# A region narrows the limits of its sites, so fewer draws find them as well.
-_PRECISION = 0.5
-
 Outcome = SiteFit | ExcludedSite
 
 
@@ -131,7 +128,7 @@ def _site_fit(
     options: FitOptions, usable: UsableSite, prior: Sequence[SitePrior], among: int
 ) -> SiteFit:
     site, problem = usable.site, usable.problem(options)
-    members = zip(prior, members_of(problem, _PRECISION), strict=True)
+    members = zip(prior, members_of(problem), strict=True)
     mixture = mixture_of(problem, [own.applied_to(member) for own, member in members])
     [(quantiles, curves)] = mixture.floods()
     alone = options.distribution != AVERAGE

@@ -40,6 +40,8 @@ _SITES_FOR_REGRESSORS = 20
 _MOST_DESCRIPTORS = 50
 _ALL_DRAWS, _DRAWS_A_SITE = 100_000, (256, 1500)
 _STORED_NUMBERS = 1500
+# A region narrows the limits of its sites, so fewer draws find them as well.
+_PRECISION = 0.5
 
 
 class Taught(NamedTuple):
@@ -56,7 +58,8 @@ class SitePrior(NamedTuple):
     share: float
 
     def applied_to(self, member: Member) -> Member:
-        return replace(member, prior=replace(member.prior, region=self.traits), share=self.share)
+        prior = replace(member.prior, region=self.traits)
+        return replace(member, prior=prior, share=self.share, care=_PRECISION * self.share)
 
 
 @dataclass(frozen=True)
@@ -163,7 +166,7 @@ def learn(
         form = form_of(FAMILIES[name])
         lessons[name] = lesson_of(form, own, rows, regressors.kinds, correlation, rng)
         report_progress(len(lessons) / len(request.family_names))
-    shares, of_others = family_shares(np.array(plausible), correlation)
+    shares, of_others = family_shares(np.array(plausible))
     left_out = {
         site.place: ([lesson.weights[row] for lesson in lessons.values()], of_others[row])
         for row, site in enumerate(teachers)
