@@ -137,7 +137,10 @@ def batch(sites: SitesLike, distribution: str | None = None, **options: Any) -> 
 
 
 def fit_region(sites: SitesLike, **options: Any) -> RegionalFit:
-    """Pool several sites. The options are the fields of POST /v1/regional-fits."""
+    """Pool several sites. The options are the fields of POST /v1/regional-fits.
+
+    The `method` is "hierarchical" by default. The regional TCEV of the papers is "frances".
+    """
     return _run_on(REGIONAL_FIT, options, sites=sites)
 
 

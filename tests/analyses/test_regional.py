@@ -190,7 +190,7 @@ def test_bootstrap_errors_are_near_the_bounds_and_every_site_gains(options):
 
 
 def test_the_jucar_gains_from_the_region_about_what_table_6_13_says():
-    [gain] = region(PAIR, return_periods=[1000]).sites[0].gains
+    [gain] = region(PAIR, return_periods=[1000], method="frances").sites[0].gains
     assert gain.from_region == pytest.approx(1 - (10692 / 12711) ** 2, abs=0.02)
     assert 0 < gain.from_other_history < gain.from_region
 
@@ -243,13 +243,13 @@ def test_an_unusable_site_is_named_with_its_reason_and_changes_nothing():
         {"id": "brief", "record": {"observations": [1, 2]}},
         {"id": "flat", "record": {"observations": [7] * 30}},
     ]
-    result = region([*unusable, *PAIR])
+    result = region([*unusable, *PAIR], method="frances")
     assert [(s.id, s.code) for s in result.excluded_sites] == [
         ("brief", "too_little_data"),
         ("flat", "constant_record"),
     ]
     assert codes(result) == ["site_excluded"]
-    assert result.sites == region(PAIR).sites
+    assert result.sites == region(PAIR, method="frances").sites
 
 
 def place(identifier, area):
@@ -289,7 +289,7 @@ def test_an_ungauged_place_gets_the_regressions_scale_and_error(method):
 )  # fmt: skip
 def test_a_regression_that_cannot_be_trusted_is_refused(sites, wanted, code):
     with pytest.raises(AnalysisError) as refusal:
-        region(sites, ungauged=[wanted])
+        region(sites, ungauged=[wanted], method="frances")
     assert refusal.value.code == code
 
 
@@ -316,8 +316,8 @@ def test_censored_and_dry_gauged_years_are_owned_up_to():
     flows = site["record"]["observations"]
     cut = float(np.median(flows))
     censored = [x if x > cut else {"type": "upper_bound", "upper": cut} for x in flows]
-    result = region([*plain, site | {"record": {"observations": [*censored, 0]}}])
-    expected = leaves(region(plain).homogeneity.model_dump())
+    result = region([*plain, site | {"record": {"observations": [*censored, 0]}}], method="frances")
+    expected = leaves(region(plain, method="frances").homogeneity.model_dump())
     assert leaves(result.homogeneity.model_dump()) == nearly(expected, rel=1e-10)
     assert {"censored_years_left_out", "zero_flows"} <= set(codes(result))
 

@@ -153,7 +153,7 @@ def test_other_methods_refuse_uncertain_evidence_and_name_bayes(field):
     for run, path in (
         (lambda: riada.fit(record, "gev"), "record"),
         (lambda: riada.fit(record, "lp3", method="ema"), "record"),
-        (lambda: riada.fit_region({"a": FLOWS, "b": record}), "sites.1.record"),
+        (lambda: riada.fit_region({"a": FLOWS, "b": record}, method="frances"), "sites.1.record"),
     ):
         with pytest.raises(riada.InputError, match="method bayes") as caught:
             run()

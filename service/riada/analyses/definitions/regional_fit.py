@@ -1,5 +1,7 @@
 """Several sites pooled into one growth curve."""
 
+import json
+
 from riada.analyses.analysis import Analysis, Output, Plan, document_of
 from riada.analyses.definitions import region_stages
 from riada.analyses.examples import example_record
@@ -37,9 +39,18 @@ class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
         return regional_work(request)
 
     def plan(self, request: RegionalFitRequest, lookup: Lookup) -> Plan:
-        whole = super().plan(request, lookup)
+        # The job's text names the method, so that it keeps it whatever the default becomes.
+        whole = super().plan(request.model_copy(update={"method": request.method}), lookup)
         # Even to find the usable sites takes long, so a worker makes the first parts.
         return Plan(whole.shared, [], reach=0) if request.method == "hierarchical" else whole
+
+    def planned(self, shared: str) -> RegionalFitRequest:
+        """A job that names no method was accepted when the default was `frances`."""
+        copy = json.loads(shared)
+        if "method" not in copy["request"]:
+            copy["request"]["method"] = "frances"
+            shared = json.dumps(copy)
+        return super().planned(shared)
 
     def compute_part(self, shared: str, given: str) -> Output:
         if given:

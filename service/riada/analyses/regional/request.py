@@ -136,13 +136,27 @@ class RegionalModel(Schema):
     def by_lmoments(self) -> bool:
         return self.method == "index_flood" and self.estimator != "ml"
 
+    @property
+    def _classical_method(self) -> str:
+        """The one that suits the other options."""
+        is_tcev = self.distribution in (None, "tcev") and self.estimator != "lmoments"
+        return "frances, the regional TCEV of the papers" if is_tcev else "index_flood"
+
+    def _way_out(self, method: str) -> str:
+        """For an option that `hierarchical` lacks, where that is only the default."""
+        if "method" in self.model_fields_set:
+            return ""
+        return f" A region with no method is hierarchical. Name method {method}."
+
     def _check_hierarchical(self) -> None:
         message = "Method hierarchical is Bayesian, and takes no estimator."
+        message += self._way_out(self._classical_method)
         refuse_unless(self.estimator is None, "estimator", message)
         for index, name in enumerate(self.family_names):
             field = f"families.{index}" if self.families else "distribution"
             refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
             message = f"Method hierarchical needs a likelihood and no upper limit, unlike {name}."
+            message += self._way_out("index_flood") * (name in _GROWTH_CURVES)
             refuse_unless(can_be_regional(FAMILIES[name]), field, message, "unsupported_method")
 
     @model_validator(mode="after")
@@ -204,6 +218,8 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
         offered += ["profile"] * (self.method == "joint_ml") + ["bootstrap", "none"]
         offered = ["credible", "none"] if self.method == "hierarchical" else offered
         message = f"The interval methods here are {listed(offered)}. Only joint_ml has profile."
+        wanted = "joint_ml" if self.interval_method == "profile" else self._classical_method
+        message += self._way_out(wanted) * (self.interval_method != "ema")
         refuse_unless(
             self.interval_method in offered, "interval.method", message, "unsupported_method"
         )

@@ -15,8 +15,8 @@ def register(subparsers: Subparsers) -> None:
         for names, meaning in (
             (
                 ["--method"],
-                "hierarchical (the best tested), index_flood, or for the TCEV frances (the "
-                "default), rossi, arnell_gabriele or joint_ml",
+                "hierarchical (the default); frances, the regional TCEV of the papers; the TCEV "
+                "by rossi, arnell_gabriele or joint_ml; or index_flood",
             ),
             (["-d", "--distribution"], "for hierarchical or index_flood, such as gev"),
             (["--estimator"], "for index_flood: lmoments (the default) or ml"),
