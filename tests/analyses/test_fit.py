@@ -86,7 +86,7 @@ def test_tcev_moments_and_extraordinary_probability_match_direct_integration():
 
 
 def test_a_reduced_tcev_is_the_gumbel_fit_and_can_be_handed_back():
-    reduced, gumbel = fitted("st_marys"), fitted("st_marys", "gumbel")
+    reduced, gumbel = (fitted("st_marys", name, interval="crlb") for name in ("tcev", "gumbel"))
     again = fitted("st_marys", method="given", parameters=reduced.parameters)
     assert (reduced.parameters["lambda2"], reduced.parameters["theta2"]) == (0, None)
     for result in (reduced, again):
@@ -102,11 +102,15 @@ def test_bounds_that_leave_the_second_component_unlimited_are_pointed_out():
     assert {"unbounded_second_component", "reduced_to_gumbel"} & set(codes(result))
 
 
-def test_a_gev_whose_end_meets_the_largest_flood_is_held_and_has_no_limits():
-    result = fitted([10, 55, 80, 90, 95, 97, 98, 99, 99.5, 100], "gev")
+def test_a_gev_whose_end_meets_the_largest_flood_is_held_and_has_no_bound():
+    flows = [10, 55, 80, 90, 95, 97, 98, 99, 99.5, 100]
+    result = fitted(flows, "gev", interval="crlb")
     assert result.convergence.parameters_at_bound == ["shape"]
     assert {"parameter_at_bound", "crlb_unreliable", "short_record"} <= set(codes(result))
     assert {q.upper for q in result.quantiles} == {None}
+    profiled = fitted(flows, "gev")
+    assert "no_standard_error" in codes(profiled)
+    assert all(q.lower < q.value < q.upper and q.crlb_upper is None for q in profiled.quantiles)
 
 
 def test_observed_information_is_the_curvature_of_scipys_likelihood():

@@ -62,7 +62,7 @@ def test_cramer_rao_limits_are_those_of_table_6_13(river, half_width):
 
 def test_a_sound_fit_has_no_warning_and_a_cut_limit_has_one():
     assert codes(fitted("jucar", return_periods=[10, 100, 1000])) == []
-    short = fitted("jucar_systematic", return_periods=[100])
+    short = fitted("jucar_systematic", return_periods=[100], interval="crlb")
     assert short.quantiles[0].lower == 0
     assert codes(short) == ["crlb_unreliable"]
 
@@ -100,6 +100,7 @@ def test_campos_arandas_rivers_reach_their_maxima(river, log_likelihood, flood):
 def test_the_jucar_and_turia_region_is_the_printed_one():
     """Tables 6.8, 6.9 and 6.12."""
     request = {
+        "method": "frances",
         "sites": [{"id": name, "record": RIVERS[name]} for name in ("jucar", "turia")],
         "return_periods": [5, 50, 100, 500, 1000, 10_000],
     }

@@ -54,9 +54,16 @@ _FAIR = {
     "below_peaks_threshold": "The most frequent floods lie under the peaks' threshold.",
     "small_population": "A population with few floods governs some of the design floods.",
     "multiple_optima": "Another curve fits almost as well.",
+    "no_profile_limit": "Some of the floods lack a confidence limit.",
+    "crlb_fallback": "The limits are the Cramér-Rao ones, which tend to be too narrow.",
 }
 # They tell what was done, and raise no doubt about the design floods.
-_HARMLESS = ("reduced_to_gumbel", "years_left_out", "population_below_threshold")
+_HARMLESS = (
+    "reduced_to_gumbel",
+    "years_left_out",
+    "population_below_threshold",
+    "no_population_limit",
+)
 
 
 class Quality(NamedTuple):

@@ -14,7 +14,15 @@ from riada.analyses.fitting.prior import PriorOptions
 from riada.analyses.fitting.request import FitOptions, FitRequest, IntervalOptions
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, Notice, Schema, figure, listed, refuse_unless
+from riada.analyses.schema import (
+    ENGINE_VERSION,
+    Notice,
+    Schema,
+    absent,
+    figure,
+    listed,
+    refuse_unless,
+)
 from riada.analyses.spans import spans
 from riada.analyses.station import RecordSource
 from riada.frequency.arrays import Array
@@ -94,6 +102,12 @@ class Volume(Schema):
     value: float = Field(description="The flood's mean flow, times its days.")
     lower: float | None = Field(description="From the flow's lower limit. Null where that is.")
     upper: float | None = Field(description="From the flow's upper limit. Null where that is.")
+    crlb_lower: float | None = Field(
+        None, exclude_if=absent, description="From the flow's lower Cramér-Rao limit, if any."
+    )
+    crlb_upper: float | None = Field(
+        None, exclude_if=absent, description="From the flow's upper Cramér-Rao limit, if any."
+    )
 
 
 class DurationCurve(Schema):
@@ -191,10 +205,9 @@ def _fit(options: FitOptions, duration: Duration, index: int) -> Fit:
 
 
 def _volume(row: Quantile, factor: float) -> Volume:
-    lower, upper = (None if limit is None else limit * factor for limit in (row.lower, row.upper))
-    return Volume(
-        return_period=row.return_period, value=row.value * factor, lower=lower, upper=upper
-    )
+    flows = {name: getattr(row, name) for name in Volume.model_fields if name != "return_period"}
+    volumes = {name: None if flow is None else flow * factor for name, flow in flows.items()}
+    return Volume(return_period=row.return_period, **volumes)
 
 
 def checking_options(options: FitOptions) -> FitOptions:

@@ -194,7 +194,10 @@ def with_parts(request: dict[str, Any], field: str, parts: dict[str, Any]) -> di
 
 def add_interval_flags(group: argparse._ActionsContainer) -> None:
     group.add_argument(
-        "--interval", type=choice, metavar="NAME", help="how to compute the interval, or none"
+        "--interval",
+        type=choice,
+        metavar="NAME",
+        help="such as profile (the default for ml), crlb (Cramér-Rao), bootstrap or none",
     )
     group.add_argument("--level", type=float, help="the confidence level; default: 0.95")
 

@@ -3,8 +3,8 @@
 from riada.analyses.analysis import Analysis
 from riada.analyses.comparison import Comparison, ComparisonRequest, compare
 from riada.analyses.examples import example_record
+from riada.analyses.fitting.intervals.work import least_work
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.fitting.work import fit_work
 from riada.analyses.sources import Lookup, with_record, with_stored_region
 
 
@@ -36,7 +36,7 @@ class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
         """The recommended estimate is not counted: it must not turn an answer into a refusal."""
         options = map(request.options_for, request.chosen_models())
         record = request.resolved_record()
-        return sum(fit_work(o, record) for o in options if isinstance(o, FitOptions))
+        return sum(least_work(o, record) for o in options if isinstance(o, FitOptions))
 
 
 COMPARISON = ComparisonAnalysis()

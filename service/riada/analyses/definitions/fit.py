@@ -3,9 +3,9 @@
 from riada.analyses.analysis import Analysis
 from riada.analyses.examples import example_record
 from riada.analyses.fitting.fit import fit
+from riada.analyses.fitting.intervals.work import least_work
 from riada.analyses.fitting.request import FitRequest
 from riada.analyses.fitting.result import Fit
-from riada.analyses.fitting.work import fit_work
 from riada.analyses.sources import Lookup, with_record, with_stored_region
 
 
@@ -30,7 +30,7 @@ class FitAnalysis(Analysis[FitRequest, Fit]):
         return with_stored_region(with_record(request, lookup), lookup)
 
     def work(self, request: FitRequest) -> float:
-        return fit_work(request, request.resolved_record())
+        return least_work(request, request.resolved_record())
 
 
 FIT = FitAnalysis()

@@ -1,7 +1,7 @@
 """The floods of several durations."""
 
 from riada.analyses.analysis import Analysis
-from riada.analyses.fitting.work import fit_work
+from riada.analyses.fitting.intervals.work import least_work
 from riada.analyses.made_up import durations
 from riada.analyses.sources import Lookup, with_record_at, with_stored_region
 from riada.analyses.volumes import Volumes, VolumesRequest, checking_options, fit_volumes
@@ -29,7 +29,7 @@ class VolumesAnalysis(Analysis[VolumesRequest, Volumes]):
     def work(self, request: VolumesRequest) -> float:
         both = request, checking_options(request)
         records = [own.resolved_record() for own in request.durations]
-        return sum(fit_work(options, record) for options in both for record in records)
+        return sum(least_work(options, record) for options in both for record in records)
 
 
 VOLUMES = VolumesAnalysis()

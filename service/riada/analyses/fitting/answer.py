@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from riada.analyses.fitting.estimate import Estimate, is_reduced
 from riada.analyses.fitting.gain import with_gains
 from riada.analyses.fitting.intervals.choice import spreads_of
 from riada.analyses.fitting.intervals.spread import Spread, quantile_rows
+from riada.analyses.fitting.intervals.work import with_interval
 from riada.analyses.fitting.peak_answer import (
     Exceedance,
     mean_recurrence,
@@ -99,7 +101,9 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         spread.covariance,
     )
     flows = flow_frequencies(problem, exceedance)
-    populations = _populations(problem, estimate, parameters) if options.by_population else None
+    populations, of_populations = None, list[Notice]()
+    if options.by_population:
+        populations, of_populations = _populations(problem, estimate, parameters, spread)
     count, deviance = estimate.parameter_count, -2 * estimate.log_likelihood
     return Fit(
         distribution=options.distribution,
@@ -114,6 +118,7 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
             *thin_populations(problem, quantiles),
             *unseen_floods(problem, populations),
             *spread.notices,
+            *of_populations,
             *problem.notices,
             *null_notices(flows, parameters, reduced),
         ],
@@ -140,13 +145,20 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
 
 
 def _populations(
-    problem: Problem, estimate: Estimate, parameters: dict[str, float | None]
-) -> dict[str, PopulationFit]:
-    each = for_each_population(problem)
+    problem: Problem, estimate: Estimate, parameters: dict[str, float | None], combined: Spread
+) -> tuple[dict[str, PopulationFit], list[Notice]]:
+    """By the interval method that the combined floods really got."""
+    options = with_interval(problem.options, combined.used.method)
+    each = replace(for_each_population(problem), options=options)
     values = each.model.quantiles(estimate.point, each.targets)
     require_finite(values)
     [spread] = spreads_of([each], [estimate])
-    return population_fits(problem, parameters, _rows(each, values, spread))
+    notices = [
+        Notice(code="no_population_limit", message=f"Of a population alone. {own.message}")
+        for own in spread.notices
+        if own.code == "no_profile_limit"
+    ]
+    return population_fits(problem, parameters, _rows(each, values, spread)), notices
 
 
 def require_finite(floods: Array) -> None:

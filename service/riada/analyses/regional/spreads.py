@@ -8,7 +8,7 @@ import numpy as np
 from riada.analyses.fitting.intervals.bootstrap import spread_of_replicates
 from riada.analyses.fitting.intervals.information import symmetric
 from riada.analyses.fitting.intervals.profile import with_profile_limits
-from riada.analyses.fitting.intervals.spread import Spread, no_spread
+from riada.analyses.fitting.intervals.spread import Spread, no_spread, with_crlb
 from riada.analyses.fitting.result import IntervalUsed
 from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.schema import Notice
@@ -48,37 +48,51 @@ class Fitted:
 
 
 def regional_spread(fitted: Fitted) -> RegionalSpread:
-    request, estimate, targets = fitted.request, fitted.estimate, fitted.targets
+    request, targets = fitted.request, fitted.targets
     used = IntervalUsed(method=request.interval_method, level=request.interval.level)
     nothing, unknown = (
         no_spread(used, len(targets.aep)),
         np.full((fitted.region.sites, len(targets.aep)), np.nan),
     )
     spread = RegionalSpread(nothing, [nothing] * fitted.region.sites, unknown, unknown, [])
-    if not request.by_lmoments:
-        variances = _variances(fitted)
-        spread = replace(
-            spread,
-            from_region=1 - variances.sites / variances.at_site,
-            from_other_history=1 - variances.sites / variances.without_others_history,
+    if request.by_lmoments:
+        return _by_bootstrap(fitted, spread) if used.method == "bootstrap" else spread
+    variances = _variances(fitted, observed=used.method == "observed")
+    spread = replace(
+        spread,
+        from_region=1 - variances.sites / variances.at_site,
+        from_other_history=1 - variances.sites / variances.without_others_history,
+    )
+    if used.method == "none":
+        return spread
+    spread = bound = _symmetric(fitted, spread, variances)
+    if used.method == "observed":
+        bound = _symmetric(fitted, spread, _variances(fitted, observed=False))
+    elif used.method == "profile":
+        spread = _by_profile(fitted, spread, variances)
+    elif used.method == "bootstrap":
+        spread = _by_bootstrap(fitted, spread)
+    sites = list(map(with_crlb, spread.sites, bound.sites))
+    return replace(spread, growth=with_crlb(spread.growth, bound.growth), sites=sites)
+
+
+def _symmetric(fitted: Fitted, spread: RegionalSpread, variances: Variances) -> RegionalSpread:
+    estimate, targets, used = fitted.estimate, fitted.targets, spread.growth.used
+    growth = estimate.model.quantiles(estimate.growth[:1], targets)
+    floods, errors = estimate.site_quantiles(targets)[0], np.sqrt(variances.sites)
+    notices = []
+    if np.isnan(errors).all():
+        message = (
+            "There is no Cramér-Rao bound at these parameters, so the confidence limits are null. "
+            "Ask for interval method bootstrap."
         )
-        if used.method not in ("bootstrap", "none"):
-            growth = estimate.model.quantiles(estimate.growth[:1], targets)
-            floods, errors = estimate.site_quantiles(targets)[0], np.sqrt(variances.sites)
-            spread = replace(
-                spread,
-                growth=symmetric(growth, np.sqrt(variances.growth)[None], targets.aep, used)[0],
-                sites=symmetric(floods, errors, targets.aep, used, remedy=_remedy(request)),
-            )
-            if used.method == "profile":
-                return _by_profile(fitted, spread, variances)
-            if np.isnan(variances.sites).all():
-                message = (
-                    "There is no Cramér-Rao bound at these parameters, so the confidence limits "
-                    "are null. Ask for interval method bootstrap."
-                )
-                return replace(spread, notices=[Notice(code="crlb_unreliable", message=message)])
-    return _by_bootstrap(fitted, spread) if used.method == "bootstrap" else spread
+        notices.append(Notice(code="crlb_unreliable", message=message))
+    return replace(
+        spread,
+        growth=symmetric(growth, np.sqrt(variances.growth)[None], targets.aep, used)[0],
+        sites=symmetric(floods, errors, targets.aep, used, remedy=_remedy(fitted.request)),
+        notices=notices,
+    )
 
 
 def _remedy(request: RegionalFitRequest) -> str:
@@ -87,10 +101,9 @@ def _remedy(request: RegionalFitRequest) -> str:
     return "interval method profile" + " with method joint_ml" * (request.method != "joint_ml")
 
 
-def _variances(fitted: Fitted) -> Variances:
+def _variances(fitted: Fitted, *, observed: bool) -> Variances:
     request = fitted.request
     arguments = fitted.region, fitted.designs, fitted.estimate, fitted.targets
-    observed = request.interval_method == "observed"
     if request.method in ("frances", "rossi"):
         return pooled_variances(
             *arguments, observed=observed, first_fixed=request.method == "rossi"

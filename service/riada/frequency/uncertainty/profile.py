@@ -28,7 +28,8 @@ from riada.frequency.sample import Sample
 
 _BARRIER_WEIGHTS = (0.2, 0.03, 0.003)
 _QUANTILE_STEP = 1e-4
-_MOST_ITERATIONS = 400
+# Most searches take under twenty, but one along a flat ridge of the likelihood crawls.
+_MOST_ITERATIONS = 3000
 # A search that ends on the edge of the box, this many spreads above the estimate, has no limit.
 _RUNAWAY_SPREADS = 100.0
 

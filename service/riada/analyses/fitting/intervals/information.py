@@ -35,13 +35,15 @@ def by_information(
     regular = model.family.regular(coordinates(points))[:, 0]
     covariance[~regular] = np.nan
     values, variances, published = published_spread(model, points, covariance, targets)
-    spreads = symmetric(values, np.sqrt(variances), targets.aep, used, published)
+    better = "profile" if problems[0].options.method == "ml" else "bootstrap"
+    remedy = f"interval method {better}"
+    spreads = symmetric(values, np.sqrt(variances), targets.aep, used, published, remedy)
     if model.family.held:
         for spread, ceiling in zip(spreads, points[:, -1], strict=True):
             np.minimum(spread.upper, ceiling, out=spread.upper)
     for row in set(np.isnan(covariance).nonzero()[0].tolist()):
         nothing = no_spread(used, len(targets.aep))
-        spreads[row] = replace(nothing, notices=[_no_bound(regular[row])])
+        spreads[row] = replace(nothing, notices=[_no_bound(regular[row], remedy)])
     return spreads
 
 
@@ -81,7 +83,7 @@ def _too_skewed(aep: Array, was_cut: bool, remedy: str) -> Notice:
     return Notice(code="crlb_unreliable", message=message)
 
 
-def _no_bound(regular: bool) -> Notice:
+def _no_bound(regular: bool, remedy: str) -> Notice:
     cause = (
         "This record holds no information on some of the parameters"
         if regular
@@ -90,6 +92,6 @@ def _no_bound(regular: bool) -> Notice:
     )
     message = (
         f"{cause}, so there is no Cramér-Rao bound and the confidence limits are null. "
-        "Ask for interval method profile."
+        f"Ask for {remedy}."
     )
     return Notice(code="crlb_unreliable", message=message)
