@@ -1,7 +1,7 @@
 import json
 
 from riada.formats.writers.features import fit_values, flood_values, record_values
-from riada.formats.writers.quantile_table import COLUMNS, quantile_rows
+from riada.formats.writers.quantile_table import flood_rows
 from tests.support.rivers import fitted
 
 FIT = fitted("jucar", "gumbel", return_periods=[100]).model_dump(mode="json")
@@ -11,7 +11,7 @@ def test_a_flood_at_one_value_of_a_covariate_is_never_the_plain_flood():
     rows = [FIT["quantiles"][0] | {"at": {"year": year}} for year in (1950.0, 2050.0)]
     fit = FIT | {"quantiles": rows}
     assert flood_values(fit) == {"conditional": True}
-    at = [json.loads(row[COLUMNS.index("at")]) for row in quantile_rows(fit)]
+    at = [json.loads(row["at"]) for row in flood_rows(fit)]
     assert at == [{"year": 1950}, {"year": 2050}]
 
 

@@ -20,16 +20,23 @@ _OF_THE_FEATURE = (
 
 def quantile_rows(rows: Iterable[Row[Any]]) -> Iterator[list[object]]:
     """A station that could not be fitted has one row, with the reason."""
-    yield ["station_id", *quantile_table.COLUMNS, *_OF_THE_STATION, *_OF_THE_FEATURE]
+    yield [
+        "station_id",
+        *quantile_table.COLUMNS,
+        *_OF_THE_STATION,
+        *_OF_THE_FEATURE,
+        *quantile_table.CRLB,
+    ]
     for row in rows:
         properties = quantile_feature(row)["properties"]
         shared = [getattr(row, name) for name in _OF_THE_STATION]
         shared += [properties[name] for name in _OF_THE_FEATURE]
-        if row.fit_id is None:
-            yield [row.id, *map(properties.get, quantile_table.COLUMNS), *shared]
-            continue
-        for quantile in quantile_table.quantile_rows(standing_fit(row)):
-            yield [row.id, *quantile, *shared]
+        floods = (
+            [properties] if row.fit_id is None else quantile_table.flood_rows(standing_fit(row))
+        )
+        for flood in floods:
+            crlb = map(flood.get, quantile_table.CRLB)
+            yield [row.id, *map(flood.get, quantile_table.COLUMNS), *shared, *crlb]
 
 
 def both_layers(engine: Engine, selection: Selection, filters: Filters = ()) -> list[Points]:

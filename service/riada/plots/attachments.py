@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from riada.analyses.comparison import Comparison, model_label
+from riada.analyses.fitting.intervals.used import naming_its_interval
 from riada.analyses.fitting.request import ModelOptions
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains
@@ -21,7 +22,8 @@ class Attachment(NamedTuple):
 def attachment_of(result: object) -> Attachment | None:
     match result:
         case Fit(region=None) if result.record:
-            return Attachment("fit", result.reproducing_request(), needs_stored_region(result))
+            request = naming_its_interval(result).reproducing_request()
+            return Attachment("fit", request, needs_stored_region(result))
         case Comparison() if result.record:
             return Attachment("comparison", _comparison_request(result))
         case Volumes() if all(curve.fit.record for curve in result.curves):

@@ -8,6 +8,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from riada.analyses.definitions import ANALYSES
+from riada.analyses.fitting.intervals.spread import has_crlb_apart
 from riada.analyses.fitting.population_answer import parameters_of
 from riada.analyses.schema import listed
 from riada.frequency.distributions import FAMILIES
@@ -65,6 +66,7 @@ def _environment() -> Environment:
         "tables": tables,
         "listing": listing,
         "remarks": remarks,
+        "has_crlb_apart": has_crlb_apart,
         "parameters_of": parameters_of,
         "families": FAMILIES,
         "most_sites": MOST_SITES_LISTED,

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from riada.analyses.fitting.intervals.spread import has_crlb_apart
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.schema import figure
 from riada.plots import words
 from riada.summaries import text
 from riada.summaries.text import Cell, cell, columns, decimals, lines
 
+_CRLB = "The crlb are the Cramér-Rao limits. They tend to be too narrow, and too low."
 _RECURRENCE = "The mean recurrence is the mean time between floods over that flow, in years."
 _GAIN = "A gain is the share of the variance that the peaks remove, against annual maxima."
 _GOVERNING = "The governing population brings that share of the floods over the combined flow."
@@ -60,7 +62,19 @@ def _populations(fit: Fit) -> str:
         for place, q in enumerate(fit.quantiles)
     ]
     table = columns(["return period", *labels, "governing"], rows)
-    return f"Each population alone. Design with the combined floods above.\n{table}\n{_GOVERNING}"
+    table = f"Each population alone. Design with the combined floods above.\n{table}\n{_GOVERNING}"
+    if has_crlb_apart(q for own in populations.values() for q in own.quantiles):
+        rows = [
+            [
+                q.return_period,
+                *(text.crlb_range(own.quantiles[place]) for own in populations.values()),
+            ]
+            for place, q in enumerate(fit.quantiles)
+        ]
+        table += (
+            f"\n\n{text.CRLB_HEADING}\n{columns(['return period', *map(cell, populations)], rows)}"
+        )
+    return table
 
 
 def _governing(flood: Quantile) -> str | None:
@@ -101,6 +115,9 @@ def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
         "lower": [q.lower for q in rows],
         "upper": [q.upper for q in rows],
     }
+    if crlb := has_crlb_apart(rows):
+        table["crlb lower"] = [q.crlb_lower for q in rows]
+        table["crlb upper"] = [q.crlb_upper for q in rows]
     if any(q.equivalent_years is not None for q in rows):
         years = (q.equivalent_years for q in rows)
         table["worth, gauged years"] = [own and round(own) for own in years]
@@ -109,7 +126,7 @@ def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
     if gains := any(q.gain_over_annual_maxima is not None for q in rows):
         table["gain"] = [text.share(q.gain_over_annual_maxima) for q in rows]
     title = f"at {words.conditions(at)}\n" if at else ""
-    notes = f"\n{_RECURRENCE}" * recurring + f"\n{_GAIN}" * gains
+    notes = f"\n{_CRLB}" * crlb + f"\n{_RECURRENCE}" * recurring + f"\n{_GAIN}" * gains
     tables = (
         columns([*table], [*zip(*table.values(), strict=True)]) + notes,
         _populations(fit),

@@ -1,14 +1,25 @@
 """The floods and warnings of many sites or models, side by side."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from riada.analyses.faults import Fault
+from riada.analyses.fitting.intervals.spread import has_crlb_apart
 from riada.analyses.fitting.result import Quantile
 from riada.analyses.regional.result import ExcludedSite
 from riada.analyses.schema import Notice, figure, listed
 from riada.plots import words
-from riada.summaries.text import Cell, Estimate, cell, columns, sections, with_limits, wrapped
+from riada.summaries.text import (
+    CRLB_HEADING,
+    Cell,
+    Estimate,
+    cell,
+    columns,
+    crlb_range,
+    sections,
+    with_limits,
+    wrapped,
+)
 
 #: With more return periods, their limits would not fit in a line.
 _MOST_WITH_LIMITS = 3
@@ -22,19 +33,26 @@ def side_by_side(
     """Each row has its cells under `header`, and then a column a return period."""
     periods = list(dict.fromkeys(q.return_period for _, floods in rows for q in floods))
     limited = any(_has_limits(q) for _, floods in rows for q in floods)
-    show = with_limits if limited and len(periods) <= _MOST_WITH_LIMITS else _alone
+    with_room = limited and len(periods) <= _MOST_WITH_LIMITS
     conditional = any(q.at for _, floods in rows for q in floods)
-    cells = []
-    for first, floods in rows:
-        for at, own in by_conditions(floods).items():
-            shown = {q.return_period: f"{show(q)} {q.governing_population or ''}" for q in own}
-            cells.append([*first, *[at] * conditional, *map(shown.get, periods)])
-    heading = [*header, *["at"] * conditional, *(f"{figure(years)} yr" for years in periods)]
-    table = columns(heading, cells, left=left, most=most)
-    if limited and show is _alone:
+
+    def table_of(show: Callable[[Quantile], str], width: int) -> str:
+        cells = []
+        for first, floods in rows:
+            for at, own in by_conditions(floods).items():
+                shown = {q.return_period: show(q) for q in own}
+                cells.append([*first[:width], *[at] * conditional, *map(shown.get, periods)])
+        heading = [*header[:width], *["at"] * conditional, *(f"{figure(t)} yr" for t in periods)]
+        return columns(heading, cells, left=min(left, width), most=most)
+
+    flow = with_limits if with_room else _alone
+    table = table_of(lambda q: f"{flow(q)} {q.governing_population or ''}", len(header))
+    if limited and not with_room:
         table += "\nThe limits are in the CSV, and are shown here for up to three return periods."
     if any(q.governing_population for _, floods in rows for q in floods):
         table += "\nAfter a flood stands the population that passes it most often."
+    if with_room and has_crlb_apart(q for _, floods in rows for q in floods):
+        table += f"\n\n{CRLB_HEADING}\n{table_of(crlb_range, 1)}"
     return table
 
 

@@ -4,12 +4,13 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from riada.analyses.fitting.result import IntervalUsed, RecordSummary
+from riada.analyses.fitting.result import IntervalUsed, Quantile, RecordSummary
 from riada.analyses.peaks import Peaks
 from riada.analyses.record import Record
 from riada.analyses.schema import Notice, figure, listed
 
 Cell = str | float | None
+CRLB_HEADING = "Their Cramér-Rao limits"
 
 
 class Estimate(Protocol):
@@ -97,6 +98,12 @@ def with_limits(estimate: Estimate) -> str:
     if estimate.lower is None and estimate.upper is None:
         return cell(estimate.value)
     return f"{cell(estimate.value)} ({cell(estimate.lower)} to {cell(estimate.upper)})"
+
+
+def crlb_range(flood: Quantile) -> str:
+    if flood.crlb_lower is None:
+        return "-"
+    return f"{cell(flood.crlb_lower)} to {cell(flood.crlb_upper)}"
 
 
 def limits(interval: IntervalUsed) -> str:

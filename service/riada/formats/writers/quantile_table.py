@@ -11,19 +11,17 @@ COLUMNS = (
     *("distribution", "method", "interval_method", "interval_level", "warnings", "fit_id"),
     "median",
 )
+CRLB = ("crlb_lower", "crlb_upper")
 #: A table of floods ends with those of these that it has values for.
 _FURTHER = (
     *("mean_recurrence", "gain_over_annual_maxima", "peaks", "peaks_threshold", "added_years"),
     *("record_years", "governing_population"),
+    *CRLB,
+    *(f"volume_{end}" for end in CRLB),
 )
-_OF_A_POPULATION = ("value", "lower", "upper", "share")
+_OF_A_POPULATION = ("value", "lower", "upper", "share", *CRLB)
 # Each station of a batch might have labels of its own.
 _MOST_POPULATIONS = 50
-
-
-def quantile_rows(fit: Mapping[str, Any]) -> Iterator[list[object]]:
-    """Only `COLUMNS`, for a table that many fits share."""
-    return ([row.get(name) for name in COLUMNS] for row in flood_rows(fit))
 
 
 def own_table(fit: Mapping[str, Any]) -> list[list[object]]:
@@ -50,6 +48,7 @@ def flood_rows(fit: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         for label, own in (fit.get("populations") or {}).items():
             flood = own["quantiles"][place]
             row |= {f"{part}:{label}": flood.get(part) for part in ("value", "lower", "upper")}
+            row |= {f"{end}:{label}": flood[end] for end in CRLB if end in flood}
         yield row
 
 
@@ -68,7 +67,7 @@ def columns_of(rows: Iterable[Mapping[str, Any]], usual: Sequence[str]) -> list[
 
 
 def further_columns(filled: Collection[str]) -> list[str]:
-    """Of peaks, added years and populations, from the names of the cells that the rows have."""
+    """From the names of the cells that the rows have."""
     parts = (name.partition(":") for name in filled)
     labels = sorted({label for part, _, label in parts if label and part in _OF_A_POPULATION})
     shown = labels if len(labels) <= _MOST_POPULATIONS else []

@@ -166,7 +166,9 @@ def _volumes(volumes: _Json) -> _Rows:
     for curve in volumes["curves"]:
         floods = quantile_table.flood_rows(curve["fit"])
         for flood, volume in zip(floods, curve["volumes"], strict=True):
-            yield flood | shared | {"days": curve["days"]} | _with_limits("volume", volume)
+            own = {"days": curve["days"]} | _with_limits("volume", volume)
+            own |= {f"volume_{end}": volume[end] for end in quantile_table.CRLB if end in volume}
+            yield flood | shared | own
 
 
 def _columns(*groups: str | Iterable[str]) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from riada.analyses.fitting.intervals.used import naming_its_interval
 from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.result import Fit
 from riada.frequency.arrays import Array
@@ -36,6 +37,7 @@ _CAUSE_DASHES = (*DASHES[:0:-1], (0, (10, 3)))
 
 
 def draw(sheet: Sheet, fit: Fit) -> None:
+    fit = naming_its_interval(fit)
     fitted = Fitted.of(fit)
     at, *others = _conditions_shown(fitted)
     positions = fit.plotting_positions

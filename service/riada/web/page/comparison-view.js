@@ -15,7 +15,7 @@ import { inWords, withUnits } from "./names.js";
 import { decimals, exactly, figure } from "./numbers.js";
 import { actionButton, factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
-import { floodTable, returnPeriodColumns } from "./quantiles.js";
+import { crlbCells, floodTable, returnPeriodColumns } from "./quantiles.js";
 import { fitAgain, reopen } from "./reopening.js";
 import { table } from "./table.js";
 
@@ -107,7 +107,7 @@ function sharedWarnings(models) {
 }
 
 function csvRows(model, { rank_by: criterion, units }) {
-  return (model.error ? [{}] : model.quantiles).map(({ return_period, value }) => ({
+  return (model.error ? [{}] : model.quantiles).map(({ return_period, value, ...flood }) => ({
     model: model.label,
     rank: model.rank,
     [criterion]: model[criterion],
@@ -116,5 +116,10 @@ function csvRows(model, { rank_by: criterion, units }) {
     units,
     warnings: warningCodes(model.warnings),
     error: model.error?.message,
+    lower: flood.lower,
+    upper: flood.upper,
+    interval_method: model.interval?.method,
+    interval_level: model.interval?.level,
+    ...crlbCells(flood),
   }));
 }

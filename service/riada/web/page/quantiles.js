@@ -14,10 +14,26 @@ export function limitsFact({ method, level, replicates }) {
   };
 }
 
+/** Whether a row has Cramér-Rao limits other than its main ones. */
+const hasCrlbApart = ({ lower, upper, crlb_lower: low, crlb_upper: high }) =>
+  low !== undefined && (low !== lower || high !== upper);
+
+const crlbRange = ({ crlb_lower: low, crlb_upper: high }, format) =>
+  low === undefined ? "" : `${format(low)} to ${format(high)}`;
+
+/** To go under the limits in a cell. */
+export const crlbLine = (row, format) =>
+  hasCrlbApart(row) && element("small", { class: "crlb" }, ` Cramér-Rao: ${crlbRange(row, format)}`);
+
+/** The cells of a CSV. A row that lacks them adds no column. */
+export const crlbCells = ({ crlb_lower: low, crlb_upper: high }, prefix = "") =>
+  low === undefined ? {} : { [`${prefix}crlb_lower`]: low, [`${prefix}crlb_upper`]: high };
+
 /** An estimate and its limits, in one cell. */
-export function withLimits({ value, lower, upper }, format) {
+export function withLimits(row, format) {
   const end = (limit) => (limit === null ? "not found" : format(limit));
-  return [format(value), " ", element("small", { class: "limits" }, `(${end(lower)} to ${end(upper)})`)];
+  const limits = element("small", { class: "limits" }, `(${end(row.lower)} to ${end(row.upper)})`);
+  return [format(row.value), " ", limits, crlbLine(row, format)];
 }
 
 export const RECURRENCE_COLUMN = {
@@ -31,6 +47,7 @@ const GAIN_COLUMN = {
   format: (gain) => `${decimals(0)(Math.round(100 * gain) || 0)}%`,
 };
 
+const CRLB_NOTE = "The Cramér-Rao limits tend to be too narrow, and too low.";
 const RECURRENCE_NOTE =
   "A return period counts the years that have such a flood; the mean recurrence counts the floods.";
 const GAIN_NOTE =
@@ -50,6 +67,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
   const [isBayesian, isOfPeaks] = [has("median"), has("mean_recurrence")];
   const hasGain = has("gain_over_annual_maxima");
   const hasLimits = interval.method !== "none";
+  const hasCrlb = quantiles.some(hasCrlbApart);
   const limit = (side, name) =>
     hasLimits && {
       heading: `${side} ${percent(interval.level)}`,
@@ -66,6 +84,13 @@ export function quantileTable(caption, quantiles, interval, heading) {
     isBayesian && { heading: "Median", cell: (row) => row.median, format },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
+    has("crlb_lower") && {
+      heading: "Standard error",
+      cell: (row) => row.standard_error,
+      format,
+      style: "minor",
+    },
+    hasCrlb && { heading: "Cramér-Rao limits", cell: (row) => crlbRange(row, format) },
     hasGain && GAIN_COLUMN,
   ];
   const isOpen =
@@ -76,6 +101,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
     : isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
   const notes = [
     ofLimits,
+    hasCrlb && CRLB_NOTE,
     isOfPeaks && [RECURRENCE_NOTE, hasGain ? GAIN_NOTE : NO_GAIN_NOTE].join(" "),
   ];
   const footnote = notes.filter(Boolean).join(" ");

@@ -17,7 +17,7 @@ import { counted, decimals, pValue } from "./numbers.js";
 import { factList, folded, warningBox } from "./parts.js";
 import { momentsView, plotFigure } from "./plot.js";
 import { publishPanel } from "./publishing.js";
-import { floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
+import { crlbCells, floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
 import { siteTable } from "./site-table.js";
 import { table } from "./table.js";
 
@@ -137,7 +137,7 @@ function homogeneity(
 }
 
 function csvRows(site, region) {
-  return site.quantiles.map(({ return_period, aep, value, standard_error, lower, upper }) => ({
+  return site.quantiles.map(({ return_period, aep, value, standard_error, lower, upper, ...flood }) => ({
     id: site.id,
     units: site.units,
     method: region.method,
@@ -145,5 +145,6 @@ function csvRows(site, region) {
     interval_method: region.interval.method,
     interval_level: region.interval.level,
     warnings: warningCodes([...region.warnings, ...site.warnings]),
+    ...crlbCells(flood),
   }));
 }

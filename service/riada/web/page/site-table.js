@@ -5,7 +5,7 @@ import { unitName } from "./names.js";
 import { exactly, figure, percent } from "./numbers.js";
 import { setMode } from "./options.js";
 import { folded } from "./parts.js";
-import { returnPeriodColumns } from "./quantiles.js";
+import { crlbLine, returnPeriodColumns } from "./quantiles.js";
 import { sortedTable } from "./sorted-table.js";
 import { stationAddress } from "./stations.js";
 import { inPageWords } from "./wording.js";
@@ -79,6 +79,7 @@ function limitsColumn(sites, interval) {
   const usual = asked.findIndex((row) => row.return_period === USUAL_DESIGN_YEARS);
   const rowOf = ({ quantiles }) => quantiles.at(usual);
   const end = (flow) => (flow === null ? "not found" : figure(flow));
+  const range = (row) => [`${end(row.lower)} to ${end(row.upper)}`, crlbLine(row, figure)];
   const width = ({ value, lower, upper }) =>
     lower === null || upper === null || !value ? Number.MAX_VALUE : (upper - lower) / value;
   return {
@@ -87,7 +88,7 @@ function limitsColumn(sites, interval) {
       element("br"),
       `${percent(interval.level)} limits`,
     ],
-    cell: (site) => (rowOf(site) ? `${end(rowOf(site).lower)} to ${end(rowOf(site).upper)}` : ""),
+    cell: (site) => (rowOf(site) ? range(rowOf(site)) : ""),
     key: (site) => rowOf(site) && width(rowOf(site)),
   };
 }

@@ -8,7 +8,7 @@ import { inWords, withUnits } from "./names.js";
 import { counted, exactly, flowFormat } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
-import { limitsFact, withLimits } from "./quantiles.js";
+import { crlbCells, limitsFact, withLimits } from "./quantiles.js";
 import { table } from "./table.js";
 
 const CROSSING = "⚠ marks two curves that cross there, which those of a river cannot.";
@@ -74,7 +74,7 @@ export function volumesView(answer, { cautions, titleOf, jobId }) {
 
 function csvRows({ curves, units, volume_units: volumeUnits, warnings }) {
   return curves.flatMap(({ days, fit, volumes }) =>
-    fit.quantiles.map(({ return_period: years, value, lower, upper }, index) => ({
+    fit.quantiles.map(({ return_period: years, value, lower, upper, ...flood }, index) => ({
       days,
       return_period: years,
       value,
@@ -88,6 +88,8 @@ function csvRows({ curves, units, volume_units: volumeUnits, warnings }) {
       interval_method: fit.interval.method,
       interval_level: fit.interval.level,
       warnings: warningCodes(warnings),
+      ...crlbCells(flood),
+      ...crlbCells(volumes[index], "volume_"),
     })),
   );
 }
