@@ -51,7 +51,8 @@ def measure(sites: list[dict], stored: bool) -> str:
                 rows = [station_row(Station(**site)) for site in sites]
                 connection.execute(tables.stations.insert(), rows)
             sites = [{"station_id": site["id"]} for site in sites]
-        asked = {"kind": "batch", "request": {"distribution": "gev", "sites": sites}}
+        request = {"distribution": "gev", "interval": "crlb", "sites": sites}
+        asked = {"kind": "batch", "request": request}
         body, done = json.dumps(asked).encode(), threading.Event()
         with server(Path(folder), RIADA_POOL_SIZE="") as service, ThreadPoolExecutor() as threads:
             result(service.client, submit(service.client, "batch", batch_request(1)))

@@ -29,8 +29,9 @@ _seeds = count()
 
 
 def new_fit(distribution: str) -> bytes:
-    asked = {"distribution": distribution, "record": record(next(_seeds), years=50)}
-    return json.dumps(asked).encode()
+    """With the cheapest limits, so that it is the service that is timed."""
+    asked = {"distribution": distribution, "interval": "crlb"}
+    return json.dumps(asked | {"record": record(next(_seeds), years=50)}).encode()
 
 
 def call(connection: HTTPConnection, body: bytes | None = None) -> tuple[int, float]:
@@ -117,7 +118,8 @@ def measurements(service) -> Iterator[tuple[str, str]]:
     yield f"new TCEV fits, {CLIENTS} clients", f"{statuses[201] / SECONDS:,.0f} a second"
     yield "`/health` meanwhile, the pool saturated", health
 
-    job = submit(service.client, "batch", batch_request(20_000) | {"distribution": "tcev"})
+    tcev = {"distribution": "tcev", "interval": "crlb"}
+    job = submit(service.client, "batch", batch_request(20_000) | tcev)
     beside = latencies(address, lambda: new_fit("gev"))
     assert service.client.get(job).json()["status"] == "running"
     service.client.delete(job)

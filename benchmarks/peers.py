@@ -39,7 +39,8 @@ FEWEST_FLOWS = 30
 PROFILED = slice(None, None, 5)
 # Enough that what every job costs, whatever its size, hardly counts.
 COPIES = 10
-GEV = {"distribution": "gev"}
+# evd's fit gives standard errors, and its profile is timed apart.
+GEV = {"distribution": "gev", "interval": "crlb"}
 BATCHES = {
     "ml": GEV,
     "lmoments": GEV | {"method": "lmoments", "interval": "none"},
@@ -126,7 +127,7 @@ def measured(sites: list[dict], rounds: int) -> dict[str, Turn]:
         gc.freeze()  # As the service's processes do.
         works: dict[str, Callable[[], Turn]] = {
             "evd": partial(by_evd, "fit", series, Path(folder)),
-            "calls": partial(by_calls, series),
+            "calls": partial(by_calls, series, interval="crlb"),
             **{f"{m} job": partial(by_job, service.client, own) for m, own in requests.items()},
             "long job": partial(by_job, service.client, GEV | {"sites": sites * COPIES}),
             **{f"{m} parts": partial(by_parts, own) for m, own in requests.items()},

@@ -109,8 +109,8 @@ def single_fits() -> Iterator[Row]:
     data = stats.CensoredData(uncensored=exact, left=quiet)
     (theirs, found), *plain, (gev_profile, _), (tcev_profile, _), (ema, _) = in_turns(
         (lambda: stats.genextreme.fit(data), 1),
-        (lambda: fitted(JUCAR, "gev"), 9),
-        (lambda: fitted(JUCAR, "tcev"), 9),
+        (lambda: fitted(JUCAR, "gev", interval="crlb"), 9),
+        (lambda: fitted(JUCAR, "tcev", interval="crlb"), 9),
         (lambda: fitted(JUCAR, "gev", interval="profile"), 1),
         (lambda: fitted(JUCAR, "tcev", interval="profile"), 1),
         (lambda: fitted(JUCAR, "lp3", method="ema"), 1),
@@ -131,7 +131,7 @@ def single_fits() -> Iterator[Row]:
 def bayesian_fits() -> Iterator[Row]:
     for name, record in (("censored", JUCAR), ("gauged years", {"observations": GAUGED})):
         (likelihood, _), (gev, _), (tcev, _), (recommended, _) = in_turns(
-            (partial(fitted, record, "gev"), 9),
+            (partial(fitted, record, "gev", interval="crlb"), 9),
             (partial(fitted, record, "gev", method="bayes"), 3),
             (partial(fitted, record, "tcev", method="bayes"), 1),
             (partial(fitted, record, "average"), 1),
@@ -150,7 +150,8 @@ def over_http(url: str) -> Iterator[Row]:
 
         def post() -> httpx.Response:
             request = {"record": {"observations": GAUGED}, "distribution": "gev"}
-            return client.post("/v1/fits", json=request | {"interval": {"level": next(levels)}})
+            interval = {"method": "crlb", "level": next(levels)}
+            return client.post("/v1/fits", json=request | {"interval": interval})
 
         (ours, answer), (theirs, found) = in_turns(
             (post, 15), (lambda: stats.genextreme.fit(FLOWS), 3)
@@ -204,7 +205,8 @@ def real_stations(url: str) -> Iterator[Row]:
     )
 
     sites = [{"id": name, "record": {"observations": rows}} for name, rows in stations.items()]
-    body = json.dumps({"kind": "batch", "request": {"distribution": "gev", "sites": sites}})
+    request = {"distribution": "gev", "interval": "crlb", "sites": sites}
+    body = json.dumps({"kind": "batch", "request": request})
 
     def as_job() -> httpx.Response:
         with httpx.Client(base_url=url, timeout=600) as client:
