@@ -3,6 +3,7 @@
 import numpy as np
 
 from riada.analyses.comparison import ComparedModel, Comparison
+from riada.analyses.fitting.intervals.used import as_used
 from riada.plots import words
 from riada.plots.bands import draw_limits
 from riada.plots.curves import Curve, Fitted
@@ -18,9 +19,9 @@ _FAINT = {"color": "#b5b5b5", "lw": 0.7, "zorder": 2}
 def draw(sheet: Sheet, comparison: Comparison) -> None:
     record = comparison.record
     fitted = [
-        (model, Fitted(model.request, record, model.parameters, model.quantiles))
+        (model, Fitted(as_used(asked, model.interval), record, model.parameters, model.quantiles))
         for model in comparison.models
-        if model.request
+        if (asked := model.request)
     ]
     best = fitted[0][0]
     periods = [q.return_period for q in best.quantiles]
