@@ -89,7 +89,8 @@ def test_a_batch_joins_its_list_and_keeps_failures_warnings_and_text(run, tmp_pa
     (tmp_path / "q.csv").write_text("\n".join(["station,year,flow", *flows, "b,1999,", "c,1950,5"]))
     (tmp_path / "l.csv").write_text("station,name,area_km2\n=a,Alta,10\nb,Baja,20\nc,Corta,30")
     shown = run("batch l.csv -d gumbel -T 100 q.csv --csv t.csv")
-    assert re.search(r"b +Baja +2,508 \(1,920 to 3,096\)", shown)
+    assert re.search(r"b +Baja +2,508 \(1,954 to 3,322\)", shown)
+    assert re.search(r"(?s)Their Cramér-Rao limits.*b +1,920 to 3,096", shown)
     assert "not fitted (too_little_data) for c:" in shown
     a, b, c = rows((tmp_path / "t.csv").read_text())
     assert (a["id"], c["error_code"]) == ("'=a", "too_little_data")

@@ -59,7 +59,7 @@ class Page(HTMLParser):
 
     def numbers(self, table):
         return [
-            [float(cell.strip("%").replace(",", "")) for cell in row]
+            [float(cell.strip("%").replace(",", "")) for both in row for cell in both.split(" to ")]
             for row in self.rows[table]
             if row
         ]

@@ -119,7 +119,7 @@ def test_a_tcev_that_reduced_to_gumbel_is_a_straight_line():
 
 
 def test_a_curve_is_drawn_although_a_parameter_overflowed():
-    fit = fitted([1e6 + flow for flow in RIVERS["st_marys"]["observations"]])
+    fit = fitted([1e6 + flow for flow in RIVERS["st_marys"]["observations"]], interval="crlb")
     assert "parameter_overflow" in codes(fit)
     plot = drawn(fit)
     assert len(plot.points("Fitted curve")[0]) > 50

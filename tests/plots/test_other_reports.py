@@ -43,7 +43,8 @@ def test_a_simulations_bars_are_its_errors_over_the_true_flood():
 
 
 def test_a_regions_report_has_each_sites_floods_and_says_why_one_was_left_out():
-    region = region_of(THREE | {"brief": {"observations": [1.0, 2.0, 4.0]}}, simulations=100)
+    sites = THREE | {"brief": {"observations": [1.0, 2.0, 4.0]}}
+    region = region_of(sites, method="frances", simulations=100)
     page = Page(region)
     for cells, site in zip(page.rows["sites"][1:], region.sites, strict=True):
         [q] = site.quantiles

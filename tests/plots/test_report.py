@@ -27,6 +27,8 @@ def test_the_table_is_that_of_the_fit(page):
             q.lower,
             q.upper,
             q.standard_error,
+            q.crlb_lower,
+            q.crlb_upper,
             100 * q.gain,
             q.equivalent_years,
         ]

@@ -100,6 +100,14 @@ def test_a_null_limit_is_said_in_words_and_a_small_one_is_not_zero(page):
     assert cells(page, "Design floods", "1,000")[2:] == ["0.004", "not found"]
 
 
+def test_the_cramer_rao_limits_stand_under_the_profile_limits(page):
+    button(page, "Júcar").click()
+    field(page, "Distribution").select_option("tcev")
+    button(page, "Fit").click()
+    assert cells(page, "Design floods", "100")[2:] == ["4,414", "19,133"]
+    assert cells(page, "Their Cramér-Rao limits", "100") == ["2,852", "3,601", "14,779"]
+
+
 def test_a_station_named_like_a_tag_stays_text(page):
     tag = "<img src=x onerror=alert(1)>"
     record = RIVERS["jucar"] | {"units": tag}

@@ -18,12 +18,10 @@ export function limitsFact({ method, level, replicates }) {
 const hasCrlbApart = ({ lower, upper, crlb_lower: low, crlb_upper: high }) =>
   low !== undefined && (low !== lower || high !== upper);
 
-const crlbRange = ({ crlb_lower: low, crlb_upper: high }, format) =>
-  low === undefined ? "" : `${format(low)} to ${format(high)}`;
-
 /** To go under the limits in a cell. */
 export const crlbLine = (row, format) =>
-  hasCrlbApart(row) && element("small", { class: "crlb" }, ` Cramér-Rao: ${crlbRange(row, format)}`);
+  hasCrlbApart(row) &&
+  element("small", { class: "crlb" }, ` Cramér-Rao: ${format(row.crlb_lower)} to ${format(row.crlb_upper)}`);
 
 /** The cells of a CSV. A row that lacks them adds no column. */
 export const crlbCells = ({ crlb_lower: low, crlb_upper: high }, prefix = "") =>
@@ -36,6 +34,16 @@ export function withLimits(row, format) {
   return [format(row.value), " ", limits, crlbLine(row, format)];
 }
 
+const PERIOD_COLUMN = {
+  heading: "Return period (years)",
+  cell: (row) => row.return_period,
+  format: exactly,
+};
+const errorColumn = (format) => ({
+  heading: "Standard error",
+  cell: (row) => row.standard_error,
+  format,
+});
 export const RECURRENCE_COLUMN = {
   heading: "Mean recurrence (years)",
   cell: (row) => row.mean_recurrence ?? "",
@@ -76,7 +84,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
       absent: "not found",
     };
   const columns = [
-    { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
+    PERIOD_COLUMN,
     isOfPeaks
       ? RECURRENCE_COLUMN
       : { heading: "Chance a year", cell: (row) => row.aep, format: percent, style: "minor" },
@@ -84,13 +92,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
     isBayesian && { heading: "Median", cell: (row) => row.median, format },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
-    has("crlb_lower") && {
-      heading: "Standard error",
-      cell: (row) => row.standard_error,
-      format,
-      style: "minor",
-    },
-    hasCrlb && { heading: "Cramér-Rao limits", cell: (row) => crlbRange(row, format) },
+    has("crlb_lower") && !hasCrlb && { ...errorColumn(format), style: "minor" },
     hasGain && GAIN_COLUMN,
   ];
   const isOpen =
@@ -101,14 +103,24 @@ export function quantileTable(caption, quantiles, interval, heading) {
     : isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
   const notes = [
     ofLimits,
-    hasCrlb && CRLB_NOTE,
     isOfPeaks && [RECURRENCE_NOTE, hasGain ? GAIN_NOTE : NO_GAIN_NOTE].join(" "),
   ];
   const footnote = notes.filter(Boolean).join(" ");
   const at = quantiles[0]?.at;
-  return table(at ? `${caption} at ${covariatesInWords(at)}` : caption, columns, quantiles, {
-    footnote,
-  });
+  const title = at ? `${caption} at ${covariatesInWords(at)}` : caption;
+  return [table(title, columns, quantiles, { footnote }), hasCrlb && crlbTable(quantiles, format)];
+}
+
+// A table of its own, since more columns would not fit beside a plot.
+function crlbTable(quantiles, format) {
+  const limit = (heading, name) => ({ heading, cell: (row) => row[name] ?? null, format });
+  const columns = [
+    PERIOD_COLUMN,
+    errorColumn(format),
+    limit("Lower", "crlb_lower"),
+    limit("Upper", "crlb_upper"),
+  ];
+  return table("Their Cramér-Rao limits", columns, quantiles, { footnote: CRLB_NOTE });
 }
 
 export const floodTable = (caption, { quantiles, units }, interval) =>
