@@ -37,7 +37,10 @@ def test_a_stations_descriptors_reach_its_region(client):
     [
         ("fits", {"station_id": "jucar", "distribution": "tcev"}),
         ("comparisons", {"station_id": "jucar"}),
-        ("regional-fits", {"sites": [{"station_id": "jucar"}, {"station_id": "turia"}]}),
+        (
+            "regional-fits",
+            {"method": "frances", "sites": [{"station_id": "jucar"}, {"station_id": "turia"}]},
+        ),
     ],
 )
 def test_long_work_is_pointed_to_the_jobs(client, route, body):

@@ -58,9 +58,8 @@ def test_a_stored_region_is_the_prior_of_a_station_of_a_job_and_of_a_batch(clien
 @pytest.mark.parametrize("stored", [False, True])
 def test_only_a_stored_hierarchical_region_can_be_a_prior(client, stored):
     sites = [{"station_id": "jucar"}, {"station_id": "turia"}]
-    other = (
-        client.post("/v1/regional-fits", json={"sites": sites}).json()["id"] if stored else "none"
-    )
+    asked = {"method": "frances", "sites": sites}
+    other = client.post("/v1/regional-fits", json=asked).json()["id"] if stored else "none"
     answer = client.post(
         "/v1/fits", json={"station_id": "segura", "prior": {"regional_fit_id": other}}
     )

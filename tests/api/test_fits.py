@@ -138,7 +138,8 @@ def test_a_body_that_is_no_request_gets_a_problem(client, content, media_type, s
 
 
 def test_a_region_of_stored_stations_is_stored_and_cached(client):
-    request = {"sites": [{"station_id": "jucar"}, {"station_id": "turia"}], "return_periods": [1e3]}
+    sites = [{"station_id": "jucar"}, {"station_id": "turia"}]
+    request = {"method": "frances", "sites": sites, "return_periods": [1e3]}
     first, again = (client.post("/v1/regional-fits", json=request) for _ in range(2))
     assert (first.status_code, again.status_code) == (201, 200)
     region = client.get(first.headers["Location"]).json()
@@ -156,7 +157,7 @@ def test_a_region_of_stored_stations_is_stored_and_cached(client):
 )
 def test_a_region_names_the_site_that_it_cannot_use(client, site, code):
     problem = client.post(
-        "/v1/regional-fits", json={"sites": [{"station_id": "jucar"}, site]}
+        "/v1/regional-fits", json={"method": "frances", "sites": [{"station_id": "jucar"}, site]}
     ).json()
     assert problem["code"] == code
     assert problem["field"].startswith("sites.1")

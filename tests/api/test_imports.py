@@ -102,10 +102,10 @@ def test_a_fits_table_has_the_columns_of_its_peaks_and_populations(client):
     assert row["governing_population"] == fit["quantiles"][0]["governing_population"]
 
 
-def test_a_table_of_measured_annual_maxima_gains_no_column(client):
+def test_a_table_of_measured_annual_maxima_has_no_column_of_peaks_or_populations(client):
     fit = client.post("/v1/fits", json={"station_id": "jucar", "distribution": "gumbel"}).json()
     first, *_ = table(client.get(f"/v1/fits/{fit['id']}/quantiles.csv"))
-    assert list(first)[-3:] == ["warnings", "fit_id", "median"]
+    assert list(first)[-5:] == ["warnings", "fit_id", "median", "crlb_lower", "crlb_upper"]
 
 
 def test_exports_keep_text_as_text_and_hold_the_fits_numbers(client):
