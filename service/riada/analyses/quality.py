@@ -59,11 +59,13 @@ _FAIR = {
     "small_population": "A population with few floods governs some of the design floods.",
     "multiple_optima": "Another curve fits almost as well.",
     "future_years": "The record runs into the future.",
+    "no_profile_limit": "Some of the floods lack a confidence limit.",
+    "crlb_fallback": "The limits are the Cramér-Rao ones, which tend to be too narrow.",
 }
 # They tell what was done, and raise no doubt about the design floods.
 _HARMLESS = (
     *("reduced_to_gumbel", "years_left_out", "population_below_threshold"),
-    *("option_without_effect", "envelope_not_applied"),
+    *("option_without_effect", "envelope_not_applied", "no_population_limit"),
 )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from riada.analyses.analysis import DIRECT_WORK
 from riada.analyses.fitting.fit import quantiles_alone
+from riada.analyses.fitting.intervals.used import as_used
 from riada.analyses.fitting.problem import model_named, point_of, prepare
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit, Quantile
@@ -113,9 +114,7 @@ class Fitted:
 
     @classmethod
     def of(cls, fit: Fit) -> "Fitted":
-        # A stored fit may have had other defaults.
-        interval = fit.request.interval.model_copy(update={"method": fit.interval.method})
-        asked = fit.request if fit.region else fit.request.model_copy(update={"interval": interval})
+        asked = as_used(fit.request, fit.interval)
         options = {member.distribution: member for member in asked.members()}
         record = None if fit.region else fit.record
         families = [

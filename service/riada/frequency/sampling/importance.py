@@ -159,7 +159,7 @@ class ImportanceSampler:
 
     def _shortfall(self, draws: Draws) -> float:
         """How many times as many draws are needed."""
-        shortfall = draws.enough / draws.effective
+        shortfall = (1 + self.effort.share) * draws.enough / draws.effective
         if draws.yardsticks is None:
             return shortfall
         error = relative_error_of_limits(draws.yardsticks, draws.weights)

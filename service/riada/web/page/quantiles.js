@@ -14,12 +14,36 @@ export function limitsFact({ method, level, replicates }) {
   };
 }
 
+/** Whether a row has Cramér-Rao limits other than its main ones. */
+const hasCrlbApart = ({ lower, upper, crlb_lower: low, crlb_upper: high }) =>
+  low !== undefined && (low !== lower || high !== upper);
+
+/** To go under the limits in a cell. */
+export const crlbLine = (row, format) =>
+  hasCrlbApart(row) &&
+  element("small", { class: "crlb" }, ` Cramér-Rao: ${format(row.crlb_lower)} to ${format(row.crlb_upper)}`);
+
+/** The cells of a CSV. A row that lacks them adds no column. */
+export const crlbCells = ({ crlb_lower: low, crlb_upper: high }, prefix = "") =>
+  low === undefined ? {} : { [`${prefix}crlb_lower`]: low, [`${prefix}crlb_upper`]: high };
+
 /** An estimate and its limits, in one cell. */
-export function withLimits({ value, lower, upper }, format) {
+export function withLimits(row, format) {
   const end = (limit) => (limit === null ? "not found" : format(limit));
-  return [format(value), " ", element("small", { class: "limits" }, `(${end(lower)} to ${end(upper)})`)];
+  const limits = element("small", { class: "limits" }, `(${end(row.lower)} to ${end(row.upper)})`);
+  return [format(row.value), " ", limits, crlbLine(row, format)];
 }
 
+const PERIOD_COLUMN = {
+  heading: "Return period (years)",
+  cell: (row) => row.return_period,
+  format: exactly,
+};
+const errorColumn = (format) => ({
+  heading: "Standard error",
+  cell: (row) => row.standard_error,
+  format,
+});
 export const RECURRENCE_COLUMN = {
   heading: "Mean recurrence (years)",
   cell: (row) => row.mean_recurrence ?? "",
@@ -31,6 +55,7 @@ const GAIN_COLUMN = {
   format: (gain) => `${decimals(0)(Math.round(100 * gain) || 0)}%`,
 };
 
+const CRLB_NOTE = "The Cramér-Rao limits tend to be too narrow, and too low.";
 const RECURRENCE_NOTE =
   "A return period counts the years that have such a flood; the mean recurrence counts the floods.";
 const GAIN_NOTE =
@@ -50,6 +75,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
   const [isBayesian, isOfPeaks] = [has("median"), has("mean_recurrence")];
   const hasGain = has("gain_over_annual_maxima");
   const hasLimits = interval.method !== "none";
+  const hasCrlb = quantiles.some(hasCrlbApart);
   const limit = (side, name) =>
     hasLimits && {
       heading: `${side} ${percent(interval.level)}`,
@@ -58,7 +84,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
       absent: "not found",
     };
   const columns = [
-    { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
+    PERIOD_COLUMN,
     isOfPeaks
       ? RECURRENCE_COLUMN
       : { heading: "Chance a year", cell: (row) => row.aep, format: percent, style: "minor" },
@@ -66,6 +92,7 @@ export function quantileTable(caption, quantiles, interval, heading) {
     isBayesian && { heading: "Median", cell: (row) => row.median, format },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
+    has("crlb_lower") && !hasCrlb && { ...errorColumn(format), style: "minor" },
     hasGain && GAIN_COLUMN,
   ];
   const isOpen =
@@ -80,9 +107,20 @@ export function quantileTable(caption, quantiles, interval, heading) {
   ];
   const footnote = notes.filter(Boolean).join(" ");
   const at = quantiles[0]?.at;
-  return table(at ? `${caption} at ${covariatesInWords(at)}` : caption, columns, quantiles, {
-    footnote,
-  });
+  const title = at ? `${caption} at ${covariatesInWords(at)}` : caption;
+  return [table(title, columns, quantiles, { footnote }), hasCrlb && crlbTable(quantiles, format)];
+}
+
+// A table of its own, since more columns would not fit beside a plot.
+function crlbTable(quantiles, format) {
+  const limit = (heading, name) => ({ heading, cell: (row) => row[name] ?? null, format });
+  const columns = [
+    PERIOD_COLUMN,
+    errorColumn(format),
+    limit("Lower", "crlb_lower"),
+    limit("Upper", "crlb_upper"),
+  ];
+  return table("Their Cramér-Rao limits", columns, quantiles, { footnote: CRLB_NOTE });
 }
 
 export const floodTable = (caption, { quantiles, units }, interval) =>
