@@ -67,7 +67,8 @@ class Form:
     that `power` of the flow; 0 stands for its logarithm, of which a factor of e is `log_unit`.
 
     `body` takes a point of the axis over the scale, and the coordinates. It gives roughly the
-    standard variate at which F is 1/e, and its slope in the Gumbel variate, where those are not 0 and 1.
+    standard variate at which F is 1/e, and its slope in the Gumbel variate, where those are not 0
+    and 1.
     """
 
     shapes: tuple[Shape, ...]
