@@ -207,7 +207,7 @@ def test_an_average_is_the_mixture_of_its_families():
     result = bayes(FLOWS, "average", families=["gev", "lognormal"])
     assert [family.weight for family in result.families] == [0.5, 0.5]
     assert_agrees(result.quantiles[0], summary([gev_grid(default_gev), lognormal], 100, [0.5, 0.5]))
-    assert result.families[0].quantiles == bayes(FLOWS, "gev").quantiles
+    assert_agrees(result.families[0].quantiles[0], summary([gev_grid(default_gev)], 100, [1.0]))
 
 
 def test_a_family_that_cannot_account_for_the_largest_flood_loses_its_weight():

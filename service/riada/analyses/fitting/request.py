@@ -268,7 +268,8 @@ class ModelOptions(Schema):
     def low_outlier_method(self) -> str:
         if self.low_outliers:
             return self.low_outliers.method
-        if self.distribution == AVERAGE and not (self.covariates or self.by_population):
+        averaged = self.distribution == AVERAGE and self.method == "bayes"
+        if averaged and not (self.covariates or self.by_population):
             return "small_floods"
         return "mgbt" if self.method == "ema" else "none"
 

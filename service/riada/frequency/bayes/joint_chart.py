@@ -36,5 +36,8 @@ class JointChart(Chart):
             np.hstack(variables), unknowns[0], np.sum(log_slopes, 0), np.min(scale_rooms, 0)
         )
 
+    def guess(self, shapes: Array) -> None:
+        """The ranks of all the floods say little of one population."""
+
     def starts(self) -> Array:
         return np.hstack([chart.starts() for _, chart in self._parts])

@@ -9,8 +9,8 @@ from riada.frequency.bayes.belief import Belief
 from riada.frequency.record import YearTable
 
 _UNSURPRISING = 0.05
-# A family loses half its weight if it gives this chance to a flood so many times the largest.
-_WILD_MULTIPLE, _WILD_CHANCE = 20, 0.01
+# A family is wild if it gives more than this chance to a flood so many times the largest.
+_WILD_MULTIPLE, _WILD_CHANCE = 20, 0.005
 
 
 def shares_by_large_floods(beliefs: Sequence[Belief], table: YearTable, before: Array) -> Array:
@@ -28,7 +28,7 @@ def merits(beliefs: Sequence[Belief], table: YearTable) -> tuple[Array, Array]:
     flows = table.largest_flood * np.array([1, _WILD_MULTIPLE])
     as_large, wild = np.transpose([belief.chances_of_reaching(flows, table) for belief in beliefs])
     plausible = np.clip(_chance(beliefs, table, as_large) / _UNSURPRISING, 1e-12, 1.0)
-    return plausible, 1 / (1 + wild / _WILD_CHANCE)
+    return plausible, _WILD_CHANCE / np.maximum(wild, _WILD_CHANCE)
 
 
 def _chance(beliefs: Sequence[Belief], table: YearTable, as_large: Array) -> Array:

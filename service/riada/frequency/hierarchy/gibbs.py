@@ -11,6 +11,7 @@ from scipy import special
 
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.forms import Form
+from riada.frequency.derivatives import outer
 from riada.frequency.hierarchy.population import STRANGERS, Population, vague_traits
 from riada.frequency.sampling.normals import coefficients, log_peaks, monomials
 
@@ -24,9 +25,12 @@ _LIKELY_SPREAD = 0.5
 # Its least value: of the steadiness, and of a shape. Records are too short to show that their tails
 # differ, and limits that take them to be alike fail where they do.
 _LEAST_SPREADS = 0.04, 0.5
-# In the same units: the priors of a slope, and of a group's mean. That and the spread make up the
-# prior of a river alone, so sites that teach each other nothing keep their own answers.
-_MEAN_SPREAD, _LIKELY_SLOPE = 0.7, 0.07
+# Its greatest value: the tails of one region's rivers differ less than those of all rivers.
+_MOST_SPREADS = np.inf, 0.85
+# The prior of a group's mean, likewise. With the spread it makes up about that of a river alone, so
+# that sites which teach each other nothing keep their own answers.
+_MEAN_SPREADS = 1.5, 0.7
+_LIKELY_SLOPE = 0.07
 
 
 class Bank(NamedTuple):
@@ -46,7 +50,9 @@ class _Chains:
         self.bank, self.regressors, self.kinds, self.rng = bank, regressors, kinds, rng
         self.mean, self.sd = vague_traits(form)
         sites, _, size = bank.traits.shape
-        self.least_sd = self.sd * np.where(np.arange(size), *_LEAST_SPREADS[::-1])
+        is_shape = np.minimum(np.arange(size), 1)
+        self.least_sd = self.sd * np.take(_LEAST_SPREADS, is_shape)
+        self.most_sd = self.sd * np.take(_MOST_SPREADS, is_shape)
         self.groups = int(np.clip(sites // _SITES_A_GROUP, 1, _MOST_GROUPS))
         self.count = int(np.clip(160 // sites, 1, 16))
         shape = (self.count, self.groups)
@@ -57,7 +63,7 @@ class _Chains:
         self.group = np.tile(rank * self.groups // sites, (self.count, 1))
         self.precisions = np.tile(np.diag(self.sd**-2), (*shape, 1, 1))
         self.slope_variances = np.tile((_LIKELY_SLOPE * self.sd) ** 2, (self.count, len(kinds), 1))
-        self.slope_variances[:, 0] = (_MEAN_SPREAD * self.sd) ** 2
+        self.slope_variances[:, 0] = (np.take(_MEAN_SPREADS, is_shape) * self.sd) ** 2
         self.slopes = np.zeros((*shape, len(kinds), size))
         self.shares = np.full(shape, 1 / self.groups)
 
@@ -103,7 +109,10 @@ class _Chains:
         triangle = np.tril(rng.normal(size=scatter.shape), -1)
         triangle += np.sqrt(rng.chisquare(freedom))[..., None] * np.eye(size)
         root = np.linalg.cholesky(np.linalg.inv(scatter)) @ triangle
-        self.precisions = root @ root.mT
+        precisions = root @ root.mT
+        spreads = np.sqrt(np.diagonal(np.linalg.inv(precisions), axis1=-2, axis2=-1))
+        excess = np.maximum(spreads / self.most_sd, 1.0)
+        self.precisions = precisions * outer(excess, excess)
 
     def _pick_sites(self) -> None:
         """Among the draw that a site has and a run of its others (Andrieu et al., 2018)."""
