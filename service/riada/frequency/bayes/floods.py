@@ -13,12 +13,10 @@ from riada.frequency.roots import Roots, interpolated_roots, secant
 from riada.frequency.sampling.weighted import percentiles
 
 #: Every curve is found at these, and at those that are asked for.
-CURVE_RETURN_PERIODS = (
-    1.01, 1.1, 1.4, 2, 3, 5, 10, 15, 25, 50, 100, 200, 500, 1000, 3000, 1e4, 1e5, 1e6, 1e7,
-)  # fmt: skip
+CURVE_RETURN_PERIODS = 1.01, 1.1, 1.4, 2, 5, 10, 25, 50, 100, 500, 1000, 1e4, 1e5, 1e6, 1e7
 
 _ONE_SD = float(special.ndtr(1.0))
-_FLOWS_BEYOND_THE_MEDIANS = 5
+_FLOWS_BEYOND_THE_MEDIANS = 4
 # Interpolated floods are solved for where they may be farther off than this, in ln flow: the
 # mixture's that were not asked for, and a single belief's that were and were not.
 _OF_WHOLE, _OF_ONE, _OF_A_LINE = 5e-3, 1e-2, 0.1

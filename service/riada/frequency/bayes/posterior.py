@@ -24,7 +24,7 @@ _MOST_TERMS = 100_000_000
 # Tempering evaluates the likelihood about a million times.
 _MOST_TERMS_TO_TEMPER = 600
 # Draws are evaluated in blocks of about this many terms, so that temporaries stay in the CPU cache.
-_BLOCK_TERMS = 16_000
+_BLOCK_TERMS = 32_000
 
 #: A family's weight in an average, which sets how many draws it needs. `ALONE` gets many more.
 Care: TypeAlias = float | None

@@ -48,13 +48,15 @@ class Tcev(TwoComponents):
         """ln(-ln F) is convex in z, so Newton's method rises to the root from either component."""
         log_lambda, theta = shapes[0], np.exp(shapes[1])
         y = gumbel_variate(aep)
-        z = np.maximum(y, (y + log_lambda) / theta)
+        lead = y + log_lambda
+        z = np.maximum(y, lead / theta)
         for _ in range(60):
-            first, second = np.exp(y - z), np.exp(y + log_lambda - theta * z)
-            total = first + second
-            step = np.log(total) * total / (first + theta * second)
+            first, second = np.exp(y - z), np.exp(lead - theta * z)
+            total, slope = first + second, first + theta * second
+            step = np.log(total) * total / slope
             z = z + step
-            if not (np.abs(step) > 1e-9 * (1 + np.abs(z))).any():
+            # What is left is about half its square.
+            if not (np.abs(step) > 1e-6 * (1 + np.abs(z))).any():
                 break
         return np.asarray(z)
 

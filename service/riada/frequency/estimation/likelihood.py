@@ -138,4 +138,6 @@ class Likelihood:
 
 
 def _weigh(values: Array, terms: Terms) -> Array:
-    return np.asarray(np.vecdot(np.where(terms.weights > 0, values, 0.0), terms.weights))
+    if not terms.weights.all():
+        values = np.where(terms.weights > 0, values, 0.0)
+    return np.asarray(np.vecdot(values, terms.weights))

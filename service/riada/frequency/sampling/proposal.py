@@ -53,10 +53,10 @@ class Proposal:
     def draw(self, seed: tuple[int, ...], count: int, skip: int = 0) -> Array:
         picks, standard = (part[skip:] for part in even_draws(seed, self.size, count))
         component = np.searchsorted(self.shares.cumsum()[:-1], picks)
-        points = np.empty(standard.shape)
-        for index, (centre, root) in enumerate(zip(self.centres, self.roots, strict=True)):
+        points = np.asarray(self.centres[0] + standard @ self.roots[0].T)
+        for index in range(1, len(self.shares)):
             own = component == index
-            points[own] = centre + standard[own] @ root.T
+            points[own] = self.centres[index] + standard[own] @ self.roots[index].T
         return points
 
     def log_density(self, points: Array) -> Array:
@@ -65,13 +65,17 @@ class Proposal:
         constant = special.gammaln(power) - special.gammaln(freedom / 2)
         constant -= self.size / 2 * np.log(freedom * np.pi)
         heights = np.log(self.shares) - np.linalg.slogdet(self.roots)[1]
-        total, across = np.zeros(len(points)), np.ascontiguousarray(points.T)
-        for height, centre, inverse in zip(
-            heights - heights.max(), self.centres, np.linalg.inv(self.roots), strict=True
-        ):
-            distance = np.square(inverse @ (across - centre[:, None])).sum(axis=0)
-            total += np.exp(height - power * np.log1p(distance / freedom))
-        return np.asarray(np.log(total) + heights.max() + constant)
+        across = np.ascontiguousarray(points.T)
+        each = [
+            height - power * np.log1p(np.square(inverse @ (across - centre)).sum(axis=0) / freedom)
+            for height, centre, inverse in zip(
+                heights + constant, self.centres[..., None], np.linalg.inv(self.roots), strict=True
+            )
+        ]
+        if len(each) == 1:
+            return np.asarray(each[0])
+        top = heights.max() + constant
+        return np.asarray(top + np.log(sum(np.exp(own - top) for own in each)))
 
     def turned_to(self, slopes: Array, stretch: float) -> "Proposal":
         """With each component's first axis along its row of `slopes`, and stretched.

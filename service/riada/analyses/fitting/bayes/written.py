@@ -42,8 +42,4 @@ def _rows(floods: Floods, asked: Sequence[float], used: IntervalUsed) -> list[Qu
     require_finite(np.array([floods.predictive, floods.median]))
     errors = np.where(floods.spread > 0, floods.spread, np.nan)
     spread = None if used.method == "none" else Spread(used, errors, floods.lower, floods.upper)
-    rows = quantile_rows(asked, floods.predictive, spread)
-    return [
-        row.model_copy(update={"median": median})
-        for row, median in zip(rows, floods.median.tolist(), strict=True)
-    ]
+    return quantile_rows(asked, floods.predictive, spread, medians=floods.median)

@@ -73,11 +73,16 @@ def _years_of(*aep: float) -> str:
 
 
 def quantile_rows(
-    return_periods: Sequence[float], values: Array, spread: Spread | None = None, floor: float = 0.0
+    return_periods: Sequence[float],
+    values: Array,
+    spread: Spread | None = None,
+    floor: float = 0.0,
+    medians: Array | None = None,
 ) -> list[Quantile]:
     """Flows cannot be negative, so values and limits are cut at `floor`."""
     flows = np.maximum(values, floor).tolist()
     errors = lower = upper = crlb_lower = crlb_upper = [np.nan] * len(flows)
+    middles = [None] * len(flows) if medians is None else medians.tolist()
     if spread is not None:
         errors = spread.standard_error.tolist()
         lower, upper = (np.maximum(own, floor).tolist() for own in (spread.lower, spread.upper))
@@ -89,14 +94,23 @@ def quantile_rows(
                 "return_period": years,
                 "aep": 1 / years,
                 "value": value,
+                "median": middle,
                 "standard_error": error if isfinite(error) else None,
                 "lower": low if isfinite(low) else None,
                 "upper": high if isfinite(high) else None,
                 "crlb_lower": crlb_low if isfinite(crlb_low) else None,
                 "crlb_upper": crlb_high if isfinite(crlb_high) else None,
             }
-            for years, value, error, low, high, crlb_low, crlb_high in zip(
-                return_periods, flows, errors, lower, upper, crlb_lower, crlb_upper, strict=True
+            for years, value, middle, error, low, high, crlb_low, crlb_high in zip(
+                return_periods,
+                flows,
+                middles,
+                errors,
+                lower,
+                upper,
+                crlb_lower,
+                crlb_upper,
+                strict=True,
             )
         ]
     )
