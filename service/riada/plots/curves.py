@@ -13,7 +13,7 @@ import numpy as np
 from riada.analyses.analysis import DIRECT_WORK
 from riada.analyses.fitting.fit import quantiles_alone
 from riada.analyses.fitting.intervals.used import as_used
-from riada.analyses.fitting.problem import model_named, point_of, prepare
+from riada.analyses.fitting.reading import curve_of
 from riada.analyses.fitting.request import FitOptions
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.fitting.whole_curve import WholeCurve
@@ -21,7 +21,6 @@ from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.errors import AnalysisError, attempt
-from riada.frequency.model import stationary_targets
 
 BAND_WORK = DIRECT_WORK / 5
 _BAND_POINTS, _SEARCHED_POINTS = 81, 33
@@ -152,18 +151,10 @@ class Fitted:
     @quietly
     def evaluate(self, return_periods: Array, at: list[Conditions] | None) -> Rows | None:
         """From the parameters alone, where they fix the curve. Rows go by `at`, then by period."""
-        options = self.asking(return_periods, at)
-        if not options.covariates:
-            model = model_named(options, self.parameters)
-            targets = stationary_targets(options.return_periods)
-        elif self.record is not None:
-            problem = prepare(options, self.record)
-            model, targets = problem.model, problem.targets
-        else:
+        found = attempt(curve_of, self.asking(return_periods, at), self.parameters, self.record)
+        if isinstance(found, AnalysisError):  # As where a parameter was too large to write down.
             return None
-        point = attempt(point_of, model, self.parameters, "parameters")
-        if isinstance(point, AnalysisError):  # A parameter was too large to write down.
-            return None
+        model, point, targets = found
         values = np.maximum(model.quantiles(point, targets), 0)
         rows = Rows.bare(np.tile(return_periods, len(at or [None])), values)
         return rows if self._agrees(rows, at, ("value",)) else None

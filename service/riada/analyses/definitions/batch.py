@@ -19,10 +19,9 @@ from riada.analyses.deferred import json_of
 from riada.analyses.examples import example_record
 from riada.analyses.faults import Fault
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.fitting.work import fit_work
+from riada.analyses.fitting.work import USUAL_RECORD, fit_work
 from riada.analyses.json_text import parsed
 from riada.analyses.publishing import refuse_to_publish
-from riada.analyses.record import Record
 from riada.analyses.sources import Lookup, lookup_in, with_stored_region
 from riada.frequency.progress import in_steps
 
@@ -31,7 +30,6 @@ _log = logging.getLogger(__name__)
 # Chunks depend on the request alone, so the result does not depend on the workers.
 _SITES_A_CHUNK = 128
 _WORK_A_CHUNK = DIRECT_WORK / 20
-_USUAL_RECORD = Record.model_construct(observations=[1.0] * 50)
 _CHARACTERS_A_CHUNK = 500_000
 # The end of a stored line, cut as text since the lines are streamed unparsed.
 _ORIGIN = ',"origin":{"station_id":'
@@ -58,7 +56,7 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
 
     def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
         request = with_stored_region(request, lookup)
-        size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, _USUAL_RECORD)), _SITES_A_CHUNK)
+        size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, USUAL_RECORD)), _SITES_A_CHUNK)
         options = request.model_dump_json(exclude={"sites"}, exclude_unset=True)
         return Plan(options, _chunks(request.sites, size, lookup))
 

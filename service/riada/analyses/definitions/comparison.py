@@ -33,8 +33,7 @@ class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
         return with_record(request, lookup).model_copy(update={"models": models})
 
     def work(self, request: ComparisonRequest) -> float:
-        """The recommended estimate is not counted: it must not turn an answer into a refusal."""
-        options = map(request.options_for, request.chosen_models())
+        options = *map(request.options_for, request.chosen_models()), request.recommended_options()
         record = request.resolved_record()
         return sum(least_work(o, record) for o in options if isinstance(o, FitOptions))
 

@@ -7,19 +7,17 @@ from collections.abc import Iterator
 from riada.analyses.analysis import DIRECT_WORK, Analysis, Output, Plan
 from riada.analyses.examples import example_record
 from riada.analyses.fitting.request import ModelOptions
-from riada.analyses.fitting.work import fit_work
+from riada.analyses.fitting.work import USUAL_RECORD, fit_work
 from riada.analyses.hindcast.folds import Design, Folds, Trial
 from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.result import Hindcast
 from riada.analyses.hindcast.summary import PlannedOptions, planned, summarize
 from riada.analyses.hindcast.trials import Tally, fit_options, tally
-from riada.analyses.record import Record
 from riada.analyses.sources import Lookup, lookup_in, with_site_records
 from riada.frequency.progress import in_steps
 
 _SITES_A_PART = 256
 _WORK_A_PART = DIRECT_WORK / 2
-_USUAL_RECORD = Record.model_construct(observations=[1.0] * 20)
 
 
 class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
@@ -78,7 +76,7 @@ def _parts(options: PlannedOptions, folds: Folds) -> Iterator[str]:
         for index, model in enumerate(options.models):
             size = len(trials) or 1
             if isinstance(model, ModelOptions):
-                work = fit_work(fit_options(model, options.return_periods), _USUAL_RECORD)
+                work = fit_work(fit_options(model, options.return_periods), USUAL_RECORD)
                 size = min(math.ceil(_WORK_A_PART / work), _SITES_A_PART)
             for start in range(0, len(trials), size):
                 yield f'{{"model":{index},"trials":[{",".join(trials[start : start + size])}]}}'

@@ -28,7 +28,6 @@ from riada.frequency.distributions.bounded import LogitAxis
 from riada.frequency.distributions.dry_years import WithDryYears
 from riada.frequency.distributions.family import Family, coordinates
 from riada.frequency.distributions.gumbel import GUMBEL
-from riada.frequency.distributions.populations import Populations
 from riada.frequency.errors import AnalysisError
 from riada.frequency.model import STATIONARY, Model, Targets, Trend, stationary_targets
 from riada.frequency.record import YearTable
@@ -142,15 +141,6 @@ def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> F
     if isinstance(family, LogitAxis):
         family = replace(family, lower_limit=lower_limit)
     return WithDryYears(family) if dry_years and family.positive else family
-
-
-def model_named(options: FitOptions, parameters: Mapping[str, float | None]) -> Model:
-    """That of a stored fit with no covariates."""
-    family = family_of(options.distribution, options.lower_limit, "zero_probability" in parameters)
-    if options.by_population:
-        labels = dict.fromkeys(name.rpartition(".")[0] for name in parameters)
-        family = Populations(family, tuple(labels))
-    return Model(family)
 
 
 def require_enough_for_region(table: YearTable) -> None:

@@ -1,11 +1,14 @@
 """How much work a region is, in the unit of a fit's."""
 
+from riada.analyses.fitting.request import AVERAGE
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.regional.hierarchical.fit import site_options
 from riada.analyses.regional.request import RegionalFitRequest, SitesRequest
+from riada.frequency.bayes.floods import CURVE_RETURN_PERIODS
 
-_SHARE_OF_A_FIT = 0.4
-_LEARNING, _PLACE_QUANTILE = 500_000, 3000
+# A site is drawn twice, but a lone family far less well than it is by itself.
+_FITS_A_SITE = {True: 1.5, False: 0.4}
+_LEARNING, _PLACE_QUANTILE = 250_000, 1500
 _REGIONAL_COSTS = {
     "frances": 30,
     "rossi": 30,
@@ -32,8 +35,9 @@ def regional_work(request: RegionalFitRequest) -> float:
 def _hierarchical_work(request: RegionalFitRequest) -> float:
     options = site_options(request)
     sites = sum(fit_work(options, site.resolved_record()) for site in request.sites)
-    places = (1 + len(request.ungauged)) * len(request.return_periods) * _PLACE_QUANTILE
-    return _SHARE_OF_A_FIT * sites + len(request.family_names) * (_LEARNING + places)
+    rows = (1 + len(request.ungauged)) * len({*request.return_periods, *CURVE_RETURN_PERIODS})
+    shared = len(request.family_names) * (_LEARNING + rows * _PLACE_QUANTILE)
+    return _FITS_A_SITE[request.family_name == AVERAGE] * sites + shared
 
 
 def _floods(request: SitesRequest) -> int:

@@ -3,9 +3,12 @@ from typing import Annotated
 from fastapi import Path, Query, Response
 
 from riada.analyses.definitions.fit import FIT
+from riada.analyses.faults import validated
+from riada.analyses.fitting.reading import CurveQuery, CurveReading, read_curve
 from riada.analyses.fitting.request import FamilyOrAverage, FitRequest
 from riada.analyses.fitting.result import Fit
 from riada.analyses.schema import Identifier
+from riada.analyses.sources import read_stored
 from riada.api.dependencies import Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
@@ -52,6 +55,22 @@ def list_fits(
 def get_fit(id: FitId, riada: Riada) -> Response:
     """A fit never changes, whatever becomes of its station."""
     return json_response(riada.store.fits.document(id))
+
+
+@router.get("/{id}/curve", responses=problems(404))
+def read_fit_curve(
+    id: FitId,
+    riada: Riada,
+    return_periods: Annotated[
+        list[float] | None, Query(description="Of the floods that are wanted. Repeat it for more.")
+    ] = None,
+    flows: Annotated[
+        list[float] | None, Query(description="Flows whose return period is wanted, likewise.")
+    ] = None,
+) -> CurveReading:
+    """Any flood or return period of a stored fit, which is not fitted again."""
+    query = validated(CurveQuery, {"return_periods": return_periods or [], "flows": flows or []})
+    return read_curve(read_stored(Fit, riada.store.fits.document(id), "id"), query)
 
 
 @router.delete("/{id}", status_code=204, responses=problems(404))

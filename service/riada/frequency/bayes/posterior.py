@@ -124,9 +124,11 @@ def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
 def _effort(chart: Chart, care: Care) -> Effort:
     if care is None:
         return _EFFORTS_ALONE[chart.model.family.nested is not None]
+    fewest = _draws_at_first(chart, care)
     return Effort(
-        _draws_at_first(chart, care),
-        most_draws=16_384,
+        fewest,
+        # A family that would need more is so vague that it gets little weight.
+        most_draws=min(4 * fewest, 16_384) if chart.size <= 4 else 16_384,
         tries=3,
         may_temper=care > ROUGH,
         components=4 if chart.size <= 5 else 10,
