@@ -7,14 +7,14 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
-from riada.frequency.bayes.floods import belief_of
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT, form_of
 from riada.frequency.bayes.posterior import posteriors_of
 from riada.frequency.bayes.prior import Prior
@@ -23,6 +23,7 @@ from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, Targets, stationary_targets
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate
 from riada.frequency.sample import Sample
+from riada.frequency.sampling.weighted import percentiles
 from riada.frequency.uncertainty.bootstrap import redrawn_samples
 from riada.frequency.uncertainty.gains import scenario_designs
 from riada.frequency.uncertainty.profile import Limits
@@ -54,10 +55,11 @@ def credible_limits(model: Model, sample: Sample, targets: Targets, limit: float
         floods = [Flood(x, x) for x in own.values[own.exact.weights > 0].tolist()]
         quiet = zip(own.below.weights[0].tolist(), own.below.upper[0].tolist(), strict=True)
         table = tabulate(floods, [ThresholdPeriod(1, int(years), u) for years, u in quiet])
-        parts = attempt(posteriors_of, Chart(model, Evidence(table), limit), Prior(), row, "quick")
+        parts = attempt(posteriors_of, Chart(model, Evidence(table), limit), Prior(), row, 1.0)
         if not isinstance(parts, AnalysisError):
-            found = belief_of(parts).floods(targets, LEVEL)
-            limits[:, row] = found.lower, found.upper
+            belief = Belief(parts, special.softmax([part.log_evidence for part in parts]))
+            levels = np.array([1 - LEVEL, 1 + LEVEL]) / 2
+            limits[:, row] = percentiles(belief.quantile_draws(targets), belief.weights, levels)
     return Limits(*limits)
 
 

@@ -19,7 +19,6 @@ FIRST_PRIOR = Prior(widening=1.5, second_component=True)
 _HIGHEST_CORRELATION = 0.95
 # No one site rules a family out, and many are seldom all of one family.
 _LEAST_VOTE, _MOST_SITES_HEEDED = 0.1, 100
-_LEAST_SHARE = 0.002
 
 
 class SiteDraws(NamedTuple):
@@ -90,10 +89,4 @@ def family_shares(plausible: Array) -> tuple[Array, Array]:
     worth = min(_MOST_SITES_HEEDED / len(plausible), 1.0)
     votes = np.log(np.maximum(plausible / plausible.max(axis=1, keepdims=True), _LEAST_VOTE))
     whole = votes.sum(axis=0)
-    return _shares(worth * whole), _shares(worth * (whole - votes))
-
-
-def _shares(votes: Array) -> Array:
-    """Each keeps a little, for a site that is unlike the rest."""
-    kept = _LEAST_SHARE * votes.shape[-1]
-    return np.asarray(_LEAST_SHARE + (1 - kept) * special.softmax(votes, axis=-1))
+    return special.softmax(worth * whole), special.softmax(worth * (whole - votes), axis=1)

@@ -38,6 +38,8 @@ from riada.frequency.progress import in_steps, progress_within
 MOST_SITES_WITH_RECORDS = 1000
 #: About how much of the time has passed after each step.
 DRAWN_SHARE, LEARNED_SHARE, FITTED_SHARE = 0.3, 0.4, 0.99
+# A family that the region has all but ruled out is not drawn.
+_NEGLIGIBLE_SHARE = 0.005
 
 Outcome = SiteFit | ExcludedSite
 
@@ -129,7 +131,10 @@ def _site_fit(
 ) -> SiteFit:
     site, problem = usable.site, usable.problem(options)
     members = zip(prior, members_of(problem), strict=True)
-    mixture = mixture_of(problem, [own.applied_to(member) for own, member in members])
+    drawn = [own.applied_to(member) for own, member in members if own.share > _NEGLIGIBLE_SHARE]
+    mixture = mixture_of(problem, drawn)
+    weights = dict.fromkeys((own.distribution for own in options.members()), 0.0)
+    weights |= zip((member.name for member in mixture.members), mixture.weights, strict=True)
     [(quantiles, curves)] = mixture.floods()
     alone = options.distribution != AVERAGE
     repeated = among <= MOST_SITES_WITH_RECORDS
@@ -147,7 +152,9 @@ def _site_fit(
         upper_limit=mixture.ceiling.used(),
         gains=[],
         homogeneity=None,
-        family_weights={m.name: w for m, w in zip(mixture.members, mixture.weights, strict=True)},
+        family_weights={
+            own.distribution: weights.get(own.distribution, 0.0) for own in options.members()
+        },
         sampler=mixture.sampling(),
         warnings=mixture.warnings(quantiles, among),
         plotting_positions=positions_of(problem.observed) if repeated else [],

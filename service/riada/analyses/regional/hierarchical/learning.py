@@ -41,7 +41,7 @@ _MOST_DESCRIPTORS = 50
 _ALL_DRAWS, _DRAWS_A_SITE = 100_000, (256, 1500)
 _STORED_NUMBERS = 1500
 # A region narrows the limits of its sites, so fewer draws find them as well.
-_PRECISION = 0.5
+_PRECISION = 0.35
 
 
 class Taught(NamedTuple):
