@@ -17,6 +17,7 @@ _ADDED = (
         *("--record-years", "--population-column", "--population-split", "--seasons"),
         *("--peaks-threshold", "--by-population"),
     ),
+    ("--area-km2", "--upper-limit", "--low-outliers"),
 )
 
 

@@ -29,7 +29,8 @@ from riada.formats.source import Content
 from riada.formats.together import specified_options
 from riada.frequency.errors import AnalysisError
 from riada.plots.caption import Caption
-from riada.python_values.records import place_of
+from riada.python_values.records import area_of, place_of
+from riada.python_values.requests import takes_area
 
 _TITLES = {"fit": "Fitting", "batch": "Fitting", "hindcast": "Hindcast"}
 _THE_FIT = "the fit"
@@ -117,6 +118,8 @@ def _of_inputs(
         request = with_flags(own | inputs.request, options)
     elif specified and analysis.result is Batch:
         findings.append(NOT_AS_SPECIFIED)
+    if takes_area(analysis.name, request):
+        request = area_of(imported.stations[0]) | request
     try:
         origins = _origins(inputs, imported.stations, options)
         result = computed(analysis, request, inputs.source, options, origins=origins)

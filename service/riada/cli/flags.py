@@ -157,6 +157,22 @@ def regional_skew(text: str) -> dict[str, float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not SKEW:MSE, such as -0.2:0.3") from None
 
 
+def upper_limit(text: str) -> dict[str, Any]:
+    try:
+        value, *sd = map(float, text.split(":", 1))
+    except ValueError:
+        message = f"{text!r} is not FLOW or FLOW:SD, such as 33900 or 33900:5000"
+        raise argparse.ArgumentTypeError(message) from None
+    return {"method": "fixed", "value": value} | ({"sd": sd[0]} if sd else {})
+
+
+def low_outliers(text: str) -> dict[str, Any]:
+    try:
+        return {"method": "threshold", "value": float(text)}
+    except ValueError:
+        return {"method": choice(text)}
+
+
 def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
     return {
         "base": next((part["base"] for part in parts[::-1] if "base" in part), "default"),
@@ -244,6 +260,27 @@ def add_floods_flags(group: argparse._ActionsContainer) -> None:
     )
 
 
+def add_basin_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the largest possible flood")
+    group.add_argument(
+        "--area-km2",
+        type=float,
+        metavar="AREA",
+        help="the basin's, by default the file's; the recommended estimate then stays under the "
+        "world's envelope of floods",
+    )
+    group.add_argument(
+        "--upper-limit",
+        type=upper_limit,
+        metavar="FLOW[:SD]",
+        help="a probable maximum flood, in its place; for bayes it may have a standard deviation",
+    )
+
+
+def with_basin_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
+    return request | flagged(options, "area_km2", "upper_limit")
+
+
 def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
     group = parser.add_argument_group(title)
     group.add_argument(
@@ -274,6 +311,13 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
     group.add_argument("--seed", type=int, help="of the draws, for bayes or the bootstrap")
     add_years_flags(group)
     add_floods_flags(group)
+    group.add_argument(
+        "--low-outliers",
+        type=low_outliers,
+        metavar="RULE",
+        help="which floods count only as small: small_floods (the recommended estimate's), mgbt "
+        "(ema's), those under a flow, or none",
+    )
     group.add_argument("--regional-skew", type=regional_skew, metavar="SKEW:MSE", help="for lp3")
     group.add_argument(
         "--skew-weighting",
@@ -285,7 +329,7 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
 def with_fitting_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
     """A JSON request, with the flags that were given in place of its own values."""
     asked = request | flagged(options, "distribution", "method", "return_periods", "families")
-    asked |= flagged(options, "peaks_threshold", "by_population")
+    asked |= flagged(options, "peaks_threshold", "by_population", "low_outliers")
     asked |= given(prior=options.prior and _joined(options.prior))
     asked = with_years_flags(with_interval_flags(asked, options), options)
     skew = (options.regional_skew or {}) | given(weighting=options.skew_weighting)

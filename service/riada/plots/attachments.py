@@ -55,6 +55,9 @@ def _comparison_request(comparison: Comparison) -> dict[str, Any]:
                 request["upper_limit"] = own.pop("upper_limit")  # It was the comparison's.
             request["models"].append({"distribution": model.distribution} | own)
             request |= asked
+    if comparison.recommended and (advised := comparison.recommended.request):
+        basin = {"area_km2", "upper_limit"}
+        request |= advised.model_dump(mode="json", include=basin, exclude_defaults=True)
     return request
 
 

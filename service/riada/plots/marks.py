@@ -9,13 +9,14 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from riada.analyses.fitting.positions import PlottingPosition
-from riada.analyses.fitting.result import Fit
+from riada.analyses.fitting.result import Fit, LowOutliersFound
 from riada.frequency.arrays import Array
 from riada.frequency.record import YearTable
 from riada.plots import words
 from riada.plots.flow_axis import FlowAxis
 from riada.plots.paper import reduced_variate
 from riada.plots.sheet import DASHES, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Sheet, fitting
+from riada.plots.tails import small_floods_in
 
 # Symbols closer than this share of the plot hide each other, so one stands for both.
 _CELL = 1 / 250
@@ -128,19 +129,21 @@ def draw_floods(
     axes: Axes,
     axis: FlowAxis,
     floods: Floods,
-    censored_below: float = 0.0,
+    censored: LowOutliersFound | None = None,
     causes: Sequence[str] = (),
     coloured: bool = True,
 ) -> None:
     """`causes` are the populations that get symbols of their own."""
     exact, dry = floods.lower == floods.upper, floods.upper == 0
     sunk, wet = floods.upper < 0, floods.upper > 0
-    low = exact & wet & (floods.upper < censored_below)
+    low = exact & wet & (floods.upper < ((censored and censored.threshold) or 0.0))
+    small = small_floods_in(censored)
+    low_name = "Flood counted only as small" if small else "Low flood, censored in the fit"
     measured = exact & wet & ~low & ~floods.added
     for label, chosen, look in (
         *_by_cause(floods, measured, causes, coloured),
         (ADDED_NAME, exact & wet & floods.added, added_symbol()),
-        ("Low flood, censored in the fit", low & ~floods.added, _LOW),
+        (low_name, low & ~floods.added, _LOW),
         ("Zero flow" + " (on the bottom edge)" * axis.log, dry, _DRY),
         ("Flood adjusted to below zero (on the bottom edge)", sunk & exact, _SUNK),
     ):
@@ -238,15 +241,16 @@ def draw_peaks_threshold(
         sheet.key("Under the threshold: not recorded", veil)
 
 
-def low_threshold(fit: Fit) -> float:
-    return (fit.low_outliers.threshold if fit.low_outliers else None) or 0.0
-
-
 def draw_low_threshold(sheet: Sheet, axes: Axes, axis: FlowAxis, fit: Fit) -> None:
     if fit.low_outliers and (threshold := fit.low_outliers.threshold):
         line = axes.axhline(axis.near(threshold).item(), color=INK, ls=DASHES[2], lw=1)
         below = words.counted(fit.low_outliers.count, "year")
-        sheet.key(f"Low-outlier threshold, {words.number(threshold)} ({below} below)", line)
+        name = (
+            "Small-flood threshold"
+            if small_floods_in(fit.low_outliers)
+            else "Low-outlier threshold"
+        )
+        sheet.key(f"{name}, {words.number(threshold)} ({below} below)", line)
 
 
 def draw_bounded(

@@ -13,7 +13,7 @@ from riada.analyses.fitting.population_answer import parameters_of
 from riada.analyses.schema import listed
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError, attempt
-from riada.plots import listing, remarks, tables, words
+from riada.plots import listing, remarks, tables, tails, words
 from riada.plots.attachments import attachment_of
 from riada.plots.batches import BatchDigest
 from riada.plots.caption import MOST_SITES_LISTED, Caption
@@ -64,6 +64,7 @@ def _environment() -> Environment:
     environment.globals |= {
         "words": words,
         "tables": tables,
+        "tails": tails,
         "listing": listing,
         "remarks": remarks,
         "has_crlb_apart": has_crlb_apart,

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from riada.analyses.extension import Extension
+from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
 from riada.analyses.schema import listed
 from riada.analyses.station import Station
@@ -45,12 +46,20 @@ def source_of(station: Station) -> dict[str, Any]:
     return {"record": plain(station.record)} | ({"name": name[:200]} if name else {})
 
 
+def area_of(station: Station) -> dict[str, Any]:
+    """The `area_km2` that the recommended estimate would take from it if it were stored."""
+    options = FitOptions().in_basin(station.all_descriptors(), station.record)
+    return unless_none(area_km2=options.area_km2)
+
+
 def site_of(station: Station) -> dict[str, Any]:
     site = source_of(station) | {"id": station.id, "descriptors": station.all_descriptors()}
     return {key: value for key, value in site.items() if (key, value) != ("name", station.id)}
 
 
-def source_document(record: Any, field: str, findings: list[FileNotice]) -> dict[str, Any]:
+def source_document(
+    record: Any, field: str, findings: list[FileNotice], *, with_area: bool = False
+) -> dict[str, Any]:
     record = with_labels_as_column(record) if frames.is_frame(record) else record
     if frames.is_frame(record) and (annual := frames.annual_flows(record)):
         years, flows, units = annual
@@ -69,7 +78,7 @@ def source_document(record: Any, field: str, findings: list[FileNotice]) -> dict
         findings += beyond_cautions(record)
         record = only_station(record, field)
     if isinstance(record, Station):
-        return source_of(record)
+        return source_of(record) | (area_of(record) if with_area else {})
     if isinstance(record, Extension):
         return {"record": plain(record.record)} | unless_none(name=record.name)
     if isinstance(record, Record):
@@ -81,7 +90,7 @@ def source_document(record: Any, field: str, findings: list[FileNotice]) -> dict
     flows, others = record.get("observations", []), plain({**record, "observations": None})
     if not frames.is_frame(flows):
         return {"record": others | {"observations": _observations(flows, f"{field}.observations")}}
-    read = source_document(flows, field, findings)
+    read = source_document(flows, field, findings, with_area=with_area)
     return read | {"record": _extended(read["record"], others, field)}
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from riada.analyses.analysis import Analysis
 from riada.analyses.comparison import ComparisonRequest, named_model
 from riada.analyses.definitions import ANALYSES
-from riada.analyses.fitting.request import fits_a_population
+from riada.analyses.fitting.request import AVERAGE, fits_a_population
 from riada.formats.findings import NOT_AS_SPECIFIED, beyond_cautions
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
@@ -48,7 +48,8 @@ def asked_with(kind: str, request: Mapping[str, Any]) -> Asked:
     document = {k: v for k, v in request.items() if k not in _DATA}
     findings: list[FileNotice] = []
     if "record" in request and not (request["record"] is None and "station_id" in request):
-        document = source_document(request["record"], "record", findings) | document
+        area = takes_area(kind, document)
+        document = source_document(request["record"], "record", findings, with_area=area) | document
     if (sites := request.get("sites")) is not None:
         document["sites"] = site_documents(sites, findings)
     if "index" in request:
@@ -60,6 +61,13 @@ def asked_with(kind: str, request: Mapping[str, Any]) -> Asked:
     if kind == "comparison":
         document = with_models_by_population(document)
     return Asked(document, findings)
+
+
+def takes_area(kind: str, request: Mapping[str, Any]) -> bool:
+    """Whether it makes an average of one record, which the basin's area bounds."""
+    return kind == "comparison" or (
+        kind == "fit" and request.get("distribution", AVERAGE) == AVERAGE
+    )
 
 
 def asked_to_fit(request: Mapping[str, Any]) -> Asked:

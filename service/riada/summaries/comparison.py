@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from riada.analyses.comparison import ComparedModel, Comparison
+from riada.plots.tails import Tails
 from riada.summaries.floods import Row, grouped, side_by_side
 from riada.summaries.text import (
     Cell,
@@ -34,6 +35,7 @@ def comparison_table(comparison: Comparison) -> str:
             + (f"; limits are {level * 100:g}%" if level else ""),
         ),
         side_by_side(["model", "rank", criterion, "weight"], rows),
+        lines(*(f"recommended, {line}" for line in Tails.of_recommended(comparison).lines())),
         lines(comparison.advice),
         lines(*(f"{m.label} is not ranked. {m.not_ranked_because}" for m in unranked)),
         warnings(comparison.warnings),

@@ -6,6 +6,7 @@ from riada.analyses.fitting.intervals.spread import has_crlb_apart
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.schema import figure
 from riada.plots import words
+from riada.plots.tails import Tails
 from riada.summaries import text
 from riada.summaries.text import Cell, cell, columns, decimals, lines
 
@@ -149,7 +150,9 @@ def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
 
 
 def _findings(fit: Fit) -> Iterator[str]:
-    if (low := fit.low_outliers) and low.threshold:
+    tails = Tails.of(fit)
+    yield from tails.lines()
+    if (low := fit.low_outliers) and low.threshold and not tails.small:
         yield f"{low.count} low floods under {figure(low.threshold)} are censored"
     if (skew := fit.skew) and skew.weighted is not None:
         yield f"station skew {skew.station:.3f}, weighted with a regional {skew.regional:g}"

@@ -8,9 +8,18 @@ from riada.analyses.fitting.result import Quantile, RecordSummary
 from riada.analyses.regional.result import Homogeneity, RegionalFit, SiteFit
 from riada.analyses.regional.suggestions import SuggestedRegion, Suggestions
 from riada.analyses.schema import figure, listed
-from riada.plots import words
+from riada.plots import tails, words
 from riada.summaries.floods import Row, grouped, left_out, side_by_side
-from riada.summaries.text import cell, decimals, flow_heading, limits, lines, sections, warnings
+from riada.summaries.text import (
+    cell,
+    columns,
+    decimals,
+    flow_heading,
+    limits,
+    lines,
+    sections,
+    warnings,
+)
 
 #: Shown where any site has them.
 _OF_A_RECORD = {"peaks": "peaks", "over": "peaks_threshold", "added years": "extended_years"}
@@ -39,6 +48,7 @@ def region_table(region: RegionalFit, most: int | None = None) -> str:
         ),
         _floods("site", gauged, predictive, most),
         _floods("ungauged place", ungauged, predictive, most),
+        _tails(tails.site_rows([*region.sites, *region.ungauged]), most),
         warnings(region.warnings),
         left_out(region.excluded_sites),
         grouped("warning", notices),
@@ -47,7 +57,11 @@ def region_table(region: RegionalFit, most: int | None = None) -> str:
 
 def site_table(site: SiteFit) -> str:
     own = _Site(site.id, site.name, site.units, site.quantiles)
-    return sections(_floods("site", [own], site.sampler is not None, None), warnings(site.warnings))
+    return sections(
+        _floods("site", [own], site.sampler is not None, None),
+        lines(*tails.Tails.of(site).lines()),
+        warnings(site.warnings),
+    )
 
 
 def batch_table(batch: Batch, most: int | None = None) -> str:
@@ -99,6 +113,11 @@ def _floods(title: str, sites: list[_Site], predictive: bool, most: int | None) 
         )
     flow = "predictive " * predictive + flow_heading(None if mixed else sites[0].units)
     return f"{flow}\n{side_by_side([*texts, *facts], rows, left=len(texts), most=most)}"
+
+
+def _tails(rows: list[list[str]], most: int | None) -> str:
+    header = [heading.lower() for heading in tails.SITE_HEADINGS]
+    return lines(columns(header, rows, left=1, most=most), tails.SITES_NOTE) if rows else ""
 
 
 def _homogeneity(found: Homogeneity | None) -> str | None:

@@ -23,6 +23,7 @@ def register(subparsers: Subparsers) -> None:
         flags.add_interval_flags(group)
         flags.add_years_flags(group)
         flags.add_floods_flags(group)
+        flags.add_basin_flags(parser)
 
 
 def _with_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
@@ -30,5 +31,5 @@ def _with_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[st
 
     fields = ("rank_by", "return_periods", "peaks_threshold", "by_population")
     request = request | flags.flagged(options, *fields) | flags.given(models=models_given(options))
-    request = with_models_by_population(request)
+    request = with_models_by_population(flags.with_basin_flags(request, options))
     return flags.with_years_flags(flags.with_interval_flags(request, options), options)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from riada.analyses.fitting.positions import positions_of
 from riada.analyses.fitting.result import Fit
+from riada.analyses.upper_limit import LimitUsed
 from riada.frequency.arrays import Array
 from riada.plots import words
 from riada.plots.bands import draw_limits
@@ -20,7 +21,6 @@ from riada.plots.marks import (
     draw_floods,
     draw_low_threshold,
     draw_peaks_threshold,
-    low_threshold,
 )
 from riada.plots.paper import LOG_NORMAL, Paper, paper_for, positions_shown
 from riada.plots.populations import population_curves
@@ -86,10 +86,10 @@ def draw(sheet: Sheet, fit: Fit) -> None:
         sheet.key(name, draw_line(axes, axis, other, look))
     _draw_populations(sheet, axes, axis, causes)
     if limit:
-        _draw_upper_limit(sheet, axes, axis, limit, "World envelope" if unasked else "Upper limit")
+        _draw_upper_limit(sheet, axes, axis, limit, fit.upper_limit)
     draw_low_threshold(sheet, axes, axis, fit)
     draw_peaks_threshold(sheet, axes, axis, threshold, floods, len(positions) - len(shown))
-    draw_floods(sheet, axes, axis, floods, low_threshold(fit), list(causes))
+    draw_floods(sheet, axes, axis, floods, fit.low_outliers, list(causes))
 
 
 def _medians(fit: Fit, curve: Curve) -> dict[str, Curve]:
@@ -144,13 +144,19 @@ def _curve_name(fit: Fit, at: Conditions | None) -> str:
 
 
 def _upper_limit(fit: Fit) -> float | None:
-    if (used := fit.upper_limit) and not used.sd:
+    if used := fit.upper_limit:
         return used.value
     infinite = any(notice.code == "upper_limit_infinite" for notice in fit.warnings)
-    drawn = fit.is_bayesian and (used or fit.request.upper_limit is None)
+    drawn = fit.is_bayesian and fit.request.upper_limit is None
     return None if infinite or drawn else fit.parameters.get("upper_limit")
 
 
-def _draw_upper_limit(sheet: Sheet, axes: Axes, axis: FlowAxis, limit: float, name: str) -> None:
+def _draw_upper_limit(
+    sheet: Sheet, axes: Axes, axis: FlowAxis, limit: float, used: LimitUsed | None
+) -> None:
+    name = "World envelope" if used and used.source == "envelope" else "Upper limit"
+    doubt = f" ± {words.number(used.sd)}" if used and used.sd else ""
     line = axes.axhline(axis.near(limit).item(), color=INK, ls=DASHES[5], lw=1)
-    sheet.key(f"{name}, {words.number(limit)}" + " (above the plot)" * (limit > axis.top), line)
+    sheet.key(
+        f"{name}, {words.number(limit)}{doubt}" + " (above the plot)" * (limit > axis.top), line
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from riada.analyses.fitting.result import Fit
+from riada.analyses.fitting.result import Fit, LowOutliersFound
 from riada.analyses.record import LargestPeriod, Record, ThresholdPeriod
 from riada.frequency.arrays import Array
 from riada.frequency.errors import AnalysisError
@@ -22,7 +22,6 @@ from riada.plots.marks import (
     draw_floods,
     draw_low_threshold,
     draw_note,
-    low_threshold,
     peaks_threshold_name,
     symbol,
 )
@@ -39,13 +38,16 @@ def draw(sheet: Sheet, fit: Fit) -> None:
     if (record := fit.fitted_record()) is None:
         message = "This fit does not keep its record, as in a batch. Fit this site alone."
         raise AnalysisError("no_record", message, "kind")
-    for axes, axis in draw_record(sheet, record, low_threshold(fit), list(fit.populations or ())):
+    for axes, axis in draw_record(sheet, record, fit.low_outliers, list(fit.populations or ())):
         draw_low_threshold(sheet, axes, axis, fit)
     sheet.entitle("Flood record", fit)
 
 
 def draw_record(
-    sheet: Sheet, record: Record, censored_below: float = 0.0, causes: Sequence[str] = ()
+    sheet: Sheet,
+    record: Record,
+    censored: LowOutliersFound | None = None,
+    causes: Sequence[str] = (),
 ) -> list[tuple[Axes, FlowAxis]]:
     """All but the title. The answer is its panels."""
     floods, peaks = _floods(record), record.peaks
@@ -81,7 +83,7 @@ def draw_record(
         exact = shown.take((shown.lower == shown.upper) & (len(shown.x) < 500))
         feet = np.where(exact.peak, peaks.threshold if peaks else 0, axis.bottom)
         axes.vlines(exact.x, feet, axis.inside(exact.lower), "#aaaaaa", lw=0.6, zorder=2)
-        draw_floods(sheet, axes, axis, shown, censored_below, causes)
+        draw_floods(sheet, axes, axis, shown, censored, causes)
         if peaks and index < len(spans):
             draw_coverage(sheet, axes, axis, record, peaks)
         elif peaks and (shown.peak.any() or not covered):

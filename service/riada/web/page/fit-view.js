@@ -20,6 +20,7 @@ import {
 import { reopen } from "./reopening.js";
 import { address } from "./router.js";
 import { table } from "./table.js";
+import { tailFacts } from "./tails.js";
 import { inPageWords } from "./wording.js";
 
 const score = (value) => value !== null && decimals(2)(value);
@@ -55,9 +56,7 @@ export function fitView(fit, context) {
       "Chance of a second component":
         fit.derived.second_component_probability &&
         percent(fit.derived.second_component_probability),
-      "Low outliers":
-        fit.low_outliers?.count &&
-        `${fit.low_outliers.count} below ${figure(fit.low_outliers.threshold)}`,
+      ...tailFacts(fit),
     }),
     warningBox([...cautions, ...fit.warnings], "about these numbers"),
     element(

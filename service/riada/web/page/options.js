@@ -9,8 +9,9 @@ import { floodsToFit, stationStates, suitsFamily, suitsMethod } from "./suiting.
 
 const form = byId("analysis");
 const COMPARED_AT_FIRST = ["tcev", "gumbel", "gev", "glo", "lognormal", "lp3"];
-const OF_ONE_RIVER = `#limit-value, #low-value, #bayes-low-value, #skew, #skew-mse, #flows, #trend,
-  #peaks-threshold, #tried-thresholds, [name^='years.'], [name^='index.years.'], input[name^='prior.']`;
+const OF_ONE_RIVER = `#limit-value, #basin-area, #ceiling, #ceiling-sd, #low-value, #bayes-low-value,
+  #skew, #skew-mse, #flows, #trend, #peaks-threshold, #tried-thresholds,
+  [name^='years.'], [name^='index.years.'], input[name^='prior.']`;
 const READERS = {
   text: (input) => input.value,
   number: readNumber,
@@ -43,7 +44,8 @@ export function readOptions() {
     const parent = path.slice(0, -1).reduce((node, step) => (node[step] ??= {}), request);
     parent[path.at(-1)] = READERS[input.dataset.kind ?? "text"](input);
   }
-  const { prior } = request;
+  const { prior, upper_limit: limit } = request;
+  if (limit) limit.method ??= "fixed";
   if (prior?.quantiles) prior.quantiles = [prior.quantiles[0]];
   return request;
 }
@@ -160,6 +162,8 @@ function states(family, { arePeaks, areLabelled, lacksLabels, areApart, isSeries
   const isBounded = isOneFamily
     ? family.bounded
     : mode() === "comparison" && comparedModels().some((name) => families.get(name).bounded);
+  const isAverage = isOneFamily && family === AVERAGE;
+  const takesCeiling = mode() === "comparison" || (mode() === "fit" && method === "bayes");
   const hasLimits = (isOneFamily || regional) && interval !== "none";
   const choosesYears =
     isOneFamily || ["comparison", "diagnostics", "gains", "thresholds"].includes(mode());
@@ -190,6 +194,9 @@ function states(family, { arePeaks, areLabelled, lacksLabels, areApart, isSeries
     hasLimits && interval === "bootstrap" && "bootstrap",
     estimator !== "bayes" && "sampling",
     isBounded && method !== "bayes" && ["bounded", `limit:${byId("limit-method").value}`],
+    isAverage && "average",
+    (mode() === "comparison" || (mode() === "fit" && isAverage)) && "envelope",
+    takesCeiling && !isBounded && ["ceiling", byId("ceiling").value.trim() && "ceiling:given"],
     isOneDuration && method === "ema" && emaStates(),
     isOneDuration && method === "bayes" && bayesStates(family, { arePeaks, areApart }),
     mode() === "fit" &&
@@ -243,6 +250,7 @@ function refresh() {
   const interval = byId("interval");
   if (!interval.dataset.picked) interval.value = "profile";
   if (interval.selectedOptions[0].disabled) interval.value = "";
+  byId("basin-area").placeholder = currentStation().area_km2 ?? "Unknown";
   byId("run").textContent = form.querySelector("[name=mode]:checked").dataset.action;
 }
 
@@ -281,4 +289,4 @@ byId("use-17c").addEventListener("click", () => {
   form.dispatchEvent(new Event("input"));
 });
 form.addEventListener("change", refresh);
-for (const id of ["expert-years", "skew"]) byId(id).addEventListener("input", refresh);
+for (const id of ["expert-years", "skew", "ceiling"]) byId(id).addEventListener("input", refresh);

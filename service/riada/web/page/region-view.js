@@ -20,6 +20,7 @@ import { publishPanel } from "./publishing.js";
 import { crlbCells, floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
 import { siteTable } from "./site-table.js";
 import { table } from "./table.js";
+import { LIMIT, SMALL, tailFacts } from "./tails.js";
 
 // More than these share one table.
 const MOST_OWN_TABLES = 4;
@@ -82,6 +83,7 @@ export function regionView(region, context) {
     region.sites.length > MOST_OWN_TABLES
       ? siteTable(region.sites, region.interval, context)
       : ownTables(region.sites, titleOf, "station"),
+    tailsTable(region, titleOf),
     !region.learned && homogeneity(region, titleOf),
     publishPanel(region.id, context),
   ];
@@ -94,6 +96,19 @@ function excludedTable(sites, titleOf) {
     { heading: "Why", style: "words", cell: messageOf },
   ];
   return sites.length > 0 && table("Left out of the region", columns, sites, { tall: true });
+}
+
+function tailsTable({ sites, ungauged }, titleOf) {
+  const rows = [
+    ...sites.map((site) => ({ name: titleOf(site), ...tailFacts(site) })),
+    ...ungauged.map((place) => ({ name: place.id, ...tailFacts(place) })),
+  ].filter((row) => row[SMALL] || row[LIMIT]);
+  const column = (heading) => ({ heading, style: "words", cell: (row) => row[heading] || "none" });
+  const columns = [
+    { heading: "Station or place", style: "words", cell: ({ name }) => name },
+    ...[SMALL, LIMIT].map(column),
+  ];
+  return rows.length > 0 && table("Small floods and upper limits", columns, rows, { tall: true });
 }
 
 function regressionFacts({ terms, r_squared: explained, leave_one_out_rmse: error }) {

@@ -1,6 +1,7 @@
 // From the form's button to a result's address, or to errors beside their fields.
 
 import { ask, call, Refusal } from "./api.js";
+import { AVERAGE } from "./catalog.js";
 import { byId } from "./dom.js";
 import { differsFromFile, readDurations } from "./durations.js";
 import { editWarnings, isEdited, recordOf, siteRecord } from "./edits.js";
@@ -65,6 +66,10 @@ async function prepare(kind, stations, signal) {
   if (kind === "volumes") return volumesRequest(stations[0], options, signal);
   const data = kind in LEAST_STATIONS ? { sites: stations.map(siteOf) } : sourceOf(stations[0]);
   const request = { ...data, ...options };
+  const isAverage =
+    kind === "comparison" || (kind === "fit" && options.distribution === AVERAGE.name);
+  // The service has the area of a stored station, but not that of a file.
+  if (isAverage && data.record?.units) request.area_km2 ??= stations[0].area_km2 ?? undefined;
   if (kind === "extension") request.index = indexOf(options.index);
   if (kind === "regional_fit") request.ungauged = ungaugedPlaces();
   if (kind === "comparison") request.interval = { method: "none" };
