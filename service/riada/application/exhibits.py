@@ -25,15 +25,17 @@ class _Site(BaseModel):
     station_id: str | None = None
 
 
-class _Duration(BaseModel):
-    fit: _Site
+class _Curve(BaseModel):
+    """That of a duration has a fit. A Bayesian result's own has none."""
+
+    fit: _Site = _Site()
 
 
 class _Stations(_Site):
     """The fields of any result that name stored stations. A hindcast's `sites` is a count."""
 
     sites: list[_Site] | int = 0
-    curves: list[_Duration] = []
+    curves: list[_Curve] = []
 
 
 async def kept_result(riada: Service, analysis: Analysis[Any, Any], identifier: str) -> Stored:
