@@ -32,6 +32,7 @@ from riada.python_values.series import USUAL_DAYS, each_once, read_for
 
 _DATA = {"record", "sites"}
 _NO_OPTIONS = {*_DATA, "name", "station_id"}
+_OF_A_STATION = {*_NO_OPTIONS, "area_km2"}
 
 
 @dataclass
@@ -170,15 +171,17 @@ def is_request(analysis: Analysis[Any, Any], document: dict[str, Any]) -> bool:
     if keys & _DATA and not keys <= known and _options_in(document):
         return False
     by_id = "station_id" in keys and "record" not in keys and keys <= known
+    # A station has an area too, beside fields that no request has.
+    no_options = _NO_OPTIONS if keys <= known else _OF_A_STATION
     return bool(
-        keys & known - _NO_OPTIONS or by_id or any(map(named_id, sources_in(document, "sites")))
+        keys & known - no_options or by_id or any(map(named_id, sources_in(document, "sites")))
     )
 
 
 def _options_in(document: dict[str, Any]) -> bool:
     """Whether it is a request of any analysis, and says more than its data."""
     fields = (analysis.request.model_fields.keys() for analysis in ANALYSES.values())
-    return bool(document.keys() - _NO_OPTIONS) and any(document.keys() <= own for own in fields)
+    return bool(document.keys() - _OF_A_STATION) and any(document.keys() <= own for own in fields)
 
 
 def _options_not_used(name: str) -> FileNotice:

@@ -14,6 +14,7 @@ from riada.formats.report import Report, quoted, refusal
 from riada.formats.stations.finish import validated
 
 _WGS84 = re.compile(r"CRS:?84|4326|4258|4269")
+_OF_NO_STATION = {*FitOptions.model_fields, "engine_version"} - StationFields.model_fields.keys()
 
 
 def is_json(text: str) -> bool:
@@ -109,8 +110,10 @@ def station_of(entry: Any, epsg: int | None) -> StationFields:
         of_record = Record.model_fields
         record = {key: value for key, value in entry.items() if key in of_record}
         entry = {key: entry[key] for key in entry if key not in of_record} | {"record": record}
-    elif isinstance(entry, dict) and entry.keys() & {*FitOptions.model_fields, "engine_version"}:
+    elif isinstance(entry, dict) and entry.keys() & _OF_NO_STATION:
+        asked = own if isinstance(own := entry.get("request"), dict) else entry
         entry = {
+            "area_km2": asked.get("area_km2"),
             "id": entry.get("station_id"),
             "name": entry.get("name"),
             "record": entry["record"],
