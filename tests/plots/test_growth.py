@@ -55,3 +55,9 @@ def test_a_large_region_is_one_thinned_cloud_that_keeps_its_largest_flood():
     cloud = Drawn(growth.draw, region).points("Floods")[1]
     assert len(cloud) < flows.size / 4
     assert cloud.max() == pytest.approx((flows / flows.mean(axis=1, keepdims=True)).max(), rel=0.01)
+
+
+def test_a_new_sites_heavy_tail_gets_a_logarithmic_axis():
+    region = region_of({name: RIVERS[name] for name in ("jucar", "turia")}, return_periods=[1e5])
+    assert Drawn(growth.draw, region).axes.get_yscale() == "log"
+    assert Drawn(growth.draw, region, "linear").axes.get_yscale() == "linear"

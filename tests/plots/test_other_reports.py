@@ -11,7 +11,7 @@ from riada.analyses.published_fits import region_outcomes
 from riada.plots import curves
 from riada.plots.figures import frequency, simulation
 from tests.plots.pages import Page
-from tests.plots.sheets import Drawn
+from tests.plots.sheets import Drawn, gumbel_variate
 from tests.plots.test_growth import region_of
 from tests.support.rivers import RIVERS, fitted
 
@@ -99,18 +99,22 @@ def test_a_fit_from_a_region_shows_its_table_and_points_to_the_region(options):
     fit = next(region_outcomes(region)).result(region.sites[0].record)
     plot, page = Drawn(frequency.draw, fit), Page(fit)
     assert "a region of 3 sites" in plot.sheet.subtitle
-    bars = [(a[1], b[1]) for lines in plot.axes.collections for a, b in lines.get_segments()]
-    assert bars == [(q.lower, q.upper) for q in fit.quantiles]
+    if fit.is_bayesian:
+        limits = [plot.extent("95% limits", gumbel_variate(q.return_period)) for q in fit.quantiles]
+    else:
+        limits = [(a[1], b[1]) for lines in plot.axes.collections for a, b in lines.get_segments()]
+    assert limits == [(q.lower, q.upper) for q in fit.quantiles]
     assert [row[2] for row in page.numbers("quantiles")] == [round(q.value) for q in fit.quantiles]
     assert "regional fit abc123" in page.text
     assert page.request is None
 
 
 @pytest.mark.usefixtures("no_refit")
-def test_a_fit_that_only_names_its_prior_region_is_drawn_from_its_table():
+def test_a_fit_that_only_names_its_prior_region_is_drawn_from_its_stored_curve():
     fit = fitted("huites", "gumbel", method="bayes", return_periods=[10, 100])
     asked = fit.request.model_validate(dict(fit.request) | {"prior": {"regional_fit_id": "abc123"}})
     fit = fit.model_copy(update={"request": asked})
-    flows = Drawn(frequency.draw, fit).points("Predictive curve (straight between")[1]
-    assert list(flows) == [q.value for q in fit.quantiles]
+    plot = Drawn(frequency.draw, fit)
+    assert len(plot.points("Predictive curve")[0]) > 100
+    assert plot.reading("Predictive curve", 100) == pytest.approx(fit.quantiles[-1].value)
     assert "the service that holds its region" in Page(fit).text

@@ -69,8 +69,10 @@ def test_a_long_legend_keeps_within_the_margins(record):
     assert 0.2 < left < right < figure.get_figwidth() - 0.2
 
 
-def test_a_posterior_that_cannot_be_drawn_again_gives_only_its_tables(bayesian):
-    plot = Drawn(frequency.draw, bayesian.model_copy(update={"record": None}))
+def test_a_posterior_that_was_stored_with_no_curves_gives_only_its_tables(bayesian):
+    bare = {"curves": []}
+    causes = {label: own.model_copy(update=bare) for label, own in bayesian.populations.items()}
+    plot = Drawn(frequency.draw, bayesian.model_copy(update=bare | {"populations": causes}))
     _, flows = plot.points("Curve of snow alone (straight between the table's rows)")
     assert list(flows) == [q.value for q in bayesian.populations["snow"].quantiles]
 

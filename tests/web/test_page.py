@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -261,3 +262,23 @@ def test_the_worth_of_history_is_that_of_the_stations_own_curve(page):
     shares = [f"{share:.0%}" for share in (gain.binomial, gain.censored, gain.largest)]
     assert cells(page, "The gain, by what is found", "100")[1:] == shares
     expect_plot(page, "Gains")
+
+
+def test_the_recommended_estimate_takes_a_files_area_a_limit_and_small_floods(page):
+    # The median is 600, so the cuts are at 200 and 300.
+    flows = [600, 0, 900, 450, 2100, 510, 12, 820, 570, 1400, 420, 690, 480, 1100, 540, 750, 640]
+    rows = [f"{year},{flow},100" for year, flow in enumerate(flows, start=1980)]
+    drop(page, "dry.csv", "\n".join(["year,flow (m3/s),area_km2", *rows]))
+    facts = page.locator("#result .facts").first
+    button(page, "Fit").click()
+    expect(facts).to_contain_text("7,943, from the world's envelope")
+    expect(facts).to_contain_text("2 years under 200")
+    field(page, "Area of the basin (km²)").fill("1000")
+    button(page, "Fit").click()
+    expect(facts).to_contain_text("17,783, from the world's envelope")
+    field(page, "Largest possible flood (PMF)").fill("5000")
+    field(page, "Standard deviation of that limit").fill("800")
+    field(page, "Censor low floods").select_option("none")
+    button(page, "Fit").click()
+    expect(facts).to_contain_text(re.compile(r"5,000 ± 800(\.0)?, as given"))
+    expect(facts).not_to_contain_text("Counted only as small")

@@ -85,7 +85,8 @@ class Curve(NamedTuple):
         table = Rows.of(quantiles).in_order()
         if not whole:
             return cls(table, table)
-        line = Rows.read(whole[0], np.union1d(grid, table.return_period))
+        # A stored curve has six digits, so the table's own rows come first.
+        line = Rows(*np.c_[np.array(table), np.array(Rows.read(whole[0], grid))]).in_order()
         line = line.take(np.isfinite(line.value))
         return cls(table, line, line if band and line.has_limits else None)
 

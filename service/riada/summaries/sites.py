@@ -117,7 +117,7 @@ def _floods(title: str, sites: list[_Site], predictive: bool, most: int | None) 
 
 def _tails(rows: list[list[str]], most: int | None) -> str:
     header = [heading.lower() for heading in tails.SITE_HEADINGS]
-    return lines(columns(header, rows, left=1, most=most), tails.SITES_NOTE) if rows else ""
+    return f"{columns(header, rows, left=1, most=most)}\n{lines(tails.SITES_NOTE)}" if rows else ""
 
 
 def _homogeneity(found: Homogeneity | None) -> str | None:

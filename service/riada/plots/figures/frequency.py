@@ -24,7 +24,7 @@ from riada.plots.marks import (
 )
 from riada.plots.paper import LOG_NORMAL, Paper, paper_for, positions_shown
 from riada.plots.populations import population_curves
-from riada.plots.sheet import COLOURS, DASHES, GREY, INK, Sheet
+from riada.plots.sheet import COLOURS, DASHES, GREY, Sheet
 from riada.plots.trend import carried
 
 # These are fitted to logarithms, and are read on logarithmic paper.
@@ -156,7 +156,7 @@ def _draw_upper_limit(
 ) -> None:
     name = "World envelope" if used and used.source == "envelope" else "Upper limit"
     doubt = f" ± {words.number(used.sd)}" if used and used.sd else ""
-    line = axes.axhline(axis.near(limit).item(), color=INK, ls=DASHES[5], lw=1)
+    line = axes.axhline(axis.near(limit).item(), color=GREY, lw=2.2)
     sheet.key(
         f"{name}, {words.number(limit)}{doubt}" + " (above the plot)" * (limit > axis.top), line
     )

@@ -36,6 +36,8 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     shifted = any(site.standardization.get("location") for site in region.sites)
     # A shifted flow may be below zero, which has no logarithm.
     scale: Scale = "log" if sheet.scale == "log" and not shifted else "linear"
+    if region.learned:  # A new site's tail can dwarf every flood.
+        scale = sheet.scale
     flows = np.r_[pooled.lower, pooled.upper]
     axis = FlowAxis.holding(flows, curve.line.value, curve.limits.tops, scale)
     axes = paper.on(sheet)
