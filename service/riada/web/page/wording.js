@@ -46,6 +46,7 @@ const NAMES = {
   regional_skew: "regional skew",
   sd_log10: "standard deviation of log10",
   standard_error_of_fit: "the standard error of fit",
+  small_floods: "“Small floods”",
   station_id: "stored station",
   undated_exceedances: "“Undated floods”",
   upper_limit: "upper limit",
