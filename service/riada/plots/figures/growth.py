@@ -41,8 +41,8 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     flows = np.r_[pooled.lower, pooled.upper]
     axis = FlowAxis.holding(flows, curve.line.value, curve.limits.tops, scale)
     axes = paper.on(sheet)
-    scaled = "x / median flood" if region.learned else "x / scale"
-    axis.on(axes, "Standardized flow, " + ("(x − location) / scale" if shifted else scaled))
+    scaled = "(x − location) / scale" if shifted else "x / scale"
+    axis.on(axes, "Flow / median flood" if region.learned else f"Standardized flow, {scaled}")
     sheet.title = words.titled(
         "Regional growth curve", words.sites_named(region.sites, sheet.caption)
     )
