@@ -45,6 +45,7 @@ BATCHES = {
     "ml": GEV,
     "lmoments": GEV | {"method": "lmoments", "interval": "none"},
     "ema": {"distribution": "lp3", "method": "ema"},
+    "recommended": {},
 }
 
 
@@ -90,6 +91,17 @@ def by_calls(series: list[list[float]], **options: Any) -> Turn:
     return Turn(seconds / len(series), reached)
 
 
+def by_recommended(series: list[list[float]]) -> Turn:
+    seconds, _ = timed(lambda: [*map(riada.fit, series)], clock=time.process_time)
+    return Turn(seconds / len(series))
+
+
+def slowest_recommended(series: list[list[float]]) -> Turn:
+    """Among the stations, and 500 flows with three distinct values."""
+    tied = np.random.default_rng(0).choice([10.0, 20.0, 30.0], 500).tolist()
+    return Turn(max(by_recommended([flows]).seconds for flows in (tied, *series)))
+
+
 def by_parts(request: dict) -> Turn:
     """What a job's processes do, here on one core."""
     plan = BATCH.plan(BatchRequest.model_validate(request), lookup_in({}))
@@ -123,10 +135,12 @@ def measured(sites: list[dict], rounds: int) -> dict[str, Turn]:
     ):
         # The first job and the first call are not timed: they load the code.
         entries = result(service.client, submit(service.client, "batch", requests["ml"]))["results"]
+        riada.fit(series[0])
         riada.fit(series[0], "gev")
         gc.freeze()  # As the service's processes do.
         works: dict[str, Callable[[], Turn]] = {
             "evd": partial(by_evd, "fit", series, Path(folder)),
+            "recommended": partial(by_recommended, series),
             "calls": partial(by_calls, series, interval="crlb"),
             **{f"{m} job": partial(by_job, service.client, own) for m, own in requests.items()},
             "long job": partial(by_job, service.client, GEV | {"sites": sites * COPIES}),
@@ -140,6 +154,7 @@ def measured(sites: list[dict], rounds: int) -> dict[str, Turn]:
             del works["evd"], works["evd profiles"]
         turns = medians_in_turns(works, rounds)
     reached = [entry.get("fit", {}).get("log_likelihood") for entry in entries]
+    turns["slowest"] = slowest_recommended(series)
     return turns | {"ml job": turns["ml job"]._replace(likelihoods=reached)}
 
 
@@ -147,6 +162,10 @@ def rows(turns: dict[str, Turn]) -> Iterator[list[str]]:
     fgev, job = "a loop of `evd::fgev`", "the GEV batch job"
     parts, profile = "the GEV batch's parts", "evd's `profile` and `confint`"
     for work, ours, against, theirs in (
+        ("`riada.fit`, the whole recommended answer", "recommended", fgev, "evd"),
+        ("the slowest such fit", "slowest", fgev, "evd"),
+        (f"all of them as a batch job on {os.cpu_count()} cores", "recommended job", fgev, "evd"),
+        ("its parts alone, on one core", "recommended parts", fgev, "evd"),
         ("`riada.fit`, GEV with Cramér-Rao limits", "calls", fgev, "evd"),
         (f"the same as a batch job on {os.cpu_count()} cores, end to end", "ml job", fgev, "evd"),
         (f"such a job of {COPIES} times the stations", "long job", fgev, "evd"),

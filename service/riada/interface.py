@@ -24,6 +24,8 @@ from riada.analyses.definitions.volumes import VOLUMES
 from riada.analyses.diagnostics.schemas import Diagnostics
 from riada.analyses.extension import Extension
 from riada.analyses.faults import validated
+from riada.analyses.fitting import reading
+from riada.analyses.fitting.reading import CurveQuery, CurveReading
 from riada.analyses.fitting.result import Fit
 from riada.analyses.gains import Gains
 from riada.analyses.hindcast.result import Hindcast
@@ -152,6 +154,14 @@ def suggest_regions(sites: SitesLike, **options: Any) -> Suggestions:
 def hindcast(sites: SitesLike, models: Iterable[Any] | None = None, **options: Any) -> Hindcast:
     """Score models on years that they have not seen. The options are those of a hindcast job."""
     return _run_on(HINDCAST, options | unless_none(models=models), sites=sites)
+
+
+def read_curve(fit: Fit, **wanted: Any) -> CurveReading:
+    """Any `return_periods` or `flows` of a finished fit, which is not fitted again."""
+    if not isinstance(fit, Fit):
+        raise InputError("invalid_value", "fit", "This must be a fit, as riada.fit gives.")
+    with input_errors():
+        return reading.read_curve(fit, validated(CurveQuery, plain(wanted)))
 
 
 def plot(

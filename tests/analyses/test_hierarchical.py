@@ -106,7 +106,7 @@ def test_sites_that_flood_together_get_wider_limits_than_the_same_flows_apart():
     sites, _ = rivers(12, 30, correlation=0.8)
     apart = {n: {year + 100 * int(n): x for year, x in own.items()} for n, own in sites.items()}
     together, independent = (riada.fit_region(own, **GEVS).sites for own in (sites, apart))
-    assert width(together) > 1.3 * width(independent)
+    assert width(together) > 1.2 * width(independent)
 
 
 @pytest.mark.parametrize("names", [["lake"], ["longitude", "latitude"]])

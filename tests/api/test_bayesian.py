@@ -26,6 +26,18 @@ def test_a_fit_with_no_family_is_stored_listed_drawn_and_exported(client):
     )
 
 
+def test_a_stored_fit_has_its_stations_envelope_and_is_read_later(client):
+    client.put("/v1/stations/small", json={"record": record(5, "m3/s"), "area_km2": 30})
+    fit = client.post("/v1/fits", json={"station_id": "small", "return_periods": [70]}).json()
+    assert (fit["request"]["area_km2"], fit["upper_limit"]["source"]) == (30, "envelope")
+    flood, path = fit["quantiles"][0]["value"], f"/v1/fits/{fit['id']}/curve"
+    read = client.get(path, params={"return_periods": [70, 200], "flows": flood}).json()
+    assert read["quantiles"][0]["value"] == pytest.approx(flood, rel=1e-5)
+    assert read["flows"][0]["return_period"] == pytest.approx(70, rel=1e-3)
+    refused = client.get(path, params={"return_periods": 1})
+    assert (refused.status_code, refused.json()["field"]) == (422, "return_periods.0")
+
+
 def test_a_stored_region_is_the_prior_of_a_station_of_a_job_and_of_a_batch(client):
     sites = [
         {"id": f"{n}", "record": record(n), "descriptors": {"area_km2": 10.0 + n}} for n in range(5)

@@ -32,14 +32,15 @@ from riada.analyses.fitting.result import (
     DesignFloods,
     Fit,
     IntervalUsed,
+    LowOutliersFound,
     PlottingPositions,
 )
 from riada.analyses.fitting.second_opinion import far_outside, is_comparable
 from riada.analyses.fitting.whole_curve import WholeCurves
 from riada.analyses.record import Record
-from riada.analyses.schema import ENGINE_VERSION, ByName, Notice, Schema, figure
+from riada.analyses.schema import ENGINE_VERSION, ByName, Notice, Schema, absent, figure
 from riada.analyses.station import RecordSource, Station
-from riada.analyses.upper_limit import BasinArea, UpperLimit
+from riada.analyses.upper_limit import BasinArea, UpperLimit, UsedLimit
 from riada.analyses.years import within
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
@@ -174,6 +175,10 @@ class ComparedModel(Schema):
     )
     quantiles: DesignFloods = []
     curves: WholeCurves = []
+    low_outliers: LowOutliersFound | None = Field(
+        None, exclude_if=absent, description="The small floods that were censored, as in a fit."
+    )
+    upper_limit: UsedLimit = None
     interval: IntervalUsed | None = Field(
         None, description="How the floods' `lower` and `upper` were found. Null if it failed."
     )

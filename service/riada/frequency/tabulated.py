@@ -15,11 +15,12 @@ def flows_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
         return np.full(len(wanted), np.nan)
     # Nearly the logarithm for large floods, yet it takes a dry year's zero.
     unit = flows[known & (flows > 0)].min(initial=np.inf) if flows[known].any() else 1.0
-    cubic = scipy.interpolate.PchipInterpolator(
-        gumbel_variate(1 / return_periods[known]),
-        np.arcsinh(flows[known] / unit),
-        extrapolate=False,
-    )
+    x, y = gumbel_variate(1 / return_periods[known]), np.arcsinh(flows[known] / unit)
+    # A spline's slopes, held to those with which it keeps rising (Hyman, 1983).
+    secants = np.pad(np.maximum(np.diff(y) / np.diff(x), 0.0), 1, mode="edge")
+    steepest = 3 * np.minimum(secants[:-1], secants[1:])
+    slopes = np.clip(scipy.interpolate.CubicSpline(x, y)(x, 1), 0.0, steepest)
+    cubic = scipy.interpolate.CubicHermiteSpline(x, y, slopes, extrapolate=False)
     return np.asarray(unit * np.sinh(cubic(gumbel_variate(1 / wanted))))
 
 

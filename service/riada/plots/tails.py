@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from riada.analyses.comparison import Comparison
-from riada.analyses.fitting.bayes.ceiling import ceiling_of
-from riada.analyses.fitting.problem import prepare
 from riada.analyses.fitting.result import Fit, LowOutliersFound
 from riada.analyses.regional.result import SiteFit, UngaugedFit
 from riada.analyses.upper_limit import LimitUsed
@@ -31,14 +29,10 @@ class Tails(NamedTuple):
 
     @classmethod
     def of_recommended(cls, comparison: Comparison) -> "Tails":
-        """A comparison keeps only its options, which give them again with no sampling."""
-        model = comparison.recommended
-        # One with no curves is of a release that had neither.
-        if not (model and model.request and model.curves and comparison.record):
+        own = comparison.recommended
+        if own is None:
             return cls()
-        problem = prepare(model.request, comparison.record)
-        small = small_floods_in(problem.low_outliers)
-        return cls(small, ceiling_of(problem).used(), comparison.units)
+        return cls(small_floods_in(own.low_outliers), own.upper_limit, comparison.units)
 
     def facts(self) -> dict[str, str]:
         facts = {}

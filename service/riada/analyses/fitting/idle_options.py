@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from riada.analyses.fitting.request import (
+    AVERAGE,
     INTERVAL_METHODS,
     FitOptions,
     IntervalOptions,
@@ -49,6 +50,14 @@ def idle_screening(options: ModelOptions, table: YearTable) -> list[Notice]:
         f"above the smallest, {figure(smallest)}, or use mgbt."
     )
     return [_notice(message)]
+
+
+def idle_area(options: FitOptions) -> list[Notice]:
+    message = (
+        "area_km2 changed nothing: only an average of families is cut at the world's envelope. "
+        "Name no distribution, or use bayes with upper_limit francou_rodier."
+    )
+    return [_notice(message)] if options.area_km2 and options.distribution != AVERAGE else []
 
 
 def idle_replicates(options: FitOptions) -> list[Notice]:

@@ -8,7 +8,12 @@ import numpy as np
 
 from riada.analyses.fitting.change import change_notices
 from riada.analyses.fitting.covariates import Along, set_up_trend
-from riada.analyses.fitting.idle_options import idle_choices, idle_replicates, idle_screening
+from riada.analyses.fitting.idle_options import (
+    idle_area,
+    idle_choices,
+    idle_replicates,
+    idle_screening,
+)
 from riada.analyses.fitting.low_outliers import screen
 from riada.analyses.fitting.peak_checks import peak_cautions, require_fit_for_peaks
 from riada.analyses.fitting.population_checks import (
@@ -104,7 +109,7 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
         notices += change_notices(record, observed, in_region=in_region)
     table, low_outliers, small = screen(options, observed)
     if not in_region:  # Its options are the region's, and no fault of one site.
-        notices += idle_screening(options, observed) + idle_replicates(options)
+        notices += idle_screening(options, observed) + idle_replicates(options) + idle_area(options)
     if in_region or (options.prior and options.prior.is_regional):
         require_enough_for_region(observed.with_dry_years_censored() if small else table)
     elif options.method != "given":

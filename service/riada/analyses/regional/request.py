@@ -15,11 +15,13 @@ from riada.analyses.fitting.request import (
     FamilyOrAverage,
     IntervalMethod,
     IntervalOptions,
+    LowOutliers,
     WantedInterval,
 )
 from riada.analyses.publishing import Publishable
 from riada.analyses.schema import (
     DEFAULT_RETURN_PERIODS,
+    ByName,
     Identifier,
     Label,
     Schema,
@@ -117,6 +119,12 @@ class RegionalModel(Schema):
         "`ungauged` places; from 20 sites on, `hierarchical` also learns from any that half the "
         "sites have.",
     )
+    low_outliers: Annotated[LowOutliers, ByName] | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `hierarchical`: which floods of each site count only as small. By default "
+        "`small_floods` for an average, else `none`.",
+    )
     seed: Seed = Field(
         0, description="Of the homogeneity tests' simulations, and of the draws for `hierarchical`."
     )
@@ -151,6 +159,8 @@ class RegionalModel(Schema):
         message = "Method hierarchical is Bayesian, and takes no estimator."
         message += self._way_out(self._classical_method)
         refuse_unless(self.estimator is None, "estimator", message)
+        message = "One threshold cannot suit all the sites. Use small_floods, mgbt or none."
+        refuse_unless(not (self.low_outliers and self.low_outliers.value), "low_outliers", message)
         for index, name in enumerate(self.family_names):
             field = f"families.{index}" if self.families else "distribution"
             refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
@@ -165,6 +175,7 @@ class RegionalModel(Schema):
         if self.method == "hierarchical":
             self._check_hierarchical()
             return self
+        refuse_unless(not self.low_outliers, "low_outliers", "low_outliers goes with hierarchical.")
         message = (
             f"{name} goes with method hierarchical. Else choose {listed(list(_GROWTH_CURVES))}."
         )
@@ -210,6 +221,13 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
             count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
             within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
         return request
+
+    @model_validator(mode="after")
+    def _limits_are_kept(self) -> Self:
+        message = f"Method {self.method} knows no upper limit. Use hierarchical, or leave it out."
+        for index, site in enumerate(self.sites if self.method != "hierarchical" else ()):
+            refuse_unless(not site.upper_limit, f"sites.{index}.upper_limit", message)
+        return self
 
     @model_validator(mode="after")
     def _coherent_interval(self) -> Self:

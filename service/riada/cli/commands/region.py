@@ -25,6 +25,12 @@ def register(subparsers: Subparsers) -> None:
         group.add_argument(
             "--families", type=flags.choices, metavar="NAMES", help="for average, such as gev,ln3"
         )
+        group.add_argument(
+            "--low-outliers",
+            type=flags.low_outliers,
+            metavar="RULE",
+            help="for hierarchical: small_floods (the default for average), mgbt or none",
+        )
         add_descriptors_flag(group)
         group.add_argument(
             "--ungauged",
@@ -46,6 +52,6 @@ def _place(text: str) -> dict[str, Any]:
 
 
 def _with_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
-    request = request | flags.flagged(options, *_FIELDS, "return_periods", "seed")
+    request = request | flags.flagged(options, *_FIELDS, "low_outliers", "return_periods", "seed")
     request = flags.with_interval_flags(request, options)
     return flags.with_parts(request, "interval", flags.flagged(options, "seed"))

@@ -13,7 +13,9 @@ from riada.frequency.roots import Roots, interpolated_roots, secant
 from riada.frequency.sampling.weighted import percentiles
 
 #: Every curve is found at these, and at those that are asked for.
-CURVE_RETURN_PERIODS = 1.01, 1.1, 1.4, 2, 5, 10, 25, 50, 100, 500, 1000, 1e4, 1e5, 1e6, 1e7
+CURVE_RETURN_PERIODS = (
+    1.01, 1.1, 1.4, 2, 3, 5, 7, 10, 15, 25, 50, 100, 200, 500, 1000, 3000, 1e4, 1e5, 1e6, 1e7,
+)  # fmt: skip
 
 _ONE_SD = float(special.ndtr(1.0))
 _FLOWS_BEYOND_THE_MEDIANS = 4

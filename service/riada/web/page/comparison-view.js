@@ -18,6 +18,7 @@ import { plotFigure } from "./plot.js";
 import { crlbCells, floodTable, returnPeriodColumns } from "./quantiles.js";
 import { fitAgain, reopen } from "./reopening.js";
 import { table } from "./table.js";
+import { tailFacts } from "./tails.js";
 
 export function comparisonView(comparison, { cautions, titleOf, jobId, isUnderForm }) {
   const { models, rank_by: criterion, units } = comparison;
@@ -86,6 +87,7 @@ function advised({ recommended, units, warnings: told }) {
   );
   return [
     floodTable("The recommended estimate", { quantiles, units }, interval),
+    factList(tailFacts(recommended)),
     warningBox(warnings, "about the recommended estimate"),
   ];
 }

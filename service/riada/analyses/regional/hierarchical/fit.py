@@ -100,6 +100,7 @@ def site_options(request: RegionalFitRequest) -> FitOptions:
         distribution=request.family_name,
         method="bayes",
         families=request.family_names if request.family_name == AVERAGE else None,
+        low_outliers=request.low_outliers,
         return_periods=request.return_periods,
         interval=request.interval,
         seed=request.seed,
@@ -152,9 +153,7 @@ def _site_fit(
         upper_limit=mixture.ceiling.used(),
         gains=[],
         homogeneity=None,
-        family_weights={
-            own.distribution: weights.get(own.distribution, 0.0) for own in options.members()
-        },
+        family_weights=weights,
         sampler=mixture.sampling(),
         warnings=mixture.warnings(quantiles, among),
         plotting_positions=positions_of(problem.observed) if repeated else [],

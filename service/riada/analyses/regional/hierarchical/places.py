@@ -20,6 +20,7 @@ from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.curves import Limit
 from riada.frequency.bayes.floods import read_curves
+from riada.frequency.bayes.weights import shares_without_a_record
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.hierarchy.places import PLACE_DRAWS, curves_of_place, place_uniforms
 from riada.frequency.hierarchy.regressors import SIZE
@@ -92,11 +93,12 @@ def _floods(
     log_medians: Array,
     limit: Limit | None = None,
 ) -> Written:
-    curves = [
-        curves_of_place(FAMILIES[name], population, regressors, log_medians)
+    beliefs = [
+        Belief([curves_of_place(FAMILIES[name], population, regressors, log_medians)], np.ones(1))
         for name, population in knowledge.populations.items()
     ]
-    belief = Belief(curves, knowledge.shares).ended(limit)
+    shares = shares_without_a_record(beliefs, knowledge.shares)
+    belief = Belief.mixture(beliefs, shares).ended(limit)
     used = IntervalUsed(method=request.interval_method, level=request.interval.level)
     reading = read_curves([belief], np.ones(1), request.return_periods, used.level)
     return written(reading, request.return_periods, used)
