@@ -74,7 +74,8 @@ def test_they_are_in_the_text_the_csv_and_the_report(make, tmp_path):
 def test_they_are_in_the_export_of_all_stations(client):
     client.put("/v1/stations/bounded", json={"record": RIVERS["la_cuna"]})
     fit = client.post("/v1/fits", json=GEV | {"station_id": "bounded"}).json()
-    rows = csv.DictReader(client.get("/v1/exports/quantiles.csv").text.splitlines())
+    exported = client.get("/v1/exports/quantiles.csv").content.decode("utf-8-sig")
+    rows = csv.DictReader(exported.splitlines())
     [row] = [row for row in rows if row["station_id"] == "bounded"]
     for name in ("standard_error", "crlb_lower", "crlb_upper"):
         assert float(row[name]) == fit["quantiles"][0][name]

@@ -156,7 +156,8 @@ def test_a_fit_and_a_comparison_tell_of_both_in_their_text_and_their_report(file
 
 def test_a_comparison_stored_with_no_curves_claims_neither(files):
     stored = riada.compare("one.csv", ["gumbel"]).model_dump(mode="json")
-    del stored["recommended"]["curves"]
+    for name in ("curves", "low_outliers", "upper_limit"):
+        del stored["recommended"][name]
     assert not {"Small floods", "Upper limit"} & Page(Comparison(**stored)).facts.keys()
 
 

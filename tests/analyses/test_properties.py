@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from riada.frequency.errors import AnalysisError
-from tests.support.rivers import codes, fitted, values
+from tests.support.rivers import RIVERS, codes, fitted, values
 
 families = pytest.mark.parametrize("name", ["tcev", "gumbel", "log_gumbel", "weibull", "gev"])
 FLOW_FIELDS = ("value", "lower", "upper", "threshold")
@@ -56,9 +56,17 @@ def figures(result, factor=1.0):
 @given(records(), st.floats(-3, 6))
 def test_results_follow_a_change_of_unit(name, record, exponent):
     factor = 10**exponent
-    original, scaled = fit_of(record, name), fitted(in_other_unit(record, factor), name)
+    original = fit_of(record, name, interval="crlb")
+    scaled = fitted(in_other_unit(record, factor), name, interval="crlb")
     assert figures(scaled) == pytest.approx(figures(original, factor), rel=1e-4, nan_ok=True)
     assert codes(scaled) == codes(original)
+
+
+@families
+def test_profile_limits_follow_a_change_of_unit_as_closely_as_they_are_searched_for(name):
+    record = {part: RIVERS["jucar"][part] for part in ("observations", "periods")}
+    original, scaled = fitted(record, name), fitted(in_other_unit(record, 35.3), name)
+    assert figures(scaled) == pytest.approx(figures(original, 35.3), rel=3e-3, nan_ok=True)
 
 
 @families

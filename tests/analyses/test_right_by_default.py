@@ -220,3 +220,20 @@ def test_the_work_counts_ties_and_a_comparisons_recommended_fit():
     assert fit_work(FitOptions(), tied) > 5 * fit_work(FitOptions(), plain)
     comparison = ComparisonRequest(record=plain, models=["gumbel"], interval="none")
     assert COMPARISON.work(comparison) > fit_work(FitOptions(), plain)
+
+
+def test_a_hindcast_keeps_a_sites_limit_for_the_models_that_take_one():
+    flows = stats.genextreme(-0.3, 100, 40).rvs((3, 60), random_state=0)
+    free = [{"id": str(n), "record": dict(enumerate(own, 1950))} for n, own in enumerate(flows)]
+    limit = {"upper_limit": {"method": "fixed", "value": 1.01 * flows.max()}}
+    models = ["recommended", "gumbel", "index_flood"]
+    without, within = (
+        riada.hindcast(sites, models, return_periods=[100]).models
+        for sites in (free, [site | limit for site in free])
+    )
+    assert [model.refused for model in within] == [0, 0, 0]
+    same = [
+        a.scores[0].quantile_score == b.scores[0].quantile_score
+        for a, b in zip(without, within, strict=True)
+    ]
+    assert same == [False, True, True]

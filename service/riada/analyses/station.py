@@ -144,7 +144,7 @@ class Site(RecordSource):
         None,
         exclude_if=absent,
         description="The flow that this site can never pass, in place of the request's and of the "
-        "world's envelope. For a `hierarchical` region, and for the models that take one.",
+        "world's envelope. For a `hierarchical` region, and for a model that takes one.",
     )
 
     def with_station(self, station: Station) -> Self:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
@@ -17,6 +18,7 @@ from riada.analyses.schema import Schema
 from riada.analyses.station import Site
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.scores import quantile_losses
+from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
 
 #: A site's design floods, or why it has none.
@@ -91,11 +93,17 @@ def fit_options(model: ModelOptions, return_periods: list[float]) -> FitOptions:
     )
 
 
+def _sites(trials: Sequence[Trial], limited: bool) -> list[dict[str, Any]]:
+    """A model that takes no upper limit is scored without one, beside those that do."""
+    return [trial.site | ({} if limited else {"upper_limit": None}) for trial in trials]
+
+
 def _alone(
     model: ModelOptions, return_periods: list[float], trials: Sequence[Trial]
 ) -> list[Outcome]:
     options = fit_options(model, return_periods)
-    sites = [Site.model_validate(trial.site) for trial in trials]
+    limited = model.method == "bayes" or bool(FAMILIES[model.distribution].held)
+    sites = [*map(Site.model_validate, _sites(trials, limited))]
     # The error of fewer draws is far below the record's, and averages out over the sites.
     found = at_each_site(partial(quantiles_alone, quick=True), options, sites)
     return [
@@ -108,7 +116,7 @@ def _together(
     model: RegionalModel, return_periods: list[float], trials: Sequence[Trial]
 ) -> list[Outcome]:
     request = model.model_dump(mode="json") | {
-        "sites": [trial.site for trial in trials],
+        "sites": _sites(trials, model.method == "hierarchical"),
         "return_periods": return_periods,
         "interval": "none",
         "simulations": 100,  # The fewest: homogeneity is not scored.
