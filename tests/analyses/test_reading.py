@@ -7,7 +7,7 @@ from scipy import stats
 import riada
 from tests.support.rivers import RIVERS
 
-WANTED = {"return_periods": [20.0, 40.0, 300.0, 5000.0], "flows": [300.0, 900.0, 5000.0]}
+WANTED = {"return_periods": [12.0, 20.0, 40.0, 300.0, 5000.0], "flows": [300.0, 900.0, 5000.0]}
 TREND = {"covariates": {"location": ["year"]}, "at": [{"year": 1950}, {"year": 1980}]}
 
 

@@ -19,6 +19,8 @@ CURVE_RETURN_PERIODS = (
 
 _ONE_SD = float(special.ndtr(1.0))
 _FLOWS_BEYOND_THE_MEDIANS = 4
+# In ln flow, from the line through the last two points.
+_SHARP_TURN = 0.15
 # Interpolated floods are solved for where they may be farther off than this, in ln flow: the
 # mixture's that were not asked for, and a single belief's that were and were not.
 _OF_WHOLE, _OF_ONE, _OF_A_LINE = 5e-3, 1e-2, 0.1
@@ -53,15 +55,17 @@ def read_curves(
     apart: bool = False,
 ) -> Reading:
     """`at` is one row of covariates. With `apart`, each belief is read alone too."""
-    periods = np.union1d(CURVE_RETURN_PERIODS, asked)
-    usual, wanted = ((periods[:, None] == own).any(axis=1) for own in (CURVE_RETURN_PERIODS, asked))
-    row = np.empty((1, 0)) if at is None else at[None]
-    targets = Targets(1 / periods, row.repeat(len(periods), axis=0))
+    row, whole = np.empty((1, 0)) if at is None else at[None], Belief.mixture(beliefs, shares)
     levels = np.array([0.5, (1 - level) / 2, (1 + level) / 2, 1 - _ONE_SD, _ONE_SD])
-
-    draws = [belief.quantile_draws(targets) for belief in beliefs]
-    whole, every = Belief.mixture(beliefs, shares), np.hstack(draws)
-    limits = percentiles(every, whole.weights, levels)
+    periods, more = np.empty(0), np.union1d(CURVE_RETURN_PERIODS, asked)
+    while len(more) > len(periods):  # Seldom twice.
+        periods = more
+        usual, wanted = ((periods[:, None] == own).any(1) for own in (CURVE_RETURN_PERIODS, asked))
+        targets = Targets(1 / periods, row.repeat(len(periods), axis=0))
+        draws = [belief.quantile_draws(targets) for belief in beliefs]
+        every = np.hstack(draws)
+        limits = percentiles(every, whole.weights, levels)
+        more = np.union1d(periods, _about_sharp_turns(limits[0, usual]))
 
     # The table does not depend on what is asked, so no flood does.
     flows = _flows_to_tabulate(limits[0, usual], every[usual])
@@ -85,6 +89,15 @@ def read_curves(
         some[:, wanted] = percentiles(own[wanted], belief.weights, levels)
         each.append(floods(index + 1, belief, own, some, np.where(wanted, _OF_ONE, _OF_A_LINE)))
     return Reading(periods, floods(0, whole, every, limits, _OF_WHOLE * ~wanted), each)
+
+
+def _about_sharp_turns(medians: Array) -> Array:
+    """More return periods, so that the curve can be read where a second component takes over."""
+    periods = np.array(CURVE_RETURN_PERIODS)
+    widths = np.diff(gumbel_variate(1 / periods))
+    turns = np.abs(np.diff(np.diff(np.log(medians)) / widths)) * np.minimum(widths[:-1], widths[1:])
+    sharp = np.pad((turns > _SHARP_TURN) & (periods[1:-1] >= 3) & (periods[1:-1] < 1000), 1)
+    return np.asarray(np.sqrt(periods[:-1] * periods[1:])[sharp[:-1] | sharp[1:]].round(1))
 
 
 def _flows_to_tabulate(medians: Array, draws: Array) -> Array:
