@@ -62,7 +62,7 @@ studies: install
 	$(BIN)/python -m benchmarks.regional --hierarchical
 	$(BIN)/python -m benchmarks.hindcast
 	$(BIN)/python -m benchmarks.extension
-	$(BIN)/python -m benchmarks.hierarchical_scaling --sites 1000 10000
+	$(BIN)/python -m benchmarks.hierarchical_scaling --sites 1000 3000
 	$(BIN)/python -m benchmarks.bulletin17c_agreement
 	$(BIN)/python -m benchmarks.speed --memory
 	$(BIN)/python -m benchmarks.importing --memory
