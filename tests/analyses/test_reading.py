@@ -52,7 +52,7 @@ def test_dry_years_and_flows_past_the_limit_are_read_too():
 def test_what_cannot_be_read_is_refused():
     fit = riada.fit(RIVERS["turia"])
     for own, wanted, cause in (
-        (fit, {}, "Give return_periods or flows"),
+        (fit, {}, "Give return periods or flows"),
         (fit, {"return_periods": [1.001]}, "stored from 1.01"),
         (fit.model_copy(update={"curves": []}), WANTED, "without its whole curve"),
     ):

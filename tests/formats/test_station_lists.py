@@ -225,4 +225,4 @@ def test_every_norwegian_station_gets_its_row():
     for station in stations:
         _, name, *numbers = rows[station.id]
         read_as = [station.longitude, station.latitude, station.area_km2, *station.descriptors.values()]  # fmt: skip
-        assert (station.name, read_as) == (name, [*map(float, numbers)])
+        assert (station.name, read_as) == (name, [x for x in map(float, numbers) if x != -999])

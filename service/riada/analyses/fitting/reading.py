@@ -48,7 +48,7 @@ class CurveReading(Schema):
 
 @quietly
 def read_curve(fit: Fit, query: CurveQuery) -> CurveReading:
-    message = "Give return_periods or flows to read."
+    message = "Give return periods or flows to read."
     refuse_unless(query.return_periods or query.flows, "return_periods", message, "missing_field")
     conditions = list({str(row.at): row.at for row in fit.quantiles}.values())
     read = _from_curves if fit.is_bayesian else _from_parameters

@@ -9,8 +9,8 @@ from riada.analyses.record import Record
 from riada.frequency.bayes.floods import CURVE_RETURN_PERIODS
 from riada.frequency.distributions import FAMILIES
 
-#: For work that is planned before the records are seen.
-USUAL_RECORD = Record.model_validate({"observations": [*range(1, 51)]})
+#: For work that is planned before the records are seen. It is unchecked, as a limit may be lower.
+USUAL_RECORD = Record.model_construct(observations=[*map(float, range(1, 51))])
 
 _SEARCH_FOR_A_LIMIT = 40
 _PROFILE_OF_A_QUANTILE = 30
