@@ -7,16 +7,15 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT, form_of
-from riada.frequency.bayes.posterior import posteriors_of
+from riada.frequency.bayes.posterior import belief_of, posteriors_of
 from riada.frequency.bayes.prior import Prior
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError, attempt
@@ -57,7 +56,7 @@ def credible_limits(model: Model, sample: Sample, targets: Targets, limit: float
         table = tabulate(floods, [ThresholdPeriod(1, int(years), u) for years, u in quiet])
         parts = attempt(posteriors_of, Chart(model, Evidence(table), limit), Prior(), row, 1.0)
         if not isinstance(parts, AnalysisError):
-            belief = Belief(parts, special.softmax([part.log_evidence for part in parts]))
+            belief = belief_of(parts)
             levels = np.array([1 - LEVEL, 1 + LEVEL]) / 2
             limits[:, row] = percentiles(belief.quantile_draws(targets), belief.weights, levels)
     return Limits(*limits)

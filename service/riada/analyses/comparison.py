@@ -40,7 +40,7 @@ from riada.analyses.fitting.whole_curve import WholeCurves
 from riada.analyses.record import Record
 from riada.analyses.schema import ENGINE_VERSION, ByName, Notice, Schema, absent, figure
 from riada.analyses.station import RecordSource, Station
-from riada.analyses.upper_limit import BasinArea, UpperLimit, UsedLimit
+from riada.analyses.upper_limit import BasinArea, UpperLimit, UsedLimit, area_for_envelope
 from riada.analyses.years import within
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.errors import AnalysisError
@@ -107,10 +107,8 @@ class ComparisonRequest(QuantileOptions, RecordSource):
         return self
 
     def with_station(self, station: Station) -> Self:
-        basin = FitOptions(area_km2=self.area_km2).in_basin(
-            station.all_descriptors(), station.record
-        )
-        return super().with_station(station).model_copy(update={"area_km2": basin.area_km2})
+        area = self.area_km2 or area_for_envelope(station.all_descriptors(), station.record.units)
+        return super().with_station(station).model_copy(update={"area_km2": area})
 
     def chosen_models(self) -> list[ModelOptions]:
         names = _USUAL + _BOUNDED * (self.upper_limit is not None)

@@ -1,6 +1,7 @@
 """The flow that a river can never pass."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -30,6 +31,12 @@ BasinArea = Annotated[
 def in_cubic_metres(units: str | None) -> float | None:
     """One of them, in m³/s. None unless they are a known unit of flow."""
     return _IN_CUBIC_METRES.get(re.sub(r"[^a-z0-9]", "", (units or "").lower().replace("³", "3")))
+
+
+def area_for_envelope(descriptors: Mapping[str, float], units: str | None) -> float | None:
+    """A basin's, if the world's envelope can be applied to flows in these units."""
+    area = descriptors.get("area_km2", 0.0)
+    return area if area > 0 and in_cubic_metres(units) else None
 
 
 class UpperLimit(Schema):

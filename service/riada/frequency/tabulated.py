@@ -1,5 +1,7 @@
 """A rising curve that is known at some return periods, read between them."""
 
+from collections.abc import Callable
+
 import numpy as np
 import scipy
 
@@ -9,10 +11,15 @@ from riada.frequency.roots import bisect
 
 @quietly
 def flows_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
-    """By a monotone cubic on Gumbel paper. NaN outside the flows that are known."""
+    """NaN outside the flows that are known."""
+    return _through(return_periods, flows)(wanted)
+
+
+def _through(return_periods: Array, flows: Array) -> Callable[[Array], Array]:
+    """A monotone cubic on Gumbel paper, as a function of the return period."""
     known = np.isfinite(flows)
     if known.sum() < 2:
-        return np.full(len(wanted), np.nan)
+        return lambda wanted: np.full(len(wanted), np.nan)
     # Nearly the logarithm for large floods, yet it takes a dry year's zero.
     unit = flows[known & (flows > 0)].min(initial=np.inf) if flows[known].any() else 1.0
     x, y = gumbel_variate(1 / return_periods[known]), np.arcsinh(flows[known] / unit)
@@ -21,7 +28,7 @@ def flows_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
     steepest = 3 * np.minimum(secants[:-1], secants[1:])
     slopes = np.clip(scipy.interpolate.CubicSpline(x, y)(x, 1), 0.0, steepest)
     cubic = scipy.interpolate.CubicHermiteSpline(x, y, slopes, extrapolate=False)
-    return np.asarray(unit * np.sinh(cubic(gumbel_variate(1 / wanted))))
+    return lambda wanted: np.asarray(unit * np.sinh(cubic(gumbel_variate(1 / wanted))))
 
 
 @quietly
@@ -29,6 +36,7 @@ def chances_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
     """Of each wanted flow being passed. 0 above the curve, and linear towards 1 under it."""
     periods, flows = return_periods[np.isfinite(flows)], flows[np.isfinite(flows)]
     low, high = (np.full(len(wanted), np.log(end)) for end in periods[[0, -1]])
-    log_periods = bisect(lambda x: flows_at(periods, flows, np.exp(x)) - wanted, low, high, 40)
+    curve = _through(periods, flows)
+    log_periods = bisect(lambda x: curve(np.exp(x)) - wanted, low, high, 40)
     under = 1 - (1 - 1 / periods[0]) * wanted / flows[0]
     return np.select([wanted >= flows[-1], wanted < flows[0]], [0.0, under], np.exp(-log_periods))

@@ -15,7 +15,7 @@ from riada.analyses.fitting.fit import quantiles_alone
 from riada.analyses.fitting.intervals.used import as_used
 from riada.analyses.fitting.reading import curve_of
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.fitting.result import Fit, Quantile
+from riada.analyses.fitting.result import Fit, Quantile, conditions_of
 from riada.analyses.fitting.whole_curve import WholeCurve
 from riada.analyses.fitting.work import fit_work
 from riada.analyses.record import Record
@@ -131,7 +131,7 @@ class Fitted:
     @property
     def conditions(self) -> list[Conditions]:
         """The covariates of the table's rows, each set once."""
-        return list({str(q.at): q.at for q in self.quantiles if q.at}.values())
+        return [at for at in conditions_of(self.quantiles) if at]
 
     def only(self, quantiles: Sequence[Quantile]) -> "Fitted":
         return replace(self, quantiles=quantiles)

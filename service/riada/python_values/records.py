@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from riada.analyses.extension import Extension
-from riada.analyses.fitting.request import FitOptions
 from riada.analyses.record import Record
 from riada.analyses.schema import listed
 from riada.analyses.station import Station
+from riada.analyses.upper_limit import area_for_envelope
 from riada.formats import frames
 from riada.formats.cells.units import same_unit
 from riada.formats.findings import beyond_cautions
@@ -48,8 +48,7 @@ def source_of(station: Station) -> dict[str, Any]:
 
 def area_of(station: Station) -> dict[str, Any]:
     """The `area_km2` that the recommended estimate would take from it if it were stored."""
-    options = FitOptions().in_basin(station.all_descriptors(), station.record)
-    return unless_none(area_km2=options.area_km2)
+    return unless_none(area_km2=area_for_envelope(station.all_descriptors(), station.record.units))
 
 
 def site_of(station: Station) -> dict[str, Any]:

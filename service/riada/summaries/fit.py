@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from riada.analyses.fitting.intervals.spread import has_crlb_apart
-from riada.analyses.fitting.result import Fit, Quantile
+from riada.analyses.fitting.result import Fit, Quantile, conditions_of
 from riada.analyses.schema import figure
 from riada.plots import words
 from riada.plots.tails import Tails
@@ -26,7 +26,7 @@ def fit_table(fit: Fit) -> str:
             f"{text.record_length(fit.record_summary)}; {text.limits(fit.interval)}",
             *_floods_used(fit),
         ),
-        *(_floods(fit, text.flow_heading(fit.units), at) for at in _conditions(fit)),
+        *(_floods(fit, text.flow_heading(fit.units), at) for at in conditions_of(fit.quantiles)),
         columns(
             ["parameter", "value", "standard error"],
             [[name, value, errors.get(name)] for name, value in fit.parameters.items()],
@@ -97,10 +97,6 @@ def _posterior(fit: Fit) -> Iterator[str]:
         yield from map(words.evidence, fit.uncertain_evidence or [])
         yield f"prior: {fit.prior.summary}"
         yield f"sampler: {words.sampling(fit.sampler)}"
-
-
-def _conditions(fit: Fit) -> list[dict[str, float] | None]:
-    return list({str(row.at): row.at for row in fit.quantiles}.values())
 
 
 def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:

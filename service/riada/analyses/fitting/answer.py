@@ -269,7 +269,7 @@ def flow_frequencies(problem: Problem, exceedance: Exceedance) -> list[FlowFrequ
     flows = problem.options.flows
     if not flows:
         return []
-    covariates = problem.targets.covariates[:: len(problem.options.return_periods)]
+    covariates = problem.covariate_rows
     aep = exceedance(np.tile(flows, len(covariates)), covariates.repeat(len(flows), axis=0))
     aep = aep.reshape(len(covariates), -1)
     return [

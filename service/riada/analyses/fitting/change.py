@@ -1,7 +1,6 @@
 """The warning of a strong trend or jump in the gauged years."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -28,14 +27,7 @@ def change_notices(record: Record, table: YearTable, *, in_region: bool = False)
     if len(years) < _FEWEST_YEARS:
         return []
     order = years.argsort()
-    series = np.array([years[order], np.maximum(flows[order], floor)], dtype=float)
-    return [*_notices(series.tobytes(), floor, bool(record.peaks), in_region)]
-
-
-# Each family of an average or of a comparison asks of the same record in turn.
-@lru_cache(4)
-def _notices(series: bytes, floor: float, of_peaks: bool, in_region: bool) -> list[Notice]:
-    years, flows = np.frombuffer(series).reshape(2, -1)
+    years, flows = years[order], np.maximum(flows[order], floor)
     cut, deviate = likeliest_jump(flows)
     if abs(deviate) < _critical_deviate(len(flows)):
         return []
@@ -46,7 +38,7 @@ def _notices(series: bytes, floor: float, of_peaks: bool, in_region: bool) -> li
         return []
     first, until, since, last = (int(years[place]) for place in (0, cut, cut + 1, -1))
     was, now = (figure(own) + " or less" * (0 < own == floor) for own in (before, after))
-    covariate = "" if of_peaks else ", or make the year a covariate"
+    covariate = "" if record.peaks else ", or make the year a covariate"
     message = (
         f"Floods {'rise' if deviate > 0 else 'fall'} after {until}, by a jump or a trend: the "
         f"median annual flood is {was} from {first} to {until}, and {now} from {since} to {last}. "

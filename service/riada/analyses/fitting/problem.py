@@ -66,6 +66,11 @@ class Problem:
         model = _checked_model(options, self.record, self.table, self.model.trend)
         return replace(self, options=options, model=model)
 
+    @property
+    def covariate_rows(self) -> Array:
+        """Those of the targets, once for all the return periods."""
+        return self.targets.covariates[:: len(self.options.return_periods)]
+
     @cached_property
     def sample(self) -> Sample:
         return sample_of([self.table])
@@ -96,9 +101,9 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
     if options.method != "bayes":
         record.require_certain(options.method)
     notices, trend, at, along = record.notices(), STATIONARY, None, list[Along]()
-    first = options.members()[0]
+    members = options.members()
     if record.peaks:
-        require_fit_for_peaks(first, record, record.peaks)
+        require_fit_for_peaks(members[0], record, record.peaks)
         notices += peak_cautions(record.peaks, options.return_periods)
     if options.covariates:
         setting = set_up_trend(options, options.covariates, record)
@@ -110,18 +115,20 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
     table, low_outliers, small = screen(options, observed)
     if not in_region:  # Its options are the region's, and no fault of one site.
         notices += idle_screening(options, observed) + idle_replicates(options) + idle_area(options)
+    # Small floods count towards a record's being long enough.
+    counted = observed.with_dry_years_censored() if small else table
     if in_region or (options.prior and options.prior.is_regional):
-        require_enough_for_region(observed.with_dry_years_censored() if small else table)
+        require_enough_for_region(counted)
     elif options.method != "given":
         # The default prior settles the shapes, which leaves a location and a scale to the record.
         settled = options.method == "bayes" and not (options.prior and options.prior.base == "flat")
-        free = (FAMILIES[member.distribution].free for member in options.members())
+        free = (FAMILIES[member.distribution].free for member in members)
         size = (2 if settled else max(free)) + len(trend.moves)
         name = "Bayesian" if options.method == "bayes" else options.distribution
-        require_enough_floods(observed.with_dry_years_censored() if small else table, size, name)
+        require_enough_floods(counted, size, name)
         if options.by_population:
             require_enough_of_each(table, max(FEWEST_FLOODS, 2 * size), name)
-    model = _checked_model(first, record, table, trend)
+    model = _checked_model(members[0], record, table, trend)
     if options.by_population:
         notices += unused_labels(table)
     return Problem(

@@ -11,7 +11,7 @@ from riada.analyses.fitting.answer import require_finite
 from riada.analyses.fitting.intervals.spread import quantile_rows
 from riada.analyses.fitting.problem import family_of, point_of, prepare
 from riada.analyses.fitting.request import FitOptions
-from riada.analyses.fitting.result import Fit, FlowFrequency, Quantile
+from riada.analyses.fitting.result import Fit, FlowFrequency, Quantile, conditions_of
 from riada.analyses.fitting.whole_curve import WholeCurve
 from riada.analyses.record import Record
 from riada.analyses.schema import Flow, ReturnPeriod, Schema, at_most, figure, finite, refuse_unless
@@ -50,7 +50,7 @@ class CurveReading(Schema):
 def read_curve(fit: Fit, query: CurveQuery) -> CurveReading:
     message = "Give return periods or flows to read."
     refuse_unless(query.return_periods or query.flows, "return_periods", message, "missing_field")
-    conditions = list({str(row.at): row.at for row in fit.quantiles}.values())
+    conditions = conditions_of(fit.quantiles)
     read = _from_curves if fit.is_bayesian else _from_parameters
     quantiles, flows = [], []
     for at, (rows, chances) in zip(conditions, read(fit, query, conditions), strict=True):

@@ -27,7 +27,7 @@ from riada.analyses.schema import (
     within_limit,
 )
 from riada.analyses.station import RecordSource, Site, Station
-from riada.analyses.upper_limit import BasinArea, UpperLimit, in_cubic_metres
+from riada.analyses.upper_limit import BasinArea, UpperLimit, area_for_envelope
 from riada.analyses.years import YearsToUse, over_threshold, within
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
@@ -461,8 +461,7 @@ class FitOptions(QuantileOptions, ModelOptions):
         if self.prior and self.prior.is_regional:
             known = descriptors | self.prior.descriptors
             update["prior"] = self.prior.model_copy(update={"descriptors": known})
-        area = descriptors.get("area_km2", 0.0)
-        if self.distribution == AVERAGE and area > 0 and in_cubic_metres(record.units):
+        if self.distribution == AVERAGE and (area := area_for_envelope(descriptors, record.units)):
             update["area_km2"] = self.area_km2 or area
         return self.model_copy(update=update) if update else self
 

@@ -1,5 +1,6 @@
 """What a fit answers with."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -107,6 +108,11 @@ class Quantile(Schema):
         exclude_if=absent,
         description="With `by_population`: each cause's share of the floods that pass this one.",
     )
+
+
+def conditions_of(quantiles: Iterable[Quantile]) -> list[dict[str, float] | None]:
+    """The `at` of the rows, each once."""
+    return list({str(row.at): row.at for row in quantiles}.values())
 
 
 DesignFloods = Annotated[

@@ -10,7 +10,7 @@ from scipy import special
 
 from riada.analyses.fitting.result import Fit, Quantile
 from riada.analyses.schema import Notice, figure
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, middle_of, quietly
 
 _RARE = 50
 _NORMAL = NormalDist()
@@ -47,7 +47,7 @@ def above_upper_limits(falling: Array, largest: float, return_periods: list[floa
     mean = float(logs.sum()) / count
     logs -= mean
     deviation = math.sqrt(logs @ logs / (count - 1))
-    median = (falling.item(count // 2) + falling.item((count - 1) // 2)) / 2
+    median = middle_of(falling)
 
     def bound(years: float) -> float:
         z = -_NORMAL.inv_cdf(1 / years)

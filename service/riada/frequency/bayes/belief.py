@@ -46,10 +46,6 @@ class Belief:
                 some = part if step >= len(part.weights) else part.take(slice(start, start + step))
                 yield some, share * some.weights
 
-    def log_cdfs(self, flows: Array, covariates: Array) -> Array:
-        """(flows, draws), for a few flows."""
-        return np.hstack([part.log_cdf(flows, covariates) for part in self.parts])
-
     @quietly
     def exceedance(self, flows: Array, covariates: Array) -> Array:
         """The chance of each flow being passed, averaged over the posterior."""
@@ -76,7 +72,8 @@ class Belief:
     def chance_of_as_many(self, flow: float, count: int, gauged: YearTable) -> float:
         """That at least `count` floods of such a record reach the flow. Not for covariates."""
         years, of_peaks = gauged.total_years, gauged.years[gauged.peak].sum()
-        [log_cdf] = self.log_cdfs(np.array([flow]), np.empty((1, 0)))
+        flows, covariates = np.array([flow]), np.empty((1, 0))
+        [log_cdf] = np.hstack([part.log_cdf(flows, covariates) for part in self.parts])
         chance = np.clip(-np.expm1(log_cdf), 0.0, 1.0)
         if of_peaks:
             expected = max(years - of_peaks, 0) * chance - of_peaks * log_cdf

@@ -1,11 +1,14 @@
 """The posterior of one family, as weighted draws."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
+from scipy import special
 
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.curves import Curves
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
@@ -70,6 +73,11 @@ def posteriors_of(chart: Chart, prior: Prior, seed: int, care: Care = ALONE) -> 
         replace(part, log_evidence=part.log_evidence + np.log(chance))
         for part, chance in ((own, 1 - NO_SECOND_COMPONENT), (simple, NO_SECOND_COMPONENT))
     ]
+
+
+def belief_of(parts: Sequence[Posterior]) -> Belief:
+    """Of one family: with and without its second component, weighed by their evidence."""
+    return Belief(parts, special.softmax([part.log_evidence for part in parts]))
 
 
 class _Density:

@@ -60,7 +60,7 @@ class SmallFloods:
         cut = self.lowest_cut * np.exp(span * np.average((1 + kept) / 2, weights=1 - kept))
         years = table.years.copy()
         years[small] *= kept
-        left = np.flatnonzero((years > 0) | table.peak)
+        left = np.flatnonzero(years > 0)
         both = table.select(np.r_[small, left])
         below = np.arange(len(both.years)) < len(small)
         return replace(

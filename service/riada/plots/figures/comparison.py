@@ -4,6 +4,8 @@ import numpy as np
 
 from riada.analyses.comparison import ComparedModel, Comparison
 from riada.analyses.fitting.intervals.used import as_used
+from riada.analyses.fitting.request import FitOptions
+from riada.analyses.record import Record
 from riada.plots import words
 from riada.plots.bands import draw_limits
 from riada.plots.curves import Curve, Fitted
@@ -18,20 +20,7 @@ _FAINT = {"color": "#b5b5b5", "lw": 0.7, "zorder": 2}
 
 def draw(sheet: Sheet, comparison: Comparison) -> None:
     record = comparison.record
-    fitted = [
-        (
-            model,
-            Fitted(
-                as_used(asked, model.interval),
-                record,
-                model.parameters,
-                model.quantiles,
-                model.curves,
-            ),
-        )
-        for model in comparison.models
-        if (asked := model.request)
-    ]
+    fitted = [(own, _fitted(own, own.request, record)) for own in comparison.models if own.request]
     best = fitted[0][0]
     periods = [q.return_period for q in best.quantiles]
     shown = positions_shown(comparison.plotting_positions)
@@ -44,7 +33,7 @@ def draw(sheet: Sheet, comparison: Comparison) -> None:
         name = _name(model, comparison) + (f", at {words.conditions(at)}" if at else "")
         curves.append((name, own.curve(paper.return_periods, at, band=model is best)))
     if (advised := comparison.recommended) and advised.request:
-        own = Fitted(advised.request, record, advised.parameters, advised.quantiles, advised.curves)
+        own = _fitted(advised, advised.request, record)
         curves.insert(1, ("Recommended estimate", own.curve(paper.return_periods, band=False)))
     named, rest = curves[: len(COLOURS)], curves[len(COLOURS) :]
     tops = [curve.line.value.max() for _, curve in named]
@@ -82,3 +71,8 @@ def _name(model: ComparedModel, comparison: Comparison) -> str:
     return (
         f"{model.rank}. {model.label}, Δ{words.CRITERIA[comparison.rank_by]} {model.difference:.1f}"
     )
+
+
+def _fitted(model: ComparedModel, asked: FitOptions, record: Record | None) -> Fitted:
+    options = as_used(asked, model.interval)
+    return Fitted(options, record, model.parameters, model.quantiles, model.curves)

@@ -80,8 +80,7 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
 
 def _populations(mixture: Mixture, parameters: dict[str, Any]) -> dict[str, PopulationFit]:
     problem = mixture.problem
-    which = for_each_population(problem).targets.covariates[:: len(problem.options.return_periods)]
-    each = [mixture.read(row)[0] for row in which]
+    each = [mixture.read(row)[0] for row in for_each_population(problem).covariate_rows]
     rows = with_conditions(problem, [row for own in each for row in own.quantiles])
     fits = population_fits(problem, parameters, rows)
     return {

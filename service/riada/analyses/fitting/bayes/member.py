@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from riada.analyses.fitting.bayes.ceiling import stated_limit
 from riada.analyses.fitting.prior import PriorOptions
@@ -16,7 +15,14 @@ from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.joint_chart import JointChart
-from riada.frequency.bayes.posterior import ALONE, Care, Posterior, no_posterior, posteriors_of
+from riada.frequency.bayes.posterior import (
+    ALONE,
+    Care,
+    Posterior,
+    belief_of,
+    no_posterior,
+    posteriors_of,
+)
 from riada.frequency.bayes.prior import Normal, Prior
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.populations import Populations
@@ -61,8 +67,7 @@ class Member:
 
     @cached_property
     def belief(self) -> Belief:
-        parts = self.posteriors
-        return Belief(parts, special.softmax([part.log_evidence for part in parts]))
+        return belief_of(self.posteriors)
 
     @property
     def own(self) -> Posterior:

@@ -70,10 +70,9 @@ class Mixture:
     def floods(self, *, apart: bool = False) -> list[Written]:
         """The same, at all that the request asks for."""
         problem = self.problem
-        rows = problem.targets.covariates[:: len(problem.options.return_periods)]
         each = [
             self.read(row, at, apart=apart)
-            for row, at in zip(rows, problem.at or (None,), strict=True)
+            for row, at in zip(problem.covariate_rows, problem.at or (None,), strict=True)
         ]
         whole, *parts = (
             Written(

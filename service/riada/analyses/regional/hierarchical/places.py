@@ -15,7 +15,7 @@ from riada.analyses.regional.request import RegionalFitRequest
 from riada.analyses.regional.result import ScaleModel, UngaugedFit
 from riada.analyses.regional.ungauged import regress_on_descriptors
 from riada.analyses.schema import Notice, finite
-from riada.analyses.upper_limit import in_cubic_metres
+from riada.analyses.upper_limit import area_for_envelope
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.curves import Limit
@@ -55,8 +55,8 @@ def ungauged_floods(
     ):
         log_medians = np.clip(centre + spread * errors, -_FARTHEST_LOG_FLOOD, _FARTHEST_LOG_FLOOD)
         rows = _regressors(knowledge, place.descriptors, log_medians)
-        ceiling, area = Ceiling(), place.descriptors.get("area_km2", 0.0)
-        if request.family_name == AVERAGE and area > 0 and in_cubic_metres(found.units):
+        ceiling, area = Ceiling(), area_for_envelope(place.descriptors, found.units)
+        if request.family_name == AVERAGE and area:
             ceiling = envelope(area, found.units, _LARGEST_OVER_MEDIAN * np.exp(centre))
         floods = _floods(request, knowledge, rows, log_medians, ceiling.limit)
         places.append(
