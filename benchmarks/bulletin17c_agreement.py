@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from riada.analyses.record import Record
+from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit, ema_fits
 from riada.frequency.bulletin17c.grubbs_beck import low_outlier_count, low_outlier_threshold
 from riada.frequency.bulletin17c.intervals import EmaIntervals, ema_intervals
 from riada.frequency.bulletin17c.skew import RegionalSkew
-from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, ThresholdPeriod, YearTable, tabulate
+from riada.records.record import Record
 
 REFERENCE = Path(__file__).parents[2] / "shared/reference"
 SAMPLES = 1000

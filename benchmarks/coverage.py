@@ -11,6 +11,7 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
+from riada.core.errors import AnalysisError, attempt
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.evidence import Evidence
@@ -18,7 +19,6 @@ from riada.frequency.bayes.forms import NO_SECOND_COMPONENT, form_of
 from riada.frequency.bayes.posterior import belief_of, posteriors_of
 from riada.frequency.bayes.prior import Prior
 from riada.frequency.distributions import FAMILIES
-from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.model import Model, Targets, stationary_targets
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate
 from riada.frequency.sample import Sample

@@ -11,11 +11,12 @@ import numpy as np
 
 from benchmarks.hindcast import BULK, never_dry
 from benchmarks.tables import print_table
-from riada.analyses.extension import ExtensionRequest, extend
-from riada.analyses.fitting.fit import quantiles_alone
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
-from riada.frequency.errors import AnalysisError
+from riada.analyses.extension.compute import extend
+from riada.analyses.extension.request import ExtensionRequest
+from riada.analyses.fit.compute import quantiles_alone
+from riada.analyses.fit.request import FitOptions
+from riada.core.errors import AnalysisError
+from riada.records.record import Record
 
 LONG_YEARS, KEPT_YEARS = 50, 15
 MODELS = {"lp3 by ema": {"distribution": "lp3", "method": "ema"}, "recommended": {}}

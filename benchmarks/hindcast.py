@@ -17,16 +17,16 @@ from typing import Any, NamedTuple
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
-from riada.analyses.analysis import Output
-from riada.analyses.definitions.hindcast import HINDCAST
+from riada.analyses.base import Output
+from riada.analyses.hindcast.definition import HINDCAST
 from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.result import Hindcast, Score, TriedResult
-from riada.analyses.record import Record
-from riada.analyses.sources import lookup_in
 from riada.formats.options import ReadOptions
 from riada.formats.read import read_file
 from riada.frequency.record import covers
-from riada.summaries.hindcast import with_limits
+from riada.records.record import Record
+from riada.records.sources import lookup_in
+from riada.views.hindcast.view import with_limits
 
 Sites = list[dict[str, Any]]
 

@@ -18,8 +18,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from riada.analyses.fitting.fit import fit
-from riada.analyses.fitting.request import FitRequest
+from riada.analyses.fit.compute import fit
+from riada.analyses.fit.request import FitRequest
 from tests.support.callers import ANALYST, sent, shared_service
 from tests.support.jobs import Gate, batch_request, fit_request, record, result, submit
 from tests.support.server import eventually, server

@@ -14,12 +14,13 @@ from scipy import optimize, stats
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
-from riada.analyses.fitting.fit import quantiles_alone
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
-from riada.analyses.thresholds import ThresholdsRequest, try_thresholds
+from riada.analyses.fit.compute import quantiles_alone
+from riada.analyses.fit.request import FitOptions
+from riada.analyses.thresholds.compute import try_thresholds
+from riada.analyses.thresholds.request import ThresholdsRequest
+from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array
-from riada.frequency.errors import AnalysisError
+from riada.records.record import Record
 
 THRESHOLD, RETURN_PERIODS = 100.0, [100.0, 1000.0]
 #: The family to fit, and for each cause its peaks a year and their excesses.

@@ -27,9 +27,9 @@ import riada
 from benchmarks.batch_scaling import dated_record, run_batch
 from benchmarks.speed import BULK, Row, compared_likelihoods, timed
 from benchmarks.tables import print_table
-from riada.analyses.batch import BatchRequest
-from riada.analyses.definitions.batch import BATCH
-from riada.analyses.sources import lookup_in
+from riada.analyses.batch.definition import BATCH
+from riada.analyses.batch.request import BatchRequest
+from riada.records.sources import lookup_in
 from tests.support.jobs import result, submit
 from tests.support.rivers import bulk_stations
 from tests.support.server import server

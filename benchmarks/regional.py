@@ -13,17 +13,17 @@ from scipy import special
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
-from riada.analyses.fitting.fit import fit_many
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.fitting.result import Fit
-from riada.analyses.regional.fit import estimate_region, fit_region
-from riada.analyses.regional.members import admit
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.regional.spreads import regional_spread
+from riada.analyses.fit.compute import fit_many
+from riada.analyses.fit.request import FitOptions
+from riada.analyses.fit.result import Fit
+from riada.analyses.regional_fit.compute import estimate_region, fit_region
+from riada.analyses.regional_fit.members import admit
+from riada.analyses.regional_fit.request import RegionalFitRequest
+from riada.analyses.regional_fit.spreads import regional_spread
+from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
-from riada.frequency.errors import AnalysisError
 
 SITES, YEARS, RETURN_PERIODS = 10, 40, [100, 1000]
 HEAVY = ("tcev", [3.0, 0.0, np.log(0.12), np.log(0.15)])

@@ -27,16 +27,16 @@ from scipy import optimize, stats
 from threadpoolctl import threadpool_limits
 
 from benchmarks.tables import print_table
-from riada.analyses.examples import example_record
-from riada.analyses.fitting.fit import fit
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.fitting.result import Fit
+from riada.analyses.fit.compute import fit
+from riada.analyses.fit.request import FitRequest
+from riada.analyses.fit.result import Fit
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.estimation.maximum_likelihood import choose, climb, maximum_likelihood
 from riada.frequency.model import Model, stationary_targets
 from riada.frequency.sample import complete_sample, planned_design
 from riada.frequency.uncertainty.redraw import redraw
+from riada.records.examples import example_record
 from tests.support.server import serving
 
 T = TypeVar("T")
@@ -282,7 +282,7 @@ def simulation() -> Iterator[Row]:
 def peak_memory(replicates: int) -> float:
     """Megabytes, of a fresh process that runs the base scenario."""
     code = (
-        "from riada.analyses.simulation import SimulationRequest, simulate\n"
+        "from riada.analyses.simulation.compute import SimulationRequest, simulate\n"
         f"simulate(SimulationRequest(**{BASE_SCENARIO!r}, replicates={replicates}))"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -14,7 +14,7 @@ from typing import Any
 import httpx
 
 from benchmarks.tables import print_table
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from tests.support.databases import empty_database
 from tests.support.jobs import record, submit
 from tests.support.server import eventually, server, worker

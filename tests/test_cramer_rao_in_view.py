@@ -6,9 +6,9 @@ import re
 import pytest
 
 import riada
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.fitting.result import Fit
-from riada.plots.figures import frequency
+from riada.analyses.fit.result import Fit
+from riada.analyses.registry import ANALYSES
+from riada.views.fit import frequency
 from tests.plots.made_up import PEAKS_AND_HISTORY
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn, gumbel_variate

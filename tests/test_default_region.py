@@ -5,10 +5,10 @@ import json
 import pytest
 
 import riada
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.sources import lookup_in
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
 from riada.cli import main
 from riada.client import Client
+from riada.records.sources import lookup_in
 from tests.support.rivers import RIVERS
 
 SITES = [{"id": river, "record": RIVERS[river]} for river in ("jucar", "turia")]

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import riada
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from riada.cli import main
 from riada.client import Client
 from tests.support.jobs import record, result, submit

@@ -8,13 +8,14 @@ from contextlib import closing
 import pytest
 
 import riada
-from riada.analyses.comparison import Comparison
-from riada.analyses.published_fits import region_outcomes
+from riada.analyses.comparison.result import Comparison
 from riada.cli import main
 from riada.client import Client
 from riada.frequency.bayes import posterior
-from riada.plots.figures import frequency, timeline
-from riada.plots.files import plot_of, report_of
+from riada.store.published_fits import region_outcomes
+from riada.views.files import plot_of, report_of
+from riada.views.fit import frequency
+from riada.views.shared import timeline
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn
 from tests.plots.test_covariate import RECORD as TRENDING

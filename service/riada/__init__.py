@@ -45,19 +45,18 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from riada.analyses.batch import Batch
-    from riada.analyses.comparison import Comparison
-    from riada.analyses.diagnostics.schemas import Diagnostics
-    from riada.analyses.extension import Extension
-    from riada.analyses.fitting.result import Fit
-    from riada.analyses.gains import Gains
+    from riada.analyses.batch.result import Batch
+    from riada.analyses.comparison.result import Comparison
+    from riada.analyses.diagnostics.result import Diagnostics
+    from riada.analyses.extension.result import Extension
+    from riada.analyses.fit.result import Fit
+    from riada.analyses.gains.result import Gains
     from riada.analyses.hindcast.result import Hindcast
-    from riada.analyses.regional.result import RegionalFit
-    from riada.analyses.regional.suggestions import Suggestions
-    from riada.analyses.simulation import Simulation
-    from riada.analyses.station import Station
-    from riada.analyses.thresholds import Thresholds
-    from riada.analyses.volumes import Volumes
+    from riada.analyses.region_suggestion.result import Suggestions
+    from riada.analyses.regional_fit.result import RegionalFit
+    from riada.analyses.simulation.result import Simulation
+    from riada.analyses.thresholds.result import Thresholds
+    from riada.analyses.volumes.result import Volumes
     from riada.formats.read import Imported
     from riada.interface import (
         batch,
@@ -81,6 +80,7 @@ if TYPE_CHECKING:
         volumes,
     )
     from riada.python_values.plain import InputError
+    from riada.records.station import Station
 else:
     # NumPy and SciPy load at first use, so that `riada --help` does not wait for them.
     def __getattr__(name):

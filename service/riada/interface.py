@@ -6,42 +6,38 @@ from pathlib import Path
 from typing import Any
 
 from riada import result_files
-from riada.analyses.analysis import Analysis, Result
-from riada.analyses.batch import Batch
-from riada.analyses.comparison import Comparison
-from riada.analyses.definitions.batch import BATCH
-from riada.analyses.definitions.comparison import COMPARISON
-from riada.analyses.definitions.diagnostics import DIAGNOSTICS
-from riada.analyses.definitions.extension import EXTENSION
-from riada.analyses.definitions.fit import FIT
-from riada.analyses.definitions.gains import GAINS
-from riada.analyses.definitions.hindcast import HINDCAST
-from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.definitions.simulation import SIMULATION
-from riada.analyses.definitions.thresholds import THRESHOLDS
-from riada.analyses.definitions.volumes import VOLUMES
-from riada.analyses.diagnostics.schemas import Diagnostics
-from riada.analyses.extension import Extension
-from riada.analyses.faults import validated
-from riada.analyses.fitting import reading
-from riada.analyses.fitting.reading import CurveQuery, CurveReading
-from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import Gains
+from riada.analyses.base import Analysis, Result
+from riada.analyses.batch.definition import BATCH
+from riada.analyses.batch.result import Batch
+from riada.analyses.comparison.definition import COMPARISON
+from riada.analyses.comparison.result import Comparison
+from riada.analyses.diagnostics.definition import DIAGNOSTICS
+from riada.analyses.diagnostics.result import Diagnostics
+from riada.analyses.extension.definition import EXTENSION
+from riada.analyses.extension.result import Extension
+from riada.analyses.fit import reading
+from riada.analyses.fit.definition import FIT
+from riada.analyses.fit.reading import CurveQuery, CurveReading
+from riada.analyses.fit.result import Fit
+from riada.analyses.gains.definition import GAINS
+from riada.analyses.gains.result import Gains
+from riada.analyses.hindcast.definition import HINDCAST
 from riada.analyses.hindcast.result import Hindcast
-from riada.analyses.regional.result import RegionalFit
-from riada.analyses.regional.suggestions import Suggestions
-from riada.analyses.schema import Schema
-from riada.analyses.simulation import Simulation
-from riada.analyses.sources import lookup_in
-from riada.analyses.station import Station as Station
-from riada.analyses.thresholds import Thresholds
-from riada.analyses.volumes import Volumes
+from riada.analyses.region_suggestion.definition import REGION_SUGGESTION
+from riada.analyses.region_suggestion.result import Suggestions
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
+from riada.analyses.regional_fit.result import RegionalFit
+from riada.analyses.simulation.definition import SIMULATION
+from riada.analyses.simulation.result import Simulation
+from riada.analyses.thresholds.definition import THRESHOLDS
+from riada.analyses.thresholds.result import Thresholds
+from riada.analyses.volumes.definition import VOLUMES
+from riada.analyses.volumes.result import Volumes
+from riada.core.faults import validated
+from riada.core.schema import Schema
 from riada.formats.findings import with_findings
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
-from riada.formats.writers.result_table import result_rows
-from riada.plots.options import Kind, PaperName, Scale
 from riada.python_values.plain import InputError, input_errors, plain, unless_none
 from riada.python_values.reading import read_sources
 from riada.python_values.records import RecordLike, SitesLike
@@ -52,7 +48,11 @@ from riada.python_values.requests import (
     asked_to_fit,
     asked_with,
 )
-from riada.summaries import print_as_tables
+from riada.records.sources import lookup_in
+from riada.records.station import Station as Station
+from riada.views.rows import result_rows
+from riada.views.shared.options import Kind, PaperName, Scale
+from riada.views.tables import print_as_tables
 
 Name = str | os.PathLike[str]
 

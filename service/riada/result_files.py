@@ -4,15 +4,15 @@ import os
 from pathlib import Path
 from typing import Literal
 
-from riada.analyses.batch import Batch
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.schema import Schema
-from riada.formats.writers.result_table import result_csv
-from riada.frequency.errors import AnalysisError
-from riada.plots.batches import BatchDigest
-from riada.plots.caption import Caption
-from riada.plots.files import format_of, plot_of, report_of
-from riada.plots.options import Kind, PaperName, Scale
+from riada.analyses.batch.result import Batch
+from riada.analyses.registry import ANALYSES
+from riada.core.errors import AnalysisError
+from riada.core.schema import Schema
+from riada.views.files import format_of, plot_of, report_of
+from riada.views.rows import result_csv
+from riada.views.shared.batches import BatchDigest
+from riada.views.shared.caption import Caption
+from riada.views.shared.options import Kind, PaperName, Scale
 
 Output = Literal["csv", "plot", "report"]
 
@@ -44,7 +44,7 @@ def require_writable(output: Output, path: Path) -> None:
 
 
 def plot_kinds(result: type[Schema]) -> list[Kind]:
-    from riada.plots.figures.choice import FIGURES  # It loads Matplotlib.
+    from riada.views.choice import FIGURES
 
     return list(FIGURES[BatchDigest if result is Batch else result])
 

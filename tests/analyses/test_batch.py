@@ -2,11 +2,11 @@ import csv
 
 import pytest
 
-from riada.analyses.batch import fit_sites
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.sources import lookup_in
+from riada.analyses.batch.compute import fit_sites
+from riada.analyses.fit.request import FitOptions
+from riada.core.errors import AnalysisError, attempt
 from riada.formats.writers.batch_table import batch_csv
-from riada.frequency.errors import AnalysisError, attempt
+from riada.records.sources import lookup_in
 from tests.support.jobs import record
 from tests.support.rivers import RIVERS, fitted, values
 

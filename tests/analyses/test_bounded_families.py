@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from tests.support.rivers import RIVERS, codes, fitted, values
 
 

@@ -5,11 +5,11 @@ import pytest
 from scipy import signal, stats
 
 import riada
-from riada.analyses.fitting import change
-from riada.analyses.fitting.change import change_notices
-from riada.analyses.quality import quality_of
-from riada.analyses.record import Record
+from riada.analyses.fit import change
+from riada.analyses.fit.change import change_notices
+from riada.analyses.fit.quality import quality_of
 from riada.frequency.diagnostics.series_tests import likeliest_jump
+from riada.records.record import Record
 from tests.support.rivers import RIVERS, bulk_stations, codes, fitted
 
 CODE = "trend_or_jump"

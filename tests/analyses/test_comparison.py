@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from riada.analyses.comparison import ComparisonRequest, compare
-from riada.frequency.errors import AnalysisError
+from riada.analyses.comparison.compute import compare
+from riada.analyses.comparison.request import ComparisonRequest
+from riada.core.errors import AnalysisError
 from tests.support.rivers import as_record, codes, fitted, values
 
 

@@ -5,12 +5,12 @@ import pytest
 from scipy import optimize, stats
 
 import riada
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.fitting.fit import fit_many
-from riada.analyses.fitting.intervals import profile
-from riada.analyses.fitting.request import FitOptions, FitRequest
-from riada.analyses.record import Record
-from riada.frequency.errors import AnalysisError
+from riada.analyses.fit.compute import fit_many
+from riada.analyses.fit.intervals import profile
+from riada.analyses.fit.request import FitOptions, FitRequest
+from riada.analyses.registry import ANALYSES
+from riada.core.errors import AnalysisError
+from riada.records.record import Record
 from tests.support.rivers import RIVERS, codes, fitted
 
 FLOWS = np.array(RIVERS["la_cuna"]["observations"])

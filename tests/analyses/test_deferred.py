@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
 import riada
-from riada.analyses.deferred import json_of
-from riada.analyses.fitting.positions import positions_of
+from riada.analyses.fit.positions import positions_of
 from riada.analyses.json_text import parsed, written
-from riada.analyses.keys import record_hash
-from riada.analyses.observations import Observation
-from riada.analyses.record import Record
-from riada.analyses.station import Station
 from riada.frequency.record import tabulate
-from riada.summaries.stations import record_in_brief
+from riada.records.deferred import json_of
+from riada.records.hashing import record_hash
+from riada.records.observations import Observation
+from riada.records.record import Record
+from riada.records.station import Station
+from riada.views.stations import record_in_brief
 
 ONE_BY_ONE = TypeAdapter(list[Observation])
 FLOWS = (

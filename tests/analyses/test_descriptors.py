@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import riada
-from riada.analyses.fitting.prior import PriorOptions
-from riada.analyses.sources import lookup_in, with_record
-from riada.analyses.station import Site, Station
+from riada.analyses.fit.prior import PriorOptions
 from riada.frequency.regional.ungauged import far_from_the_rest
+from riada.records.sources import lookup_in, with_record
+from riada.records.station import Site, Station
 from tests.support.files import only
 from tests.support.rivers import codes, shared_file
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riada.analyses.diagnostics.diagnose import diagnose
-from riada.analyses.diagnostics.schemas import DiagnosticsRequest
+from riada.analyses.diagnostics.compute import diagnose
+from riada.analyses.diagnostics.request import DiagnosticsRequest
+from riada.core.errors import AnalysisError
 from riada.frequency.diagnostics import series_tests
 from riada.frequency.diagnostics.lang import lang_test
-from riada.frequency.errors import AnalysisError
 from tests.support.rivers import RIVERS, as_record, codes
 
 YEARS = 48

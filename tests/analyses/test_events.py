@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 import riada
-from riada.analyses.events import StoredCurve, place
-from riada.analyses.published_fits import region_outcomes
-from riada.analyses.record import Record
+from riada.analyses.fit.events import StoredCurve, place
+from riada.records.record import Record
+from riada.store.published_fits import region_outcomes
 from tests.support.rivers import RIVERS, ROOT
 
 _GEV = stats.genextreme(-0.15, 300, 120)

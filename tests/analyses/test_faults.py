@@ -1,8 +1,8 @@
 import pytest
 from pydantic import ValidationError
 
-from riada.analyses.faults import faults_of
-from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.regional_fit.request import RegionalFitRequest
+from riada.core.faults import faults_of
 
 
 def test_of_very_many_faults_only_the_first_are_kept():

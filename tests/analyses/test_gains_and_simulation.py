@@ -2,15 +2,11 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from riada.analyses.gains import GainsRequest, compute_gains, with_fit
-from riada.analyses.simulation import (
-    SimulationRequest,
-    chunk_count,
-    simulate,
-    simulate_chunk,
-    summarize,
-)
-from riada.frequency.errors import AnalysisError
+from riada.analyses.gains.compute import compute_gains, with_fit
+from riada.analyses.gains.request import GainsRequest
+from riada.analyses.simulation.compute import chunk_count, simulate, simulate_chunk, summarize
+from riada.analyses.simulation.request import SimulationRequest
+from riada.core.errors import AnalysisError
 from tests.support.families import CASES
 from tests.support.rivers import codes, fitted
 

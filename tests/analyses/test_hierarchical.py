@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import riada
-from riada.analyses.regional.hierarchical import learning
+from riada.analyses.regional_fit.hierarchical import learning
 from tests.support.rivers import RIVERS, codes
 
 GUMBELS = {"method": "hierarchical", "distribution": "gumbel", "return_periods": [100]}

@@ -6,8 +6,8 @@ from scipy import stats
 
 import riada
 from benchmarks.hindcast import never_dry, stations
-from riada.analyses.definitions.hindcast import HINDCAST
-from riada.analyses.sources import lookup_in
+from riada.analyses.hindcast.definition import HINDCAST
+from riada.records.sources import lookup_in
 from tests.support.rivers import RIVERS, codes, shared_file
 
 YEARS = np.arange(1950, 2010)

@@ -3,7 +3,7 @@
 import pytest
 
 import riada
-from riada.analyses.quality import quality_of
+from riada.analyses.fit.quality import quality_of
 from tests.formats.test_agency_files import rdb
 from tests.support.files import only, read
 from tests.support.rivers import RIVERS, shared_file

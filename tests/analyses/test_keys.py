@@ -4,8 +4,8 @@ import json
 import numpy as np
 import pytest
 
-from riada.analyses.keys import record_hash
-from riada.analyses.record import Record
+from riada.records.hashing import record_hash
+from riada.records.record import Record
 from tests.support.rivers import RIVERS
 
 

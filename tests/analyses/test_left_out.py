@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import riada
-from riada.analyses.faults import validated
-from riada.analyses.record import Record
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import validated
+from riada.records.record import Record
 
 FLOWS = dict(enumerate([231, 148, 472, 305, 289, 112, 339, 441, 179, 252, 686, 153], start=1951))
 USED = [{"year": year, "value": flow} for year, flow in FLOWS.items()]

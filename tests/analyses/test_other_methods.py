@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 from scipy import integrate, stats
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from tests.support.rivers import RIVERS, codes, fitted, values
 
 FLOWS = RIVERS["la_cuna"]["observations"]

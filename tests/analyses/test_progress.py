@@ -3,7 +3,7 @@
 import pytest
 
 import riada
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from riada.frequency.progress import watching_progress
 from tests.support.jobs import record
 

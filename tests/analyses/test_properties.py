@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from tests.support.rivers import RIVERS, codes, fitted, values
 
 families = pytest.mark.parametrize("name", ["tcev", "gumbel", "log_gumbel", "weibull", "gev"])

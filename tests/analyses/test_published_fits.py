@@ -3,8 +3,8 @@
 import pytest
 from scipy import stats
 
-from riada.analyses.regional.fit import fit_region
-from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.regional_fit.compute import fit_region
+from riada.analyses.regional_fit.request import RegionalFitRequest
 from tests.support.rivers import RIVERS, codes, fitted, values
 
 YEARS = [10, 50, 100, 500, 1000]

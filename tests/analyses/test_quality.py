@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from riada.analyses import quality
-from riada.analyses.quality import quality_of
-from riada.analyses.staleness import staleness
+from riada.analyses.fit import quality
+from riada.analyses.fit.quality import quality_of
+from riada.records.staleness import staleness
 from tests.support.rivers import ROOT
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riada.analyses.fitting.fit import fit_many
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
+from riada.analyses.fit.compute import fit_many
+from riada.analyses.fit.request import FitOptions
+from riada.core.errors import AnalysisError
 from riada.frequency.distributions import FAMILIES
-from riada.frequency.errors import AnalysisError
+from riada.records.record import Record
 from tests.support.rivers import bulk_stations, codes, fitted, values
 
 pytestmark = [pytest.mark.external, pytest.mark.filterwarnings("ignore::RuntimeWarning")]

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from riada.analyses.regional.fit import fit_region
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.regional.suggestions import SuggestionRequest, suggest_regions
-from riada.frequency.errors import AnalysisError
+from riada.analyses.region_suggestion.compute import suggest_regions
+from riada.analyses.region_suggestion.request import SuggestionRequest
+from riada.analyses.regional_fit.compute import fit_region
+from riada.analyses.regional_fit.request import RegionalFitRequest
+from riada.core.errors import AnalysisError
 from riada.frequency.regional import site_tests
 from tests.support.documents import leaves, nearly
 from tests.support.rivers import RIVERS, codes, fitted, values

@@ -5,11 +5,11 @@ import pytest
 from scipy import special, stats
 
 import riada
-from riada.analyses.comparison import ComparisonRequest
-from riada.analyses.definitions.comparison import COMPARISON
-from riada.analyses.fitting.request import AVERAGED_FAMILIES, FitOptions
-from riada.analyses.fitting.work import fit_work
-from riada.analyses.record import Record
+from riada.analyses.comparison.definition import COMPARISON
+from riada.analyses.comparison.request import ComparisonRequest
+from riada.analyses.fit.request import AVERAGED_FAMILIES, FitOptions
+from riada.analyses.fit.work import fit_work
+from riada.records.record import Record
 from tests.support.rivers import RIVERS, bulk_stations, codes
 
 WET = stats.gumbel_r(1000, 250).ppf((np.arange(40) + 0.5) / 40).round(1).tolist()

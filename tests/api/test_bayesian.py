@@ -4,8 +4,8 @@ import csv
 
 import pytest
 
-from riada.analyses.batch import Batch
-from riada.plots.files import fit_plot
+from riada.analyses.batch.result import Batch
+from riada.views.files import fit_plot
 from tests.support.jobs import record, result, submit
 
 

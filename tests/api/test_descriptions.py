@@ -1,6 +1,6 @@
 """Whoever reads the spec alone can tell what every field and parameter means."""
 
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from riada.api.app import create_app
 
 SPEC = create_app().openapi()

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from riada.analyses import made_up
 from riada.api.app import create_app
+from riada.records import made_up
 from tests.analyses.test_years_and_cautions import FILE as CAUTIONED
 from tests.formats.test_peaks import river
 from tests.support.files import daily_csv, days

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from riada.api.app import create_app
 from tests.support.jobs import RIGGED, Gate, batch_request, fit_request, record, result
 from tests.support.server import server

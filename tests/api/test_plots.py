@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from matplotlib.image import imread
 
-from riada.analyses import made_up
+from riada.records import made_up
 from tests.plots.pages import Page
 from tests.support.jobs import result, submit
 from tests.support.rivers import RIVERS

@@ -10,8 +10,8 @@ import pytest
 from owslib.ogcapi.processes import Processes
 from owslib.util import Authentication
 
-from riada.analyses.analysis import Plan
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.base import Plan
+from riada.analyses.registry import ANALYSES
 from riada.store.jobs import Filter
 from riada.store.store import Store
 from riada.store.tables import jobs as job_table

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from tests.support.planted import DAILY, FLOODS, SEASONS, gumbel_flood, of_cause
 from tests.support.rivers import shared_file
 

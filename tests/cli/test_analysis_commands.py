@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import riada
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from riada.cli import main
 from tests.support.rivers import RIVERS, ROOT, shared_file
 

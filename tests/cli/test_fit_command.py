@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from riada.analyses.record import Record
 from riada.cli import main
+from riada.records.record import Record
 from tests.support.rivers import RIVERS, ROOT
 from tests.support.server import environment
 

@@ -6,9 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from riada.analyses.station import Station
 from riada.cli import main
 from riada.cli.listening import whereabouts
+from riada.records.station import Station
 from riada.settings import Settings
 from riada.store.store import Store
 from tests.support.server import server

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import riada
+from riada.core.errors import AnalysisError, attempt
 from riada.formats import source
 from riada.formats.cells import coded, grid, rows, stretches, text, vocabulary
 from riada.formats.cells.dates import when_of
@@ -21,7 +22,6 @@ from riada.formats.read import read_file
 from riada.formats.report import Report
 from riada.formats.tables import plain_blocks
 from riada.formats.tables.delimited import split
-from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.progress import watching_progress
 from riada.settings import limits
 from tests.support.files import flows, only, read, refusal

@@ -2,8 +2,8 @@
 
 import pytest
 
+from riada.core.errors import AnalysisError
 from riada.formats.measured_flows import read_flows
-from riada.frequency.errors import AnalysisError
 
 
 def flows(text, decimal=None):

@@ -7,9 +7,9 @@ import pytest
 import riada
 from riada.cli import main
 from riada.client import Client
+from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
 from riada.formats.read import read_files
-from riada.frequency.errors import AnalysisError
 from tests.formats.test_agency_files import rdb, watstore
 from tests.support.files import cautions, flows, periods, read, refusal, warned
 

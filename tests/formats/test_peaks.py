@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
+from riada.core.errors import AnalysisError
 from riada.formats.frames import read_frame
 from riada.formats.options import ReadOptions
 from riada.formats.read import File
 from riada.formats.together import read_together
-from riada.frequency.errors import AnalysisError
 from tests.support.files import cautions, daily_csv, days, only, read, refusal, warned
 from tests.support.rivers import shared_file
 

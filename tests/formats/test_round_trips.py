@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riada.analyses.examples import example_stations
-from riada.analyses.schema import composed
-from riada.analyses.station import Station
+from riada.core.errors import AnalysisError
+from riada.core.schema import composed
 from riada.formats.writers.features import station_feature
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_table
-from riada.frequency.errors import AnalysisError
+from riada.records.examples import example_stations
+from riada.records.station import Station
 from tests.formats.test_agency_files import AM, GAUGED, rdb, watstore
 from tests.formats.test_peaks import PT
 from tests.formats.test_tables import SPELLINGS

@@ -6,12 +6,12 @@ import json
 import openpyxl
 import pytest
 
-from riada.analyses.station import Station
+from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
 from riada.formats.read import Listed, read_files, read_one
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_table
-from riada.frequency.errors import AnalysisError
+from riada.records.station import Station
 from tests.support.files import only, read, refusal, warned
 from tests.support.rivers import shared_file
 

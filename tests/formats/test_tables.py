@@ -1,6 +1,6 @@
 import pytest
 
-from riada.analyses.examples import example_stations
+from riada.records.examples import example_stations
 from tests.support.files import flows, only, periods, read, refusal, warned
 from tests.support.rivers import ROOT
 

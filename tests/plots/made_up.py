@@ -3,7 +3,7 @@
 from functools import cache
 
 import riada
-from riada.analyses import made_up
+from riada.records import made_up
 
 PEAKS = made_up.peaks_record()
 FLOODS = PEAKS["peaks"]["floods"]

@@ -4,7 +4,7 @@ import base64
 import json
 from html.parser import HTMLParser
 
-from riada.plots.files import report_of
+from riada.views.files import report_of
 
 
 class Page(HTMLParser):

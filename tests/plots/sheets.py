@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riada.plots.caption import Caption
-from riada.plots.sheet import Sheet, render
+from riada.views.shared.caption import Caption
+from riada.views.shared.sheet import Sheet, render
 
 
 class Drawn:

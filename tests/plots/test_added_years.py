@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 import riada
-from riada.analyses.made_up import short_and_long
-from riada.plots.figures import comparison, covariate, frequency, growth, lmoments, timeline
-from riada.plots.figures import extension as extension_figure
+from riada.records.made_up import short_and_long
+from riada.views.comparison import figures as comparison
+from riada.views.extension import figures as extension_figure
+from riada.views.fit import covariate, frequency
+from riada.views.regional_fit import figures as growth
+from riada.views.shared import lmoments, timeline
 from tests.plots.made_up import extension
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn

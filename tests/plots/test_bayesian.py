@@ -1,7 +1,8 @@
 import pytest
 
 import riada
-from riada.plots.figures import covariate, frequency, hindcast
+from riada.views.fit import covariate, frequency
+from riada.views.hindcast import figures as hindcast
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn, gumbel_variate
 from tests.plots.test_covariate import RECORD as TRENDING

@@ -1,7 +1,8 @@
 import pytest
 
-from riada.analyses.comparison import ComparisonRequest, compare
-from riada.plots.figures import comparison
+from riada.analyses.comparison.compute import compare
+from riada.analyses.comparison.request import ComparisonRequest
+from riada.views.comparison import figures as comparison
 from tests.plots.sheets import Drawn
 from tests.support.rivers import RIVERS
 

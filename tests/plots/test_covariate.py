@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from riada.plots.figures import covariate, frequency
+from riada.views.fit import covariate, frequency
 from tests.plots.sheets import Drawn, gumbel_variate
 from tests.support.rivers import RIVERS, fitted
 

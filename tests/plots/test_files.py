@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from riada.plots import save_fit_plot
-from riada.plots.caption import Caption, Place
-from riada.plots.files import fit_plot, plot_of
-from riada.plots.stored import Stored, stored_plot
+from riada.views.files import fit_plot, plot_of
+from riada.views.shared.caption import Caption, Place
+from riada.views.stored import Stored, stored_plot
 from tests.support.rivers import RIVERS, ROOT, fitted
 
 FIT = fitted("jucar")

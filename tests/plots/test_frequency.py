@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from riada.frequency.distributions import FAMILIES
-from riada.plots.figures import frequency
+from riada.views.fit import frequency
 from tests.plots.sheets import Drawn, gumbel_variate
 from tests.support.rivers import RIVERS, codes, fitted
 

@@ -1,8 +1,9 @@
 import pytest
 
 import riada
-from riada.analyses.gains import KINDS_OF_HISTORY, GainsRequest, compute_gains
-from riada.plots.figures import gains
+from riada.analyses.gains.compute import KINDS_OF_HISTORY, compute_gains
+from riada.analyses.gains.request import GainsRequest
+from riada.views.gains import figures as gains
 from tests.plots.sheets import Drawn
 from tests.support.rivers import fitted
 

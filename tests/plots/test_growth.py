@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from riada.analyses.regional.fit import fit_region
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.plots.figures import growth
+from riada.analyses.regional_fit.compute import fit_region
+from riada.analyses.regional_fit.request import RegionalFitRequest
+from riada.views.regional_fit import figures as growth
 from tests.plots.sheets import Drawn, gumbel_variate
 from tests.support.rivers import RIVERS
 

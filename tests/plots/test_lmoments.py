@@ -3,9 +3,9 @@ import pytest
 from numpy.polynomial import polynomial
 from scipy import optimize, special
 
-from riada.frequency.errors import AnalysisError
-from riada.plots.figures import lmoments
-from riada.plots.ratios import family_curve
+from riada.core.errors import AnalysisError
+from riada.views.shared import lmoments
+from riada.views.shared.ratios import family_curve
 from tests.plots.sheets import Drawn
 from tests.plots.test_growth import region_of
 from tests.support.rivers import RIVERS, fitted

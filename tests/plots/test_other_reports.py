@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import riada
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.published_fits import region_outcomes
-from riada.plots import curves
-from riada.plots.figures import frequency, simulation
+from riada.analyses.registry import ANALYSES
+from riada.store.published_fits import region_outcomes
+from riada.views.fit import frequency
+from riada.views.shared import curves
+from riada.views.simulation import figures as simulation
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn, gumbel_variate
 from tests.plots.test_growth import region_of

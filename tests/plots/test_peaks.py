@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import riada
-from riada.frequency.errors import AnalysisError
-from riada.plots.figures import comparison, frequency, lmoments, timeline
+from riada.core.errors import AnalysisError
+from riada.views.comparison import figures as comparison
+from riada.views.fit import frequency
+from riada.views.shared import lmoments, timeline
 from tests.plots.made_up import FLOODS, PEAKS, PEAKS_AND_HISTORY, with_peaks
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn

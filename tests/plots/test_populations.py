@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 import riada
-from riada.plots.figures import frequency, timeline
+from riada.views.fit import frequency
+from riada.views.shared import timeline
 from tests.plots.made_up import FLOODS, PEAKS, PEAKS_AND_HISTORY, with_peaks
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn, gumbel_variate

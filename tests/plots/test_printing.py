@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import riada
-from riada.analyses.definitions import ANALYSES
-from riada.plots.files import report_of
+from riada.analyses.registry import ANALYSES
+from riada.views.files import report_of
 from tests.plots.made_up import PEAKS_AND_HISTORY
 from tests.support.rivers import fitted
 from tests.web.conftest import browser, home, visit  # noqa: F401

@@ -3,9 +3,9 @@ import hashlib
 
 import pytest
 
-from riada.analyses.fitting.fit import fit
-from riada.analyses.fitting.request import FitRequest
-from riada.plots.report_style import POLICY
+from riada.analyses.fit.compute import fit
+from riada.analyses.fit.request import FitRequest
+from riada.views.shared.report_style import POLICY
 from tests.plots.pages import Page
 from tests.plots.test_covariate import RECORD as TRENDING
 from tests.support.rivers import RIVERS, fitted

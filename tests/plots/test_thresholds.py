@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import riada
-from riada.plots.figures import thresholds
+from riada.views.thresholds import figures as thresholds
 from tests.plots.made_up import FLOODS, PEAKS, with_peaks
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn

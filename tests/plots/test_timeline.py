@@ -1,7 +1,7 @@
 import pytest
 
-from riada.frequency.errors import AnalysisError
-from riada.plots.figures import timeline
+from riada.core.errors import AnalysisError
+from riada.views.shared import timeline
 from tests.plots.sheets import Drawn
 from tests.support.rivers import RIVERS, fitted
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import riada
-from riada.analyses.made_up import durations
-from riada.plots.figures import volumes
+from riada.records.made_up import durations
+from riada.views.volumes import figures as volumes
 from tests.plots.pages import Page
 from tests.plots.sheets import Drawn, gumbel_variate
 

@@ -1,5 +1,5 @@
-from riada.analyses import keys
-from riada.analyses.fitting.request import FitRequest
+from riada.analyses.fit.request import FitRequest
+from riada.core import keys
 from riada.store.store import Store
 
 

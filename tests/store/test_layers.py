@@ -3,12 +3,12 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from riada.analyses.examples import example_stations
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.station import Station
+from riada.analyses.fit.request import FitRequest
 from riada.application.layers import STATIONS
 from riada.callers import ANYONE
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.records.examples import example_stations
+from riada.records.station import Station
 from riada.store.adoptions import adopt, unadopt
 from riada.store.documents import now
 from riada.store.errors import AlreadyExistsError, NotFoundError, PublishedError

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import httpx
 import pytest
 
-from riada.analyses.schema import ENGINE_VERSION
+from riada.core.schema import ENGINE_VERSION
 from tests.support.databases import empty_database, load_dump
 from tests.support.documents import leaves
 from tests.support.jobs import ended

@@ -7,16 +7,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riada.analyses.differences import record_difference
-from riada.analyses.station import Station
 from riada.application.files import import_document, import_list, listed_documents
 from riada.application.layers import STATIONS
 from riada.application.saving import Saving
 from riada.callers import ANYONE
+from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, read_any
 from riada.formats.stations.merge import MergeOptions, merged
-from riada.frequency.errors import AnalysisError
+from riada.records.differences import record_difference
+from riada.records.station import Station
 from riada.store.errors import AlreadyExistsError, ConflictError
 from tests.store.test_races import together
 from tests.support.register import mapped, save, saving

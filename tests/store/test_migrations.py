@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from riada.analyses.station import Station
+from riada.records.station import Station
 from riada.store.database import connect
 from riada.store.documents import now
 from riada.store.errors import UnusableDatabaseError

@@ -2,7 +2,7 @@
 
 import pytest
 
-from riada.analyses.analysis import Output, Plan
+from riada.analyses.base import Output, Plan
 from riada.store.errors import NotFoundError
 from riada.store.parts import Taker
 from tests.store.test_races import together

@@ -9,10 +9,10 @@ from functools import partial
 
 import pytest
 
-from riada.analyses.analysis import Plan
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.station import Station
+from riada.analyses.base import Plan
+from riada.analyses.fit.request import FitRequest
 from riada.callers import ANYONE, Caller
+from riada.records.station import Station
 from riada.store.adoptions import unadopt
 from riada.store.database import connect
 from riada.store.editions import prepared

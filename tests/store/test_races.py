@@ -5,10 +5,10 @@ from threading import Barrier
 
 import pytest
 
-from riada.analyses.analysis import Output, Plan
-from riada.analyses.faults import Fault
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.station import Station
+from riada.analyses.base import Output, Plan
+from riada.analyses.fit.request import FitRequest
+from riada.core.faults import Fault
+from riada.records.station import Station
 from riada.store.errors import ChangedError, NotFoundError
 
 RECORD = {"observations": [1, 2]}

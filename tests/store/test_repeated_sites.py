@@ -6,10 +6,10 @@ import json
 import pytest
 from sqlalchemy import func, select
 
-from riada.analyses.batch import BatchRequest
-from riada.analyses.definitions.batch import BATCH, batch_json
-from riada.analyses.station import Station
+from riada.analyses.batch.definition import BATCH, batch_json
+from riada.analyses.batch.request import BatchRequest
 from riada.formats.writers.batch_table import batch_csv
+from riada.records.station import Station
 from riada.store.editions import batch_source
 from riada.store.parts import Taker
 from riada.store.tables import job_parts

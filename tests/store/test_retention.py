@@ -7,12 +7,12 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import func, select
 
-from riada.analyses.analysis import Output, Plan
-from riada.analyses.faults import Fault
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.regional.request import RegionalFitRequest
+from riada.analyses.base import Output, Plan
+from riada.analyses.fit.request import FitRequest
+from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault
 from riada.store import tables
 from riada.store.adoptions import adopt, unadopt
 from riada.store.database import connect

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from riada.analyses.fitting.result import Fit
+from riada.analyses.fit.result import Fit
 from riada.store.database import parse_url
 from tests.support.databases import load_dump
 from tests.support.documents import leaves, nearly

@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
 from riada.formats.read import read_file
-from riada.frequency.errors import AnalysisError
 
 
 def read(content, **options):

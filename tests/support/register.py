@@ -1,12 +1,12 @@
 """Stations and publications in a store, with no service."""
 
-from riada.analyses.station import Station
 from riada.application.layers import FLOODS, View
 from riada.application.publishing import source_of
 from riada.application.saving import Saving, Sent
 from riada.callers import ANYONE, Caller
 from riada.cli.publishing import apart, fitted_here
 from riada.formats.stations.merge import MergeOptions
+from riada.records.station import Station
 from riada.store.layers import Selection
 from riada.store.versions import station_row
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from riada.analyses.examples import example_record
-from riada.analyses.fitting.fit import fit
-from riada.analyses.fitting.request import FitRequest
+from riada.analyses.fit.compute import fit
+from riada.analyses.fit.request import FitRequest
+from riada.records.examples import example_record
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"

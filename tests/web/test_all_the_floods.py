@@ -7,7 +7,7 @@ import io
 import pytest
 from playwright.sync_api import expect
 
-from riada.analyses import made_up
+from riada.records import made_up
 from tests.support.rivers import ROOT
 from tests.web.steps import (
     add_row,

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from riada.analyses.analysis import Output, Plan
+from riada.analyses.base import Output, Plan
 from riada.store.parts import Taker
 from riada.store.store import Store
 from riada.worker.helper import Helper

@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from riada.analyses.simulation import SimulationRequest, chunk_count, simulate
+from riada.analyses.simulation.compute import chunk_count, simulate
+from riada.analyses.simulation.request import SimulationRequest
 from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import (
     RIGGED,

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 import riada
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import RIGGED, batch_request, ended, record, result, submit
 from tests.support.server import eventually, server, worker

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, create_model
 
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.faults import Fault
-from riada.analyses.schema import Schema
-from riada.frequency.errors import AnalysisError
+from riada.analyses.registry import ANALYSES
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault
+from riada.core.schema import Schema
 
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 UNFINISHED: tuple[Status, ...] = ("accepted", "running")

@@ -6,11 +6,11 @@ from urllib.parse import quote
 
 from fastapi import Body, Depends, Request, Response
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.schema import Schema
+from riada.analyses.base import Analysis
 from riada.api.access import CALLER
 from riada.application.service import Service
 from riada.callers import ANYONE, Caller
+from riada.core.schema import Schema
 
 
 async def _service(request: Request) -> Service:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Header
 
-from riada.analyses.keys import text_hash
+from riada.core.keys import text_hash
 
 ETAG = {"ETag": {"description": "For If-Match.", "schema": {"type": "string"}}}
 

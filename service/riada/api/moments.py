@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Query
 
-from riada.analyses.moments import as_of_in
+from riada.core.moments import as_of_in
 
 AS_OF = "What was shown at this moment, or at the end of this day in UTC. By default now."
 

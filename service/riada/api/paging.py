@@ -6,8 +6,8 @@ from typing import Annotated, Generic, TypeVar
 from fastapi import Depends, Query, Request
 from pydantic import Field
 
-from riada.analyses.schema import Schema
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.schema import Schema
 
 Item = TypeVar("Item")
 

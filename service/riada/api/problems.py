@@ -12,10 +12,10 @@ from sqlalchemy.exc import DataError
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
-from riada.analyses.faults import Fault, ShortMessage, fault_of, faults_of
-from riada.analyses.schema import Schema
 from riada.api.provider import ProviderError
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, ShortMessage, fault_of, faults_of
+from riada.core.schema import Schema
 from riada.store.database import OUTAGES
 from riada.store.disk import DATABASE, TEMPORARY_FILES, NoRoomError, is_full_disk
 from riada.store.errors import (

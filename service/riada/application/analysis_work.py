@@ -4,11 +4,11 @@ import json
 from functools import partial
 from typing import Any
 
-from riada.analyses.analysis import Analysis, Output, Plan
-from riada.analyses.faults import Fault, fault_of
+from riada.analyses.base import Analysis, Output, Plan
 from riada.analyses.jobs import in_request
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, fault_of
 from riada.store.editions import batch_source, prepared, region_source
 from riada.store.parts import Stage
 from riada.store.publishing import write

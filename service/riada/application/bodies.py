@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from pydantic import TypeAdapter, ValidationError
 
 from riada.analyses.collector import collector_paused
-from riada.analyses.faults import Fault, faults_of
 from riada.analyses.json_text import parsed
+from riada.core.faults import Fault, faults_of
 
 
 class Body(NamedTuple):

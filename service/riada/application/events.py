@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from riada.analyses.events import Event, Events, MeasuredFlow, StoredCurve, place
-from riada.analyses.faults import Fault
-from riada.analyses.schema import held_spellings
+from riada.analyses.fit.events import Event, Events, MeasuredFlow, StoredCurve, place
 from riada.application.layers import standing_fit
+from riada.core.faults import Fault
+from riada.core.schema import held_spellings
 from riada.formats.cells.units import same_unit
 from riada.store.documents import AnyRow, chunks
 from riada.store.layers import Layer, Selection

@@ -9,18 +9,18 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from riada.analyses.analysis import Analysis, Request
+from riada.analyses.base import Analysis, Request
 from riada.analyses.jobs import IMPORT, Job
-from riada.analyses.staleness import staleness
 from riada.application.service import Service
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
-from riada.plots.batches import BatchDigest
-from riada.plots.caption import MOST_SITES_LISTED, Caption, Place
-from riada.plots.stored import Stored, digest_of
+from riada.core.errors import AnalysisError
+from riada.records.staleness import staleness
 from riada.store.documents import now
 from riada.store.errors import NotFoundError
 from riada.store.store import Store
+from riada.views.shared.batches import BatchDigest
+from riada.views.shared.caption import MOST_SITES_LISTED, Caption, Place
+from riada.views.stored import Stored, digest_of
 
 _CHARACTERS_AT_ONCE = 4_000_000
 

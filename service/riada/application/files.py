@@ -5,14 +5,14 @@ from itertools import starmap, zip_longest
 from typing import NamedTuple
 
 from riada.analyses.collector import collector_paused
-from riada.analyses.sources import read_stored
-from riada.analyses.station import Station
 from riada.application.saving import Saving, Sent
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, Listed, read_any
 from riada.formats.stations.join import join, matches
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_rows
+from riada.records.sources import read_stored
+from riada.records.station import Station
 from riada.store.store import Store
 from riada.store.versions import station_row
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from riada.analyses.quality import FLAGS
-from riada.analyses.schema import composed, listed
+from riada.analyses.fit.quality import FLAGS
+from riada.core.errors import AnalysisError
+from riada.core.schema import composed, listed
 from riada.formats.writers.features import Columns
-from riada.frequency.errors import AnalysisError
 from riada.store.layers import Match
 
 #: Names and texts, as a query has them. A name that is repeated matches any of its texts.

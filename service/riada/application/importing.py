@@ -16,17 +16,17 @@ from typing import NamedTuple
 from pydantic import Field
 from sqlalchemy import Connection
 
-from riada.analyses.analysis import Output, Plan
-from riada.analyses.faults import Fault, fault_of, validated
+from riada.analyses.base import Output, Plan
 from riada.application.files import Import, import_document, import_list, listed_documents
 from riada.application.saving import Saving
 from riada.callers import Caller
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, fault_of, validated
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Listed, blaming
 from riada.formats.report import refusal
 from riada.formats.source import Content, check_size, is_packed, unpacked_size
 from riada.formats.stations.merge import MergeOptions
-from riada.frequency.errors import AnalysisError
 from riada.store.errors import AlreadyExistsError
 from riada.store.idempotency import Once, claim, keep_answer
 from riada.store.job_files import copy_file

@@ -5,22 +5,22 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from riada.analyses.analysis import Order, Plan
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.base import Order, Plan
 from riada.analyses.jobs import IMPORT, Job, JobRequest, in_request
-from riada.analyses.publishing import unpublished
-from riada.analyses.sources import Lookup
-from riada.analyses.titles import request_title
+from riada.analyses.registry import ANALYSES
 from riada.application.analysis_work import AnalysisWork
 from riada.application.importing import ImportWork, Upload
 from riada.application.publishing import will_publish
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.records.publishing import unpublished
+from riada.records.sources import Lookup
 from riada.settings import Settings
 from riada.store.errors import RepeatedError
 from riada.store.idempotency import Once, claim, first_answer
 from riada.store.jobs import Terms
 from riada.store.store import Store
+from riada.store.titles import request_title
 from riada.worker.engine import Queue
 from riada.worker.errors import BusyError
 from riada.worker.work import Work

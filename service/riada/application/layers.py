@@ -8,12 +8,12 @@ from typing import Any
 
 from sqlalchemy import Engine
 
-from riada.analyses.moments import as_utc
-from riada.analyses.quality import NOT_FITTED, quality_of
-from riada.analyses.staleness import staleness
+from riada.analyses.fit.quality import NOT_FITTED, quality_of
 from riada.application.filters import Filters, holds, matches_of
+from riada.core.moments import as_utc
 from riada.formats.writers import features
 from riada.formats.writers.attributes import AttributeColumns
+from riada.records.staleness import staleness
 from riada.store.documents import AnyRow
 from riada.store.errors import NotFoundError
 from riada.store.layers import Key, Layer, Match, Selection

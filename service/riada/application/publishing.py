@@ -4,14 +4,14 @@ import json
 from typing import Any
 
 from riada.analyses.jobs import UNFINISHED, Job
-from riada.analyses.published_fits import named_stations
-from riada.analyses.publishing import asks_to_publish
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.records.publishing import asks_to_publish
 from riada.store.documents import chunks
 from riada.store.editions import Source, batch_source, region_source
 from riada.store.errors import ForbiddenError, NeedsApprovalError, NotFoundError, NotReadyError
 from riada.store.publications import Publication
+from riada.store.published_fits import named_stations
 from riada.store.store import Store
 
 

@@ -6,17 +6,17 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from riada.analyses.analysis import Order
-from riada.analyses.definitions.batch import BATCH
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.faults import validated
-from riada.analyses.fitting.request import AVERAGE
-from riada.analyses.moments import as_utc
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.station import descriptors_of
+from riada.analyses.base import Order
+from riada.analyses.batch.definition import BATCH
+from riada.analyses.fit.request import AVERAGE
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
+from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.application.publishing import publication_of
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import validated
+from riada.core.moments import as_utc
 from riada.frequency.hierarchy.regressors import COORDINATES, SIZE
+from riada.records.station import descriptors_of
 from riada.store.documents import chunks
 from riada.store.errors import NotFoundError
 from riada.store.publications import Publication

@@ -9,10 +9,10 @@ from typing import Any, Literal, get_args
 
 from pydantic import Field
 
-from riada.analyses.differences import Difference, record_difference
-from riada.analyses.moments import as_utc
-from riada.analyses.schema import ENGINE_VERSION, Schema, finite
 from riada.application.publishing import source_of
+from riada.core.moments import as_utc
+from riada.core.schema import ENGINE_VERSION, Schema, finite
+from riada.records.differences import Difference, record_difference
 from riada.store.documents import AnyRow, chunks
 from riada.store.editions import Edition, Entry, prepared
 from riada.store.layers import Layer, Selection

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
-from riada.analyses.differences import Difference, StationChange, difference, years_passed_over
-from riada.analyses.faults import Fault, fault_of, validated
-from riada.analyses.keys import etag
-from riada.analyses.schema import listed
-from riada.analyses.spans import spans
-from riada.analyses.station import Station
 from riada.callers import Caller
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, fault_of, validated
+from riada.core.keys import etag
+from riada.core.schema import listed
+from riada.core.spans import spans
 from riada.formats.stations.merge import MergeOptions, merged
-from riada.frequency.errors import AnalysisError
+from riada.records.differences import Difference, StationChange, difference, years_passed_over
+from riada.records.station import Station
 from riada.store.documents import AnyRow, chunks, rows_by_id
 from riada.store.errors import AlreadyExistsError, ConflictError
 from riada.store.store import Store

@@ -5,15 +5,15 @@ import time
 from functools import partial
 from typing import Any, NamedTuple
 
-from riada.analyses.analysis import Analysis, Request
+from riada.analyses.base import Analysis, Request
 from riada.analyses.jobs import UNFINISHED, Job
-from riada.analyses.keys import cache_key
-from riada.analyses.publishing import asks_to_publish, unpublished
 from riada.application.bodies import Body, read_body
 from riada.application.jobs import Jobs
 from riada.application.publishing import will_publish
 from riada.application.sharing import Shared
 from riada.callers import Caller
+from riada.core.keys import cache_key
+from riada.records.publishing import asks_to_publish, unpublished
 from riada.store.editions import region_source
 from riada.store.fits import Results
 from riada.store.publishing import publish

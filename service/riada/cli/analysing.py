@@ -7,30 +7,30 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from riada.analyses.analysis import Analysis, Result
-from riada.analyses.batch import Batch
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.definitions.fit import FIT
-from riada.analyses.faults import Fault, fault_of, faults_of
-from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import GainsRequest
-from riada.analyses.schema import Notice, Schema
-from riada.analyses.sources import Lookup, lookup_in
-from riada.analyses.station import Station
+from riada.analyses.base import Analysis, Result
+from riada.analyses.batch.result import Batch
+from riada.analyses.fit.definition import FIT
+from riada.analyses.fit.result import Fit
+from riada.analyses.gains.request import GainsRequest
+from riada.analyses.registry import ANALYSES
 from riada.cli.errors import CommandError
 from riada.cli.files import checked, print_warnings, tell_of_idle_flags
 from riada.cli.flags import WithFlags, as_flags, flag_of, flagged
 from riada.cli.inputs import Inputs, contents_of, is_request, json_in, read_inputs
 from riada.cli.output import deliver, require_outputs
 from riada.cli.progress_bar import progress_bar
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, fault_of, faults_of
+from riada.core.schema import Notice, Schema
 from riada.formats.findings import NOT_AS_SPECIFIED, beyond_cautions, in_brief, with_findings
 from riada.formats.report import FileNotice
 from riada.formats.source import Content
 from riada.formats.together import specified_options
-from riada.frequency.errors import AnalysisError
-from riada.plots.caption import Caption
 from riada.python_values.records import area_of, place_of
 from riada.python_values.requests import takes_area
+from riada.records.sources import Lookup, lookup_in
+from riada.records.station import Station
+from riada.views.shared.caption import Caption
 
 _TITLES = {"fit": "Fitting", "batch": "Fitting", "hindcast": "Hindcast"}
 _THE_FIT = "the fit"

@@ -4,14 +4,14 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.regional.request import SitesRequest
-from riada.analyses.schema import composed, listed
-from riada.analyses.station import Station
+from riada.analyses.base import Analysis
+from riada.analyses.regional_fit.request import SitesRequest
 from riada.cli.errors import CommandError
 from riada.cli.files import read_with
+from riada.core.schema import composed, listed
 from riada.formats.source import Content
 from riada.formats.together import read_apart
+from riada.records.station import Station
 
 
 def sources_in(request: dict[str, Any], field: str) -> list[Any]:

@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from riada.analyses.faults import faults_of
-from riada.analyses.schema import Notice, listed
 from riada.cli.errors import CommandError, naming_file
 from riada.cli.flags import READING, as_flags, flag_of, flagged, with_fitting_flags
+from riada.core.errors import AnalysisError
+from riada.core.faults import faults_of
+from riada.core.schema import Notice, listed
 from riada.formats.cells.text import Text
 from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 from riada.formats.read import File, Imported, is_specification
@@ -20,7 +21,6 @@ from riada.formats.report import Report
 from riada.formats.source import Content, content_at, content_from, unpacked_size
 from riada.formats.stations.from_json import parse
 from riada.formats.together import specified_options
-from riada.frequency.errors import AnalysisError
 
 Model = TypeVar("Model", bound=BaseModel)
 Found = TypeVar("Found")

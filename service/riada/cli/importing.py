@@ -12,14 +12,9 @@ from typing import Any
 
 from tqdm import tqdm
 
-from riada.analyses.definitions.fit import FIT
-from riada.analyses.differences import StationChange
-from riada.analyses.fitting.request import FitOptions, FitRequest
-from riada.analyses.keys import cache_key
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.schema import composed, listed
-from riada.analyses.sources import read_stored
-from riada.analyses.station import Station
+from riada.analyses.fit.definition import FIT
+from riada.analyses.fit.request import FitOptions, FitRequest
+from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.application.files import listed_documents
 from riada.application.publishing import source_of
 from riada.application.saving import Saving, Sent
@@ -37,6 +32,9 @@ from riada.cli.files import (
 from riada.cli.flags import as_flags, flag_of, flagged, with_fitting_flags
 from riada.cli.publishing import apart, fitted_here, is_regional, region_request, together, told
 from riada.cli.startup import failures_told, local_caller, open_store, read_settings
+from riada.core.errors import AnalysisError
+from riada.core.keys import cache_key
+from riada.core.schema import composed, listed
 from riada.formats.read import (
     File,
     Imported,
@@ -48,12 +46,14 @@ from riada.formats.report import FileNotice
 from riada.formats.stations.join import join
 from riada.formats.stations.merge import MergeOptions
 from riada.formats.together import MAXIMA_AND_PEAKS, read_apart
-from riada.frequency.errors import AnalysisError
+from riada.records.differences import StationChange
+from riada.records.sources import read_stored
+from riada.records.station import Station
 from riada.store.database import is_absent
 from riada.store.publishing import publish
 from riada.store.store import Store
 from riada.store.versions import station_row
-from riada.summaries.stations import record_in_brief
+from riada.views.stations import record_in_brief
 
 _OUTCOMES = ("created", "changed", "unchanged", "refused")
 

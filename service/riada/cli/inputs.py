@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.schema import listed
-from riada.analyses.station import Station
+from riada.analyses.base import Analysis
+from riada.analyses.registry import ANALYSES
 from riada.cli.choosing import (
     chosen_stations,
     named_id,
@@ -20,15 +18,17 @@ from riada.cli.choosing import (
 from riada.cli.errors import CommandError
 from riada.cli.files import content_of, json_of, read_with, reading_of, tell_of_idle_flags
 from riada.cli.flags import WithFlags, as_flags
+from riada.core.errors import AnalysisError
+from riada.core.schema import listed
 from riada.formats.findings import beyond_cautions
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, joined, read_station_list
 from riada.formats.report import FileNotice
 from riada.formats.source import Content, head_of
 from riada.formats.together import read_together
-from riada.frequency.errors import AnalysisError
 from riada.python_values.records import site_of, source_of
 from riada.python_values.series import USUAL_DAYS, each_once, read_for
+from riada.records.station import Station
 
 _DATA = {"record", "sites"}
 _NO_OPTIONS = {*_DATA, "name", "station_id"}

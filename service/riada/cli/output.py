@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from riada import result_files
-from riada.analyses.analysis import Analysis
-from riada.analyses.schema import Schema
+from riada.analyses.base import Analysis
 from riada.cli.errors import CommandError, naming_file
 from riada.cli.flags import as_flags, flag_of
-from riada.formats.writers.result_table import result_csv
-from riada.frequency.errors import AnalysisError
-from riada.plots.caption import Caption
-from riada.plots.options import PaperName, Scale
-from riada.summaries import whole_table
+from riada.core.errors import AnalysisError
+from riada.core.schema import Schema
+from riada.views.rows import result_csv
+from riada.views.shared.caption import Caption
+from riada.views.shared.options import PaperName, Scale
+from riada.views.tables import whole_table
 
 _STANDARD_OUTPUT = Path("-")
 _WITH_FIXED_AXES = ("thresholds", "extension")

@@ -8,23 +8,23 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, get_args
 
-from riada.analyses.analysis import Order
-from riada.analyses.definitions.batch import BATCH
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.keys import cache_key
-from riada.analyses.quality import FLAGS, NOT_FITTED
-from riada.analyses.regional.request import RegionalFitRequest, RegionalMethod
-from riada.analyses.titles import stations_title
+from riada.analyses.base import Order
+from riada.analyses.batch.definition import BATCH
+from riada.analyses.fit.quality import FLAGS, NOT_FITTED
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
+from riada.analyses.regional_fit.request import RegionalFitRequest, RegionalMethod
 from riada.application.layers import FLOODS, View
 from riada.callers import Caller
 from riada.cli.files import checked
 from riada.cli.progress_bar import progress_bar
+from riada.core.keys import cache_key
 from riada.frequency.progress import in_steps
-from riada.plots.words import counted
 from riada.store.jobs import Terms
 from riada.store.layers import Selection
 from riada.store.publications import Publication
 from riada.store.store import Store
+from riada.store.titles import stations_title
+from riada.views.shared.words import counted
 
 _MOST_FAILURES_SHOWN = 20
 _ENOUGH_FOR_A_REGION = 10

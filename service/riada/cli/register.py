@@ -19,7 +19,7 @@ from riada.store.publications import PublicationSummary
 from riada.store.publishing import approve_result, publish
 from riada.store.register import Choices
 from riada.store.store import Store
-from riada.summaries.text import cell, columns
+from riada.views.shared.text import cell, columns
 
 Options = argparse.Namespace
 

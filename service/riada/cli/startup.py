@@ -11,7 +11,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from riada.callers import Caller
 from riada.cli.errors import CommandError
 from riada.cli.flags import as_flags
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from riada.settings import Limits, Settings
 from riada.store.database import CONNECTIONS, ping
 from riada.store.errors import RefusedError, UnusableDatabaseError

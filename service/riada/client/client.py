@@ -9,36 +9,33 @@ from urllib.parse import quote
 
 import httpx
 
-from riada.analyses.analysis import Analysis, Result
-from riada.analyses.catalog import Distribution
-from riada.analyses.comparison import Comparison
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.definitions.comparison import COMPARISON
-from riada.analyses.definitions.diagnostics import DIAGNOSTICS
-from riada.analyses.definitions.extension import EXTENSION
-from riada.analyses.definitions.fit import FIT
-from riada.analyses.definitions.gains import GAINS
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.definitions.thresholds import THRESHOLDS
-from riada.analyses.definitions.volumes import VOLUMES
-from riada.analyses.diagnostics.schemas import Diagnostics
-from riada.analyses.events import Events
-from riada.analyses.extension import Extension
-from riada.analyses.fitting.result import Fit
-from riada.analyses.gains import Gains
+from riada.analyses.base import Analysis, Result
+from riada.analyses.comparison.definition import COMPARISON
+from riada.analyses.comparison.result import Comparison
+from riada.analyses.diagnostics.definition import DIAGNOSTICS
+from riada.analyses.diagnostics.result import Diagnostics
+from riada.analyses.extension.definition import EXTENSION
+from riada.analyses.extension.result import Extension
+from riada.analyses.fit.catalog import Distribution
+from riada.analyses.fit.definition import FIT
+from riada.analyses.fit.events import Events
+from riada.analyses.fit.result import Fit
+from riada.analyses.gains.definition import GAINS
+from riada.analyses.gains.result import Gains
 from riada.analyses.jobs import IMPORT, UNFINISHED, AnyKind, Job, JobResult, Kind, Status
-from riada.analyses.regional.result import RegionalFit
-from riada.analyses.station import Station
-from riada.analyses.thresholds import Thresholds
-from riada.analyses.volumes import Volumes
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
+from riada.analyses.regional_fit.result import RegionalFit
+from riada.analyses.registry import ANALYSES
+from riada.analyses.thresholds.definition import THRESHOLDS
+from riada.analyses.thresholds.result import Thresholds
+from riada.analyses.volumes.definition import VOLUMES
+from riada.analyses.volumes.result import Volumes
 from riada.application.review import Review
 from riada.client.connection import Connection, answer_in
 from riada.client.errors import ServiceError
 from riada.formats.findings import with_findings
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
-from riada.plots.options import Format, PaperName, Scale
-from riada.plots.options import Kind as PlotKind
 from riada.python_values.plain import InputError, plain, unless_none
 from riada.python_values.records import RecordLike, SitesLike, record_document
 from riada.python_values.requests import (
@@ -48,12 +45,15 @@ from riada.python_values.requests import (
     asked_to_fit,
     asked_with,
 )
+from riada.records.station import Station
 from riada.store.fits import FitSummary, RegionalFitSummary
 from riada.store.publications import Publication, PublicationSummary
 from riada.store.register import Act
 from riada.store.stations import StationSummary
 from riada.store.versions import Version
-from riada.summaries import print_as_tables
+from riada.views.shared.options import Format, PaperName, Scale
+from riada.views.shared.options import Kind as PlotKind
+from riada.views.tables import print_as_tables
 
 Progress = Callable[[Job], object] | None
 File = str | os.PathLike[str] | bytes

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from riada.analyses.faults import Fault
+from riada.core.faults import Fault
 
 
 class ServiceError(Exception):

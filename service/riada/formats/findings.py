@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from riada.analyses.batch import Batch, BatchEntry
-from riada.analyses.schema import Notice, Schema
+from riada.analyses.batch.result import Batch, BatchEntry
+from riada.core.schema import Notice, Schema
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
 

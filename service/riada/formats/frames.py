@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from riada.analyses.cautions import Caution
-from riada.analyses.station import Station
+from riada.core.errors import AnalysisError
 from riada.formats.cells.dates import LATEST_YEAR
 from riada.formats.cells.quantities import quantity_in, statistic_in
 from riada.formats.cells.units import unit_in
@@ -18,7 +17,8 @@ from riada.formats.read import Imported, read_file
 from riada.formats.report import FileNotice, refusal
 from riada.formats.stations.undated import doubt_of
 from riada.formats.tables.roles import FLOWS, WHEN, YEARS, role_of
-from riada.frequency.errors import AnalysisError
+from riada.records.cautions import Caution
+from riada.records.station import Station
 
 #: A Series or a DataFrame.
 Frame = Any

@@ -1,8 +1,9 @@
 """A table with a row for each measured flow: its station, and how much."""
 
-from riada.analyses.events import MOST_FLOWS, MeasuredFlow
-from riada.analyses.faults import validated
-from riada.analyses.schema import listed
+from riada.analyses.fit.events import MOST_FLOWS, MeasuredFlow
+from riada.core.errors import AnalysisError
+from riada.core.faults import validated
+from riada.core.schema import listed
 from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Row, is_missing, words
 from riada.formats.cells.numbers import Mark, number, written
@@ -19,7 +20,6 @@ from riada.formats.tables.roles import FLOWS, role_of
 from riada.formats.tables.sheets import chosen_sheets
 from riada.formats.tables.sites import user_text
 from riada.formats.unread import refuse_known_binary
-from riada.frequency.errors import AnalysisError
 
 _MOST_TITLE_ROWS = 100
 

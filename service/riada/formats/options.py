@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from riada.analyses.schema import LARGEST_NUMBER, Identifier, Label, Schema
+from riada.core.errors import AnalysisError
+from riada.core.schema import LARGEST_NUMBER, Identifier, Label, Schema
 from riada.formats.option_texts import as_text, items_in, months_in, seasons_in, split_in, years_in
-from riada.frequency.errors import AnalysisError
 
 #: Either asks for peaks, and the others say more of them.
 FOR_PEAKS = ("peaks_over", "peaks_per_year", "separation_days", "trough_ratio", "record_years")

@@ -8,11 +8,10 @@ from typing import Literal, NamedTuple
 from pydantic import Field
 
 from riada.analyses.collector import collector_paused
-from riada.analyses.differences import StationChange
-from riada.analyses.faults import validated as checked
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.schema import Schema, unused, within_limit
-from riada.analyses.station import Station, StationFields, WaterYear
+from riada.analyses.fit.request import FitRequest
+from riada.core.errors import AnalysisError
+from riada.core.faults import validated as checked
+from riada.core.schema import Schema, unused, within_limit
 from riada.formats.agencies import (
     camels,
     ehyd,
@@ -42,7 +41,8 @@ from riada.formats.tables.sections import read_table
 from riada.formats.tables.sheets import chosen_sheets, read_sheets
 from riada.formats.tables.station_list import listed_stations
 from riada.formats.unread import refuse_known_binary, refuse_known_text
-from riada.frequency.errors import AnalysisError
+from riada.records.differences import StationChange
+from riada.records.station import Station, StationFields, WaterYear
 
 Format = Literal[
     "table", "xlsx", "xls", "watstore", "nrfa", "json", "geojson",

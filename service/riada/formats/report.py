@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 
 from pydantic import Field
 
-from riada.analyses.cautions import Caution
-from riada.analyses.schema import Notice
-from riada.analyses.spans import spans
+from riada.core.errors import AnalysisError
+from riada.core.schema import Notice
+from riada.core.spans import spans
 from riada.frequency.arrays import Array
-from riada.frequency.errors import AnalysisError
+from riada.records.cautions import Caution
 
 
 class FileNotice(Notice):

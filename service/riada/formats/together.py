@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from riada.analyses.schema import composed
+from riada.core.schema import composed
 from riada.formats import read
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, Listed, blaming

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 
 _PLAIN_TYPES = frozenset({float, int, str, bool, type(None)})
 

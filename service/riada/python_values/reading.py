@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from riada.analyses.faults import validated
+from riada.core.faults import validated
 from riada.formats import frames
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, joined, read_station_list

@@ -6,19 +6,19 @@ import re
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from riada.analyses.extension import Extension
-from riada.analyses.record import Record
-from riada.analyses.schema import listed
-from riada.analyses.station import Station
-from riada.analyses.upper_limit import area_for_envelope
+from riada.analyses.extension.result import Extension
+from riada.core.schema import listed
 from riada.formats import frames
 from riada.formats.cells.units import same_unit
 from riada.formats.findings import beyond_cautions
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
-from riada.plots.caption import Place
 from riada.python_values.plain import InputError, input_errors, plain, unless_none
 from riada.python_values.reading import LABELS, read_sources, with_labels_as_column
+from riada.records.record import Record
+from riada.records.station import Station
+from riada.records.upper_limit import area_for_envelope
+from riada.views.shared.caption import Place
 
 #: Flows, a mapping of year to flow, a frame, a path, a station, or a record as in the API.
 RecordLike = (

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.comparison import ComparisonRequest, named_model
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.fitting.request import AVERAGE, fits_a_population
+from riada.analyses.base import Analysis
+from riada.analyses.comparison.request import ComparisonRequest, named_model
+from riada.analyses.fit.request import AVERAGE, fits_a_population
+from riada.analyses.registry import ANALYSES
 from riada.formats.findings import NOT_AS_SPECIFIED, beyond_cautions
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice

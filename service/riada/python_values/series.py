@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from riada.analyses.schema import LARGEST_NUMBER
+from riada.core.errors import AnalysisError
+from riada.core.schema import LARGEST_NUMBER
 from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
-from riada.frequency.errors import AnalysisError
 
 Reader = Callable[[ReadOptions], Imported]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Engine, ScalarSelect, exists, select
 
-from riada.analyses.published_fits import unusual_periods
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from riada.store.documents import now
 from riada.store.errors import NotFoundError
+from riada.store.published_fits import unusual_periods
 from riada.store.register import USUAL_CHOICES, Act, approve, enter, require_approval, scope_of
 from riada.store.tables import adoptions, digest, fits, station_versions, stations
 from riada.store.turns import take_turn

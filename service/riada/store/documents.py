@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
 from pydantic import AfterValidator
 from sqlalchemy import ColumnElement, Connection, Engine, Row, Select, Table, func, select
 
-from riada.analyses.moments import as_utc
-from riada.analyses.schema import Schema, held_spellings, spellings
+from riada.core.moments import as_utc
+from riada.core.schema import Schema, held_spellings, spellings
 from riada.store.errors import NotFoundError
 
 Summary = TypeVar("Summary", bound=Schema)

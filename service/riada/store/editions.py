@@ -7,20 +7,21 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, NamedTuple
 
-from riada.analyses.batch import BatchEntry
-from riada.analyses.fitting.result import Fit
-from riada.analyses.keys import record_hash, text_hash
-from riada.analyses.published_fits import Outcome, batch_outcomes, fit_of_station, region_outcomes
-from riada.analyses.regional.result import RegionalFit
-from riada.analyses.sources import read_stored
-from riada.analyses.staleness import staleness
-from riada.analyses.station import Station
-from riada.analyses.titles import MOST_NAMED, title_of
-from riada.frequency.errors import AnalysisError
+from riada.analyses.batch.result import BatchEntry
+from riada.analyses.fit.result import Fit
+from riada.analyses.regional_fit.result import RegionalFit
+from riada.core.errors import AnalysisError
+from riada.core.keys import text_hash
+from riada.records.hashing import record_hash
+from riada.records.sources import read_stored
+from riada.records.staleness import staleness
+from riada.records.station import Station
 from riada.store.documents import AnyRow, chunks
 from riada.store.fits import digest_of
 from riada.store.publications import LeftOut
+from riada.store.published_fits import Outcome, batch_outcomes, fit_of_station, region_outcomes
 from riada.store.store import Store
+from riada.store.titles import MOST_NAMED, title_of
 
 NOT_STORED = "station_not_found", "No stored station has this id. Store it, and publish again."
 CHANGED = "record_changed", "The stored station has another record than the one fitted."

@@ -1,6 +1,6 @@
 """What the store can refuse."""
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 
 
 class ConflictError(AnalysisError):

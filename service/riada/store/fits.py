@@ -8,18 +8,18 @@ from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, Engine, exists, func, select
 from sqlalchemy.exc import IntegrityError
 
-from riada.analyses.analysis import Request
-from riada.analyses.fitting.request import FitRequest
-from riada.analyses.keys import record_hash
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.schema import Schema
-from riada.analyses.titles import request_title
+from riada.analyses.base import Request
+from riada.analyses.fit.request import FitRequest
+from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.callers import ANYONE, Caller
+from riada.core.schema import Schema
+from riada.records.hashing import record_hash
 from riada.store import holdings, tables
 from riada.store.adoptions import IN_FORCE, end, end_trials_under, show_as_latest
 from riada.store.documents import AnyRow, Documents, Moment, Summary, documents_of, now
 from riada.store.errors import ForbiddenError, NotFoundError, PublishedError
 from riada.store.tables import adoptions
+from riada.store.titles import request_title
 from riada.store.turns import take_turn
 
 _FOR_MAPS = (

@@ -12,10 +12,10 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, Engine, Table, exists, func, or_, select
 
-from riada.analyses.moments import as_utc
-from riada.analyses.schema import Schema
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.moments import as_utc
+from riada.core.schema import Schema
 from riada.store.database import OUTAGES
 from riada.store.documents import now
 from riada.store.tables import (

@@ -16,11 +16,11 @@ from sqlalchemy import (
     select,
 )
 
-from riada.analyses.analysis import Output, Plan
-from riada.analyses.faults import Fault
+from riada.analyses.base import Output, Plan
 from riada.analyses.jobs import UNFINISHED, Job, Status
-from riada.analyses.moments import as_utc
 from riada.callers import ANYONE, Caller
+from riada.core.faults import Fault
+from riada.core.moments import as_utc
 from riada.store.documents import now
 from riada.store.errors import ForbiddenError, NotFoundError
 from riada.store.holdings import Holdings, grow, hold, is_free, measure_job, release, renew

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Engine, Select, func, select
 
-from riada.analyses.analysis import Output, Plan
+from riada.analyses.base import Output, Plan
+from riada.analyses.batch.repeats import written_out
 from riada.analyses.jobs import UNFINISHED
-from riada.analyses.repeated_sites import written_out
 from riada.store.errors import NotFoundError
 from riada.store.heartbeats import live_workers
 from riada.store.holdings import Holdings, grow, measure_job

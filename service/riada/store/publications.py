@@ -8,8 +8,8 @@ from typing import Literal
 from pydantic import Field
 from sqlalchemy import Connection, Engine, case, func, select
 
-from riada.analyses.schema import Schema, absent
 from riada.callers import ANYONE, Caller
+from riada.core.schema import Schema, absent
 from riada.store.adoptions import IN_FORCE, end_marked
 from riada.store.documents import AnyRow, Moment, chunks, now, page_of
 from riada.store.errors import NotFoundError

@@ -8,9 +8,9 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import Connection, Engine, exists, func, select
 
-from riada.analyses.keys import text_hash
-from riada.analyses.schema import Schema
 from riada.callers import Caller
+from riada.core.keys import text_hash
+from riada.core.schema import Schema
 from riada.store.documents import AnySelect, Moment, comparable, now, page_of
 from riada.store.errors import NeedsApprovalError, OwnWorkError
 from riada.store.tables import adoptions, register

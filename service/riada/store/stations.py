@@ -8,10 +8,10 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, select
 
-from riada.analyses.differences import difference
-from riada.analyses.schema import Schema, spellings
-from riada.analyses.station import Station
 from riada.callers import ANYONE, Caller
+from riada.core.schema import Schema, spellings
+from riada.records.differences import difference
+from riada.records.station import Station
 from riada.store import tables
 from riada.store.documents import AnyRow, Documents, Moment, documents_of, page_of
 from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from riada.analyses.sources import Collection
+from riada.records.sources import Collection
 from riada.settings import DATABASE_TIMEOUT_SECONDS, Settings
 from riada.store.database import CONNECTIONS, connect
 from riada.store.documents import documents_of

@@ -8,13 +8,13 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, Engine, bindparam, func, select
 
-from riada.analyses.deferred import json_of
-from riada.analyses.differences import Difference
-from riada.analyses.keys import record_hash
-from riada.analyses.schema import Schema, listed
-from riada.analyses.station import Station
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.schema import Schema, listed
+from riada.records.deferred import json_of
+from riada.records.differences import Difference
+from riada.records.hashing import record_hash
+from riada.records.station import Station
 from riada.store.documents import AnyRow, Moment, comparable, now, page_of, rows_by_id
 from riada.store.errors import NotFoundError
 from riada.store.tables import station_versions as versions

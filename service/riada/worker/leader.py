@@ -3,9 +3,9 @@
 import logging
 import time
 
-from riada.analyses.faults import Fault
 from riada.analyses.jobs import UNFINISHED
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault
 from riada.store.errors import NotFoundError
 from riada.worker.errors import CrashError
 from riada.worker.shift import Shift

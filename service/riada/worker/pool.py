@@ -11,7 +11,7 @@ from functools import partial
 from queue import Empty, LifoQueue
 from typing import Any, TypeVar, TypeVarTuple
 
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
 from riada.settings import Settings
 from riada.worker.asker import ASKER
 from riada.worker.errors import AbandonedError, BusyError, CrashError

@@ -18,8 +18,8 @@ from typing import Any
 from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
-from riada.analyses.definitions.fit import FIT
-from riada.frequency.errors import AnalysisError
+from riada.analyses.fit.definition import FIT
+from riada.core.errors import AnalysisError
 from riada.frequency.progress import watching_progress
 from riada.logs import configure_logging
 from riada.settings import Settings

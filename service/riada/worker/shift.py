@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import partial
 from typing import Any
 
-from riada.analyses.analysis import Output, Plan
+from riada.analyses.base import Output, Plan
 from riada.callers import ANYONE
 from riada.store.disk import may_pass
 from riada.store.errors import NotFoundError

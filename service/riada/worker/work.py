@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from riada.analyses.analysis import Output, Plan
-from riada.analyses.faults import Fault
-from riada.frequency.errors import AnalysisError
+from riada.analyses.base import Output, Plan
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault
 from riada.store.parts import Stage
 
 #: Calls a function, with these arguments, in a process of the pool.

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import riada
-from riada.analyses.catalog import distributions
-from riada.analyses.fitting.fit import fit_many
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
+from riada.analyses.fit.catalog import distributions
+from riada.analyses.fit.compute import fit_many
+from riada.analyses.fit.request import FitOptions
 from riada.frequency.distributions import FAMILIES
+from riada.records.record import Record
 from tests.support.files import only
 from tests.support.rivers import RIVERS, bulk_stations, codes, shared_file
 

@@ -6,8 +6,8 @@ from pydantic import ValidationError
 from scipy import special, stats
 
 import riada
-from riada.analyses.keys import content_hash
-from riada.analyses.record import Record
+from riada.core.keys import content_hash
+from riada.records.record import Record
 from tests.support.grids import (
     Grid,
     assert_agrees,

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from benchmarks.bulletin17c_agreement import compare, limits_of, reference_table, screened_fit
-from riada.analyses.record import Record
+from riada.core.errors import AnalysisError
 from riada.frequency.bulletin17c.grubbs_beck import (
     multiple_grubbs_beck,
     order_p_values,
     rank_statistics,
 )
-from riada.frequency.errors import AnalysisError
+from riada.records.record import Record
 from tests.support.rivers import bulk_stations, shared_file
 
 pytestmark = pytest.mark.external

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riada.analyses.fitting.fit import fit_many
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
+from riada.analyses.fit.compute import fit_many
+from riada.analyses.fit.request import FitOptions
+from riada.core.errors import AnalysisError
 from riada.frequency.bulletin17c.batches import each_matrix
 from riada.frequency.bulletin17c.frequency_factors import frequency_factors
-from riada.frequency.errors import AnalysisError
+from riada.records.record import Record
 from tests.support.documents import leaves, nearly
 
 

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from benchmarks.bulletin17c_agreement import fit_ema
+from riada.core.errors import AnalysisError
 from riada.frequency.bulletin17c.ema import LOWEST_SKEW, expected_moments
 from riada.frequency.bulletin17c.skew import RegionalSkew, station_skew_mse, weighted_skew
-from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate
 from riada.frequency.sample import complete_sample, sample_of
 from tests.support.pearson import pearson_density

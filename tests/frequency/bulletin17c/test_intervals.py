@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.bulletin17c_agreement import fit_ema, limits_of, misses
+from riada.core.errors import AnalysisError
 from riada.frequency.bulletin17c.covariance import asymptotic_covariance, gauged, perception_of
 from riada.frequency.bulletin17c.ema import expected_moments
 from riada.frequency.bulletin17c.likely_estimates import (
@@ -11,7 +12,6 @@ from riada.frequency.bulletin17c.likely_estimates import (
     weighted_covariance,
 )
 from riada.frequency.bulletin17c.skew import RegionalSkew
-from riada.frequency.errors import AnalysisError
 from riada.frequency.record import Flood, ThresholdPeriod, tabulate
 from riada.frequency.sample import Sample, Terms, exact_terms
 

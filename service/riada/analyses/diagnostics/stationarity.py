@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from riada.analyses.diagnostics.schemas import DiagnosticsRequest, RecordTest, RunningCount
-from riada.analyses.record import Record, ThresholdPeriod
-from riada.analyses.schema import figure
+from riada.analyses.diagnostics.request import DiagnosticsRequest
+from riada.analyses.diagnostics.result import RecordTest, RunningCount
+from riada.core.schema import figure
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.lang import lang_test
 from riada.frequency.record import covers
+from riada.records.record import Record, ThresholdPeriod
 
 _FEWEST_FLOODS = 3
 _DETECTS = "a changing rate of large floods"

@@ -8,11 +8,11 @@ import numpy as np
 
 from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.splits import Future, Interleaved, Split
-from riada.analyses.regional.result import ExcludedSite
-from riada.analyses.schema import Notice, Schema, listed
-from riada.analyses.station import Site
-from riada.analyses.years import left_out_at
-from riada.frequency.errors import AnalysisError
+from riada.analyses.regional_fit.result import ExcludedSite
+from riada.core.errors import AnalysisError
+from riada.core.schema import Notice, Schema, listed
+from riada.records.station import Site
+from riada.records.years import left_out_at
 
 _USUAL_TRAINING_YEARS, _SHORT_TRAINING_YEARS = 12, 5
 _NEEDS_YEARS = "To tell the past from the future, gauged floods need their years."

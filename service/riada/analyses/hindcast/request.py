@@ -4,11 +4,11 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from riada.analyses.comparison import model_label, named_model
-from riada.analyses.fitting.request import Level, ModelOptions
-from riada.analyses.regional.request import RegionalMethod, RegionalModel, require_distinct
-from riada.analyses.schema import ReturnPeriods, Schema, Seed, Year, at_most, refuse_unless
-from riada.analyses.station import Site
+from riada.analyses.comparison.request import model_label, named_model
+from riada.analyses.fit.request import Level, ModelOptions
+from riada.analyses.regional_fit.request import RegionalMethod, RegionalModel, require_distinct
+from riada.core.schema import ReturnPeriods, Schema, Seed, Year, at_most, refuse_unless
+from riada.records.station import Site
 
 _REGIONAL = get_args(RegionalMethod)
 _USUAL_MODELS = ("lp3:ema", "gev:lmoments", "recommended", "hierarchical")

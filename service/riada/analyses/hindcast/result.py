@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from riada.analyses.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
 from riada.analyses.hindcast.request import SplitName, TriedModel
-from riada.analyses.regional.result import ExcludedSites
-from riada.analyses.schema import ENGINE_VERSION, Schema
+from riada.analyses.regional_fit.result import ExcludedSites
+from riada.core.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
+from riada.core.schema import ENGINE_VERSION, Schema
 
 
 class Score(Schema):

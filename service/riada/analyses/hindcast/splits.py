@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from riada.analyses.record import Period, Record, ThresholdPeriod
+from riada.records.record import Period, Record, ThresholdPeriod
 
 
 @dataclass(frozen=True)

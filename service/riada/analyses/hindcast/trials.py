@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from riada.analyses.faults import Fault, fault_of, faults_of
-from riada.analyses.fitting.fit import at_each_site, quantiles_alone
-from riada.analyses.fitting.request import FitOptions, ModelOptions
+from riada.analyses.fit.compute import at_each_site, quantiles_alone
+from riada.analyses.fit.request import FitOptions, ModelOptions
 from riada.analyses.hindcast.folds import Trial
 from riada.analyses.hindcast.result import Refusal
-from riada.analyses.regional.fit import fit_region
-from riada.analyses.regional.request import RegionalFitRequest, RegionalModel
-from riada.analyses.schema import Schema
-from riada.analyses.station import Site
+from riada.analyses.regional_fit.compute import fit_region
+from riada.analyses.regional_fit.request import RegionalFitRequest, RegionalModel
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, fault_of, faults_of
+from riada.core.schema import Schema
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.scores import quantile_losses
 from riada.frequency.distributions import FAMILIES
-from riada.frequency.errors import AnalysisError
+from riada.records.station import Site
 
 #: A site's design floods, or why it has none.
 Outcome = list[float] | Fault

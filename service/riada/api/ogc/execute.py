@@ -12,13 +12,13 @@ from pydantic import (
     model_validator,
 )
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.faults import Fault, faults_of
-from riada.analyses.schema import Schema
+from riada.analyses.base import Analysis
+from riada.analyses.registry import ANALYSES
 from riada.api.ogc.links import JSON
 from riada.api.ogc.process_schemas import field_schemas
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import Fault, faults_of
+from riada.core.schema import Schema
 
 _QUALIFIED = {"value", "mediaType", "encoding", "schema"}
 

@@ -10,16 +10,16 @@ from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.definitions.batch import batch_json
-from riada.analyses.faults import Fault
+from riada.analyses.batch.definition import batch_json
 from riada.analyses.jobs import UNFINISHED, AnyKind, Job, Status
-from riada.analyses.schema import Schema, absent
+from riada.analyses.registry import ANALYSES
 from riada.api.dependencies import json_response
 from riada.api.ogc.execute import in_inputs
 from riada.api.ogc.links import JSON, Document, link
 from riada.api.ogc.process_documents import RELATIONS
 from riada.api.problems import MEDIA_TYPE, Problem
+from riada.core.faults import Fault
+from riada.core.schema import Schema, absent
 from riada.store.errors import NotFoundError
 from riada.store.store import Store
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from fastapi import Request
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.schema import Schema
+from riada.analyses.base import Analysis
 from riada.api.ogc.links import JSON, Document, link
 from riada.api.ogc.process_schemas import field_schemas, schema_of
+from riada.core.schema import Schema
 from riada.version import __version__
 
 # Clients know such a service by `core`. Of that class, inputs given as links are refused.

@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 from fastapi import Request
 from pydantic import BeforeValidator, Field
 
-from riada.analyses.definitions import ANALYSES
 from riada.analyses.jobs import Kind, Status
+from riada.analyses.registry import ANALYSES
 from riada.api.ogc.links import Document, link
 from riada.api.ogc.query import DEFAULT_LIMIT, Items, Plain
 from riada.store.jobs import Filter

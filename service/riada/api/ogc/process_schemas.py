@@ -5,8 +5,8 @@ The standard takes the latter, and most clients validate with the former.
 
 from functools import cache
 
-from riada.analyses.schema import Schema
 from riada.api.ogc.links import Document
+from riada.core.schema import Schema
 
 _IN_BOTH = (
     "type", "description", "default", "enum", "format", "pattern", "required", "minimum", "maximum",

@@ -9,12 +9,12 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from pydantic import ConfigDict, Field, WithJsonSchema
 
-from riada.analyses.faults import fault_of, faults_of
-from riada.analyses.moments import as_of_in, moment_in
-from riada.analyses.schema import Schema
 from riada.api.moments import AS_OF
 from riada.api.problems import problem
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import fault_of, faults_of
+from riada.core.moments import as_of_in, moment_in
+from riada.core.schema import Schema
 from riada.store.layers import Selection
 
 DEFAULT_LIMIT, MOST_FEATURES = 100, 10_000

@@ -3,11 +3,11 @@ from typing import Annotated
 from fastapi import Path
 from pydantic import Field
 
-from riada.analyses.schema import Identifier, Schema
 from riada.api.dependencies import Calling, Riada, example
 from riada.api.moments import AsOf
 from riada.api.problems import problems
 from riada.api.routing import Router
+from riada.core.schema import Identifier, Schema
 from riada.store.adoptions import adopt, unadopt
 from riada.store.errors import NotFoundError
 from riada.store.layers import Layer, Selection

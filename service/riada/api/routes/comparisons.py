@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.comparison import Comparison, ComparisonRequest
-from riada.analyses.definitions.comparison import COMPARISON
+from riada.analyses.comparison.definition import COMPARISON
+from riada.analyses.comparison.request import ComparisonRequest
+from riada.analyses.comparison.result import Comparison
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.definitions.diagnostics import DIAGNOSTICS
-from riada.analyses.diagnostics.schemas import Diagnostics, DiagnosticsRequest
+from riada.analyses.diagnostics.definition import DIAGNOSTICS
+from riada.analyses.diagnostics.request import DiagnosticsRequest
+from riada.analyses.diagnostics.result import Diagnostics
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

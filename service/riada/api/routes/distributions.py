@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from riada.analyses.catalog import Distribution, distributions
+from riada.analyses.fit.catalog import Distribution, distributions
 from riada.api.paging import Page, Window
 
 router = APIRouter(prefix="/v1/distributions", tags=["fits"])

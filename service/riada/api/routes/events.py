@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Query, Response
 from pydantic import WrapValidator
 
-from riada.analyses.events import Events, EventsRequest
-from riada.analyses.moments import as_of_in
+from riada.analyses.fit.events import Events, EventsRequest
 from riada.api.dependencies import Riada, example, json_response
 from riada.api.downloads import CSV_ROUTE, GEOJSON_ROUTE, csv_download, geojson_download
 from riada.api.moments import AsOf
 from riada.api.routing import Router
 from riada.application.events import events_of
+from riada.core.moments import as_of_in
 from riada.formats.measured_flows import read_flows
 from riada.formats.writers.events import event_features, events_csv
 

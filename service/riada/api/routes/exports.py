@@ -9,7 +9,6 @@ from anyio import CapacityLimiter, from_thread, to_thread
 from fastapi import APIRouter, Depends, Query, Request, Response
 from starlette.concurrency import iterate_in_threadpool
 
-from riada.analyses.schema import Identifier
 from riada.api.dependencies import Riada
 from riada.api.downloads import (
     CSV_ROUTE,
@@ -24,6 +23,7 @@ from riada.api.routes.fits import FitId
 from riada.application import exports, files
 from riada.application.exhibits import fit_document
 from riada.application.layers import FLOODS, STATIONS, View
+from riada.core.schema import Identifier
 from riada.formats.writers import features, quantile_table
 from riada.formats.writers.geopackage import add_points
 from riada.formats.writers.spreadsheet import csv_lines

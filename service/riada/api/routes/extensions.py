@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.definitions.extension import EXTENSION
-from riada.analyses.extension import Extension, ExtensionRequest
+from riada.analyses.extension.definition import EXTENSION
+from riada.analyses.extension.request import ExtensionRequest
+from riada.analyses.extension.result import Extension
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

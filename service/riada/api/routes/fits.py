@@ -2,18 +2,18 @@ from typing import Annotated
 
 from fastapi import Path, Query, Response
 
-from riada.analyses.definitions.fit import FIT
-from riada.analyses.faults import validated
-from riada.analyses.fitting.reading import CurveQuery, CurveReading, read_curve
-from riada.analyses.fitting.request import FamilyOrAverage, FitRequest
-from riada.analyses.fitting.result import Fit
-from riada.analyses.schema import Identifier
-from riada.analyses.sources import read_stored
+from riada.analyses.fit.definition import FIT
+from riada.analyses.fit.reading import CurveQuery, CurveReading, read_curve
+from riada.analyses.fit.request import FamilyOrAverage, FitRequest
+from riada.analyses.fit.result import Fit
 from riada.api.dependencies import Calling, Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.api.routing import Router
 from riada.application.exhibits import fit_document
+from riada.core.faults import validated
+from riada.core.schema import Identifier
+from riada.records.sources import read_stored
 from riada.store import adoptions
 from riada.store.fits import FitSummary
 from riada.store.register import Act

@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.definitions.gains import GAINS
-from riada.analyses.gains import Gains, GainsRequest
+from riada.analyses.gains.definition import GAINS
+from riada.analyses.gains.request import GainsRequest
+from riada.analyses.gains.result import Gains
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

@@ -3,9 +3,9 @@ from typing import Literal
 from fastapi import APIRouter
 from pydantic import Field
 
-from riada.analyses.fields import EngineVersion
-from riada.analyses.schema import ENGINE_VERSION, Schema
 from riada.api.dependencies import Riada
+from riada.core.fields import EngineVersion
+from riada.core.schema import ENGINE_VERSION, Schema
 from riada.store.database import ping
 from riada.store.disk import require_room
 from riada.version import __version__

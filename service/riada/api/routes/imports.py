@@ -12,8 +12,8 @@ from riada.api.problems import problems
 from riada.api.uploads import upload_of
 from riada.application.importing import ImportOptions, Upload, import_directly
 from riada.callers import Caller
+from riada.core.errors import AnalysisError
 from riada.formats.read import Imported
-from riada.frequency.errors import AnalysisError
 from riada.store.errors import ForbiddenError, RepeatedError
 from riada.store.idempotency import Once
 

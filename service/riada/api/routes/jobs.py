@@ -4,9 +4,9 @@ from typing import Annotated
 from fastapi import Body, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.definitions.batch import batch_json
+from riada.analyses.batch.definition import batch_json
 from riada.analyses.jobs import UNFINISHED, AnyKind, Job, JobRequest, JobResult, Status
+from riada.analyses.registry import ANALYSES
 from riada.api.dependencies import Calling, Riada, json_response, location_of
 from riada.api.downloads import attachment
 from riada.api.idempotency import Keyed

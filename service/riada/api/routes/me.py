@@ -1,9 +1,9 @@
 from fastapi import APIRouter, Request
 from pydantic import Field
 
-from riada.analyses.schema import Schema
 from riada.api.dependencies import Calling
 from riada.callers import Role
+from riada.core.schema import Schema
 
 router = APIRouter(tags=["operations"])
 

@@ -4,10 +4,9 @@ from typing import Annotated, Any
 from fastapi import Request, Response
 from pydantic import TypeAdapter
 
-from riada.analyses.analysis import Analysis
-from riada.analyses.definitions import ANALYSES
-from riada.analyses.faults import fault_of
+from riada.analyses.base import Analysis
 from riada.analyses.jobs import UNFINISHED, Job, JobRequest, in_request
+from riada.analyses.registry import ANALYSES
 from riada.api.dependencies import Calling, Riada, example
 from riada.api.idempotency import Keyed
 from riada.api.ogc.execute import EXECUTIONS, Execution, in_inputs
@@ -24,7 +23,8 @@ from riada.api.prefer import APPLIED, PrefersJob
 from riada.api.problems import problem, problems, refusal
 from riada.api.routing import Router
 from riada.callers import Caller
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.faults import fault_of
 
 router = Router(prefix="/ogc/processes", tags=["ogc processes"])
 

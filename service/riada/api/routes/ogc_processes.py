@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from riada.analyses.definitions import ANALYSES
+from riada.analyses.registry import ANALYSES
 from riada.api.ogc.job_documents import no_such_process
 from riada.api.ogc.links import Document
 from riada.api.ogc.process_documents import description, summary

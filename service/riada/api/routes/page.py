@@ -5,9 +5,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from riada.analyses.examples import example_stations
 from riada.api.assets import WEB, Asset, asset_response, is_asset
 from riada.api.provider import Discovery, Provider, ProviderError
+from riada.records.examples import example_stations
 from riada.settings import Settings
 
 router = APIRouter(include_in_schema=False)

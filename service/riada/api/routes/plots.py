@@ -3,18 +3,18 @@ from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
 
-from riada.analyses.comparison import ComparisonRequest
-from riada.analyses.definitions.comparison import COMPARISON
-from riada.analyses.definitions.extension import EXTENSION
-from riada.analyses.definitions.fit import FIT
-from riada.analyses.definitions.gains import GAINS
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.definitions.thresholds import THRESHOLDS
-from riada.analyses.definitions.volumes import VOLUMES
-from riada.analyses.extension import ExtensionRequest
-from riada.analyses.gains import GainsRequest
-from riada.analyses.thresholds import ThresholdsRequest
-from riada.analyses.volumes import VolumesRequest
+from riada.analyses.comparison.definition import COMPARISON
+from riada.analyses.comparison.request import ComparisonRequest
+from riada.analyses.extension.definition import EXTENSION
+from riada.analyses.extension.request import ExtensionRequest
+from riada.analyses.fit.definition import FIT
+from riada.analyses.gains.definition import GAINS
+from riada.analyses.gains.request import GainsRequest
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
+from riada.analyses.thresholds.definition import THRESHOLDS
+from riada.analyses.thresholds.request import ThresholdsRequest
+from riada.analyses.volumes.definition import VOLUMES
+from riada.analyses.volumes.request import VolumesRequest
 from riada.api.dependencies import Calling, Riada, example
 from riada.api.problems import problems
 from riada.api.routes.fits import FitId
@@ -22,9 +22,9 @@ from riada.api.routes.jobs import JobId, no_result
 from riada.api.routes.regional_fits import RegionalFitId
 from riada.api.routing import Router
 from riada.application.exhibits import job_result, kept_result, new_result
-from riada.plots.options import Format, Kind, PaperName, Scale
-from riada.plots.report_style import POLICY
-from riada.plots.stored import Stored, stored_plot, stored_report
+from riada.views.shared.options import Format, Kind, PaperName, Scale
+from riada.views.shared.report_style import POLICY
+from riada.views.stored import Stored, stored_plot, stored_report
 
 router = Router(prefix="/v1", tags=["plots and reports"])
 

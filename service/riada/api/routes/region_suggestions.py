@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.definitions.region_suggestion import REGION_SUGGESTION
-from riada.analyses.regional.suggestions import SuggestionRequest, Suggestions
+from riada.analyses.region_suggestion.definition import REGION_SUGGESTION
+from riada.analyses.region_suggestion.request import SuggestionRequest
+from riada.analyses.region_suggestion.result import Suggestions
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

@@ -2,9 +2,9 @@ from typing import Annotated
 
 from fastapi import Path, Response
 
-from riada.analyses.definitions.regional_fit import REGIONAL_FIT
-from riada.analyses.regional.request import RegionalFitRequest
-from riada.analyses.regional.result import RegionalFit
+from riada.analyses.regional_fit.definition import REGIONAL_FIT
+from riada.analyses.regional_fit.request import RegionalFitRequest
+from riada.analyses.regional_fit.result import RegionalFit
 from riada.api.dependencies import Calling, Direct, Riada, example, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems

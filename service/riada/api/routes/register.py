@@ -2,9 +2,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from riada.analyses.schema import Identifier
 from riada.api.dependencies import Riada
 from riada.api.paging import Page, Window
+from riada.core.schema import Identifier
 from riada.store.register import Act
 
 router = APIRouter(prefix="/v1/register", tags=["publishing"])

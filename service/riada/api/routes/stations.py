@@ -2,17 +2,17 @@ from typing import Annotated
 
 from fastapi import Path, Query, Request, Response
 
-from riada.analyses.examples import example_record
-from riada.analyses.keys import etag
-from riada.analyses.schema import Identifier, spellings
-from riada.analyses.station import Station, StationFields
 from riada.api.dependencies import Calling, Riada, example, json_response, location_of
 from riada.api.etags import ETAG, Conditions
 from riada.api.moments import AsOf
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.api.routing import Router
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.keys import etag
+from riada.core.schema import Identifier, spellings
+from riada.records.examples import example_record
+from riada.records.station import Station, StationFields
 from riada.store.errors import ChangedError, NotFoundError
 from riada.store.layers import Layer, Selection
 from riada.store.stations import StationSummary

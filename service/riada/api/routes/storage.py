@@ -1,8 +1,8 @@
 from fastapi import APIRouter, Request
 from pydantic import Field
 
-from riada.analyses.schema import Schema
 from riada.api.dependencies import Calling, Riada
+from riada.core.schema import Schema
 from riada.store.holdings import Holding
 
 router = APIRouter(prefix="/v1/storage", tags=["jobs"])

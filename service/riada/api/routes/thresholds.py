@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.definitions.thresholds import THRESHOLDS
-from riada.analyses.thresholds import Thresholds, ThresholdsRequest
+from riada.analyses.thresholds.definition import THRESHOLDS
+from riada.analyses.thresholds.request import ThresholdsRequest
+from riada.analyses.thresholds.result import Thresholds
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

@@ -2,8 +2,9 @@ from typing import Annotated
 
 from fastapi import Response
 
-from riada.analyses.definitions.volumes import VOLUMES
-from riada.analyses.volumes import Volumes, VolumesRequest
+from riada.analyses.volumes.definition import VOLUMES
+from riada.analyses.volumes.request import VolumesRequest
+from riada.analyses.volumes.result import Volumes
 from riada.api.dependencies import Direct, example
 from riada.api.routing import Router
 

@@ -22,16 +22,16 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from riada.analyses.moments import as_of_in
     from riada.application.events import events_of
     from riada.application.exports import geojson_pieces
     from riada.cli.files import content_of
     from riada.cli.startup import open_store, read_settings
+    from riada.core.errors import AnalysisError
+    from riada.core.moments import as_of_in
     from riada.formats.measured_flows import read_flows
     from riada.formats.writers.events import event_features, events_csv
-    from riada.frequency.errors import AnalysisError
     from riada.result_files import write_for_spreadsheets
-    from riada.summaries.events import events_table
+    from riada.views.events import events_table
 
     if options.json + [options.csv, options.geojson].count(_STANDARD_OUTPUT) > 1:
         raise CommandError("Only one of --json, --csv - and --geojson - can be printed.")

@@ -23,11 +23,11 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from riada.analyses.moments import as_of_in
     from riada.application.exports import both_layers
     from riada.cli.startup import open_store, read_settings
+    from riada.core.errors import AnalysisError
+    from riada.core.moments import as_of_in
     from riada.formats.writers.geopackage import add_points
-    from riada.frequency.errors import AnalysisError
     from riada.store.layers import Selection
 
     if options.file.suffix.lower() != ".gpkg":

@@ -19,10 +19,10 @@ def run(options: argparse.Namespace) -> None:
     from riada.cli.analysing import computed
     from riada.cli.files import content_of, json_of
     from riada.cli.output import deliver, require_outputs
-    from riada.frequency.errors import AnalysisError
-    from riada.plots.caption import Caption
+    from riada.core.errors import AnalysisError
     from riada.python_values.plain import InputError
     from riada.python_values.requests import analysis_named
+    from riada.views.shared.caption import Caption
 
     try:
         analysis = analysis_named(options.kind)

@@ -29,7 +29,6 @@ def register(subparsers: Subparsers) -> None:
 def run(options: argparse.Namespace) -> None:
     import uvicorn
 
-    from riada.analyses.examples import example_stations
     from riada.api.access import is_loopback
     from riada.api.app import create_app
     from riada.api.keys import Keys
@@ -37,6 +36,7 @@ def run(options: argparse.Namespace) -> None:
     from riada.cli.listening import Server
     from riada.cli.startup import local_caller, open_store, read_settings
     from riada.logs import configure_logging
+    from riada.records.examples import example_stations
 
     settings = read_settings()
     if options.open_to_anyone:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from riada.core.errors import AnalysisError, attempt
 from riada.formats.cells.coded import Coded
 from riada.formats.cells.date_column import read_column
 from riada.formats.cells.decimal_mark import decimal_mark
@@ -18,7 +19,6 @@ from riada.formats.options import ReadOptions
 from riada.formats.readings import Readings
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.series.rows import RowReader, SeriesRows
-from riada.frequency.errors import AnalysisError, attempt
 
 
 def numbered_lines(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:

@@ -8,12 +8,12 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from riada.analyses.fitting.idle_options import IDLE_OPTION
-from riada.analyses.schema import composed
-from riada.analyses.spans import spans
-from riada.analyses.years import CODES_NOTE, REGULATED_CODES
+from riada.analyses.fit.idle_options import IDLE_OPTION
+from riada.core.schema import composed
+from riada.core.spans import spans
 from riada.formats.cells.grid import Cell, is_missing, text_of
 from riada.formats.draft import Draft, Peak
+from riada.records.years import CODES_NOTE, REGULATED_CODES
 
 UNITS = "cfs"
 

@@ -7,8 +7,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from riada.analyses.descriptors import MISSING_NUMBER
 from riada.formats.report import refusal
+from riada.records.descriptors import MISSING_NUMBER
 
 #: A blank is "". Only workbooks and JSON have cells that are not text.
 Cell = str | float | date

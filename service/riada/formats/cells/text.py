@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from charset_normalizer import from_bytes
 
+from riada.core.errors import AnalysisError
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.source import Content, blocks_of, head_of
-from riada.frequency.errors import AnalysisError
 from riada.frequency.progress import report_progress
 
 #: In characters. A line is held whole, and so is a file that cannot be read line by line.

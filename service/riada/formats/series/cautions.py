@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riada.analyses.schema import figure, listed
-from riada.analyses.spans import spans
+from riada.core.schema import figure, listed
+from riada.core.spans import spans
 from riada.formats.cells.dates import DAY
 from riada.formats.cells.quantities import Statistic
 from riada.formats.options import ReadOptions

@@ -5,10 +5,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from riada.analyses.cautions import MOST_CAUTIONS
-from riada.analyses.faults import fault_of, faults_of
-from riada.analyses.schema import within_limit
-from riada.analyses.station import StationFields
+from riada.core.errors import AnalysisError
+from riada.core.faults import fault_of, faults_of
+from riada.core.schema import within_limit
 from riada.formats.agencies.usgs import apply_codes
 from riada.formats.cells.projection import placed
 from riada.formats.draft import Draft, Peak
@@ -22,7 +21,8 @@ from riada.formats.stations.observations import observations_of
 from riada.formats.stations.repeats import one_a_year
 from riada.formats.stations.seasons import label_by_season
 from riada.formats.stations.undated import require_annual
-from riada.frequency.errors import AnalysisError
+from riada.records.cautions import MOST_CAUTIONS
+from riada.records.station import StationFields
 
 _PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 _ROW_FIELD = re.compile(r"record\.(observations|left_out|periods|rating_errors)\.(\d+)\.?")

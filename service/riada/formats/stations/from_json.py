@@ -4,14 +4,14 @@ import json
 import re
 from typing import Any
 
-from riada.analyses.fitting.request import FitOptions
-from riada.analyses.record import Record
-from riada.analyses.station import StationFields
+from riada.analyses.fit.request import FitOptions
 from riada.formats.agencies.usgs_services import is_nwis_json, nwis_json_rows
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
 from riada.formats.cells.projection import placed
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.stations.finish import validated
+from riada.records.record import Record
+from riada.records.station import StationFields
 
 _WGS84 = re.compile(r"CRS:?84|4326|4258|4269")
 _OF_NO_STATION = {*FitOptions.model_fields, "engine_version"} - StationFields.model_fields.keys()

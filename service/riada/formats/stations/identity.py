@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import PureWindowsPath
 from typing import Any
 
-from riada.analyses.schema import composed, listed
-from riada.analyses.station import Station, StationFields
+from riada.core.schema import composed, listed
 from riada.formats.cells.grid import words
 from riada.formats.cells.units import same_unit
 from riada.formats.draft import new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.stations.finish import validated
+from riada.records.station import Station, StationFields
 
 
 def warn_of_similar_ids(ids: list[str], report: Report) -> None:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from riada.analyses.faults import faults_of
-from riada.analyses.schema import composed, listed
-from riada.analyses.station import Station, with_facts
+from riada.core.faults import faults_of
+from riada.core.schema import composed, listed
 from riada.formats.report import FileNotice, Report, quoted, refusal
 from riada.formats.tables.station_list import ListedStation
+from riada.records.station import Station, with_facts
 
 
 class StationList(NamedTuple):

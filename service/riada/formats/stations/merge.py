@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from riada.analyses.cautions import MOST_CAUTIONS
-from riada.analyses.differences import flow_text, year_of_peak
-from riada.analyses.faults import validated
-from riada.analyses.peaks import Peaks
-from riada.analyses.schema import Schema, figure
+from riada.core.errors import AnalysisError
+from riada.core.faults import validated
+from riada.core.schema import Schema, figure
 from riada.formats.cells.units import same_unit
-from riada.frequency.errors import AnalysisError
+from riada.records.cautions import MOST_CAUTIONS
+from riada.records.differences import flow_text, year_of_peak
+from riada.records.peaks import Peaks
 
 #: A station or a part of it, as JSON has it.
 Fields = dict[str, Any]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from riada.analyses.gauged import GaugedFlows
 from riada.formats.draft import Peak
+from riada.records.gauged import GaugedFlows
 
 
 def observations_of(peaks: Sequence[Peak]) -> Sequence[Any]:

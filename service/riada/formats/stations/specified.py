@@ -5,8 +5,8 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from riada.analyses.schema import figure
-from riada.analyses.spans import runs, spans
+from riada.core.schema import figure
+from riada.core.spans import runs, spans
 from riada.formats.draft import Draft, Peak
 from riada.formats.report import refusal
 from riada.formats.specification import GivenFlood, Specification, Threshold

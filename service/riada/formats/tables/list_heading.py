@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from riada.core.errors import AnalysisError
 from riada.formats.cells.grid import is_comment, words
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import unit_named
@@ -13,7 +14,6 @@ from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 from riada.formats.tables.sections import read_table
 from riada.formats.tables.sites import SIZES, user_text
-from riada.frequency.errors import AnalysisError
 
 _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 2000

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from riada.analyses.schema import composed, within_limit
-from riada.analyses.spans import spans
+from riada.core.errors import AnalysisError
+from riada.core.schema import composed, within_limit
+from riada.core.spans import spans
 from riada.formats.agencies import usgs
 from riada.formats.agencies.usgs_services import WATER_DATA
 from riada.formats.cells.coded import Coded, last_where, paired, selection
@@ -48,7 +49,6 @@ from riada.formats.tables.water_years import water_years_by_station
 from riada.formats.tables.years import Dating, date_rows
 from riada.formats.writers.station_table import OF_WATER_YEAR, PEAK_TYPES
 from riada.frequency.arrays import Array
-from riada.frequency.errors import AnalysisError
 
 _UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")
 _USGS_SITE = re.compile(r"\s*[A-Z]{2,5}\d* +(\d{8,15}) +(\S.*)")

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from riada.core.errors import AnalysisError
 from riada.formats.cells.grid import text_of
 from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft
@@ -13,7 +14,6 @@ from riada.formats.tables.choice import choose_columns
 from riada.formats.tables.heading import RDB_WIDTH, Table, find_table
 from riada.formats.tables.read import read_rows
 from riada.formats.tables.reshape import reshaped
-from riada.frequency.errors import AnalysisError
 
 
 def read_table(rows: Rows, separator: str, options: ReadOptions, report: Report) -> list[Draft]:

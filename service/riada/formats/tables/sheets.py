@@ -1,13 +1,13 @@
 """A workbook's sheets as drafts of stations."""
 
-from riada.analyses.schema import listed
+from riada.core.errors import AnalysisError
+from riada.core.schema import listed
 from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.tables import workbook
 from riada.formats.tables.sections import read_table
-from riada.frequency.errors import AnalysisError
 
 
 def chosen_sheets(content: bytes, wanted: str | None) -> list[workbook.Sheet]:

@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from riada.analyses.descriptors import marks_missing
 from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
 from riada.formats.cells.numbers import Mark, signed
 from riada.formats.cells.units import KM2_PER_SQUARE_MILE
@@ -12,6 +11,7 @@ from riada.formats.report import quoted, refusal
 from riada.formats.tables.coordinates import PROJECTED
 from riada.formats.writers.spreadsheet import unguarded
 from riada.formats.writers.station_table import ATTRIBUTE, DESCRIPTOR
+from riada.records.descriptors import marks_missing
 
 SIZES = ("area_km2", "area_mi2", "descriptor")
 SITE_ROLES = ("name", "station_note", "attribute", "longitude", "latitude", *PROJECTED, *SIZES)

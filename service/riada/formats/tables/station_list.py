@@ -4,9 +4,8 @@ from collections import Counter
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from riada.analyses.schema import composed, listed, within_limit
-from riada.analyses.spans import spans
-from riada.analyses.station import MOST_ATTRIBUTES
+from riada.core.schema import composed, listed, within_limit
+from riada.core.spans import spans
 from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Cell, Row, check_table_size, is_comment, text_of
 from riada.formats.cells.numbers import Mark
@@ -20,6 +19,7 @@ from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.heading import continues_heading
 from riada.formats.tables.list_heading import ListTable
 from riada.formats.tables.sites import SITE_ROLES, SIZES, describe, user_text
+from riada.records.station import MOST_ATTRIBUTES
 
 
 class ListedStation(NamedTuple):

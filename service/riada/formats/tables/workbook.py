@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from riada.core.errors import AnalysisError
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows
 from riada.formats.report import refusal
-from riada.frequency.errors import AnalysisError
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MOST_EXPANDED_BYTES = 100_000_000

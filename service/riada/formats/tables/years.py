@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from riada.core.errors import AnalysisError
 from riada.formats.cells.coded import Coded, count_pairs, together
 from riada.formats.cells.date_column import read_column
 from riada.formats.cells.dates import (
@@ -18,7 +19,6 @@ from riada.formats.options import ReadOptions
 from riada.formats.readings import Step
 from riada.formats.report import Report
 from riada.formats.tables.columns import Columns, Series
-from riada.frequency.errors import AnalysisError
 
 
 class Dating(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from riada.analyses.events import Event, Events
+from riada.analyses.fit.events import Event, Events
 from riada.formats.writers.features import feature
 from riada.formats.writers.spreadsheet import csv_lines
 

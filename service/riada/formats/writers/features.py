@@ -6,8 +6,8 @@ They are made from stored JSON documents, which any earlier version may have wri
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from riada.analyses.differences import year_of_peak
-from riada.analyses.published_fits import USUAL_PERIODS
+from riada.core.schema import USUAL_PERIODS
+from riada.records.differences import year_of_peak
 
 #: For each column: its JSON type and its meaning.
 Columns = dict[str, tuple[str, str]]

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from riada.core.errors import AnalysisError
 from riada.formats.writers.features import Columns
-from riada.frequency.errors import AnalysisError
 
 # For each JSON type: NumPy's, and what lies under the mask of a null.
 _ARRAYS: dict[str, tuple[Any, Any]] = {

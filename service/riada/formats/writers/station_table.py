@@ -8,9 +8,9 @@ from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any
 
-from riada.analyses.spans import runs
-from riada.analyses.station import Station
-from riada.frequency.errors import AnalysisError
+from riada.core.errors import AnalysisError
+from riada.core.spans import runs
+from riada.records.station import Station
 
 COLUMNS = (
     *("station", "type", "year", "value", "lower", "upper"),

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import special
 
+from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
@@ -14,7 +15,6 @@ from riada.frequency.bayes.curves import Curves
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
 from riada.frequency.bayes.prior import Prior
 from riada.frequency.bayes.ranges import out_of_range
-from riada.frequency.errors import AnalysisError
 from riada.frequency.model import Model, Targets
 from riada.frequency.sampling.draws import Draws
 from riada.frequency.sampling.importance import Effort, ImportanceSampler

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riada.core.errors import AnalysisError, attempt
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import (
     Perception,
@@ -22,7 +23,6 @@ from riada.frequency.bulletin17c.ema import (
 )
 from riada.frequency.bulletin17c.skew import RegionalSkew, regional_weight
 from riada.frequency.distributions.p3 import frequency_factor
-from riada.frequency.errors import AnalysisError, attempt
 from riada.frequency.record import YearTable
 from riada.frequency.sample import Sample, sample_of
 

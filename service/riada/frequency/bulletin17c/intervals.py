@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import Perception, alike, estimate_covariance
 from riada.frequency.bulletin17c.fit import EmaFit
@@ -17,7 +18,6 @@ from riada.frequency.bulletin17c.frequency_factors import frequency_factors
 from riada.frequency.bulletin17c.likely_estimates import likely_estimates, weighted_covariance
 from riada.frequency.bulletin17c.skew import RegionalSkew
 from riada.frequency.distributions.p3 import frequency_factor
-from riada.frequency.errors import AnalysisError
 
 FEWEST_DEGREES_OF_FREEDOM = 5.0
 SMALLEST_DIVISOR = 0.5

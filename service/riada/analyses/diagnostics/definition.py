@@ -1,0 +1,27 @@
+"""A record's moments, outliers and tests."""
+
+from riada.analyses.base import Analysis
+from riada.analyses.diagnostics.compute import diagnose
+from riada.analyses.diagnostics.request import DiagnosticsRequest
+from riada.analyses.diagnostics.result import Diagnostics
+from riada.records.examples import example_record
+from riada.records.sources import Lookup, with_record
+
+
+class DiagnosticsAnalysis(Analysis[DiagnosticsRequest, Diagnostics]):
+    """Describe one record, and test it for outliers, dependence, trends and jumps."""
+
+    name = "diagnostics"
+    request = DiagnosticsRequest
+    result = Diagnostics
+    example = {"record": example_record("jucar")}
+    route = "diagnostics"
+
+    def compute(self, request: DiagnosticsRequest) -> Diagnostics:
+        return diagnose(request)
+
+    def filled(self, request: DiagnosticsRequest, lookup: Lookup) -> DiagnosticsRequest:
+        return with_record(request, lookup)
+
+
+DIAGNOSTICS = DiagnosticsAnalysis()

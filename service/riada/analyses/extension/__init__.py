@@ -1,0 +1,1 @@
+"""A short record, extended from a neighbour."""

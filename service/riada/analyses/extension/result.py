@@ -1,0 +1,42 @@
+"""What an extension answers with."""
+
+from pydantic import Field
+
+from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
+from riada.core.schema import ENGINE_VERSION, Schema
+from riada.records.record import Record
+
+
+class PairedYear(Schema):
+    """One year's flood at both gauges."""
+
+    year: int = Field(description="The year.")
+    value: float = Field(description="At the short gauge, in its unit.")
+    index_value: float = Field(description="At the neighbour, in its own unit.")
+    added: bool = Field(description="Whether `value` was estimated, and not measured.")
+
+
+class Extension(Schema):
+    """The longer record, and how it was made. Statistics are of base-10 logarithms."""
+
+    station_id: SourceStationId
+    name: GivenName = None
+    units: Units
+    index_name: str = Field(description="The neighbour's name or id, as the added years carry it.")
+    index_units: str | None = Field(description="Of the neighbour's flows, if it names one.")
+    correlation: float = Field(description="Of the two gauges, in the years that both measured.")
+    shared_years: int = Field(description="How many years both measured.")
+    available_years: int = Field(description="How many more years the neighbour has.")
+    years_added: int = Field(
+        description="How many years of measurement those are worth to the variance. The latest so "
+        "many are added."
+    )
+    slope: float = Field(description="Of the line that gives an added flood from the neighbour's.")
+    intercept: float = Field(description="Of that line.")
+    pairs: list[PairedYear] = Field(description="The shared and the added years, in order.")
+    warnings: Warnings
+    record: Record = Field(
+        description="The longer record, in the order of its years, to fit or to store. Each added "
+        "year has `extended_from`."
+    )
+    engine_version: EngineVersion = ENGINE_VERSION

@@ -1,0 +1,72 @@
+"""The flow at which a Bayesian fit's curves are cut: the request's, or the world's envelope."""
+
+from typing import NamedTuple
+
+from riada.analyses.fit.estimators.limit import limit_rule
+from riada.analyses.fit.problem import Problem
+from riada.analyses.fit.request import AVERAGE
+from riada.core.errors import AnalysisError
+from riada.core.schema import Notice, figure
+from riada.frequency.bayes.curves import Limit
+from riada.frequency.estimation.upper_limit import francou_rodier
+from riada.records.upper_limit import LimitUsed, in_cubic_metres
+
+#: Francou and Rodier's K of a limit that is applied unasked. A few floods have passed that of 6.
+WORLD_K = 6.5
+# Such a limit is at least this many times the largest flood.
+_HEADROOM = 3.0
+
+
+class Ceiling(NamedTuple):
+    limit: Limit | None = None
+    stated: bool = False
+    notices: tuple[Notice, ...] = ()
+
+    def used(self) -> LimitUsed | None:
+        return self.limit and LimitUsed(
+            source="request" if self.stated else "envelope",
+            value=self.limit.mean,
+            sd=self.limit.sd or None,
+        )
+
+
+def ceiling_of(problem: Problem) -> Ceiling:
+    options, largest = problem.options, problem.table.largest_flood
+    if limit := stated_limit(problem):
+        return Ceiling(limit, stated=True)
+    if options.distribution != AVERAGE or options.upper_limit or not options.area_km2:
+        return Ceiling()
+    return envelope(options.area_km2, problem.record.units, largest)
+
+
+def stated_limit(problem: Problem) -> Limit | None:
+    asked, prior = problem.options.upper_limit, problem.options.prior
+    largest = problem.table.largest_flood
+    if asked and asked.is_physical:
+        return Limit(float(limit_rule(problem)), asked.sd or 0.0, largest)
+    if not (normal := prior and prior.parameters.get("upper_limit")):
+        return None
+    if normal.mean <= largest:
+        message = (
+            f"The probable maximum flood, {figure(normal.mean)}, is not above the largest flood, "
+            f"{figure(largest)}. Raise it."
+        )
+        raise AnalysisError("upper_limit_too_low", message, "prior.parameters.upper_limit.mean")
+    return Limit(normal.mean, normal.sd, largest)
+
+
+def envelope(area_km2: float, units: str | None, largest: float) -> Ceiling:
+    if (unit := in_cubic_metres(units)) is None:
+        message = (
+            "The world's envelope of floods was not applied, since the flows are not known to be "
+            "in m3/s, l/s or ft3/s. Give the record's units."
+        )
+        return Ceiling(notices=(Notice(code="envelope_not_applied", message=message),))
+    flow = francou_rodier(area_km2, WORLD_K) / unit
+    if largest <= flow:
+        return Ceiling(Limit(max(flow, _HEADROOM * largest)))
+    message = (
+        f"This river's floods pass {figure(flow)}, the world's envelope for {figure(area_km2)} "
+        "km², which was therefore not applied. Check the area and the unit."
+    )
+    return Ceiling(notices=(Notice(code="flood_above_envelope", message=message),))

@@ -1,0 +1,97 @@
+"""Interval methods `crlb` and `observed`: limits from the Fisher information."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from riada.analyses.fit.estimate import Estimate
+from riada.analyses.fit.intervals.spread import Spread, no_spread, years_of
+from riada.analyses.fit.problem import Problem
+from riada.analyses.fit.result import IntervalUsed
+from riada.core.schema import Notice
+from riada.frequency.arrays import Array
+from riada.frequency.distributions.family import coordinates
+from riada.frequency.sample import sample_of
+from riada.frequency.uncertainty.delta import invert_information, published_spread
+from riada.frequency.uncertainty.information import expected_information, observed_information
+
+# Past this ratio of standard error to quantile, the estimate is too skewed for ± z se.
+LARGE_RELATIVE_ERROR = 0.4
+
+
+def by_information(
+    problems: Sequence[Problem], estimates: Sequence[Estimate], used: IntervalUsed
+) -> list[Spread]:
+    """For problems with the same model and options."""
+    model, targets = problems[0].model, problems[0].targets
+    points = np.array([estimate.point for estimate in estimates])
+    if used.method == "observed":
+        information = observed_information(model, points, sample_of([p.table for p in problems]))
+    else:
+        information = expected_information(model, points, [p.design for p in problems])
+    covariance = invert_information(information, np.array([e.varying for e in estimates]))
+    regular = model.family.regular(coordinates(points))[:, 0]
+    covariance[~regular] = np.nan
+    values, variances, published = published_spread(model, points, covariance, targets)
+    better = "profile" if problems[0].options.method == "ml" else "bootstrap"
+    remedy = f"interval method {better}"
+    spreads = symmetric(values, np.sqrt(variances), targets.aep, used, published, remedy)
+    if model.family.held:
+        for spread, ceiling in zip(spreads, points[:, -1], strict=True):
+            np.minimum(spread.upper, ceiling, out=spread.upper)
+    for row in set(np.isnan(covariance).nonzero()[0].tolist()):
+        nothing = no_spread(used, len(targets.aep))
+        spreads[row] = replace(nothing, notices=[_no_bound(regular[row], remedy)])
+    return spreads
+
+
+def symmetric(
+    values: Array,
+    errors: Array,
+    aep: Array,
+    used: IntervalUsed,
+    covariances: Array | None = None,
+    remedy: str = "interval method profile",
+) -> list[Spread]:
+    """x ± z se, for each row. A quantile that falls among the dry years has no error to give."""
+    errors = np.where(errors > 0, errors, np.nan)
+    reach = special.ndtri((1 + used.level) / 2) * errors
+    lower, upper, cut = values - reach, values + reach, reach > values
+    doubtful = cut | (errors > LARGE_RELATIVE_ERROR * values)
+    return [
+        Spread(
+            used,
+            errors[row],
+            lower[row],
+            upper[row],
+            None if covariances is None else covariances[row],
+            [_too_skewed(aep[doubtful[row]], any(cuts), remedy)] if any(doubts) else [],
+        )
+        for row, (doubts, cuts) in enumerate(zip(doubtful.tolist(), cut.tolist(), strict=True))
+    ]
+
+
+def _too_skewed(aep: Array, was_cut: bool, remedy: str) -> Notice:
+    cut = ", and a lower confidence limit was cut at 0" if was_cut else ""
+    message = (
+        f"For {years_of(aep)} years the standard error is large against the flood itself{cut}. "
+        "Such symmetric confidence limits cover less often than stated, mostly by being too low. "
+        f"Ask for {remedy}."
+    )
+    return Notice(code="crlb_unreliable", message=message)
+
+
+def _no_bound(regular: bool, remedy: str) -> Notice:
+    cause = (
+        "This record holds no information on some of the parameters"
+        if regular
+        else "The family is irregular at these parameters (its density does not fade smoothly at "
+        "its end point)"
+    )
+    message = (
+        f"{cause}, so there is no Cramér-Rao bound and the confidence limits are null. "
+        f"Ask for {remedy}."
+    )
+    return Notice(code="crlb_unreliable", message=message)

@@ -1,0 +1,101 @@
+"""What the answer of a fit gains when its record has peaks."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from scipy import special
+
+from riada.analyses.fit.problem import Problem
+from riada.analyses.fit.result import Quantile
+from riada.core.schema import Notice, figure, finite, listed
+from riada.frequency.arrays import Array
+from riada.frequency.diagnostics.excesses import anderson_darling
+from riada.frequency.distributions.family import coordinates
+from riada.records.peaks import Peaks
+
+_CONFLICT = 1e-4
+# Anderson and Darling's 5% point for a known curve. A fitted one passes it far more seldom.
+_MISFIT = 2.5
+# Among more, the rounding of the flows would be enough to fail.
+_MOST_TESTED_PEAKS = 300
+
+#: The annual exceedance probability of flows, with a row of covariates for each.
+Exceedance = Callable[[Array, Array], Array]
+
+
+def mean_recurrence(problem: Problem, aep: float) -> float | None:
+    """R = -1 / ln(1 - aep) (Langbein, 1949)."""
+    return finite(-1 / math.log1p(-aep)) if problem.record.peaks and 0 < aep < 1 else None
+
+
+def of_excesses(problem: Problem, point: Array) -> dict[str, float]:
+    """The rate is -ln F(u). The scale is that over its slope: scale + shape (u - location)."""
+    if problem.record.peaks is None:
+        return {}
+    family, p = problem.model.family, coordinates(point)
+    threshold = np.array([problem.record.peaks.threshold])
+    log_cdf = family.log_cdf(threshold, p)
+    scale = -log_cdf * np.exp(log_cdf - family.log_pdf(threshold, p))
+    return {"excess_scale": scale.item(), "peaks_per_year": -log_cdf.item()}
+
+
+def threshold_cautions(
+    problem: Problem, quantiles: Sequence[Quantile], exceedance: Exceedance
+) -> Iterator[Notice]:
+    if (peaks := problem.record.peaks) is None:
+        return
+    if not (problem.table.exact & (problem.table.upper < peaks.threshold)).any():
+        yield from _under_threshold(peaks, quantiles, problem.options.flows)
+
+    def rate(flows: Array) -> Array:
+        return np.asarray(-np.log1p(-exceedance(flows, np.empty((len(flows), 0)))))
+
+    rising = np.sort([peak.value for peak in peaks.floods])
+    yield from _wrong_count(peaks, rising, rate) or _wrong_sizes(peaks, rising, rate)
+
+
+def _under_threshold(
+    peaks: Peaks, quantiles: Sequence[Quantile], asked: Sequence[float]
+) -> Iterator[Notice]:
+    threshold = figure(peaks.threshold)
+    low = [figure(row.return_period) for row in quantiles if row.value < peaks.threshold]
+    flows = [figure(flow) for flow in asked if flow < peaks.threshold]
+    unseen = [f"For {listed(low)} years the flood"] if low else []
+    unseen += [f"Of the flows that were asked about, {listed(flows)}"] if flows else []
+    for what in unseen:
+        message = (
+            f"{what} lies under the peaks' threshold, {threshold}, of which the record says "
+            "nothing. Do not use it, or take peaks at a lower threshold."
+        )
+        yield Notice(code="below_peaks_threshold", message=message)
+
+
+def _wrong_count(peaks: Peaks, rising: Array, rate: Callable[[Array], Array]) -> list[Notice]:
+    """Of the peaks that come once a year: a posterior's mean F says little of higher rates."""
+    flow = np.r_[peaks.threshold, rising][max(len(rising) - round(peaks.years), 0)]
+    passed, reached = (rising > flow).sum(), (rising >= flow).sum()
+    expected = peaks.years * rate(np.array([flow])).item()
+    as_many = special.gammainc(passed, expected) if passed else 1.0
+    if not min(as_many, special.gammaincc(reached + 1, expected)) < _CONFLICT:
+        return []
+    message = (
+        f"{passed:,} peaks passed {figure(flow)}, but this curve expects {expected:,.1f}. The rest "
+        "of the record, the prior or the family contradicts the peaks. Check thresholds, years and "
+        "units before using it."
+    )
+    return [Notice(code="curve_misses_gauged_years", message=message)]
+
+
+def _wrong_sizes(peaks: Peaks, rising: Array, rate: Callable[[Array], Array]) -> list[Notice]:
+    if not (count := min(len(rising), _MOST_TESTED_PEAKS)):
+        return []
+    tested = rising[((np.arange(count) + 0.5) * len(rising) / count).astype(int)]
+    rates = rate(np.r_[peaks.threshold, tested])
+    if not anderson_darling(rates[None, 1:] / rates[0], np.array([count]))[0] > _MISFIT:
+        return []
+    message = (
+        "The sizes of the peaks do not follow this curve, so its rare floods may be far off. See "
+        "how they change with the threshold, and try a higher one, or the gev or the tcev."
+    )
+    return [Notice(code="peaks_fit_poorly", message=message)]

@@ -1,0 +1,134 @@
+"""What peaks over a threshold can be fitted by, and where they are not what the model assumes."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import special
+
+from riada.analyses.fit.request import FitOptions
+from riada.core.schema import Notice, figure, listed, refuse_unless
+from riada.frequency.diagnostics import peak_tests
+from riada.frequency.distributions import FAMILIES
+from riada.frequency.quadrature import MOST_PEAKS_A_YEAR
+from riada.records.peaks import Peaks
+from riada.records.record import Record
+
+_SIGNIFICANCE = 0.01
+_FEWEST_YEARS = 3
+# Rarer floods seldom come twice in a year, so how the counts vary hardly matters to them.
+_RARE_YEARS = 10
+# Closer peaks are one flood on all but the smallest rivers.
+_SAME_FLOOD_DAYS = 3
+
+
+def require_fit_for_peaks(options: FitOptions, record: Record, peaks: Peaks) -> None:
+    code, family = "peaks_unsupported", FAMILIES[options.distribution]
+    message = f"Method {options.method} needs annual maxima. Fit peaks by method bayes or ml."
+    refuse_unless(options.method in ("ml", "bayes", "given"), "method", message, code)
+    message = (
+        "Riada's curves are those of the annual maximum. For peaks with generalized Pareto "
+        "excesses that is the gev, with the same shape: choose it."
+    )
+    refuse_unless(not family.edge_coordinates, "distribution", message, code)
+    message = f"The {family.name} is not fitted to peaks. Choose the gev, gumbel or tcev."
+    refuse_unless("ml" in family.methods and not family.held, "distribution", message, code)
+    message = "Covariates need annual maxima, and this record has peaks over a threshold."
+    refuse_unless(not options.covariates, "covariates", message, code)
+    message = "Peaks have no low outliers. To leave out the small ones, give peaks_threshold."
+    asked = options.low_outliers
+    refuse_unless(asked is None or asked.method == "none", "low_outliers", message, code)
+    message = "A region's prior is for annual maxima, and this record has peaks over a threshold."
+    refuse_unless(not (options.prior and options.prior.is_regional), "prior", message, code)
+    message = (
+        f"There are {figure(peaks.rate)} peaks a year, and a fit takes {MOST_PEAKS_A_YEAR:g} at "
+        "most. So many are not independent floods: check peaks.years, or give a peaks_threshold "
+        "that leaves 1 to 5."
+    )
+    refuse_unless(peaks.rate <= MOST_PEAKS_A_YEAR, "record.peaks", message, "too_many_peaks")
+    years = peaks.years + len(record.observations)
+    message = f"The record covers {years:.2g} years, and a fit of peaks needs {_FEWEST_YEARS}."
+    refuse_unless(years >= _FEWEST_YEARS, "record.peaks.years", message, "too_little_data")
+
+
+def peak_cautions(peaks: Peaks, return_periods: Sequence[float]) -> list[Notice]:
+    frequent = min(return_periods) < _RARE_YEARS
+    return [*_dependence(peaks), *_uneven_counts(peaks, frequent), *_doubtful_length(peaks)]
+
+
+def yearly_counts(peaks: Peaks) -> peak_tests.Dispersion | None:
+    """None where it is not known which years the record covers."""
+    if (exposure := peaks.exposure()) is None:
+        return None
+    counts = Counter(peak.water_year for peak in peaks.floods)
+    return peak_tests.dispersion(
+        np.array([counts[year] for year in exposure]), np.array(list(exposure.values()))
+    )
+
+
+def _dependence(peaks: Peaks) -> Iterator[Notice]:
+    dated = sorted((peak.date, peak.value) for peak in peaks.floods if peak.date)
+    if len(dated) < 2:
+        return
+    dates = [date for date, _ in dated]
+    days, findings = np.array([date.toordinal() for date in dates]), []
+    same = min(_SAME_FLOOD_DAYS, int(peaks.separation_days or _SAME_FLOOD_DAYS))
+    if (close := np.flatnonzero(np.diff(days) < same)).size:
+        findings.append(_close(f"under {same} days", [dates[index + 1] for index in close]))
+    elif peak_tests.crowding_p_value(days) < _SIGNIFICANCE:
+        close = np.flatnonzero(np.diff(days) <= peak_tests.CROWDED_DAYS)
+        found = _close("a week or less", [dates[index + 1] for index in close])
+        findings.append(f"{found}, more than the seasons explain")
+    if peak_tests.persistence_p_value(np.array([value for _, value in dated])) < _SIGNIFICANCE:
+        findings.append("Large peaks tend to follow large ones")
+    if findings:
+        message = (
+            f"{'. '.join(findings)}. Peaks that are not independent count one flood twice, so "
+            "frequent floods come out too high and the limits too narrow. Keep the largest of "
+            "each flood, or read the series again with a longer separation_days."
+        )
+        yield Notice(code="dependent_peaks", message=message)
+
+
+def _close(apart: str, dates: list[datetime.date]) -> str:
+    peaks = "One peak comes" if len(dates) == 1 else f"{len(dates):,} peaks come"
+    return f"{peaks} {apart} after another ({listed([str(date) for date in dates], 3)})"
+
+
+def _uneven_counts(peaks: Peaks, frequent: bool) -> Iterator[Notice]:
+    if (counts := yearly_counts(peaks)) is None or counts.p_value >= _SIGNIFICANCE:
+        return
+    if counts.ratio < 1 and frequent:
+        message = (
+            "The peaks come more regularly than by chance, as snowmelt or a monsoon brings them: "
+            f"their yearly counts have {counts.ratio:.0%} of the variance that is assumed. Floods "
+            f"of under {_RARE_YEARS} years then come out too low. Take those from annual maxima."
+        )
+        yield Notice(code="peaks_too_regular", message=message)
+    elif counts.ratio > 1:
+        message = (
+            f"The peaks bunch in wet years: their yearly counts vary {counts.ratio:.1f} times as "
+            "much as chance allows. Frequent floods then come out too high and the limits too "
+            "narrow. A higher threshold often mends it; else compare with annual maxima."
+        )
+        yield Notice(code="peaks_not_poisson", message=message)
+
+
+def _doubtful_length(peaks: Peaks) -> Iterator[Notice]:
+    """A slip in `years` moves every return period, and nothing else would show it."""
+    years = peaks.known_years()
+    if peaks.coverage or not years or any(peak.water_year is None for peak in peaks.floods):
+        return
+    span, count = max(years) - min(years) + 1, len(peaks.floods)
+    if len(years) > 1.1 * peaks.years + 2:
+        found, way = f"its peaks lie in {len(years):,} different years", "high"
+    elif span < peaks.years and special.bdtr(1, count, 1 - span / peaks.years) < 1e-4:
+        found, way = f"all its peaks lie from {min(years)} to {max(years)}", "low"
+    else:
+        return
+    message = (
+        f"The record is said to cover {figure(peaks.years)} years, but {found}. If peaks.years is "
+        f"wrong, the design floods are too {way}."
+    )
+    yield Notice(code="peak_years_doubtful", message=message)

@@ -1,0 +1,89 @@
+"""Sets a maximum-likelihood fit's rare floods beside the recommended estimate's interval."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from statistics import NormalDist
+
+import numpy as np
+from scipy import special
+
+from riada.analyses.fit.result import Fit, Quantile
+from riada.core.schema import Notice, figure
+from riada.frequency.arrays import Array, middle_of, quietly
+
+_RARE = 50
+_NORMAL = NormalDist()
+_FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
+
+
+def with_second_opinion(fit: Fit) -> Fit:
+    """The recommended estimate costs dozens of such fits, so a formula stands in for its limits.
+
+    The formula is for annual maxima. A curve that is far too low has the warning `poor_fit` or
+    `upper_end_near_record`.
+    """
+    largest = fit.record_summary.largest_flood
+    high = [q for q in fit.quantiles if q.return_period >= _RARE and q.value > _FAR_ABOVE * largest]
+    if not high or not is_comparable(fit) or fit.record_summary.peaks:
+        return fit
+    bounds = above_upper_limits(fit.exact_flows(), largest, [row.return_period for row in high])
+    far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
+    if not far:
+        return fit
+    notice = _far(min(far, key=lambda row: row.return_period), "above the upper credible limit")
+    return fit.model_copy(update={"warnings": [*fit.warnings, notice]})
+
+
+@quietly
+def above_upper_limits(falling: Array, largest: float, return_periods: list[float]) -> list[float]:
+    """As a rule about twice the recommended estimate's upper 95% limits, from the exact flows.
+
+    Those are set by the lognormal on a variable river, and by a heavy tail on a steady one.
+    """
+    if (count := len(falling)) < 2:
+        return [math.inf for _ in return_periods]
+    logs = np.log(falling)
+    mean = float(logs.sum()) / count
+    logs -= mean
+    deviation = math.sqrt(logs @ logs / (count - 1))
+    median = middle_of(falling)
+
+    def bound(years: float) -> float:
+        z = -_NORMAL.inv_cdf(1 / years)
+        doubt = _students_t(count - 1) * math.sqrt(1 / count + z * z / (2 * count - 2))
+        lognormal = float(np.exp(mean + deviation * (z + doubt)))
+        heavy = median + 3 * (largest - median) * math.sqrt(years / count)
+        return 1.5 * math.pow(years / 100, 0.15) * max(lognormal, heavy)
+
+    return [*map(bound, return_periods)]
+
+
+@lru_cache(256)
+def _students_t(degrees_of_freedom: int) -> float:
+    return float(special.stdtrit(degrees_of_freedom, 0.975))
+
+
+def is_comparable(fit: Fit) -> bool:
+    """The recommended estimate knows nothing of a trend or of a probable maximum flood."""
+    physical = (limit := fit.request.upper_limit) is not None and limit.is_physical
+    return fit.method == "ml" and not fit.request.covariates and not physical
+
+
+def far_outside(rows: Sequence[Quantile], recommended: Sequence[Quantile]) -> list[Notice]:
+    """Where the recommended estimate is at hand. Of the shortest such return period."""
+    for own, other in sorted(zip(rows, recommended, strict=True), key=lambda p: p[0].return_period):
+        lower, upper = other.lower or 0.0, other.upper or np.inf
+        if own.return_period >= _RARE and own.value < lower / _FAR_BELOW:
+            return [_far(own, f"below the lower credible limit, {figure(lower)},")]
+        if own.return_period >= _RARE and own.value > upper * _FAR_ABOVE:
+            return [_far(own, f"above the upper credible limit, {figure(upper)},")]
+    return []
+
+
+def _far(row: Quantile, where: str) -> Notice:
+    message = (
+        f"The {figure(row.return_period)}-year flood, {figure(row.value)}, lies far {where} of the "
+        "recommended estimate, which does better on real rivers. Name no distribution to get it."
+    )
+    return Notice(code="far_from_recommended", message=message)

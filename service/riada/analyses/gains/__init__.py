@@ -1,0 +1,1 @@
+"""What history would be worth."""

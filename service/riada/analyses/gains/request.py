@@ -1,0 +1,53 @@
+"""What the worth of history is asked for with."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from riada.analyses.fit.request import DistributionName, Parameters
+from riada.core.schema import (
+    DEFAULT_RETURN_PERIODS,
+    Count,
+    Flow,
+    Label,
+    ReturnPeriod,
+    ReturnPeriods,
+    Schema,
+    refuse_unless,
+    within_limit,
+)
+
+
+class GainsRequest(Schema):
+    """A river, by `distribution` and `parameters` or by `fit_id`, and a way of observing it."""
+
+    distribution: DistributionName | None = Field(None, description="The river's family.")
+    parameters: Parameters | None = Field(None, description="The family's parameters, by name.")
+    lower_limit: Flow = Field(0.0, description="For `ev4` and `ln4`.")
+    dry_years: bool = Field(False, description="Whether the curve below zero is seen only as 0.")
+    fit_id: Label | None = Field(
+        None, description="A stored fit, in place of `distribution` and `parameters`."
+    )
+    systematic_years: Annotated[Count, Field(ge=5)] = Field(description="The years of the gauge.")
+    historical_years: Count = Field(description="The years of history before the gauge.")
+    threshold_return_period: ReturnPeriod = Field(
+        description="Historical floods were noticed above the flood with this return period."
+    )
+    return_periods: ReturnPeriods = Field(
+        DEFAULT_RETURN_PERIODS, description="Of the floods that are wanted, in years."
+    )
+
+    @model_validator(mode="after")
+    def _one_river(self) -> Self:
+        for name in ("distribution", "parameters"):
+            if self.fit_id is None:
+                message = "Give a distribution and its parameters, or a fit_id."
+                refuse_unless(getattr(self, name), name, message, "missing_field")
+            else:
+                refuse_unless(getattr(self, name) is None, name, f"fit_id stands for {name}.")
+        for name, setting in (
+            ("systematic_years", "max_observations"),
+            ("historical_years", "max_period_years"),
+        ):
+            within_limit(getattr(self, name), setting, f"{getattr(self, name):,} years", name)
+        return self

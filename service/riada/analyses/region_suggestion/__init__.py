@@ -1,0 +1,1 @@
+"""Stations clustered into regions."""

@@ -1,0 +1,140 @@
+"""Whether the sites belong together, in the words of the answer."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import special
+
+from riada.analyses.diagnostics.result import LMoments
+from riada.analyses.regional_fit.members import Member
+from riada.analyses.regional_fit.request import SitesRequest
+from riada.analyses.regional_fit.result import Homogeneity, SiteTests
+from riada.core.schema import Notice, finite, listed
+from riada.frequency.arrays import Array
+from riada.frequency.regional import homogeneity as measures
+from riada.frequency.regional.site_tests import DEGREES_OF_FREEDOM
+from riada.frequency.sample import sample_of
+
+SIGNIFICANCE = 0.05
+HIGH_CORRELATION = 0.3
+ACCEPTABLE_Z = 1.64
+_TOLERABLY_CENSORED = 0.05
+
+
+def assess(
+    request: SitesRequest, members: Sequence[Member], ratios: Array | None = None
+) -> tuple[Homogeneity, list[SiteTests]]:
+    """`ratios` are the sites' likelihood ratios against a regional TCEV."""
+    years, moments = measures.site_lmoments(sample_of([m.table.systematic() for m in members]))
+    measured = np.array([not _too_censored(member) for member in members])
+    moments[:, ~measured] = np.nan
+    years, own = years[measured], moments[1:, measured]
+    h, z = np.full(3, np.nan), dict.fromkeys(measures.CANDIDATES, np.nan)
+    discordancy, critical = np.full(len(members), np.nan), measures.critical_discordancy(len(years))
+    if len(years) > 1:
+        rng = np.random.default_rng(request.seed)
+        _, h, z = measures.heterogeneity(years, own[:3], request.simulations, rng)
+        discordancy[measured] = measures.discordancy(own[:3])
+    correlation, pairs = measures.mean_cross_correlation([member.table for member in members])
+    ratios = np.full(len(members), np.nan) if ratios is None else ratios
+    p_values = special.chdtrc(DEGREES_OF_FREEDOM, ratios)
+    # Bonferroni's rule: a sound region of any size then rarely has a site named.
+    foreign = (discordancy > critical) | (p_values < SIGNIFICANCE / len(members))
+    verdicts = ("acceptably homogeneous", "possibly heterogeneous", "definitely heterogeneous")
+    region = Homogeneity(
+        verdict=verdicts[int(np.clip(h[0], 0, 2))] if np.isfinite(h[0]) else "not known",
+        h1=finite(h[0]),
+        h2=finite(h[1]),
+        h3=finite(h[2]),
+        z={name: finite(value) for name, value in z.items()},
+        critical_discordancy=finite(critical),
+        regional_lmoments=_lmoments(np.r_[1.0, measures.regional_average(years, own)]),
+        mean_cross_correlation=finite(correlation),
+        correlated_pairs=pairs,
+        simulations=request.simulations,
+        seed=request.seed,
+    )
+    sites = [
+        SiteTests(
+            lmoments=_lmoments(moments[:, site]),
+            discordancy=finite(discordancy[site]),
+            likelihood_ratio=finite(ratios[site]),
+            p_value=finite(p_values[site]),
+            belongs=not foreign[site],
+        )
+        for site in range(len(members))
+    ]
+    return region, sites
+
+
+def _too_censored(member: Member) -> bool:
+    """L-moments know only exact flows, and leaving out many others would distort them."""
+    return bool(np.mean(~member.observed.systematic().exact) > _TOLERABLY_CENSORED)
+
+
+def censoring_notices(members: Sequence[Member]) -> Iterator[Notice]:
+    if censored := [member.site.label for member in members if _too_censored(member)]:
+        message = (
+            f"D, H and Z leave out {listed(censored)}, where over 5% of the gauged years are known "
+            "only by bounds. Fits by likelihood use every year."
+        )
+        yield Notice(code="censored_years_left_out", message=message)
+
+
+def _lmoments(moments: Array) -> LMoments:
+    mean, t, t3, t4, t5 = moments
+    return LMoments(
+        l1=finite(mean),
+        l2=finite(mean * t),
+        t=finite(t),
+        t3=finite(t3),
+        t4=finite(t4),
+        t5=finite(t5),
+    )
+
+
+def homogeneity_notices(
+    region: Homogeneity, tests: Sequence[SiteTests], members: Sequence[Member], family: str
+) -> Iterator[Notice]:
+    if foreign := [
+        m.site.label for m, test in zip(members, tests, strict=True) if not test.belongs
+    ]:
+        message = (
+            f"These sites do not seem to belong to the region: {listed(foreign, 20)}. Check their "
+            "records, and fit again without them. Each site's homogeneity has its tests."
+        )
+        yield Notice(code="discordant_sites", message=message)
+    yield from censoring_notices(members)
+    if region.h1 is not None and region.h1 >= 2:
+        average = region.regional_lmoments.t or 0.0
+        odd = max(
+            zip(members, tests, strict=True),
+            key=lambda pair: abs((pair[1].lmoments.t or average) - average),
+        )
+        effect = (
+            "The TCEV lets that vary, so weigh this with the sites' likelihood-ratio tests."
+            if family == "tcev"
+            else "One growth curve then biases the sites' floods: split the region."
+        )
+        message = (
+            f"H is {region.h1:.1f}: the sites' variability differs more than chance explains, most "
+            f"at {odd[0].site.label}. {effect}"
+        )
+        yield Notice(code="heterogeneous_region", message=message)
+    if abs(z := region.z.get(family) or 0.0) > ACCEPTABLE_Z:
+        fitting = [
+            name
+            for name, value in region.z.items()
+            if value is not None and abs(value) <= ACCEPTABLE_Z
+        ]
+        better = listed(fitting or ["wakeby"])
+        message = f"Z is {z:.1f}, so the {family} fits this region poorly. Try {better}."
+        yield Notice(code="poor_fit", message=message)
+    if (correlation := region.mean_cross_correlation or 0.0) > HIGH_CORRELATION:
+        worth = len(members) / (1 + (len(members) - 1) * correlation**2)
+        message = (
+            f"The sites flood together (mean correlation {correlation:.2f}), so for the growth "
+            f"curve these {len(members)} are worth roughly {worth:.1f} independent ones. The "
+            "intervals and gains assume independence, and are too favourable."
+        )
+        yield Notice(code="correlated_sites", message=message)

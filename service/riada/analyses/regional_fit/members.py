@@ -1,0 +1,86 @@
+"""Which of the sites can take part, and why the others cannot."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from riada.analyses.fit.problem import require_enough_floods
+from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
+from riada.core.errors import AnalysisError, attempt
+from riada.core.schema import Notice, listed
+from riada.frequency.record import YearTable
+from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
+from riada.records.publishing import Origin
+from riada.records.station import Site
+
+
+class Member(NamedTuple):
+    """`place` is the site's index in the request; `table` has its dry years censored."""
+
+    place: int
+    site: Site
+    observed: YearTable
+    table: YearTable
+
+
+def admit(sites: Sequence[Site]) -> tuple[list[Member], list[ExcludedSite]]:
+    members, excluded, first = [], [], None
+    for place, site in enumerate(sites):
+        observed = site.resolved_record().table()
+        if (
+            fault := unfit_for_region(site) or attempt(_require_usable, observed.systematic())
+        ) is None:
+            members.append(Member(place, site, observed, observed.with_dry_years_censored()))
+        else:
+            excluded.append(exclusion(site, fault))
+            first = place if first is None else first
+    if len(members) < 2:
+        message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
+        raise AnalysisError(excluded[0].code, message, f"sites.{first}")
+    return members, excluded
+
+
+def unfit_for_region(site: Site) -> AnalysisError | None:
+    return attempt(site.resolved_record().require_annual, "A region")
+
+
+def exclusion(site: Site, fault: AnalysisError) -> ExcludedSite:
+    origin = Origin.of(site)
+    return ExcludedSite(id=site.label, code=fault.code, message=fault.message, origin=origin)
+
+
+def _require_usable(gauged: YearTable) -> None:
+    flows = gauged.upper[gauged.exact]
+    if len(flows) < FEWEST_YEARS:
+        message = f"It has {len(flows)} exact gauged flows, and a region needs {FEWEST_YEARS}."
+        raise AnalysisError("too_little_data", message)
+    outliers = skew_test(flows).outliers
+    ordinary = gauged.select(~gauged.exact | (gauged.upper < outliers.min(initial=float("inf"))))
+    require_enough_floods(ordinary.with_dry_years_censored(), 2, "regional")
+
+
+def exclusion_notices(excluded: Sequence[ExcludedSite]) -> list[Notice]:
+    if not excluded:
+        return []
+    message = (
+        f"Not used: {listed([site.id for site in excluded])}. excluded_sites gives each reason."
+    )
+    return [Notice(code="site_excluded", message=message)]
+
+
+def dry_year_notices(members: Sequence[Member]) -> list[Notice]:
+    dry = [member.site.label for member in members if member.table.dry_years]
+    if not dry:
+        return []
+    message = (
+        f"There are dry years at {listed(dry)}. The part of the growth curve below zero stands "
+        "for them, which bends the whole curve if they are many: compare with at-site fits of a "
+        "positive family. If a zero marks a missing year, remove it."
+    )
+    return [Notice(code="zero_flows", message=message)]
+
+
+def site_notices(sites: Sequence[SiteFit]) -> Iterator[Notice]:
+    """So that a reader of the region's warnings alone misses nothing."""
+    if flagged := [site.id for site in sites if site.warnings]:
+        message = f"Some sites have warnings of their own: {listed(flagged)}."
+        yield Notice(code="site_warnings", message=message)

@@ -1,0 +1,243 @@
+"""What a regional fit is asked for with."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from riada.analyses.fit.learned import can_be_regional
+from riada.analyses.fit.request import (
+    AVERAGE,
+    AVERAGED_FAMILIES,
+    DistributionName,
+    FamilyOrAverage,
+    IntervalMethod,
+    IntervalOptions,
+    LowOutliers,
+    WantedInterval,
+)
+from riada.core.errors import AnalysisError
+from riada.core.fields import WantedReturnPeriods
+from riada.core.schema import (
+    DEFAULT_RETURN_PERIODS,
+    ByName,
+    Identifier,
+    Label,
+    Schema,
+    Seed,
+    absent,
+    at_most,
+    composed,
+    listed,
+    refuse_unless,
+    within_limit,
+)
+from riada.frequency.distributions import FAMILIES
+from riada.records.descriptors import BasinDescriptors
+from riada.records.publishing import Publishable
+from riada.records.station import Site
+
+RegionalMethod = Literal[
+    "frances", "rossi", "arnell_gabriele", "joint_ml", "index_flood", "hierarchical"
+]
+_GROWTH_CURVES = ("tcev", "gev", "glo", "ln3", "p3", "gpa", "wakeby")
+
+
+class UngaugedSite(Schema):
+    """A place with no gauge, whose floods are wanted."""
+
+    id: Identifier = Field(description="What the answer calls this place.")
+    descriptors: Annotated[BasinDescriptors, Field(min_length=1)] = Field(
+        description="Its basin's, such as `area_km2`, with the names and units of the gauged "
+        "sites'."
+    )
+
+
+Descriptors = Annotated[
+    Annotated[list[Label], Field(min_length=1, max_length=50)] | None,
+    Field(description="The basin descriptors to use; by default those that all places have."),
+]
+
+
+def require_distinct(sites: Sequence[Site]) -> None:
+    seen: set[tuple[str, str]] = set()
+    for index, site in enumerate(sites):
+        keys = {("id", composed(site.label)), ("station", composed(site.station_id or site.label))}
+        if keys & seen:
+            message = f"Site {site.label} appears twice, which would count its floods twice."
+            raise AnalysisError("repeated_site", message, f"sites.{index}")
+        seen |= keys
+
+
+class SitesRequest(Schema):
+    sites: Annotated[list[Site], Field(min_length=2), at_most("max_region_sites", "sites")] = Field(
+        description="The gauges, each with a record or a `station_id`. None may come twice."
+    )
+    descriptors: Descriptors = Field(
+        None,
+        description="The basin descriptors to use. By default those that the sites have in common.",
+    )
+    simulations: Annotated[int, Field(strict=True, ge=100, le=10_000)] = Field(
+        500,
+        description="How many homogeneous regions to simulate, for Hosking and Wallis's H and Z.",
+    )
+    seed: Seed = Field(0, description="Of the simulated regions.")
+
+    @model_validator(mode="after")
+    def _distinct_sites(self) -> Self:
+        require_distinct(self.sites)
+        return self
+
+
+class RegionalModel(Schema):
+    """How to pool sites."""
+
+    method: RegionalMethod = Field(
+        "hierarchical",
+        description="`hierarchical` lets each site keep its own curve, and did best on real "
+        "rivers. The others give all sites one growth curve: `index_flood` of any `distribution`, "
+        "and the rest a `tcev`. `frances` is the regional TCEV of Francés (1995).",
+    )
+    distribution: FamilyOrAverage | None = Field(
+        None,
+        description=(
+            "By default `average` for `hierarchical`, and `gev` for `index_flood`. The other "
+            "methods are `tcev`."
+        ),
+    )
+    families: Annotated[list[DistributionName], Field(min_length=1, max_length=20)] | None = Field(
+        None,
+        exclude_if=absent,
+        description=f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.",
+    )
+    estimator: Literal["lmoments", "ml"] | None = Field(
+        None, description="For `index_flood`, by default `lmoments`. `ml` uses history."
+    )
+    descriptors: Descriptors = Field(
+        None,
+        description="The basin descriptors that the floods depend on. By default those of the "
+        "`ungauged` places; from 20 sites on, `hierarchical` also learns from any that half the "
+        "sites have.",
+    )
+    low_outliers: Annotated[LowOutliers, ByName] | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `hierarchical`: which floods of each site count only as small. By default "
+        "`small_floods` for an average, else `none`.",
+    )
+    seed: Seed = Field(
+        0, description="Of the homogeneity tests' simulations, and of the draws for `hierarchical`."
+    )
+
+    @property
+    def family_name(self) -> str:
+        usual = {"index_flood": "gev", "hierarchical": AVERAGE}.get(self.method, "tcev")
+        return self.distribution or usual
+
+    @property
+    def family_names(self) -> list[str]:
+        averaged = self.families or list(AVERAGED_FAMILIES)
+        return averaged if self.family_name == AVERAGE else [self.family_name]
+
+    @property
+    def by_lmoments(self) -> bool:
+        return self.method == "index_flood" and self.estimator != "ml"
+
+    @property
+    def _classical_method(self) -> str:
+        """The one that suits the other options."""
+        is_tcev = self.distribution in (None, "tcev") and self.estimator != "lmoments"
+        return "frances, the regional TCEV of the papers" if is_tcev else "index_flood"
+
+    def _way_out(self, method: str) -> str:
+        """For an option that `hierarchical` lacks, where that is only the default."""
+        if "method" in self.model_fields_set:
+            return ""
+        return f" A region with no method is hierarchical. Name method {method}."
+
+    def _check_hierarchical(self) -> None:
+        message = "Method hierarchical is Bayesian, and takes no estimator."
+        message += self._way_out(self._classical_method)
+        refuse_unless(self.estimator is None, "estimator", message)
+        message = "One threshold cannot suit all the sites. Use small_floods, mgbt or none."
+        refuse_unless(not (self.low_outliers and self.low_outliers.value), "low_outliers", message)
+        for index, name in enumerate(self.family_names):
+            field = f"families.{index}" if self.families else "distribution"
+            refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
+            message = f"Method hierarchical needs a likelihood and no upper limit, unlike {name}."
+            message += self._way_out("index_flood") * (name in _GROWTH_CURVES)
+            refuse_unless(can_be_regional(FAMILIES[name]), field, message, "unsupported_method")
+
+    @model_validator(mode="after")
+    def _coherent_model(self) -> Self:
+        index_flood, name = self.method == "index_flood", self.family_name
+        refuse_unless(name == AVERAGE or not self.families, "families", "families go with average.")
+        if self.method == "hierarchical":
+            self._check_hierarchical()
+            return self
+        refuse_unless(not self.low_outliers, "low_outliers", "low_outliers goes with hierarchical.")
+        message = (
+            f"{name} goes with method hierarchical. Else choose {listed(list(_GROWTH_CURVES))}."
+        )
+        refuse_unless(name in _GROWTH_CURVES, "distribution", message, "invalid_value")
+        message = "The tcev goes with every method but index_flood, and other families with that."
+        refuse_unless(index_flood != (name == "tcev"), "distribution", message)
+        message = f"Method {self.method} is by likelihood."
+        refuse_unless(index_flood or self.estimator != "lmoments", "estimator", message)
+        message = f"A regional {name} is fitted by lmoments. By ml, choose gev, glo, ln3 or p3."
+        refuse_unless(
+            self.by_lmoments or name not in ("gpa", "wakeby"),
+            "estimator",
+            message,
+            "unsupported_method",
+        )
+        return self
+
+
+class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
+    """Gauges that are to learn from each other, and any places with no gauge."""
+
+    sites: Annotated[list[Site], Field(min_length=2), at_most("max_batch_sites", "sites")] = Field(
+        description="The gauges, each with a record or a `station_id`. One that cannot be used is "
+        "listed in `excluded_sites`."
+    )
+    return_periods: WantedReturnPeriods = DEFAULT_RETURN_PERIODS
+    interval: WantedInterval = IntervalOptions()
+    ungauged: Annotated[list[UngaugedSite], at_most("max_region_sites", "ungauged sites")] = Field(
+        [], description="Places whose floods are to be predicted from their descriptors."
+    )
+
+    @property
+    def interval_method(self) -> IntervalMethod:
+        if self.method == "hierarchical":
+            return self.interval.method or "credible"
+        return self.interval.method or ("bootstrap" if self.by_lmoments else "crlb")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_enough_sites(cls, request: Any) -> Any:
+        """Only `hierarchical` takes as many as a batch."""
+        if isinstance(request, dict) and request.get("method", "hierarchical") != "hierarchical":
+            count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
+            within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
+        return request
+
+    @model_validator(mode="after")
+    def _limits_are_kept(self) -> Self:
+        message = f"Method {self.method} knows no upper limit. Use hierarchical, or leave it out."
+        for index, site in enumerate(self.sites if self.method != "hierarchical" else ()):
+            refuse_unless(not site.upper_limit, f"sites.{index}.upper_limit", message)
+        return self
+
+    @model_validator(mode="after")
+    def _coherent_interval(self) -> Self:
+        offered = [] if self.by_lmoments else ["crlb", "observed"]
+        offered += ["profile"] * (self.method == "joint_ml") + ["bootstrap", "none"]
+        offered = ["credible", "none"] if self.method == "hierarchical" else offered
+        message = f"The interval methods here are {listed(offered)}. Only joint_ml has profile."
+        wanted = "joint_ml" if self.interval_method == "profile" else self._classical_method
+        message += self._way_out(wanted) * (self.interval_method != "ema")
+        refuse_unless(
+            self.interval_method in offered, "interval.method", message, "unsupported_method"
+        )
+        return self

@@ -1,0 +1,147 @@
+"""A hierarchical region as a job: the same steps, with those of single sites as parts.
+
+The first parts draw from each teacher's own posterior. One process then learns from the draws, and
+the second parts fit each site under what was learned.
+"""
+
+import base64
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from riada.analyses.base import Plan
+from riada.analyses.fit.request import FitOptions
+from riada.analyses.regional_fit.hierarchical.fit import (
+    DRAWN_SHARE,
+    FITTED_SHARE,
+    LEARNED_SHARE,
+    Outcome,
+    region_without_sites,
+    site_options,
+    site_outcome,
+    with_sites,
+)
+from riada.analyses.regional_fit.hierarchical.learning import (
+    SitePrior,
+    Taught,
+    chosen_teachers,
+    learn,
+    teacher_draws,
+)
+from riada.analyses.regional_fit.hierarchical.sites import UsableSite, usable_sites
+from riada.analyses.regional_fit.request import RegionalFitRequest
+from riada.analyses.regional_fit.result import ExcludedSite, RegionalFit, SiteFit
+from riada.core.faults import validated
+from riada.core.schema import ENGINE_VERSION
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.hierarchy.learning import SiteDraws
+from riada.frequency.progress import progress_within
+from riada.frequency.sampling.normals import NormalMixture
+from riada.records.station import Site
+
+_MOST_SITES_A_PART, _FEWEST_PARTS = 16, 32
+
+
+@quietly
+def go_on(
+    request: RegionalFitRequest, shared: str | None, outputs: Sequence[str]
+) -> Plan | RegionalFit:
+    # What another engine began is begun again, so that a region's sites are all of one.
+    if shared is None or json.loads(shared).get("engine") != ENGINE_VERSION:
+        return _drawing(request)
+    lines = (line for output in outputs for line in output.split("\n"))
+    if (region := json.loads(shared).get("region")) is None:
+        return _fitting(request, lines)
+    return with_sites(RegionalFit.model_validate_json(region), map(_read_outcome, lines))
+
+
+@quietly
+def part_output(shared: str, given: str) -> str:
+    """A line a site."""
+    stage, lines = json.loads(shared), []
+    options = FitOptions.model_validate_json(stage["options"])
+    for own in json.loads(given):
+        site = _read_site(own["usable"])
+        if "prior" in own:
+            prior = [
+                SitePrior(NormalMixture(*map(_array, arrays)), share)
+                for arrays, share in own["prior"]
+            ]
+            outcome = site_outcome(options, site, prior, stage["among"])
+            lines.append(f"{isinstance(outcome, SiteFit):d}{outcome.model_dump_json()}")
+        else:
+            lines.append(_taught_line(teacher_draws(site, options, stage["among"])))
+    return "\n".join(lines)
+
+
+def _drawing(request: RegionalFitRequest) -> Plan:
+    chosen, _ = chosen_teachers(request, usable_sites(request.sites)[0])
+    inputs = [{"usable": _fields(site)} for site in chosen]
+    return Plan(_shared(request, len(chosen)), _parts(inputs), 0.0, DRAWN_SHARE)
+
+
+def _fitting(request: RegionalFitRequest, lines: Iterable[str]) -> Plan:
+    usable, excluded = usable_sites(request.sites)
+    with progress_within(DRAWN_SHARE, LEARNED_SHARE):
+        knowledge = learn(request, usable, map(_read_taught, lines))
+    region = region_without_sites(request, knowledge, usable, excluded)
+    inputs = [
+        {"usable": _fields(site), "prior": [*map(_prior_fields, knowledge.prior_of(site))]}
+        for site in usable
+    ]
+    shared = _shared(request, len(usable), region=region.model_dump_json())
+    return Plan(shared, _parts(inputs), LEARNED_SHARE, FITTED_SHARE)
+
+
+def _shared(request: RegionalFitRequest, among: int, **more: str) -> str:
+    options = site_options(request).model_dump_json(exclude_unset=True)
+    return json.dumps({"engine": ENGINE_VERSION, "options": options, "among": among, **more})
+
+
+def _parts(inputs: Sequence[dict[str, Any]]) -> list[str]:
+    size = min(math.ceil(len(inputs) / _FEWEST_PARTS), _MOST_SITES_A_PART)
+    return [json.dumps(inputs[start : start + size]) for start in range(0, len(inputs), size)]
+
+
+def _fields(usable: UsableSite) -> dict[str, Any]:
+    return usable._asdict() | {"site": usable.site.model_dump(mode="json")}
+
+
+def _read_site(fields: dict[str, Any]) -> UsableSite:
+    """A filled site has both a record and a station's id, which a request may not."""
+    given = fields["site"]
+    site = validated(Site, given | {"id": given["id"] or given["station_id"], "station_id": None})
+    site = site.model_copy(update={"id": given["id"], "station_id": given["station_id"]})
+    return UsableSite(**fields)._replace(site=site)
+
+
+def _taught_line(taught: Taught | None) -> str:
+    return json.dumps(taught and [[[*map(_text, own)] for own in taught.draws], taught.plausible])
+
+
+def _read_taught(line: str) -> Taught | None:
+    if (fields := json.loads(line)) is None:
+        return None
+    return Taught([SiteDraws(*map(_array, own)) for own in fields[0]], fields[1])
+
+
+def _prior_fields(prior: SitePrior) -> tuple[list[Any], float]:
+    traits = prior.traits
+    return [*map(_text, (traits.shares, traits.means, traits.covariances))], prior.share
+
+
+def _read_outcome(line: str) -> Outcome:
+    return (SiteFit if line[0] == "1" else ExcludedSite).model_validate_json(line[1:])
+
+
+def _text(values: Array) -> tuple[tuple[int, ...], str]:
+    """Exact, and half as long as decimals."""
+    return values.shape, base64.b64encode(values.astype("<f8").tobytes()).decode()
+
+
+def _array(stored: tuple[Sequence[int], str]) -> Array:
+    shape, text = stored
+    return np.frombuffer(base64.b64decode(text), "<f8").reshape(shape).astype(float)

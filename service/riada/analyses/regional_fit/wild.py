@@ -1,0 +1,35 @@
+"""Descriptors that lie so far from the other sites' that they are probably wrong."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from riada.core.schema import Notice, figure, listed
+from riada.frequency.hierarchy.regressors import Regressors
+from riada.frequency.regional.ungauged import far_from_the_rest
+from riada.records.station import Site
+
+
+def wild_notices(sites: Sequence[Site], names: Iterable[str]) -> Iterator[Notice]:
+    """One for each of the descriptors in use that has such a value."""
+    for name in dict.fromkeys(names):
+        known = {site.label: site.descriptors[name] for site in sites if name in site.descriptors}
+        values = np.array([*known.values()])
+        if (far := far_from_the_rest(values)).any():
+            labels = [label for label, is_far in zip(known, far, strict=True) if is_far]
+            found = listed([f"{figure(known[label])} at site {label}" for label in labels])
+            message = (
+                f"The descriptor {name} is {found}, far outside the other sites' "
+                f"{figure(values[~far].min())} to {figure(values[~far].max())}. Such a value can "
+                "decide what the region learns from it. Check it and its unit; if it marks a "
+                "missing value, remove it."
+            )
+            yield Notice(code="wild_descriptor", message=message)
+
+
+def with_wild_regressors(
+    notices: Sequence[Notice], sites: Sequence[Site], regressors: Regressors
+) -> list[Notice]:
+    """A hierarchical region learns from more descriptors than its ungauged places have."""
+    names = (column.name for column in regressors.columns)
+    return list(dict.fromkeys([*wild_notices(sites, names), *notices]))

@@ -1,0 +1,1 @@
+"""Help in choosing the threshold of peaks."""

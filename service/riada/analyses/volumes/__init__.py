@@ -1,0 +1,1 @@
+"""The floods of several durations."""

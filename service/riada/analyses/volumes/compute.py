@@ -1,0 +1,189 @@
+"""One station's floods of several durations, side by side."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from riada.analyses.fit.compute import fit, quantiles_alone
+from riada.analyses.fit.request import FitOptions, FitRequest, IntervalOptions
+from riada.analyses.fit.result import Fit, Quantile
+from riada.analyses.volumes.request import Duration, VolumesRequest
+from riada.analyses.volumes.result import Crossing, DurationCurve, Volume, Volumes
+from riada.core.errors import AnalysisError
+from riada.core.schema import Notice, figure, listed, refuse_unless
+from riada.core.spans import spans
+from riada.frequency.arrays import Array
+from riada.frequency.progress import in_steps, progress_within
+from riada.records.record import Record
+from riada.records.station import RecordSource
+
+_DAY = 86_400
+# Of the time. The search for crossings fits each duration again.
+_SHARE_OF_FITS = 0.7
+# What a day of each unit of flow amounts to.
+_VOLUMES = {
+    ("m3/s", "m3s", "m3s-1", "cumec", "cumecs", "cms"): ("hm3", _DAY / 1e6),
+    ("l/s", "ls-1"): ("hm3", _DAY / 1e9),
+    ("cfs", "ft3/s", "ft3s-1"): ("acre-ft", _DAY / 43_560),
+    ("kcfs",): ("acre-ft", 1000 * _DAY / 43_560),
+    ("ml/d", "ml/day"): ("ML", 1.0),
+    ("mm/d", "mm/day"): ("mm", 1.0),
+}
+CHECKED_RETURN_PERIODS = 24
+# Curves closer than this share are equal, but for rounding and the draws of a posterior.
+_EQUAL = 0.002
+# A window of days may reach into the year before, and so outdo the year's own shorter flood.
+_MOST_YEARS_OUT_OF_ORDER = 0.2
+
+
+def fit_volumes(request: VolumesRequest) -> Volumes:
+    options = request.options()
+    placed = sorted(enumerate(request.durations), key=lambda item: item[1].days)
+    records = {own.days: own.resolved_record() for _, own in placed}
+    units = _one_unit(request.durations)
+    volume_units, per_day = _volume_unit(units)
+    with progress_within(0, _SHARE_OF_FITS):
+        fits = in_steps(lambda item: _fit(options, item[1], item[0]), placed)
+    curves = []
+    for (_, own), fitted in zip(placed, fits, strict=True):
+        volumes = [_volume(row, own.days * per_day) for row in fitted.quantiles]
+        curves.append(DurationCurve(days=own.days, volumes=volumes, fit=fitted))
+    with progress_within(_SHARE_OF_FITS, 1):
+        crossings = list(_crossings(options, records))
+    return Volumes(
+        name=request.name or next(filter(None, (own.name for _, own in placed)), None),
+        units=units,
+        volume_units=volume_units,
+        curves=curves,
+        crossings=crossings,
+        warnings=[
+            *map(_crossing_notice, crossings),
+            *_mismatches({days: options.used(record) for days, record in records.items()}),
+            *_of_fits(curves),
+        ],
+    )
+
+
+def _one_unit(durations: Sequence[Duration]) -> str | None:
+    named = [
+        (n, units) for n, own in enumerate(durations) if (units := own.resolved_record().units)
+    ]
+    for index, units in named:
+        message = f"This record is in {units}, and another in {named[0][1]}. Give all in one unit."
+        same = _volume_unit(units) == _volume_unit(named[0][1])
+        refuse_unless(same, f"durations.{index}.record.units", message, "mixed_units")
+    return named[0][1] if named else None
+
+
+def _volume_unit(units: str | None) -> tuple[str, float]:
+    plain = re.sub(r"[\s^·*.]", "", (units or "").lower().replace("³", "3"))
+    known = (volume for names, volume in _VOLUMES.items() if plain in names)
+    return next(known, (f"{units or 'flow'} × days", 1.0))
+
+
+def _fit(options: FitOptions, duration: Duration, index: int) -> Fit:
+    data = {name: getattr(duration, name) for name in RecordSource.model_fields}
+    try:
+        return fit(FitRequest.model_construct(**dict(options), **data))
+    except AnalysisError as error:
+        own = error.field.startswith(("record", "station_id"))
+        field = f"durations.{index}.{error.field}" if own else error.field
+        message = f"For the {duration.days:g}-day flows: {error.message}"
+        raise AnalysisError(error.code, message, field) from None
+
+
+def _volume(row: Quantile, factor: float) -> Volume:
+    flows = {name: getattr(row, name) for name in Volume.model_fields if name != "return_period"}
+    volumes = {name: None if flow is None else flow * factor for name, flow in flows.items()}
+    return Volume(return_period=row.return_period, **volumes)
+
+
+def checking_options(options: FitOptions) -> FitOptions:
+    """Curves may cross between the rows of a table."""
+    asked = options.return_periods
+    between = np.geomspace(min(2.0, *asked), max(asked), CHECKED_RETURN_PERIODS)[1:-1]
+    periods = sorted({min(2.0, *asked), *asked, *(float(f"{own:.3g}") for own in between)} - {1.0})
+    changes = {"return_periods": periods, "interval": IntervalOptions(method="none"), "flows": []}
+    return options.model_copy(update=changes)
+
+
+def _crossings(options: FitOptions, records: dict[float, Record]) -> Iterator[Crossing]:
+    checking = checking_options(options)
+    periods, flows = np.array(checking.return_periods), dict[float, Array]()
+    for days, rows in zip(records, quantiles_alone(checking, list(records.values())), strict=True):
+        if isinstance(rows, AnalysisError):
+            raise rows
+        flows[days] = np.array([row.value for row in rows])
+    for (short, high), (long, low) in pairwise(flows.items()):
+        for quantity, wrong in (
+            ("mean_flow", low > high * (1 + _EQUAL)),
+            ("volume", low * long * (1 + _EQUAL) < high * short),
+        ):
+            if wrong.any():
+                yield Crossing(
+                    shorter_days=short,
+                    longer_days=long,
+                    quantity=quantity,
+                    first_return_period=periods[wrong][0],
+                    last_return_period=periods[wrong][-1],
+                )
+
+
+def _crossing_notice(crossing: Crossing) -> Notice:
+    first, last = figure(crossing.first_return_period), figure(crossing.last_return_period)
+    where = f"At {first} years" if first == last else f"From about {first} to {last} years"
+    what = "has a higher mean flow" if crossing.quantity == "mean_flow" else "holds less water"
+    message = (
+        f"{where} the {crossing.longer_days:g}-day flood {what} than the "
+        f"{crossing.shorter_days:g}-day flood, which no river does. Each curve was fitted alone, "
+        "and their tails disagree. Use the larger volume there, or a family with fewer parameters."
+    )
+    return Notice(code="curves_cross", message=message)
+
+
+def _mismatches(records: dict[float, Record]) -> Iterator[Notice]:
+    maxima = {
+        days: {
+            f.year: f.upper for f in record.floods() if f.year is not None and f.lower == f.upper
+        }
+        for days, record in records.items()
+    }
+    for (short, high), (long, low) in combinations(maxima.items(), 2):
+        shared = high.keys() & low.keys()
+        wrong = [y for y in shared if not high[y] * short / long <= low[y] * 1.01 <= high[y] * 1.02]
+        if len(wrong) > _MOST_YEARS_OUT_OF_ORDER * len(shared):
+            message = (
+                f"In {spans(wrong)} the {long:g}-day and the {short:g}-day flows cannot both be "
+                "means of one river. Check each record's days, and that none holds totals."
+            )
+            yield Notice(code="durations_disagree", message=message)
+            break
+    for days, record in records.items():
+        for caution in record.cautions:
+            if caution.code == "n_day_means" and f" {days:g}-day " not in caution.message:
+                message = (
+                    f"The {days:g}-day record says otherwise of itself, so its volumes are wrong "
+                    f"unless that is: {caution.message}"
+                )
+                yield Notice(code="durations_disagree", message=message)
+    covered = [
+        maxima[days].keys() | ((record.peaks and record.peaks.exposure()) or {}).keys()
+        for days, record in records.items()
+    ]
+    if lacking := set.union(*covered) - set.intersection(*covered):
+        message = f"Not every duration has {spans(lacking)}, so the curves rest on different years."
+        yield Notice(code="different_years", message=message)
+
+
+def _of_fits(curves: Sequence[DurationCurve]) -> Iterator[Notice]:
+    """Each warning once, with the durations that have it. That they are means is no news."""
+    days: dict[Notice, list[str]] = {}
+    for curve in curves:
+        for notice in curve.fit.warnings:
+            if notice.code != "n_day_means":
+                days.setdefault(notice, []).append(f"{curve.days:g}")
+    for notice, own in days.items():
+        which = "" if len(own) == len(curves) else f"{listed([f'{d}-day' for d in own])} flows: "
+        yield Notice(code=notice.code, message=which + notice.message)

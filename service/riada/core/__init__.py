@@ -1,0 +1,1 @@
+"""What every other package is built from: errors, schemas, notices and titles."""

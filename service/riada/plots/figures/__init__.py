@@ -1,1 +1,0 @@
-"""One file a figure, each with a `draw` that fills a sheet."""

@@ -1,0 +1,105 @@
+"""What is known to be doubtful in a record, and when that stops being so."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from riada.core.schema import Flow, Note, Notice, Schema, Year, absent, at_most
+from riada.core.spans import runs, spans
+
+MOST_CAUTIONS = 200
+
+
+class Caution(Schema):
+    """What reading a file found. Every result made from the record repeats it as a warning."""
+
+    code: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$", max_length=100)] = Field(
+        description="The kind of doubt, such as `regulated_flows`. You may add codes of your own."
+    )
+    message: Note = Field(description="What was found, and what to do about it.")
+    years: Annotated[list[Year], at_most("max_observations", "years")] = Field(
+        [], description="Those concerned; none if it is about the whole record."
+    )
+    flow: Flow | None = Field(
+        None, exclude_if=absent, description="The flow or threshold in doubt, if it is about one."
+    )
+
+    def notice(self) -> Notice:
+        when = f"{spans(self.years)}: " if self.years else ""
+        return Notice(code=self.code, message=when + self.message)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """As much of a record as shows whether a caution's cause is still there."""
+
+    #: The least that each dated flood may be.
+    floods: Mapping[int, float]
+    #: The first year, the last, and the threshold if it has one.
+    periods: Sequence[tuple[int, int, float | None]]
+    #: The first and last year of those that hold floods with no year.
+    with_undated: Sequence[tuple[int, int]]
+    #: As `floods`, of those that are left out. Their cautions wait for them to be put back.
+    left_out: Mapping[int, float]
+
+
+def _observed(caution: Caution, record: Contents) -> Iterable[int]:
+    floods = {**record.left_out, **record.floods} if record.left_out else record.floods
+    return (y for y in caution.years if y in floods and caution.flow in (None, floods[y]))
+
+
+def _still_missing(caution: Caution, record: Contents) -> Iterable[int]:
+    missing = (year for year in caution.years if year not in record.floods)
+    return (y for y in missing if not any(a <= y <= b for a, b in record.with_undated))
+
+
+def _outside_periods(caution: Caution, record: Contents) -> Iterable[int]:
+    observed = _observed(caution, record)
+    return (y for y in observed if not any(a <= y <= b for a, b, _ in record.periods))
+
+
+def _as_assumed(caution: Caution, record: Contents) -> Iterable[int]:
+    """Whoever changes a period's years or its threshold has made it their own."""
+    unchanged = {(a, b) for a, b, flow in record.periods if caution.flow in (None, flow)}
+    return (y for a, b in runs(caution.years) if (a, b) in unchanged for y in range(a, b + 1))
+
+
+_OF_FLOODS = (
+    *("regulated_flows", "urban_flows", "daily_mean_flows", "uncertain_year", "unknown_code"),
+    *("flagged_peaks", "gap_beside_peak", "possible_missing_value"),
+    *("largest_of_several", "censored_in_flike", "bounded_peaks"),
+)
+_OF_GAPS = ("incomplete_years", "large_flood_left_out", "flood_left_out")
+#: For each code, the years that it still concerns. Other codes stay as they are.
+_CONCERNED: dict[str, Callable[[Caution, Contents], Iterable[int]]] = {
+    **dict.fromkeys(_OF_FLOODS, _observed),
+    **dict.fromkeys(_OF_GAPS, _still_missing),
+    "possible_historical_flood": _outside_periods,
+    "period_assumed": _as_assumed,
+}
+
+
+def standing(cautions: Iterable[Caution], record: Contents) -> list[Caution]:
+    """Those whose cause has not been mended."""
+
+    def concerned(caution: Caution) -> Iterable[int]:
+        rule = _CONCERNED.get(caution.code)
+        return rule(caution, record) if rule else caution.years
+
+    unmended = (own for own in cautions if not (own.code == "history_not_read" and record.periods))
+    return narrowed(unmended, concerned)
+
+
+def narrowed(
+    cautions: Iterable[Caution], years_of: Callable[[Caution], Iterable[int]]
+) -> list[Caution]:
+    """A caution goes with the last of its years."""
+    kept = []
+    for caution in cautions:
+        if not caution.years:
+            kept.append(caution)
+        elif years := list(years_of(caution)):
+            kept.append(caution.model_copy(update={"years": years}))
+    return kept

@@ -1,0 +1,71 @@
+"""Fills in requests that name stored stations or fits."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeVar, cast
+
+from pydantic import BaseModel, ValidationError
+
+from riada.core.errors import AnalysisError, attempt
+from riada.core.faults import faults_of
+from riada.core.schema import held_spellings
+from riada.records.station import RecordSource, Station
+
+Collection = Literal["stations", "fits", "regional_fits"]
+#: The JSON text of those of the ids that a collection has.
+Lookup = Callable[[Collection, Iterable[str]], Mapping[str, str]]
+
+Source = TypeVar("Source", bound=RecordSource)
+Sites = TypeVar("Sites", bound=Any)
+Stored = TypeVar("Stored", bound=BaseModel)
+
+
+def lookup_in(collections: Mapping[str, Mapping[str, Any]]) -> Lookup:
+    """Among documents that are at hand, as JSON has them."""
+
+    def lookup(collection: Collection, ids: Iterable[str]) -> dict[str, str]:
+        documents = collections.get(collection, {})
+        held = held_spellings(ids, documents)
+        return {key: json.dumps(documents[form]) for key, form in held.items()}
+
+    return lookup
+
+
+def with_record(request: Source, lookup: Lookup) -> Source:
+    return _with_records([request], lookup, "station_id")[0]
+
+
+def with_site_records(request: Sites, lookup: Lookup) -> Sites:
+    sites = _with_records(request.sites, lookup, "sites.{}.station_id")
+    return cast(Sites, request.model_copy(update={"sites": sites}))
+
+
+def with_record_at(source: Source, lookup: Lookup, path: str) -> Source:
+    """For a source that lies at `path` in its request."""
+    return _with_records([source], lookup, f"{path}.station_id")[0]
+
+
+def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list[Source]:
+    """`field` is a station_id's path, with {} for its index."""
+    wanted = {n: s.station_id for n, s in enumerate(sources) if s.station_id and s.record is None}
+    found = lookup("stations", wanted.values()) if wanted else {}
+    filled = list(sources)
+    for index, station_id in wanted.items():
+        path = field.format(index)
+        if station_id not in found:
+            message = f"There is no station with the id {station_id!r}. See /v1/stations."
+            raise AnalysisError("station_not_found", message, path)
+        station = read_stored(Station, found[station_id], path)
+        if fault := attempt(station.record.require_past):  # An earlier release let it in.
+            message = f"Station {station_id!r}, {fault.field}: {fault.message}"
+            raise AnalysisError(fault.code, message, path)
+        filled[index] = sources[index].with_station(station)
+    return filled
+
+
+def read_stored(kind: type[Stored], document: str, field: str) -> Stored:
+    try:
+        return kind.model_validate_json(document)
+    except ValidationError as error:  # The limits may be lower than when it was stored.
+        fault = faults_of(error.errors(), None)[0]
+        raise AnalysisError(fault.code, fault.message, field) from None

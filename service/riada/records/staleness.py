@@ -1,0 +1,23 @@
+"""What to say of a fit whose station's record has changed since."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from riada.core.schema import Notice
+from riada.records.differences import record_difference
+
+
+class Staleness(NamedTuple):
+    notice: Notice
+    #: The fit is still right for the years that it had.
+    only_behind: bool
+
+
+def staleness(fit: Mapping[str, Any], station: Mapping[str, Any]) -> Staleness:
+    """Both are whole documents."""
+    found = record_difference(fit, station)
+    message = (
+        f"This fit is stale: the record has changed since. {found.summary} To bring the floods up "
+        "to date, refresh their publication, or fit the station again."
+    )
+    return Staleness(Notice(code="stale_fit", message=message), found.only_adds_years)

@@ -1,0 +1,181 @@
+"""A gauging station and its record."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from riada.core.errors import AnalysisError
+from riada.core.schema import ByName, Identifier, Label, Note, Positive, Schema, absent, unused
+from riada.records.descriptors import BasinDescriptors
+from riada.records.record import Record
+from riada.records.upper_limit import BasinArea, UpperLimit
+
+MOST_ATTRIBUTES = 50
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+_Attributes = Annotated[
+    dict[Annotated[Label, Field(min_length=1)], Annotated[Note, BeforeValidator(_as_text)]],
+    Field(max_length=MOST_ATTRIBUTES),
+]
+
+
+class WaterYear(Schema):
+    """The year of which a record holds the largest flood."""
+
+    start: Annotated[int, Field(strict=True, ge=1, le=12)] | None = Field(
+        None, description="Its first month. Null if only its naming is known, as from 1946-47."
+    )
+    label: Literal["start", "end"] = Field(
+        "end", description="Whether 1946-47 is called 1946 or 1947. A calendar year has `end`."
+    )
+
+    @field_validator("label")
+    @classmethod
+    def _one_name_for_calendar_years(cls, label: str, known: ValidationInfo) -> str:
+        return "end" if known.data.get("start") == 1 else label
+
+
+class StationFields(Schema):
+    """A station to store under the id in the URL."""
+
+    id: Identifier | None = Field(
+        None, description="It may be left out. If given, it must be the URL's."
+    )
+    name: Label | None = Field(
+        None, description="The river and the gauge, for maps, plots and reports."
+    )
+    longitude: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = Field(
+        None, description="WGS 84 degrees east. Give both coordinates, or neither."
+    )
+    latitude: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = Field(
+        None, description="WGS 84 degrees north. Give both coordinates, or neither."
+    )
+    area_km2: Positive | None = Field(
+        None, description="The area of the basin, in km². Regions may use it as a descriptor."
+    )
+    descriptors: BasinDescriptors = Field(
+        {}, description="Basin descriptors, such as mean rainfall. One of -999 is missing."
+    )
+    attributes: _Attributes = Field(
+        {},
+        exclude_if=unused,
+        description="Other facts, such as `river`, as text. Maps show them; no fit uses them.",
+    )
+    note: Annotated[str, Field(max_length=2000)] | None = Field(
+        None, description="Free text, such as the source of the data."
+    )
+    water_year: WaterYear | None = Field(
+        None,
+        exclude_if=absent,
+        description="How its floods were given their years, if that is known. An import adds no "
+        "years of another kind.",
+    )
+    record: Record = Field(description="Its floods, and what is known of its history.")
+
+    @model_validator(mode="after")
+    def _placed_or_not(self) -> Self:
+        if (self.longitude is None) != (self.latitude is None):
+            absent = "longitude" if self.longitude is None else "latitude"
+            raise AnalysisError("missing_field", "Give both coordinates, or neither.", absent)
+        return self
+
+
+class Station(StationFields):
+    """A gauge with its record, which requests can name by `station_id`."""
+
+    id: Identifier = Field(description="Your own text; leading zeros are kept.")
+
+    def all_descriptors(self) -> dict[str, float]:
+        return descriptors_of(vars(self))
+
+
+def descriptors_of(station: dict[str, Any]) -> dict[str, float]:
+    """Of a station's fields. Its place and its area count as descriptors."""
+    placed = {name: station.get(name) for name in ("longitude", "latitude", "area_km2")}
+    given: dict[str, float] = station.get("descriptors", {})
+    return {name: own for name, own in placed.items() if own is not None} | given
+
+
+def with_facts(station: dict[str, Any], facts: dict[str, Any]) -> dict[str, Any]:
+    """Both are a station's fields. What `facts` is silent on stays."""
+    said = {name: value for name, value in facts.items() if value is not None and name != "id"}
+    for name in ("descriptors", "attributes"):
+        if said.get(name):
+            said[name] = station.get(name, {}) | said[name]
+        else:
+            said.pop(name, None)
+    return station | said
+
+
+class RecordSource(Schema):
+    """A record, given in the request or by the id of a stored station."""
+
+    record: Record | None = Field(
+        None, description="Annual maxima or peaks, with any history. Give this or `station_id`."
+    )
+    station_id: Identifier | None = Field(
+        None, description="A stored station, whose record is used. Give this or `record`."
+    )
+    name: Label | None = Field(
+        None,
+        exclude_if=absent,
+        description="The river and the gauge, for plots and reports. A stored station has its own.",
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.record is None and self.station_id is None:
+            raise AnalysisError("missing_field", "Give a record or a station_id.", "record")
+        if self.record is not None and self.station_id is not None:
+            message = "Give a record or a station_id, not both."
+            raise AnalysisError("conflicting_fields", message, "station_id")
+        if self.record is not None:
+            self.record.require_past()
+        return self
+
+    def with_station(self, station: Station) -> Self:
+        return self.model_copy(update={"record": station.record, "station_id": station.id})
+
+    def resolved_record(self) -> Record:
+        if self.record is None:
+            message = "A station_id needs the service and its store. Give the record itself."
+            raise AnalysisError("station_not_found", message, "station_id")
+        return self.record
+
+
+class Site(RecordSource):
+    """One of several stations. With a `station_id`, the `id` may be left out."""
+
+    id: Identifier | None = Field(
+        None, description="What the answer calls this site. Required with a `record`."
+    )
+    descriptors: BasinDescriptors = Field(
+        {},
+        description="Numbers that describe the basin, by name. Added to those of the station, "
+        "which include its area and coordinates.",
+    )
+    area_km2: BasinArea = None
+    upper_limit: Annotated[UpperLimit, ByName] | None = Field(
+        None,
+        exclude_if=absent,
+        description="The flow that this site can never pass, in place of the request's and of the "
+        "world's envelope. For a `hierarchical` region, and for a model that takes one.",
+    )
+
+    def with_station(self, station: Station) -> Self:
+        descriptors = station.all_descriptors() | self.descriptors
+        return super().with_station(station).model_copy(update={"descriptors": descriptors})
+
+    @model_validator(mode="after")
+    def _named(self) -> Self:
+        if self.id is None and self.station_id is None:
+            raise AnalysisError("missing_field", "A site with its own record needs an id.", "id")
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.id or self.station_id or ""

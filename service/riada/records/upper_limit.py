@@ -1,0 +1,116 @@
+"""The flow that a river can never pass."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from riada.core.errors import AnalysisError
+from riada.core.schema import Positive, Schema, absent, refuse_unless
+from riada.frequency.estimation.upper_limit import francou_rodier
+
+USUAL_K = 6.0
+GIVE_A_PMF = 'Give a probable maximum flood: upper_limit {"method": "fixed", "value": ...}.'
+_IN_CUBIC_METRES = {
+    **dict.fromkeys(("m3s", "m3s1", "m3sec", "m3seg", "cms", "cumec", "cumecs"), 1.0),
+    **dict.fromkeys(("ft3s", "ft3s1", "ft3sec", "cfs", "cusec", "cusecs"), 0.3048**3),
+    "ls": 1e-3,
+}
+
+BasinArea = Annotated[
+    Positive | None,
+    Field(
+        exclude_if=absent,
+        description="The area of the basin, in km²; by default the station's. With a known unit, "
+        "an average of families then stays under the envelope of the world's floods.",
+    ),
+]
+
+
+def in_cubic_metres(units: str | None) -> float | None:
+    """One of them, in m³/s. None unless they are a known unit of flow."""
+    return _IN_CUBIC_METRES.get(re.sub(r"[^a-z0-9]", "", (units or "").lower().replace("³", "3")))
+
+
+def area_for_envelope(descriptors: Mapping[str, float], units: str | None) -> float | None:
+    """A basin's, if the world's envelope can be applied to flows in these units."""
+    area = descriptors.get("area_km2", 0.0)
+    return area if area > 0 and in_cubic_metres(units) else None
+
+
+class UpperLimit(Schema):
+    """How to set the flow that a curve can never pass."""
+
+    method: Literal["fixed", "francou_rodier", "max_observed", "ml", "generic_equation"] = Field(
+        description="`fixed` takes `value`, and `francou_rodier` an envelope of floods by basin "
+        "area. From the record: `max_observed` is just above its largest flood, `ml` is the most "
+        "likely, and `generic_equation` makes its largest flood the expected one."
+    )
+    value: Positive | None = Field(
+        None, description="For `fixed`: a probable maximum flood, in the record's unit."
+    )
+    area_km2: Positive | None = Field(
+        None, description="For `francou_rodier`: the area of the basin, in km²."
+    )
+    k: Annotated[float, Field(strict=True, ge=0, lt=10)] | None = Field(
+        None, description="For `francou_rodier`; by default 6, which few floods have passed."
+    )
+    sd: Positive | None = Field(
+        None,
+        exclude_if=absent,
+        description="For `bayes`: the standard deviation of a `fixed` or `francou_rodier` limit "
+        "that is uncertain, in the record's unit.",
+    )
+
+    @property
+    def is_physical(self) -> bool:
+        """If not, it is taken from the record."""
+        return self.method in ("fixed", "francou_rodier")
+
+    def flow(self, units: str | None) -> float:
+        """Of one that `is_physical`."""
+        if self.value:
+            return self.value
+        if (unit := in_cubic_metres(units or "m3/s")) is None:
+            message = (
+                f"The Francou-Rodier envelope is in m3/s, and cannot be converted to {units!r}. "
+                f"Use m3/s, l/s or ft3/s. Or: {GIVE_A_PMF}"
+            )
+            raise AnalysisError("unknown_units", message, "record.units")
+        return francou_rodier(self.area_km2 or 0.0, USUAL_K if self.k is None else self.k) / unit
+
+    @model_validator(mode="after")
+    def _own_fields(self) -> Self:
+        for name, owner in (
+            ("value", "fixed"),
+            ("area_km2", "francou_rodier"),
+            ("k", "francou_rodier"),
+        ):
+            if getattr(self, name) is not None:
+                refuse_unless(self.method == owner, name, f"{name} goes with method {owner}.")
+            elif name != "k":
+                refuse_unless(
+                    self.method != owner, name, f"Method {owner} needs {name}.", "missing_field"
+                )
+        message = "sd goes with method fixed or francou_rodier."
+        refuse_unless(self.is_physical or not self.sd, "sd", message)
+        return self
+
+
+class LimitUsed(Schema):
+    """The flow at which the curves of a Bayesian fit are cut."""
+
+    source: Literal["request", "envelope"] = Field(
+        description="`envelope` is that of the world's floods, for this basin's area."
+    )
+    value: float = Field(description="In the record's unit. If it is uncertain, its mean.")
+    sd: float | None = Field(
+        None, exclude_if=absent, description="Its standard deviation, if it is uncertain."
+    )
+
+
+UsedLimit = Annotated[
+    LimitUsed | None,
+    Field(exclude_if=absent, description="In a Bayesian fit: the flow that no curve passes."),
+]

@@ -1,0 +1,1 @@
+"""How each result is shown: as text, rows, figures and a report."""

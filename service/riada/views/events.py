@@ -1,0 +1,31 @@
+"""How rare some flows are, as text."""
+
+from collections import defaultdict
+
+from riada.analyses.fit.events import Events
+from riada.core.schema import listed
+from riada.views.shared.text import columns, lines, sections
+
+
+def events_table(events: Events, most: int | None = None) -> str:
+    rows = [
+        [
+            own.station_id,
+            own.name or "",
+            own.flow,
+            own.units or "",
+            own.return_period,
+            own.lower,
+            own.upper,
+        ]
+        for own in events.results
+    ]
+    said: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for own in events.results[:most]:
+        if text := own.error.message if own.error else own.note:
+            said[text][own.station_id] = None
+    header = ["station", "name", "flow", "", "years", "lower", "upper"]
+    return sections(
+        columns(header, rows, left=2, most=most),
+        lines(*(f"{listed([*ids], len(ids))}: {text}" for text, ids in said.items())),
+    )

@@ -1,0 +1,80 @@
+"""Any result as one printable HTML file that loads nothing. Each kind has a template."""
+
+import base64
+import json
+from collections.abc import Callable
+from functools import cache
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from riada.analyses.fit.intervals.spread import has_crlb_apart
+from riada.analyses.fit.population_answer import parameters_of
+from riada.analyses.registry import ANALYSES
+from riada.core.errors import AnalysisError, attempt
+from riada.core.schema import listed
+from riada.frequency.distributions import FAMILIES
+from riada.version import __version__
+from riada.views.shared import listing, remarks, tables, tails, words
+from riada.views.shared.attachments import attachment_of
+from riada.views.shared.batches import BatchDigest
+from riada.views.shared.caption import MOST_SITES_LISTED, Caption
+from riada.views.shared.options import Kind
+from riada.views.shared.report_style import POLICY, STYLE
+
+_TEMPLATES: dict[type, str] = {own.result: name for name, own in ANALYSES.items()}
+_TEMPLATES[BatchDigest] = "batch"
+
+
+def report(result: object, caption: Caption, draw: Callable[[Kind], bytes]) -> str:
+    """`draw` gives one of the result's plots as an SVG."""
+
+    def image(kind: Kind) -> str | None:
+        plot = attempt(draw, kind)
+        return None if isinstance(plot, AnalysisError) else _data("image/svg+xml", plot)
+
+    template = _environment().get_template(f"{_TEMPLATES[type(result)]}/report.html.jinja")
+    attachment = attachment_of(result)
+    page = template.render(result=result, caption=caption, image=image, attachment=attachment)
+    return page.lstrip()
+
+
+def _data(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def _json_file(document: object) -> str:
+    return _data("application/json", json.dumps(document, ensure_ascii=False).encode())
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=ChoiceLoader(
+            [PackageLoader("riada.views", own) for own in ("", "shared/templates")]
+        ),
+        autoescape=True,
+        undefined=StrictUndefined,
+    )
+    environment.filters |= {
+        "number": tables.number,
+        "decimals": tables.decimals,
+        "share": tables.share,
+        "added_years": tables.added_years,
+        "listed": listed,
+        "json_file": _json_file,
+    }
+    environment.globals |= {
+        "words": words,
+        "tables": tables,
+        "tails": tails,
+        "listing": listing,
+        "remarks": remarks,
+        "has_crlb_apart": has_crlb_apart,
+        "parameters_of": parameters_of,
+        "families": FAMILIES,
+        "most_sites": MOST_SITES_LISTED,
+        "version": __version__,
+        "policy": POLICY,
+        "style": STYLE,
+    }
+    return environment

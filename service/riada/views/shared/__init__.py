@@ -1,0 +1,1 @@
+"""What several views draw and write with."""

@@ -1,0 +1,194 @@
+"""Names and numbers as plots and the report write them."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
+
+from riada.analyses.diagnostics.result import Diagnostics
+from riada.analyses.fit.request import AVERAGE
+from riada.analyses.fit.result import EvidenceFound, Fit, IntervalUsed, RecordSummary, Sampling
+from riada.analyses.gains.request import GainsRequest
+from riada.analyses.gains.result import Gains
+from riada.analyses.volumes.result import Crossing
+from riada.core.schema import listed
+from riada.core.spans import runs
+from riada.frequency.distributions import FAMILIES
+from riada.views.shared.caption import Caption, OfStation
+
+METHODS = {
+    "ml": "maximum likelihood",
+    "lmoments": "L-moments",
+    "moments": "moments",
+    "real_moments": "moments of the flows",
+    "ema": "expected moments (Bulletin 17C)",
+    "bayes": "Bayesian inference",
+    "given": "given parameters",
+    "frances": "the method of Francés",
+    "rossi": "the method of Rossi",
+    "arnell_gabriele": "the method of Arnell and Gabriele",
+    "joint_ml": "joint maximum likelihood",
+    "hierarchical": "a hierarchical model",
+    "index_flood": "the index-flood method",
+}
+CRITERIA = {"aic": "AIC", "bic": "BIC", "standard_error_of_fit": "standard error of fit"}
+UPPER_LIMITS = {
+    "fixed": "as given",
+    "francou_rodier": "the envelope of Francou and Rodier",
+    "max_observed": "the largest flood",
+    "ml": "maximum likelihood",
+    "generic_equation": "the generic equation",
+    "bayes": "the posterior median",
+}
+TESTS = {
+    "von_neumann": "Von Neumann",
+    "wald_wolfowitz": "Wald-Wolfowitz",
+    "mann_kendall": "Mann-Kendall",
+}
+HISTORIES = {
+    "systematic": "Systematic: the gauged years alone",
+    "censored": "Censored: the sizes of the floods above the threshold",
+    "binomial": "Binomial: only how many there were",
+    "largest": "Largest: only the period's largest flood",
+}
+_INTERVALS = {
+    "crlb": "Cramér-Rao bound",
+    "observed": "observed information",
+    "profile": "profile likelihood",
+    "ema": "Bulletin 17C",
+    "credible": "credible interval",
+}
+_MOST_SITES_NAMED = 3
+
+
+class Site(OfStation, Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Whole digits are never rounded away, so it reads like the number in the JSON."""
+    if 10 ** (digits - 1) <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.{digits}g}"
+
+
+def years(return_period: float) -> str:
+    return number(return_period, 7)
+
+
+def percent(share: float) -> str:
+    decimals = max(0, 3 - math.floor(math.log10(abs(100 * share) or 1)))
+    text = f"{100 * share:.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text) + "%"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def with_units(name: str, units: str | None) -> str:
+    return f"{name} ({unit_name(units)})" if units else name
+
+
+def unit_name(units: str) -> str:
+    return {"m3/s": "m³/s", "ft3/s": "ft³/s", "hm3": "hm³"}.get(units, units)
+
+
+def conditions(at: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:.6g}" for name, value in at.items())
+
+
+def limits_name(interval: IntervalUsed) -> str:
+    return f"{interval.level * 100:g}% limits ({_INTERVALS.get(interval.method, interval.method)})"
+
+
+def family_name(distribution: str) -> str:
+    return "Average of families" if distribution == AVERAGE else FAMILIES[distribution].title
+
+
+def model_name(fit: Fit) -> str:
+    if fit.region:
+        how = METHODS.get(fit.method, fit.method)
+        start = "From" if fit.distribution == AVERAGE else f"{family_name(fit.distribution)} from"
+        return f"{start} a region of {counted(fit.region.sites, 'site')}, by {how}"
+    if fit.request.is_recommended:
+        return "The recommended estimate"
+    apart = ", by population" * fit.request.by_population
+    how = "with" if fit.method == "given" else "by"
+    return f"{family_name(fit.distribution)} {how} {METHODS.get(fit.method, fit.method)}{apart}"
+
+
+def sampling(sampler: Sampling) -> str:
+    how = {"importance": "importance sampling", "tempering": "tempering", "mcmc": "MCMC"}
+    tail = "" if sampler.pareto_k is None else f", Pareto k {sampler.pareto_k:.2f}"
+    return (
+        f"{sampler.effective_draws:,.0f} effective draws of {sampler.draws:,}, by "
+        f"{how[sampler.method]}{tail}; seed {sampler.seed}"
+    )
+
+
+def evidence(found: EvidenceFound) -> str:
+    median, lower, upper = (
+        f"{value:.0f}" if found.quantity == "start" else number(value)
+        for value in (found.median, found.lower, found.upper)
+    )
+    return f"{found.quantity} of {found.start} to {found.end}: {median} ({lower} to {upper})"
+
+
+def titled(title: str, subject: str | None) -> str:
+    return f"{title}: {subject}" if subject else title
+
+
+def sites_named(sites: Sequence[Site], caption: Caption) -> str:
+    if not 0 < len(sites) <= _MOST_SITES_NAMED:
+        return counted(len(sites), "site")
+    names = listed([caption.place(site).full_name or site.id for site in sites])
+    return names if len(names) <= 60 else counted(len(sites), "site")
+
+
+def year_runs(numbers: Iterable[int]) -> str:
+    """All of them: 1901–1905, 1910."""
+    return ", ".join(year_run(*run) for run in runs(numbers))
+
+
+def year_run(first: int, last: int) -> str:
+    return f"{first}" if first == last else f"{first}{' to ' if first < 0 else '–'}{last}"
+
+
+def position(latitude: float, longitude: float) -> str:
+    north, east = "NS"[latitude < 0], "EW"[longitude < 0]
+    return f"{abs(latitude):.4f}° {north}, {abs(longitude):.4f}° {east} (WGS 84)"
+
+
+def scenario(given: Gains | GainsRequest) -> str:
+    return (
+        f"{family_name(given.distribution or AVERAGE)}; {given.systematic_years:,} systematic and "
+        f"{counted(given.historical_years, 'historical year')}"
+    )
+
+
+def record_length(result: Fit | Diagnostics) -> str:
+    return summary_length(result.record_summary)
+
+
+def summary_length(summary: RecordSummary) -> str:
+    text = counted(summary.years, "year")
+    if summary.years != summary.systematic_years:
+        gauged = summary.systematic_years
+        text += f", {gauged:,} systematic" if gauged else ", all with a threshold"
+    if summary.extended_years:
+        text += f", {summary.extended_years:,} of them added"
+    return text if summary.peaks is None else f"{text}, with {counted(summary.peaks, 'peak')}"
+
+
+def flow_name(has_peaks: bool, units: str | None) -> str:
+    return with_units("Flood" if has_peaks else "Annual maximum", units)
+
+
+def duration(days: float) -> str:
+    return f"{days:g}-day"
+
+
+def crossing(own: Crossing) -> str:
+    wrong = "flow above" if own.quantity == "mean_flow" else "volume below"
+    return f"Curves cross: {duration(own.longer_days)} {wrong} {duration(own.shorter_days)}"

@@ -1,0 +1,55 @@
+"""What was read from a file, as text."""
+
+from typing import Any
+
+from riada.formats.findings import in_brief
+from riada.formats.read import Imported
+from riada.formats.writers.features import record_values
+from riada.records.record import Record
+from riada.records.station import Station
+from riada.views.shared.text import cell, sections, warnings
+from riada.views.shared.words import counted
+
+
+def _values_of(record: Record) -> dict[str, Any]:
+    if (gauged := record.gauged) is None or gauged.years is None:
+        return record_values(record.model_dump())
+    # Only their extremes and their number show.
+    ends = [{"year": end(gauged.years), "value": end(gauged.flows)} for end in (min, max)]
+    document = record.model_dump(exclude={"observations"}) | {"observations": ends}
+    return record_values(document) | {"observations": len(gauged)}
+
+
+def record_in_brief(station: Station) -> list[str]:
+    record = _values_of(station.record)
+    parts = [counted(n, thing) for thing in ("observation", "period") if (n := record[f"{thing}s"])]
+    if left_out := station.record.left_out:
+        parts.append(f"{len(left_out):,} more left out")
+    if record["added_years"]:
+        parts.append(f"{record['added_years']:,} of the years added from a neighbour")
+    if record["peaks"] is not None:
+        over = f"over {record['peak_threshold']:,.10g} in {record['peak_years']:,.1f} years"
+        parts.append(f"{counted(record['peaks'], 'peak')} {over}")
+    if record["first_year"] is not None:
+        parts.append(f"{record['first_year']} to {record['last_year']}")
+    if record["largest_flow"] is not None:
+        parts.append(f"largest {record['largest_flow']:,.10g} {record['units'] or ''}".strip())
+    if record["populations"]:
+        parts.append(f"populations: {cell(' and '.join(station.record.populations()))}")
+    if record["cautions"]:
+        parts.append(f"cautions: {record['cautions']}")
+    return parts
+
+
+def station_line(station: Station) -> str:
+    name = f" ({cell(station.name)})" if station.name else ""
+    return f"{station.id}{name}: {', '.join(record_in_brief(station))}"
+
+
+def imported_table(imported: Imported, most: int | None = None) -> str:
+    shown = [station_line(station) for station in imported.stations[:most]]
+    more = len(imported.stations) - len(shown)
+    return sections(
+        "\n".join([*shown, *[f"and {more:,} more"] * bool(more)]),
+        warnings(in_brief(imported.warnings)),
+    )
