@@ -1,5 +1,5 @@
 # Needs POSTGRES_PASSWORD and RIADA_WRITE_KEYS, in the environment or in .env.
-# See docs/operations.md.
+# See docs/guide/operations.md.
 
 # An empty setting has its default. Workers check requests too, so they need the API's limits.
 x-settings: &settings

@@ -40,7 +40,7 @@ def settings_of(service, database_url, **given):
 
 def documented(words):
     """The line of the manual's Docker commands that has these words."""
-    manual = (ROOT / "docs/operations.md").read_text("utf-8").replace("\\\n", " ")
+    manual = (ROOT / "docs/guide/operations.md").read_text("utf-8").replace("\\\n", " ")
     commands = "".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL))
     [line] = [line for line in commands.splitlines() if words in line]
     return line

@@ -13,7 +13,7 @@ import pytest
 from tests.support.rivers import ROOT
 from tests.support.server import environment
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -36,7 +36,7 @@ def shell(client, tmp_path):
 
 
 def test_the_tutorial_prints_what_it_shows(shell):
-    steps = blocks("docs/tutorial.md")
+    steps = blocks("docs/guide/tutorial.md")
     assert len(steps) == 12
     for (_, commands), (_, shown) in zip(steps[::2], steps[1::2], strict=True):
         printed = shell(commands)
@@ -66,8 +66,8 @@ def test_the_readmes_command_gives_the_readmes_floods(shell):
 
 
 def test_the_table_of_compared_models_is_the_services(shell):
-    *_, (_, call) = blocks("docs/choosing-a-model.md")
-    page = (ROOT / "docs/choosing-a-model.md").read_text("utf-8")
+    *_, (_, call) = blocks("docs/guide/choosing-a-model.md")
+    page = (ROOT / "docs/guide/choosing-a-model.md").read_text("utf-8")
     models = {model["rank"]: model for model in json.loads(shell(call))["models"]}
     rows = re.findall(
         r"^\| (\d+) \| `(\w+)` \| ([\d.]+) \|.*?\|.*?\| (.*?) \| (.*?) \| (.*?) \|",
@@ -82,11 +82,11 @@ def test_the_table_of_compared_models_is_the_services(shell):
 
 
 def test_the_manuals_fit_requests_are_answered(client):
-    for language, request in blocks("docs/fits.md") + blocks("docs/bayes.md"):
+    for language, request in blocks("docs/reference/fits.md") + blocks("docs/reference/bayes.md"):
         assert language != "json" or client.post("/v1/fits", json=json.loads(request)).is_success
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_every_link_leads_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
@@ -97,6 +97,6 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_registers_yearly_update_runs(shell):
-    (_, update), (_, past) = blocks("docs/register.md")
+    (_, update), (_, past) = blocks("docs/guide/register.md")
     assert "turia: Adds 1989." in shell(update)
     assert '"FeatureCollection"' in shell(past)

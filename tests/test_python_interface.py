@@ -134,7 +134,7 @@ def test_the_public_names_exist_and_no_others():
 
 
 def test_the_examples_in_the_manual_run(client, tmp_path, monkeypatch):
-    manual = (ROOT / "docs/python.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/python.md").read_text("utf-8")
     code = "\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL))
     code = code.replace("http://127.0.0.1:8000", str(client.base_url))
     monkeypatch.chdir(tmp_path)

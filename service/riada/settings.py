@@ -109,7 +109,7 @@ _Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 
 class Settings(BaseSettings):
-    """docs/operations.md explains each of them."""
+    """docs/guide/operations.md explains each of them."""
 
     model_config = _FROM_ENVIRONMENT
 

@@ -40,7 +40,7 @@ def test_commands_take_gzip_files(run, tmp_path):
 
 def test_every_reading_option_has_a_flag_and_a_line_in_the_manual():
     assert READING.keys() == ReadOptions.model_fields.keys()
-    manual = (ROOT / "docs/files.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/files.md").read_text("utf-8")
     assert [option for option in READING if f"`{option}`" not in manual] == []
 
 
@@ -96,7 +96,7 @@ def test_several_files_are_stored_together_or_not_at_all(tmp_path, capsys):
 
 
 def test_the_manuals_two_commands_turn_a_file_into_a_published_layer(tmp_path):
-    manual = (ROOT / "docs/gis.md").read_text("utf-8")
+    manual = (ROOT / "docs/guide/gis.md").read_text("utf-8")
     importing, serve = (
         shlex.split(c) for c in re.findall(r"^riada (.*)", manual, re.MULTILINE)[:2]
     )

@@ -36,7 +36,7 @@ from riada.records.upper_limit import BasinArea, UpperLimit, area_for_envelope
 from riada.records.years import YearsToUse, over_threshold, within
 
 AVERAGE = "average"
-#: Chosen by the hindcast; see docs/hindcast.md.
+#: Chosen by the hindcast; see docs/evidence/hindcast.md.
 AVERAGED_FAMILIES = ("gev", "tcev", "lognormal", "sqrt_etmax", "gamma")
 _AVERAGED_WITH_COVARIATES = ("gev", "glo", "gumbel")
 
