@@ -5,66 +5,28 @@ model's coordinates on the last axis.
 """
 
 from collections.abc import Callable, Sequence
-from contextvars import ContextVar
-from functools import wraps
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack
 
 Array: TypeAlias = NDArray[Any]
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_is_quiet = ContextVar("is_quiet", default=False)
-
 
 def quietly(function: Callable[P, T]) -> Callable[P, T]:
     """Trial points stray outside a family's support; the optimizer reads the infinities."""
-
-    @wraps(function)
-    def quiet(*args: P.args, **kwargs: P.kwargs) -> T:
-        if _is_quiet.get():  # Most calls are within another, and `errstate` is slow.
-            return function(*args, **kwargs)
-        token = _is_quiet.set(True)
-        try:
-            with np.errstate(all="ignore"):
-                return function(*args, **kwargs)
-        finally:
-            _is_quiet.reset(token)
-
-    return quiet
-
-
-def frozen(array: Array) -> Array:
-    """For one that is shared."""
-    array.flags.writeable = False
-    return array
-
-
-def any_of(flags: Array) -> bool:
-    """`any`, in less time for a scalar or a small array."""
-    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+    return np.errstate(all="ignore")(function)
 
 
 def padded(rows: Sequence[Array], filler: float) -> Array:
-    """Rows of any lengths as one array. A lone row is not copied."""
-    if len(rows) == 1:
-        return rows[0][None]
+    """Rows of any lengths as one array."""
     lengths = np.array([*map(len, rows)])
     cells = np.full((len(rows), lengths.max()), filler)
     cells[np.arange(lengths.max()) < lengths[:, None]] = np.concatenate(rows)
     return cells
-
-
-def eigen(matrix: Array | list[list[float]]) -> tuple[Array, Array]:
-    """`np.linalg.eigh` of one matrix. Its checks take longer than a small matrix does."""
-    values, vectors, failed = lapack.dsyevd(matrix, 1, 1)  # With vectors, from the lower half.
-    if failed:
-        raise np.linalg.LinAlgError("Eigenvalues did not converge")
-    return values, vectors
 
 
 def log1mexp(x: Array) -> Array:

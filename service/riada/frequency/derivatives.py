@@ -16,8 +16,6 @@ Jet: TypeAlias = list[Array]
 
 SLOPE_STEP = 1e-5
 CURVATURE_STEP = 2e-5
-# Under this many, a call of NumPy costs more than a copy of the terms.
-_FEW_TERMS = 1_000
 
 
 class Taylor(NamedTuple):
@@ -42,13 +40,6 @@ def hessian_index(size: int) -> Array:
     rows, columns = pairs(size)
     index[rows, columns] = index[columns, rows] = 1 + size + np.arange(rows.size)
     return index
-
-
-def summed(jet: Jet, weights: Array) -> Array:
-    """The stacked jet of a weighted sum over the last axis."""
-    if jet[0].size < _FEW_TERMS:
-        return np.asarray(np.vecdot(np.array(jet), weights))
-    return np.array([np.vecdot(entry, weights) for entry in jet])
 
 
 def to_taylor(jet: Array, size: int) -> Taylor:
@@ -85,33 +76,13 @@ def jet_from_stencil(values: Array, steps: list[Array]) -> Jet:
     return jet
 
 
-@cache
-def _stencil_weights(size: int) -> Array:
-    """Central differences are linear in the values: these are their weights at steps of 1."""
-    return np.array(jet_from_stencil(np.eye(len(stencil(size))), [np.array(1.0)] * size))
-
-
 def taylor_from_stencil(values: Array, steps: Array) -> Taylor:
-    """`jet_from_stencil` in one product, for values (offsets, rows) and steps (rows, k)."""
-    size = steps.shape[1]
-    _, gradient, hessian = to_taylor(_stencil_weights(size) @ (values - values[0]), size)
-    return Taylor(values[0], gradient / steps, hessian / outer(steps, steps))
+    """For values (offsets, rows) and steps (rows, k)."""
+    return to_taylor(np.array(jet_from_stencil(values, list(steps.T))), steps.shape[1])
 
 
 def jacobian(function: Callable[[Array], Array], points: Array, scales: Array) -> Array:
     """Slopes (rows, outputs, k) of a function from points (..., k) to values (..., outputs)."""
     size, steps = points.shape[-1], SLOPE_STEP * scales
-    return _central_slopes(function(points + stencil(size)[1 : 2 * size + 1, None] * steps), steps)
-
-
-def value_and_jacobian(
-    function: Callable[[Array], Array], points: Array, scales: Array
-) -> tuple[Array, Array]:
-    size, steps = points.shape[-1], SLOPE_STEP * scales
-    values = function(points + stencil(size)[: 2 * size + 1, None] * steps)
-    return values[0], _central_slopes(values[1:], steps)
-
-
-def _central_slopes(values: Array, steps: Array) -> Array:
-    size = steps.shape[-1]
+    values = function(points + stencil(size)[1 : 2 * size + 1, None] * steps)
     return np.asarray((values[:size] - values[size:]).transpose(1, 2, 0) / (2 * steps[:, None, :]))

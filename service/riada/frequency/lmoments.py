@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riada.frequency.arrays import Array, any_of, quietly
+from riada.frequency.arrays import Array, quietly
 
 # Shifted Legendre polynomials: L-moments from probability-weighted moments (Hosking, 1990).
 _LEGENDRE = np.array(
@@ -21,11 +21,9 @@ _LEGENDRE = np.array(
 def sample_lmoments(ordered: Array, orders: int = 4) -> Array:
     """Unbiased (l1, l2, t3, t4, t5), as many as `orders`, on the first axis."""
     origin = ordered[..., :1]  # Keeps the digits of data that lie far from zero.
-    terms = ordered - origin
-    count: Array | float = float(ordered.shape[-1])
-    if any_of(padding := np.isnan(ordered)):
-        terms, count = np.where(padding, 0.0, terms), count - padding.sum(axis=-1, keepdims=True)
-    terms = terms / count
+    present = ~np.isnan(ordered)
+    count = present.sum(axis=-1, keepdims=True)
+    terms = np.where(present, ordered - origin, 0.0) / count
     rank = np.arange(ordered.shape[-1], dtype=float)
     weighted = [terms.sum(axis=-1)]
     for order in range(1, orders):

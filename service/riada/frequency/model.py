@@ -2,18 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, frozen, quietly
+from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import (
     Coordinates,
     Family,
     coordinates,
-    lean_coordinates,
-    points_from,
 )
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.sample import Sample
@@ -30,12 +28,7 @@ class Targets(NamedTuple):
 
 
 def stationary_targets(return_periods: Sequence[float]) -> Targets:
-    return _stationary_targets(*return_periods)
-
-
-@lru_cache(16)
-def _stationary_targets(*return_periods: float) -> Targets:
-    aep = frozen(1 / np.array(return_periods, dtype=float))
+    aep = 1 / np.array(return_periods, dtype=float)
     return Targets(aep, np.empty((len(aep), 0)))
 
 
@@ -84,7 +77,7 @@ class Model:
         """Which coordinates the optimizer moves."""
         family = self.family
         moved = [True] * family.free + [False] * family.held + [True] * len(self.trend.moves)
-        return frozen(np.array(moved))
+        return np.array(moved)
 
     def estimated(self, reduced: Array) -> Array:
         """Which coordinates (rows, size) are estimated, in rows that may have `reduced`."""
@@ -109,12 +102,6 @@ class Model:
             local.append(np.zeros_like(local[0]) + covariates[..., 0])
         return local
 
-    def lean(self, points: Array, covariates: Array) -> Coordinates:
-        """`local`, or with no covariates the `lean_coordinates`."""
-        if self.trend.moves or covariates.shape[-1]:
-            return self.local(points, covariates)
-        return lean_coordinates(points)
-
     def loadings(self, covariates: Array) -> Array:
         """Slopes (n, free coordinates, size) of `local` with respect to the point."""
         family = self.family
@@ -126,16 +113,12 @@ class Model:
 
     @quietly
     def quantiles(self, points: Array, targets: Targets) -> Array:
-        if points.shape[:-1] == (1,) and not (self.trend.moves or targets.covariates.size):
-            return self.family.quantile(targets.aep[None], lean_coordinates(points))
         return self.family.quantile(targets.aep, self.local(points, targets.covariates))
 
     @quietly
     def scales(self, points: Array) -> Array:
         """A natural step in each coordinate. Working in these units makes fits unit-free."""
         size = self.family.size
-        if points.shape == (1, size):
-            return np.array([self.family.scales(lean_coordinates(points))])
         own = self.family.scales(coordinates(points)[:size])
         scales = np.empty(points.shape)
         for index, source in enumerate((*range(size), *self.trend.moves)):
@@ -144,8 +127,6 @@ class Model:
 
     def extended(self, points: Array, fill: float = 0.0) -> Array:
         """Points of the family as points of the model."""
-        if not self.trend.moves:
-            return points
         rest = np.full((*points.shape[:-1], len(self.trend.moves)), fill)
         return np.concatenate([points, rest], axis=-1)
 
@@ -156,8 +137,6 @@ class Model:
     @quietly
     def parameters(self, points: Array) -> Array:
         """The published parameters (..., size); intercepts are at covariates of zero."""
-        if not self.trend.moves:
-            return points_from(*self.family.parameters(coordinates(points)))[..., 0, :]
         size = self.family.size
         origin = self.trend.columns(np.zeros((1, len(self.trend.moves))))
         own = self.family.parameters(self.local(points, origin))

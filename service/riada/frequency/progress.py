@@ -37,8 +37,6 @@ def progress_within(start: float, end: float) -> Iterator[None]:
 
 def in_steps(function: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
     """Each item is an equal step of the work, of which `function` may report shares."""
-    if _listener.get() is None:
-        return [*map(function, items)]
     results = []
     for done, item in enumerate(items):
         with progress_within(done / len(items), (done + 1) / len(items)):

@@ -21,13 +21,12 @@ def probability_nodes(start: Array, bends: Array) -> tuple[Array, Array]:
     """
     start = np.clip(start, LOWEST_VARIATE, 600.0)
     edges = start + _EDGES
-    if bends.shape[1]:
-        edges = np.sort(np.hstack([edges, np.clip(bends, start, edges[:, -1:])]), axis=1)
+    edges = np.sort(np.hstack([edges, np.clip(bends, start, edges[:, -1:])]), axis=1)
     half = np.diff(edges, axis=1)[..., None] / 2
     variate = (edges[:, :-1, None] + half * (1 + _NODES)).reshape(len(start), -1)
     weights = (half * _WEIGHTS).reshape(len(start), -1) * np.exp(-variate - np.exp(-variate))
     return aep_of_variate(variate), weights
 
 
-#: For the whole of a curve that has no bends.
-WHOLE_CURVE = probability_nodes(np.full((1, 1), -np.inf), np.empty((1, 0)))
+def whole_curve_nodes(bends: Array) -> tuple[Array, Array]:
+    return probability_nodes(np.full((len(bends), 1), -np.inf), bends)

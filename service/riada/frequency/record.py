@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, any_of, frozen
+from riada.frequency.arrays import Array
 
 INF = math.inf
 UNLABELLED = -1
@@ -126,7 +126,7 @@ class YearTable:
         if not self.complete or self.covariates.size or self.population_names:
             return False
         marked = self.historical | self.extended
-        return not (any_of(marked) or any_of(self.lower[1:] < self.lower[:-1]))
+        return not (marked.any() or (self.lower[1:] < self.lower[:-1]).any())
 
     @cached_property
     def length(self) -> float:
@@ -144,7 +144,7 @@ class YearTable:
 
     @cached_property
     def dry_years(self) -> int:
-        return int(self.years[dry].sum()) if any_of(dry := self.upper == 0) else 0
+        return int(self.years[self.upper == 0].sum())
 
     @cached_property
     def largest_flood(self) -> float:
@@ -198,11 +198,9 @@ def tabulate(
         else:
             own = _largest_rows(period, inside)
         rows += [row._replace(period=period.start) for row in own]
-    rows += [_lone_row(flood, historical=False) for flood in outside if flood.lower != flood.upper]
+    rows += [_lone_row(flood, historical=False) for flood in outside]
     rows += _peak_rows(peaks) if peaks else []
-    cells = _measured_columns([flood for flood in outside if flood.lower == flood.upper])
-    if rows:
-        cells = np.hstack([cells, np.array(rows, dtype=float).T])
+    cells = np.array(rows, dtype=float).reshape(-1, len(_Row._fields)).T
     largest = sorted(
         (_ranked_years(period, floods), len(period.values))
         for period in periods
@@ -213,29 +211,7 @@ def tabulate(
 
 def tabulate_flows(flows: Sequence[float], years: Sequence[int] | None) -> YearTable:
     """`tabulate` for gauged years of which only the flow, and perhaps the date, are known."""
-    table = object.__new__(YearTable)
-    vars(table).update(_gauged_years(len(flows)))
-    ordered = np.array(flows)
-    if years is None:
-        ordered.sort()
-    else:
-        dates = np.array(years, dtype=float)
-        order = np.lexsort((dates, ordered))
-        ordered, vars(table)["year"] = ordered[order], dates[order]
-    frozen(ordered)
-    vars(table).update(
-        lower=ordered, upper=ordered, dry_years=flows.count(0.0), largest_flood=ordered.item(-1)
-    )
-    return table
-
-
-@lru_cache(256)
-def _gauged_years(length: int) -> dict[str, Any]:
-    """The fields and properties that all such tables of one length share."""
-    table = _table_of(_MEASURED.repeat(length, axis=1))
-    shared = {name: getattr(table, name) for name in ("exact", "complete", "plain", "total_years")}
-    shared |= vars(table)
-    return {name: frozen(own) if type(own) is np.ndarray else own for name, own in shared.items()}
+    return tabulate([*map(Flood, flows, flows, years or [None] * len(flows))])
 
 
 def _table_of(columns: Array, largest: Sequence[tuple[int, int]] = ()) -> YearTable:
@@ -273,18 +249,6 @@ def _lone_row(flood: Flood, historical: bool) -> _Row:
         lower, upper, 1, _year(flood), threshold, ceiling, share, historical, False, origin, error,
         math.nan, population, extended,
     )  # fmt: skip
-
-
-_MEASURED = np.array(_lone_row(Flood(0.0, 0.0), historical=False))[:, None]
-_FROM_FLOOD = np.array([_Row._fields.index(name) for name in Flood._fields])
-
-
-def _measured_columns(floods: Sequence[Flood]) -> Array:
-    """The `_lone_row` of each exact, gauged flood, as (fields, floods). Most years are such."""
-    columns = _MEASURED.repeat(len(floods), axis=1)
-    if floods:
-        columns[_FROM_FLOOD] = np.array(list(zip(*floods, strict=True)), dtype=float)
-    return columns
 
 
 def _peak_rows(peaks: Peaks) -> list[_Row]:

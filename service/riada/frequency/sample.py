@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, padded
+from riada.frequency.arrays import Array
 from riada.frequency.record import UNLABELLED, YearTable
 
 
@@ -23,9 +23,7 @@ class Terms(NamedTuple):
     covariates: Array
 
     def take(self, rows: Array | slice) -> "Terms":
-        upper = self.upper[rows]
-        lower = upper if self.lower is self.upper else self.lower[rows]
-        return Terms(lower, upper, self.weights[rows], self.covariates)
+        return Terms(self.lower[rows], self.upper[rows], self.weights[rows], self.covariates)
 
 
 @dataclass(frozen=True)
@@ -52,11 +50,6 @@ class Sample:
         return sum(terms.weights.shape[1] for terms in (self.exact, self.below, self.between))
 
     @property
-    def is_plain(self) -> bool:
-        """Whether it has only annual maxima that are exact and unlabelled."""
-        return self.width == self.values.shape[1] and self.peaks is self.populations is None
-
-    @property
     def values(self) -> Array:
         return self.exact.upper
 
@@ -76,8 +69,6 @@ class Sample:
 
     @property
     def largest_flood(self) -> Array:
-        if not self.between.weights.size:
-            return np.asarray(self.values.max(axis=1))
         bounded = np.where(self.between.weights > 0, self.between.lower, -np.inf)
         return np.asarray(np.hstack([self.values, bounded]).max(axis=1))
 
@@ -94,10 +85,8 @@ class Sample:
         censored = (
             np.where((terms.weights > 0) & (terms.upper > floor), terms.upper, np.inf)
             for terms in (self.below, self.between)
-            if terms.weights.size
         )
-        flows = [self.values, *censored]
-        return np.asarray((np.hstack(flows) if len(flows) > 1 else flows[0]).min(axis=1))
+        return np.asarray(np.hstack([self.values, *censored]).min(axis=1))
 
     def take(self, rows: Array | slice) -> "Sample":
         marks = (None if own is None else own[rows] for own in (self.peaks, self.populations))
@@ -105,17 +94,12 @@ class Sample:
 
     def sorted_values(self) -> Array:
         """Each row's exact values in rising order, then NaN."""
-        values, weights = self.values, self.exact.weights
-        if np.count_nonzero(weights) < weights.size:
-            values = np.where(weights > 0, values, np.nan)
-        return np.sort(values, axis=1)
+        return np.sort(np.where(self.exact.weights > 0, self.values, np.nan), axis=1)
 
 
 def exact_terms(values: Array, present: Array, covariates: Array) -> Terms:
     """Exact values, of which only those marked `present` count."""
-    filler: Array | float = 0.0
-    if np.count_nonzero(present) < present.size:
-        filler = np.where(present, values, -np.inf).max(axis=1, keepdims=True)
+    filler = np.where(present, values, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
     filled = np.where(present, values, filler)
     return Terms(filled, filled, present.astype(float), covariates)
 
@@ -129,14 +113,8 @@ def complete_sample(values: Array) -> Sample:
     )
 
 
-def _flows_alone(table: YearTable) -> bool:
-    return table.complete and not (table.covariates.size or table.population_names)
-
-
 def sample_of(tables: Sequence[YearTable]) -> Sample:
     """One row a table. Tables with covariates come one at a time."""
-    if all(map(_flows_alone, tables)):
-        return complete_sample(padded([table.lower for table in tables], np.nan))
     row = np.repeat(np.arange(len(tables)), [len(table.years) for table in tables])
     lower, upper, years, covariates, peak, population = (
         np.concatenate([getattr(table, name) for table in tables])
@@ -211,12 +189,6 @@ class Design:
         """One share a block."""
         return np.asarray(np.zeros(len(self.years)) + self.labelled_share)
 
-    @cached_property
-    def complete(self) -> bool:
-        """Whether it is one block of gauged years."""
-        gauged = self.threshold.tolist() == [-np.inf] and self.exact_share[0] == 1
-        return gauged and not (self.largest or self.peaks)
-
     def as_annual_maxima(self) -> "Design":
         """With gauged years in place of the peaks."""
         if self.peaks is None:
@@ -233,8 +205,6 @@ class Design:
 
 
 def design_of(table: YearTable) -> Design:
-    if _flows_alone(table):
-        return _gauged_design(len(table.years))
     keep = ~table.ranked & ~table.peak
     keys = np.column_stack([table.threshold, table.exact_share, table.ceiling, table.covariates])
     blocks: dict[tuple[float, ...], float] = {}
@@ -250,11 +220,6 @@ def design_of(table: YearTable) -> Design:
         labelled[:] = [_labelled_share(table, keep & (keys == key).all(axis=1)) for key in cells]
     threshold, share, ceiling = cells[:, :3].T
     return Design(years, threshold, share, ceiling, cells[:, 3:], table.largest, peaks, labelled)
-
-
-@lru_cache(256)
-def _gauged_design(years: int) -> Design:
-    return planned_design([(years, -np.inf, 1)])
 
 
 def _labelled_share(table: YearTable, rows: Array) -> float:

@@ -43,7 +43,7 @@ class Belief:
         step = max(_BLOCK_VALUES // columns, 1)
         for part, share in zip(self.parts, self.shares, strict=True):
             for start in range(0, len(part.weights), step):
-                some = part if step >= len(part.weights) else part.take(slice(start, start + step))
+                some = part.take(slice(start, start + step))
                 yield some, share * some.weights
 
     @quietly
@@ -52,7 +52,7 @@ class Belief:
         total = np.zeros(len(flows))
         for some, weights in self._blocks(len(flows)):
             total -= np.expm1(some.log_cdf(flows, covariates)) @ weights
-        return np.minimum(np.maximum(total, 0.0), 1.0)
+        return np.clip(total, 0.0, 1.0)
 
     @quietly
     def chances_of_reaching(self, flows: Array, table: YearTable) -> Array:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array, gumbel_variate, middle_of
+from riada.frequency.arrays import Array, gumbel_variate
 from riada.frequency.bayes.evidence import Evidence
 from riada.frequency.bayes.flow_errors import log_sd
 from riada.frequency.bayes.forms import HEADROOM, Shape, form_of
@@ -64,10 +64,10 @@ class Chart:
         between = sample.between.upper[sample.between.weights > 0]
         lowest = np.r_[sample.values[0], between].min() if self.first else sample.lowest_flow[0]
         self._largest = float(sample.largest_flood[0])
-        self._anchors = np.array([lowest, middle_of(np.sort(sample.values[0])), self._largest])
+        self._anchors = np.array([lowest, np.median(sample.values[0]), self._largest])
         # Against the lower half of the floods, so that one huge flood cannot make it large.
         distinct = np.unique(sample.values)
-        half = (middle_of(distinct) - distinct[0]) / (self._largest - distinct[0])
+        half = (np.median(distinct) - distinct[0]) / (self._largest - distinct[0])
         self._smallest_scale = SMALLEST_RELATIVE_SCALE * half
         table = evidence.table
         #: Whether errors alone might explain how the measured floods differ.

@@ -78,8 +78,4 @@ class Curves:
             under = np.exp(family.log_cdf(np.full((1, 1), self.small.highest_cut), p))
             share = (1 - aep[rows]) / under
             flows[rows] = np.where(share < 1, self.small.flow_at(share), flows[rows])
-        return np.asarray(np.minimum(np.maximum(flows, 0.0), _or_infinite(self.limits)))
-
-
-def _or_infinite(limits: Array | None) -> Array | float:
-    return np.inf if limits is None else limits
+        return np.asarray(np.clip(flows, 0.0, self.limits))

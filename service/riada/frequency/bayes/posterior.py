@@ -85,13 +85,11 @@ class _Density:
 
     def __init__(self, chart: Chart, prior: Prior, target: Targets) -> None:
         self.chart, self.prior, self.target = chart, prior, target
-        self._last: tuple[Array | None, Array] = None, np.empty(0)
 
     def __call__(self, u: Array) -> Array:
         chart, evidence = self.chart, self.chart.evidence
         variables, unknowns, total, scale_room = chart.place(u)
         points = chart.points(variables)
-        self._last = u, points
         total += self.prior.log_density(chart, variables, points)
         step = max(_BLOCK_TERMS // evidence.width, 1)
         for start in range(0, len(u), step):
@@ -100,10 +98,9 @@ class _Density:
         return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
 
     def flood(self, u: Array) -> Array:
-        """That of the target. It is mostly wanted where the density just was."""
-        chart, (last, points) = self.chart, self._last
-        if u is not last:
-            points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
+        """That of the target."""
+        chart = self.chart
+        points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
         return chart.model.quantiles(points, self.target).reshape(*u.shape[:-1], 1)
 
 

@@ -52,7 +52,7 @@ def _chance(beliefs: Sequence[Belief], table: YearTable, as_large: Array) -> Arr
     # Where bounds may hide a larger flood, the largest known cannot be too small.
     known = table.upper[table.lower > -np.inf].max() == table.largest_flood
     chance = np.minimum(as_large, 1 - as_large) if known else as_large
-    gauged = table if table.plain else table.systematic()
+    gauged = table.systematic()
     rank = -(-gauged.total_years // 8)
     if 0 < rank <= len(gauged.lower) and not table.covariates.size:
         flow = np.sort(gauged.lower)[-rank]

@@ -51,8 +51,6 @@ def perception_of(table: YearTable) -> Perception:
     The exceptions are those that the record shows: floods with only a lower bound, and lone
     intervals.
     """
-    if table.plain:
-        return gauged(table.length)
     table = table.select(np.isfinite(table.lower) | np.isfinite(table.upper))
     limits = np.log10(np.maximum(np.column_stack([table.threshold, table.ceiling]), 0))
     blocks, block = np.unique(limits, axis=0, return_inverse=True)

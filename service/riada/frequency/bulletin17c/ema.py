@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.bulletin17c.batches import padded_sum
+from riada.frequency.bulletin17c.batches import each_matrix, padded_sum
 from riada.frequency.bulletin17c.pearson import conditional_moments
 from riada.frequency.sample import Sample
 
@@ -132,11 +132,11 @@ def _solve(logs: _Logs, rows: Array) -> tuple[Array, Array]:
             break
         iterations[rows] += 1
         change, slope = _linearized(logs.take(rows), point)
-        newton = _solve_3_by_3(slope, change)
+        newton = _solved(slope, change)
         done = abs(newton).max(axis=1) < _TOLERANCE
         solution[rows[done]] = (point + newton)[done]
 
-        step = _solve_3_by_3(slope + np.eye(3) / span[:, None, None], change)
+        step = _solved(slope + np.eye(3) / span[:, None, None], change)
         length = abs(step).max(axis=1)
         step *= np.minimum(1, _LONGEST_STEP / length)[:, None]
         turned = (step * last_step).sum(axis=1) < -0.5 * (last_step**2).sum(axis=1)
@@ -161,8 +161,5 @@ def _linearized(logs: _Logs, point: Array) -> tuple[Array, Array]:
     return change, slope
 
 
-def _solve_3_by_3(matrix: Array, vector: Array) -> Array:
-    """By Cramer's rule, so that one singular row gives NaN and does not stop the batch."""
-    cofactors = np.cross(matrix[:, [1, 2, 0]], matrix[:, [2, 0, 1]])
-    determinant = (matrix[:, 0] * cofactors[:, 0]).sum(axis=1, keepdims=True)
-    return np.asarray((cofactors * vector[:, :, None]).sum(axis=1) / determinant)
+def _solved(matrix: Array, vector: Array) -> Array:
+    return each_matrix(np.linalg.solve, matrix, vector[..., None])[..., 0]

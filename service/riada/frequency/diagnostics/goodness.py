@@ -7,7 +7,7 @@ from itertools import repeat
 import numpy as np
 
 from riada.frequency.arrays import Array, padded, quietly
-from riada.frequency.diagnostics.plotting_positions import WEIBULL, by_rank, plotting_positions
+from riada.frequency.diagnostics.plotting_positions import WEIBULL, plotting_positions
 from riada.frequency.model import Model
 from riada.frequency.record import YearTable
 
@@ -21,7 +21,7 @@ def standard_errors_of_fit(
     A table with covariates comes alone.
     """
     flows, chances, covariates = zip(*map(_ranked, repeat(model), points, tables), strict=True)
-    curves = model.family.quantile(padded(chances, 0.5), model.lean(points, covariates[0]))
+    curves = model.family.quantile(padded(chances, 0.5), model.local(points, covariates[0]))
     observed = padded(flows, np.nan)
     errors = observed - np.maximum(curves, 0.0)
     errors[np.isnan(observed)] = 0.0
@@ -35,8 +35,6 @@ def _ranked(model: Model, point: Array, table: YearTable) -> tuple[Array, Array,
 
     With covariates each flood is ranked by its probability in its own year.
     """
-    if table.plain:
-        return table.lower, by_rank(len(table.lower), WEIBULL), table.covariates
     ranked = table
     if model.trend.moves:
         p = model.local(point, table.covariates)
@@ -57,6 +55,6 @@ def chances_of_largest_floods(model: Model, points: Array, tables: Sequence[Year
     A table with covariates comes alone.
     """
     floods = np.array([[table.largest_flood] for table in tables])
-    log_cdf = model.family.log_cdf(floods, model.lean(points, tables[0].covariates))
+    log_cdf = model.family.log_cdf(floods, model.local(points, tables[0].covariates))
     years = tables[0].years if model.trend.moves else np.array([[own.length] for own in tables])
     return np.asarray(-np.expm1(np.vecdot(log_cdf, years)))

@@ -1,12 +1,12 @@
 """Empirical exceedance probabilities, with thresholds (Hirsch and Stedinger, 1987)."""
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array, frozen
+from riada.frequency.arrays import Array
 from riada.frequency.record import YearTable
 
 CUNNANE = 0.4
@@ -22,14 +22,9 @@ class Positions(NamedTuple):
     greatest: Array
 
 
-def has_thresholds(table: YearTable) -> bool:
-    return not table.complete and bool((table.lower == -np.inf).any())
-
-
-@lru_cache(512)
 def by_rank(years: int, constant: float) -> Array:
     """The positions of so many gauged years, from the smallest flood up."""
-    return frozen((years - constant - np.arange(years)) / (years + 1 - 2 * constant))
+    return (years - constant - np.arange(years)) / (years + 1 - 2 * constant)
 
 
 def plotting_positions(table: YearTable, constant: float | None = None) -> Positions:
@@ -37,13 +32,9 @@ def plotting_positions(table: YearTable, constant: float | None = None) -> Posit
 
     Floods known by bounds are ranked twice, all at their lower and all at their upper ends.
     """
-    if constant is None:
-        constant = WEIBULL if has_thresholds(table) else CUNNANE
-    if table.complete:
-        aep = np.empty(years := len(table.years))
-        aep[table.lower.argsort(kind="stable")] = by_rank(years, constant)
-        return Positions(np.arange(years), aep, aep, aep)
     quiet = table.lower == -np.inf
+    if constant is None:
+        constant = WEIBULL if quiet.any() else CUNNANE
     rows = np.flatnonzero(~quiet)
     lower, upper, count = table.lower[rows], table.upper[rows], table.floods[rows]
     thresholds = table.upper[quiet], table.years[quiet]

@@ -7,14 +7,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from riada.frequency.arrays import Array, log1mexp
-from riada.frequency.derivatives import CURVATURE_STEP, Jet, jet_from_stencil, stencil, summed
-from riada.frequency.quadrature import probability_nodes
+from riada.frequency.arrays import Array, log1mexp, quietly
+from riada.frequency.derivatives import CURVATURE_STEP, Jet, jet_from_stencil, stencil
+from riada.frequency.quadrature import whole_curve_nodes
 from riada.frequency.sample import Sample
 
 # One array a coordinate, each broadcastable against the flows. Coordinates are the parameters in
-# the form that suits the optimizer, such as the logarithm of a scale. Those of a lone point may be
-# scalars; see `lean_coordinates`.
+# the form that suits the optimizer, such as the logarithm of a scale.
 Coordinates: TypeAlias = list[Array]
 
 # A scale this far below the sample's own has collapsed onto tied values.
@@ -23,14 +22,6 @@ SMALLEST_RELATIVE_SCALE = 1e-5
 
 def coordinates(points: Array) -> Coordinates:
     return [points[..., index, None] for index in range(points.shape[-1])]
-
-
-def lean_coordinates(points: Array) -> Coordinates:
-    """Those of a lone point are scalars, whose arithmetic is ten times as fast.
-
-    They add no axis, so what they are combined with must have the shape that is wanted.
-    """
-    return list(points.flat) if points.size == points.shape[-1] else coordinates(points)
 
 
 def points_from(*columns: Array | float) -> Array:
@@ -144,16 +135,8 @@ class Family(ABC):
         return log1mexp(self.log_cdf(x, p))
 
     def log_pdf_jet(self, x: Array, p: Coordinates) -> Jet:
-        """Derivatives in the free coordinates. Override for speed."""
+        """Derivatives in the free coordinates, by differences unless a family has formulas."""
         return self._differences(self.log_pdf, x, p)
-
-    def summed_log_pdf_jet(self, x: Array, p: Coordinates, weights: Array) -> Array:
-        """`log_pdf_jet` summed over each row's flows, as (entries, rows). Override for speed."""
-        return summed(self.log_pdf_jet(x, p), weights)
-
-    def scores(self, aep: Array, p: Coordinates) -> Jet:
-        """The slopes of ln f at the flows that have these probabilities. Override for speed."""
-        return self.log_pdf_jet(self.quantile(aep, p), p)[1 : self.free + 1]
 
     def log_cdf_jet(self, x: Array, p: Coordinates) -> Jet:
         return self._differences(self.log_cdf, x, p)
@@ -194,8 +177,9 @@ class Family(ABC):
         """Other conventions and moments, for one point."""
         return {}
 
+    @quietly
     def each_derived(self, p: Coordinates) -> list[dict[str, float]]:
-        """`derived` for each row. Override for speed."""
+        """`derived` for each row."""
 
         def of(row: int) -> dict[str, float]:
             try:
@@ -211,7 +195,7 @@ class Family(ABC):
 
     def moments(self, p: Coordinates) -> dict[str, float]:
         """Mean, variance and skew by quadrature, for one point of a family with light tails."""
-        aep, weights = probability_nodes(np.full((1, 1), -np.inf), self.bend_variates(p))
+        aep, weights = whole_curve_nodes(self.bend_variates(p))
         flows = self.quantile(aep, p)
         mean = np.sum(weights * flows)
         variance = np.sum(weights * (flows - mean) ** 2)

@@ -4,9 +4,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from riada.frequency.arrays import Array, any_of, quietly
+from riada.frequency.arrays import Array
 from riada.frequency.derivatives import Jet
-from riada.frequency.distributions.family import Coordinates, lean_coordinates, points_from
+from riada.frequency.distributions.family import Coordinates, points_from
 from riada.frequency.distributions.location_scale import KernelFamily
 from riada.frequency.lmoments import sample_lmoments
 from riada.frequency.roots import solve_rising
@@ -17,7 +17,7 @@ _SERIES_BELOW = 1e-5
 
 def nonzero(shape: Array) -> Array:
     """The formulas divide by the shape, and reach their limits well before this."""
-    return np.where(zero, 1e-100, shape) if any_of(zero := shape == 0) else shape
+    return np.where(shape == 0, 1e-100, shape)
 
 
 def bent(z: Array, shape: Array) -> Array:
@@ -67,7 +67,7 @@ class Generalized(KernelFamily):
         reach = z * y_z
         y_shape = (reach - y) / shape
         y_shape2 = (reach * reach + 2.0 * y_shape) / -shape
-        if any_of(near_zero := abs(shape) < _SERIES_BELOW):
+        if (near_zero := abs(shape) < _SERIES_BELOW).any():
             square = z * z
             y_shape = np.where(near_zero, square * (2 / 3 * shape * z - 0.5), y_shape)
             y_shape2 = np.where(near_zero, square * z * (2 / 3 - 1.5 * shape * z), y_shape2)
@@ -87,61 +87,9 @@ class Generalized(KernelFamily):
             pull * y_shape + slope * y_shape2,
         ]
 
-    def summed_log_pdf_jet(self, x: Array, p: Coordinates, weights: Array) -> Array:
-        """`standard_jet` and the chain rule, applied to sums: that takes half the steps.
-
-        With ln f = g(y) - ln scale, all is made of the sums of a = g' and b = g'' times one or two
-        of y's first derivatives: y_z, `reach` = z y_z and y_shape, or z, r and s for short.
-        """
-        location, log_scale, shape = p
-        if any_of(abs(shape) < _SERIES_BELOW):
-            return super().summed_log_pdf_jet(x, p, weights)
-        per_scale = np.exp(-log_scale)
-        z = (x - location) * per_scale
-        stretch = shape * z
-        y, y_z = np.log1p(stretch) / shape, np.reciprocal(1.0 + stretch)
-        reach = z * y_z
-        y_shape = (reach - y) / shape
-        value, slope, bend = self.kernel.log_pdf(y)
-        a, b = (slope - shape) * weights, bend * weights
-        terms = np.array([y_z, reach, y_shape, y, value])
-        factors = np.array([a, a * y_z, a * reach, b * y_z, b * reach, b * y_shape])
-        sums = np.vecdot(terms, weights), np.vecdot(factors[:, None], terms[:3])
-        # In the form of `p`: for a lone point, scalars.
-        alone, products = [s[..., None] if shape.ndim else s.squeeze().tolist() for s in sums]
-        count = weights.sum(axis=-1, keepdims=True) if shape.ndim else float(weights.sum())
-        sum_z, sum_r, sum_s, sum_y, sum_value = alone
-        (a_z, a_r, a_s), (a_zz, a_zr, _), (_, a_rr, _) = products[:3]
-        (b_zz, b_zr, b_zs), (_, b_rr, b_rs), (_, _, b_ss) = products[3:]
-        jet = [
-            sum_value - shape * sum_y - count * log_scale,
-            -a_z * per_scale,
-            -a_r - count,
-            a_s - sum_y,
-            (b_zz - shape * a_zz) * per_scale * per_scale,
-            (b_zr + a_zz) * per_scale,
-            (a_zr - b_zs + sum_z) * per_scale,
-            b_rr + a_zr,
-            a_rr - b_rs + sum_r,
-            b_ss - (a_rr + 2 * a_s) / shape - 2 * sum_s,
-        ]
-        return np.array(jet).reshape(len(jet), *z.shape[:-1])
-
-    def scores(self, aep: Array, p: Coordinates) -> Jet:
-        """From y, which is known, and not back from the flows."""
-        _, log_scale, shape = p
-        if any_of(abs(shape) < _SERIES_BELOW):
-            return super().scores(aep, p)
-        y = self.kernel.quantile(aep)
-        fall = np.expm1(-shape * y)  # y_z - 1
-        reach, slope = fall / -shape, shape - self.kernel.log_pdf(y)[1]
-        by_location = slope * (1.0 + fall) * np.exp(-log_scale)
-        return [by_location, slope * reach - 1.0, slope * (y - reach) / shape - y]
-
     def _standard_mean(self, shape: Array) -> Array:
-        exact: Array = np.expm1(self.log_generating(shape)) / shape
-        small = abs(shape) < 1e-7
-        return np.where(small, self.kernel.moments[0], exact) if any_of(small) else exact
+        exact = np.expm1(self.log_generating(shape)) / nonzero(shape)
+        return np.where(abs(shape) < 1e-7, self.kernel.moments[0], exact)
 
     def _deviation_and_skew(self, shape: Array) -> tuple[Array, Array]:
         # Nearer to zero than this, rounding costs more than the shape changes.
@@ -174,10 +122,10 @@ class Generalized(KernelFamily):
         return points
 
     def starts(self, sample: Sample) -> Array:
-        mean, l_scale, l_skew = lean_coordinates(sample_lmoments(self.axis_values(sample), 3).T)
-        shape = np.minimum(np.maximum(self.rough_shape(l_skew), -0.6), 0.6)
+        mean, l_scale, l_skew = sample_lmoments(self.axis_values(sample), 3)
+        shape = np.clip(self.rough_shape(l_skew), -0.6, 0.6)
         points = self._with_mean(mean, l_scale / self.l_scale(shape), shape)
-        return self._covering(points.reshape(-1, 1, 3), sample)
+        return self._covering(points[:, None], sample)
 
     def more_starts(self, sample: Sample) -> Array:
         ordered = self.axis_values(sample)
@@ -187,24 +135,15 @@ class Generalized(KernelFamily):
         return self._covering(points_from(lower_third, np.log(l_scale * widths), shapes), sample)
 
     def derived(self, p: Coordinates) -> dict[str, float]:
-        return self.each_derived(p)[0]
-
-    @quietly
-    def each_derived(self, p: Coordinates) -> list[dict[str, float]]:
-        # Arithmetic on an array of one costs ten times as much.
-        lean = [own.flat[0] for own in p] if p[0].size == 1 else p
-        location, scale, shape = self.parameters(lean)
-        deviation, skew = self._deviation_and_skew(shape)
-        mean = location + scale * self._standard_mean(shape)
-        columns = np.array([location, scale, shape, mean, (scale * deviation) ** 2, skew])
-        return [*map(self._named, *columns.reshape(len(columns), -1).tolist())]
-
-    def _named(self, location: float, scale: float, shape: float, *rest: float) -> dict[str, float]:
+        location, scale, shape = (value.item() for value in self.parameters(p))
         derived = {"hosking_k": -shape}
         if shape < 0:
             derived["upper_end"] = location - scale / shape
         if self.edge_coordinates or shape > 0:
             derived["lower_end"] = location if self.edge_coordinates else location - scale / shape
         if self.shapes_with_skew[0] < shape < self.shapes_with_skew[1]:
-            derived |= zip(("mean", "variance", "skew"), rest, strict=True)
+            deviation, skew = self._deviation_and_skew(p[2])
+            derived["mean"] = location + scale * self._standard_mean(p[2]).item()
+            derived["variance"] = np.square(scale * deviation).item()
+            derived["skew"] = skew.item()
         return derived

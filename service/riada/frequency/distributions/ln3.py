@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array
+from riada.frequency.distributions.family import Coordinates
 from riada.frequency.distributions.generalized import Generalized, nonzero
 from riada.frequency.distributions.kernels import NormalKernel
 
@@ -32,7 +33,8 @@ class Ln3(Generalized):
     def rough_shape(self, l_skew: Array) -> Array:
         return np.asarray(2.1 * l_skew)
 
-    def _named(self, location: float, scale: float, shape: float, *rest: float) -> dict[str, float]:
+    def derived(self, p: Coordinates) -> dict[str, float]:
         """With the usual form, in which ln(x - lower_end) is normal."""
-        usual = {"mean_log": float(np.log(scale / shape)), "sd_log": shape} if shape > 0 else {}
-        return super()._named(location, scale, shape, *rest) | usual
+        log_scale, shape = p[1].item(), p[2].item()
+        usual = {"mean_log": log_scale - float(np.log(shape)), "sd_log": shape} if shape > 0 else {}
+        return super().derived(p) | usual

@@ -14,7 +14,7 @@ from riada.frequency.distributions.two_components import (
     TwoComponents,
     split_sample,
 )
-from riada.frequency.quadrature import probability_nodes
+from riada.frequency.quadrature import whole_curve_nodes
 from riada.frequency.sample import Sample
 
 
@@ -35,14 +35,8 @@ class Tcev(TwoComponents):
     def standard_log_pdf(self, z: Array, shapes: Coordinates) -> Array:
         """f = F ψ, with ψ = e^(-z) + λθ e^(-θz)."""
         log_lambda, log_theta = shapes
-        theta = np.exp(log_theta)
-        log_second = log_lambda - theta * z
-        first, second = np.exp(-z), np.exp(log_second)
-        psi = first + theta * second
-        # Far out in either tail ψ leaves the range of a float. That is rare, and logaddexp is slow.
-        in_range = psi.size and psi.min() > 1e-300 and psi.max() < 1e300
-        log_psi = np.log(psi) if in_range else np.logaddexp(-z, log_second + log_theta)
-        return np.asarray(log_psi - first - second)
+        log_psi = np.logaddexp(-z, log_lambda + log_theta - np.exp(log_theta) * z)
+        return np.asarray(log_psi + self.standard_log_cdf(z, shapes))
 
     def standard_quantile(self, aep: Array, shapes: Coordinates) -> Array:
         """ln(-ln F) is convex in z, so Newton's method rises to the root from either component."""
@@ -152,7 +146,7 @@ class Tcev(TwoComponents):
         return np.asarray(explained >= FEWEST_FLOODS)
 
     def derived(self, p: Coordinates) -> dict[str, float]:
-        aep, weights = probability_nodes(np.full((1, 1), -np.inf), self.bend_variates(p))
+        aep, weights = whole_curve_nodes(self.bend_variates(p))
         extraordinary = np.sum(weights * (1 - self.ordinary_share(self.quantile(aep, p), p)))
         location, scale = p[0].item(), np.exp(p[1]).item()
         derived = {"location1": location, "scale1": scale, **self.moments(p)}

@@ -6,15 +6,13 @@ Poisson process that passes x at the rate -ln F(x) a year. Combinatorial constan
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from riada.frequency.arrays import Array, log1mexp, quietly
-from riada.frequency.derivatives import Taylor, hessian_index, pairs, summed, to_taylor
+from riada.frequency.derivatives import Taylor, hessian_index, pairs, to_taylor
 from riada.frequency.distributions.family import Coordinates, Family, cdf_jet
 from riada.frequency.distributions.populations import Populations
-from riada.frequency.estimation.newton import Seen
 from riada.frequency.model import Model
 from riada.frequency.sample import Sample, Terms
 
@@ -71,50 +69,34 @@ class Likelihood:
 
     def __call__(self, points: Array, problems: Array) -> Taylor:
         rows = problems if self.owners is None else self.owners[problems]
-        if len(points) == 1 or len(points) <= (step := max(_BLOCK_TERMS // self.sample.width, 1)):
-            return self._evaluate(points, rows)
+        step = max(_BLOCK_TERMS // self.sample.width, 1)
         blocks = [
             self._evaluate(points[start : start + step], rows[start : start + step])
-            for start in range(0, len(points), step)
+            for start in range(0, max(len(points), 1), step)
         ]
         return Taylor(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
-
-    def alone(self, point: list[float]) -> Seen:
-        """For one row that `is_plain`, and a model with no trend and nothing held."""
-        family, exact = self.model.family, self.sample.exact
-        p: list[Any] = [*map(np.float64, point)]
-        jet = family.summed_log_pdf_jet(exact.upper[0], p, exact.weights[0]).tolist()
-        hessian = [[jet[entry] for entry in row] for row in hessian_index(len(p)).tolist()]
-        return jet[0], jet[1 : len(p) + 1], hessian, [*map(float, family.scales(p))]
 
     def _evaluate(self, points: Array, rows: Array) -> Taylor:
         model, family = self.model, self.model.family
         sample = self.sample if self.sample.rows == 1 else self.sample.take(rows)
         exact, below, between = sample.exact, sample.below, sample.between
-        censored = []
+        p = model.local(points, exact.covariates)
+        if sample.populations is not None and isinstance(family, Populations):
+            density = family.labelled_log_pdf_jet(exact.upper, sample.populations, p)
+        else:
+            density = family.log_pdf_jet(exact.upper, p)
+        parts = [(np.array(density), exact)]
         if sample.peaks is not None:
-            p = model.local(points, exact.covariates)
-            censored.append(
-                (-cdf_jet(family, exact.upper, p), exact._replace(weights=sample.peaks))
-            )
+            parts.append((-cdf_jet(family, exact.upper, p), exact._replace(weights=sample.peaks)))
         if below.weights.size:
             p = model.local(points, below.covariates)
-            censored.append((cdf_jet(family, below.upper, p), below))
+            parts.append((cdf_jet(family, below.upper, p), below))
         if between.weights.size:
             p = model.local(points, between.covariates)
-            censored.append((between_jet(family, between.lower, between.upper, p), between))
-        p = model.lean(points, exact.covariates)
+            parts.append((between_jet(family, between.lower, between.upper, p), between))
         if model.trend.moves:
-            density = np.array(family.log_pdf_jet(exact.upper, p))
-            return self._through_covariates([(density, exact), *censored])
-        if sample.populations is not None and isinstance(family, Populations):
-            p = model.local(points, exact.covariates)
-            labelled = family.labelled_log_pdf_jet(exact.upper, sample.populations, p)
-            total = summed(labelled, exact.weights)
-        else:
-            total = family.summed_log_pdf_jet(exact.upper, p, exact.weights)
-        for jet, terms in censored:
-            total += _weigh(jet, terms)
+            return self._through_covariates(parts)
+        total = np.sum([_weigh(jet, terms) for jet, terms in parts], axis=0)
         value, gradient, hessian = to_taylor(total, family.free)
         if held := family.held:
             gradient = np.pad(gradient, ((0, 0), (0, held)))
@@ -138,6 +120,4 @@ class Likelihood:
 
 
 def _weigh(values: Array, terms: Terms) -> Array:
-    if not terms.weights.all():
-        values = np.where(terms.weights > 0, values, 0.0)
-    return np.asarray(np.vecdot(values, terms.weights))
+    return np.asarray(np.vecdot(np.where(terms.weights > 0, values, 0.0), terms.weights))

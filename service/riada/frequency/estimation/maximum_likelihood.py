@@ -7,7 +7,7 @@ import numpy as np
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.likelihood import Likelihood
-from riada.frequency.estimation.newton import MOST_ITERATIONS, Ascent, maximize, maximize_alone
+from riada.frequency.estimation.newton import MOST_ITERATIONS, Ascent, maximize
 from riada.frequency.model import Model
 from riada.frequency.sample import Sample
 
@@ -66,12 +66,8 @@ class Maxima:
     def rivals(self, row: int, model: Model) -> list[int]:
         """The starts that ended at other maxima within `RIVAL_RANGE`, best first."""
         values, points = self.ends.values[row], self.ends.points[row]
-        if len(values) == 1:
-            return []
         kept = [int(self.chosen[row])]
         near = self.interior[row] & (values > values[kept[0]] - RIVAL_RANGE)
-        if near.sum() - near[kept[0]] == 0:
-            return []
         scales = model.scales(points[kept[0]])
         for start in np.flatnonzero(near)[np.argsort(-values[near], kind="stable")]:
             if (np.abs(points[kept] - points[start]) / scales).max(axis=1).min() > _SAME_POINT:
@@ -92,8 +88,7 @@ def climb(
     owners = np.arange(rows).repeat(count)
     flat = starts.reshape(-1, size)
     lower, upper = (side.repeat(count, axis=0) for side in model.bounds(sample))
-    if model.family.held:
-        lower, upper = (np.where(model.searched, side, flat) for side in (lower, upper))
+    lower, upper = (np.where(model.searched, side, flat) for side in (lower, upper))
     likelihood = Likelihood(model, sample, owners)
     ends = maximize(
         likelihood,
@@ -113,10 +108,7 @@ def maximum_likelihood(model: Model, sample: Sample, starts: Array | None = None
     if starts is not None:
         return choose(model, sample, climb(model, sample, starts))
     own_starts = model.extended(family.starts(sample))
-    if own_starts.size == family.free and sample.is_plain and not family.nested:
-        ends = maximize_alone(Likelihood(model, sample).alone, own_starts, model.bounds(sample))
-    else:
-        ends = climb(model, sample, own_starts, stop_at=_open(model) if family.nested else False)
+    ends = climb(model, sample, own_starts, stop_at=_open(model) if family.nested else False)
     if family.nested is not None:
         simple = maximum_likelihood(Model(family.nested), sample)
         best = replace(simple.ends.map(simple.of_best), values=simple.values)
@@ -138,7 +130,7 @@ def choose(model: Model, sample: Sample, ends: Ascent) -> Maxima:
     """The best interior maximum; failing that, the best with the fewest coordinates at a bound."""
     interior = _interior(model, sample, ends)
     usable = interior
-    if model.family.nested is None and np.count_nonzero(ends.at_bound):
+    if model.family.nested is None:
         # A collapsed scale is a spike on tied values, not a fit.
         collapsed = ends.at_bound[..., list(model.family.scale_coordinates)].any(axis=-1)
         sound = ends.converged & ends.definite & ~collapsed
@@ -170,9 +162,7 @@ def _open(model: Model) -> Array:
 
 
 def _interior(model: Model, sample: Sample, ends: Ascent) -> Array:
-    interior = ends.converged & ends.definite
-    if np.count_nonzero(ends.at_bound):
-        interior &= ~(ends.at_bound & _open(model)).any(axis=-1)
+    interior = ends.converged & ends.definite & ~(ends.at_bound & _open(model)).any(axis=-1)
     if model.family.nested is not None:
         interior &= ~(ends.at_bound & (ends.points < 0)).any(axis=-1)
         by_start = coordinates(ends.points.swapaxes(0, 1))

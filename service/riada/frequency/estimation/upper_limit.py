@@ -12,7 +12,7 @@ from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.maximum_likelihood import Maxima, climb, maximum_likelihood
 from riada.frequency.estimation.newton import Ascent
 from riada.frequency.model import Model
-from riada.frequency.quadrature import probability_nodes
+from riada.frequency.quadrature import whole_curve_nodes
 from riada.frequency.sample import Sample
 
 #: A limit, one for each row, or the way to estimate it.
@@ -23,7 +23,7 @@ NEAREST_GAP = 1e-5
 FARTHEST_GAP = 1e4
 _GRID = np.linspace(np.log(NEAREST_GAP), np.log(FARTHEST_GAP), 20)
 _FLAT = 1e-5
-_EXPECTATION = probability_nodes(np.full((1, 1), -np.inf), np.empty((1, 0)))
+_EXPECTATION = whole_curve_nodes(np.empty((1, 0)))
 
 
 def francou_rodier(area_km2: float, k: float) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from riada.frequency.arrays import Array
-from riada.frequency.derivatives import Taylor, jet_from_stencil, stencil, to_taylor
+from riada.frequency.derivatives import Taylor, stencil, taylor_from_stencil
 from riada.frequency.estimation.newton import maximize
 from riada.frequency.sampling.draws import LogDensity
 from riada.frequency.sampling.proposal import Proposal
@@ -24,7 +24,7 @@ def proposal_at_modes(density: LogDensity, starts: Array) -> Proposal | None:
     def taylor(points: Array, problems: Array | None = None) -> Taylor:
         around = points + _STEP * stencil(size)[:, None]
         values = density(around.reshape(-1, size)).reshape(around.shape[:2])
-        return to_taylor(np.array(jet_from_stencil(values, [np.array(_STEP)] * size)), size)
+        return taylor_from_stencil(values, np.full(points.shape, _STEP))
 
     ends = maximize(
         taylor,

@@ -72,8 +72,6 @@ class Proposal:
                 heights + constant, self.centres[..., None], np.linalg.inv(self.roots), strict=True
             )
         ]
-        if len(each) == 1:
-            return np.asarray(each[0])
         top = heights.max() + constant
         return np.asarray(top + np.log(sum(np.exp(own - top) for own in each)))
 

@@ -12,12 +12,11 @@ from riada.frequency.distributions.family import (
     Family,
     cdf_jet,
     coordinates,
-    lean_coordinates,
 )
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.model import Model
-from riada.frequency.quadrature import WHOLE_CURVE, probability_nodes
+from riada.frequency.quadrature import probability_nodes
 from riada.frequency.sample import Design, Sample
 
 _BLOCKS_AT_ONCE = 256
@@ -28,13 +27,6 @@ _RANK_PROBABILITIES = special.ndtr(np.linspace(-6, 6, 9))
 def expected_information(model: Model, points: Array, designs: Sequence[Design]) -> Array:
     """The information (rows, size, size) at each point, for a record observed as its design."""
     family = model.family
-    if _have_the_same_nodes(model, points, designs):
-        years = np.array([design.years for design in designs])
-        p, (aep, weights) = lean_coordinates(points), WHOLE_CURVE
-        if not isinstance(family, Populations):
-            return _mean_outer(np.array(family.scores(aep, p)), years * weights)
-        labelled = np.array([design.labelled for design in designs])
-        return _of_floods(family, family.quantile(aep, p), p, years * weights, labelled)
     owner = np.repeat(np.arange(len(designs)), [len(design.years) for design in designs])
     years, threshold, share, ceiling, labelled, covariates = (
         np.concatenate([getattr(design, name) for design in designs])
@@ -67,15 +59,6 @@ def expected_information(model: Model, points: Array, designs: Sequence[Design])
 @quietly
 def observed_information(model: Model, points: Array, sample: Sample) -> Array:
     return np.asarray(-Likelihood(model, sample)(points, np.arange(len(points))).hessian)
-
-
-def _have_the_same_nodes(model: Model, points: Array, designs: Sequence[Design]) -> bool:
-    """Gauged years alone do, unless the curve has dry years, an upper limit, bends or a trend."""
-    family = model.family
-    if family.positive or family.held or model.trend.moves:
-        return False
-    gauged = 0 < len(designs) <= _BLOCKS_AT_ONCE and all(own.complete for own in designs)
-    return gauged and not family.bends(coordinates(points)).size
 
 
 def _one_year(
