@@ -1,9 +1,13 @@
+import gc
+import sys
+
 import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from tests.support.server import serving
+from tests.support.forks import preloaded
+from tests.support.server import Command, environment, serving
 
 settings.register_profile(
     "seeded",
@@ -21,9 +25,22 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
+def pytest_collection_finish():
+    gc.freeze()  # Or every full collection would walk all that was imported.
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _one_blas_thread():
     with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _forked_commands():
+    if sys.platform != "linux":
+        yield
+        return
+    with preloaded(environment()) as Command.forks:
         yield
 
 

@@ -10,8 +10,10 @@ from contextlib import contextmanager
 
 import httpx
 
+from tests.support.forks import Fork
 from tests.support.rivers import ROOT
 
+_SOURCE = str(ROOT / "service")
 # httpx can close a spare connection just as another thread takes it.
 _FOR_THREADS = httpx.Limits(max_keepalive_connections=None, keepalive_expiry=60)
 
@@ -24,7 +26,7 @@ def free_port():
 
 def environment(**settings):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("RIADA_")}
-    return inherited | {"PYTHONPATH": str(ROOT / "service"), "RIADA_POOL_SIZE": "1"} | settings
+    return inherited | {"PYTHONPATH": _SOURCE, "RIADA_POOL_SIZE": "1"} | settings
 
 
 def eventually(condition, seconds=120):
@@ -32,23 +34,32 @@ def eventually(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"{condition} never held"
-        time.sleep(0.05)
+        time.sleep(0.02)
     return value
 
 
-class Command(subprocess.Popen):
-    """A running `riada` command. Leaving its `with` block ends it."""
+class Command:
+    """A running `riada` command, used as a `subprocess.Popen`. Leaving its `with` block ends it."""
+
+    #: While the tests run, where `forks.preloaded` takes orders. Benchmarks start a new Python.
+    forks = None
 
     def __init__(self, folder, arguments, settings, log="server.log", module="riada"):
-        self.log = folder / log
+        self.log, env = folder / log, environment(**settings)
         with self.log.open("a") as output:
-            super().__init__(
-                [sys.executable, "-m", module, *arguments],
-                cwd=folder,
-                env=environment(**settings),
-                stdout=output,
-                stderr=output,
-            )
+            if self.forks and env["PYTHONPATH"].startswith(_SOURCE):
+                self._process = Fork(self.forks, module, arguments, folder, env, output)
+            else:
+                command = [sys.executable, "-m", module, *arguments]
+                self._process = subprocess.Popen(
+                    command, cwd=folder, env=env, stdout=output, stderr=output
+                )
+
+    def __getattr__(self, name):
+        return getattr(self._process, name)
+
+    def __enter__(self):
+        return self
 
     def __exit__(self, *_):
         self.terminate()
@@ -56,6 +67,7 @@ class Command(subprocess.Popen):
             self.wait(90)
         finally:
             self.kill()
+            self.wait()
 
     def events(self, message):
         """The whole lines of its log with that message."""

@@ -114,6 +114,8 @@ class Queue:
                 "serializer": DBOSPortableJSONSerializer(),
                 "enable_otlp": False,
                 "use_listen_notify": False,
+                # It has nothing to listen for, but a stop waits for the end of its sleep.
+                "notification_listener_polling_interval_sec": 0.05,
                 "run_migrations": False,
                 "log_level": "WARNING",
             }
