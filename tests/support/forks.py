@@ -74,7 +74,9 @@ class Fork:
 
 
 def _import_everything():
-    own = [module.name for module in pkgutil.walk_packages(import_module("riada").__path__, "riada.")]
+    own = [
+        module.name for module in pkgutil.walk_packages(import_module("riada").__path__, "riada.")
+    ]
     for name in own + _LOADED_AT_FIRST_USE:
         if not name.endswith("__main__"):
             import_module(name)

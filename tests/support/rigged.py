@@ -12,10 +12,10 @@ import threading
 import time
 from pathlib import Path
 
-from riada.analyses.batch_ import compute as batch
 from sqlalchemy import Engine, event
 
 from riada.analyses import json_text
+from riada.analyses.batch import compute as batch
 from riada.analyses.fit.definition import FitAnalysis
 from riada.cli import main
 from riada.frequency.progress import report_progress
