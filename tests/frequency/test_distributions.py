@@ -167,3 +167,16 @@ def test_gev_passes_smoothly_through_gumbel(shape):
     assert jet[0] == pytest.approx(here)
     assert jet[3] == pytest.approx((up - down) / 2e-3, rel=1e-4)
     assert jet[-1] == pytest.approx((up - 2 * here + down) / 1e-6, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_symmetric_sample_gives_the_normal_as_its_ln3_with_no_warning():
+    [point] = FAMILIES["ln3"].from_lmoments(np.array([[10.0], [1.0], [0.0]]))
+    assert point == pytest.approx([10, np.log(np.pi) / 2, 0], abs=1e-12)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_bounded_curve_is_0_and_1_at_its_limits_with_no_warning():
+    model, point, _ = case("ev4")
+    flows = point[-1] * np.array([0.0, 1.0, 2.0])
+    assert np.exp(model.family.log_cdf(flows, coordinates(point))).tolist() == [0, 1, 1]

@@ -29,6 +29,21 @@ def test_pareto_k_is_the_shape_of_the_weights_tail(shape):
     assert pareto_smoothed(weights / weights.sum())[1] == pytest.approx(shape, abs=0.03)
 
 
+def test_smoothing_tames_the_largest_weight_and_keeps_the_ratios_of_the_small():
+    weights = np.r_[stats.expon.ppf((np.arange(999) + 0.5) / 999), 500.0]
+    smooth, _ = pareto_smoothed(weights / weights.sum())
+    assert smooth.sum() == pytest.approx(1)
+    assert smooth[:900] / smooth[0] == pytest.approx(weights[:900] / weights[0])
+    assert smooth[-2] < smooth[-1] < 3 * smooth[-2]
+
+
+@pytest.mark.parametrize("weighty", [np.ones(512), np.arange(1.0, 13), np.ones(1)])
+def test_weights_with_no_tail_to_fit_are_kept_and_never_called_sound(weighty):
+    weights = np.pad(weighty / weighty.sum(), (0, 512 - len(weighty)))
+    smooth, shape = pareto_smoothed(weights)
+    assert (smooth.tolist(), shape) == (weights.tolist(), np.inf)
+
+
 def test_a_proposals_density_is_scipys_and_its_draws_follow_it():
     root = np.array([[2.0, 0.0, 0.0], [1.0, 0.5, 0.0], [-1.0, 0.3, 1.0]])
     proposal = Proposal(np.ones(1), np.ones((1, 3)), root[None]).turned_to(np.ones((1, 3)), 1.0)

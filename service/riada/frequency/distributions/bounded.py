@@ -4,6 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.family import Coordinates, Family, points_from
@@ -32,11 +33,12 @@ class LogitAxis(Bounded, KernelFamily):
     positive = True
 
     def to_axis(self, x: Array, p: Coordinates) -> Array:
-        ratio = np.maximum(x - self.lower_limit, 0.0) / np.maximum(p[-1] - x, 0.0)
-        return np.asarray(np.log(ratio))
+        """Infinite at either limit, and beyond it."""
+        share = (x - self.lower_limit) / (p[-1] - self.lower_limit)
+        return np.asarray(special.logit(np.clip(share, 0.0, 1.0)))
 
     def from_axis(self, t: Array, p: Coordinates) -> Array:
-        return np.asarray(self.lower_limit + (p[-1] - self.lower_limit) / (1 + np.exp(-t)))
+        return np.asarray(self.lower_limit + (p[-1] - self.lower_limit) * special.expit(t))
 
     def log_axis_slope(self, x: Array, p: Coordinates) -> Array:
         return np.asarray(np.log(1 / (x - self.lower_limit) + 1 / (p[-1] - x)))

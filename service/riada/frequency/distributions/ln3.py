@@ -27,6 +27,7 @@ class Ln3(Generalized):
         return np.asarray(np.exp(shape**2 / 2) * special.erf(shape / 2) / shape)
 
     def l_skew(self, shape: Array) -> Array:
+        shape = nonzero(shape)
         exact = (1 - 12 * special.owens_t(shape / np.sqrt(2), 3**-0.5)) / special.erf(shape / 2)
         return np.asarray(np.where(np.abs(shape) < 1e-4, np.sqrt(0.75 / np.pi) * shape, exact))
 

@@ -11,7 +11,7 @@ from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.moments import gauged_flows
 from riada.frequency.lmoments import sample_lmoments
-from riada.frequency.quadrature import probability_nodes
+from riada.frequency.quadrature import whole_curve_nodes
 from riada.frequency.record import YearTable
 from riada.frequency.regional.kappa import fit_kappa
 from riada.frequency.sample import Sample
@@ -90,7 +90,7 @@ def heterogeneity(
 def l_kurtosis(name: str, t3: float) -> float:
     family = FAMILIES[name]
     point = family.from_lmoments(np.array([[0.0], [1.0], [t3]]))
-    aep, weights = probability_nodes(np.full((1, 1), -np.inf), np.empty((1, 0)))
+    aep, weights = whole_curve_nodes(np.empty((1, 0)))
     # l4 = l2 less the integral of x (P1 - P3), whose weight dies out in a heavy tail.
     kernel = special.eval_sh_legendre(1, 1 - aep) - special.eval_sh_legendre(3, 1 - aep)
     return float(1 - np.sum(weights * kernel * family.quantile(aep, coordinates(point))))
