@@ -37,13 +37,10 @@ from tests.support.server import server
 FEWEST_FLOWS = 30
 # evd takes half a minute to profile them all.
 PROFILED = slice(None, None, 5)
-# Enough that what every job costs, whatever its size, hardly counts.
-COPIES = 10
 # evd's fit gives standard errors, and its profile is timed apart.
 GEV = {"distribution": "gev", "interval": "crlb"}
 BATCHES = {
     "ml": GEV,
-    "lmoments": GEV | {"method": "lmoments", "interval": "none"},
     "ema": {"distribution": "lp3", "method": "ema"},
     "recommended": {},
 }
@@ -143,7 +140,6 @@ def measured(sites: list[dict], rounds: int) -> dict[str, Turn]:
             "recommended": partial(by_recommended, series),
             "calls": partial(by_calls, series, interval="crlb"),
             **{f"{m} job": partial(by_job, service.client, own) for m, own in requests.items()},
-            "long job": partial(by_job, service.client, GEV | {"sites": sites * COPIES}),
             **{f"{m} parts": partial(by_parts, own) for m, own in requests.items()},
             "profiles": partial(
                 by_calls, series[PROFILED], interval="profile", return_periods=[100]
@@ -168,11 +164,8 @@ def rows(turns: dict[str, Turn]) -> Iterator[list[str]]:
         ("its parts alone, on one core", "recommended parts", fgev, "evd"),
         ("`riada.fit`, GEV with Cramér-Rao limits", "calls", fgev, "evd"),
         (f"the same as a batch job on {os.cpu_count()} cores, end to end", "ml job", fgev, "evd"),
-        (f"such a job of {COPIES} times the stations", "long job", fgev, "evd"),
         ("its parts alone, on one core", "ml parts", fgev, "evd"),
         ("the profile limits of the 100-year flood", "profiles", profile, "evd profiles"),
-        ("a batch job by L-moments with no interval", "lmoments job", job, "ml job"),
-        ("its parts alone, on one core", "lmoments parts", parts, "ml parts"),
         ("a batch job by Bulletin 17C with its limits", "ema job", job, "ml job"),
         ("the same", "ema job", fgev, "evd"),
         ("its parts alone, on one core", "ema parts", parts, "ml parts"),

@@ -1,12 +1,10 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 from riada.analyses.fit.compute import fit_many
 from riada.analyses.fit.request import FitOptions
 from riada.core.errors import AnalysisError
 from riada.frequency.bulletin17c.batches import each_matrix
-from riada.frequency.bulletin17c.frequency_factors import frequency_factors
 from riada.records.record import Record
 from tests.support.documents import leaves, nearly
 
@@ -51,12 +49,3 @@ def test_a_record_gets_the_same_answer_in_a_batch_as_alone(regional):
 def test_a_singular_matrix_costs_only_its_own_row():
     inverses = each_matrix(np.linalg.inv, np.array([2.0, 0, 4])[:, None, None] * np.eye(2))
     assert inverses[:, 0, 0] == pytest.approx([0.5, np.nan, 0.25], nan_ok=True)
-
-
-def test_interpolated_frequency_factors_are_those_of_scipy():
-    aep = np.array([0.99999, 0.9999, 0.9, 0.5, 0.01, 1e-4, 1e-5])
-    skews = np.linspace(-4.05, 4.05, 82).reshape(2, -1)
-    shape = 4 / skews[..., None] ** 2
-    gamma = np.where(skews[..., None] > 0, stats.gamma.isf(aep, shape), stats.gamma.ppf(aep, shape))
-    expected = (gamma - shape) * skews[..., None] / 2
-    assert frequency_factors(aep, skews) == pytest.approx(expected, rel=0, abs=1e-12)

@@ -14,7 +14,6 @@ from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import Perception, alike, estimate_covariance
 from riada.frequency.bulletin17c.fit import EmaFit
-from riada.frequency.bulletin17c.frequency_factors import frequency_factors
 from riada.frequency.bulletin17c.likely_estimates import likely_estimates, weighted_covariance
 from riada.frequency.bulletin17c.skew import RegionalSkew
 from riada.frequency.distributions.p3 import frequency_factor
@@ -124,7 +123,7 @@ def _reaches(joint: Array, level: float) -> Array:
 
 def _log_quantiles(curves: Array, aep: Array) -> Array:
     """(rows, AEPs, curves) for curves (rows, curves, 3)."""
-    factors = frequency_factors(aep, curves[..., 2])
+    factors = frequency_factor(aep, curves[..., 2:])
     return np.asarray(curves[..., :1] + np.sqrt(curves[..., 1:2]) * factors).mT
 
 

@@ -11,11 +11,12 @@ def pareto_smoothed(weights: Array) -> tuple[Array, float]:
 
     k is infinite where too few draws have any weight to tell.
     """
-    from arviz_stats.base import array_stats  # It loads scipy.stats, which most fits do without.
+    # It loads scipy.stats, which most fits do without.
+    from arviz_stats.base.array import array_stats
 
     try:
         # It takes log-likelihoods to leave out, which are minus the log weights.
-        logs, shape = array_stats.psislw(-np.log(weights))
+        logs, shape = array_stats.psislw(-np.log(weights))  # type: ignore[no-untyped-call]
     except ValueError:  # The largest weights are all equal.
         return weights, np.inf
     smooth = np.exp(logs)
