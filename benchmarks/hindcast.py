@@ -26,7 +26,7 @@ from riada.formats.read import read_file
 from riada.frequency.record import covers
 from riada.records.record import Record
 from riada.records.sources import lookup_in
-from riada.views.hindcast.view import with_limits
+from riada.views.hindcast import with_limits
 
 Sites = list[dict[str, Any]]
 

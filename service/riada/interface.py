@@ -50,13 +50,11 @@ from riada.python_values.requests import (
 )
 from riada.records.sources import lookup_in
 from riada.records.station import Station as Station
+from riada.views.registry import analysis_of
 from riada.views.rows import result_rows
 from riada.views.shared.options import Kind, PaperName, Scale
-from riada.views.tables import print_as_tables
 
 Name = str | os.PathLike[str]
-
-print_as_tables()
 
 
 def read(source: Any, *more: Any, **options: Any) -> Imported:
@@ -186,8 +184,7 @@ def report(result: Schema, path: Name) -> None:
 def rows(result: Schema) -> list[dict[str, Any]]:
     """Any result as the rows of its CSV, which `pandas.DataFrame` takes."""
     with input_errors():
-        result_files.require_result(result)
-    return result_rows(result)
+        return result_rows(result)
 
 
 def to_csv(result: Schema, path: Name) -> None:
@@ -206,7 +203,7 @@ def _as_path(source: Any, argument: str) -> Any:
 
 def _output(result: Schema, output: result_files.Output, name: Name) -> Path:
     with input_errors():
-        result_files.require_result(result)
+        analysis_of(result)
     with input_errors("path"):
         result_files.require_writable(output, path := Path(name).expanduser())
     return path

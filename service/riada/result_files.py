@@ -4,13 +4,10 @@ import os
 from pathlib import Path
 from typing import Literal
 
-from riada.analyses.batch.result import Batch
-from riada.analyses.registry import ANALYSES
 from riada.core.errors import AnalysisError
 from riada.core.schema import Schema
 from riada.views.files import format_of, plot_of, report_of
 from riada.views.rows import result_csv
-from riada.views.shared.batches import BatchDigest
 from riada.views.shared.caption import Caption
 from riada.views.shared.options import Kind, PaperName, Scale
 
@@ -21,12 +18,6 @@ _ADVICE = {
     "csv": "A table is written as CSV, so {name!r} must end in .csv.",
     "report": "A report is HTML, so {name!r} must end in .html. A browser prints it as a PDF.",
 }
-
-
-def require_result(result: object) -> None:
-    if type(result) not in [analysis.result for analysis in ANALYSES.values()]:
-        message = f"Give the result of an analysis. This is a {type(result).__name__}."
-        raise AnalysisError("invalid_value", message, "result")
 
 
 def require_writable(output: Output, path: Path) -> None:
@@ -41,12 +32,6 @@ def require_writable(output: Output, path: Path) -> None:
         raise AnalysisError("invalid_value", f"There is no folder {path.parent}.", output)
     if not os.access(path if path.exists() else path.parent, os.W_OK):
         raise AnalysisError("invalid_value", f"You may not write {path}.", output)
-
-
-def plot_kinds(result: type[Schema]) -> list[Kind]:
-    from riada.views.choice import FIGURES
-
-    return list(FIGURES[BatchDigest if result is Batch else result])
 
 
 def write_csv(result: Schema, path: Path) -> None:

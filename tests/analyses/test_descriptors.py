@@ -8,8 +8,9 @@ import pytest
 import riada
 from riada.analyses.fit.prior import PriorOptions
 from riada.frequency.regional.ungauged import far_from_the_rest
-from riada.records.sources import lookup_in, with_record
-from riada.records.station import Site, Station
+from riada.records.sites import Site
+from riada.records.sources import lookup_in, with_records
+from riada.records.station import Station
 from tests.support.files import only
 from tests.support.rivers import codes, shared_file
 
@@ -43,7 +44,7 @@ def test_a_mark_is_missing_in_a_table_and_a_later_value_counts():
 
 def test_a_mark_is_missing_in_a_stored_station_and_in_a_json_file():
     stored = {"id": "a", "descriptors": MARKS | REAL, "record": RECORD}
-    site = with_record(Site(station_id="a"), lookup_in({"stations": {"a": stored}}))
+    site = with_records(Site(station_id="a"), lookup_in({"stations": {"a": stored}}))
     assert site.descriptors == only(json.dumps(stored)).descriptors == REAL
 
 

@@ -7,7 +7,8 @@ from scipy import special, stats
 import riada
 from riada.analyses.comparison.definition import COMPARISON
 from riada.analyses.comparison.request import ComparisonRequest
-from riada.analyses.fit.request import AVERAGED_FAMILIES, FitOptions
+from riada.analyses.fit.methods import AVERAGED_FAMILIES
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.work import fit_work
 from riada.records.record import Record
 from tests.support.rivers import RIVERS, bulk_stations, codes

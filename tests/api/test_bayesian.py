@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from riada.analyses.batch.result import Batch
-from riada.views.files import fit_plot
+from riada.views.files import plot_of
 from tests.support.jobs import record, result, submit
 
 
@@ -60,7 +60,7 @@ def test_a_stored_region_is_the_prior_of_a_station_of_a_job_and_of_a_batch(clien
         client, submit(client, "batch", options | {"sites": [{"station_id": "newcomer"}]})
     )
     assert batch["results"][0]["fit"]["quantiles"] == fit["quantiles"]
-    assert b"Predictive" in fit_plot(Batch.model_validate(batch).results[0].fit, "svg")
+    assert b"Predictive" in plot_of(Batch.model_validate(batch).results[0].fit, "svg")
     compared = client.post("/v1/comparisons", json={"record": short, "models": [options]}).json()
     assert compared["models"][0]["quantiles"] == bare["quantiles"]
     client.delete(f"/v1/regional-fits/{region['id']}")

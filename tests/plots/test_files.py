@@ -9,7 +9,7 @@ import pytest
 
 from riada.core.errors import AnalysisError
 from riada.plots import save_fit_plot
-from riada.views.files import fit_plot, plot_of
+from riada.views.files import plot_of
 from riada.views.shared.caption import Caption, Place
 from riada.views.stored import Stored, stored_plot
 from tests.support.rivers import RIVERS, ROOT, fitted
@@ -44,7 +44,7 @@ def test_matplotlib_loads_only_to_draw_and_another_process_gives_the_same_bytes(
     )
     with matplotlib.rc_context({"lines.linewidth": 9, "font.size": 30, "savefig.bbox": "tight"}):
         for kind in ("svg", "png"):
-            assert fit_plot(FIT, kind) == (tmp_path / f"a.{kind}").read_bytes()
+            assert plot_of(FIT, kind) == (tmp_path / f"a.{kind}").read_bytes()
         assert matplotlib.rcParams["font.size"] == 30
 
 
@@ -54,14 +54,14 @@ def test_a_users_text_stays_text(text):
     fit = fitted(RIVERS["huites"] | {"units": text}, "gumbel").model_copy(
         update={"station_id": text}
     )
-    written = list(ElementTree.fromstring(fit_plot(fit, "svg")).itertext())
+    written = list(ElementTree.fromstring(plot_of(fit, "svg")).itertext())
     assert {f"Flood frequency curve: {text}", f"Annual maximum ({text})"} <= set(written)
-    assert fit_plot(fit, "png").startswith(b"\x89PNG")
+    assert plot_of(fit, "png").startswith(b"\x89PNG")
 
 
 def test_control_characters_and_long_names_do_not_break_the_svg():
     fit = FIT.model_copy(update={"units": "a\x01\n\ufffeb", "station_id": "W" * 100})
-    written = list(ElementTree.fromstring(fit_plot(fit, "svg")).itertext())
+    written = list(ElementTree.fromstring(plot_of(fit, "svg")).itertext())
     assert "Annual maximum (a b)" in written
     assert any(text.endswith("WWW…") for text in written)
 

@@ -3,6 +3,7 @@
 With it a test stops a real job at a chosen place, and depends on no timing.
 """
 
+import json
 import multiprocessing
 import os
 import re
@@ -11,16 +12,17 @@ import sqlite3
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 from sqlalchemy import Engine, event
 
-from riada.analyses import json_text
 from riada.analyses.batch import compute as batch
 from riada.analyses.fit.definition import FitAnalysis
+from riada.application import bodies
 from riada.cli import main
 from riada.frequency.progress import report_progress
 
-_fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json_text.from_json
+_fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json.loads
 _DISK_FULL_AT = os.environ.get("DISK_FULL_AT")
 
 
@@ -130,7 +132,7 @@ def _hold_meetings():
 
 # Pool processes import this module too, as their main module.
 FitAnalysis.compute, batch.fit_many = _rigged_fit, _rigged_fit_many
-json_text.from_json = _rigged_loads
+bodies.json = SimpleNamespace(loads=_rigged_loads)
 
 if __name__ == "__main__":
     _mark_last_parts()

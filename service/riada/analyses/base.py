@@ -8,8 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from riada.core.errors import AnalysisError
 from riada.core.keys import cache_key
 from riada.core.schema import Schema
-from riada.records.deferred import json_of
-from riada.records.sources import Collection, Lookup, lookup_in
+from riada.records.sources import Collection, Lookup, lookup_in, with_records
 
 Request = TypeVar("Request", bound=Schema)
 Result = TypeVar("Result", bound=Schema)
@@ -54,6 +53,9 @@ class Analysis(ABC, Generic[Request, Result]):
     example: dict[str, Any]
     #: It answers directly at POST /v1/ROUTE. With none, it runs only as a job.
     route: str | None = None
+    #: The name and the heading of that route in the API's documentation.
+    operation: str | None = None
+    topic = "more floods"
     #: Where its results are stored, and found again by an equal request. They have an `id`.
     kept_in: Collection | None = None
     #: The field that a refusal of too much work names.
@@ -65,7 +67,7 @@ class Analysis(ABC, Generic[Request, Result]):
 
     def filled(self, request: Request, lookup: Lookup) -> Request:
         """With the stored stations or fits in place of their ids."""
-        return request
+        return with_records(request, lookup)
 
     def work(self, request: Request) -> float:
         """Of a filled request, in the unit of `DIRECT_WORK`."""
@@ -123,7 +125,7 @@ class Analysis(ABC, Generic[Request, Result]):
 
 def document_of(result: Schema, identifier: str | None) -> str:
     named = result.model_copy(update={"id": identifier}) if identifier else result
-    return json_of(named)
+    return named.model_dump_json()
 
 
 def _object_of(texts: Mapping[str, str]) -> str:

@@ -5,7 +5,8 @@ from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Discriminator, Field, create_model
+from pydantic import Discriminator, Field, RootModel, with_config
+from typing_extensions import TypedDict
 
 from riada.analyses.registry import ANALYSES
 from riada.core.errors import AnalysisError
@@ -22,28 +23,26 @@ if TYPE_CHECKING:
     AnyKind = str
     JobResult = Any
 
-    class JobRequest(Schema):
-        kind: Kind
-        request: Any
+    _Asked = dict[str, Any]
 else:
 
     def _job_of(analysis):
-        """Such as `RegionalFitJob`. It is a name of this module, so that it can be pickled."""
-        name = f"{analysis.name.title().replace('_', '')}Job"
-        globals()[name] = create_model(
-            name,
-            __base__=Schema,
-            __module__=__name__,
-            __doc__=analysis.__doc__,
-            kind=(Literal[analysis.name], Field(description="The analysis to run.")),
-            request=(analysis.request, Field(description="That analysis's own request.")),
-        )
-        return globals()[name]
+        fields = {
+            "kind": Annotated[Literal[analysis.name], Field(description="The analysis to run.")],
+            "request": Annotated[analysis.request, Field(description="Its own request.")],
+        }
+        job = TypedDict(f"{analysis.name.title().replace('_', '')}Job", fields)
+        job.__doc__ = analysis.__doc__
+        return with_config(extra="forbid")(job)
 
     Kind = Literal[tuple(ANALYSES)]
     AnyKind = Literal[(*ANALYSES, IMPORT)]
     JobResult = reduce(or_, (analysis.result for analysis in ANALYSES.values()))
-    JobRequest = Annotated[reduce(or_, map(_job_of, ANALYSES.values())), Discriminator("kind")]
+    _Asked = Annotated[reduce(or_, map(_job_of, ANALYSES.values())), Discriminator("kind")]
+
+
+class JobRequest(RootModel[_Asked]):
+    """An analysis, and its request."""
 
 
 class Job(Schema):

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 
 from riada.api.problems import refusal
-from riada.application.bodies import Body
+from riada.application.bodies import Body, read_body
 
 _LARGE_BYTES = 200_000
 
@@ -31,7 +31,7 @@ class _ReadRequest(Request):
 
 
 class _Route(APIRoute):
-    """Reads a large body in another process: in any thread of this one it would hold up all."""
+    """Reads a body under the limits, and a large one in another process, to hold up nobody."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
@@ -41,15 +41,18 @@ class _Route(APIRoute):
         # The metadata hold the discriminator of a union.
         kind = Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
 
-        async def handle_large(request: Request) -> Response:
-            if not _is_json(request) or len(content := await request.body()) < _LARGE_BYTES:
+        async def read_and_handle(request: Request) -> Response:
+            if not (_is_json(request) and (content := await request.body())):
                 return await handle(request)
-            body = await request.app.state.service.read_body(kind, content)
+            if len(content) < _LARGE_BYTES:
+                body = read_body(kind, content)
+            else:
+                body = await request.app.state.service.read_body(kind, content)
             return (
                 refusal(body.faults) if body.faults else await handle(_ReadRequest(request, body))
             )
 
-        return handle_large
+        return read_and_handle
 
 
 def _is_json(request: Request) -> bool:

@@ -1,12 +1,13 @@
-"""What a process of its own runs to read a large request."""
+"""Reads the body of a request. A process of its own may run it."""
 
+import json
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from riada.analyses.collector import collector_paused
-from riada.analyses.json_text import parsed
 from riada.core.faults import Fault, faults_of
+from riada.settings import limits
 
 
 class Body(NamedTuple):
@@ -17,13 +18,17 @@ class Body(NamedTuple):
     unreadable: Exception | None = None
 
 
-@collector_paused()
+_adapter = lru_cache(128)(TypeAdapter)
+
+
 def read_body(kind: Any, content: bytes) -> Body:
     try:
-        document = parsed(content)
+        document = json.loads(content)
     except (ValueError, RecursionError) as error:
         return Body(unreadable=error)
     try:
-        return Body(TypeAdapter(kind).validate_python(document, from_attributes=True))
+        return Body(
+            _adapter(kind).validate_python(document, from_attributes=True, context=limits())
+        )
     except ValidationError as error:
         return Body(faults=faults_of(error.errors(include_url=False), document))

@@ -61,7 +61,9 @@ async def kept_result(riada: Service, analysis: Analysis[Any, Any], identifier: 
         )
         if not (rows := kept.page(1, 0, id=identifier)[0]):  # Deleted meanwhile.
             raise NotFoundError(kept.kind, identifier)
-        return _captioned(riada, analysis.name, document, rows[0].created_at)
+        return _captioned(riada, analysis.name, document, rows[0].created_at)._replace(
+            id=identifier
+        )
 
     return await asyncio.to_thread(find)
 
@@ -73,11 +75,15 @@ async def new_result(
     return await asyncio.to_thread(_captioned, riada, analysis.name, document, now())
 
 
+def require_analysis(job: Job) -> None:
+    if job.kind == IMPORT:
+        message = "An import has no plot, report or table. Fit one of its stations."
+        raise AnalysisError("not_an_analysis", message, "id")
+
+
 async def job_result(riada: Service, job: Job) -> Stored | None:
     """None unless it has succeeded, and still has its result."""
-    if job.kind == IMPORT:
-        message = "An import has no plot and no report. Fit one of its stations."
-        raise AnalysisError("not_an_analysis", message, "id")
+    require_analysis(job)
     if job.status != "successful" or job.finished_at is None:
         return None
     content: str | BatchDigest | None
@@ -116,7 +122,7 @@ def _captioned(
     places = {
         key: Place.model_validate_json(own) for key, own in found.items() if key not in others
     }
-    return Stored(analysis, content, Caption(made_at.date(), places, job_id))
+    return Stored(analysis, content, Caption(made_at.date(), places, job_id), job_id)
 
 
 def _station_ids(content: str | BatchDigest) -> Sequence[str | None]:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import starmap, zip_longest
 from typing import NamedTuple
 
-from riada.analyses.collector import collector_paused
 from riada.application.saving import Saving, Sent
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, Listed, read_any
@@ -31,7 +30,6 @@ class Import(NamedTuple):
         return f'{filled[:-1]},"changes":[{changes}]}}'
 
 
-@collector_paused()
 def import_document(
     files: Sequence[File], station_list: File | None, options: ReadOptions, with_rows: bool
 ) -> Import | Listed:

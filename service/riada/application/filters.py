@@ -6,7 +6,8 @@ from typing import Any
 
 from riada.analyses.fit.quality import FLAGS
 from riada.core.errors import AnalysisError
-from riada.core.schema import composed, listed
+from riada.core.phrases import listed
+from riada.core.schema import composed
 from riada.formats.writers.features import Columns
 from riada.store.layers import Match
 

@@ -47,15 +47,16 @@ class Jobs:
         if job := self.earlier(once):
             return job
         self._require_room(caller)
-        plan = partial(ANALYSES[asked.kind].plan, unpublished(asked.request))
+        kind, request = asked.root["kind"], asked.root["request"]
+        plan = partial(ANALYSES[kind].plan, unpublished(request))
         try:
             terms = Terms(
                 caller,
-                will_publish(self._store, asked.request, caller),
+                will_publish(self._store, request, caller),
                 raw,
-                request_title(asked.request, self._store.lookup),
+                request_title(request, self._store.lookup),
             )
-            return self._add(asked.kind, plan, terms, once)
+            return self._add(kind, plan, terms, once)
         except AnalysisError as error:
             raise in_request(error) from None
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from riada.analyses.base import Order
 from riada.analyses.batch.definition import BATCH
-from riada.analyses.fit.request import AVERAGE
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.regional_fit.definition import REGIONAL_FIT
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.application.publishing import publication_of

@@ -10,8 +10,7 @@ from riada.callers import Caller
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of, validated
 from riada.core.keys import etag
-from riada.core.schema import listed
-from riada.core.spans import spans
+from riada.core.phrases import listed, spans
 from riada.formats.stations.merge import MergeOptions, merged
 from riada.records.differences import Difference, StationChange, difference, years_passed_over
 from riada.records.station import Station

@@ -9,8 +9,9 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 import riada
+from riada import analyses
 from riada.cli import commands
-from riada.cli.abbreviations import keep_abbreviations
+from riada.cli.analysis_flags import analysis_command
 from riada.cli.errors import CommandError
 from riada.cli.flags import with_periods_joined
 
@@ -43,7 +44,12 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}").register(subparsers)
-    keep_abbreviations(subparsers)
+    # An analysis needs no module there: it has its files, --set and the outputs.
+    taken = {command.get_default("kind") for command in subparsers.choices.values()}
+    for kind in (name for name in analyses.NAMES if name not in taken):
+        purpose = (import_module(f"{analyses.__name__}.{kind}").__doc__ or kind).rstrip(".")
+        with analysis_command(subparsers, kind.replace("_", "-"), kind, purpose):
+            pass
     options, rest = parser.parse_known_args(with_periods_joined(arguments))
     # argparse takes only the files that stand together, and flags may come between them.
     if rest and "files" in options and not any(own.startswith("-") for own in rest):

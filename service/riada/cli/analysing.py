@@ -14,14 +14,16 @@ from riada.analyses.fit.result import Fit
 from riada.analyses.gains.request import GainsRequest
 from riada.analyses.registry import ANALYSES
 from riada.cli.errors import CommandError
-from riada.cli.files import checked, print_warnings, tell_of_idle_flags
-from riada.cli.flags import WithFlags, as_flags, flag_of, flagged
+from riada.cli.files import checked, print_warnings, refuse_idle_flags
+from riada.cli.flags import WithFlags, as_flags, flagged
 from riada.cli.inputs import Inputs, contents_of, is_request, json_in, read_inputs
 from riada.cli.output import deliver, require_outputs
 from riada.cli.progress_bar import progress_bar
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of, faults_of
-from riada.core.schema import Notice, Schema
+from riada.core.notices import Notice
+from riada.core.schema import Schema
+from riada.core.titles import FLAGS
 from riada.formats.findings import NOT_AS_SPECIFIED, beyond_cautions, in_brief, with_findings
 from riada.formats.report import FileNotice
 from riada.formats.source import Content
@@ -30,12 +32,11 @@ from riada.python_values.records import area_of, place_of
 from riada.python_values.requests import takes_area
 from riada.records.sources import Lookup, lookup_in
 from riada.records.station import Station
+from riada.settings import limits
 from riada.views.shared.caption import Caption
 
 _TITLES = {"fit": "Fitting", "batch": "Fitting", "hindcast": "Hindcast"}
 _THE_FIT = "the fit"
-#: Where a field's flag has another name.
-_FLAGS = {"models": "--model", "interval.level": "--level", "index.years": "--index-years"}
 
 
 def analyse(options: argparse.Namespace, with_flags: WithFlags) -> None:
@@ -66,7 +67,7 @@ def computed(
     `origins` names the file or the station that a field was read from.
     """
     try:
-        request = analysis.request.model_validate(document)
+        request = analysis.request.model_validate(document, context=limits())
         with progress_bar(_TITLES.get(analysis.name, "Running")):
             return analysis.compute(analysis.filled(request, lookup) if lookup else request)
     except ValidationError as error:
@@ -90,12 +91,13 @@ def _line(
         return f"{source}: {fault.message}"
     if fault.code == "station_not_found" and options:
         return f"{where}: A station_id needs its record. Give the file of that station too."
-    if top in origins and fault.field not in _FLAGS:
+    flag = FLAGS.get(fault.field)
+    if top in origins and not flag:
         where = origins[top]
     elif options and top in options and (getattr(options, top) or top not in document):
-        where = _FLAGS.get(fault.field) or _FLAGS.get(top) or flag_of(top)
-    elif options and fault.field in _FLAGS:
-        where = _FLAGS[fault.field]
+        where = flag or FLAGS.get(top) or f"--{top.replace('_', '-')}"
+    elif options and flag:
+        where = flag
     elif (site := re.match(r"sites\.(\d+)\.", where)) and isinstance(document.get("sites"), list):
         own = document["sites"][int(site[1])]
         where += f" ({own['id']})" if isinstance(own, dict) and own.get("id") else ""
@@ -161,14 +163,14 @@ def _scenario(
     inputs = Inputs(next(iter(contents), "options"))
     only = json_in(contents[inputs.source]) if len(contents) == 1 else {}
     if not contents or is_request(analysis, only):
-        tell_of_idle_flags(inputs.source, options)
+        refuse_idle_flags(inputs.source, options)
         return computed(analysis, with_flags(only, options), inputs.source, options), inputs
     if any(path == ["distribution"] for path, _ in options.set or []):
         raise CommandError("Name the family to fit with -d, and not with --set.")
     if options.parameters:
         raise CommandError(f"--parameters stand for a river, so leave out {inputs.source}.")
     if "record_summary" in only and "parameters" in only and not options.distribution:
-        tell_of_idle_flags(inputs.source, options)
+        refuse_idle_flags(inputs.source, options)
         fit = checked(Fit, only, inputs.source)
     else:
         inputs = read_inputs(FIT, contents, options, _with_family)

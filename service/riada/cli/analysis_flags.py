@@ -23,7 +23,7 @@ def analysis_command(
     name: str,
     kind: str,
     purpose: str,
-    with_flags: WithFlags,
+    with_flags: WithFlags = lambda request, _: request,
     *,
     needs_files: bool = True,
 ) -> Iterator[argparse.ArgumentParser]:

@@ -8,7 +8,8 @@ from riada.analyses.base import Analysis
 from riada.analyses.regional_fit.request import SitesRequest
 from riada.cli.errors import CommandError
 from riada.cli.files import read_with
-from riada.core.schema import composed, listed
+from riada.core.phrases import listed
+from riada.core.schema import composed
 from riada.formats.source import Content
 from riada.formats.together import read_apart
 from riada.records.station import Station

@@ -10,22 +10,23 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from riada.cli.errors import CommandError, naming_file
-from riada.cli.flags import READING, as_flags, flag_of, flagged, with_fitting_flags
+from riada.cli.flags import READING, as_flags, flagged, with_fitting_flags
 from riada.core.errors import AnalysisError
 from riada.core.faults import faults_of
-from riada.core.schema import Notice, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
+from riada.core.titles import flag_of
 from riada.formats.cells.text import Text
-from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
+from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, is_specification
 from riada.formats.report import Report
 from riada.formats.source import Content, content_at, content_from, unpacked_size
 from riada.formats.stations.from_json import parse
 from riada.formats.together import specified_options
+from riada.settings import limits
 
 Model = TypeVar("Model", bound=BaseModel)
 Found = TypeVar("Found")
-
-_ALWAYS_REFUSING = ("thresholds", "extension", "volumes")
 
 
 def content_of(name: str) -> Content:
@@ -44,7 +45,7 @@ def json_of(content: Content) -> Any:
 
 def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Model:
     try:
-        return model.model_validate(document)
+        return model.model_validate(document, context=limits())
     except ValidationError as error:
         faults = faults_of(error.errors(), document)
     where = (
@@ -89,16 +90,15 @@ def specified_fits(imported: Imported, options: argparse.Namespace) -> dict[str,
     return specified_options(imported, with_fitting_flags({}, options))
 
 
-def tell_of_idle_flags(source: str, options: argparse.Namespace) -> None:
-    """For a command that was given no file of records. Released scripts rely on its going on."""
+def refuse_idle_flags(source: str, options: argparse.Namespace) -> None:
+    """For a command that was given no file of records."""
     of_files = ("station", "index", "days", "station_list", "peaks", *READING)
     idle = [name for name in of_files if getattr(options, name, None) is not None]
-    if not idle:
-        return
-    message = f"There is no file of records to read, so {listed([*map(flag_of, idle)])}"
-    if options.kind in _ALWAYS_REFUSING or {*idle} & {*FOR_PEAKS, *FOR_LABELS}:
-        raise CommandError(f"{source}: {message} would have no effect.")
-    print_warnings(source, [Notice(code="options_not_used", message=f"{message} had no effect.")])
+    if idle:
+        flags = listed([*map(flag_of, idle)])
+        raise CommandError(
+            f"{source}: There is no file of records to read, so {flags} would have no effect."
+        )
 
 
 def print_warnings(name: str, warnings: Iterable[Notice]) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from riada.core.titles import flag_of
+
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 #: A request, with a command's flags in place of its own values.
 WithFlags = Callable[[dict[str, Any], argparse.Namespace], dict[str, Any]]
@@ -48,10 +50,6 @@ _OF_LABELS = {
 }
 #: Each field of ReadOptions, with its flag's placeholder and help.
 READING = _OF_ANY_FILE | _OF_PEAKS | _OF_LABELS
-
-
-def flag_of(option: str) -> str:
-    return f"--{option.replace('_', '-')}"
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:

@@ -29,12 +29,14 @@ from riada.cli.files import (
     reading_of,
     specified_fits,
 )
-from riada.cli.flags import as_flags, flag_of, flagged, with_fitting_flags
+from riada.cli.flags import as_flags, flagged, with_fitting_flags
 from riada.cli.publishing import apart, fitted_here, is_regional, region_request, together, told
 from riada.cli.startup import failures_told, local_caller, open_store, read_settings
 from riada.core.errors import AnalysisError
 from riada.core.keys import cache_key
-from riada.core.schema import composed, listed
+from riada.core.phrases import listed
+from riada.core.schema import composed
+from riada.core.titles import flag_of
 from riada.formats.read import (
     File,
     Imported,
@@ -49,6 +51,7 @@ from riada.formats.together import MAXIMA_AND_PEAKS, read_apart
 from riada.records.differences import StationChange
 from riada.records.sources import read_stored
 from riada.records.station import Station
+from riada.settings import limits
 from riada.store.database import is_absent
 from riada.store.publishing import publish
 from riada.store.store import Store
@@ -207,7 +210,7 @@ def _fit_all(store: Store, fittings: dict[str, dict[str, Any]], caller: Caller) 
         # As it is stored: the file may have had only its last year.
         document = store.stations.document(store.stations.stored_id(identifier))
         station = read_stored(Station, document, "")
-        request = FitRequest.model_validate(fitting | {"station_id": station.id})
+        request = FitRequest.model_validate(fitting | {"station_id": station.id}, context=limits())
         request = request.with_station(station)
         key = cache_key(request)
         if (fit := store.fits.reuse(key, request, caller)) is None:

@@ -16,10 +16,10 @@ from riada.cli.choosing import (
     stations_named,
 )
 from riada.cli.errors import CommandError
-from riada.cli.files import content_of, json_of, read_with, reading_of, tell_of_idle_flags
+from riada.cli.files import content_of, json_of, read_with, reading_of, refuse_idle_flags
 from riada.cli.flags import WithFlags, as_flags
 from riada.core.errors import AnalysisError
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.findings import beyond_cautions
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, joined, read_station_list
@@ -75,7 +75,7 @@ def read_inputs(
     if not data:
         if options.station and "sites" in request:
             raise CommandError(f"--station picks from a file of stations, not from {requests[0]}.")
-        tell_of_idle_flags(inputs.source, options)
+        refuse_idle_flags(inputs.source, options)
         return inputs
     if request.get("record") or not all(map(named_id, _sources(request))):
         raise CommandError(f"{requests[0]} holds its own flows, so leave out {listed([*data])}.")
@@ -84,10 +84,6 @@ def read_inputs(
     imported = _read(data, with_flags(request, options), options)
     unused = [name for name in data if _options_in(documents[name])]
     warnings = [*map(_options_not_used, unused), *imported.warnings]
-    if options.kind == "fit" and (options.station or [])[1:]:  # As released, the last one counts.
-        options.station = options.station[-1:]
-        message = f"Only the last --station was fitted: {options.station[0]}."
-        warnings.insert(0, FileNotice(code="options_not_used", message=message))
     stations, inputs.request = _filled(analysis, imported.stations, request, data, options)
     require_floods_for_flags(stations, options)
     inputs.imported = imported.model_copy(update={"stations": stations, "warnings": warnings})

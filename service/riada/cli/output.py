@@ -10,16 +10,17 @@ from typing import Any
 from riada import result_files
 from riada.analyses.base import Analysis
 from riada.cli.errors import CommandError, naming_file
-from riada.cli.flags import as_flags, flag_of
+from riada.cli.flags import as_flags
 from riada.core.errors import AnalysisError
 from riada.core.schema import Schema
+from riada.core.titles import flag_of
+from riada.views.files import figures_of
+from riada.views.registry import text_of, view_named
 from riada.views.rows import result_csv
 from riada.views.shared.caption import Caption
 from riada.views.shared.options import PaperName, Scale
-from riada.views.tables import whole_table
 
 _STANDARD_OUTPUT = Path("-")
-_WITH_FIXED_AXES = ("thresholds", "extension")
 
 
 def require_outputs(
@@ -31,7 +32,7 @@ def require_outputs(
     for flag in ("plot_kind", "paper", "scale"):
         if getattr(options, flag) and not options.plot:
             raise CommandError(f"{flag_of(flag)} goes with --plot FILE.")
-    if analysis.name in _WITH_FIXED_AXES and (options.paper or options.scale):
+    if not view_named(analysis.name).has_paper and (options.paper or options.scale):
         raise CommandError("This plot has axes of its own, so leave out --paper and --scale.")
     inputs = [Path(name) for name in read if Path(name).is_file()]
     for output, path in _files(options).items():
@@ -40,7 +41,7 @@ def require_outputs(
             if path.exists() and any(map(path.samefile, inputs)):
                 raise CommandError(f"--{output}: {path} is being read. Give another name.")
     if options.plot_kind:
-        kinds = result_files.plot_kinds(analysis.result)
+        kinds = figures_of(analysis.name)
         if options.plot_kind not in kinds:
             raise CommandError(f"--plot-kind: The plots here are: {', '.join(kinds)}.")
 
@@ -66,7 +67,7 @@ def deliver(
         elif options.json or as_json:
             print(json.dumps(result.model_dump(mode="json")))
         else:
-            print(as_flags(whole_table(result)))
+            print(as_flags(text_of(result)))
 
 
 def _files(options: argparse.Namespace) -> dict[result_files.Output, Path]:

@@ -9,9 +9,9 @@ from riada.application.publishing import publication_of, source_of
 from riada.application.refreshing import refreshed
 from riada.application.review import Review, review, review_rows
 from riada.cli.errors import CommandError, naming_file
-from riada.cli.flags import flag_of
 from riada.cli.publishing import fitted_here, told
 from riada.cli.startup import failures_told, local_caller, open_store, read_settings
+from riada.core.titles import flag_of
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.result_files import write_for_spreadsheets
 from riada.store.errors import NotFoundError

@@ -53,7 +53,6 @@ from riada.store.stations import StationSummary
 from riada.store.versions import Version
 from riada.views.shared.options import Format, PaperName, Scale
 from riada.views.shared.options import Kind as PlotKind
-from riada.views.tables import print_as_tables
 
 Progress = Callable[[Job], object] | None
 File = str | os.PathLike[str] | bytes
@@ -63,8 +62,6 @@ Published = PublicationSummary | Job | RegionalFit | str
 _FIRST_POLL, _SLOWEST_POLL = 0.1, 2.0
 # The work was foreseen to be too much for a direct answer, or turned out so.
 _NEEDS_A_JOB = ("too_large_for_direct_answer", "time_limit_exceeded")
-
-print_as_tables()
 
 
 def _upload(file: File) -> tuple[str, bytes]:

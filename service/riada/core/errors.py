@@ -8,7 +8,10 @@ T = TypeVar("T")
 
 
 class AnalysisError(ValueError):
-    """Carries a stable `code`, a `message` with the cause and the way out, and the `field`."""
+    """Carries a stable `code`, a `message` with the cause and the way out, and the `field`.
+
+    A message that names an option is made by `core.wording.say`.
+    """
 
     def __init__(self, code: str, message: str, field: str = "record") -> None:
         super().__init__(code, message, field)

@@ -8,7 +8,9 @@ from pydantic import BeforeValidator, Field, ValidationError
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import RefusalCode
-from riada.core.schema import MOST_FAULTS, Schema
+from riada.core.schema import MOST_FAULTS, Schema, Worded
+from riada.core.wording import Voice
+from riada.settings import limits
 
 Model = TypeVar("Model", bound=Schema)
 
@@ -35,7 +37,7 @@ ShortName = Annotated[str, BeforeValidator(partial(_cut, 300))]
 ShortMessage = Annotated[str, BeforeValidator(partial(_cut, 2000))]
 
 
-class Fault(Schema):
+class Fault(Worded):
     """Why a request, or one part of it, was refused."""
 
     code: RefusalCode
@@ -46,6 +48,7 @@ class Fault(Schema):
     message: ShortMessage = Field(
         description="The cause and the way out, for people. Its wording may change."
     )
+    wordings: dict[Voice, ShortMessage] | None = Worded.model_fields["wordings"]  # type: ignore[assignment]
 
 
 def fault_of(error: AnalysisError) -> Fault:
@@ -57,13 +60,13 @@ def faults_of(errors: Sequence[Mapping[str, Any]], document: Any) -> list[Fault]
     return [_fault(error, document) for error in errors[:MOST_FAULTS]]
 
 
-def validated(model: type[Model], document: Any) -> Model:
-    """Raises the first fault as an `AnalysisError`."""
+def validated(model: type[Model], document: Any, *, sent: bool = True) -> Model:
+    """Raises the first fault as an `AnalysisError`. Only what a user `sent` has limits."""
     try:
-        return model.model_validate(document)
+        return model.model_validate(document, context=limits() if sent else None)
     except ValidationError as error:
         fault = faults_of(error.errors(), document)[0]
-        raise AnalysisError(fault.code, fault.message, fault.field) from None
+        raise AnalysisError(fault.code, fault.text, fault.field) from None
 
 
 def _fault(error: Mapping[str, Any], document: Any) -> Fault:
@@ -82,7 +85,7 @@ def _fault(error: Mapping[str, Any], document: Any) -> Fault:
     else:
         code, message = "invalid_value", f"{str(cause or error['msg']).rstrip('.')}."
     if isinstance(year, int):
-        message = f"Year {year}: {message}"
+        message = f"Year {year}: " + message
     return Fault(code=code, field=".".join(path), message=message)
 
 

@@ -4,7 +4,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from riada.core.schema import Label, Note, Notice, ReturnPeriods, absent, composed
+from riada.core.limits import ReturnPeriods
+from riada.core.notices import Notice
+from riada.core.schema import Label, Note, absent, composed
 
 
 def _tidy_label(label: str) -> str | None:
@@ -13,7 +15,7 @@ def _tidy_label(label: str) -> str | None:
 
 Remark = Annotated[
     Note | None,
-    Field(exclude_if=absent, description="Free text, such as the source or an agency's codes."),
+    Field(exclude_if=absent, description="Free text, such as the source. No fit reads it."),
 ]
 Population = Annotated[
     Annotated[Label, AfterValidator(_tidy_label)] | None,

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from riada.analyses.batch.result import Batch, BatchEntry
-from riada.core.schema import Notice, Schema
+from riada.core.notices import Notice
+from riada.core.schema import Schema
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
 

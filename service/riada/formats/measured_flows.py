@@ -3,7 +3,7 @@
 from riada.analyses.fit.events import MOST_FLOWS, MeasuredFlow
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Row, is_missing, words
 from riada.formats.cells.numbers import Mark, number, written

@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from riada.analyses.collector import collector_paused
 from riada.analyses.fit.request import FitRequest
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated as checked
-from riada.core.schema import Schema, unused, within_limit
+from riada.core.limits import within_limit
+from riada.core.schema import Printed
 from riada.formats.agencies import (
     camels,
     ehyd,
@@ -68,17 +68,16 @@ _OWN_FORMATS: tuple[tuple[Format, Callable[[str], bool], Reader], ...] = (
 _WHY_NO_YEARS = ("more_pages", "incomplete_years", "i_card_followed")
 
 
-class Imported(Schema):
+class Imported(Printed):
     format: Format = Field(description="As detected from the content.")
     stations: list[Station] = Field(description="With what a list of stations says of them.")
     warnings: list[FileNotice] = Field(description="Every row left out, and every assumption.")
     fits: list[FitRequest] = Field(
         [],
-        exclude_if=unused,
         description="The fits that a .psf file or an I card asks for, as requests to /v1/fits.",
     )
     changes: list[StationChange] = Field(
-        [], exclude_if=unused, description="With `save` or `dry_run`: one for each station."
+        [], description="With `save` or `dry_run`: one for each station."
     )
 
 
@@ -203,7 +202,6 @@ def _with_records(found: Imported | Listed) -> Imported:
     return found
 
 
-@collector_paused()
 def read_one(
     content: Content, options: ReadOptions, name: str = "", specification: Content | None = None
 ) -> Imported | Listed:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from pydantic import Field
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice
-from riada.core.spans import spans
+from riada.core.notices import Notice
+from riada.core.phrases import spans
 from riada.frequency.arrays import Array
 from riada.records.cautions import Caution
 

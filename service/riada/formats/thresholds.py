@@ -1,6 +1,6 @@
 """The threshold that the options ask for, among a station's independent peaks."""
 
-from riada.core.schema import figure
+from riada.core.phrases import figure
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
 from riada.frequency.arrays import Array

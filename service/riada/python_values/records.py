@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from riada.analyses.extension.result import Extension
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats import frames
 from riada.formats.cells.units import same_unit
 from riada.formats.findings import beyond_cautions
@@ -201,8 +201,6 @@ def _dated(flows: Iterable[tuple[Any, Any]], field: str) -> list[Any]:
 def _observations(flows: Any, field: str) -> list[Any]:
     if isinstance(flows, Mapping):
         return _dated(flows.items(), field)
-    if type(flows) is list and set(map(type, flows)) <= {float, int}:
-        return flows
     # A set has lost every repeated flow already.
     is_series = not isinstance(flows, Set) and getattr(flows, "ndim", 1) == 1
     items = plain(flows) if is_series else None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from riada.analyses.base import Analysis
 from riada.analyses.comparison.request import ComparisonRequest, named_model
-from riada.analyses.fit.request import AVERAGE, fits_a_population
+from riada.analyses.fit.methods import AVERAGE, fits_a_population
 from riada.analyses.registry import ANALYSES
 from riada.formats.findings import NOT_AS_SPECIFIED, beyond_cautions
 from riada.formats.read import Imported

@@ -6,8 +6,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from riada.core.schema import Flow, Note, Notice, Schema, Year, absent, at_most
-from riada.core.spans import runs, spans
+from riada.core.limits import at_most
+from riada.core.notices import Notice
+from riada.core.phrases import runs, spans
+from riada.core.schema import Flow, Note, Schema, Year, absent
 
 MOST_CAUTIONS = 200
 

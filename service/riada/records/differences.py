@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 
 from riada.core.faults import Fault
-from riada.core.schema import Schema, absent, figure, listed
-from riada.core.spans import spans
+from riada.core.phrases import figure, listed, spans
+from riada.core.schema import Schema, absent
 
 Document = Mapping[str, Any]
 

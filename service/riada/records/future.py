@@ -4,7 +4,7 @@ import datetime
 from itertools import pairwise
 from statistics import median_low
 
-from riada.core.schema import Notice
+from riada.core.notices import Notice, notice
 
 _SHORTEST_RUN = 3
 # Of a series that is already in the future, as any gauge has gaps.
@@ -37,8 +37,4 @@ def last_credible_year(years: list[int]) -> int:
 def future_notices(years: list[int]) -> list[Notice]:
     if not years or (last := max(years)) <= present_year():
         return []
-    message = (
-        f"The record runs on into the future, to {last}. That suits a synthetic series, a "
-        "projection or another calendar. If these floods were measured, check their years."
-    )
-    return [Notice(code="future_years", message=message)]
+    return [notice("future_years", last=last)]

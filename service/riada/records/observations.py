@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
-from riada.core.schema import Flow, Label, NamedNumbers, Positive, Schema, Year, absent, unused
+from riada.core.schema import Flow, Label, NamedNumbers, Positive, Schema, Year, absent
 from riada.frequency.record import UNLABELLED, Flood
 
 # The probability of an interval narrower than this, relative to its size, is lost to rounding.
@@ -25,6 +25,9 @@ def _check_error(error: float) -> float:
 RelativeError = Annotated[float, Field(strict=True, ge=0), AfterValidator(_check_error)]
 
 
+_Code = Annotated[Label, Field(min_length=1)]
+
+
 class _Observation(Schema):
     type: str
     year: Year | None = Field(
@@ -39,6 +42,11 @@ class _Observation(Schema):
         description="This year's values by name, for a fit with `covariates`.",
     )
     population: Population = None
+    codes: Annotated[list[_Code], Field(min_length=1, max_length=250)] | None = Field(
+        None,
+        exclude_if=absent,
+        description="Its USGS qualification codes, such as `6` for a regulated peak.",
+    )
     note: Remark = None
 
 
@@ -49,7 +57,7 @@ class Exact(_Observation):
     value: Flow = Field(description="The year's largest flow, in the record's unit.")
     error: RelativeError | None = Field(
         None,
-        exclude_if=unused,
+        exclude_if=absent,
         description="The coefficient of variation of an independent lognormal error. For `bayes`.",
     )
     extended_from: Annotated[Label, Field(min_length=1)] | None = Field(
@@ -115,12 +123,8 @@ class Interval(_Observation):
 
 
 def _kind(observation: Any) -> str:
-    if type(observation) is Exact:
-        return "exact"
     if isinstance(observation, dict):
         return str(observation.get("type", "exact"))
-    if isinstance(observation, float):  # A model's own `isinstance` is slow to say no.
-        return "a number"
     return observation.type if isinstance(observation, _Observation) else "a number"
 
 

@@ -9,7 +9,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
-from riada.core.schema import Positive, Schema, Year, absent, at_most, figure, unused
+from riada.core.limits import at_most
+from riada.core.phrases import figure
+from riada.core.schema import Positive, Schema, Year, absent
 
 _LONGEST_RECORD_YEARS = 100_000
 # The first and the last year of a record are seldom whole.
@@ -75,7 +77,6 @@ class Peaks(Schema):
         Field(max_length=_LONGEST_RECORD_YEARS),
     ] = Field(
         {},
-        exclude_if=unused,
         description="For each water year, the share of it that has data. They add up to `years`. "
         "A record with gaps needs it to choose years, and to test the yearly counts.",
     )

@@ -7,7 +7,7 @@ from pydantic import Field
 from riada.core.errors import AnalysisError
 from riada.core.schema import Schema, absent
 from riada.records.hashing import record_hash
-from riada.records.station import Site
+from riada.records.sites import Site
 
 Request = TypeVar("Request", bound=Schema)
 

@@ -3,37 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise, repeat
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import Remark
-from riada.core.schema import (
-    LARGEST_NUMBER,
-    Count,
-    Flow,
-    Label,
-    Notice,
-    Positive,
-    Schema,
-    Year,
-    absent,
-    at_most,
-    figure,
-    listed,
-    unused,
-    within_limit,
-)
-from riada.core.spans import spans
+from riada.core.limits import at_most, within_context
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed, spans
+from riada.core.schema import LARGEST_NUMBER, Count, Flow, Label, Positive, Schema, Year, absent
 from riada.frequency import record as tables
 from riada.frequency.bayes import evidence
 from riada.frequency.record import Flood, YearTable, covers
 from riada.records.cautions import MOST_CAUTIONS, Caution, Contents, standing
-from riada.records.deferred import Deferred, with_lists
 from riada.records.future import future_notices, last_credible_year, present_year
-from riada.records.gauged import GaugedFlows
 from riada.records.observations import Exact, Observation, RelativeError
 from riada.records.peaks import Peaks, check_apart
 
@@ -52,11 +37,13 @@ class _Years(Schema):
         return f"{self.start} to {self.end}"
 
     @model_validator(mode="after")
-    def _ordered(self) -> Self:
+    def _ordered(self, info: ValidationInfo) -> Self:
         if self.years < 1:
             message = f"The period ends ({self.end}) before it starts ({self.start})."
             raise AnalysisError("invalid_period", message, "end")
-        within_limit(self.years, "max_period_years", f"A period of {self.years:,} years", "end")
+        within_context(
+            info, self.years, "max_period_years", f"A period of {self.years:,} years", "end"
+        )
         return self
 
 
@@ -82,7 +69,7 @@ class ThresholdPeriod(_Period):
     )
     threshold_sd: Flow | None = Field(
         None,
-        exclude_if=unused,
+        exclude_if=absent,
         description="The standard deviation of a normal prior on the threshold. For `bayes`.",
     )
     earliest_start: Year | None = Field(
@@ -96,12 +83,14 @@ class ThresholdPeriod(_Period):
         return 0 if self.earliest_start is None else self.start - self.earliest_start
 
     @model_validator(mode="after")
-    def _earliest_is_earlier(self) -> Self:
+    def _earliest_is_earlier(self, info: ValidationInfo) -> Self:
         if self.possible_earlier_years < 0:
             message = f"earliest_start ({self.earliest_start}) is after start ({self.start})."
             raise AnalysisError("invalid_period", message, "earliest_start")
         most = self.years + self.possible_earlier_years
-        within_limit(most, "max_period_years", f"A period of {most:,} years", "earliest_start")
+        within_context(
+            info, most, "max_period_years", f"A period of {most:,} years", "earliest_start"
+        )
         return self
 
     def period(self) -> tables.ThresholdPeriod:
@@ -159,7 +148,6 @@ class Record(Schema):
     )
     observations: Annotated[
         list[Observation],
-        Deferred(GaugedFlows, GaugedFlows.gathered),
         at_most("max_observations", "observations"),
     ] = Field(
         [],
@@ -179,40 +167,21 @@ class Record(Schema):
     )
     rating_errors: Annotated[list[RatingError], at_most("max_periods", "rating errors")] = Field(
         [],
-        exclude_if=unused,
         description="Spans of years whose flows share an error of the rating curve. They may not "
         "overlap. For `bayes`.",
     )
     cautions: list[Caution] = Field(
         [],
         max_length=MOST_CAUTIONS,
-        exclude_if=unused,
         description="What reading the file found. One whose cause is mended is dropped.",
     )
     left_out: Annotated[list[Observation], at_most("max_observations", "observations")] = Field(
         [],
-        exclude_if=unused,
         description="Observations that stay on record, but that no analysis uses. Their years "
         "count as missing, and every result names them.",
     )
 
-    @property
-    def gauged(self) -> GaugedFlows | None:
-        """The observations, if they are held as columns."""
-        held = vars(self)["observations"]
-        return held if type(held) is GaugedFlows else None
-
-    @property
-    def observation_count(self) -> int:
-        return len(vars(self)["observations"])
-
-    def _detailed(self) -> list[Observation]:
-        """The observations, unless none can say more than its flow and its year."""
-        return [] if self.gauged else self.observations
-
     def floods(self) -> list[Flood]:
-        if own := self.gauged:
-            return [*map(Flood, own.flows, own.flows, own.years or repeat(None))]
         return _floods_of(self.observations)
 
     def left_out_years(self) -> list[int]:
@@ -220,11 +189,8 @@ class Record(Schema):
 
     def known_years(self) -> list[int]:
         """Those of its observations and its peaks."""
-        if own := self.gauged:
-            years = own.years or []
-        else:
-            dated = (o.year for o in self.observations if not isinstance(o, float))
-            years = [year for year in dated if year is not None]
+        dated = (o.year for o in self.observations if not isinstance(o, float))
+        years = [year for year in dated if year is not None]
         return [*years, *self.peaks.known_years()] if self.peaks else years
 
     def covered(self) -> list[tuple[int, int]]:
@@ -234,9 +200,8 @@ class Record(Schema):
 
     def labels(self) -> list[str | None]:
         """The population of each observation, and then of each peak."""
-        floods = [*self._detailed(), *(self.peaks.floods if self.peaks else ())]
-        labels = [None if isinstance(flood, float) else flood.population for flood in floods]
-        return [*repeat(None, len(self.gauged or ())), *labels]
+        floods = [*self.observations, *(self.peaks.floods if self.peaks else ())]
+        return [None if isinstance(flood, float) else flood.population for flood in floods]
 
     def populations(self) -> tuple[str, ...]:
         """The labels that it uses. A table's `population` is an index into them."""
@@ -244,10 +209,8 @@ class Record(Schema):
 
     def table(self, *, year_by_year: bool = False) -> YearTable:
         """`year_by_year` gives one row a year, each with the index of its observation."""
-        if not (self.periods or self.peaks or year_by_year) and (gauged := self.gauged):
-            return tables.tabulate_flows(gauged.flows, gauged.years)
         periods = [period.period() for period in self.periods]
-        floods, annual = self.floods(), self.observation_count
+        floods, annual = self.floods(), len(self.observations)
         if year_by_year:
             floods = [flood._replace(origin=index) for index, flood in enumerate(floods)]
         if own := self.peaks:
@@ -262,22 +225,19 @@ class Record(Schema):
         return replace(table, population_names=tuple(places)) if places else table
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not self.observation_count and not self.periods and not self.peaks:
+    def _consistent(self, info: ValidationInfo) -> Self:
+        if not self.observations and not self.periods and not self.peaks:
             message = "The record is empty. Give its annual maxima in observations."
             if self.left_out:
                 message = "Every flood is left out. Put some back in observations."
             raise AnalysisError("empty_record", message, "observations")
-        if detailed := self._detailed():
-            _check_years_are_unique(detailed, "observations")
-            _check_not_vanishing(detailed, "observations")
+        _check_years_are_unique(self.observations, "observations")
+        _check_not_vanishing(self.observations, "observations")
         if self.left_out:
             self._check_left_out()
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
-        total = self.observation_count + ranked
-        within_limit(total, "max_observations", f"A record of {total:,} floods", "periods")
-        if not (self.periods or self.peaks or self.rating_errors or self.cautions):
-            return self
+        total = len(self.observations) + ranked
+        within_context(info, total, "max_observations", f"A record of {total:,} floods", "periods")
         floods = self.floods()
         _check_no_overlap(self.periods, "periods")
         for index, period in enumerate(self.periods):
@@ -332,7 +292,7 @@ class Record(Schema):
 
     def uncertain_evidence(self) -> Iterator[str]:
         """The fields that only method `bayes` can use."""
-        for index, observation in enumerate(self._detailed()):
+        for index, observation in enumerate(self.observations):
             if type(observation) is Exact and observation.error:
                 yield f"observations.{index}.error"
         for index, period in enumerate(self.periods):
@@ -386,7 +346,7 @@ class Record(Schema):
 
     def extended(self) -> list[Exact]:
         """The years that were estimated from a neighbour."""
-        return [o for o in self._detailed() if type(o) is Exact and o.extended_from]
+        return [o for o in self.observations if type(o) is Exact and o.extended_from]
 
     def left_out_notices(self) -> list[Notice]:
         if not self.left_out:
@@ -475,9 +435,6 @@ class Record(Schema):
                 )
                 notices.append(Notice(code="rating_partly_applied", message=message))
         return notices
-
-
-with_lists(Record, "observations")
 
 
 def _floods_of(observations: Sequence[Observation]) -> list[Flood]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -16,7 +16,7 @@ Collection = Literal["stations", "fits", "regional_fits"]
 Lookup = Callable[[Collection, Iterable[str]], Mapping[str, str]]
 
 Source = TypeVar("Source", bound=RecordSource)
-Sites = TypeVar("Sites", bound=Any)
+Request = TypeVar("Request", bound=BaseModel)
 Stored = TypeVar("Stored", bound=BaseModel)
 
 
@@ -31,18 +31,17 @@ def lookup_in(collections: Mapping[str, Mapping[str, Any]]) -> Lookup:
     return lookup
 
 
-def with_record(request: Source, lookup: Lookup) -> Source:
-    return _with_records([request], lookup, "station_id")[0]
-
-
-def with_site_records(request: Sites, lookup: Lookup) -> Sites:
-    sites = _with_records(request.sites, lookup, "sites.{}.station_id")
-    return cast(Sites, request.model_copy(update={"sites": sites}))
-
-
-def with_record_at(source: Source, lookup: Lookup, path: str) -> Source:
-    """For a source that lies at `path` in its request."""
-    return _with_records([source], lookup, f"{path}.station_id")[0]
+def with_records(request: Request, lookup: Lookup) -> Request:
+    """With the record of each stored station that it names: itself, in a field, or in a list."""
+    if isinstance(request, RecordSource):
+        [request] = _with_records([request], lookup, "station_id")
+    changes: dict[str, Any] = {}
+    for name, own in request:
+        if isinstance(own, RecordSource):
+            [changes[name]] = _with_records([own], lookup, f"{name}.station_id")
+        elif own and isinstance(own, list) and isinstance(own[0], RecordSource):
+            changes[name] = _with_records(own, lookup, f"{name}.{{}}.station_id")
+    return request.model_copy(update=changes)
 
 
 def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list[Source]:
@@ -66,6 +65,6 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
 def read_stored(kind: type[Stored], document: str, field: str) -> Stored:
     try:
         return kind.model_validate_json(document)
-    except ValidationError as error:  # The limits may be lower than when it was stored.
+    except ValidationError as error:
         fault = faults_of(error.errors(), None)[0]
         raise AnalysisError(fault.code, fault.message, field) from None

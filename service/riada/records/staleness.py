@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.records.differences import record_difference
 
 

@@ -5,10 +5,20 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import ByName, Identifier, Label, Note, Positive, Schema, absent, unused
+from riada.core.notices import Notice
+from riada.core.schema import (
+    Identifier,
+    Label,
+    Note,
+    Positive,
+    Printed,
+    Schema,
+    absent,
+)
+from riada.records.choice import Choice
+from riada.records.choice_notices import choice_notices
 from riada.records.descriptors import BasinDescriptors
 from riada.records.record import Record
-from riada.records.upper_limit import BasinArea, UpperLimit
 
 MOST_ATTRIBUTES = 50
 
@@ -62,7 +72,6 @@ class StationFields(Schema):
     )
     attributes: _Attributes = Field(
         {},
-        exclude_if=unused,
         description="Other facts, such as `river`, as text. Maps show them; no fit uses them.",
     )
     note: Annotated[str, Field(max_length=2000)] | None = Field(
@@ -84,7 +93,7 @@ class StationFields(Schema):
         return self
 
 
-class Station(StationFields):
+class Station(StationFields, Printed):
     """A gauge with its record, which requests can name by `station_id`."""
 
     id: Identifier = Field(description="Your own text; leading zeros are kept.")
@@ -111,8 +120,8 @@ def with_facts(station: dict[str, Any], facts: dict[str, Any]) -> dict[str, Any]
     return station | said
 
 
-class RecordSource(Schema):
-    """A record, given in the request or by the id of a stored station."""
+class RecordSource(Choice):
+    """A record, given in the request or by a stored station's id, and what to use of it."""
 
     record: Record | None = Field(
         None, description="Annual maxima or peaks, with any history. Give this or `station_id`."
@@ -146,36 +155,8 @@ class RecordSource(Schema):
             raise AnalysisError("station_not_found", message, "station_id")
         return self.record
 
+    def used_record(self) -> Record:
+        return self.used(self.resolved_record())
 
-class Site(RecordSource):
-    """One of several stations. With a `station_id`, the `id` may be left out."""
-
-    id: Identifier | None = Field(
-        None, description="What the answer calls this site. Required with a `record`."
-    )
-    descriptors: BasinDescriptors = Field(
-        {},
-        description="Numbers that describe the basin, by name. Added to those of the station, "
-        "which include its area and coordinates.",
-    )
-    area_km2: BasinArea = None
-    upper_limit: Annotated[UpperLimit, ByName] | None = Field(
-        None,
-        exclude_if=absent,
-        description="The flow that this site can never pass, in place of the request's and of the "
-        "world's envelope. For a `hierarchical` region, and for a model that takes one.",
-    )
-
-    def with_station(self, station: Station) -> Self:
-        descriptors = station.all_descriptors() | self.descriptors
-        return super().with_station(station).model_copy(update={"descriptors": descriptors})
-
-    @model_validator(mode="after")
-    def _named(self) -> Self:
-        if self.id is None and self.station_id is None:
-            raise AnalysisError("missing_field", "A site with its own record needs an id.", "id")
-        return self
-
-    @property
-    def label(self) -> str:
-        return self.id or self.station_id or ""
+    def choice_notices(self) -> list[Notice]:
+        return choice_notices(self, self.resolved_record(), self.used_record())

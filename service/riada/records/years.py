@@ -1,8 +1,8 @@
-"""The years and the peaks of a record that an analysis is to use."""
+"""The years of a record that an analysis is to use."""
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, Self
 
@@ -10,15 +10,17 @@ from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
-from riada.core.schema import Notice, Schema, Year, absent, at_most, figure, listed
-from riada.core.spans import spans
+from riada.core.limits import at_most
+from riada.core.notices import Notice
+from riada.core.phrases import spans
+from riada.core.schema import Schema, Year, absent
 from riada.records.cautions import narrowed
 from riada.records.record import LargestPeriod, Record, ThresholdPeriod
-from riada.records.station import Site
 
 #: The USGS codes of the peaks that PeakFQ leaves out unless told otherwise.
 REGULATED_CODES = frozenset("6C")
-CODES_NOTE = "USGS code "
+# Years that are left out cut a period into pieces, and each piece is checked against each flood.
+_MOST_CUTS = 200
 
 
 class Years(Schema):
@@ -40,6 +42,18 @@ class Years(Schema):
             message = f"The years end ({self.end}) before they start ({self.start})."
             raise AnalysisError("invalid_period", message, "end")
         return self
+
+    def among(self, others: Self) -> Self:
+        """Those that both choose."""
+        starts = [own.start for own in (self, others) if own.start is not None]
+        ends = [own.end for own in (self, others) if own.end is not None]
+        both = {
+            "start": max(starts, default=None),
+            "end": min(ends, default=None),
+            "exclude": sorted({*self.exclude, *others.exclude}),
+            "exclude_regulated": self.exclude_regulated or others.exclude_regulated,
+        }
+        return self.model_copy(update=both)
 
 
 YearsToUse = Annotated[
@@ -69,13 +83,8 @@ class Chosen:
 
 def coded_years(record: Record, wanted: frozenset[str]) -> set[int]:
     """Those whose observation has one of these USGS codes."""
-    years = set()
-    for observation in record.observations:
-        if not isinstance(observation, float) and observation.year is not None:
-            codes = re.search(rf"{CODES_NOTE}([\w,]+)", observation.note or "")
-            if codes and not wanted.isdisjoint(codes[1].split(",")):
-                years.add(observation.year)
-    return years
+    coded = (own for own in record.observations if not isinstance(own, float) and own.codes)
+    return {own.year for own in coded if own.year is not None and wanted & {*(own.codes or ())}}
 
 
 def within(record: Record, years: Years | None) -> Record:
@@ -93,6 +102,9 @@ def within(record: Record, years: Years | None) -> Record:
     if not observations and not periods and not peaks:
         message = "The record has no year that was asked for."
         raise AnalysisError("empty_record", message, "years")
+    if len(periods) > len(record.periods) + _MOST_CUTS:
+        message = f"These years cut the periods into {len(periods):,} pieces. Leave out fewer."
+        raise AnalysisError("limit_exceeded", message, "years")
     kept = [flood for flood in floods if flood.year in chosen]
     document = {
         "units": record.units,
@@ -104,25 +116,9 @@ def within(record: Record, years: Years | None) -> Record:
         "left_out": record.left_out,
     }
     try:
-        return validated(Record, document)
-    except AnalysisError as error:  # Such as more pieces of periods than a record may have.
+        return validated(Record, document, sent=False)
+    except AnalysisError as error:
         raise AnalysisError(error.code, error.message, "years") from None
-
-
-def over_threshold(record: Record, threshold: float | None) -> Record:
-    """The record as if its peaks had been taken at a higher threshold."""
-    if threshold is None:
-        return record
-    if record.peaks is None:
-        message = "The record has no peaks over a threshold. Leave peaks_threshold out."
-        raise AnalysisError("conflicting_fields", message, "peaks_threshold")
-    if threshold < record.peaks.threshold:
-        message = (
-            f"The record holds only the peaks above {figure(record.peaks.threshold)}. Give at "
-            "least that, or read its series again at a lower threshold."
-        )
-        raise AnalysisError("threshold_too_low", message, "peaks_threshold")
-    return record.model_copy(update={"peaks": record.peaks.above(threshold)})
 
 
 def left_out_notices(whole: Record, used: Record) -> list[Notice]:
@@ -137,19 +133,6 @@ def left_out_notices(whole: Record, used: Record) -> list[Notice]:
     parts += [f"{quiet:,} years of historical periods"] * bool(quiet)
     message = f"As asked, the fit leaves out {', and '.join(parts)}."
     return [Notice(code="years_left_out", message=message)] if parts else []
-
-
-def left_out_at(sites: Iterable[Site]) -> list[Notice]:
-    """For a result of many sites that has no warnings for each."""
-    parts = [
-        f"{site.label} ({spans(record.left_out_years()) or 'with no year'})"
-        for site in sites
-        if (record := site.resolved_record()).left_out
-    ]
-    if not parts:
-        return []
-    message = f"Some floods are marked as left out, and so not used: {listed(parts)}."
-    return [Notice(code="years_left_out", message=message)]
 
 
 @contextmanager

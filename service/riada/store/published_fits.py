@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 from riada.analyses.batch.request import BatchRequest
 from riada.analyses.batch.result import BatchEntry
 from riada.analyses.fit.answer import summary_of
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.positions import positions_of
-from riada.analyses.fit.request import AVERAGE, FitOptions
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit, SourceRegion
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import ExcludedSite, RegionalFit, SiteFit
 from riada.core.faults import Fault
-from riada.core.schema import USUAL_PERIODS, Notice
+from riada.core.notices import Notice
+from riada.core.schema import USUAL_PERIODS
 from riada.records.publishing import Origin
 from riada.records.record import Record
 from riada.records.station import Station
@@ -72,11 +74,12 @@ def fit_of_station(fit: Fit, station: Station) -> Fit:
 
 
 def _with_record(fit: Fit, record: Record) -> Fit:
-    return fit.model_copy(update={"record": record})
+    positions = fit.plotting_positions or positions_of(fit.request.used(record).table())
+    return fit.model_copy(update={"record": record, "plotting_positions": positions})
 
 
 def _site_fit(region: RegionalFit, site: SiteFit, record: Record) -> Fit:
-    table, count = record.table(), len(region.sites)
+    table, count = within(record, site.years).table(), len(region.sites)
     return Fit(
         name=site.name,
         distribution=region.distribution,
@@ -119,7 +122,7 @@ def _regional_warnings(region: RegionalFit, site: SiteFit) -> Iterator[Notice]:
         yield Notice(code="discordant_site", message=message)
     for notice in region.warnings:
         if notice.code not in _OF_OTHER_SITES:
-            yield Notice(code=notice.code, message=f"In the region: {notice.message}")
+            yield notice.after("In the region: ")
 
 
 def _nearest_request(region: RegionalFit, site: SiteFit) -> FitOptions:
@@ -132,4 +135,6 @@ def _nearest_request(region: RegionalFit, site: SiteFit) -> FitOptions:
             "interval": {"method": region.interval.method, "level": region.interval.level},
         }
     periods = [row.return_period for row in site.quantiles]
-    return FitOptions(distribution=region.distribution, return_periods=periods, **options)
+    return FitOptions(
+        distribution=region.distribution, return_periods=periods, years=site.years, **options
+    )

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from riada.analyses.batch.request import PackedSite
-from riada.core.schema import Schema, listed
+from riada.core.phrases import listed
+from riada.core.schema import Schema
 from riada.records.sources import Lookup
 
 MOST_NAMED = 2

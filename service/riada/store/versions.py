@@ -10,8 +10,8 @@ from sqlalchemy import ColumnElement, Connection, Engine, bindparam, func, selec
 
 from riada.callers import Caller
 from riada.core.errors import AnalysisError
-from riada.core.schema import Schema, listed
-from riada.records.deferred import json_of
+from riada.core.phrases import listed
+from riada.core.schema import Schema
 from riada.records.differences import Difference
 from riada.records.hashing import record_hash
 from riada.records.station import Station
@@ -54,7 +54,7 @@ class Revision(NamedTuple):
 def station_row(station: Station) -> StationRow:
     return {name: getattr(station, name) for name in ("id", *_PLACE)} | {
         "record_hash": record_hash(station.record),
-        "document": json_of(station),
+        "document": station.model_dump_json(),
         "attributes": json.dumps(station.attributes) if station.attributes else None,
     }
 

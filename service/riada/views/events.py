@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from riada.analyses.fit.events import Events
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.views.shared.text import columns, lines, sections
 
 

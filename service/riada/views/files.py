@@ -1,14 +1,15 @@
 """A result's plots and report, as files. Matplotlib and Jinja load only when one is made."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from importlib import import_module
 from pathlib import Path
 from typing import get_args
 
 from riada.analyses.batch.result import Batch
-from riada.analyses.fit.result import Fit
-from riada.analyses.registry import ANALYSES
 from riada.core.errors import AnalysisError
+from riada.core.phrases import listed
 from riada.core.schema import Schema
+from riada.views.registry import analysis_of
 from riada.views.shared.batches import BatchDigest
 from riada.views.shared.caption import Caption
 from riada.views.shared.options import Format, Kind, PaperName, Scale
@@ -16,6 +17,10 @@ from riada.views.shared.options import Format, Kind, PaperName, Scale
 Shown = Schema | BatchDigest
 
 _FORMATS: dict[str, Format] = {".svg": "svg", ".png": "png"}
+
+
+def figures_of(analysis: str) -> dict[Kind, Callable[..., None]]:
+    return dict(import_module(f"riada.views.{analysis}.figures").FIGURES)
 
 
 def plot_of(
@@ -28,11 +33,10 @@ def plot_of(
     caption: Caption | None = None,
 ) -> bytes:
     """Of the result of any analysis. With no `caption`, it is dated today."""
-    from riada.views.choice import FIGURES
     from riada.views.shared.sheet import Sheet, render
 
     shown = _shown(result)
-    figures = FIGURES[type(shown)]
+    figures = figures_of(analysis_of(shown))
     kind = next(iter(figures)) if kind is None else kind
     _require("format", format, get_args(Format))
     _require("kind", kind, list(figures))
@@ -49,23 +53,6 @@ def report_of(result: Shown, caption: Caption | None = None) -> str:
     return report(shown, dated, lambda kind: plot_of(shown, "svg", kind=kind, caption=dated))
 
 
-def save_fit_plot(
-    fit: Fit,
-    path: Path | str,
-    kind: Kind = "curve",
-    scale: Scale = "auto",
-    paper: PaperName = "auto",
-) -> None:
-    """Write an SVG or a PNG, by the name's suffix. Any other raises `AnalysisError`."""
-    Path(path).write_bytes(fit_plot(fit, format_of(Path(path)), kind, scale, paper))
-
-
-def fit_plot(
-    fit: Fit, format: Format, kind: Kind = "curve", scale: Scale = "auto", paper: PaperName = "auto"
-) -> bytes:
-    return plot_of(fit, format, kind=kind, scale=scale, paper=paper)
-
-
 def format_of(path: Path) -> Format:
     if (format := _FORMATS.get(path.suffix.lower())) is None:
         message = f"A plot is written as SVG or PNG, so {path.name!r} must end in .svg or .png."
@@ -74,15 +61,11 @@ def format_of(path: Path) -> Format:
 
 
 def _shown(result: Shown) -> Shown:
-    if type(result) not in (BatchDigest, *(analysis.result for analysis in ANALYSES.values())):
-        message = f"Only an analysis's result can be shown. This is a {type(result).__name__}."
-        raise AnalysisError("invalid_value", message, "result")
     return BatchDigest.of(result.results) if isinstance(result, Batch) else result
 
 
 def _require(field: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
-        *others, last = choices
-        either = " or ".join(filter(None, [", ".join(others), last]))
+        either = listed([*choices], word="or")
         here = " for this result" * (field == "kind")
         raise AnalysisError("invalid_value", f"The {field} must be {either}{here}.", field)

@@ -9,20 +9,16 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from riada.analyses.fit.intervals.spread import has_crlb_apart
 from riada.analyses.fit.population_answer import parameters_of
-from riada.analyses.registry import ANALYSES
 from riada.core.errors import AnalysisError, attempt
-from riada.core.schema import listed
+from riada.core.phrases import listed
+from riada.core.titles import title_of
 from riada.frequency.distributions import FAMILIES
 from riada.version import __version__
+from riada.views.registry import analysis_of, view_named
 from riada.views.shared import listing, remarks, tables, tails, words
-from riada.views.shared.attachments import attachment_of
-from riada.views.shared.batches import BatchDigest
 from riada.views.shared.caption import MOST_SITES_LISTED, Caption
 from riada.views.shared.options import Kind
 from riada.views.shared.report_style import POLICY, STYLE
-
-_TEMPLATES: dict[type, str] = {own.result: name for name, own in ANALYSES.items()}
-_TEMPLATES[BatchDigest] = "batch"
 
 
 def report(result: object, caption: Caption, draw: Callable[[Kind], bytes]) -> str:
@@ -32,9 +28,12 @@ def report(result: object, caption: Caption, draw: Callable[[Kind], bytes]) -> s
         plot = attempt(draw, kind)
         return None if isinstance(plot, AnalysisError) else _data("image/svg+xml", plot)
 
-    template = _environment().get_template(f"{_TEMPLATES[type(result)]}/report.html.jinja")
-    attachment = attachment_of(result)
-    page = template.render(result=result, caption=caption, image=image, attachment=attachment)
+    analysis = analysis_of(result)
+    template = _environment().get_template(f"{analysis}/report.html.jinja")
+    request = view_named(analysis).request(result)
+    page = template.render(
+        result=result, caption=caption, image=image, analysis=analysis, attached=request
+    )
     return page.lstrip()
 
 
@@ -61,6 +60,7 @@ def _environment() -> Environment:
         "share": tables.share,
         "added_years": tables.added_years,
         "listed": listed,
+        "title_of": title_of,
         "json_file": _json_file,
     }
     environment.globals |= {

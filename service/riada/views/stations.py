@@ -1,27 +1,15 @@
 """What was read from a file, as text."""
 
-from typing import Any
-
 from riada.formats.findings import in_brief
 from riada.formats.read import Imported
 from riada.formats.writers.features import record_values
-from riada.records.record import Record
 from riada.records.station import Station
 from riada.views.shared.text import cell, sections, warnings
 from riada.views.shared.words import counted
 
 
-def _values_of(record: Record) -> dict[str, Any]:
-    if (gauged := record.gauged) is None or gauged.years is None:
-        return record_values(record.model_dump())
-    # Only their extremes and their number show.
-    ends = [{"year": end(gauged.years), "value": end(gauged.flows)} for end in (min, max)]
-    document = record.model_dump(exclude={"observations"}) | {"observations": ends}
-    return record_values(document) | {"observations": len(gauged)}
-
-
 def record_in_brief(station: Station) -> list[str]:
-    record = _values_of(station.record)
+    record = record_values(station.record.model_dump())
     parts = [counted(n, thing) for thing in ("observation", "period") if (n := record[f"{thing}s"])]
     if left_out := station.record.left_out:
         parts.append(f"{len(left_out):,} more left out")

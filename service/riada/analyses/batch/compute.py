@@ -3,24 +3,26 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from riada.analyses.batch.request import BatchOptions
 from riada.analyses.batch.result import BatchEntry
 from riada.analyses.fit.compute import at_each_site, fit_many
+from riada.analyses.fit.ratios import gauged_ratios
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit
 from riada.analyses.fit.second_opinion import with_second_opinion
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of, validated
 from riada.records.publishing import Origin
-from riada.records.sources import Lookup, with_record
-from riada.records.station import Site
+from riada.records.sites import Site
+from riada.records.sources import Lookup, with_records
 
 
 def fit_sites(
-    options: FitOptions, sites: Sequence[Any], lookup: Lookup, first: int
+    options: BatchOptions, sites: Sequence[Any], lookup: Lookup, first: int
 ) -> list[BatchEntry]:
     """Sites are as JSON has them. `sites[0]` is number `first` in the request."""
     checked = [_checked(site, lookup) for site in sites]
-    outcomes = iter(_fits(options, [site for site in checked if isinstance(site, Site)]))
+    outcomes = iter(_fits(options.options(), [site for site in checked if isinstance(site, Site)]))
     entries = []
     for position, (given, site) in enumerate(zip(sites, checked, strict=True), start=first):
         if isinstance(site, Fault):
@@ -29,9 +31,13 @@ def fit_sites(
             refused = failed_entry(given, position, fault_of(outcome))
             entries.append(refused.model_copy(update={"origin": Origin.of(site)}))
         else:
-            names = {"station_id": site.station_id, "name": site.name}
+            names: dict[str, Any] = {"station_id": site.station_id, "name": site.name}
+            names |= {} if options.plotting_positions else {"plotting_positions": []}
+            ratios = gauged_ratios(outcome.plotting_positions, outcome.record_summary)
             named = with_second_opinion(outcome).model_copy(update=names)
-            entries.append(BatchEntry(id=site.label, fit=named, origin=Origin.of(site)))
+            entries.append(
+                BatchEntry(id=site.label, fit=named, ratios=ratios, origin=Origin.of(site))
+            )
     return entries
 
 
@@ -64,6 +70,6 @@ def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchE
 
 def _checked(given: Any, lookup: Lookup) -> Site | Fault:
     try:
-        return with_record(validated(Site, given), lookup)
+        return with_records(validated(Site, given), lookup)
     except AnalysisError as error:
         return fault_of(error)

@@ -10,16 +10,12 @@ from typing import Any
 from riada.analyses.base import DIRECT_WORK, Analysis, Order, Output, Plan
 from riada.analyses.batch.compute import failed_entry, fit_sites
 from riada.analyses.batch.repeats import Repeat, repeats_among, with_repeats
-from riada.analyses.batch.request import BatchRequest, PackedSite
+from riada.analyses.batch.request import BatchOptions, BatchRequest, PackedSite
 from riada.analyses.batch.result import Batch, BatchEntry
-from riada.analyses.collector import collector_paused
-from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.stored_region import with_stored_region
 from riada.analyses.fit.work import USUAL_RECORD, fit_work
-from riada.analyses.json_text import parsed, written
 from riada.core.faults import Fault, validated
 from riada.frequency.progress import in_steps
-from riada.records.deferred import json_of
 from riada.records.examples import example_record
 from riada.records.publishing import refuse_to_publish
 from riada.records.sources import Lookup, lookup_in
@@ -53,7 +49,7 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
     def compute(self, request: BatchRequest) -> Batch:
         refuse_to_publish(request)
         shared, parts, *_ = _plan(request, lookup_in({}), [(site, []) for site in request.sites])
-        chunks = in_steps(lambda given: _fit_chunk(shared, parsed(given)), list(parts))
+        chunks = in_steps(lambda given: _fit_chunk(shared, json.loads(given)), list(parts))
         entries = [entry.model_copy(update={"origin": None}) for own in chunks for entry in own]
         return Batch(failed_sites=sum(bool(entry.error) for entry in entries), results=entries)
 
@@ -78,16 +74,11 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
         return Order(self.name, plan, title)
 
     def compute_part(self, shared: str, given: str) -> Output:
-        with collector_paused():
-            chunk = parsed(given)
-            entries = _fit_chunk(shared, chunk)
-            # The parts of an earlier release have none.
-            repeats = chunk.get("repeats") or [[]] * len(entries)
-            lines = map(with_repeats, map(_stored_line, entries), repeats)
-            failed = (
-                1 + len(own) for entry, own in zip(entries, repeats, strict=True) if entry.error
-            )
-            return Output("\n".join(lines), sum(failed))
+        chunk = json.loads(given)
+        entries, repeats = _fit_chunk(shared, chunk), chunk["repeats"]
+        lines = map(with_repeats, map(_stored_line, entries), repeats)
+        failed = (1 + len(own) for entry, own in zip(entries, repeats, strict=True) if entry.error)
+        return Output("\n".join(lines), sum(failed))
 
     def join(self, shared: str, outputs: Iterator[str]) -> None:
         """It can be too large to hold, so `batch_json` streams it from the outputs."""
@@ -106,7 +97,7 @@ def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:
 
 def _stored_line(entry: BatchEntry) -> str:
     origin = f',"origin":{entry.origin.model_dump_json()}' if entry.origin else ""
-    return f"{json_of(entry)[:-1]}{origin}}}"
+    return f"{entry.model_dump_json()[:-1]}{origin}}}"
 
 
 def _without_origin(line: str) -> str:
@@ -135,18 +126,22 @@ def _chunks(sites: _Sites, size: int, lookup: Lookup) -> Iterator[str]:
             length += len(site.text) + len(station)
             if length > _CHARACTERS_A_CHUNK or count == len(some):
                 lists = f'"sites":[{",".join(texts)}],"stations":[{",".join(stations)}]'
-                repeats = written([own for _, own in sites[first : start + count]])
+                repeats = json.dumps([own for _, own in sites[first : start + count]])
                 yield f'{{"first":{first},{lists},"repeats":{repeats}}}'
                 first, length, texts, stations = start + count, 0, [], {}
 
 
 def _fit_chunk(shared: str, chunk: dict[str, Any]) -> list[BatchEntry]:
     lookup = lookup_in({"stations": {station["id"]: station for station in chunk["stations"]}})
-    options = FitOptions.model_validate(chunk["options"] if "options" in chunk else parsed(shared))
+    options = BatchOptions.model_validate(
+        chunk["options"] if "options" in chunk else json.loads(shared)
+    )
     return _entries(options, chunk["sites"], lookup, chunk["first"])
 
 
-def _entries(options: FitOptions, sites: list[Any], lookup: Lookup, first: int) -> list[BatchEntry]:
+def _entries(
+    options: BatchOptions, sites: list[Any], lookup: Lookup, first: int
+) -> list[BatchEntry]:
     """Even a fault of ours costs only the site that brings it out."""
     try:
         return fit_sites(options, sites, lookup, first)

@@ -3,6 +3,7 @@
 The stored line of such a site starts with the JSON list of its repeats, and a tab.
 """
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from tempfile import SpooledTemporaryFile
@@ -10,7 +11,6 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from riada.analyses.json_text import parsed, written
 from riada.core.keys import text_hash
 from riada.core.schema import Identifier, Label
 
@@ -51,9 +51,9 @@ def likeness_of(site: Mapping[str, Any]) -> Likeness:
     except ValidationError:
         are_sound = False
     if not are_sound:  # It must meet its own refusal.
-        return Likeness(text_hash(written(site)))
+        return Likeness(text_hash(json.dumps(site, default=str)))
     rest = {field: site[field] for field in sorted(site.keys() - {"id", "name"})}
-    key = text_hash(written([rest, *(own is None for own in names)]))
+    key = text_hash(json.dumps([rest, *(own is None for own in names)], default=str))
     return Likeness(key, Names(*names, None if site.get("station_id") else names[0]))
 
 
@@ -70,7 +70,11 @@ def repeats_among(sites: Sequence[Likeness]) -> dict[int, list[Repeat]]:
 
 
 def with_repeats(line: str, repeats: Sequence[Repeat]) -> str:
-    return f"{written(repeats)}\t{line}" if repeats else line
+    return (
+        f"{json.dumps(repeats, ensure_ascii=False, separators=(',', ':'))}\t{line}"
+        if repeats
+        else line
+    )
 
 
 def written_out(outputs: Iterable[str]) -> Iterator[str]:
@@ -86,7 +90,9 @@ def written_out(outputs: Iterable[str]) -> Iterator[str]:
                     repeats, _, line = line.partition("\t")
                     offset = spool.seek(0, 2)
                     spool.write(f"{line}\n".encode())
-                    due.update({at: (offset, own and Names(*own)) for at, own in parsed(repeats)})
+                    due.update(
+                        {at: (offset, own and Names(*own)) for at, own in json.loads(repeats)}
+                    )
                 # A stored refusal counts only the distinct sites before it.
                 yield _at(position, line) if has_repeated else line
                 while (position := position + 1) in due:
@@ -106,12 +112,12 @@ def _at(position: int, line: str) -> str:
 def _renamed(line: str, names: Names | None) -> str:
     if names is None:
         return line
-    entry = parsed(line)
+    entry = json.loads(line)
     owners = (entry, entry.get("fit"), entry.get("origin"))
     for owner, field, value in zip(owners, Names._fields, names, strict=True):
         if owner is not None and value is not None:
             owner[field] = value
-    return written(entry)
+    return json.dumps(entry, ensure_ascii=False, separators=(",", ":"))
 
 
 def _joined(lines: Iterable[str]) -> Iterator[str]:

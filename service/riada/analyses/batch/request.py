@@ -1,15 +1,16 @@
 """What a batch is asked for with."""
 
+import json
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from riada.analyses.batch.repeats import Likeness, likeness_of
 from riada.analyses.fit.request import FitOptions
-from riada.analyses.json_text import written
-from riada.core.schema import at_most, refuse_unless
+from riada.core.limits import at_most
+from riada.core.schema import refuse_unless
 from riada.records.publishing import Publishable
-from riada.records.station import Site
+from riada.records.sites import Site
 
 
 class PackedSite(NamedTuple):
@@ -24,7 +25,9 @@ def _packed(site: dict[str, Any] | Site) -> PackedSite:
     fields = site.model_dump(mode="json") if isinstance(site, Site) else site
     named = fields.get("station_id")
     is_id = isinstance(named, str) and named.isprintable()
-    return PackedSite(named if is_id else None, written(fields), likeness_of(fields))
+    return PackedSite(
+        named if is_id else None, json.dumps(fields, default=str), likeness_of(fields)
+    )
 
 
 if TYPE_CHECKING:
@@ -36,7 +39,15 @@ else:
     ]
 
 
-class BatchRequest(Publishable, FitOptions):
+class BatchOptions(FitOptions):
+    plotting_positions: bool = Field(
+        False,
+        strict=True,
+        description="Whether each fit is to list them. They are most of its size.",
+    )
+
+
+class BatchRequest(Publishable, BatchOptions):
     """A fit request with `sites` in place of `record`."""
 
     sites: Annotated[

@@ -5,7 +5,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from riada.analyses.fit.result import Fit
 from riada.core.faults import Fault, ShortName
-from riada.core.schema import Schema, absent
+from riada.core.schema import Printed, Schema, absent
 from riada.records.publishing import Origin
 
 
@@ -14,7 +14,15 @@ class BatchEntry(Schema):
 
     id: ShortName | None = Field(description="Null where the site has no usable id.")
     fit: Fit | None = Field(
-        None, exclude_if=absent, description="Without its `record`. Absent if the site was refused."
+        None,
+        exclude_if=absent,
+        description="Without its `record`, and its `plotting_positions` unless asked. "
+        "Absent if the site was refused.",
+    )
+    ratios: tuple[float, float, int] | None = Field(
+        None,
+        exclude_if=absent,
+        description="The L-skewness and L-kurtosis of its exact gauged floods, and their number.",
     )
     error: Fault | None = Field(
         None, exclude_if=absent, description="Why the site was refused. Absent if it was fitted."
@@ -23,7 +31,7 @@ class BatchEntry(Schema):
     origin: SkipJsonSchema[Origin | None] = Field(None, exclude=True)
 
 
-class Batch(Schema):
+class Batch(Printed):
     """Many sites, each fitted alone with the same options."""
 
     failed_sites: int = Field(description="How many entries have an `error`.")

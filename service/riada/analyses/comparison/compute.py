@@ -17,7 +17,8 @@ from riada.analyses.fit.result import (
 from riada.analyses.fit.second_opinion import far_outside, is_comparable
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of
-from riada.core.schema import Notice, figure
+from riada.core.notices import Notice
+from riada.core.phrases import figure
 from riada.frequency.progress import in_steps, progress_within
 from riada.records.record import Record
 

@@ -8,7 +8,7 @@ from riada.analyses.fit.intervals.work import least_work
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.stored_region import with_stored_region
 from riada.records.examples import example_record
-from riada.records.sources import Lookup, with_record
+from riada.records.sources import Lookup, with_records
 
 
 class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
@@ -24,6 +24,8 @@ class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
         "record": example_record("jucar"),
     }
     route = "comparisons"
+    operation = "compare_models"
+    topic = "choosing a model"
 
     def compute(self, request: ComparisonRequest) -> Comparison:
         return compare(request)
@@ -33,7 +35,7 @@ class ComparisonAnalysis(Analysis[ComparisonRequest, Comparison]):
             with_stored_region(model, lookup, f"models.{index}.")
             for index, model in enumerate(request.models)
         ]
-        return with_record(request, lookup).model_copy(update={"models": models})
+        return with_records(request, lookup).model_copy(update={"models": models})
 
     def work(self, request: ComparisonRequest) -> float:
         options = *map(request.options_for, request.chosen_models()), request.recommended_options()

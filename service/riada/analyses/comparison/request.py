@@ -4,21 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from riada.analyses.fit.request import (
-    AVERAGE,
-    FitOptions,
-    IntervalOptions,
-    Method,
-    ModelOptions,
-    QuantileOptions,
-)
+from riada.analyses.fit.interval_options import IntervalOptions
+from riada.analyses.fit.methods import AVERAGE, Method
+from riada.analyses.fit.request import FitOptions, ModelOptions, QuantileOptions
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, faults_of
-from riada.core.schema import ByName, figure
+from riada.core.phrases import figure
+from riada.core.schema import ByName
 from riada.frequency.distributions import FAMILIES
 from riada.records.station import RecordSource, Station
 from riada.records.upper_limit import BasinArea, UpperLimit, area_for_envelope
-from riada.records.years import within
 
 Criterion = Literal["aic", "bic", "standard_error_of_fit"]
 _USUAL = (
@@ -77,7 +72,7 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
     def chosen_models(self) -> list[ModelOptions]:
         names = _USUAL + _BOUNDED * (self.upper_limit is not None)
-        doubtful = self.record and any(within(self.record, self.years).uncertain_evidence())
+        doubtful = self.record and any(self.used_record().uncertain_evidence())
         method: Method = "bayes" if doubtful else "ml"
         return self.models or [ModelOptions(distribution=name, method=method) for name in names]
 
@@ -88,6 +83,7 @@ class ComparisonRequest(QuantileOptions, RecordSource):
             return_periods=self.return_periods,
             interval=interval,
             area_km2=self.area_km2,
+            low_outliers=self.low_outliers,
             upper_limit=limit if (limit := self.upper_limit) and limit.is_physical else None,
         )
 
@@ -96,7 +92,7 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
     def options_for(self, model: ModelOptions) -> FitOptions | Fault:
         options = dict(model) | {"return_periods": self.return_periods, "interval": self.interval}
-        options |= self._data()
+        options |= self._data() | {"low_outliers": model.low_outliers or self.low_outliers}
         if model.covariates:
             options["at"] = self.at
         if model.distribution == AVERAGE:

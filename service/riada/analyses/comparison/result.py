@@ -25,7 +25,7 @@ from riada.core.fields import (
     Units,
     Warnings,
 )
-from riada.core.schema import ENGINE_VERSION, Schema, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
 
@@ -71,7 +71,7 @@ class ComparedModel(Schema):
     request: FitOptions | None = Field(None, description="With the record, gives the whole fit.")
 
 
-class Comparison(Schema):
+class Comparison(Printed):
     """Several models of one record, ranked, beside the recommended estimate."""
 
     station_id: SourceStationId

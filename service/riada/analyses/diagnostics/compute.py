@@ -9,17 +9,18 @@ from riada.analyses.diagnostics.request import DiagnosticsRequest
 from riada.analyses.diagnostics.result import Diagnostics, LMoments, Moments, RecordTest
 from riada.analyses.diagnostics.stationarity import lang
 from riada.analyses.fit.answer import summary_of
-from riada.analyses.fit.idle_options import idle_choices, idle_screening
+from riada.analyses.fit.idle_options import idle_screening
 from riada.analyses.fit.low_outliers import screen
 from riada.analyses.fit.request import ModelOptions
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, figure, finite, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
+from riada.core.schema import finite
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.diagnostics import series_tests as tests
 from riada.frequency.lmoments import sample_lmoments, sample_moments
 from riada.frequency.record import Flood, covers
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
-from riada.records.years import within
 
 
 class _SeriesTest(NamedTuple):
@@ -52,7 +53,7 @@ _SERIES_TESTS = (
 
 @quietly
 def diagnose(request: DiagnosticsRequest) -> Diagnostics:
-    record = within(request.resolved_record(), request.years)
+    record = request.used_record()
     record.require_annual("Testing a record")
     periods = [period.period() for period in record.periods]
     systematic = [f for f in record.floods() if not any(covers(p, f.year) for p in periods)]
@@ -100,7 +101,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
         warnings=[
             *record.provenance(),
             *_notices(series, len(systematic), unusable, in_periods),
-            *idle_choices(request.resolved_record(), request.years),
+            *request.choice_notices(),
             *idle_screening(screening, table),
         ],
     )

@@ -5,7 +5,6 @@ from riada.analyses.diagnostics.compute import diagnose
 from riada.analyses.diagnostics.request import DiagnosticsRequest
 from riada.analyses.diagnostics.result import Diagnostics
 from riada.records.examples import example_record
-from riada.records.sources import Lookup, with_record
 
 
 class DiagnosticsAnalysis(Analysis[DiagnosticsRequest, Diagnostics]):
@@ -16,12 +15,11 @@ class DiagnosticsAnalysis(Analysis[DiagnosticsRequest, Diagnostics]):
     result = Diagnostics
     example = {"record": example_record("jucar")}
     route = "diagnostics"
+    operation = "diagnose_record"
+    topic = "choosing a model"
 
     def compute(self, request: DiagnosticsRequest) -> Diagnostics:
         return diagnose(request)
-
-    def filled(self, request: DiagnosticsRequest, lookup: Lookup) -> DiagnosticsRequest:
-        return with_record(request, lookup)
 
 
 DIAGNOSTICS = DiagnosticsAnalysis()

@@ -4,16 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from riada.analyses.fit.request import LowOutliers
 from riada.core.schema import ByName, Positive, Seed
+from riada.records.choice import LowOutliers
 from riada.records.station import RecordSource
-from riada.records.years import YearsToUse
 
 
 class DiagnosticsRequest(RecordSource):
     """One record to describe and to test."""
 
-    years: YearsToUse = None
     significance: Annotated[float, Field(strict=True, ge=0.005, le=0.5)] = Field(
         0.05,
         description="A test rejects the record at this p-value or below. The skew test is always "

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from riada.analyses.fit.result import LowOutliersFound, UsedYears
 from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.core.schema import ENGINE_VERSION, Schema, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
 
 
 class Moments(Schema):
@@ -94,7 +94,7 @@ class RecordTest(Schema):
     )
 
 
-class Diagnostics(Schema):
+class Diagnostics(Printed):
     """What a record looks like, and whether it is random and stationary."""
 
     station_id: SourceStationId

@@ -4,7 +4,7 @@ import numpy as np
 
 from riada.analyses.diagnostics.request import DiagnosticsRequest
 from riada.analyses.diagnostics.result import RecordTest, RunningCount
-from riada.core.schema import figure
+from riada.core.phrases import figure
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.lang import lang_test
 from riada.frequency.record import covers

@@ -7,16 +7,15 @@ from scipy import special
 
 from riada.analyses.extension.request import ExtensionRequest, IndexGauge
 from riada.analyses.extension.result import Extension, PairedYear
-from riada.analyses.fit.idle_options import idle_choices
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
-from riada.core.schema import LARGEST_NUMBER, Notice, figure, refuse_unless
-from riada.core.spans import spans
+from riada.core.notices import Notice
+from riada.core.phrases import figure, spans
+from riada.core.schema import LARGEST_NUMBER, refuse_unless
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.extension import Line, Moments, extended_moments, line_through
 from riada.records.observations import Exact
 from riada.records.record import Record
-from riada.records.years import within
 
 # Both as Bulletin 17C advises.
 FEWEST_SHARED_YEARS = 10
@@ -29,7 +28,9 @@ _FAR_OUTSIDE = 2.0
 
 @quietly
 def extend(request: ExtensionRequest) -> Extension:
-    record, index = request.resolved_record(), _index_record(request.index)
+    request.refuse_censoring("An extension")
+    request.index.refuse_censoring("An extension", "index.")
+    record, index = _short_record(request), _index_record(request.index)
     message = "This record has added years already. Extend the measured record instead."
     refuse_unless(not record.extended(), "record.observations", message)
     short, long = _gauged(record, "record"), _gauged(index, "index.record")
@@ -62,8 +63,8 @@ def extend(request: ExtensionRequest) -> Extension:
         ],
         warnings=[
             *longer.provenance(),
-            *_of_index(index, source),
-            *idle_choices(request.index.resolved_record(), request.index.years),
+            *_of_index(index, request.index.choice_notices(), source),
+            *request.choice_notices(),
             *_bounds_left_out(record, index),
             *_doubts(line, y1, x1, added),
         ],
@@ -71,9 +72,17 @@ def extend(request: ExtensionRequest) -> Extension:
     )
 
 
+def _short_record(request: ExtensionRequest) -> Record:
+    """The floods of other years stay in the longer record, as left out, and are not estimated."""
+    whole, used = request.resolved_record(), request.used_record()
+    years = {None, *used.known_years()}
+    others = [own for own in whole.observations if getattr(own, "year", None) not in years]
+    return used.model_copy(update={"left_out": [*whole.left_out, *others]})
+
+
 def _index_record(index: IndexGauge) -> Record:
     try:
-        return within(index.resolved_record(), index.years)
+        return index.used_record()
     except AnalysisError as error:
         raise AnalysisError(error.code, error.message, f"index.{error.field}") from None
 
@@ -155,10 +164,10 @@ def _longer(record: Record, added: Mapping[int, float], source: str) -> Record:
     return validated(Record, dict(record) | {"observations": observations})
 
 
-def _of_index(index: Record, source: str) -> Iterator[Notice]:
+def _of_index(index: Record, chosen: list[Notice], source: str) -> Iterator[Notice]:
     cautions = [caution.notice() for caution in index.cautions_in_force()]
-    for notice in cautions + index.left_out_notices():
-        yield Notice(code=notice.code, message=f"At {source}: {notice.message}")
+    for notice in cautions + index.left_out_notices() + chosen:
+        yield notice.after(f"At {source}: ")
 
 
 def _bounds_left_out(*records: Record) -> Iterator[Notice]:

@@ -5,7 +5,6 @@ from riada.analyses.extension.compute import extend
 from riada.analyses.extension.request import ExtensionRequest
 from riada.analyses.extension.result import Extension
 from riada.records.made_up import short_and_long
-from riada.records.sources import Lookup, with_record, with_record_at
 
 
 class ExtensionAnalysis(Analysis[ExtensionRequest, Extension]):
@@ -16,13 +15,10 @@ class ExtensionAnalysis(Analysis[ExtensionRequest, Extension]):
     result = Extension
     example = short_and_long()
     route = "extensions"
+    operation = "extend_record"
 
     def compute(self, request: ExtensionRequest) -> Extension:
         return extend(request)
-
-    def filled(self, request: ExtensionRequest, lookup: Lookup) -> ExtensionRequest:
-        index = with_record_at(request.index, lookup, "index")
-        return with_record(request, lookup).model_copy(update={"index": index})
 
 
 EXTENSION = ExtensionAnalysis()

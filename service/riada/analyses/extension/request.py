@@ -5,13 +5,10 @@ from typing import Annotated
 from pydantic import Field
 
 from riada.records.station import RecordSource
-from riada.records.years import YearsToUse
 
 
 class IndexGauge(RecordSource):
     """The long record of a neighbour that the same storms flood. Its unit may be another."""
-
-    years: YearsToUse = None
 
 
 class ExtensionRequest(RecordSource):

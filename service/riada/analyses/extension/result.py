@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.core.schema import ENGINE_VERSION, Schema
+from riada.core.schema import ENGINE_VERSION, Printed, Schema
 from riada.records.record import Record
 
 
@@ -16,7 +16,7 @@ class PairedYear(Schema):
     added: bool = Field(description="Whether `value` was estimated, and not measured.")
 
 
-class Extension(Schema):
+class Extension(Printed):
     """The longer record, and how it was made. Statistics are of base-10 logarithms."""
 
     station_id: SourceStationId

@@ -26,7 +26,7 @@ from riada.analyses.fit.population_answer import (
     unseen_floods,
     with_causes,
 )
-from riada.analyses.fit.positions import deferred_positions
+from riada.analyses.fit.positions import positions_of
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import (
     AlternativeOptimum,
@@ -37,7 +37,9 @@ from riada.analyses.fit.result import (
     RecordSummary,
 )
 from riada.core.errors import AnalysisError, attempt
-from riada.core.schema import Notice, figure, finite, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chances_of_largest_floods, standard_errors_of_fit
 from riada.frequency.model import Model, Targets
@@ -139,7 +141,7 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         skew=estimate.skew,
         populations=populations,
         record_summary=summary_of(table),
-        plotting_positions=deferred_positions(table),
+        plotting_positions=positions_of(table),
         request=options,
     )
 
@@ -239,18 +241,6 @@ def parameter_errors(
 
 
 def summary_of(table: YearTable) -> RecordSummary:
-    if table.plain:
-        years, dry = table.total_years, table.dry_years
-        return RecordSummary(
-            years=years,
-            systematic_years=years,
-            exact_floods=years - dry,
-            zero_flows=dry,
-            largest_flood=table.largest_flood,
-            peaks=None,
-            peaks_threshold=None,
-            extended_years=0,
-        )
     count = np.count_nonzero
     peaks = count(table.peak)
     return RecordSummary(

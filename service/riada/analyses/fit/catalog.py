@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from riada.analyses.fit.request import methods_of
+from riada.analyses.fit.methods import methods_of
 from riada.core.schema import Schema
 from riada.frequency.distributions import FAMILIES
 

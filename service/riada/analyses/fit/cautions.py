@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from riada.analyses.fit.estimate import Estimate
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.problem import Problem
-from riada.analyses.fit.request import AVERAGE
 from riada.analyses.fit.result import AlternativeOptimum, Quantile
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chances_of_largest_floods
 from riada.frequency.model import Model

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from riada.core.schema import Notice, figure
+from riada.core.notices import Notice
+from riada.core.phrases import figure
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.series_tests import likeliest_jump
 from riada.frequency.record import YearTable
@@ -60,8 +61,6 @@ def _critical_deviate(years: int) -> float:
 def _gauged(table: YearTable) -> tuple[Array, Array, float]:
     """Years, flows, and the flow under which they cannot be told apart."""
     dated = ~np.isnan(table.year)
-    if table.plain:
-        return table.year[dated], table.lower[dated], 0.0
     gauged = dated & ~(table.historical | table.extended | table.peak)
     below = gauged & np.isneginf(table.lower)
     # Many bounds in one part of the record, if left out, would look like a change.

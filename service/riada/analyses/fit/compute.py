@@ -15,22 +15,28 @@ from riada.analyses.fit.request import FitOptions, FitRequest
 from riada.analyses.fit.result import Fit, Quantile
 from riada.analyses.fit.second_opinion import with_second_opinion
 from riada.core.errors import AnalysisError, attempt
+from riada.core.limits import within_limit
 from riada.frequency.arrays import quietly
 from riada.frequency.progress import in_steps
 from riada.records.record import Record
-from riada.records.station import Site
+from riada.records.sites import Site
+from riada.records.station import RecordSource
 
 Outcome = TypeVar("Outcome")
 
 
 def fit(request: FitRequest) -> Fit:
     """Raises `AnalysisError` where the record cannot be fitted."""
-    record = request.resolved_record()
-    [outcome] = fit_many(request.options(), [record])
+    return fit_source(request.options(), request)
+
+
+def fit_source(options: FitOptions, source: RecordSource) -> Fit:
+    record = source.resolved_record()
+    [outcome] = fit_many(options, [record])
     if isinstance(outcome, AnalysisError):
         raise outcome
     return with_second_opinion(outcome).model_copy(
-        update={"station_id": request.station_id, "name": request.name, "record": record}
+        update={"station_id": source.station_id, "name": source.name, "record": record}
     )
 
 
@@ -38,11 +44,11 @@ def fit(request: FitRequest) -> Fit:
 def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
     """One outcome a record, in order. Records that share a model are solved as one batch."""
     if options.method == "bayes":
-        return in_steps(lambda record: attempt(bayesian_fit, options, record), records)
+        return in_steps(lambda own: attempt(_bayesian_fit, options, own), records)
     outcomes: dict[int, Fit | AnalysisError] = {}
     batches: dict[object, dict[int, Problem]] = defaultdict(dict)
     for index, record in enumerate(records):
-        problem = attempt(prepare, options, record)
+        problem = attempt(_prepare, options, record)
         if isinstance(problem, AnalysisError):
             outcomes[index] = problem
         else:
@@ -92,3 +98,20 @@ def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
     solved = [p for p, own in zip(problems, outcomes, strict=True) if isinstance(own, Estimate)]
     fits = iter(answers(solved, estimates, spreads_of(solved, estimates)) if solved else ())
     return [own if isinstance(own, AnalysisError) else next(fits) for own in outcomes]
+
+
+def _prepare(options: FitOptions, record: Record) -> Problem:
+    _require_few_years(options, record)
+    return prepare(options, record)
+
+
+def _bayesian_fit(options: FitOptions, record: Record) -> Fit:
+    _require_few_years(options, record)
+    return bayesian_fit(options, record)
+
+
+def _require_few_years(options: FitOptions, record: Record) -> None:
+    """Not in `prepare`, which also serves to draw a stored fit."""
+    years = sum(own.years for own in options.used(record).periods) if options.covariates else 0
+    what = f"With covariates each year is a term of its own, and {years:,} years"
+    within_limit(years, "max_observations", what, "record.periods")

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riada.analyses.fit.request import Covariates, FitOptions
+from riada.analyses.fit.methods import Covariates
+from riada.analyses.fit.request import FitOptions
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, listed, within_limit
+from riada.core.notices import Notice
+from riada.core.phrases import listed
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
 from riada.frequency.model import Targets, Trend
@@ -113,9 +115,6 @@ def _require_every_year_dated(record: Record) -> None:
             raise AnalysisError(
                 "missing_covariate", message, f"record.periods.{index}.earliest_start"
             )
-    years = sum(period.years for period in record.periods)
-    what = f"With covariates each year is a term of its own, and {years:,} years"
-    within_limit(years, "max_observations", what, "record.periods")
 
 
 def _covariates_of_year(

@@ -7,7 +7,7 @@ from riada.analyses.fit.request import FitRequest
 from riada.analyses.fit.result import Fit
 from riada.analyses.fit.stored_region import with_stored_region
 from riada.records.examples import example_record
-from riada.records.sources import Lookup, with_record
+from riada.records.sources import Lookup, with_records
 
 
 class FitAnalysis(Analysis[FitRequest, Fit]):
@@ -22,13 +22,15 @@ class FitAnalysis(Analysis[FitRequest, Fit]):
         "record": example_record("jucar"),
     }
     route = "fits"
+    operation = "create_fit"
+    topic = "fits"
     kept_in = "fits"
 
     def compute(self, request: FitRequest) -> Fit:
         return fit(request)
 
     def filled(self, request: FitRequest, lookup: Lookup) -> FitRequest:
-        return with_stored_region(with_record(request, lookup), lookup)
+        return with_stored_region(with_records(request, lookup), lookup)
 
     def work(self, request: FitRequest) -> float:
         return least_work(request, request.resolved_record())

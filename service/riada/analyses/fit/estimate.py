@@ -6,7 +6,7 @@ import numpy as np
 
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Convergence, Skews, TrendTests
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit
 from riada.frequency.estimation.likelihood import Likelihood

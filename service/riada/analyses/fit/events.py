@@ -14,7 +14,8 @@ from riada.analyses.fit.result import Quantile
 from riada.analyses.fit.whole_curve import WholeCurve
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault
-from riada.core.schema import Flow, Identifier, Label, Schema, figure
+from riada.core.phrases import figure
+from riada.core.schema import Flow, Identifier, Label, Printed, Schema
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.floods import CURVE_RETURN_PERIODS
 
@@ -75,7 +76,7 @@ class Event(Schema):
     latitude: float | None = Field(None, description="The station's, in WGS 84 degrees.")
 
 
-class Events(Schema):
+class Events(Printed):
     """How rare each flow is."""
 
     results: list[Event] = Field(description="One for each flow, in the order asked.")

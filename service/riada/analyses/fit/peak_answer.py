@@ -8,7 +8,9 @@ from scipy import special
 
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Quantile
-from riada.core.schema import Notice, figure, finite, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.excesses import anderson_darling
 from riada.frequency.distributions.family import coordinates

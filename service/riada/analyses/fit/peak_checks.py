@@ -7,8 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
+from riada.analyses.fit.methods import METHODS
 from riada.analyses.fit.request import FitOptions
-from riada.core.schema import Notice, figure, listed, refuse_unless
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
+from riada.core.schema import refuse_unless
 from riada.frequency.diagnostics import peak_tests
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.quadrature import MOST_PEAKS_A_YEAR
@@ -26,7 +29,7 @@ _SAME_FLOOD_DAYS = 3
 def require_fit_for_peaks(options: FitOptions, record: Record, peaks: Peaks) -> None:
     code, family = "peaks_unsupported", FAMILIES[options.distribution]
     message = f"Method {options.method} needs annual maxima. Fit peaks by method bayes or ml."
-    refuse_unless(options.method in ("ml", "bayes", "given"), "method", message, code)
+    refuse_unless(METHODS[options.method].takes_peaks, "method", message, code)
     message = (
         "Riada's curves are those of the annual maximum. For peaks with generalized Pareto "
         "excesses that is the gev, with the same shape: choose it."

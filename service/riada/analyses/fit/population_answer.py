@@ -8,7 +8,8 @@ import numpy as np
 from riada.analyses.fit.peak_answer import Exceedance
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import PopulationFit, Quantile
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.model import population_targets
 

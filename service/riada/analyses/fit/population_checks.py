@@ -3,7 +3,8 @@
 import numpy as np
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
 from riada.frequency.distributions.dry_years import WithDryYears
 from riada.frequency.distributions.family import Family
 from riada.frequency.distributions.populations import Populations

@@ -6,16 +6,8 @@ from pydantic import Field, model_validator
 
 from riada.analyses.fit.learned import LearnedRegion
 from riada.core.errors import AnalysisError
-from riada.core.schema import (
-    Identifier,
-    Label,
-    Number,
-    Positive,
-    ReturnPeriod,
-    Schema,
-    absent,
-    unused,
-)
+from riada.core.limits import ReturnPeriod
+from riada.core.schema import Identifier, Label, Number, Positive, Schema, absent
 from riada.records.descriptors import BasinDescriptors
 
 Base = Literal["default", "flat"]
@@ -60,7 +52,7 @@ class PriorOptions(Schema):
         None, exclude_if=absent, description="Its `learned`, where there is no store."
     )
     descriptors: BasinDescriptors = Field(
-        {}, exclude_if=unused, description="For a region: this site's, added to its station's."
+        {}, description="For a region: this site's, added to its station's."
     )
 
     @property

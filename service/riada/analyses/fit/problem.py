@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from riada.analyses.fit.change import change_notices
 from riada.analyses.fit.covariates import Along, set_up_trend
-from riada.analyses.fit.idle_options import idle_area, idle_choices, idle_replicates, idle_screening
+from riada.analyses.fit.idle_options import idle_area, idle_replicates, idle_screening
 from riada.analyses.fit.low_outliers import screen
 from riada.analyses.fit.peak_checks import peak_cautions, require_fit_for_peaks
 from riada.analyses.fit.population_checks import (
@@ -19,7 +19,8 @@ from riada.analyses.fit.population_checks import (
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import LowOutliersFound
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.small_floods import SmallFloods
 from riada.frequency.distributions import FAMILIES
@@ -30,12 +31,11 @@ from riada.frequency.distributions.gumbel import GUMBEL
 from riada.frequency.model import STATIONARY, Model, Targets, Trend, stationary_targets
 from riada.frequency.record import YearTable
 from riada.frequency.sample import Design, Sample, design_of, sample_of
+from riada.records.choice_notices import IDLE_OPTION, choice_notices
 from riada.records.record import Record
-from riada.records.years import left_out_notices, placed_in
+from riada.records.years import placed_in
 
 FEWEST_FLOODS = 5
-# So that what a model works out about itself serves many records.
-_model_of = lru_cache(32)(Model)
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,9 @@ def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> 
         return _prepare(options, record, in_region)
     with placed_in(record, used):
         problem = _prepare(options, used, in_region)
-    problem.notices.extend(left_out_notices(record, used))
-    problem.notices.extend(idle_choices(record, options.years, options.peaks_threshold))
+    chosen = choice_notices(options, record, used)
+    # A region's choice is for all its sites, and no fault of one.
+    problem.notices.extend(own for own in chosen if not (in_region and own.code == IDLE_OPTION))
     return problem
 
 
@@ -140,7 +141,7 @@ def _checked_model(options: FitOptions, record: Record, table: YearTable, trend:
         raise AnalysisError("lower_limit_too_high", message, "lower_limit")
     dry = bool(table.dry_years) or "zero_probability" in (options.parameters or {})
     family = family_of(options.distribution, options.lower_limit, dry)
-    return _model_of(populations_of(family, record) if options.by_population else family, trend)
+    return Model(populations_of(family, record) if options.by_population else family, trend)
 
 
 def family_of(name: str, lower_limit: float = 0.0, dry_years: bool = False) -> Family:
@@ -162,7 +163,7 @@ def require_enough_for_region(table: YearTable) -> None:
 
 
 def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
-    floods = table.lower if table.plain else table.lower[table.exact]
+    floods = table.lower[table.exact]
     needed = max(FEWEST_FLOODS, 2 * parameters)
     field = "record.peaks" if np.count_nonzero(table.peak) else "record.observations"
     if not floods.size and table.dry_years < table.total_years and not table.peak.any():

@@ -16,7 +16,9 @@ from riada.analyses.fit.result import Fit, FlowFrequency, Quantile, conditions_o
 from riada.analyses.fit.whole_curve import WholeCurve
 from riada.core.errors import AnalysisError
 from riada.core.fields import Units
-from riada.core.schema import Flow, ReturnPeriod, Schema, at_most, figure, finite, refuse_unless
+from riada.core.limits import ReturnPeriod, at_most
+from riada.core.phrases import figure
+from riada.core.schema import Flow, Schema, finite, refuse_unless
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.model import Model, Targets, stationary_targets

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import Field
 
-from riada.analyses.fit.positions import GaugedPositions, PlottingPosition
+from riada.analyses.fit.interval_options import IntervalMethod
+from riada.analyses.fit.positions import PlottingPosition
 from riada.analyses.fit.prior import PriorUsed
-from riada.analyses.fit.request import FitOptions, IntervalMethod
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.whole_curve import WholeCurves
 from riada.core.fields import (
     Aic,
@@ -23,9 +23,8 @@ from riada.core.fields import (
     Units,
     Warnings,
 )
-from riada.core.schema import ENGINE_VERSION, Notice, Schema, absent, unused
-from riada.frequency.arrays import Array
-from riada.records.deferred import Deferred, with_lists
+from riada.core.notices import Notice
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
 
@@ -318,7 +317,6 @@ class RecordSummary(Schema):
     )
     extended_years: int = Field(
         0,
-        exclude_if=unused,
         description="How many of the years were added from a neighbour, and not measured.",
     )
 
@@ -399,7 +397,7 @@ class SourceRegion(Schema):
     )
 
 
-class Fit(Schema):
+class Fit(Printed):
     """A curve fitted to one record. What cannot be computed is null, and a warning says why."""
 
     id: str | None = Field(
@@ -498,7 +496,7 @@ class Fit(Schema):
     )
     curves: WholeCurves = []
     record_summary: UsedYears
-    plotting_positions: Annotated[PlottingPositions, Deferred(GaugedPositions)]
+    plotting_positions: PlottingPositions
     engine_version: EngineVersion = ENGINE_VERSION
     request: FitOptions = Field(description="The options that it was made with, without the data.")
     record: Record | None = Field(
@@ -510,12 +508,6 @@ class Fit(Schema):
         """Then its floods are predictive ones, and its intervals credible ones."""
         return self.request.method == "bayes"
 
-    def exact_flows(self) -> Array:
-        """Those above zero, largest first."""
-        if type(held := vars(self)["plotting_positions"]) is GaugedPositions:
-            return held.flows[: self.record_summary.exact_floods]
-        return np.array([flow for position in held if (flow := position.value)])
-
     def fitted_record(self) -> Record | None:
         """Only the years and the peaks that the request chose."""
         return self.record and self.request.used(self.record)
@@ -526,6 +518,3 @@ class Fit(Schema):
         asked = self.request.model_dump(mode="json", exclude_defaults=True)
         named = {"name": self.name} if self.name else {}
         return {"distribution": self.distribution} | named | asked | {"record": record}
-
-
-with_lists(Fit, "plotting_positions")

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
 from scipy import special
 
 from riada.analyses.fit.result import Fit, Quantile
-from riada.core.schema import Notice, figure
-from riada.frequency.arrays import Array, middle_of, quietly
+from riada.core.notices import Notice
+from riada.core.phrases import figure
+from riada.frequency.arrays import Array, quietly
 
 _RARE = 50
 _NORMAL = NormalDist()
@@ -27,7 +27,8 @@ def with_second_opinion(fit: Fit) -> Fit:
     high = [q for q in fit.quantiles if q.return_period >= _RARE and q.value > _FAR_ABOVE * largest]
     if not high or not is_comparable(fit) or fit.record_summary.peaks:
         return fit
-    bounds = above_upper_limits(fit.exact_flows(), largest, [row.return_period for row in high])
+    flows = np.array([own.value for own in fit.plotting_positions if own.value])
+    bounds = above_upper_limits(flows, largest, [row.return_period for row in high])
     far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
     if not far:
         return fit
@@ -47,21 +48,16 @@ def above_upper_limits(falling: Array, largest: float, return_periods: list[floa
     mean = float(logs.sum()) / count
     logs -= mean
     deviation = math.sqrt(logs @ logs / (count - 1))
-    median = middle_of(falling)
+    median = float(np.median(falling))
 
     def bound(years: float) -> float:
         z = -_NORMAL.inv_cdf(1 / years)
-        doubt = _students_t(count - 1) * math.sqrt(1 / count + z * z / (2 * count - 2))
+        doubt = special.stdtrit(count - 1, 0.975) * math.sqrt(1 / count + z * z / (2 * count - 2))
         lognormal = float(np.exp(mean + deviation * (z + doubt)))
         heavy = median + 3 * (largest - median) * math.sqrt(years / count)
         return 1.5 * math.pow(years / 100, 0.15) * max(lognormal, heavy)
 
     return [*map(bound, return_periods)]
-
-
-@lru_cache(256)
-def _students_t(degrees_of_freedom: int) -> float:
-    return float(special.stdtrit(degrees_of_freedom, 0.975))
 
 
 def is_comparable(fit: Fit) -> bool:

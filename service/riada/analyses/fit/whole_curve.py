@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from riada.core.fields import RowCovariates
-from riada.core.schema import Schema, absent, unused
+from riada.core.schema import Schema, absent
 from riada.frequency.arrays import Array
 from riada.frequency.tabulated import flows_at
 
@@ -38,7 +38,6 @@ class WholeCurve(Schema):
 WholeCurves = Annotated[
     list[WholeCurve],
     Field(
-        exclude_if=unused,
         description="In a Bayesian fit: the whole curve. With covariates there is one for each of "
         "`at`, and then some along each covariate. Any other curve follows from its `parameters`.",
     ),

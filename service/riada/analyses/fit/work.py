@@ -3,14 +3,15 @@
 import numpy as np
 
 from riada.analyses.fit.covariates import MOST_TRACED, POINTS_ALONG
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.population_checks import MOST_POPULATIONS
-from riada.analyses.fit.request import AVERAGE, FitOptions
+from riada.analyses.fit.request import FitOptions
 from riada.frequency.bayes.floods import CURVE_RETURN_PERIODS
 from riada.frequency.distributions import FAMILIES
 from riada.records.record import Record
 
-#: For work that is planned before the records are seen. It is unchecked, as a limit may be lower.
-USUAL_RECORD = Record.model_construct(observations=[*map(float, range(1, 51))])
+#: For work that is planned before the records are seen.
+USUAL_RECORD = Record(observations=[*map(float, range(1, 51))])
 
 _SEARCH_FOR_A_LIMIT = 40
 _PROFILE_OF_A_QUANTILE = 30
@@ -34,7 +35,7 @@ _STARTS_FOR_UNLABELLED = 5
 
 
 def fit_work(options: FitOptions, record: Record) -> float:
-    floods = record.observation_count + 10
+    floods = len(record.observations) + 10
     if record.peaks:
         floods += _TERMS_A_PEAK * len(record.peaks.floods)
     if options.by_population:
@@ -61,8 +62,7 @@ def fit_work(options: FitOptions, record: Record) -> float:
 
 
 def _bayesian_work(options: FitOptions, record: Record, floods: int) -> float:
-    gauged = record.gauged
-    flows = np.array(gauged.flows if gauged else [flood.lower for flood in record.floods()])
+    flows = np.array([flood.lower for flood in record.floods()])
     _, counts = np.unique(flows[flows > 0], return_counts=True)
     factor = _TIED_COST if counts.max(initial=0) > max(_TIED_SHARE * counts.sum(), 2) else 1.0
     plain = not (options.covariates or options.by_population or any(record.uncertain_evidence()))

@@ -10,11 +10,8 @@ from riada.analyses.fit.result import Fit
 from riada.analyses.gains.request import GainsRequest
 from riada.analyses.gains.result import Gain, Gains
 from riada.core.errors import AnalysisError
-from riada.core.schema import (
-    Notice,
-    finite,
-    refuse_unless,
-)
+from riada.core.notices import Notice
+from riada.core.schema import finite, refuse_unless
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.model import Model, stationary_targets
 from riada.frequency.uncertainty.gains import design_variances, scenario_designs

@@ -22,6 +22,8 @@ class GainsAnalysis(Analysis[GainsRequest, Gains]):
         "return_periods": [100],
     }
     route = "gains"
+    operation = "price_history"
+    topic = "fits"
 
     def compute(self, request: GainsRequest) -> Gains:
         return compute_gains(request)

@@ -2,20 +2,11 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
-from riada.analyses.fit.request import DistributionName, Parameters
-from riada.core.schema import (
-    DEFAULT_RETURN_PERIODS,
-    Count,
-    Flow,
-    Label,
-    ReturnPeriod,
-    ReturnPeriods,
-    Schema,
-    refuse_unless,
-    within_limit,
-)
+from riada.analyses.fit.methods import DistributionName, Parameters
+from riada.core.limits import ReturnPeriod, ReturnPeriods, within_context
+from riada.core.schema import DEFAULT_RETURN_PERIODS, Count, Flow, Label, Schema, refuse_unless
 
 
 class GainsRequest(Schema):
@@ -38,7 +29,7 @@ class GainsRequest(Schema):
     )
 
     @model_validator(mode="after")
-    def _one_river(self) -> Self:
+    def _one_river(self, info: ValidationInfo) -> Self:
         for name in ("distribution", "parameters"):
             if self.fit_id is None:
                 message = "Give a distribution and its parameters, or a fit_id."
@@ -49,5 +40,7 @@ class GainsRequest(Schema):
             ("systematic_years", "max_observations"),
             ("historical_years", "max_period_years"),
         ):
-            within_limit(getattr(self, name), setting, f"{getattr(self, name):,} years", name)
+            within_context(
+                info, getattr(self, name), setting, f"{getattr(self, name):,} years", name
+            )
         return self

@@ -3,12 +3,8 @@
 from pydantic import Field
 
 from riada.analyses.gains.request import GainsRequest
-from riada.core.schema import (
-    ENGINE_VERSION,
-    Notice,
-    Schema,
-    unused,
-)
+from riada.core.notices import Notice
+from riada.core.schema import ENGINE_VERSION, Printed, Schema
 
 
 class Gain(Schema):
@@ -24,15 +20,13 @@ class Gain(Schema):
     largest: float | None = Field(description="Only the period's largest flood is known.")
 
 
-class Gains(Schema):
+class Gains(Printed):
     """What each kind of history would remove from the variance of each flood."""
 
     distribution: str = Field(description="The river's family.")
     parameters: dict[str, float | None] = Field(description="The family's parameters, by name.")
-    lower_limit: float = Field(0.0, exclude_if=unused, description="For `ev4` and `ln4`.")
-    dry_years: bool = Field(
-        False, exclude_if=unused, description="Whether the curve below zero is seen only as 0."
-    )
+    lower_limit: float = Field(0.0, description="For `ev4` and `ln4`.")
+    dry_years: bool = Field(False, description="Whether the curve below zero is seen only as 0.")
     systematic_years: int = Field(description="The years of the gauge.")
     historical_years: int = Field(description="The years of history before the gauge.")
     threshold_return_period: float = Field(description="Of the threshold, in years.")

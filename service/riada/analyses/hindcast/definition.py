@@ -14,7 +14,7 @@ from riada.analyses.hindcast.summary import PlannedOptions, planned, summarize
 from riada.analyses.hindcast.trials import Tally, fit_options, tally
 from riada.frequency.progress import in_steps
 from riada.records.examples import example_record
-from riada.records.sources import Lookup, lookup_in, with_site_records
+from riada.records.sources import Lookup, lookup_in
 
 _SITES_A_PART = 256
 _WORK_A_PART = DIRECT_WORK / 2
@@ -36,9 +36,6 @@ class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
         shared, parts, *_ = self.plan(request, lookup_in({}))
         outputs = in_steps(lambda given: self.compute_part(shared, given).text, list(parts))
         return Hindcast.model_validate_json(self.join(shared, iter(outputs)))
-
-    def filled(self, request: HindcastRequest, lookup: Lookup) -> HindcastRequest:
-        return with_site_records(request, lookup)
 
     def plan(self, request: HindcastRequest, lookup: Lookup) -> Plan:
         request = self.filled(request, lookup)

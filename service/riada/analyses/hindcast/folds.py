@@ -9,14 +9,16 @@ import numpy as np
 from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.splits import Future, Interleaved, Split
 from riada.analyses.regional_fit.result import ExcludedSite
-from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, Schema, listed
-from riada.records.station import Site
-from riada.records.years import left_out_at
+from riada.core.errors import AnalysisError, attempt
+from riada.core.notices import Notice
+from riada.core.phrases import listed
+from riada.core.schema import Schema
+from riada.records.record import Record
+from riada.records.sites import Site, left_out_at
 
 _USUAL_TRAINING_YEARS, _SHORT_TRAINING_YEARS = 12, 5
 _NEEDS_YEARS = "To tell the past from the future, gauged floods need their years."
-_FACTS_OF_A_SITE = {"descriptors", "area_km2", "upper_limit"}
+_FACTS_OF_A_SITE = {"descriptors", "area_km2", "upper_limit", "low_outliers"}
 
 
 class Trial(Schema):
@@ -43,6 +45,7 @@ class _Gauged(NamedTuple):
     """`years` has one for each observation: None for one that is never scored, as in a period."""
 
     site: Site
+    record: Record
     years: list[int | None]
     flows: dict[int, float]
     undated: bool
@@ -51,7 +54,17 @@ class _Gauged(NamedTuple):
 
 class Folds:
     def __init__(self, request: HindcastRequest) -> None:
-        self._all = [_gauged(site) for site in request.sites]
+        self._all: list[_Gauged] = []
+        self._unchosen: list[ExcludedSite] = []
+        for place, site in enumerate(request.chosen_sites()):
+            if isinstance(used := attempt(site.used_record), Record):
+                self._all.append(_gauged(site, used))
+            elif len(self._unchosen) + 1 == len(request.sites):
+                raise AnalysisError(used.code, used.message, f"sites.{place}.{used.field}")
+            else:
+                self._unchosen.append(
+                    ExcludedSite(id=site.label, code=used.code, message=used.message)
+                )
         self._split = _split_of(request, self._all)
         self.count = self._split.folds
         lengths = [self._length(own, fold) for own in self._all for fold in range(self.count)]
@@ -60,7 +73,7 @@ class Folds:
         self._least = request.min_training_years or usual
         self._used = [own for own in self._all if not self._exclusion(own)]
         if not self._used:
-            self._all[0].site.resolved_record().require_annual("A hindcast", "sites.0.record")
+            self._all[0].record.require_annual("A hindcast", "sites.0.record")
             raise self._refusal(max(lengths))
 
     def _length(self, own: _Gauged, fold: int) -> int:
@@ -71,7 +84,7 @@ class Folds:
 
     def _exclusion(self, own: _Gauged) -> ExcludedSite | None:
         split, code = self._split, "too_little_data"
-        if own.site.resolved_record().peaks:
+        if own.record.peaks:
             code = "peaks_unsupported"
             message = "A hindcast scores annual maxima, and this record has peaks over a threshold."
         elif isinstance(split, Future) and own.undated and own.flows:
@@ -128,7 +141,7 @@ class Folds:
             sites=len(self._used),
             min_training_years=self._least,
             last_training_year=split.last if isinstance(split, Future) else None,
-            excluded_sites=list(filter(None, map(self._exclusion, self._all))),
+            excluded_sites=[*self._unchosen, *filter(None, map(self._exclusion, self._all))],
             warnings=_notices(self._used, split),
         )
 
@@ -141,18 +154,17 @@ def _split_of(request: HindcastRequest, sites: Sequence[_Gauged]) -> Split:
     if request.split == "years":
         return Interleaved(request.fold_count)
     if not (years := _dated_years(sites)):
-        sites[0].site.resolved_record().require_annual("A hindcast", "sites.0.record")
+        sites[0].record.require_annual("A hindcast", "sites.0.record")
         raise AnalysisError("undated_observation", _NEEDS_YEARS, "split")
     last = request.last_training_year
     return Future(median_low(years) if last is None else last)
 
 
-def _gauged(site: Site) -> _Gauged:
-    record = site.resolved_record()
+def _gauged(site: Site, record: Record) -> _Gauged:
     if record.extended():  # Added years are no truth, and were estimated from the test years.
         kept = [own for own in record.observations if not getattr(own, "extended_from", None)]
-        record = record.model_copy(update={"observations": kept})
-        return _gauged(site.model_copy(update={"record": record}))._replace(was_extended=True)
+        measured = record.model_copy(update={"observations": kept})
+        return _gauged(site, measured)._replace(was_extended=True)
     floods = record.floods()
     spans = [(period.start, period.end) for period in record.periods]
     outside = [f.year is None or not any(a <= f.year <= b for a, b in spans) for f in floods]
@@ -161,11 +173,11 @@ def _gauged(site: Site) -> _Gauged:
     own = [year if out else None for year, out in zip(years, outside, strict=True)]
     exact = zip(own, floods, strict=True)
     flows = {year: f.upper for year, f in exact if year is not None and f.lower == f.upper}
-    return _Gauged(site, own, flows, undated)
+    return _Gauged(site, record, own, flows, undated)
 
 
 def _trial(gauged: _Gauged, split: Split, fold: int) -> Trial:
-    record = gauged.site.resolved_record()
+    record = gauged.record
     kept = [
         observation
         for observation, year in zip(record.observations, gauged.years, strict=True)
@@ -199,7 +211,7 @@ def _notices(used: Sequence[_Gauged], split: Split) -> list[Notice]:
         )
         notices.append(Notice(code="undated_observation", message=message))
     if isinstance(split, Future) and (
-        cut := [own.site.label for own in used if split.loses_evidence(own.site.resolved_record())]
+        cut := [own.site.label for own in used if split.loses_evidence(own.record)]
     ):
         message = (
             f"At {listed(cut)} some evidence may be of the years after {split.last}, and was left "
@@ -221,7 +233,7 @@ def _notices(used: Sequence[_Gauged], split: Split) -> list[Notice]:
         message = f"At {listed(extended)} the years added from a neighbour were left out."
         notices.append(Notice(code="extended_record", message=message))
     notices += left_out_at(own.site for own in used)
-    cautions = {own.site.label: own.site.resolved_record().cautions_in_force() for own in used}
+    cautions = {own.site.label: own.record.cautions_in_force() for own in used}
     if codes := dict.fromkeys(caution.code for own in cautions.values() for caution in own):
         sites = listed([label for label, own in cautions.items() if own])
         message = f"The records of {sites} carry cautions: {listed(list(codes))}."

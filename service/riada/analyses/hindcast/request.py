@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from riada.analyses.comparison.request import model_label, named_model
-from riada.analyses.fit.request import Level, ModelOptions
-from riada.analyses.regional_fit.request import RegionalMethod, RegionalModel, require_distinct
-from riada.core.schema import ReturnPeriods, Schema, Seed, Year, at_most, refuse_unless
-from riada.records.station import Site
+from riada.analyses.fit.interval_options import Level
+from riada.analyses.fit.request import ModelOptions
+from riada.analyses.regional_fit.request import RegionalMethod, RegionalModel
+from riada.core.limits import ReturnPeriods, at_most
+from riada.core.schema import Schema, Seed, Year, refuse_unless
+from riada.records.sites import ManySites, Site
 
 _REGIONAL = get_args(RegionalMethod)
 _USUAL_MODELS = ("lp3:ema", "gev:lmoments", "recommended", "hierarchical")
@@ -120,15 +122,10 @@ class HindcastOptions(Schema):
         return self
 
 
-class HindcastRequest(HindcastOptions):
+class HindcastRequest(HindcastOptions, ManySites):
     """Gauges, and the models to try on them."""
 
     sites: Annotated[list[Site], Field(min_length=1), at_most("max_batch_sites", "sites")] = Field(
         description="The gauges, each with a record or a `station_id`. The 100-year flood needs "
         "about 1,000 station-years."
     )
-
-    @model_validator(mode="after")
-    def _distinct_sites(self) -> Self:
-        require_distinct(self.sites)
-        return self

@@ -5,7 +5,7 @@ from pydantic import Field
 from riada.analyses.hindcast.request import SplitName, TriedModel
 from riada.analyses.regional_fit.result import ExcludedSites
 from riada.core.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
-from riada.core.schema import ENGINE_VERSION, Schema
+from riada.core.schema import ENGINE_VERSION, Printed, Schema
 
 
 class Score(Schema):
@@ -64,7 +64,7 @@ class TriedResult(Schema):
     scores: list[Score] = Field(description="One for each return period, in the order asked.")
 
 
-class Hindcast(Schema):
+class Hindcast(Printed):
     """How models did on years that they were not fitted to."""
 
     models: list[TriedResult] = Field(description="In the order asked.")

@@ -8,7 +8,10 @@ from riada.analyses.hindcast.folds import Design
 from riada.analyses.hindcast.request import HindcastOptions, label_of
 from riada.analyses.hindcast.result import Hindcast, Score, TriedResult
 from riada.analyses.hindcast.trials import Tally, merged
-from riada.core.schema import Notice, ReturnPeriods, figure, finite, listed
+from riada.core.limits import ReturnPeriods
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.scores import scores_by_year
 

@@ -19,7 +19,7 @@ from riada.core.schema import Schema
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.scores import quantile_losses
 from riada.frequency.distributions import FAMILIES
-from riada.records.station import Site
+from riada.records.sites import Site
 
 #: A site's design floods, or why it has none.
 Outcome = list[float] | Fault
@@ -93,9 +93,10 @@ def fit_options(model: ModelOptions, return_periods: list[float]) -> FitOptions:
     )
 
 
-def _sites(trials: Sequence[Trial], limited: bool) -> list[dict[str, Any]]:
-    """A model that takes no upper limit is scored without one, beside those that do."""
-    return [trial.site | ({} if limited else {"upper_limit": None}) for trial in trials]
+def _sites(trials: Sequence[Trial], limited: bool, censored: bool) -> list[dict[str, Any]]:
+    """A model that takes no upper limit or no low outliers is scored without, beside the others."""
+    unused = ["upper_limit"] * (not limited) + ["low_outliers"] * (not censored)
+    return [trial.site | dict.fromkeys(unused) for trial in trials]
 
 
 def _alone(
@@ -103,7 +104,7 @@ def _alone(
 ) -> list[Outcome]:
     options = fit_options(model, return_periods)
     limited = model.method == "bayes" or bool(FAMILIES[model.distribution].held)
-    sites = [*map(Site.model_validate, _sites(trials, limited))]
+    sites = [*map(Site.model_validate, _sites(trials, limited, model.takes("low_outliers")))]
     # The error of fewer draws is far below the record's, and averages out over the sites.
     found = at_each_site(partial(quantiles_alone, quick=True), options, sites)
     return [
@@ -116,7 +117,7 @@ def _together(
     model: RegionalModel, return_periods: list[float], trials: Sequence[Trial]
 ) -> list[Outcome]:
     request = model.model_dump(mode="json") | {
-        "sites": _sites(trials, model.method == "hierarchical"),
+        "sites": _sites(trials, model.method == "hierarchical", not model.by_lmoments),
         "return_periods": return_periods,
         "interval": "none",
         "simulations": 100,  # The fewest: homogeneity is not scored.

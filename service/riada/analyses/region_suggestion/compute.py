@@ -9,10 +9,12 @@ from riada.analyses.regional_fit.homogeneity import assess, censoring_notices
 from riada.analyses.regional_fit.members import Member, admit, exclusion_notices
 from riada.analyses.regional_fit.result import ExcludedSite
 from riada.analyses.regional_fit.wild import wild_notices
-from riada.core.schema import Notice, listed, refuse_unless
+from riada.core.notices import Notice
+from riada.core.phrases import listed
+from riada.core.schema import refuse_unless
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.progress import in_steps
-from riada.records.years import left_out_at
+from riada.records.sites import left_out_at
 
 # Larger regions gain little accuracy (Hosking and Wallis, 1997, section 7.5).
 _SITES_A_REGION = 20
@@ -22,7 +24,9 @@ _ORDER_OF_MAGNITUDE = 10
 @quietly
 def suggest_regions(request: SuggestionRequest) -> Suggestions:
     """Ward's method. The floods play no part in it, so each region's H is a fair test."""
-    usable, excluded = admit(request.sites)
+    for place, site in enumerate(request.sites):
+        site.refuse_censoring("A suggestion of regions", f"sites.{place}.")
+    usable, excluded = admit(request.chosen_sites())
     described = [set(member.site.descriptors) for member in usable if member.site.descriptors]
     names = request.descriptors or sorted(set.intersection(*described) if described else ())
     message = "The sites have no descriptor in common. Give them some, or name those to use."
@@ -72,7 +76,7 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
 
 
 def _extended(members: list[Member]) -> list[Notice]:
-    labels = [own.site.label for own in members if own.site.resolved_record().extended()]
+    labels = [own.site.label for own in members if own.site.used_record().extended()]
     message = (
         f"Some years of {listed(labels)} were estimated from a neighbour, which makes their floods "
         "seem more alike."

@@ -6,7 +6,6 @@ from riada.analyses.region_suggestion.request import SuggestionRequest
 from riada.analyses.region_suggestion.result import Suggestions
 from riada.analyses.regional_fit.work import homogeneity_work
 from riada.records.examples import example_documents
-from riada.records.sources import Lookup, with_site_records
 
 
 class RegionSuggestionAnalysis(Analysis[SuggestionRequest, Suggestions]):
@@ -27,13 +26,12 @@ class RegionSuggestionAnalysis(Analysis[SuggestionRequest, Suggestions]):
         ],
     }
     route = "region-suggestions"
+    operation = "suggest"
+    topic = "regions"
     costly_field = "simulations"
 
     def compute(self, request: SuggestionRequest) -> Suggestions:
         return suggest_regions(request)
-
-    def filled(self, request: SuggestionRequest, lookup: Lookup) -> SuggestionRequest:
-        return with_site_records(request, lookup)
 
     def work(self, request: SuggestionRequest) -> float:
         return homogeneity_work(request)

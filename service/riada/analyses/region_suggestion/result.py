@@ -4,7 +4,7 @@ from pydantic import Field
 
 from riada.analyses.regional_fit.result import ExcludedSites, Homogeneity
 from riada.core.fields import EngineVersion, Warnings
-from riada.core.schema import ENGINE_VERSION, Schema
+from riada.core.schema import ENGINE_VERSION, Printed, Schema
 
 
 class SuggestedRegion(Schema):
@@ -20,7 +20,7 @@ class SuggestedRegion(Schema):
     )
 
 
-class Suggestions(Schema):
+class Suggestions(Printed):
     """Regions formed from descriptors alone, each tested on its floods."""
 
     descriptors: list[str] = Field(description="The names of those that the sites were grouped by.")

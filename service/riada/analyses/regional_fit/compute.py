@@ -33,7 +33,9 @@ from riada.analyses.regional_fit.result import (
 from riada.analyses.regional_fit.spreads import Fitted, Procedure, RegionalSpread, regional_spread
 from riada.analyses.regional_fit.ungauged import ungauged_floods
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, finite, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
+from riada.core.schema import finite
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
@@ -46,6 +48,7 @@ from riada.frequency.regional.joint_tcev import joint_ml
 from riada.frequency.regional.region import region_of
 from riada.frequency.regional.site_tests import likelihood_ratios
 from riada.records.publishing import Origin
+from riada.records.years import left_out_notices, placed_in
 
 _TCEV_PROCEDURES: dict[str, Procedure] = {
     "frances": pooled.frances,
@@ -59,9 +62,10 @@ _TCEV_PROCEDURES: dict[str, Procedure] = {
 def fit_region(request: RegionalFitRequest) -> RegionalFit:
     if request.method == "hierarchical":
         return fit_hierarchical(request)
-    for place, site in enumerate(request.sites):
-        site.resolved_record().require_certain(request.method, f"sites.{place}.record")
-    members, excluded = admit(request.sites)
+    members, excluded = admit(request.chosen_sites(), request.low_outliers)
+    for place, site, *_ in members:
+        with placed_in(site.resolved_record(), used := site.used_record()):
+            used.require_certain(request.method, f"sites.{place}.record")
     fitted = estimate_region(request, members)
     estimate, spread = fitted.estimate, regional_spread(fitted)
     model, growth, maxima = estimate.model, estimate.growth[0], estimate.maxima
@@ -169,9 +173,9 @@ def _sites(
     model = estimate.model
     points, floods = estimate.site_points[0], estimate.site_quantiles(fitted.targets)[0]
     outliers = pooled.ordinary_floods(fitted.region.gauged)[1]
-    for row, (_, site, observed, _) in enumerate(members):
+    for row, (_, site, observed, _, low_outliers) in enumerate(members):
         record, quantiles = (
-            site.resolved_record(),
+            site.used_record(),
             quantile_rows(periods, floods[row], spread.sites[row]),
         )
         location, scale = estimate.scalings[0, row, 0], np.exp(estimate.scalings[0, row, 1])
@@ -202,10 +206,13 @@ def _sites(
                 *surprise(model, points[row], observed, among=len(members)),
                 *spread.sites[row].notices,
                 *record.notices(),
+                *left_out_notices(site.resolved_record(), record),
                 *change_notices(record, observed, in_region=True),
             ],
             plotting_positions=positions_of(observed),
             descriptors=site.descriptors,
             record=record,
+            years=site.years,
+            low_outliers=low_outliers,
             origin=Origin.of(site),
         )

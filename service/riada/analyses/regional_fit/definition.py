@@ -11,7 +11,7 @@ from riada.analyses.regional_fit.work import regional_work
 from riada.core.keys import cache_key
 from riada.records.examples import example_record
 from riada.records.publishing import refuse_to_publish
-from riada.records.sources import Lookup, with_site_records
+from riada.records.sources import Lookup
 
 
 class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
@@ -26,14 +26,13 @@ class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
         "sites": [{"id": river, "record": example_record(river)} for river in ("jucar", "turia")],
     }
     route = "regional-fits"
+    operation = "create_regional_fit"
+    topic = "regions"
     kept_in = "regional_fits"
 
     def compute(self, request: RegionalFitRequest) -> RegionalFit:
         refuse_to_publish(request)
         return fit_region(request)
-
-    def filled(self, request: RegionalFitRequest, lookup: Lookup) -> RegionalFitRequest:
-        return with_site_records(request, lookup)
 
     def work(self, request: RegionalFitRequest) -> float:
         return regional_work(request)

@@ -9,7 +9,9 @@ from riada.analyses.diagnostics.result import LMoments
 from riada.analyses.regional_fit.members import Member
 from riada.analyses.regional_fit.request import SitesRequest
 from riada.analyses.regional_fit.result import Homogeneity, SiteTests
-from riada.core.schema import Notice, finite, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.regional import homogeneity as measures
 from riada.frequency.regional.site_tests import DEGREES_OF_FREEDOM

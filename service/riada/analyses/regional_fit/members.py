@@ -3,35 +3,40 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from riada.analyses.fit.low_outliers import screen
 from riada.analyses.fit.problem import require_enough_floods
+from riada.analyses.fit.request import ModelOptions
+from riada.analyses.fit.result import LowOutliersFound
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
 from riada.core.errors import AnalysisError, attempt
-from riada.core.schema import Notice, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
 from riada.frequency.record import YearTable
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
+from riada.records.choice import LowOutliers
 from riada.records.publishing import Origin
-from riada.records.station import Site
+from riada.records.sites import Site
 
 
 class Member(NamedTuple):
-    """`place` is the site's index in the request; `table` has its dry years censored."""
+    """`place` is the site's index in the request; `table` has its small floods censored."""
 
     place: int
     site: Site
     observed: YearTable
     table: YearTable
+    low_outliers: LowOutliersFound | None
 
 
-def admit(sites: Sequence[Site]) -> tuple[list[Member], list[ExcludedSite]]:
+def admit(
+    sites: Sequence[Site], low_outliers: LowOutliers | None = None
+) -> tuple[list[Member], list[ExcludedSite]]:
     members, excluded, first = [], [], None
     for place, site in enumerate(sites):
-        observed = site.resolved_record().table()
-        if (
-            fault := unfit_for_region(site) or attempt(_require_usable, observed.systematic())
-        ) is None:
-            members.append(Member(place, site, observed, observed.with_dry_years_censored()))
+        if isinstance(member := attempt(_member, place, site, low_outliers), Member):
+            members.append(member)
         else:
-            excluded.append(exclusion(site, fault))
+            excluded.append(exclusion(site, member))
             first = place if first is None else first
     if len(members) < 2:
         message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
@@ -39,8 +44,20 @@ def admit(sites: Sequence[Site]) -> tuple[list[Member], list[ExcludedSite]]:
     return members, excluded
 
 
-def unfit_for_region(site: Site) -> AnalysisError | None:
-    return attempt(site.resolved_record().require_annual, "A region")
+def annual_table(site: Site) -> YearTable:
+    record = site.used_record()
+    record.require_annual("A region")
+    return record.table()
+
+
+def _member(place: int, site: Site, low_outliers: LowOutliers | None) -> Member:
+    observed = annual_table(site)
+    _require_usable(observed.systematic())
+    asked = site.low_outliers or low_outliers
+    # The tests of a hierarchical region take its small floods whole.
+    asked = None if asked and asked.method == "small_floods" else asked
+    table, found, _ = screen(ModelOptions(distribution="tcev", low_outliers=asked), observed)
+    return Member(place, site, observed, table, found)
 
 
 def exclusion(site: Site, fault: AnalysisError) -> ExcludedSite:

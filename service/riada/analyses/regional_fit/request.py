@@ -1,23 +1,15 @@
 """What a regional fit is asked for with."""
 
-from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
+from riada.analyses.fit.interval_options import IntervalMethod, IntervalOptions, WantedInterval
 from riada.analyses.fit.learned import can_be_regional
-from riada.analyses.fit.request import (
-    AVERAGE,
-    AVERAGED_FAMILIES,
-    DistributionName,
-    FamilyOrAverage,
-    IntervalMethod,
-    IntervalOptions,
-    LowOutliers,
-    WantedInterval,
-)
-from riada.core.errors import AnalysisError
+from riada.analyses.fit.methods import AVERAGE, AVERAGED_FAMILIES, DistributionName, FamilyOrAverage
 from riada.core.fields import WantedReturnPeriods
+from riada.core.limits import at_most, within_context
+from riada.core.phrases import listed
 from riada.core.schema import (
     DEFAULT_RETURN_PERIODS,
     ByName,
@@ -26,16 +18,14 @@ from riada.core.schema import (
     Schema,
     Seed,
     absent,
-    at_most,
-    composed,
-    listed,
     refuse_unless,
-    within_limit,
 )
+from riada.core.wording import say
 from riada.frequency.distributions import FAMILIES
+from riada.records.choice import LowOutliers, Screening
 from riada.records.descriptors import BasinDescriptors
 from riada.records.publishing import Publishable
-from riada.records.station import Site
+from riada.records.sites import ManySites, Site
 
 RegionalMethod = Literal[
     "frances", "rossi", "arnell_gabriele", "joint_ml", "index_flood", "hierarchical"
@@ -59,17 +49,7 @@ Descriptors = Annotated[
 ]
 
 
-def require_distinct(sites: Sequence[Site]) -> None:
-    seen: set[tuple[str, str]] = set()
-    for index, site in enumerate(sites):
-        keys = {("id", composed(site.label)), ("station", composed(site.station_id or site.label))}
-        if keys & seen:
-            message = f"Site {site.label} appears twice, which would count its floods twice."
-            raise AnalysisError("repeated_site", message, f"sites.{index}")
-        seen |= keys
-
-
-class SitesRequest(Schema):
+class SitesRequest(ManySites):
     sites: Annotated[list[Site], Field(min_length=2), at_most("max_region_sites", "sites")] = Field(
         description="The gauges, each with a record or a `station_id`. None may come twice."
     )
@@ -83,13 +63,8 @@ class SitesRequest(Schema):
     )
     seed: Seed = Field(0, description="Of the simulated regions.")
 
-    @model_validator(mode="after")
-    def _distinct_sites(self) -> Self:
-        require_distinct(self.sites)
-        return self
 
-
-class RegionalModel(Schema):
+class RegionalModel(Screening):
     """How to pool sites."""
 
     method: RegionalMethod = Field(
@@ -122,7 +97,7 @@ class RegionalModel(Schema):
     low_outliers: Annotated[LowOutliers, ByName] | None = Field(
         None,
         exclude_if=absent,
-        description="For `hierarchical`: which floods of each site count only as small. By default "
+        description="Which floods of each site count only as small; not by L-moments. By default "
         "`small_floods` for an average, else `none`.",
     )
     seed: Seed = Field(
@@ -155,12 +130,18 @@ class RegionalModel(Schema):
             return ""
         return f" A region with no method is hierarchical. Name method {method}."
 
+    def _check_screening(self, asked: Screening, path: str) -> None:
+        """For a method that gives all sites one growth curve."""
+        if self.by_lmoments:
+            asked.refuse_censoring("A region by L-moments", path)
+        small = asked.low_outliers and asked.low_outliers.method == "small_floods"
+        message = say("{#small_floods} goes with {#hierarchical}. Use {#mgbt}.")
+        refuse_unless(not small, f"{path}low_outliers", message)
+
     def _check_hierarchical(self) -> None:
         message = "Method hierarchical is Bayesian, and takes no estimator."
         message += self._way_out(self._classical_method)
         refuse_unless(self.estimator is None, "estimator", message)
-        message = "One threshold cannot suit all the sites. Use small_floods, mgbt or none."
-        refuse_unless(not (self.low_outliers and self.low_outliers.value), "low_outliers", message)
         for index, name in enumerate(self.family_names):
             field = f"families.{index}" if self.families else "distribution"
             refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
@@ -172,10 +153,12 @@ class RegionalModel(Schema):
     def _coherent_model(self) -> Self:
         index_flood, name = self.method == "index_flood", self.family_name
         refuse_unless(name == AVERAGE or not self.families, "families", "families go with average.")
+        message = "One threshold cannot suit all the sites. Give each site its own."
+        refuse_unless(not (self.low_outliers and self.low_outliers.value), "low_outliers", message)
         if self.method == "hierarchical":
             self._check_hierarchical()
             return self
-        refuse_unless(not self.low_outliers, "low_outliers", "low_outliers goes with hierarchical.")
+        self._check_screening(self, "")
         message = (
             f"{name} goes with method hierarchical. Else choose {listed(list(_GROWTH_CURVES))}."
         )
@@ -215,11 +198,11 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
 
     @model_validator(mode="before")
     @classmethod
-    def _few_enough_sites(cls, request: Any) -> Any:
+    def _few_enough_sites(cls, request: Any, info: ValidationInfo) -> Any:
         """Only `hierarchical` takes as many as a batch."""
         if isinstance(request, dict) and request.get("method", "hierarchical") != "hierarchical":
             count = len(sites) if isinstance(sites := request.get("sites"), list) else 0
-            within_limit(count, "max_region_sites", f"{count:,} sites", "sites")
+            within_context(info, count, "max_region_sites", f"{count:,} sites", "sites")
         return request
 
     @model_validator(mode="after")
@@ -227,6 +210,7 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
         message = f"Method {self.method} knows no upper limit. Use hierarchical, or leave it out."
         for index, site in enumerate(self.sites if self.method != "hierarchical" else ()):
             refuse_unless(not site.upper_limit, f"sites.{index}.upper_limit", message)
+            self._check_screening(site, f"sites.{index}.")
         return self
 
     @model_validator(mode="after")

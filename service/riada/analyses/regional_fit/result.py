@@ -27,10 +27,11 @@ from riada.core.fields import (
     Units,
     Warnings,
 )
-from riada.core.schema import ENGINE_VERSION, Schema, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
 from riada.records.publishing import SiteOrigin
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
+from riada.records.years import YearsToUse
 
 
 class ExcludedSite(Schema):
@@ -76,7 +77,7 @@ class SiteTests(Schema):
     belongs: bool = Field(description="False if either test rejects it, allowing for the others.")
 
 
-class SiteFit(Schema):
+class SiteFit(Printed):
     """One gauged site of a region, with its floods in its own unit."""
 
     id: SiteId
@@ -124,6 +125,7 @@ class SiteFit(Schema):
     descriptors: dict[str, float] = Field(
         description="The request's for this site, and its station's."
     )
+    years: YearsToUse = Field(None, description="Those that were chosen. `record` has no others.")
     record: Record | None = Field(
         description="The record as it was. Null in a `hierarchical` region of over 1,000 sites."
     )
@@ -232,7 +234,7 @@ class UngaugedFit(Schema):
     warnings: Warnings
 
 
-class RegionalFit(Schema):
+class RegionalFit(Printed):
     """What a region's sites have in common, and the floods of each."""
 
     id: str | None = Field(

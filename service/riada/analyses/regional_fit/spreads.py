@@ -11,7 +11,7 @@ from riada.analyses.fit.intervals.profile import with_profile_limits
 from riada.analyses.fit.intervals.spread import Spread, no_spread, with_crlb
 from riada.analyses.fit.result import IntervalUsed
 from riada.analyses.regional_fit.request import RegionalFitRequest
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.moments import by_moments
 from riada.frequency.model import Targets

@@ -40,7 +40,7 @@ from riada.frequency.arrays import Array, quietly
 from riada.frequency.hierarchy.learning import SiteDraws
 from riada.frequency.progress import progress_within
 from riada.frequency.sampling.normals import NormalMixture
-from riada.records.station import Site
+from riada.records.sites import Site
 
 _MOST_SITES_A_PART, _FEWEST_PARTS = 16, 32
 
@@ -78,13 +78,13 @@ def part_output(shared: str, given: str) -> str:
 
 
 def _drawing(request: RegionalFitRequest) -> Plan:
-    chosen, _ = chosen_teachers(request, usable_sites(request.sites)[0])
+    chosen, _ = chosen_teachers(request, usable_sites(request.chosen_sites())[0])
     inputs = [{"usable": _fields(site)} for site in chosen]
     return Plan(_shared(request, len(chosen)), _parts(inputs), 0.0, DRAWN_SHARE)
 
 
 def _fitting(request: RegionalFitRequest, lines: Iterable[str]) -> Plan:
-    usable, excluded = usable_sites(request.sites)
+    usable, excluded = usable_sites(request.chosen_sites())
     with progress_within(DRAWN_SHARE, LEARNED_SHARE):
         knowledge = learn(request, usable, map(_read_taught, lines))
     region = region_without_sites(request, knowledge, usable, excluded)

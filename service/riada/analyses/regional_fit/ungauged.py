@@ -13,11 +13,13 @@ from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional_fit.spreads import Fitted
 from riada.analyses.regional_fit.wild import wild_notices
-from riada.core.schema import Notice, figure, finite, listed, refuse_unless
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
+from riada.core.schema import finite, refuse_unless
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
 from riada.frequency.regional.ungauged import ScaleRegression, prediction_limits, regress_scale
-from riada.records.station import Site
+from riada.records.sites import Site
 
 _SPARE_SITES = 3
 

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.frequency.hierarchy.regressors import Regressors
 from riada.frequency.regional.ungauged import far_from_the_rest
-from riada.records.station import Site
+from riada.records.sites import Site
 
 
 def wild_notices(sites: Sequence[Site], names: Iterable[str]) -> Iterator[Notice]:

@@ -1,6 +1,6 @@
 """How much work a region is, in the unit of a fit's."""
 
-from riada.analyses.fit.request import AVERAGE
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.work import fit_work
 from riada.analyses.regional_fit.hierarchical.fit import site_options
 from riada.analyses.regional_fit.request import RegionalFitRequest, SitesRequest
@@ -41,4 +41,4 @@ def _hierarchical_work(request: RegionalFitRequest) -> float:
 
 
 def _floods(request: SitesRequest) -> int:
-    return sum(site.resolved_record().observation_count for site in request.sites)
+    return sum(len(site.resolved_record().observations) for site in request.sites)

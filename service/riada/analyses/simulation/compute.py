@@ -7,11 +7,8 @@ import numpy as np
 from riada.analyses.gains.compute import KINDS_OF_HISTORY, River, river_of
 from riada.analyses.simulation.request import SimulatedLimit, SimulationRequest, set_up
 from riada.analyses.simulation.result import Performance, SampleGain, Simulation
-from riada.core.schema import (
-    Notice,
-    Schema,
-    finite,
-)
+from riada.core.notices import Notice
+from riada.core.schema import Schema, finite
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.estimation.upper_limit import LimitRule
 from riada.frequency.model import stationary_targets

@@ -3,21 +3,15 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
+from riada.analyses.fit.interval_options import IntervalOptions
+from riada.analyses.fit.methods import DistributionName
 from riada.analyses.fit.problem import family_of
-from riada.analyses.fit.request import DistributionName, IntervalOptions
 from riada.analyses.gains.compute import River, river_of
 from riada.analyses.gains.request import GainsRequest
-from riada.core.schema import (
-    ByName,
-    Positive,
-    Replicates,
-    Schema,
-    Seed,
-    refuse_unless,
-    within_limit,
-)
+from riada.core.limits import Replicates, within_context
+from riada.core.schema import ByName, Positive, Schema, Seed, refuse_unless
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.model import Model, stationary_targets
@@ -64,8 +58,9 @@ class SimulationRequest(GainsRequest):
     )
 
     @model_validator(mode="after")
-    def _feasible(self) -> Self:
-        within_limit(
+    def _feasible(self, info: ValidationInfo) -> Self:
+        within_context(
+            info,
             self.floods,
             "max_observations",
             f"A record of about {self.floods:,} floods",
@@ -76,7 +71,8 @@ class SimulationRequest(GainsRequest):
         refuse_unless(method not in ("ema", "credible"), "interval.method", message)
         if self.interval.method == "bootstrap":
             fits = self.replicates * self.interval.replicates
-            within_limit(
+            within_context(
+                info,
                 fits / 100,
                 "max_replicates",
                 f"A hundredth of these {fits:,} nested fits",

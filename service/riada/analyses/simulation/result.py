@@ -6,6 +6,7 @@ from riada.analyses.simulation.request import SimulationRequest
 from riada.core.fields import EngineVersion, RowReturnPeriod, Warnings
 from riada.core.schema import (
     ENGINE_VERSION,
+    Printed,
     Schema,
 )
 
@@ -43,7 +44,7 @@ class SampleGain(Schema):
     largest: float | None = Field(description="If only the period's largest flood is known.")
 
 
-class Simulation(Schema):
+class Simulation(Printed):
     """How well a river's floods are estimated, over many records drawn from it."""
 
     replicates: int = Field(description="How many records were drawn.")

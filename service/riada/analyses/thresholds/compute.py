@@ -6,19 +6,17 @@ import numpy as np
 from scipy import special
 
 from riada.analyses.fit.compute import fit_many
-from riada.analyses.fit.idle_options import idle_choices
+from riada.analyses.fit.interval_options import IntervalOptions
 from riada.analyses.fit.peak_checks import peak_cautions, yearly_counts
 from riada.analyses.fit.problem import point_of
-from riada.analyses.fit.request import FitOptions, IntervalOptions
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit
 from riada.analyses.thresholds.request import FEWEST_PEAKS, USUAL_THRESHOLDS, ThresholdsRequest
 from riada.analyses.thresholds.result import Ranged, Thresholds, TriedThreshold
 from riada.core.errors import AnalysisError
-from riada.core.schema import (
-    Notice,
-    figure,
-    refuse_unless,
-)
+from riada.core.notices import Notice
+from riada.core.phrases import figure
+from riada.core.schema import refuse_unless
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.excesses import fit_p_value
 from riada.frequency.distributions import FAMILIES
@@ -26,7 +24,6 @@ from riada.frequency.model import Model
 from riada.frequency.sample import PeakDesign, sample_of
 from riada.records.peaks import Peaks
 from riada.records.record import Record
-from riada.records.years import within
 
 _MOST_A_YEAR_TRIED = 10
 # Durocher and others (2018): a test at 5% lets through thresholds that are far too low.
@@ -41,7 +38,8 @@ _GEV = Model(FAMILIES["gev"])
 
 @quietly
 def try_thresholds(request: ThresholdsRequest) -> Thresholds:
-    record = within(request.resolved_record(), request.years)
+    request.refuse_censoring("A choice of threshold")
+    record = request.used_record()
     if (peaks := record.peaks) is None:
         message = (
             "The record has no peaks over a threshold. Read a series of daily or finer flows with "
@@ -79,7 +77,7 @@ def try_thresholds(request: ThresholdsRequest) -> Thresholds:
             *_too_few(best, peaks),
             *peak_cautions(peaks.above(best.threshold), [request.return_period]),
             *record.provenance(),
-            *idle_choices(request.resolved_record(), request.years),
+            *request.choice_notices(),
         ],
     )
 

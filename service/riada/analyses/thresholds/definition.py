@@ -6,7 +6,6 @@ from riada.analyses.thresholds.request import USUAL_THRESHOLDS, ThresholdsReques
 from riada.analyses.thresholds.result import Thresholds
 from riada.frequency.diagnostics.excesses import MOST_REDRAWN_PEAKS, REPLICATES
 from riada.records.made_up import peaks_record
-from riada.records.sources import Lookup, with_record
 
 # Of a GEV: for each peak with its profile limits, and for each that is redrawn.
 _FITTED_PEAK, _REDRAWN_PEAK = 300, 10
@@ -20,13 +19,11 @@ class ThresholdsAnalysis(Analysis[ThresholdsRequest, Thresholds]):
     result = Thresholds
     example = {"record": peaks_record()}
     route = "thresholds"
+    operation = "choose_threshold"
     costly_field = "thresholds"
 
     def compute(self, request: ThresholdsRequest) -> Thresholds:
         return try_thresholds(request)
-
-    def filled(self, request: ThresholdsRequest, lookup: Lookup) -> ThresholdsRequest:
-        return with_record(request, lookup)
 
     def work(self, request: ThresholdsRequest) -> float:
         peaks = request.resolved_record().peaks

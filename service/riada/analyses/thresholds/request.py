@@ -4,14 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from riada.analyses.fit.request import Level
-from riada.core.schema import (
-    Positive,
-    ReturnPeriod,
-    Seed,
-)
+from riada.analyses.fit.interval_options import Level
+from riada.core.limits import ReturnPeriod
+from riada.core.schema import Positive, Seed
 from riada.records.station import RecordSource
-from riada.records.years import YearsToUse
 
 USUAL_THRESHOLDS = 20
 FEWEST_PEAKS = 15
@@ -30,4 +26,3 @@ class ThresholdsRequest(RecordSource):
     )
     level: Level = Field(0.95, description="Of all the confidence limits: 0.95 for 95% limits.")
     seed: Seed = Field(0, description="Of the redrawn records that give `fit_p_value`.")
-    years: YearsToUse = None

@@ -5,6 +5,7 @@ from pydantic import Field
 from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
 from riada.core.schema import (
     ENGINE_VERSION,
+    Printed,
     Schema,
 )
 
@@ -47,7 +48,7 @@ class TriedThreshold(Schema):
     )
 
 
-class Thresholds(Schema):
+class Thresholds(Printed):
     """How the fit of a record's peaks changes with their threshold."""
 
     station_id: SourceStationId

@@ -6,18 +6,19 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from riada.analyses.fit.compute import fit, quantiles_alone
-from riada.analyses.fit.request import FitOptions, FitRequest, IntervalOptions
+from riada.analyses.fit.compute import fit_source, quantiles_alone
+from riada.analyses.fit.interval_options import IntervalOptions
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit, Quantile
 from riada.analyses.volumes.request import Duration, VolumesRequest
 from riada.analyses.volumes.result import Crossing, DurationCurve, Volume, Volumes
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, figure, listed, refuse_unless
-from riada.core.spans import spans
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed, spans
+from riada.core.schema import refuse_unless
 from riada.frequency.arrays import Array
 from riada.frequency.progress import in_steps, progress_within
 from riada.records.record import Record
-from riada.records.station import RecordSource
 
 _DAY = 86_400
 # Of the time. The search for crossings fits each duration again.
@@ -41,7 +42,6 @@ _MOST_YEARS_OUT_OF_ORDER = 0.2
 def fit_volumes(request: VolumesRequest) -> Volumes:
     options = request.options()
     placed = sorted(enumerate(request.durations), key=lambda item: item[1].days)
-    records = {own.days: own.resolved_record() for _, own in placed}
     units = _one_unit(request.durations)
     volume_units, per_day = _volume_unit(units)
     with progress_within(0, _SHARE_OF_FITS):
@@ -51,7 +51,7 @@ def fit_volumes(request: VolumesRequest) -> Volumes:
         volumes = [_volume(row, own.days * per_day) for row in fitted.quantiles]
         curves.append(DurationCurve(days=own.days, volumes=volumes, fit=fitted))
     with progress_within(_SHARE_OF_FITS, 1):
-        crossings = list(_crossings(options, records))
+        crossings = list(_crossings(options, [own for _, own in placed]))
     return Volumes(
         name=request.name or next(filter(None, (own.name for _, own in placed)), None),
         units=units,
@@ -60,7 +60,12 @@ def fit_volumes(request: VolumesRequest) -> Volumes:
         crossings=crossings,
         warnings=[
             *map(_crossing_notice, crossings),
-            *_mismatches({days: options.used(record) for days, record in records.items()}),
+            *_mismatches(
+                {
+                    own.days: own.fit.request.used(d.resolved_record())
+                    for own, (_, d) in zip(curves, placed, strict=True)
+                }
+            ),
             *_of_fits(curves),
         ],
     )
@@ -84,13 +89,12 @@ def _volume_unit(units: str | None) -> tuple[str, float]:
 
 
 def _fit(options: FitOptions, duration: Duration, index: int) -> Fit:
-    data = {name: getattr(duration, name) for name in RecordSource.model_fields}
     try:
-        return fit(FitRequest.model_construct(**dict(options), **data))
+        return fit_source(options.with_choice(duration), duration)
     except AnalysisError as error:
         own = error.field.startswith(("record", "station_id"))
         field = f"durations.{index}.{error.field}" if own else error.field
-        message = f"For the {duration.days:g}-day flows: {error.message}"
+        message = f"For the {duration.days:g}-day flows: " + error.message
         raise AnalysisError(error.code, message, field) from None
 
 
@@ -109,13 +113,14 @@ def checking_options(options: FitOptions) -> FitOptions:
     return options.model_copy(update=changes)
 
 
-def _crossings(options: FitOptions, records: dict[float, Record]) -> Iterator[Crossing]:
+def _crossings(options: FitOptions, durations: list[Duration]) -> Iterator[Crossing]:
     checking = checking_options(options)
     periods, flows = np.array(checking.return_periods), dict[float, Array]()
-    for days, rows in zip(records, quantiles_alone(checking, list(records.values())), strict=True):
+    for own in durations:
+        [rows] = quantiles_alone(checking.with_choice(own), [own.resolved_record()])
         if isinstance(rows, AnalysisError):
             raise rows
-        flows[days] = np.array([row.value for row in rows])
+        flows[own.days] = np.array([row.value for row in rows])
     for (short, high), (long, low) in pairwise(flows.items()):
         for quantity, wrong in (
             ("mean_flow", low > high * (1 + _EQUAL)),
@@ -179,11 +184,11 @@ def _mismatches(records: dict[float, Record]) -> Iterator[Notice]:
 
 def _of_fits(curves: Sequence[DurationCurve]) -> Iterator[Notice]:
     """Each warning once, with the durations that have it. That they are means is no news."""
-    days: dict[Notice, list[str]] = {}
+    days: dict[str, tuple[Notice, list[str]]] = {}
     for curve in curves:
         for notice in curve.fit.warnings:
             if notice.code != "n_day_means":
-                days.setdefault(notice, []).append(f"{curve.days:g}")
-    for notice, own in days.items():
+                days.setdefault(notice.message, (notice, []))[1].append(f"{curve.days:g}")
+    for notice, own in days.values():
         which = "" if len(own) == len(curves) else f"{listed([f'{d}-day' for d in own])} flows: "
-        yield Notice(code=notice.code, message=which + notice.message)
+        yield notice.after(which)

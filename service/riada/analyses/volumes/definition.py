@@ -7,7 +7,7 @@ from riada.analyses.volumes.compute import checking_options, fit_volumes
 from riada.analyses.volumes.request import VolumesRequest
 from riada.analyses.volumes.result import Volumes
 from riada.records.made_up import durations
-from riada.records.sources import Lookup, with_record_at
+from riada.records.sources import Lookup, with_records
 
 
 class VolumesAnalysis(Analysis[VolumesRequest, Volumes]):
@@ -18,16 +18,13 @@ class VolumesAnalysis(Analysis[VolumesRequest, Volumes]):
     result = Volumes
     example = {"distribution": "gev", "return_periods": [10, 100], "durations": durations()}
     route = "volumes"
+    operation = "fit_volumes"
 
     def compute(self, request: VolumesRequest) -> Volumes:
         return fit_volumes(request)
 
     def filled(self, request: VolumesRequest, lookup: Lookup) -> VolumesRequest:
-        filled = [
-            with_record_at(own, lookup, f"durations.{index}")
-            for index, own in enumerate(request.durations)
-        ]
-        return with_stored_region(request, lookup).model_copy(update={"durations": filled})
+        return with_stored_region(with_records(request, lookup), lookup)
 
     def work(self, request: VolumesRequest) -> float:
         both = request, checking_options(request)

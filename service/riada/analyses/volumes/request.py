@@ -40,7 +40,7 @@ class VolumesRequest(FitOptions):
         refuse_unless(not self.area_km2, "area_km2", message)
         message = "Method given is one curve, so it cannot serve several durations."
         refuse_unless(self.method != "given", "method", message)
-        message = "Each duration has its own threshold. Take its peaks at that."
+        message = "Each duration has its own threshold. Give it there."
         refuse_unless(self.peaks_threshold is None, "peaks_threshold", message)
         prior, limit = self.prior or PriorOptions(), self.upper_limit
         for field, is_a_flow in (
@@ -55,6 +55,3 @@ class VolumesRequest(FitOptions):
             )
             refuse_unless(not is_a_flow, field, message)
         return self
-
-    def options(self) -> FitOptions:
-        return FitOptions.model_construct(**{n: getattr(self, n) for n in FitOptions.model_fields})

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from riada.analyses.fit.result import Fit
 from riada.core.fields import EngineVersion, GivenName, RowReturnPeriod, Units, Warnings
-from riada.core.schema import ENGINE_VERSION, Schema, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
 
 
 class Volume(Schema):
@@ -44,7 +44,7 @@ class Crossing(Schema):
     last_return_period: float = Field(description="About where it ends, or the last one checked.")
 
 
-class Volumes(Schema):
+class Volumes(Printed):
     """A curve for each duration, fitted with the same options."""
 
     name: GivenName = None

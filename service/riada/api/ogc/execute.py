@@ -19,6 +19,7 @@ from riada.api.ogc.process_schemas import field_schemas
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, faults_of
 from riada.core.schema import Schema
+from riada.settings import limits
 
 _QUALIFIED = {"value", "mediaType", "encoding", "schema"}
 
@@ -119,7 +120,7 @@ def _request(model: type[Schema], inputs: Any) -> Schema:
             for name, given in inputs.items()
         }
     try:
-        return model.model_validate(inputs)
+        return model.model_validate(inputs, context=limits())
     except ValidationError as error:
         # Told here, since their paths lead through the values and not through their wrappers.
         faults = faults_of(error.errors(include_url=False), inputs)

@@ -24,13 +24,14 @@ from riada.application import exports, files
 from riada.application.exhibits import fit_document
 from riada.application.layers import FLOODS, STATIONS, View
 from riada.core.schema import Identifier
-from riada.formats.writers import features, quantile_table
+from riada.formats.writers import features
 from riada.formats.writers.geopackage import add_points
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import heading_of
 from riada.store.documents import chunks
 from riada.store.errors import NotFoundError
 from riada.store.layers import Selection
+from riada.views.stored import stored_csv
 
 router = APIRouter(prefix="/v1", tags=["files"])
 
@@ -132,6 +133,5 @@ async def export_geopackage(
 @router.get("/fits/{id}/quantiles.csv", **CSV_ROUTE)
 def get_fit_quantiles_csv(id: FitId, riada: Riada) -> Response:
     """A row for each return period of one fit."""
-    fit = json.loads(fit_document(riada.store, id))
-    fit["warnings"] += [fit["stale"]] if "stale" in fit else []
-    return csv_download(csv_lines(quantile_table.own_table(fit)), f"quantiles-{fit['id'][:8]}.csv")
+    table = stored_csv("fit", fit_document(riada.store, id))
+    return csv_download([table], f"quantiles-{id[:8]}.csv")

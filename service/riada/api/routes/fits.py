@@ -2,11 +2,10 @@ from typing import Annotated
 
 from fastapi import Path, Query, Response
 
-from riada.analyses.fit.definition import FIT
+from riada.analyses.fit.methods import FamilyOrAverage
 from riada.analyses.fit.reading import CurveQuery, CurveReading, read_curve
-from riada.analyses.fit.request import FamilyOrAverage, FitRequest
 from riada.analyses.fit.result import Fit
-from riada.api.dependencies import Calling, Direct, Riada, example, json_response
+from riada.api.dependencies import Calling, Riada, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.api.routing import Router
@@ -21,20 +20,6 @@ from riada.store.register import Act
 router = Router(prefix="/v1/fits", tags=["fits"])
 
 FitId = Annotated[str, Path(description="The `id` that POST /v1/fits answered with.")]
-
-
-@router.post(
-    "",
-    status_code=201,
-    response_model=Fit,
-    responses={200: {"model": Fit, "description": "The same fit, from the cache"}},
-)
-async def create_fit(
-    body: Annotated[FitRequest, example(FIT.example, "The Júcar, with its floods since 1792")],
-    answer: Direct,
-) -> Response:
-    """Fit one record, and give its design floods with their intervals."""
-    return await answer(FIT, body)
 
 
 @router.get("")

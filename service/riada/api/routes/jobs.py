@@ -1,3 +1,4 @@
+import asyncio
 from itertools import chain
 from typing import Annotated
 
@@ -8,14 +9,16 @@ from riada.analyses.batch.definition import batch_json
 from riada.analyses.jobs import UNFINISHED, AnyKind, Job, JobRequest, JobResult, Status
 from riada.analyses.registry import ANALYSES
 from riada.api.dependencies import Calling, Riada, json_response, location_of
-from riada.api.downloads import attachment
+from riada.api.downloads import answers, attachment, csv_download
 from riada.api.idempotency import Keyed
 from riada.api.paging import Page, Window
 from riada.api.problems import problem, problems, refusal
 from riada.api.routing import Router
+from riada.application.exhibits import job_result, require_analysis
 from riada.formats.read import Imported
 from riada.formats.writers.batch_table import batch_csv
 from riada.store.jobs import Filter
+from riada.views.stored import stored_csv
 
 router = Router(prefix="/v1/jobs", tags=["jobs"])
 
@@ -82,21 +85,20 @@ def get_job_result(id: JobId, riada: Riada) -> Response:
 
 
 @router.get(
-    "/{id}/result.csv",
-    response_class=Response,
-    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}, **_NO_RESULT},
+    "/{id}/result.csv", name="get_batch_table", **answers("text/csv", statuses=(404, 409, 410))
 )
-def get_batch_table(id: JobId, riada: Riada) -> Response:
-    """A batch's quantiles, a row a site and return period. A refused site has one row."""
-    job = riada.store.jobs.get(id)
-    if job.kind != "batch":
-        return problem(422, "not_a_batch", f"Only a batch has a CSV result, and no {job.kind}.")
-    if job.status != "successful":
+async def get_job_table(id: JobId, riada: Riada) -> Response:
+    """The result of a job of any kind, as one table. A batch has a row a site and return period."""
+    require_analysis(job := await asyncio.to_thread(riada.store.jobs.get, id))
+    name = f"{job.kind}-{job.id}.csv"
+    if job.status == "successful" and job.failed_sites is not None:
+        pieces = batch_csv(riada.store.parts.outputs(id))
+        # The first piece may need the disk, and an error can be told only before it.
+        first = await asyncio.to_thread(next, pieces)
+        return StreamingResponse(chain([first], pieces), 200, attachment(name), "text/csv")
+    if (stored := await job_result(riada, job)) is None:
         return no_result(job)
-    name = attachment(f"batch-{job.id}.csv")
-    pieces = batch_csv(riada.store.parts.outputs(id))
-    # The first piece may need the disk, and an error can be told only before it.
-    return StreamingResponse(chain([next(pieces)], pieces), 200, name, "text/csv")
+    return csv_download([await riada.pool.run(stored_csv, job.kind, stored.content)], name)
 
 
 def no_result(job: Job) -> Response:

@@ -2,7 +2,6 @@ import asyncio
 from typing import Annotated, Any
 
 from fastapi import Request, Response
-from pydantic import TypeAdapter
 
 from riada.analyses.base import Analysis
 from riada.analyses.jobs import UNFINISHED, Job, JobRequest, in_request
@@ -25,10 +24,9 @@ from riada.api.routing import Router
 from riada.callers import Caller
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of
+from riada.settings import limits
 
 router = Router(prefix="/ogc/processes", tags=["ogc processes"])
-
-_JOB: TypeAdapter[JobRequest] = TypeAdapter(JobRequest)
 
 
 def _add_execution(analysis: Analysis[Any, Any]) -> None:
@@ -58,7 +56,9 @@ def _add_execution(analysis: Analysis[Any, Any]) -> None:
             asked = {"kind": analysis.name, "request": body.inputs}
             raw = body.response == "raw"
             job = job or await asyncio.to_thread(
-                lambda: riada.jobs.accept(_JOB.validate_python(asked), caller, raw=raw, once=once)
+                lambda: riada.jobs.accept(
+                    JobRequest.model_validate(asked, context=limits()), caller, raw=raw, once=once
+                )
             )
         except AnalysisError as error:
             return refusal([in_inputs(fault_of(error))])

@@ -2,10 +2,8 @@ from typing import Annotated
 
 from fastapi import Path, Response
 
-from riada.analyses.regional_fit.definition import REGIONAL_FIT
-from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import RegionalFit
-from riada.api.dependencies import Calling, Direct, Riada, example, json_response
+from riada.api.dependencies import Calling, Riada, json_response
 from riada.api.paging import Page, Window
 from riada.api.problems import problems
 from riada.api.routing import Router
@@ -16,20 +14,6 @@ router = Router(prefix="/v1/regional-fits", tags=["regions"])
 RegionalFitId = Annotated[
     str, Path(description="The `id` that POST /v1/regional-fits answered with.")
 ]
-
-
-@router.post(
-    "",
-    status_code=201,
-    response_model=RegionalFit,
-    responses={200: {"model": RegionalFit, "description": "The same fit, from the cache"}},
-)
-async def create_regional_fit(
-    body: Annotated[RegionalFitRequest, example(REGIONAL_FIT.example, "The Júcar and the Turia")],
-    answer: Direct,
-) -> Response:
-    """Pool several sites into one growth curve, and give each site's design floods."""
-    return await answer(REGIONAL_FIT, body)
 
 
 @router.get("")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.agencies.nrfa_peaks import peaks_draft
 from riada.formats.agencies.nrfa_sections import (
     START_OF_DAY,

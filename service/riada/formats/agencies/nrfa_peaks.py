@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riada.core.schema import figure
+from riada.core.phrases import figure
 from riada.formats.agencies.nrfa_sections import START_OF_DAY, Line, Sections, dates_in, flow_in
 from riada.formats.cells.dates import DAY, WaterYears, When, seconds_of
 from riada.formats.draft import Draft, OverThreshold, Peak

@@ -8,12 +8,12 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from riada.analyses.fit.idle_options import IDLE_OPTION
+from riada.core.phrases import spans
 from riada.core.schema import composed
-from riada.core.spans import spans
 from riada.formats.cells.grid import Cell, is_missing, text_of
 from riada.formats.draft import Draft, Peak
-from riada.records.years import CODES_NOTE, REGULATED_CODES
+from riada.records.choice_notices import IDLE_OPTION
+from riada.records.years import REGULATED_CODES
 
 UNITS = "cfs"
 
@@ -138,6 +138,5 @@ def _coded(peak: Peak) -> Peak:
     kind = peak.kind
     if kind == "exact":
         kind = "upper_bound" if "4" in peak.codes else "lower_bound" if "8" in peak.codes else kind
-    notes = [CODES_NOTE + ",".join(peak.codes), (peak.extras or {}).get("note")]
-    extras = (peak.extras or {}) | {"note": ". ".join(filter(None, notes))}
+    extras = (peak.extras or {}) | {"codes": [*peak.codes]}
     return replace(peak, kind=kind, historical="7" in peak.codes, extras=extras)

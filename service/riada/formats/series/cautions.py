@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riada.core.schema import figure, listed
-from riada.core.spans import spans
+from riada.core.phrases import figure, listed, spans
 from riada.formats.cells.dates import DAY
 from riada.formats.cells.quantities import Statistic
 from riada.formats.options import ReadOptions

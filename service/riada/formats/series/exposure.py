@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.dates import DAY
 from riada.formats.report import Report
 from riada.formats.series.cautions import MONTH_NAMES

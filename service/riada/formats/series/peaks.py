@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riada.core.schema import figure
+from riada.core.phrases import figure
 from riada.formats.cells.dates import DAY
 from riada.formats.draft import Draft, OverThreshold
 from riada.formats.options import ReadOptions

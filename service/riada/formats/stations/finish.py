@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of, faults_of
-from riada.core.schema import within_limit
+from riada.core.limits import within_limit
 from riada.formats.agencies.usgs import apply_codes
 from riada.formats.cells.projection import placed
 from riada.formats.draft import Draft, Peak
@@ -17,12 +17,12 @@ from riada.formats.series.reduce import reduce_series
 from riada.formats.stations import specified
 from riada.formats.stations.history import add_periods
 from riada.formats.stations.listed_peaks import take_listed_peaks
-from riada.formats.stations.observations import observations_of
 from riada.formats.stations.repeats import one_a_year
 from riada.formats.stations.seasons import label_by_season
 from riada.formats.stations.undated import require_annual
 from riada.records.cautions import MOST_CAUTIONS
 from riada.records.station import StationFields
+from riada.settings import limits
 
 _PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 _ROW_FIELD = re.compile(r"record\.(observations|left_out|periods|rating_errors)\.(\d+)\.?")
@@ -51,7 +51,7 @@ def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields
     cautions = [*of_file.cautions, *draft.report.lasting()][:MOST_CAUTIONS]
     record = {
         "units": draft.units,
-        "observations": observations_of(draft.peaks),
+        "observations": [peak.observation() for peak in draft.peaks],
         "periods": [period for _, period in draft.periods],
         "peaks": draft.over_threshold and draft.over_threshold.document(),
         "rating_errors": [rating for _, rating in draft.rating_errors],
@@ -130,7 +130,7 @@ def _warn_of_placeholders(floods: list[Peak], report: Report) -> None:
 def validated(document: Any, draft: Draft | None = None) -> StationFields:
     """A fault is placed by its line if there is a draft, and else by its path."""
     try:
-        station = StationFields.model_validate(document)
+        station = StationFields.model_validate(document, context=limits())
         station.record.require_past()
     except ValidationError as error:
         fault = faults_of(error.errors(), document)[0]

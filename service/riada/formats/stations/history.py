@@ -7,8 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from riada.core.schema import figure
-from riada.core.spans import runs, spans
+from riada.core.phrases import figure, runs, spans
 from riada.formats.draft import Draft, Peak
 from riada.formats.report import refusal
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import PureWindowsPath
 from typing import Any
 
-from riada.core.schema import composed, listed
+from riada.core.phrases import listed
+from riada.core.schema import composed
 from riada.formats.cells.grid import words
 from riada.formats.cells.units import same_unit
 from riada.formats.draft import new_draft

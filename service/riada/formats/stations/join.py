@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from riada.core.faults import faults_of
-from riada.core.schema import composed, listed
+from riada.core.phrases import listed
+from riada.core.schema import composed
 from riada.formats.report import FileNotice, Report, quoted, refusal
 from riada.formats.tables.station_list import ListedStation
 from riada.records.station import Station, with_facts

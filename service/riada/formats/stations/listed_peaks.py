@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from riada.core.schema import figure
-from riada.core.spans import spans
+from riada.core.phrases import figure, spans
 from riada.formats.draft import Draft, OverThreshold, Peak
 from riada.formats.option_texts import years_in
 from riada.formats.options import ReadOptions

@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
-from riada.core.schema import Schema, figure
+from riada.core.phrases import figure
+from riada.core.schema import Schema
 from riada.formats.cells.units import same_unit
 from riada.records.cautions import MOST_CAUTIONS
 from riada.records.differences import flow_text, year_of_peak

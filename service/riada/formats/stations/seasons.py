@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from riada.core.spans import spans
+from riada.core.phrases import spans
 from riada.formats.draft import Peak
 from riada.formats.option_texts import seasons_in
 from riada.formats.report import Report, refusal

@@ -5,8 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from riada.core.schema import figure
-from riada.core.spans import runs, spans
+from riada.core.phrases import figure, runs, spans
 from riada.formats.draft import Draft, Peak
 from riada.formats.report import refusal
 from riada.formats.specification import GivenFlood, Specification, Threshold

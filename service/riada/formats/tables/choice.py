@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from riada.core.schema import within_limit
+from riada.core.limits import within_limit
 from riada.formats.agencies import usgs
 from riada.formats.agencies.layouts import layout_of
 from riada.formats.cells.coded import changes, distinct, fingerprints

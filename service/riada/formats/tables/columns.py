@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.dates import WaterYears
 from riada.formats.cells.numbers import written
 from riada.formats.layout import Layout

@@ -2,7 +2,7 @@
 
 import re
 
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.grid import Cell, words
 from riada.formats.cells.numbers import signed
 from riada.formats.cells.rows import Rows

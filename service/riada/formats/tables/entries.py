@@ -31,7 +31,7 @@ _TYPES = {
 QUALIFIERS = (
     *("type", "flag", "lower", "upper", "threshold", "usgs_codes", "highest_since"),
     *("rejected", "historical", "note", "covariate", "error", "threshold_sd", "earliest_start"),
-    *("extended_from", "left_out"),
+    *("extended_from", "left_out", "kept_codes"),
 )
 SPANS = ("threshold", "largest", "rating_error")
 _YES = {"1", "true", "t", "yes", "y", "si", "s", "x", "h", "verdadero"}
@@ -262,6 +262,9 @@ class Entries:
                 self.errors_of_bounds.append(row.line)
         if (note := self.cell(row, "note")) != "":
             extras["note"] = user_text(note)
+        # Those of an export, whose effects are in its other columns already.
+        if codes := usgs.codes_of(self.cell(row, "kept_codes")):
+            extras["codes"] = [*codes]
         if (source := self.cell(row, "extended_from")) != "" and (
             self.columns.are_ours or not is_missing(source)
         ):

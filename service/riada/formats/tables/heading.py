@@ -7,7 +7,7 @@ from itertools import chain, takewhile
 
 import numpy as np
 
-from riada.core.schema import within_limit
+from riada.core.limits import within_limit
 from riada.formats.agencies.layouts import layout_of
 from riada.formats.cells.coded import BATCH
 from riada.formats.cells.dates import MONTHS, looks_like_years, when_of

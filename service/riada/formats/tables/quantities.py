@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.coded import Coded, together
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, text_of, words

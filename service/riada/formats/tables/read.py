@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import composed, within_limit
-from riada.core.spans import spans
+from riada.core.limits import within_limit
+from riada.core.phrases import spans
+from riada.core.schema import composed
 from riada.formats.agencies import usgs
 from riada.formats.agencies.usgs_services import WATER_DATA
 from riada.formats.cells.coded import Coded, last_where, paired, selection

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written

@@ -37,6 +37,7 @@ _NAMES = {
     "historical": r"(?:is )?(?:historic|historical|historic[oa])",
     "rejected": r"rejected|excluded?|rechazado|excluido",
     "usgs_codes": r"peak cd|peak codes?",
+    "kept_codes": r"usgs codes",
     "highest_since": r"year last pk|highest since|peak since",
     "flag": r"(?:\w+ )?(?:flags?|qualifiers?|symbol|censored|censoring|censurado|signo?)|codes?"
     r"|sym|(?:flow|discharge) cd|quality(?: code)?|(?:\w+ )?q ?code|calificador",

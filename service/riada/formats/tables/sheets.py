@@ -1,7 +1,7 @@
 """A workbook's sheets as drafts of stations."""
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions

@@ -4,8 +4,9 @@ from collections import Counter
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from riada.core.schema import composed, listed, within_limit
-from riada.core.spans import spans
+from riada.core.limits import within_limit
+from riada.core.phrases import listed, spans
+from riada.core.schema import composed
 from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Cell, Row, check_table_size, is_comment, text_of
 from riada.formats.cells.numbers import Mark

@@ -24,13 +24,6 @@ _OF_A_POPULATION = ("value", "lower", "upper", "share", *CRLB)
 _MOST_POPULATIONS = 50
 
 
-def own_table(fit: Mapping[str, Any]) -> list[list[object]]:
-    """With its heading, and any further columns."""
-    rows = list(flood_rows(fit))
-    columns = columns_of(rows, COLUMNS)
-    return [[*columns], *([*map(row.get, columns)] for row in rows)]
-
-
 def flood_rows(fit: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """`at` holds the covariate values, if the floods depend on any."""
     used = fit["record_summary"]

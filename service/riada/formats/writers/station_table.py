@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from riada.core.errors import AnalysisError
-from riada.core.spans import runs
+from riada.core.phrases import runs
 from riada.records.station import Station
 
 COLUMNS = (
@@ -18,7 +18,7 @@ COLUMNS = (
     *("name", "longitude", "latitude", "area_km2", "station_note"),
 )
 #: Written only where a record has them.
-_OPTIONAL = ("error", "threshold_sd", "earliest_start", "population", "extended_from")
+_OPTIONAL = ("error", "threshold_sd", "earliest_start", "population", "extended_from", "usgs_codes")
 OF_PEAKS = ("date", "record_years", "separation_days", "coverage")
 #: Each with its field of a station's `water_year`.
 OF_WATER_YEAR = {"water_year_start": "start", "water_year_label": "label"}
@@ -45,7 +45,7 @@ def heading_of(stations: Iterable[dict[str, Any]]) -> list[str]:
         )
         for part in chain(*lists, (record.get("peaks") or {}).get("floods", ())):
             if isinstance(part, dict):
-                used.update(part)
+                used.update("usgs_codes" if name == "codes" else name for name in part)
                 named.update(COVARIATE + name for name in part.get("covariates", ()))
         used.update(name for name, own in (station | record).items() if own)
         named.update(_named_values(station))
@@ -71,7 +71,7 @@ def station_rows(stations: Iterable[Station], columns: Sequence[str]) -> Iterato
         }
         once = _named_values(vars(station)) | {"station_note": station.note}
         record = station.record.model_dump()
-        if "cautions" in record:
+        if record["cautions"]:
             shared["cautions"] = " ".join(dict.fromkeys(own["code"] for own in record["cautions"]))
             once["cautions"] = json.dumps(record["cautions"], ensure_ascii=False)
         for index, entry in enumerate(_entries(record)):
@@ -99,7 +99,8 @@ def _entries(record: dict[str, Any]) -> Iterator[dict[str, Any]]:
 def _observation_entry(observation: float | dict[str, Any]) -> dict[str, Any]:
     if not isinstance(observation, dict):
         return {"value": observation}
-    return observation | {COVARIATE + n: x for n, x in observation.get("covariates", {}).items()}
+    covariates = {COVARIATE + n: x for n, x in observation.get("covariates", {}).items()}
+    return observation | covariates | {"usgs_codes": " ".join(observation.get("codes", ()))}
 
 
 def _peak_entries(peaks: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -5,6 +5,7 @@ import numpy as np
 from riada.analyses.comparison.result import ComparedModel, Comparison
 from riada.analyses.fit.intervals.used import as_used
 from riada.analyses.fit.request import FitOptions
+from riada.core.titles import title_of
 from riada.records.record import Record
 from riada.views.shared import words
 from riada.views.shared.bands import draw_limits
@@ -44,9 +45,9 @@ def draw(sheet: Sheet, comparison: Comparison) -> None:
     axes = paper.on(sheet)
     axis.on(axes, words.flow_name(threshold is not None, comparison.units))
     sheet.entitle("Models compared", comparison)
-    sheet.subtitle = f"Ranked by {words.CRITERIA[comparison.rank_by]}, best first"
+    sheet.subtitle = f"Ranked by {title_of(comparison.rank_by)}, best first"
     if best.rank is None:
-        sheet.subtitle = f"None can be ranked by {words.CRITERIA[comparison.rank_by]}"
+        sheet.subtitle = f"None can be ranked by {title_of(comparison.rank_by)}"
     if failed := [model.label for model in comparison.models if model.error]:
         sheet.subtitle += f"; could not be fitted: {', '.join(failed)}"
     for index, (name, curve) in enumerate(named):
@@ -68,11 +69,12 @@ def _name(model: ComparedModel, comparison: Comparison) -> str:
         return f"{model.label}, not ranked"
     if comparison.rank_by == "standard_error_of_fit":
         return f"{model.rank}. {model.label}, {words.number(model.standard_error_of_fit or 0)}"
-    return (
-        f"{model.rank}. {model.label}, Δ{words.CRITERIA[comparison.rank_by]} {model.difference:.1f}"
-    )
+    return f"{model.rank}. {model.label}, Δ{title_of(comparison.rank_by)} {model.difference:.1f}"
 
 
 def _fitted(model: ComparedModel, asked: FitOptions, record: Record | None) -> Fitted:
     options = as_used(asked, model.interval)
     return Fitted(options, record, model.parameters, model.quantiles, model.curves)
+
+
+FIGURES = {"curve": draw}

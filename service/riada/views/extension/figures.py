@@ -37,3 +37,6 @@ def draw(sheet: Sheet, extension: Extension) -> None:
 def draw_longer_record(sheet: Sheet, extension: Extension) -> None:
     draw_record(sheet, extension.record)
     sheet.entitle("Extended flood record", extension)
+
+
+FIGURES = {"curve": draw, "record": draw_longer_record}

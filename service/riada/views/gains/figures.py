@@ -50,3 +50,6 @@ def _smooth(gains: Gains, periods: Array) -> list[Gain]:
         for rows in (shared, table)
     )
     return again.gains if np.allclose(found, stored, atol=1e-4, equal_nan=True) else table
+
+
+FIGURES = {"curve": draw}

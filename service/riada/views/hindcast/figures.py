@@ -71,3 +71,6 @@ def _draw_panel(
     axes.set_xticks(places, [words.years(years) for years in periods])
     axes.set_xlabel("Return period (years)")
     axes.grid(False, axis="x")
+
+
+FIGURES = {"curve": draw}

@@ -3,8 +3,9 @@
 import numpy as np
 
 from riada.analyses.regional_fit.result import RegionalFit, SiteFit
+from riada.core.titles import title_of
 from riada.views.regional_fit.growth_curves import growth_band, growth_curve
-from riada.views.shared import words
+from riada.views.shared import lmoments, words
 from riada.views.shared.bands import draw_limits
 from riada.views.shared.curves import Curve
 from riada.views.shared.flow_axis import FlowAxis
@@ -48,7 +49,7 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     )
     sheet.subtitle = (
         f"{words.family_name(region.distribution)} by "
-        f"{words.METHODS.get(region.method, region.method)}; {words.counted(len(sites), 'site')}"
+        f"{title_of(region.method)}; {words.counted(len(sites), 'site')}"
     )
     if region.excluded_sites:
         sheet.subtitle += f" ({len(region.excluded_sites):,} more left out)"
@@ -75,3 +76,6 @@ def _standardized(site: SiteFit) -> Floods:
     floods = Floods.on_paper(site.plotting_positions)
     location, scale = site.standardization.get("location") or 0, site.standardization["scale"] or 1
     return floods.rescaled(location, scale)
+
+
+FIGURES = {"curve": draw, "lmoments": lmoments.draw_region}

@@ -1,15 +1,15 @@
 """A smooth growth curve and band from a regional fit, checked against its table."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from riada.analyses.fit.problem import family_of, point_of
 from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.compute import fit_region
 from riada.analyses.regional_fit.request import RegionalFitRequest
-from riada.analyses.regional_fit.result import RegionalFit
+from riada.analyses.regional_fit.result import RegionalFit, SiteFit
 from riada.analyses.regional_fit.work import regional_work
 from riada.core.errors import AnalysisError, attempt
 from riada.frequency.arrays import Array
@@ -38,6 +38,11 @@ def growth_curve(
     return Curve(table, line if agree(check, table, ("value",)) else table)
 
 
+def _censored(site: SiteFit) -> dict[str, Any] | None:
+    threshold = site.low_outliers and site.low_outliers.threshold
+    return {"method": "threshold", "value": threshold} if threshold else None
+
+
 def growth_band(region: RegionalFit, grid: Array) -> Rows | None:
     """The region's own interval method at more return periods, if that is cheap."""
     table, used = Rows.of(region.growth_curve).in_order(), region.interval
@@ -46,15 +51,14 @@ def growth_band(region: RegionalFit, grid: Array) -> Rows | None:
         return None
     periods = np.union1d(band_grid(grid, used.method), table.return_period)
     asked = region.model_dump(include={"method", "distribution", "estimator"}) | {
-        "sites": [{"id": site.id, "record": site.record} for site in region.sites],
+        "sites": [
+            {"id": site.id, "record": site.record, "low_outliers": _censored(site)}
+            for site in region.sites
+        ],
         "interval": used.model_dump(exclude={"failed_replicates"}),
         "simulations": 100,  # The fewest: homogeneity is not drawn.
     }
-    try:
-        request = RegionalFitRequest.model_validate(asked)
-    except ValidationError:  # A limit was lowered since.
-        return None
-    request = request.model_copy(update={"return_periods": periods.tolist()})
+    request = RegionalFitRequest.model_validate(asked | {"return_periods": periods.tolist()})
     if regional_work(request) > BAND_WORK:
         return None
     again = attempt(fit_region, request)

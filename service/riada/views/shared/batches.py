@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from riada.analyses.batch.result import BatchEntry
+from riada.analyses.fit.ratios import Ratios, gauged_ratios
 from riada.analyses.fit.result import Fit, Quantile
-from riada.core.schema import Notice
-from riada.views.shared.ratios import Ratios, gauged_ratios
+from riada.core.notices import Notice
 
 
 class FittedSite(NamedTuple):
@@ -43,7 +43,7 @@ class BatchDigest:
             label = entry.id or "(no id)"
             if fit := entry.fit:
                 digest.example = digest.example or fit
-                digest.sites.append(_site(label, fit))
+                digest.sites.append(_site(label, fit, entry.ratios))
             elif entry.error:
                 digest.refused.append(RefusedSite(label, entry.error.code, entry.error.message))
         return digest
@@ -54,11 +54,11 @@ class BatchDigest:
         self.example = self.example or later.example
 
 
-def _site(label: str, fit: Fit) -> FittedSite:
+def _site(label: str, fit: Fit, known: tuple[float, float, int] | None) -> FittedSite:
     # With covariates, the floods under the last conditions.
     quantiles = [q for q in fit.quantiles if q.at == fit.quantiles[-1].at]
     summary = fit.record_summary
-    ratios = gauged_ratios(fit.plotting_positions, summary)
+    ratios = Ratios(*known) if known else gauged_ratios(fit.plotting_positions, summary)
     return FittedSite(
         label, fit.station_id, fit.name, fit.units, summary.years, quantiles, fit.warnings, ratios,
         summary.extended_years, summary.peaks,

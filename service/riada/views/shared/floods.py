@@ -7,7 +7,8 @@ from riada.analyses.fit.intervals.spread import has_crlb_apart
 from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.result import ExcludedSite
 from riada.core.faults import Fault
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.views.shared import words
 from riada.views.shared.text import (
     CRLB_HEADING,

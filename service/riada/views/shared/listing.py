@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from riada.analyses.extension.result import PairedYear
 from riada.analyses.fit.answer import summary_of
-from riada.core.schema import listed
-from riada.core.spans import runs
+from riada.core.phrases import listed, runs
 from riada.records.observations import Exact, LowerBound, Observation, UpperBound
 from riada.records.peaks import Peaks
 from riada.records.record import LargestPeriod, Period, Record

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from riada.analyses.diagnostics.result import Diagnostics
+from riada.analyses.fit.ratios import Ratios, are_enough, gauged_ratios
 from riada.analyses.fit.result import Fit
 from riada.analyses.region_suggestion.result import Suggestions
 from riada.analyses.regional_fit.result import Homogeneity, RegionalFit
@@ -16,15 +17,7 @@ from riada.views.shared import words
 from riada.views.shared.batches import BatchDigest
 from riada.views.shared.lines import nth_line
 from riada.views.shared.marks import draw_note, symbol
-from riada.views.shared.ratios import (
-    GUMBEL,
-    Ratios,
-    are_enough,
-    family_curve,
-    gauged_ratios,
-    site_ratios,
-    weighted_mean,
-)
+from riada.views.shared.ratios import GUMBEL, family_curve, ratios_of, site_ratios, weighted_mean
 from riada.views.shared.sheet import INK, PLOT_WIDTH, VERMILION, Sheet, fitting, width_of
 from riada.views.shared.tables import added_years
 
@@ -52,7 +45,7 @@ def draw_station(sheet: Sheet, result: Fit | Diagnostics) -> None:
     if isinstance(result, Fit):
         ratios = gauged_ratios(result.plotting_positions, result.record_summary)
     elif are_enough(result.sample_size, result.record_summary):
-        ratios = Ratios.of(result.lmoments, result.sample_size)
+        ratios = ratios_of(result.lmoments, result.sample_size)
     if ratios is None:
         raise _nothing_to_draw()
     sheet.entitle(_TITLE, result)
@@ -98,7 +91,7 @@ def _tell_of_added_years(sheet: Sheet, years: int, *, counted: bool) -> None:
 
 
 def _regional(tests: Homogeneity | None) -> Ratios | None:
-    return Ratios.of(tests.regional_lmoments, 0) if tests else None
+    return ratios_of(tests.regional_lmoments, 0) if tests else None
 
 
 def _draw_points(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from riada.core.spans import runs
+from riada.core.phrases import runs
 from riada.frequency.arrays import Array
 from riada.records.peaks import Peak, Peaks
 from riada.records.record import Record

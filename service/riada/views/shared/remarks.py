@@ -1,13 +1,11 @@
 """What a record says of its years, each thing once: codes, notes and cautions."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.records.record import Record
-from riada.records.years import CODES_NOTE
 from riada.views.shared import words
 
 # The meanings are those that head every NWIS peak file.
@@ -32,7 +30,6 @@ _USGS_CODES = {
     "O": "Measured by chance, outside systematic gauging",
     "R": "Revised",
 }
-_CODED = re.compile(rf"{CODES_NOTE}([\w,]+)(?:\. |$)")
 
 
 class Remark(NamedTuple):
@@ -46,15 +43,11 @@ def remarks_of(record: Record) -> list[Remark]:
     """Codes first, then notes in the record's order."""
     found: defaultdict[tuple[str, str], list[tuple[int, int | None]]] = defaultdict(list)
     for place, observation in enumerate(record.observations, start=1):
-        if isinstance(observation, float) or not (note := observation.note):
+        if isinstance(observation, float):
             continue
-        if coded := _CODED.match(note):
-            note = note[coded.end() :]
-            for code in filter(None, coded[1].split(",")):
-                meaning = _USGS_CODES.get(code, "Not a known code")
-                found[code, meaning].append((place, observation.year))
-        if note:
-            found["", note].append((place, observation.year))
+        said = [(own, _USGS_CODES.get(own, "Not a known code")) for own in observation.codes or ()]
+        for key in said + ([("", observation.note)] if observation.note else []):
+            found[key].append((place, observation.year))
     remarks = [Remark(*key, _when(floods)) for key, floods in found.items()]
     return sorted(remarks, key=lambda remark: (not remark.code, remark.code))
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.views.shared import words
 from riada.views.shared.batches import FittedSite, RefusedSite
 from riada.views.shared.curves import spread_over

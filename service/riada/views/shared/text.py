@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from riada.analyses.fit.result import IntervalUsed, Quantile, RecordSummary
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.records.peaks import Peaks
 from riada.records.record import Record
 

@@ -5,32 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 from riada.analyses.diagnostics.result import Diagnostics
-from riada.analyses.fit.request import AVERAGE
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.result import EvidenceFound, Fit, IntervalUsed, RecordSummary, Sampling
 from riada.analyses.gains.request import GainsRequest
 from riada.analyses.gains.result import Gains
-from riada.analyses.volumes.result import Crossing
-from riada.core.schema import listed
-from riada.core.spans import runs
+from riada.core.phrases import listed, runs
+from riada.core.titles import title_of
 from riada.frequency.distributions import FAMILIES
 from riada.views.shared.caption import Caption, OfStation
 
-METHODS = {
-    "ml": "maximum likelihood",
-    "lmoments": "L-moments",
-    "moments": "moments",
-    "real_moments": "moments of the flows",
-    "ema": "expected moments (Bulletin 17C)",
-    "bayes": "Bayesian inference",
-    "given": "given parameters",
-    "frances": "the method of Francés",
-    "rossi": "the method of Rossi",
-    "arnell_gabriele": "the method of Arnell and Gabriele",
-    "joint_ml": "joint maximum likelihood",
-    "hierarchical": "a hierarchical model",
-    "index_flood": "the index-flood method",
-}
-CRITERIA = {"aic": "AIC", "bic": "BIC", "standard_error_of_fit": "standard error of fit"}
 UPPER_LIMITS = {
     "fixed": "as given",
     "francou_rodier": "the envelope of Francou and Rodier",
@@ -39,23 +22,11 @@ UPPER_LIMITS = {
     "generic_equation": "the generic equation",
     "bayes": "the posterior median",
 }
-TESTS = {
-    "von_neumann": "Von Neumann",
-    "wald_wolfowitz": "Wald-Wolfowitz",
-    "mann_kendall": "Mann-Kendall",
-}
 HISTORIES = {
     "systematic": "Systematic: the gauged years alone",
     "censored": "Censored: the sizes of the floods above the threshold",
     "binomial": "Binomial: only how many there were",
     "largest": "Largest: only the period's largest flood",
-}
-_INTERVALS = {
-    "crlb": "Cramér-Rao bound",
-    "observed": "observed information",
-    "profile": "profile likelihood",
-    "ema": "Bulletin 17C",
-    "credible": "credible interval",
 }
 _MOST_SITES_NAMED = 3
 
@@ -99,7 +70,8 @@ def conditions(at: Mapping[str, float]) -> str:
 
 
 def limits_name(interval: IntervalUsed) -> str:
-    return f"{interval.level * 100:g}% limits ({_INTERVALS.get(interval.method, interval.method)})"
+    how = "Bulletin 17C" if interval.method == "ema" else title_of(interval.method)
+    return f"{interval.level * 100:g}% limits ({how})"
 
 
 def family_name(distribution: str) -> str:
@@ -108,14 +80,14 @@ def family_name(distribution: str) -> str:
 
 def model_name(fit: Fit) -> str:
     if fit.region:
-        how = METHODS.get(fit.method, fit.method)
+        how = title_of(fit.method)
         start = "From" if fit.distribution == AVERAGE else f"{family_name(fit.distribution)} from"
         return f"{start} a region of {counted(fit.region.sites, 'site')}, by {how}"
     if fit.request.is_recommended:
         return "The recommended estimate"
     apart = ", by population" * fit.request.by_population
     how = "with" if fit.method == "given" else "by"
-    return f"{family_name(fit.distribution)} {how} {METHODS.get(fit.method, fit.method)}{apart}"
+    return f"{family_name(fit.distribution)} {how} {title_of(fit.method)}{apart}"
 
 
 def sampling(sampler: Sampling) -> str:
@@ -187,8 +159,3 @@ def flow_name(has_peaks: bool, units: str | None) -> str:
 
 def duration(days: float) -> str:
     return f"{days:g}-day"
-
-
-def crossing(own: Crossing) -> str:
-    wrong = "flow above" if own.quantity == "mean_flow" else "volume below"
-    return f"Curves cross: {duration(own.longer_days)} {wrong} {duration(own.shorter_days)}"

@@ -42,3 +42,6 @@ def draw(sheet: Sheet, simulation: Simulation) -> None:
     axes.set_ylabel("Root mean square error, over the flood")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(False, axis="x")
+
+
+FIGURES = {"curve": draw}

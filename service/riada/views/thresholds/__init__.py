@@ -1,0 +1,80 @@
+"""The thresholds that were tried, as text and as rows."""
+
+from riada.analyses.thresholds.result import Thresholds, TriedThreshold
+from riada.core.phrases import figure
+from riada.views.base import Json, Rows, View
+from riada.views.shared import text
+from riada.views.shared.cells import (
+    limit_cells,
+    named,
+    warning_cells,
+)
+from riada.views.shared.text import Cell, columns, decimals, lines
+
+_MEANING = (
+    "Above a good threshold the shape and the flood stay level. A small fit p calls for a higher "
+    "threshold, and a small count p means that the yearly counts are not Poisson."
+)
+
+
+def thresholds_table(tried: Thresholds) -> str:
+    best, unit = tried.suggested, f" {tried.units}" if tried.units else ""
+    flood = f"{figure(tried.return_period)}-year flood"
+    return text.sections(
+        lines(
+            tried.name or tried.station_id,
+            f"The peaks of {tried.years:,.1f} years, fitted by the GEV; "
+            f"{tried.level * 100:g}% limits",
+        ),
+        columns(
+            ["", "threshold", "peaks", "a year", "mean excess", "shape", flood, "fit p", "count p"],
+            [[">" * (row is best), *_cells(row)] for row in tried.thresholds],
+        ),
+        lines(_MEANING),
+        lines(
+            f"Suggested threshold: {best.threshold:,.10g}{unit}, with {best.peaks:,} peaks. "
+            f"{tried.reason}",
+            f"Fit with peaks_threshold={best.threshold:.10g}, and the same options for reading.",
+        ),
+        text.warnings(tried.warnings),
+    )
+
+
+def _cells(row: TriedThreshold) -> list[Cell]:
+    return [
+        f"{row.threshold:,.10g}",
+        row.peaks,
+        decimals(row.peaks_per_year, 1),
+        row.mean_excess.value if row.mean_excess else None,
+        decimals(row.shape.value if row.shape else None),
+        text.with_limits(row.flood) if row.flood else None,
+        decimals(row.fit_p_value),
+        decimals(row.poisson_p_value),
+    ]
+
+
+_RANGED = ("mean_excess", "shape", "flood")
+
+
+def _rows(tried: Json) -> Rows:
+    shared = {name: tried[name] for name in ("return_period", "level", "units")} | warning_cells(
+        tried
+    )
+    for row in tried["thresholds"]:
+        own = {"suggested": row["threshold"] == tried["suggested_threshold"]}
+        for name in _RANGED:
+            own |= limit_cells(name, row[name] or {})
+        yield shared | row | own | {"record_years": tried["years"]}
+
+
+VIEW = View(
+    thresholds_table,
+    _rows,
+    named(
+        "threshold suggested peaks peaks_per_year",
+        *(limit_cells(name, {}) for name in _RANGED),
+        "fit_p_value dispersion poisson_p_value record_years return_period level units",
+        "warnings",
+    ),
+    has_paper=False,
+)

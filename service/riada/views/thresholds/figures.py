@@ -126,3 +126,6 @@ def _draw_rates(axes: Axes, result: Thresholds) -> None:
     top.set_xticks([row.threshold for row in named], rates, size=8.5)
     top.set_xlim(left, right)
     top.set_xlabel("Peaks a year", size=8.5)
+
+
+FIGURES = {"curve": draw}

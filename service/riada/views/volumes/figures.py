@@ -85,4 +85,13 @@ def _draw_crossing(sheet: Sheet, axes: Axes, crossing: Crossing) -> None:
         left - more, right + more, facecolor="none", edgecolor=VERMILION, alpha=0.45, hatch="\\\\",
         lw=0.8, zorder=1,
     )  # fmt: skip
-    sheet.key(words.crossing(crossing), span)
+    sheet.key(_crossing_name(crossing), span)
+
+
+def _crossing_name(own: Crossing) -> str:
+    wrong = "flow above" if own.quantity == "mean_flow" else "volume below"
+    longer, shorter = map(words.duration, (own.longer_days, own.shorter_days))
+    return f"Curves cross: {longer} {wrong} {shorter}"
+
+
+FIGURES = {"curve": draw}

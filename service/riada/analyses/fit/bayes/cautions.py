@@ -11,7 +11,8 @@ from riada.analyses.fit.estimators.limit import limit_at_largest_flood
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Quantile, Sampling
 from riada.core.errors import AnalysisError, attempt
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.forms import HEADROOM
@@ -79,7 +80,7 @@ def predictive_cautions(quantiles: Sequence[Quantile]) -> Iterator[Notice]:
 def gauged_conflicts(problem: Problem, belief: Belief) -> Iterator[Notice]:
     """History or a prior may pull the whole curve away from the floods that were measured."""
     table = problem.observed.with_dry_years_censored() if problem.small else problem.table
-    gauged = table if table.plain else table.select(~table.historical & ~table.peak)
+    gauged = table.select(~table.historical & ~table.peak)
     if problem.model.trend.moves or problem.record.rating_errors or not gauged.exact.any():
         return
     flow = float(np.median(gauged.lower[gauged.exact]))

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from riada.analyses.fit.estimators.limit import limit_rule
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.problem import Problem
-from riada.analyses.fit.request import AVERAGE
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, figure
+from riada.core.notices import Notice
+from riada.core.phrases import figure
 from riada.frequency.bayes.curves import Limit
 from riada.frequency.estimation.upper_limit import francou_rodier
 from riada.records.upper_limit import LimitUsed, in_cubic_metres

@@ -18,11 +18,12 @@ from riada.analyses.fit.bayes.member import Member
 from riada.analyses.fit.bayes.mixture import Mixture, interval_of, mixture_for, sampling_of
 from riada.analyses.fit.bayes.shown_prior import prior_of_average, prior_of_family
 from riada.analyses.fit.bayes.written import Written
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.peak_answer import of_excesses
 from riada.analyses.fit.population_answer import for_each_population, population_fits, unseen_floods
 from riada.analyses.fit.positions import positions_of
 from riada.analyses.fit.prior import PriorOptions
-from riada.analyses.fit.request import AVERAGE, FitOptions
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import (
     AveragedFamily,
     EvidenceFound,
@@ -31,7 +32,8 @@ from riada.analyses.fit.result import (
     Slope,
     TrendTests,
 )
-from riada.core.schema import finite, listed
+from riada.core.phrases import listed
+from riada.core.schema import finite
 from riada.frequency.sampling.weighted import percentiles
 from riada.records.record import Record
 

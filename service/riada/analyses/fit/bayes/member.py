@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from riada.analyses.fit.bayes.ceiling import stated_limit
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.prior import PriorOptions
 from riada.analyses.fit.problem import Problem
-from riada.analyses.fit.request import AVERAGE
 from riada.core.errors import AnalysisError
-from riada.core.schema import listed
+from riada.core.phrases import listed
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart

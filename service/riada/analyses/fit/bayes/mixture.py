@@ -18,7 +18,8 @@ from riada.analyses.fit.problem import Problem, prepare
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import IntervalUsed, Quantile, Sampling
 from riada.core.errors import attempt
-from riada.core.schema import Notice, finite
+from riada.core.notices import Notice
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.floods import read_curves

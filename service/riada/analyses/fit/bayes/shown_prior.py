@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from riada.analyses.fit.bayes.member import Member
 from riada.analyses.fit.prior import PriorOptions, PriorTerm, PriorUsed
-from riada.core.schema import figure, finite, listed
+from riada.core.phrases import figure, listed
+from riada.core.schema import finite
 from riada.frequency.bayes.forms import NO_SECOND_COMPONENT
 
 

@@ -6,7 +6,7 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.likelihood import estimate_from
 from riada.analyses.fit.problem import Problem, point_of
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.estimation.cross_checks import cross_check
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
 

@@ -8,7 +8,7 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Convergence, Skews
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit, ema_fits
 from riada.frequency.distributions.lp3 import LP3

@@ -9,7 +9,9 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.problem import Problem, point_of
 from riada.analyses.fit.result import Convergence
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, finite, listed
+from riada.core.notices import Notice
+from riada.core.phrases import listed
+from riada.core.schema import finite
 from riada.frequency.distributions.tcev import TCEV
 from riada.frequency.estimation.maximum_likelihood import Maxima, maximum_likelihood
 from riada.frequency.model import Model

@@ -9,7 +9,8 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fit.problem import Problem
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice, figure
+from riada.core.notices import Notice
+from riada.core.phrases import figure
 from riada.frequency.estimation.upper_limit import (
     FARTHEST_GAP,
     NEAREST_GAP,

@@ -9,7 +9,8 @@ from riada.analyses.fit.estimators.trend import slope_tests
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Skews, TrendTests
 from riada.core.errors import AnalysisError, attempt
-from riada.core.schema import Notice, finite
+from riada.core.notices import Notice
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.skew import station_skew_mse, weighted_skew
 from riada.frequency.distributions.wakeby import WAKEBY

@@ -9,7 +9,8 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fit.problem import Problem, point_of
 from riada.analyses.fit.result import LikelihoodRatio, Slope, TrendTests
-from riada.core.schema import Notice, finite
+from riada.core.notices import Notice
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import fit_with_trend
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood

@@ -7,11 +7,11 @@ import numpy as np
 from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.choice import repeat_estimate
 from riada.analyses.fit.estimators.moments import is_plain
+from riada.analyses.fit.interval_options import IntervalOptions
 from riada.analyses.fit.intervals.spread import Spread, no_spread
 from riada.analyses.fit.problem import Problem
-from riada.analyses.fit.request import IntervalOptions
 from riada.analyses.fit.result import IntervalUsed
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.uncertainty.bootstrap import bootstrap_points, percentiles
 

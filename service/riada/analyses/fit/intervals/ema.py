@@ -5,7 +5,7 @@ from dataclasses import replace
 from riada.analyses.fit.intervals.spread import Spread, no_spread, years_of
 from riada.analyses.fit.result import IntervalUsed
 from riada.core.errors import AnalysisError
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit
 from riada.frequency.bulletin17c.intervals import EmaIntervals, ema_intervals

@@ -10,7 +10,7 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.intervals.spread import Spread, no_spread, years_of
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import IntervalUsed
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.sample import sample_of

@@ -10,7 +10,7 @@ from riada.analyses.fit.intervals.spread import Spread, years_of
 from riada.analyses.fit.intervals.work import is_too_much_work, may_fall_back
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import IntervalUsed
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import SOFTNESS
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood

@@ -10,7 +10,8 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from riada.analyses.fit.result import IntervalUsed, Quantile
-from riada.core.schema import Notice, figure, listed
+from riada.core.notices import Notice
+from riada.core.phrases import figure, listed
 from riada.frequency.arrays import Array
 
 _ROWS = TypeAdapter(list[Quantile])

@@ -1,6 +1,7 @@
 """Profile limits that are only the default must not put a fit beyond a direct answer."""
 
-from riada.analyses.fit.request import FitOptions, IntervalMethod
+from riada.analyses.fit.interval_options import IntervalMethod
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.work import fit_work
 from riada.records.record import Record
 

@@ -7,8 +7,9 @@ import numpy as np
 from riada.analyses.fit.answer import named_parameters
 from riada.analyses.fit.bayes.member import members_of
 from riada.analyses.fit.bayes.mixture import interval_of, mixture_of
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.positions import positions_of
-from riada.analyses.fit.request import AVERAGE, FitOptions
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.regional_fit.hierarchical.learning import (
     Knowledge,
     SitePrior,
@@ -30,7 +31,7 @@ from riada.analyses.regional_fit.result import (
 )
 from riada.analyses.regional_fit.wild import with_wild_regressors
 from riada.core.errors import AnalysisError, attempt
-from riada.core.schema import Notice
+from riada.core.notices import Notice
 from riada.frequency.progress import in_steps, progress_within
 from riada.records.publishing import Origin
 
@@ -47,7 +48,7 @@ Outcome = SiteFit | ExcludedSite
 def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
     """In one process. `definitions.region_stages` takes the same steps as a job."""
     options = site_options(request)
-    usable, excluded = usable_sites(request.sites)
+    usable, excluded = usable_sites(request.chosen_sites())
     chosen, _ = chosen_teachers(request, usable)
     with progress_within(0, DRAWN_SHARE):
         drawn = in_steps(lambda site: teacher_draws(site, options, len(chosen)), chosen)
@@ -159,6 +160,7 @@ def _site_fit(
         plotting_positions=positions_of(problem.observed) if repeated else [],
         descriptors=site.descriptors,
         record=problem.record if repeated else None,
+        years=site.years,
         origin=Origin.of(site),
     )
 

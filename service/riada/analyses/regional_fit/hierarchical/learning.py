@@ -159,7 +159,7 @@ def learn(
     described = [descriptors_of(site) for site in teachers]
     regressors = regressors_for(described, _names(request, teachers, one_unit=len(units) < 2))
     rows = regressors.of(described)
-    tables = [site.site.resolved_record().table() for site in teachers]
+    tables = [site.site.used_record().table() for site in teachers]
     correlation = float(np.nan_to_num(mean_cross_correlation(tables)[0]))
     lessons: dict[str, Lesson] = {}
     for name, own in zip(request.family_names, zip(*drawn, strict=True), strict=True):

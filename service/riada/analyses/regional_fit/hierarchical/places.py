@@ -7,14 +7,15 @@ from scipy import special
 
 from riada.analyses.fit.bayes.ceiling import Ceiling, envelope
 from riada.analyses.fit.bayes.written import Written, written
-from riada.analyses.fit.request import AVERAGE
+from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.result import IntervalUsed
 from riada.analyses.regional_fit.hierarchical.learning import Knowledge
 from riada.analyses.regional_fit.hierarchical.sites import UsableSite
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import ScaleModel, UngaugedFit
 from riada.analyses.regional_fit.ungauged import regress_on_descriptors
-from riada.core.schema import Notice, finite
+from riada.core.notices import Notice
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.curves import Limit

@@ -1,9 +1,18 @@
-"""Whole numbers, such as years or lines, as runs."""
+"""Numbers and lists, as messages write them."""
 
 from collections.abc import Iterable
 from itertools import groupby
 
-from riada.core.schema import listed
+
+def figure(value: float) -> str:
+    """A flow or a number of years, for a message."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def listed(items: list[str], most: int = 8, word: str = "and") -> str:
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most} more"
+    return f" {word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:

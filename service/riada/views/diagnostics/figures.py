@@ -1,0 +1,3 @@
+from riada.views.shared import lmoments
+
+FIGURES = {"lmoments": lmoments.draw_station}

@@ -1,0 +1,46 @@
+"""The view of each result."""
+
+from functools import cache
+from importlib import import_module
+
+from riada.analyses.fit.events import Events
+from riada.analyses.regional_fit.result import SiteFit
+from riada.analyses.registry import ANALYSES
+from riada.core.errors import AnalysisError
+from riada.formats.read import Imported
+from riada.records.station import Station
+from riada.views.base import View
+from riada.views.events import events_table
+from riada.views.regional_fit import site_table
+from riada.views.shared.batches import BatchDigest
+from riada.views.stations import imported_table, station_line
+
+_NAMES = {own.result: name for name, own in ANALYSES.items()} | {BatchDigest: "batch"}
+
+
+def analysis_of(result: object) -> str:
+    if type(result) not in _NAMES:
+        message = f"Give the result of an analysis. This is a {type(result).__name__}."
+        raise AnalysisError("invalid_value", message, "result")
+    return _NAMES[type(result)]
+
+
+@cache
+def view_named(analysis: str) -> View:
+    view: View = import_module(f"riada.views.{analysis}").VIEW
+    return view
+
+
+def text_of(shown: object, most: int | None = None) -> str:
+    """`most` is how many sites to show."""
+    match shown:
+        case Station():
+            return station_line(shown)
+        case SiteFit():
+            return site_table(shown)
+        case Imported():
+            return imported_table(shown, most)
+        case Events():
+            return events_table(shown, most)
+    view = view_named(analysis_of(shown))
+    return view.text(shown, most) if view.lists_sites else view.text(shown)
