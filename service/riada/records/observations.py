@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
-from riada.core.schema import Flow, Label, NamedNumbers, Positive, Schema, Year, absent
+from riada.core.schema import Flow, Label, NamedNumbers, NoneIfZero, Positive, Schema, Year, absent
 from riada.frequency.record import UNLABELLED, Flood
 
 # The probability of an interval narrower than this, relative to its size, is lost to rounding.
@@ -55,7 +55,7 @@ class Exact(_Observation):
 
     type: Literal["exact"] = Field("exact", description="It may be left out for an exact flow.")
     value: Flow = Field(description="The year's largest flow, in the record's unit.")
-    error: RelativeError | None = Field(
+    error: Annotated[RelativeError | None, NoneIfZero] = Field(
         None,
         exclude_if=absent,
         description="The coefficient of variation of an independent lognormal error. For `bayes`.",

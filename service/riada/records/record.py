@@ -13,7 +13,17 @@ from riada.core.fields import Remark
 from riada.core.limits import at_most, within_context
 from riada.core.notices import Notice
 from riada.core.phrases import figure, listed, spans
-from riada.core.schema import LARGEST_NUMBER, Count, Flow, Label, Positive, Schema, Year, absent
+from riada.core.schema import (
+    LARGEST_NUMBER,
+    Count,
+    Flow,
+    Label,
+    NoneIfZero,
+    Positive,
+    Schema,
+    Year,
+    absent,
+)
 from riada.frequency import record as tables
 from riada.frequency.bayes import evidence
 from riada.frequency.record import Flood, YearTable, covers
@@ -67,7 +77,7 @@ class ThresholdPeriod(_Period):
     undated_exceedances: Count = Field(
         0, description="How many more years passed the threshold, with neither date nor size known."
     )
-    threshold_sd: Flow | None = Field(
+    threshold_sd: Annotated[Flow | None, NoneIfZero] = Field(
         None,
         exclude_if=absent,
         description="The standard deviation of a normal prior on the threshold. For `bayes`.",

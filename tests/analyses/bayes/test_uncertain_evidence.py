@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from scipy import special, stats
 
 import riada
-from riada.core.keys import content_hash
+from riada.records.hashing import record_hash
 from riada.records.record import Record
 from tests.support.grids import (
     Grid,
@@ -206,7 +206,7 @@ def test_an_error_of_zero_is_no_error():
         "periods": [PERIOD | {"threshold_sd": 0}],
         "rating_errors": [],
     }
-    assert content_hash(Record(**zeros)) == content_hash(Record(**plain))
+    assert record_hash(Record(**zeros)) == record_hash(Record(**plain))
     assert fitted(zeros, "gumbel").quantiles == fitted(plain, "gumbel").quantiles
 
 

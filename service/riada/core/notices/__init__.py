@@ -54,6 +54,9 @@ class Notice(Worded):
     )
     values: dict[str, JsonValue] = Field({}, description="The facts that its message gives.")
 
+    def __hash__(self) -> int:
+        return hash((self.code, self.message))
+
     def after(self, words: str) -> Self:
         """With words in front, such as whom it concerns."""
         return self.reworded(words + self.text)
