@@ -41,9 +41,3 @@ def gumbel_variate(aep: Array) -> Array:
 
 def aep_of_variate(variate: Array) -> Array:
     return np.asarray(-np.expm1(-np.exp(-variate)))
-
-
-def middle_of(ordered: Array) -> float:
-    """The median of sorted values, in far less time than `np.median`."""
-    count = len(ordered)
-    return float(ordered.item(count // 2) + ordered.item((count - 1) // 2)) / 2

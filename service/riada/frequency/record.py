@@ -116,19 +116,6 @@ class YearTable:
         return np.asarray(self.lower == self.upper)
 
     @cached_property
-    def complete(self) -> bool:
-        """Whether every row is one year whose flood was measured, and would be at any size."""
-        return 0 < int(np.count_nonzero(self.exact & (self.threshold == -INF))) == len(self.years)
-
-    @cached_property
-    def plain(self) -> bool:
-        """Whether it is `complete`, in rising order, and has nothing but flows and their years."""
-        if not self.complete or self.covariates.size or self.population_names:
-            return False
-        marked = self.historical | self.extended
-        return not (marked.any() or (self.lower[1:] < self.lower[:-1]).any())
-
-    @cached_property
     def length(self) -> float:
         """In years. Those of peaks need not be whole."""
         return float(self.years.sum())
@@ -207,11 +194,6 @@ def tabulate(
         if isinstance(period, LargestPeriod)
     )
     return _table_of(cells.take(np.lexsort(cells[::-1]), axis=1), largest)
-
-
-def tabulate_flows(flows: Sequence[float], years: Sequence[int] | None) -> YearTable:
-    """`tabulate` for gauged years of which only the flow, and perhaps the date, are known."""
-    return tabulate([*map(Flood, flows, flows, years or [None] * len(flows))])
 
 
 def _table_of(columns: Array, largest: Sequence[tuple[int, int]] = ()) -> YearTable:

@@ -22,11 +22,6 @@ class Positions(NamedTuple):
     greatest: Array
 
 
-def by_rank(years: int, constant: float) -> Array:
-    """The positions of so many gauged years, from the smallest flood up."""
-    return (years - constant - np.arange(years)) / (years + 1 - 2 * constant)
-
-
 def plotting_positions(table: YearTable, constant: float | None = None) -> Positions:
     """By default Cunnane's; with thresholds, the E formula of Francés (1995, annex A).
 
