@@ -22,10 +22,10 @@ def events_table(events: Events, most: int | None = None) -> str:
     ]
     said: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for own in events.results[:most]:
-        if text := own.error.message if own.error else own.note:
+        if text := own.error.text if own.error else own.note:
             said[text][own.station_id] = None
     header = ["station", "name", "flow", "", "years", "lower", "upper"]
     return sections(
         columns(header, rows, left=2, most=most),
-        lines(*(f"{listed([*ids], len(ids))}: {text}" for text, ids in said.items())),
+        lines(*(f"{listed([*ids], len(ids))}: " + text for text, ids in said.items())),
     )

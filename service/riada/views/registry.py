@@ -7,6 +7,7 @@ from riada.analyses.fit.events import Events
 from riada.analyses.regional_fit.result import SiteFit
 from riada.analyses.registry import ANALYSES
 from riada.core.errors import AnalysisError
+from riada.core.wording import Voice, spoken
 from riada.formats.read import Imported
 from riada.records.station import Station
 from riada.views.base import View
@@ -31,8 +32,12 @@ def view_named(analysis: str) -> View:
     return view
 
 
-def text_of(shown: object, most: int | None = None) -> str:
+def text_of(shown: object, most: int | None = None, voice: Voice = "api") -> str:
     """`most` is how many sites to show."""
+    return spoken(_text(shown, most), voice)
+
+
+def _text(shown: object, most: int | None) -> str:
     match shown:
         case Station():
             return station_line(shown)

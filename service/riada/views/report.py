@@ -12,6 +12,7 @@ from riada.analyses.fit.population_answer import parameters_of
 from riada.core.errors import AnalysisError, attempt
 from riada.core.phrases import listed
 from riada.core.titles import title_of
+from riada.core.wording import spoken
 from riada.frequency.distributions import FAMILIES
 from riada.version import __version__
 from riada.views.registry import analysis_of, view_named
@@ -60,6 +61,7 @@ def _environment() -> Environment:
         "share": tables.share,
         "added_years": tables.added_years,
         "listed": listed,
+        "plain": lambda worded: spoken(worded.text, "plain"),
         "title_of": title_of,
         "json_file": _json_file,
     }

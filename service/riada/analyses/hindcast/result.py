@@ -5,7 +5,7 @@ from pydantic import Field
 from riada.analyses.hindcast.request import SplitName, TriedModel
 from riada.analyses.regional_fit.result import ExcludedSites
 from riada.core.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
-from riada.core.schema import ENGINE_VERSION, Printed, Schema
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, Worded
 
 
 class Score(Schema):
@@ -42,7 +42,7 @@ class Score(Schema):
     )
 
 
-class Refusal(Schema):
+class Refusal(Worded):
     """The fits that a model refused for one cause."""
 
     code: RefusalCode

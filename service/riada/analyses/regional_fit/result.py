@@ -27,14 +27,14 @@ from riada.core.fields import (
     Units,
     Warnings,
 )
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, Worded, absent
 from riada.records.publishing import SiteOrigin
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
 from riada.records.years import YearsToUse
 
 
-class ExcludedSite(Schema):
+class ExcludedSite(Worded):
     """A site that could not be used."""
 
     id: SiteId

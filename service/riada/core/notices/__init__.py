@@ -30,6 +30,8 @@ def catalogue() -> dict[str, NoticeKind]:
     for file in files(__name__).iterdir():
         if file.name.endswith(".toml"):
             for code, own in tomllib.loads(file.read_text("utf-8")).items():
+                if code in kinds:
+                    raise ValueError(f"The code {code} of {file.name} is in another file too.")
                 facts = {name: own.pop(name) for name in ("severity", "summary")}
                 kinds[code] = NoticeKind(code=code, templates=own, **facts)
     return dict(sorted(kinds.items()))

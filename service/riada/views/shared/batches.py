@@ -26,7 +26,7 @@ class FittedSite(NamedTuple):
 class RefusedSite(NamedTuple):
     id: str
     code: str
-    message: str
+    text: str
 
 
 @dataclass
@@ -45,7 +45,7 @@ class BatchDigest:
                 digest.example = digest.example or fit
                 digest.sites.append(_site(label, fit, entry.ratios))
             elif entry.error:
-                digest.refused.append(RefusedSite(label, entry.error.code, entry.error.message))
+                digest.refused.append(RefusedSite(label, entry.error.code, entry.error.text))
         return digest
 
     def extend(self, later: "BatchDigest") -> None:

@@ -77,12 +77,12 @@ def grouped(kind: str, found: Iterable[tuple[str, Notice | Fault | ExcludedSite]
     """A paragraph a code: whom it concerns, and the first one's message."""
     messages: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for owner, notice in found:
-        messages[notice.code].setdefault(owner, notice.message)
+        messages[notice.code].setdefault(owner, notice.text)
     paragraphs = []
     for code, of_owners in messages.items():
         first, message = next(iter(of_owners.items()))
         whose = f". For {first}" * (len({*of_owners.values()}) > 1)
-        paragraphs.append(f"{kind} ({code}) for {listed([*of_owners], 5)}{whose}: {message}")
+        paragraphs.append(f"{kind} ({code}) for {listed([*of_owners], 5)}{whose}: " + message)
     return sections(*map(wrapped, paragraphs))
 
 

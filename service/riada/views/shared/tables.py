@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
 from riada.core.notices import Notice
+from riada.core.wording import spoken
 from riada.views.shared import words
 from riada.views.shared.batches import FittedSite, RefusedSite
 from riada.views.shared.curves import spread_over
@@ -35,7 +36,7 @@ def _shared(items: Iterable[tuple[str, Notice | ExcludedSite | RefusedSite]]) ->
     """By code, the most common first."""
     by_code: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
     for owner, item in items:
-        by_code[item.code].setdefault(owner, []).append(item.message)
+        by_code[item.code].setdefault(owner, []).append(spoken(item.text, "plain"))
     groups = []
     for code, owners in by_code.items():
         texts = [" ".join(messages) for messages in owners.values()]

@@ -1,4 +1,4 @@
-"""Tables and warnings for a terminal."""
+"""Tables and warnings for a terminal. Lines and sections keep the voices of their parts."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -7,6 +7,7 @@ from typing import Protocol
 from riada.analyses.fit.result import IntervalUsed, Quantile, RecordSummary
 from riada.core.notices import Notice
 from riada.core.phrases import figure, listed
+from riada.core.wording import VOICES, Text, say, spoken
 from riada.records.peaks import Peaks
 from riada.records.record import Record
 
@@ -25,20 +26,25 @@ class Estimate(Protocol):
     def upper(self) -> float | None: ...
 
 
+def _joined(gap: str, parts: Sequence[str]) -> str:
+    return Text(*(gap.join(spoken(part, voice) for part in parts if part) for voice in VOICES))
+
+
 def sections(*parts: str) -> str:
-    return "\n\n".join(filter(None, parts))
+    return _joined("\n\n", parts)
 
 
 def lines(*parts: str | None) -> str:
-    return "\n".join(wrapped(part) for part in parts if part)
+    return _joined("\n", [wrapped(part) for part in parts if part])
 
 
 def wrapped(text: str) -> str:
-    return textwrap.fill(text, 88, subsequent_indent="  ", break_on_hyphens=False)
+    wrapper = textwrap.TextWrapper(88, subsequent_indent="  ", break_on_hyphens=False)
+    return Text(*(wrapper.fill(spoken(text, voice)) for voice in VOICES))
 
 
 def warnings(notices: Iterable[Notice]) -> str:
-    return sections(*(wrapped(f"warning ({own.code}): {own.message}") for own in notices))
+    return sections(*(wrapped(f"warning ({own.code}): " + own.text) for own in notices))
 
 
 def cell(value: Cell) -> str:
@@ -92,7 +98,7 @@ def fitted_as_one(record: Record) -> str | None:
     labels = [*record.populations()]
     if not labels[1:]:
         return None
-    return f"{listed(labels)} are fitted as one; by_population=True fits them apart"
+    return listed(labels) + say(" are fitted as one; {@by_population:True} fits them apart")
 
 
 def with_limits(estimate: Estimate) -> str:

@@ -2,6 +2,7 @@
 
 from riada.analyses.thresholds.result import Thresholds, TriedThreshold
 from riada.core.phrases import figure
+from riada.core.wording import say
 from riada.views.base import Json, Rows, View
 from riada.views.shared import text
 from riada.views.shared.cells import (
@@ -34,7 +35,10 @@ def thresholds_table(tried: Thresholds) -> str:
         lines(
             f"Suggested threshold: {best.threshold:,.10g}{unit}, with {best.peaks:,} peaks. "
             f"{tried.reason}",
-            f"Fit with peaks_threshold={best.threshold:.10g}, and the same options for reading.",
+            say(
+                "Fit with {@peaks_threshold:{flow:.10g}}, and the same options for reading.",
+                flow=best.threshold,
+            ),
         ),
         text.warnings(tried.warnings),
     )
