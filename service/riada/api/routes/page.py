@@ -1,5 +1,7 @@
 """The page. Beyond these files it uses only the public API."""
 
+import html
+import re
 from functools import cache
 from typing import Annotated
 
@@ -7,10 +9,16 @@ from fastapi import APIRouter, Depends, Request, Response
 
 from riada.api.assets import WEB, Asset, asset_response, is_asset
 from riada.api.provider import Discovery, Provider, ProviderError
+from riada.core.titles import LABELS
 from riada.records.examples import example_stations
 from riada.settings import Settings
 
 router = APIRouter(include_in_schema=False)
+
+
+def _labelled(markup: str) -> str:
+    """`{{decimal}}` stands for that option's label, by which messages name it too."""
+    return re.sub(r"\{\{(.+?)\}\}", lambda name: html.escape(LABELS[name[1]]), markup)
 
 
 @cache
@@ -18,6 +26,8 @@ def _assets() -> dict[str, Asset]:
     paths = filter(is_asset, [*WEB.glob("page/*"), *WEB.glob("leaflet/*")])
     examples = ",".join(station.model_dump_json() for station in example_stations().values())
     assets = {path.name: Asset.read(path) for path in paths}
+    markup = _labelled(assets["index.html"].content.decode())
+    assets["index.html"] = Asset.of(markup.encode(), ".html")
     return assets | {"examples.json": Asset.of(f"[{examples}]".encode(), ".json")}
 
 
