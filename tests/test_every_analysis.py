@@ -1,5 +1,6 @@
 """One suite over every definition: each way of asking gives the same answer."""
 
+import csv
 import json
 
 import pytest
@@ -19,10 +20,16 @@ def without_id(answer):
     return {name: value for name, value in answer.items() if name != "id"}
 
 
+def rows_of(content):
+    return [
+        row | {"fit_id": ""} for row in csv.DictReader(content.decode("utf-8-sig").splitlines())
+    ]
+
+
 @pytest.mark.parametrize("kind", ANALYSES)
 def test_its_route_its_job_the_client_python_and_the_command_agree(kind, client, tmp_path, capsys):
     analysis = ANALYSES[kind]
-    by_job = result(client, submit(client, kind, analysis.example))
+    by_job = result(client, job := submit(client, kind, analysis.example))
     if analysis.route:
         direct = client.post(f"/v1/{analysis.route}", json=analysis.example)
         assert (direct.status_code, direct.json()) == (200, by_job)
@@ -37,6 +44,15 @@ def test_its_route_its_job_the_client_python_and_the_command_agree(kind, client,
     (tmp_path / "request.json").write_text(json.dumps(analysis.example), "utf-16")
     assert main(["run", kind, str(tmp_path / "request.json")]) == 0
     assert json.loads(capsys.readouterr().out) == local.model_dump(mode="json")
+
+    riada.to_csv(local, tmp_path / "local.csv")
+    tables = [client.get(f"{job}/result.csv")]
+    if analysis.kept_in:
+        tables.append(client.get(f"{direct.headers['Location']}/result.csv"))
+    elif analysis.route:
+        tables.append(client.post(f"/v1/{analysis.route}/result.csv", json=analysis.example))
+    for table in tables:
+        assert rows_of(table.content) == rows_of((tmp_path / "local.csv").read_bytes()) != []
 
 
 def test_a_job_takes_its_river_from_a_stored_fit(client):

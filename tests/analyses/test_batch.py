@@ -2,8 +2,9 @@ import csv
 
 import pytest
 
+import riada
 from riada.analyses.batch.compute import fit_sites
-from riada.analyses.fit.request import FitOptions
+from riada.analyses.batch.request import BatchOptions
 from riada.core.errors import AnalysisError, attempt
 from riada.formats.writers.batch_table import batch_csv
 from riada.records.sources import lookup_in
@@ -14,7 +15,7 @@ from tests.support.rivers import RIVERS, fitted, values
 def test_a_stored_station_past_todays_limits_costs_only_its_own_entry():
     lookup = lookup_in({"stations": {"long": {"id": "long", "record": record(years=10_001)}}})
     sites = [{"station_id": "long"}, {"id": "good", "record": record()}]
-    refused, good = fit_sites(FitOptions(distribution="gumbel"), sites, lookup, first=5)
+    refused, good = fit_sites(BatchOptions(distribution="gumbel"), sites, lookup, first=5)
     assert refused.error.code == "limit_exceeded"
     assert refused.error.field == "request.sites.5.station_id"
     assert good.fit.quantiles
@@ -23,7 +24,7 @@ def test_a_stored_station_past_todays_limits_costs_only_its_own_entry():
 def test_the_table_says_which_covariates_each_row_is_for():
     flows = enumerate(record(years=40)["observations"], start=1980)
     site = {"id": "a", "record": {"observations": [{"year": y, "value": v} for y, v in flows]}}
-    options = FitOptions(
+    options = BatchOptions(
         distribution="gumbel",
         return_periods=[100],
         covariates={"location": ["year"]},
@@ -47,7 +48,7 @@ def test_each_site_gets_the_answer_or_the_refusal_that_it_would_get_alone(option
     dry = {"observations": [0, 0, *record(3, years=20)["observations"]]}
     records = [record(1), RIVERS["jucar"], dry, record(2, years=3), record(4, years=60)]
     sites = [{"id": str(number), "record": own} for number, own in enumerate(records)]
-    entries = fit_sites(FitOptions(**options), sites, lookup_in({}), first=0)
+    entries = fit_sites(BatchOptions(**options), sites, lookup_in({}), first=0)
     for entry, own in zip(entries, records, strict=True):
         alone = attempt(fitted, own, **options)
         if isinstance(alone, AnalysisError):
@@ -56,3 +57,16 @@ def test_each_site_gets_the_answer_or_the_refusal_that_it_would_get_alone(option
             assert values(entry.fit) == pytest.approx(values(alone))
             assert entry.fit.log_likelihood == pytest.approx(alone.log_likelihood)
             assert entry.fit.warnings == alone.warnings
+
+
+def test_an_entry_lists_its_floods_only_if_asked_and_the_diagram_needs_none(tmp_path):
+    sites = {"turia": RIVERS["turia_systematic"], "jucar": RIVERS["jucar"]}
+    short, long = (riada.batch(sites, "gev", plotting_positions=asked) for asked in (False, True))
+    alone = fitted("jucar", "gev")
+    assert short.results[1].fit.plotting_positions == []
+    assert long.results[1].fit.plotting_positions == alone.plotting_positions
+    ratios = riada.diagnose(sites["turia"]).lmoments
+    assert short.results[0].ratios[:2] == pytest.approx((ratios.t3, ratios.t4))
+    for name, batch in (("short", short), ("long", long)):
+        riada.plot(batch, tmp_path / f"{name}.svg")
+    assert (tmp_path / "short.svg").read_bytes() == (tmp_path / "long.svg").read_bytes()

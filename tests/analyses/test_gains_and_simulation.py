@@ -7,6 +7,7 @@ from riada.analyses.gains.request import GainsRequest
 from riada.analyses.simulation.compute import chunk_count, simulate, simulate_chunk, summarize
 from riada.analyses.simulation.request import SimulationRequest
 from riada.core.errors import AnalysisError
+from riada.core.faults import validated
 from tests.support.families import CASES
 from tests.support.rivers import codes, fitted
 
@@ -137,8 +138,8 @@ def test_an_ev4_can_be_fitted_to_tcev_floods(limit):
 def test_a_scenario_that_cannot_run_is_refused_at_once():
     with pytest.raises(ValidationError, match="no upper limit of its own"):
         SimulationRequest(**BASE, fitted_distribution="ev4")
-    with pytest.raises(ValidationError, match="100,000"):
-        SimulationRequest(**BASE, replicates=100_001)
+    with pytest.raises(AnalysisError, match="100,000"):
+        validated(SimulationRequest, BASE | {"replicates": 100_001})
 
 
 def test_gains_from_a_fit_with_dry_years_start_from_that_fits_own_error():

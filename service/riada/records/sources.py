@@ -10,6 +10,7 @@ from riada.core.errors import AnalysisError, attempt
 from riada.core.faults import faults_of
 from riada.core.schema import held_spellings
 from riada.records.station import RecordSource, Station
+from riada.settings import Limits, limits
 
 Collection = Literal["stations", "fits", "regional_fits"]
 #: The JSON text of those of the ids that a collection has.
@@ -54,7 +55,7 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
         if station_id not in found:
             message = f"There is no station with the id {station_id!r}. See /v1/stations."
             raise AnalysisError("station_not_found", message, path)
-        station = read_stored(Station, found[station_id], path)
+        station = read_stored(Station, found[station_id], path, limits())
         if fault := attempt(station.record.require_past):  # An earlier release let it in.
             message = f"Station {station_id!r}, {fault.field}: {fault.message}"
             raise AnalysisError(fault.code, message, path)
@@ -62,9 +63,12 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
     return filled
 
 
-def read_stored(kind: type[Stored], document: str, field: str) -> Stored:
+def read_stored(
+    kind: type[Stored], document: str, field: str, under: Limits | None = None
+) -> Stored:
+    """A station that is to be analysed anew is `under` today's limits, as if it had been sent."""
     try:
-        return kind.model_validate_json(document)
+        return kind.model_validate_json(document, context=under)
     except ValidationError as error:
         fault = faults_of(error.errors(), None)[0]
         raise AnalysisError(fault.code, fault.message, field) from None

@@ -40,15 +40,23 @@ def fit_source(options: FitOptions, source: RecordSource) -> Fit:
     )
 
 
-@quietly
 def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
-    """One outcome a record, in order. Records that share a model are solved as one batch."""
+    """One outcome a record, in order."""
+    faults = [attempt(_require_few_years, options, record) for record in records]
+    allowed = [record for record, fault in zip(records, faults, strict=True) if not fault]
+    fits = iter(_fit_all(options, allowed))
+    return [fault or next(fits) for fault in faults]
+
+
+@quietly
+def _fit_all(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
+    """Records that share a model are solved as one batch."""
     if options.method == "bayes":
-        return in_steps(lambda own: attempt(_bayesian_fit, options, own), records)
+        return in_steps(lambda record: attempt(bayesian_fit, options, record), records)
     outcomes: dict[int, Fit | AnalysisError] = {}
     batches: dict[object, dict[int, Problem]] = defaultdict(dict)
     for index, record in enumerate(records):
-        problem = attempt(_prepare, options, record)
+        problem = attempt(prepare, options, record)
         if isinstance(problem, AnalysisError):
             outcomes[index] = problem
         else:
@@ -65,14 +73,14 @@ def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | Analy
 def quantiles_alone(
     options: FitOptions, records: Sequence[Record], *, quick: bool = False
 ) -> list[list[Quantile] | AnalysisError]:
-    """Those of `fit_many`. `quick` draws a lone Bayesian family only as well as an average."""
+    """Under no limits, as for a plot. `quick` draws a lone family only as well as an average."""
 
     def bayesian(record: Record) -> list[Quantile]:
         return mixture_for(options, record, quick=quick).floods()[0].quantiles
 
     if options.method == "bayes":
         return in_steps(lambda record: attempt(bayesian, record), records)
-    return [fit.quantiles if isinstance(fit, Fit) else fit for fit in fit_many(options, records)]
+    return [fit.quantiles if isinstance(fit, Fit) else fit for fit in _fit_all(options, records)]
 
 
 def at_each_site(
@@ -100,18 +108,7 @@ def _fit_batch(problems: list[Problem]) -> list[Fit | AnalysisError]:
     return [own if isinstance(own, AnalysisError) else next(fits) for own in outcomes]
 
 
-def _prepare(options: FitOptions, record: Record) -> Problem:
-    _require_few_years(options, record)
-    return prepare(options, record)
-
-
-def _bayesian_fit(options: FitOptions, record: Record) -> Fit:
-    _require_few_years(options, record)
-    return bayesian_fit(options, record)
-
-
 def _require_few_years(options: FitOptions, record: Record) -> None:
-    """Not in `prepare`, which also serves to draw a stored fit."""
     years = sum(own.years for own in options.used(record).periods) if options.covariates else 0
     what = f"With covariates each year is a term of its own, and {years:,} years"
     within_limit(years, "max_observations", what, "record.periods")

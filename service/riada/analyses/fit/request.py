@@ -121,6 +121,11 @@ class ModelOptions(BayesOptions, GivenOptions, EmaOptions, LMomentOptions, Likel
             message = f"Method {method} needs a distribution. Leave both out for the "
             message += "recommended estimate."
             raise AnalysisError("missing_field", message, "distribution")
+        name = self.members()[0].distribution
+        if method not in (*(offered := methods_of(FAMILIES[name])), "given") and not self.families:
+            template = "{name:title} is not fitted by {method:title}. Its methods are {all:titles}."
+            message = say(template, name=name, method=method, all=offered)
+            raise AnalysisError("unsupported_method", message, "method")
         for option in asked:
             if option in ModelOptions.model_fields and not self.takes(option):
                 others = [name for name, own in METHODS.items() if option in own.model_fields]
@@ -140,20 +145,12 @@ class ModelOptions(BayesOptions, GivenOptions, EmaOptions, LMomentOptions, Likel
 
     def _check_families(self, asked: list[str]) -> None:
         names = [member.distribution for member in self.members()]
-        if self.method not in (*(offered := methods_of(FAMILIES[names[0]])), "given"):
-            template = "{name:title} is not fitted by {method:title}, but by {offered:titles}."
-            message = say(template, name=names[0], method=self.method, offered=offered)
-            raise AnalysisError("unsupported_method", message, "method")
         is_cut = self.method == "bayes" and self.upper_limit and self.upper_limit.is_physical
         for option in filter(FAMILIES_OF.__contains__, asked):
             others = [name for name in names if name not in FAMILIES_OF[option]]
             # A limit serves those of an average that have one.
-            is_limit = option in ("upper_limit", "lower_limit")
-            if (
-                others
-                and not (is_limit and others != names)
-                and not (option == "upper_limit" and is_cut)
-            ):
+            serves = option.endswith("_limit") and others != names
+            if others and not serves and not (option == "upper_limit" and is_cut):
                 field = "families" if self.families else "distribution"
                 raise _unsuited(option, FAMILIES_OF[option], others[0], field)
 
