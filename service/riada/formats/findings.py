@@ -5,20 +5,18 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from riada.analyses.batch.result import Batch, BatchEntry
+from riada.analyses.fit.result import Fit
 from riada.core.notices import Notice
 from riada.core.schema import Schema
 from riada.formats.read import Imported
-from riada.formats.report import FileNotice
+from riada.formats.report import FileNotice, file_notice
+from riada.records.cautions import Caution
 
 Result = TypeVar("Result", bound=Schema)
 
 _MOST_OF_A_KIND = 3
 _OF_THE_SPECIFIED_FIT = ("weighting_assumed", "fit_differs")
-NOT_AS_SPECIFIED = FileNotice(
-    code="options_not_used",
-    message="A batch fits all stations alike, so PeakFQ's options for each, such as its regional "
-    "skew, are not used. Fit the stations one at a time to use them.",
-)
+NOT_AS_SPECIFIED = file_notice("options_not_used.batch")
 
 
 def beyond_cautions(imported: Imported, *, as_specified: bool = False) -> list[FileNotice]:
@@ -26,16 +24,13 @@ def beyond_cautions(imported: Imported, *, as_specified: bool = False) -> list[F
 
     `as_specified` says that they are fitted with the options that PeakFQ was given.
     """
-    lasting: dict[str | None, tuple[str, ...]] = {
-        station.id: tuple(caution.notice().message for caution in station.record.cautions)
-        for station in imported.stations
-    }
-    lasting[None] = tuple({message for own in lasting.values() for message in own})
+    lasting: dict[str | None, list[Caution]] = {s.id: s.record.cautions for s in imported.stations}
+    lasting[None] = [caution for own in lasting.values() for caution in own]
     return [
         own
         for own in imported.warnings
         if own.station_id in lasting
-        and not own.message.endswith(lasting[own.station_id])
+        and not (own.caution and own.caution in lasting[own.station_id])
         and (as_specified or own.code not in _OF_THE_SPECIFIED_FIT)
     ]
 
@@ -54,8 +49,13 @@ def in_brief(warnings: Iterable[FileNotice]) -> list[Notice]:
             if own.station_id != next(iter(alike)):
                 continue
             more = f" {len(alike) - 1:,} more stations have such a warning."
-        brief.append(Notice(code=own.code, message=own.message + more))
+        brief.append(Notice(code=own.code, message=own.text + more, values=own.values))
     return brief
+
+
+def findings_of(fit: Fit) -> list[FileNotice]:
+    """Its warnings, for a result that is made from it."""
+    return [FileNotice(**own.model_dump()) for own in fit.warnings]
 
 
 def with_findings(result: Result, findings: Sequence[FileNotice]) -> Result:

@@ -33,6 +33,5 @@ def flag_peaks(
         named.append(("another flag", rest))
     for name, peaks in named:
         years = [peak.year for peak in peaks if peak.year is not None]
-        flood = "The year's largest flow" if annual else "A peak"
-        message = f"{flood} carries {name}. It is used as given."
-        draft.report.caution("flagged_peaks", message, years, (peak.line for peak in peaks))
+        template = "flagged_peaks" if annual else "flagged_peaks.peak"
+        draft.report.caution(template, years, (peak.line for peak in peaks), flag=name)

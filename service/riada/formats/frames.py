@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from riada.core.errors import AnalysisError
+from riada.core.notices import wording
 from riada.formats.cells.dates import LATEST_YEAR
 from riada.formats.cells.quantities import quantity_in, statistic_in
 from riada.formats.cells.units import unit_in
 from riada.formats.options import ReadOptions
 from riada.formats.read import Imported, read_file
-from riada.formats.report import FileNotice, refusal
-from riada.formats.stations.undated import doubt_of
+from riada.formats.report import FileNotice, Report, file_notice, refusal
+from riada.formats.stations.undated import caution_if_not_annual
 from riada.formats.tables.roles import FLOWS, WHEN, YEARS, role_of
 from riada.records.cautions import Caution
 from riada.records.station import Station
@@ -25,10 +26,6 @@ Frame = Any
 
 _FIRST_ROW_LINE = 2
 _LINES = f" (The frame's first row is line {_FIRST_ROW_LINE}.)"
-_ROUNDED = (
-    "The stations' ids are decimal numbers, so stations such as 2.1 and 2.10 have become one. Load "
-    "that column as text."
-)
 _EARLIEST_USUAL_YEAR = 1000
 #: Outside these, an index with no name is more often the row numbers of a filtered table.
 _GAUGED_YEARS = range(1850, 2051)
@@ -37,11 +34,6 @@ _WRITTEN_DATE = re.compile(
     r"|\d\d?/\d\d?/\d\d|\d\d?[- ][A-Za-z]{3}[- ]\d{4}.*"
 )
 _PACKED_DATE = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
-_CALENDAR_YEARS = FileNotice(
-    code="calendar_years",
-    message="A water year would have two flows, and no calendar year has, so these were taken as "
-    "the maxima of calendar years.",
-)
 
 
 def is_frame(value: object) -> bool:
@@ -63,8 +55,9 @@ def annual_flows(frame: Frame) -> tuple[list[Any] | None, list[Any], str | None]
 def undated_cautions(flows: list[Any]) -> list[Caution]:
     """What a file of these flows would be cautioned with."""
     numbers = np.array([flow for flow in flows if isinstance(flow, Real)], dtype=float)
-    doubt = doubt_of(numbers)
-    return [Caution(code="possibly_not_annual", message=doubt)] if doubt else []
+    report = Report()
+    caution_if_not_annual(numbers, report)
+    return report.cautions
 
 
 def year_doubts(frame: Frame) -> list[FileNotice]:
@@ -75,11 +68,7 @@ def year_doubts(frame: Frame) -> list[FileNotice]:
     years = sorted(index.dropna())
     if years[len(years) // 2] in _GAUGED_YEARS and years[-1] in _GAUGED_YEARS:
         return []
-    message = (
-        f"The index, {years[0]} to {years[-1]}, was taken as years. If it holds row numbers, use "
-        "set_index('year') or reset_index(drop=True). If it holds years, name it 'year'."
-    )
-    return [FileNotice(code="years_assumed", message=message)]
+    return [file_notice("years_assumed", first=int(years[0]), last=int(years[-1]))]
 
 
 def read_frame(frame: Frame, options: ReadOptions) -> Imported:
@@ -93,11 +82,16 @@ def read_whole_frame(frame: Frame) -> Imported:
     table = _table(frame)
     options, doubts = _usual(table, ReadOptions()), year_doubts(frame)
     if _only_column(frame) is not None and _one_a_calendar_year(_dates(table)):
-        options, doubts = options.model_copy(update={"water_year_start": 1}), [_CALENDAR_YEARS]
+        options, doubts = (
+            options.model_copy(update={"water_year_start": 1}),
+            [file_notice("calendar_years")],
+        )
     try:
         imported = _read(table, options, doubts)
     except AnalysisError as error:
-        advice = " Options go to riada.read(frame, ...)." * ("=" in error.message)
+        advice = " Options go to riada.read(frame, ...)." * (
+            error.field in ReadOptions.model_fields
+        )
         raise AnalysisError(error.code, error.message + advice, error.field) from None
     series = {own.station_id for own in imported.warnings if own.code == "series_read"}
     unused = [own for own in imported.warnings if own.code == "row_not_used"]
@@ -131,10 +125,10 @@ def _read(table: Frame, options: ReadOptions, doubts: list[FileNotice]) -> Impor
     try:
         imported = read_file(_text(table), options)
     except AnalysisError as error:
-        lines = _LINES * bool(re.search(r"\b[Ll]ines? \d", error.message))
-        message = f"{_ROUNDED} " * rounded + error.message + lines
+        message = (wording("ids_as_numbers") + " " if rounded else "") + error.message
+        message += _LINES * bool(re.search(r"\b[Ll]ines? \d", message))
         raise AnalysisError(error.code, message, error.field) from None
-    doubts = doubts + [FileNotice(code="ids_as_numbers", message=_ROUNDED)] * rounded
+    doubts = doubts + [file_notice("ids_as_numbers")] * rounded
     return imported.model_copy(update={"warnings": doubts + imported.warnings})
 
 
@@ -255,12 +249,11 @@ def _kind(index: Any) -> str:
 
 def _with_blanks_noted(imported: Imported, blanks: list[FileNotice]) -> Imported:
     """A station's blanks are the years of the others, but for those within its own record."""
-    message = "Each column was read as a station, and NaN as a year without a flow."
     kept = [own for own in imported.warnings if own not in blanks]
     gappy = {own.station_id for own in blanks}
     return imported.model_copy(
         update={
-            "warnings": [FileNotice(code="blank_years", message=message), *kept],
+            "warnings": [file_notice("blank_years"), *kept],
             "stations": [_with_gaps(s) if s.id in gappy else s for s in imported.stations],
         }
     )
@@ -270,6 +263,6 @@ def _with_gaps(station: Station) -> Station:
     years = {flood.year for flood in station.record.floods() if flood.year is not None}
     if not (missing := sorted({*range(min(years, default=0), max(years, default=0))} - years)):
         return station
-    gaps = Caution(code="flood_left_out", message="The frame has no flow.", years=missing)
+    gaps = Caution(code="flood_left_out", message=wording("flood_left_out.blank"), years=missing)
     record = station.record.model_copy(update={"cautions": [*station.record.cautions, gaps]})
     return station.model_copy(update={"record": record})

@@ -112,4 +112,4 @@ def _flow(
     try:
         return validated(MeasuredFlow, {"station_id": identifier, "flow": size, "units": unit})
     except AnalysisError as error:
-        raise refusal(error.code, f"{error.message} (In {error.field}.)", row.line) from None
+        raise refusal(error.code, error.message + f" (In {error.field}.)", row.line) from None

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.schema import LARGEST_NUMBER, Identifier, Label, Schema
+from riada.core.wording import say
 from riada.formats.option_texts import as_text, items_in, months_in, seasons_in, split_in, years_in
 
 #: Either asks for peaks, and the others say more of them.
@@ -126,7 +127,11 @@ class ReadOptions(Schema):
             ("population_split", "seasons"),
         ):
             if getattr(self, one) and getattr(self, other):
-                message = f"Give the option {one} or the option {other}, not both."
+                message = say(
+                    "Give the option {one:option} or the option {other:option}, not both.",
+                    one=one,
+                    other=other,
+                )
                 raise AnalysisError("conflicting_fields", message, other)
         return self
 

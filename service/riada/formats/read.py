@@ -12,6 +12,7 @@ from riada.core.errors import AnalysisError
 from riada.core.faults import validated as checked
 from riada.core.limits import within_limit
 from riada.core.schema import Printed
+from riada.core.wording import say
 from riada.formats.agencies import (
     camels,
     ehyd,
@@ -28,7 +29,7 @@ from riada.formats.cells.rows import Rows
 from riada.formats.cells.text import Text
 from riada.formats.draft import Draft
 from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
-from riada.formats.report import FileNotice, Report, quoted, refusal
+from riada.formats.report import FileNotice, Report, file_notice, quoted, refusal
 from riada.formats.source import Content, head_of, unpacked_size, whole
 from riada.formats.stations import from_json
 from riada.formats.stations.finish import finish
@@ -130,7 +131,7 @@ def blaming(*files: File) -> Iterator[None]:
         yield
     except AnalysisError as error:
         source = " with ".join(dict.fromkeys(file.name for file in files if file.name))
-        message = f"{source}: {error.message}" if source else error.message
+        message = f"{source}: " + error.message if source else error.message
         raise AnalysisError(error.code, message, error.field) from None
 
 
@@ -214,7 +215,7 @@ def read_one(
     try:
         return joined(imported, listed) if listed else imported
     except AnalysisError as error:  # The sheet only looked like a list, and the floods are sound.
-        notice = FileNotice(code="sheet_not_used", message=f"A sheet was not used. {error.message}")
+        notice = file_notice("sheet_not_used.list", reason=error.message)
         return imported.model_copy(update={"warnings": [*imported.warnings, notice]})
 
 
@@ -228,10 +229,12 @@ def _imported(read: _Found, name: str, specification: Content | None, report: Re
     warnings = list(report.notices())
     if not usable:
         if none := next((own for own in warnings if own.code == "no_peaks"), None):
-            raise refusal(none.code, none.message, option=options.peaks_option)
+            raise refusal(none.code, none.text, option=options.peaks_option)
         causes = sorted(warnings, key=lambda notice: notice.code not in _WHY_NO_YEARS)
-        told = " ".join(notice.message for notice in causes[:4])
-        raise refusal("no_flows", f"The file has no flows that can be used. {told}".strip())
+        message = "The file has no flows that can be used."
+        for cause in causes[:4]:
+            message += " " + cause.text
+        raise refusal("no_flows", message)
     stations = [completed(own.station, options, name, len(usable)) for own in usable]
     check_ids_differ(stations)
     fits = []
@@ -266,7 +269,7 @@ def _finished(
             usable.append(_Usable(station, item))
         else:
             label = item.fields.get("id")
-            item.report.warn("station_not_used", "No year has a flow that can be used.")
+            item.report.warn("station_not_used")
             report.absorb(item.report, f"Station {label}: " if label else "")
     return usable
 
@@ -286,7 +289,7 @@ def _finish_one(
     except AnalysisError as error:
         if alone or not options.needs_days or not draft.fields.get("id"):
             raise
-        message = f"Station {draft.fields['id']}: {error.message}"
+        message = f"Station {draft.fields['id']}: " + error.message
         raise AnalysisError(error.code, message, error.field) from None
 
 
@@ -294,7 +297,10 @@ def _refuse_options_of_drafts(options: ReadOptions) -> None:
     if option := options.first_given(
         "duration_days", "months", "regulated", *FOR_PEAKS, *FOR_LABELS
     ):
-        message = f"The option {option} is for an agency's file, but this holds whole records."
+        message = say(
+            "The option {option:option} is for an agency's file, but this holds whole records.",
+            option=option,
+        )
         raise refusal("conflicting_fields", message, option=option)
 
 
@@ -302,7 +308,7 @@ def _fit_request(station: Station, options: dict[str, object]) -> FitRequest:
     try:
         return checked(FitRequest, options | {"station_id": station.id})
     except AnalysisError as error:
-        message = f"PeakFQ's options for {quoted(station.id)}, {error.field}: {error.message}"
+        message = f"PeakFQ's options for {quoted(station.id)}, {error.field}: " + error.message
         raise refusal(error.code, message) from None
 
 
@@ -337,7 +343,11 @@ def _read(
     for file_format, recognises, read in () if is_list else _OWN_FORMATS:
         if recognises(head):
             if option := options.first_given("population_column", "population_split"):
-                message = f"The option {option} is for a table. To label by date, set seasons=LIST."
+                message = say(
+                    "The option {option:option} is for a table. To label by date, set "
+                    "{@seasons:LIST}.",
+                    option=option,
+                )
                 raise refusal("conflicting_fields", message, option=option)
             return _Found(file_format, options, read(text, options, report))
     return _read_rows("table", *split(text), options, report, is_list)
@@ -368,7 +378,7 @@ def _read_workbook(content: bytes, options: ReadOptions, report: Report, is_list
             except AnalysisError as error:
                 if not rest:
                     raise
-                report.warn("sheet_not_used", f"Sheet {quoted(sheet[0])}: {error.message}")
+                report.warn("sheet_not_used.refused", sheet=quoted(sheet[0]), reason=error.message)
                 return _Found(kind, options, read_sheets(rest, options, report))
             if station_list:
                 return _Found(kind, options, read_sheets(rest, options, report), station_list)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from pydantic import Field
 
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
-from riada.core.phrases import spans
+from riada.core.notices import Notice, notice, wording
+from riada.core.schema import absent
 from riada.frequency.arrays import Array
 from riada.records.cautions import Caution
 
@@ -19,32 +20,55 @@ class FileNotice(Notice):
         None, description="The station that it is about. Null if it is about the whole file."
     )
     lines: list[int] = Field([], description="Every line, or row of a sheet, that it is about.")
+    caution: Caution | None = Field(
+        None, exclude_if=absent, description="What stays with the record, if anything does."
+    )
+
+
+def file_notice(name: str, /, lines: Iterable[int] = (), **values: Any) -> FileNotice:
+    """`name` and `values` are as for `notice`. Its template may use `lines` too."""
+    lines = sorted(lines)
+    worded = notice(name, **values, lines=lines)
+    facts = {key: own for key, own in worded.values.items() if key != "lines"}
+    return FileNotice.model_validate(
+        dict(worded) | {"message": worded.text, "values": facts, "lines": lines}
+    )
 
 
 class Report:
-    """Collects warnings. Rows left out for one reason share a warning."""
+    """Collects the catalogue's warnings. Rows left out for one reason share a warning."""
 
     def __init__(self) -> None:
         #: What is to stay with the record; for a whole file, with each of its records.
         self.cautions: list[Caution] = []
         self._lost_floods: defaultdict[str, list[int]] = defaultdict(list)
-        self._notices: list[tuple[str, str, list[int]]] = []
+        self._notices: list[FileNotice] = []
         self._unused: defaultdict[str, list[int]] = defaultdict(list)
 
-    def warn(self, code: str, message: str, lines: Iterable[int] = ()) -> None:
-        self._notices.append((code, message, sorted(lines)))
+    def tell(self, found: FileNotice) -> None:
+        self._notices.append(found)
+
+    def warn(self, name: str, /, lines: Iterable[int] = (), **values: Any) -> None:
+        self.tell(file_notice(name, lines, **values))
 
     def caution(
         self,
-        code: str,
-        message: str,
+        name: str,
+        /,
         years: Iterable[int] = (),
         lines: Iterable[int] = (),
         flow: float | None = None,
+        advice: str | None = None,
+        setting: str | None = None,
+        **values: Any,
     ) -> None:
         """A warning that bears on the floods, and so stays with the record."""
-        self.cautions.append(_caution(code, message, years, flow))
-        self.warn(code, self.cautions[-1].notice().message, lines)
+        found = file_notice(name, lines, **values, **({} if flow is None else {"flow": flow}))
+        caution = _caution(
+            found.code, found.message, years, flow=flow, advice=advice, setting=setting
+        )
+        self.cautions.append(caution)
+        self.tell(found.reworded(caution.notice().text).model_copy(update={"caution": caution}))
 
     def leave_out(self, line: int, reason: str) -> None:
         if line:  # A flood that only a .psf file gives has none.
@@ -62,29 +86,29 @@ class Report:
 
     def lasting(self) -> list[Caution]:
         return self.cautions + [
-            _caution("flood_left_out", f"Left out, since {reason}.", years)
+            _caution("flood_left_out", wording("flood_left_out", reason=reason), years)
             for reason, years in self._lost_floods.items()
         ]
 
     def absorb(self, other: "Report", prefix: str) -> None:
-        self._notices += [(n.code, prefix + n.message, n.lines) for n in other.notices()]
+        self._notices += other.notices(prefix=prefix)
 
     def notices(self, station_id: str | None = None, prefix: str = "") -> Iterator[FileNotice]:
         unused = []
         for reason, repeated in self._unused.items():
-            lines = sorted(set(repeated))
-            where = f"Line {lines[0]} was" if len(lines) == 1 else f"Lines {spans(lines)} were"
-            unused.append(("row_not_used", f"{where} not used: {reason}.", lines))
-        for code, message, lines in self._notices + unused:
-            yield FileNotice(
-                code=code, message=prefix + message, station_id=station_id, lines=lines
+            lines = set(repeated)
+            name = "row_not_used" if len(lines) == 1 else "row_not_used.several"
+            unused.append(file_notice(name, lines, reason=reason))
+        for own in self._notices + unused:
+            yield (own.after(prefix) if prefix else own).model_copy(
+                update={"station_id": station_id}
             )
 
 
-def _caution(code: str, message: str, years: Iterable[int], flow: float | None = None) -> Caution:
+def _caution(code: str, message: str, years: Iterable[int], **more: Any) -> Caution:
     """It is checked with its record."""
     return Caution.model_construct(
-        code=code, message=message[:2000], years=sorted(set(years)), flow=flow
+        code=code, message=message[:2000], years=sorted(set(years)), **more
     )
 
 
@@ -96,4 +120,4 @@ def quoted(text: object) -> str:
 
 def refusal(code: str, message: str, line: int | None = None, option: str = "") -> AnalysisError:
     """Its field is the option that settles it, if one does."""
-    return AnalysisError(code, f"Line {line}: {message}" if line else message, option or "file")
+    return AnalysisError(code, f"Line {line}: " + message if line else message, option or "file")

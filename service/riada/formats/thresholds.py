@@ -1,6 +1,6 @@
 """The threshold that the options ask for, among a station's independent peaks."""
 
-from riada.core.phrases import figure
+from riada.core.notices import wording
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
 from riada.frequency.arrays import Array
@@ -21,18 +21,10 @@ def chosen_threshold(peaks: Array, years: float, options: ReadOptions, report: R
         raise refusal("too_little_data", message, option="peaks_per_year")
     count = int((peaks > threshold).sum())
     if abs(count - rate * years) > max(1, _MISSED_RATE * rate * years):
-        message = (
-            f"Many peaks are equal, so the nearest to {rate:g} a year is {count / years:.2f}, over "
-            f"{figure(threshold)}."
-        )
-        report.warn("rate_not_met", message)
+        report.warn("rate_not_met", asked=rate, nearest=count / years, threshold=threshold)
     return threshold
 
 
 def warn_of_no_peaks(peaks: Array, threshold: float, report: Report) -> None:
-    largest = f": the largest is {figure(peaks.max())}" if peaks.size else ""
-    message = (
-        f"No peak passes {figure(threshold)}{largest}. Give a lower threshold, in the file's unit. "
-        "To add quiet years to stored peaks, send them with an earlier year that has one."
-    )
-    report.warn("no_peaks", message)
+    largest = wording("no_peaks.largest", flow=float(peaks.max())) if peaks.size else ""
+    report.warn("no_peaks", threshold=threshold, largest=largest)

@@ -99,9 +99,7 @@ def _told_apart(imported: Imported, file: File) -> Imported:
     prefix = f"{Path(file.name).name}: " if file.name else ""
     only = imported.stations[0].id if len(imported.stations) == 1 else None
     warnings = [
-        own.model_copy(
-            update={"message": prefix + own.message, "station_id": own.station_id or only}
-        )
+        own.after(prefix).model_copy(update={"station_id": own.station_id or only})
         for own in imported.warnings
     ]
     return imported.model_copy(update={"warnings": warnings})

@@ -1,15 +1,18 @@
 """What is known to be doubtful in a record, and when that stops being so."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from functools import lru_cache
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
 from riada.core.limits import at_most
-from riada.core.notices import Notice
+from riada.core.notices import Notice, kind_of
 from riada.core.phrases import runs, spans
-from riada.core.schema import Flow, Note, Schema, Year, absent
+from riada.core.schema import Flow, Label, Note, Schema, Year, absent
+from riada.core.wording import Text, say
 
 MOST_CAUTIONS = 200
 
@@ -20,17 +23,58 @@ class Caution(Schema):
     code: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$", max_length=100)] = Field(
         description="The kind of doubt, such as `regulated_flows`. You may add codes of your own."
     )
-    message: Note = Field(description="What was found, and what to do about it.")
+    message: Note = Field(description="What was found. It names no option: `advice` does.")
     years: Annotated[list[Year], at_most("max_observations", "years")] = Field(
         [], description="Those concerned; none if it is about the whole record."
     )
     flow: Flow | None = Field(
         None, exclude_if=absent, description="The flow or threshold in doubt, if it is about one."
     )
+    advice: Label | None = Field(
+        None,
+        exclude_if=absent,
+        description="The way out, as the name of one of its code's templates in /v1/notices.",
+    )
+    setting: Label | None = Field(
+        None, exclude_if=absent, description="The value that the advice gives to its option."
+    )
 
     def notice(self) -> Notice:
         when = f"{spans(self.years)}: " if self.years else ""
-        return Notice(code=self.code, message=when + self.message)
+        facts: dict[str, Any] = self.model_dump(include={"years", "flow"}, exclude_defaults=True)
+        return Notice(code=self.code, message=when + self.text, values=facts)
+
+    @property
+    def text(self) -> Text:
+        """What was found, and the way out."""
+        own = self.as_facts()
+        advice = _advice_of(own.code).get(own.advice or "")
+        way_out = " " + say(advice, setting=own.setting or "VALUE") if advice else ""
+        return Text(own.message) + way_out
+
+    def as_facts(self) -> Self:
+        """Earlier releases stored the advice as the end of the message."""
+        if self.advice is None:
+            for name, pattern in _stored_advice(self.code):
+                if found := pattern.search(self.message):
+                    facts = {"message": self.message[: found.start()], "advice": name}
+                    return self.model_copy(update=facts | found.groupdict())
+        return self
+
+
+def _advice_of(code: str) -> dict[str, str]:
+    templates = kind_of(code).templates
+    return {name: own for name, own in templates.items() if name.startswith("advice")}
+
+
+@lru_cache
+def _stored_advice(code: str) -> list[tuple[str, re.Pattern[str]]]:
+    patterns = []
+    for name, template in _advice_of(code).items():
+        words = say(kind_of(code).templates.get(f"former_{name}", template), setting="SETTING")
+        pattern = re.escape(f" {words}").replace("SETTING", r"(?P<setting>[\d.e+]{1,20})")
+        patterns.append((name, re.compile(rf"{pattern}\Z")))
+    return patterns
 
 
 @dataclass(frozen=True)

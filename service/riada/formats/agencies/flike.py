@@ -37,16 +37,9 @@ def read_flike(text: str, options: ReadOptions, report: Report) -> list[Draft]:
         elif section:
             raise refusal("unreadable_row", "This is not a rank, a flow and a year.", number)
     if censored:
-        message = (
-            "FLIKE was told to censor these flows, and here they are used as given. Censor low "
-            "floods with low_outliers, and leave out years that were not gauged with years."
-        )
         years = [peak.year for peak in censored if peak.year is not None]
-        draft.report.caution("censored_in_flike", message, years, (p.line for p in censored))
+        lines = (peak.line for peak in censored)
+        draft.report.caution("censored_in_flike", years, lines, advice="advice")
     if history:
-        message = (
-            "The report's Censored Data were not read, so historical floods may be missing. Add "
-            "each of its thresholds as a period, with the floods above it as undated_exceedances."
-        )
-        draft.report.caution("history_not_read", message, lines=history)
+        draft.report.caution("history_not_read", lines=history, advice="advice")
     return [draft]

@@ -70,8 +70,7 @@ def _draft(file: _File, lines: Iterable[tuple[int, str]], options: ReadOptions) 
     draft.fields |= area_in(file.fact("catchment area"))
     stated = file.fact("data lines")
     if stated.isdecimal() and len(stated) < 10 and file.rows < int(stated):
-        message = f"The file announces {stated} lines of data, but has {file.rows}."
-        draft.report.caution("file_cut_short", message)
+        draft.report.caution("file_cut_short", stated=int(stated), rows=file.rows)
     monthly = "monthly" in content.lower()
     rows = RowsBuilder()
     for number, line in lines:

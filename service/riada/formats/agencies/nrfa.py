@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 
-from riada.core.phrases import listed
 from riada.formats.agencies.nrfa_peaks import peaks_draft
 from riada.formats.agencies.nrfa_sections import (
     START_OF_DAY,
@@ -30,11 +29,8 @@ def read_nrfa(text: str, options: ReadOptions, report: Report) -> list[Draft]:
     with_peaks = {own.station for own in found if own.has_peaks}
     as_peaks = with_peaks if options.peaks_option else with_peaks - with_maxima
     if both := sorted(quoted(station or "") for station in with_maxima & with_peaks):
-        used = "peaks were used."
-        if not options.peaks_option:
-            used = "annual maxima were used. For the peaks, import the .PT file alone."
-        message = f"The file has both annual maxima and peaks of {listed(both)}. Only the {used}"
-        report.warn("maxima_and_peaks", message)
+        used = "peaks" if options.peaks_option else "text"
+        report.warn(f"maxima_and_peaks.{used}", stations=both)
     return [
         peaks_draft(own, options) if own.station in as_peaks else _draft(own, options)
         for own in found
@@ -105,14 +101,8 @@ def _by_water_day(
             settled[index] = when._replace(month=when.month - 1, day=28)
             floods.update({year - 1: 1, year: -1})
         if free and not timed:
-            taken = "the year before, since its own has another flood" if shared else "the new year"
-            message = (
-                "This flood fell on the first day of a water year, which starts at 09:00, and has "
-                f"no time. It was counted in {taken}."
-            )
-            report.caution(
-                "water_year_assumed", message, [asked.of(settled[index])], [rows[index][0]]
-            )
+            name = "water_year_assumed.before" if shared else "water_year_assumed"
+            report.caution(name, [asked.of(settled[index])], [rows[index][0]])
     return settled
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riada.core.phrases import figure
+from riada.core.wording import say
 from riada.formats.agencies.nrfa_sections import START_OF_DAY, Line, Sections, dates_in, flow_in
 from riada.formats.cells.dates import DAY, WaterYears, When, seconds_of
 from riada.formats.draft import Draft, OverThreshold, Peak
@@ -18,7 +18,9 @@ _MOST_GAPS = 10_000
 def peaks_draft(sections: Sections, options: ReadOptions) -> Draft:
     draft = Draft({"id": sections.station}, "m3/s", lists_floods=True)
     if options.record_years:
-        message = "The option record_years is for a table of peaks. A .PT file gives its own years."
+        message = say(
+            "The option {@record_years} is for a table of peaks. A .PT file gives its own years."
+        )
         raise refusal("conflicting_fields", message, option="record_years")
     threshold, period = _details(sections.pot_details, options)
     days = np.arange(period[0], period[1] + 1)
@@ -100,9 +102,5 @@ def _water_year(when: When, years: WaterYears, coverage: dict[int, float]) -> in
 
 def _warn_of_stray_peaks(stray: list[Peak], report: Report) -> None:
     if stray:
-        message = (
-            "Peaks in a gap or outside the record's period were left out, as that time does not "
-            f"count. The largest is {figure(max(peak.flows[0] for peak in stray))}."
-        )
         years, lines = (peak.year or 0 for peak in stray), (peak.line for peak in stray)
-        report.caution("peaks_left_out", message, years, lines)
+        report.caution("peaks_left_out", years, lines, largest=max(peak.flows[0] for peak in stray))

@@ -55,10 +55,9 @@ def sections_of(text: str, report: Report) -> list[Sections]:
             else:
                 report.leave_out(line, "it is outside the sections of an .AM or a .PT file")
     if section == "am_values":
-        report.warn("file_cut_short", "The last [END] is missing, so the file may be incomplete.")
+        report.warn("file_cut_short.maxima")
     elif section == "pot_values":
-        message = "The last [END] is missing. If peaks are too, floods seem rarer than they are."
-        report.caution("file_cut_short", message)
+        report.caution("file_cut_short.peaks")
     return stations
 
 

@@ -142,8 +142,7 @@ def specified(drafts: list[Draft], file: SpecificationFile, report: Report) -> l
     if list(by_number) == [""] and len(file.stations) == 1:
         [identifier] = file.stations
         by_number = {_number(identifier): drafts[0]}
-        message = f"The peaks name no station, and were taken to be those of {quoted(identifier)}."
-        report.warn("station_assumed", message)
+        report.warn("station_assumed", station=quoted(identifier))
     chosen = []
     for identifier, specification in file.stations.items():
         if (draft := by_number.pop(_number(identifier), None)) is None:
@@ -152,8 +151,7 @@ def specified(drafts: list[Draft], file: SpecificationFile, report: Report) -> l
         draft.fields["id"] = draft.fields["id"] or identifier
         chosen.append(replace(draft, specification=specification))
     for draft in by_number.values():
-        message = f"Station {draft.fields['id']}: The .psf file does not name it."
-        report.warn("station_not_used", message)
+        report.warn("station_not_used.not_specified", station=draft.fields["id"])
     return chosen
 
 

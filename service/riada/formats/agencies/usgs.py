@@ -8,11 +8,12 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from riada.core.phrases import spans
+from riada.core.notices import wording
 from riada.core.schema import composed
+from riada.core.wording import Text
 from riada.formats.cells.grid import Cell, is_missing, text_of
 from riada.formats.draft import Draft, Peak
-from riada.records.choice_notices import IDLE_OPTION
+from riada.formats.report import FileNotice
 from riada.records.years import REGULATED_CODES
 
 UNITS = "cfs"
@@ -25,23 +26,12 @@ _NOT_FOR_PEAKFQ = (
     "PeakFQ uses a regulated or urban peak (code 6 or C) only with Urb/Reg Yes in a .psf file, or "
     "the option K on an I card"
 )
-_MIXED = "A fit treats them like natural peaks. Use only years that are alike"
-_PEAKFQ = ": PeakFQ leaves these out."
 _CAUTIONS = {
-    "1": ("daily_mean_flows", "are daily means (code 1), and so lower than the true peaks."),
-    "5": (
-        "regulated_flows",
-        f"are regulated or diverted to an unknown degree (code 5). {_MIXED}. PeakFQ keeps these.",
-    ),
-    "6": (
-        "regulated_flows",
-        f"are affected by regulation or diversion (code 6). {_MIXED}{_PEAKFQ}",
-    ),
-    "C": (
-        "urban_flows",
-        f"are affected by urbanization or other change (code C). {_MIXED}{_PEAKFQ}",
-    ),
-    "A": ("uncertain_year", "may belong to other years (code A). They are used as dated."),
+    "1": "daily_mean_flows.coded",
+    "5": "regulated_flows.unknown_degree",
+    "6": "regulated_flows",
+    "C": "urban_flows",
+    "A": "uncertain_year",
 }
 # The Water Data API's words for the codes. Those about the stage have none.
 _QUALIFIERS = {
@@ -117,21 +107,18 @@ def apply_codes(draft: Draft, natural_only: bool) -> None:
         kept.append(_coded(peak) if peak.codes else peak)
     draft.peaks = kept
     for code, peaks in flagged.items():
-        unknown = ("unknown_code", f"carry the code {code}, which is not known. They are used.")
-        if caution := _CAUTIONS.get(code) or (code not in _KNOWN and unknown):
+        if code in _CAUTIONS or code not in _KNOWN:
             years = [peak.year for peak in peaks if peak.year is not None]
-            message = f"{'The' if years else 'Some'} peaks {caution[1]}"
-            draft.report.caution(caution[0], message, years, (peak.line for peak in peaks))
+            name, lines = _CAUTIONS.get(code, "unknown_code"), (peak.line for peak in peaks)
+            which = Text("The" if years else "Some")
+            draft.report.caution(name, years, lines, which=which, usgs_code=code)
 
 
 def _warn_of_none_regulated(draft: Draft) -> None:
-    years = spans(peak.year for peak in draft.peaks if "5" in peak.codes and peak.year is not None)
-    others = f"Those of {years} have code 5, which PeakFQ keeps too. " if years else ""
-    message = (
-        f"The option regulated left nothing out: no peak has USGS code 6 or C. {others}To leave "
-        "years out of a fit, use years.exclude."
-    )
-    draft.report.warn(IDLE_OPTION, message)
+    years = [peak.year for peak in draft.peaks if "5" in peak.codes and peak.year is not None]
+    others = wording("regulated_flows.others", years=years) if years else ""
+    message = wording("regulated_flows.none", others=others)
+    draft.report.tell(FileNotice(code="option_without_effect", message=message))
 
 
 def _coded(peak: Peak) -> Peak:

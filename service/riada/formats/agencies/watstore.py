@@ -61,11 +61,7 @@ def read_watstore(text: str, options: ReadOptions, report: Report) -> list[Draft
             _add_peak(draft, line, card, water_years)
     for draft in drafts.values():
         if draft.specification:
-            message = (
-                "An I card gives PeakFQ's options, and the record and its fit follow them. To read "
-                "the peaks alone, set i_cards=ignore."
-            )
-            draft.report.warn("i_card_followed", message)
+            draft.report.warn("i_card_followed")
     return list(drafts.values())
 
 
@@ -82,11 +78,7 @@ def _area(card: str, line: int, report: Report) -> dict[str, float]:
     """It touches the hydrologic unit, which has 8 digits or 12."""
     digits = _unit_digits(card)
     if digits is None:
-        message = (
-            f"Line {line}: The basin's area was not read, since {quoted(card[40:60].strip())} may "
-            "start with a hydrologic unit of 8 digits or of 12."
-        )
-        report.warn("area_not_read", message, [line])
+        report.warn("area_not_read", [line], line=line, text=quoted(card[40:60].strip()))
         return {}
     written = re.match(r" *\d*(?:\.\d*)?", card[48:55] if digits == 8 else card[52:60])
     square_miles = number(written[0].strip(), "point") if written else None

@@ -40,8 +40,7 @@ def read_zrxp(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
     for block in _blocks(text, report):
         if other := _other_quantity(block):
             others.append(other)
-            message = f"The series that starts here was not used. {not_flows(other)}"
-            report.warn("series_not_used", f"Line {block.line}: {message}", [block.line])
+            report.warn("series_not_used", [block.line], reason=not_flows(other))
             continue
         identifier = block["SANR"] or block["SNAME"] or block["REXCHANGE"]
         _add(drafts.setdefault(identifier, new_draft(identifier)), block, options)
@@ -99,11 +98,7 @@ def _add(draft: Draft, block: _Block, options: ReadOptions) -> None:
     draft.set_units(_units(block), block.line)
     draft.fields["name"] = name_of(block["SWATER"], block["SNAME"])
     if not (block["CUNIT"] or block["CNAME"] or options.units or draft.readings):
-        message = (
-            "The file does not say that its values are flows rather than levels. If they are, "
-            "give their unit, as in units=m3/s."
-        )
-        draft.report.caution("flows_assumed", message)
+        draft.report.caution("flows_assumed", advice="advice")
     status = layout.index("status") if "status" in layout else None
     columns = layout.index("timestamp"), layout.index("value"), status
     missing = [block["RINVAL"] or "-777"]

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.formats.cells.coded import Coded, ranks
 from riada.formats.cells.dates import (
     LATEST_YEAR,
@@ -49,11 +50,7 @@ def read_column(
         )
         found = found.map(lambda when: ordered(when, order) if when.kind == "either" else when)
     if short := [when.year for when in found.days.present() if when and when.short]:
-        message = (
-            f"Years have two digits, and were read as {min(short)} to {max(short)}. If any is "
-            "older, write them all in full."
-        )
-        report.warn("century_assumed", message)
+        report.warn("century_assumed", first=min(short), last=max(short))
     return found
 
 
@@ -70,8 +67,7 @@ def _from_day_numbers(cells: Column, found: Whens, report: Report) -> Whens:
     rows, numbers = rows[~np.isnan(numbers)], numbers[~np.isnan(numbers)]
     if not numbers.size or not LATEST_YEAR < numbers.min() <= numbers.max() < 80_000:
         return found
-    message = "The dates are numbers, and were read as a spreadsheet's days since 1900."
-    report.warn("dates_assumed", message)
+    report.warn("dates_assumed")
     days, minutes = np.divmod(np.round(numbers * 1440).astype(np.int32), 1440)
     dated = [when_of(_SPREADSHEET_EPOCH + timedelta(day)) for day in np.unique(days).tolist()]
     others = found.days.map(lambda when: when)
@@ -120,9 +116,11 @@ def _date_order(rows: Rows, column: int, found: Whens, options: ReadOptions, exa
         other_year = water_years.of(when) != water_years.of(when._replace(month=when.day))
         if other_year or (exact and when.month != when.day):
             part, row = "water year" if other_year else "month", rows[index]
-            message = (
-                f"The {part} of {quoted(row.at(column))} depends on whether the day or the month "
-                "comes first. Set date_order=dmy or date_order=mdy."
+            message = say(
+                "The {part} of {date} depends on whether the day or the month comes first. Set "
+                "{@date_order:dmy} or {@date_order:mdy}.",
+                part=part,
+                date=quoted(row.at(column)),
             )
             raise refusal("ambiguous_date", message, row.line, "date_order")
     return "dmy"

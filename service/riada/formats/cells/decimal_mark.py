@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.formats.cells.grid import text_of
 from riada.formats.cells.numbers import MARKS, Mark, number
 from riada.formats.cells.rows import Rows
@@ -70,17 +71,22 @@ def decimal_mark(
         unsure = fractions
     elif comma_separated and _usual_in_comma_separated(unsure, sure):
         text, line, _ = unsure[0]
-        message = (
-            f"{quoted(text)} was read as {text_of(number(text, 'point') or 0.0)}, since "
-            "commas separate the columns. If that is wrong, set decimal=comma."
+        report.caution(
+            "decimal_mark_assumed",
+            lines=[line],
+            advice="advice",
+            text=quoted(text),
+            read_as=text_of(number(text, "point") or 0.0),
         )
-        report.caution("decimal_mark_assumed", message, lines=[line])
         return "point"
     text, line, _ = unsure[0]
     point, comma = (text_of(number(text, mark) or 0.0) for mark in MARKS)
-    message = (
-        f"{quoted(text)} is {point} with a decimal point, but {comma} with a decimal comma. "
-        "Set decimal=point or decimal=comma, or remove the thousands marks."
+    message = say(
+        "{text} is {point} with a decimal point, but {comma} with a decimal comma. Set "
+        "{@decimal:point} or {@decimal:comma}, or remove the thousands marks.",
+        text=quoted(text),
+        point=point,
+        comma=comma,
     )
     if footnoted := next(filter(_may_be_footnoted, numbers), None):
         message += f" {quoted(footnoted.text)} (line {footnoted.line}) may end in a footnote mark."
@@ -91,10 +97,13 @@ def _check_against_others(flows: Proofs, others: Proofs) -> None:
     [(mark, [flow, *_])] = flows.items()
     if others and mark not in others:
         [(opposite, [other, *_])] = others.items()
-        message = (
-            f"{quoted(flow.text)} has a decimal {mark}, but {quoted(other.text)} in another column "
-            f"a decimal {opposite}. Remove any footnote mark stuck to a flow, or set "
-            f"decimal={mark}."
+        message = say(
+            "{flow} has a decimal {mark}, but {other} in another column a decimal {opposite}. "
+            "Remove any footnote mark stuck to a flow, or set {@decimal:{mark}}.",
+            flow=quoted(flow.text),
+            mark=mark,
+            other=quoted(other.text),
+            opposite=opposite,
         )
         raise refusal("ambiguous_number", message, flow.line, "decimal")
 

@@ -138,11 +138,7 @@ class Text:
                 return _Codec("cp1252")
             encoding = self._detected() if other_script else (fitting or ["cp1252"])[0]
             codec = _Codec(encoding, "replace")
-        message = (
-            f"The file does not say how it is encoded, and was read as {encoding}. If names look "
-            "wrong, set encoding=NAME or save it as UTF-8."
-        )
-        report.warn("encoding_assumed", message)
+        report.warn("encoding_assumed", encoding=encoding)
         return codec
 
     def _detected(self) -> str:

@@ -1,10 +1,11 @@
 """What the maxima of a series are not, and the years that it does not give."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from riada.core.phrases import figure, listed, spans
+from riada.core.phrases import listed
 from riada.formats.cells.dates import DAY
 from riada.formats.cells.quantities import Statistic
 from riada.formats.options import ReadOptions
@@ -15,12 +16,6 @@ from riada.formats.series.step import in_words
 
 _MONTHS = "January February March April May June July August September October November December"
 MONTH_NAMES = _MONTHS.split()
-_TOO_LOW = "Design floods made from them are too low for anything that the peak governs."
-DAILY_MEANS = f"The flows are the largest daily means, not peaks. {_TOO_LOW}"
-AS_PEAKS = (
-    "If the rows are all the floods over a threshold, set peaks_over=FLOW and "
-    "record_years=FIRST-LAST."
-)
 _MOST_LARGE_FLOODS = 20
 
 
@@ -35,31 +30,21 @@ def warn_of_meaning(
     """`daily_years` are those whose largest flow stands for a whole day."""
     coarse = step.months or step.seconds > DAY
     if (days := options.duration_days or 0) > 1:
-        message = f"The flows are the largest {days}-day means, not peaks."
-        report.caution("n_day_means", message)
+        report.caution("n_day_means", days=days)
     elif days or (coarse and statistic == "daily_maximum"):
-        report.caution("daily_mean_flows", DAILY_MEANS)
+        report.caution("daily_mean_flows")
     elif statistic in ("peak", "daily_maximum"):
         return
     elif coarse and statistic == "mean":
-        message = (
-            f"The flows are the largest {in_words(step)} means, which are far below the peaks. "
-            "They are no design floods."
-        )
-        report.caution("long_means", message)
+        report.caution("long_means", step=in_words(step))
     elif coarse:
-        message = (
-            f"The file does not say what its {in_words(step)} flows are. Unless they are maxima, "
-            "design floods made from them are far too low."
-        )
-        report.caution("possibly_not_peaks", message)
+        report.caution("possibly_not_peaks", step=in_words(step))
     elif step.seconds == DAY:
-        report.caution("daily_mean_flows", DAILY_MEANS)
+        report.caution("daily_mean_flows")
     elif daily_years:
-        report.caution("daily_mean_flows", DAILY_MEANS, daily_years)
+        report.caution("daily_mean_flows", daily_years)
     elif step.regular and step.seconds > 3600:
-        message = f"The flows are {in_words(step)} readings, and a peak can pass between two."
-        report.caution("possibly_not_peaks", message)
+        report.caution("possibly_not_peaks.readings", step=in_words(step))
 
 
 def warn_of_season(report: Report, years: Calendar) -> None:
@@ -68,11 +53,11 @@ def warn_of_season(report: Report, years: Calendar) -> None:
     first = years.water_years.first_month
     in_order = sorted(years.season, key=lambda month: (month - first) % 12)
     names = listed([MONTH_NAMES[month - 1] for month in in_order], 12)
-    message = f"Only {names} count, so the return periods are of floods in those months."
+    start = None
     if {first, (first - 2) % 12 + 1} <= set(years.season):
         start = next(m for m in in_order[::-1] if (m - 2) % 12 + 1 not in years.season)
-        message += f" A new year cuts this season in two: set water_year_start={start}."
-    report.caution("seasonal_maxima", message)
+    advice, setting = ("advice", str(start)) if start else (None, None)
+    report.caution("seasonal_maxima", advice=advice, setting=setting, months=names)
 
 
 def warn_of_incomplete_years(
@@ -83,19 +68,13 @@ def warn_of_incomplete_years(
     least: float,
 ) -> None:
     """`partial` are those of the incomplete years that have any flow."""
-    if incomplete:
-        message = (
-            f"Left out, since less than {least * 100:g}% of the year has data. To use more years, "
-            "set min_coverage=SHARE."
-        )
-        if not complete and partial:
-            best = max(partial, key=lambda year: year.coverage)
-            message += (
-                f" The fullest is {best.year}, with {_percent(best)}. For a gauge that runs only "
-                "in the flood season, set months=FIRST-LAST."
-            )
-            message += f" {AS_PEAKS}" * (best.coverage < 0.2)
-        report.caution("incomplete_years", message, incomplete)
+    if incomplete and partial and not complete:
+        best = max(partial, key=lambda year: year.coverage)
+        advice = "advice_peaks" if best.coverage < 0.2 else "advice_season"
+        facts: dict[str, Any] = {"least": least * 100, "fullest": best.year, "has": _percent(best)}
+        report.caution("incomplete_years.all", incomplete, advice=advice, **facts)
+    elif incomplete:
+        report.caution("incomplete_years", incomplete, advice="advice", least=least * 100)
     peaks = [year.flows[0] for year in complete]
     large = np.quantile(peaks, 0.75) if peaks else np.inf
     floods = sorted((y for y in partial if y.flows[0] > large), key=lambda y: -y.flows[0])
@@ -103,19 +82,13 @@ def warn_of_incomplete_years(
         flow = year.flows[0]
         larger = sum(peak >= flow for peak in peaks)
         rank = f"only {larger} of the {len(peaks)}" if larger else "none of the"
-        message = (
-            f"This year was left out, as only {_percent(year)} of it has data. Yet it holds a "
-            f"flood of {figure(flow)}, which {rank} years used reached, so the design floods may "
-            "be too low. Add it to the record, as a lower bound or as the year's maximum."
+        report.caution(
+            "large_flood_left_out", [year.year], flow=flow, has=_percent(year), rank=rank
         )
-        report.caution("large_flood_left_out", message, [year.year], flow=flow)
     if gaps := [year for year in complete if year.coverage < 0.995]:
         worst = min(gaps, key=lambda year: year.coverage)
-        message = (
-            f"{spans(year.year for year in gaps)}: Used, although there are gaps. The least "
-            f"complete is {worst.year}, with {_percent(worst)} of its data."
-        )
-        report.warn("years_with_gaps", message)
+        years = [year.year for year in gaps]
+        report.warn("years_with_gaps", years=years, worst=worst.year, has=_percent(worst))
 
 
 def _percent(year: YearMaximum) -> str:

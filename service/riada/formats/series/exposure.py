@@ -47,34 +47,22 @@ class Exposure:
         seen = self._by_month()
         return [month for month in self._years.season if seen[month - 1] < _UNSEEN * seen.max()]
 
-    def warn_of_gaps(self, report: Report, peak_months: Sequence[int], advice: str = "") -> None:
-        """`advice` says how to do without the years that have gaps."""
+    def warn_of_gaps(
+        self, report: Report, peak_months: Sequence[int], advice: str | None = None
+    ) -> None:
+        """`advice` names the template that says how to do without the years that have gaps."""
         coverage = self.coverage()
         counted = len(peak_months) / sum(coverage.values())
         # Each month's peaks against its own time: a rate that no season's gaps can tilt.
         fair = float((1 / self._by_month()[np.array(peak_months) - 1].clip(0.03)).sum())
         inner = [*coverage.values()][1:-1]
         if unseen := self.unseen_months():
-            message = (
-                f"There are next to no data for {month_names(unseen)}. Floods are taken to be as "
-                "frequent then as in the other months, which is seldom so."
-            )
-            report.caution("seasonal_gaps", message)
+            report.caution("seasonal_gaps", months=month_names(unseen))
         elif abs(counted / fair - 1) > _BIASED_RATE:
-            where, effect = ("in", "low") if fair > counted else ("outside", "high")
-            message = (
-                f"The gaps fall mostly {where} the season of floods. The record has {counted:.2f} "
-                f"peaks a year, but month by month there are {fair:.2f}, so the design floods are "
-                f"too {effect}.{advice}"
-            )
-            report.caution("seasonal_gaps", message)
+            name = "seasonal_gaps.in_season" if fair > counted else "seasonal_gaps.out_of_season"
+            report.caution(name, advice=advice, counted=counted, by_month=fair)
         elif inner and (share := sum(inner) / len(inner)) < _GAPPY:
-            message = (
-                f"Only {share:.0%} of the record's years has data, and the gaps are taken to hide "
-                "their share of floods. If the gauge caught every flood, the design floods are "
-                f"too high.{advice}"
-            )
-            report.caution("many_gaps", message)
+            report.caution("many_gaps", advice=advice, share=share)
 
     def _by_month(self) -> Array:
         """The years of data that January to December each have."""

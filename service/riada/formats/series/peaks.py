@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riada.core.phrases import figure
+from riada.core.wording import say
 from riada.formats.cells.dates import DAY
 from riada.formats.draft import Draft, OverThreshold
 from riada.formats.options import ReadOptions
@@ -23,7 +23,6 @@ _SEPARATION_DAYS = 10.0
 # A river that is above the threshold for more of the time is not in flood there.
 _USUAL_FLOW = 1 / 3
 _LONGEST_FLOOD = 180 * DAY
-_WHOLE_YEARS = " To use only years that are nearly whole, set min_coverage=0.95."
 
 
 def take_peaks(
@@ -57,40 +56,42 @@ def take_peaks(
     for row, year, size, above, second in zip(*(own.tolist() for own in columns), strict=True):
         draft.add_reading(row, year, "lower_bound" if above else "exact", (size,), second)
 
-    message = (
-        f"{cautions.span_in_words(readings, step)} They give {over.sum():,} peaks over "
-        f"{figure(threshold)} in {draft.over_threshold.years:,.2f} years of data. Two peaks are "
-        f"one flood if the flow between them stays above {ratio:g} of the smaller, or if they are "
-        f"fewer than {separation:g} days apart.{why}"
+    report.warn(
+        "series_read.peaks",
+        span=cautions.span_in_words(readings, step),
+        count=int(over.sum()),
+        threshold=threshold,
+        years=draft.over_threshold.years,
+        ratio=ratio,
+        separation=separation,
+        why=why,
     )
-    report.warn("series_read", message)
     daily = dated[peaks.durations >= DAY - 3600].tolist()
     cautions.warn_of_meaning(report, readings.statistic, step, daily, options)
     cautions.warn_of_season(report, years)
-    exposure.warn_of_gaps(report, (months % 12 + 1).tolist(), _WHOLE_YEARS)
+    exposure.warn_of_gaps(report, (months % 12 + 1).tolist(), "advice")
     counting = flows.select(_counting(flows.seconds, years, coverage))
     _warn_of_usual_flows(counting, threshold, report)
     _warn_of_merged_floods(counting, flows.seconds[every], threshold, years, report)
     _warn_of_bounds(counting, threshold, years, report)
     cut = beside_gaps(flows, peaks.seconds, 0)
     if (cut := cut | np.isin(peaks.seconds, flows.seconds[[0, -1]])).any():
-        message = (
-            "A peak lies beside a gap or at an end of the series, so the flood may have been "
-            "larger. It is used as it stands."
-        )
-        report.caution("gap_beside_peak", message, dated[cut].tolist())
+        report.caution("gap_beside_peak.peak", dated[cut].tolist())
     return [*peaks.rows.tolist()]
 
 
 def check_step(step: Step, options: ReadOptions) -> None:
     if step.months or step.seconds > DAY:
-        message = (
-            f"These flows are {in_words(step)}, and peaks can be told apart only in daily flows or "
-            "finer. If each row is a flood of its own, set record_years=FIRST-LAST."
+        message = say(
+            "These flows are {step}, and peaks can be told apart only in daily flows or finer. If "
+            "each row is a flood of its own, set {@record_years:FIRST-LAST}.",
+            step=in_words(step),
         )
         raise refusal("conflicting_fields", message, option=options.peaks_option)
     if options.record_years:
-        message = "The option record_years is for a table of peaks. A series shows its own years."
+        message = say(
+            "The option {@record_years} is for a table of peaks. A series shows its own years."
+        )
         raise refusal("conflicting_fields", message, option="record_years")
 
 
@@ -109,9 +110,11 @@ def _refuse_unseen_months(exposure: Exposure, years: Calendar, covering: Timelin
     unseen = exposure.unseen_months()
     if unseen and np.ptp(covering.seconds) > 2 * 365 * DAY:
         seen = ",".join(str(month) for month in years.season if month not in unseen)
-        message = (
-            f"The series has next to no data for {month_names(unseen)}, so it cannot tell how many "
-            f"floods a whole year has. For the floods of the other months, set months={seen}."
+        message = say(
+            "The series has next to no data for {unseen}, so it cannot tell how many floods a "
+            "whole year has. For the floods of the other months, set {@months:{seen}}.",
+            unseen=month_names(unseen),
+            seen=seen,
         )
         raise refusal("seasonal_gaps", message, option="months")
 
@@ -121,9 +124,10 @@ def _separation(draft: Draft, options: ReadOptions) -> tuple[float, str]:
     shortest = options.duration_days or 0
     if options.separation_days is not None:
         if options.separation_days < shortest > 1:
-            message = (
-                f"Means of {shortest} days overlap unless they are as many days apart. Set "
-                f"separation_days={shortest} or more."
+            message = say(
+                "Means of {days} days overlap unless they are as many days apart. Set "
+                "{@separation_days:{days}} or more.",
+                days=shortest,
             )
             raise refusal("conflicting_fields", message, option="separation_days")
         return options.separation_days, ""
@@ -132,7 +136,7 @@ def _separation(draft: Draft, options: ReadOptions) -> tuple[float, str]:
         days, why = round(usual_separation_days(area), 1), "is 4 + ln of the area in km²"
     if days < shortest:
         days, why = shortest, "is the length of the means"
-    return days, f" That {why}; for another, set separation_days=DAYS."
+    return days, say(" That {why}; for another, set {@separation_days:DAYS}.", why=why)
 
 
 def _declustered(line: Timeline, separation: float, ratio: float) -> Array:
@@ -157,11 +161,7 @@ def _counting(seconds: Array, years: Calendar, coverage: dict[int, float]) -> Ar
 def _warn_of_usual_flows(line: Timeline, threshold: float, report: Report) -> None:
     share = line.durations[line.flows > threshold].sum() / line.durations.sum()
     if share > _USUAL_FLOW:
-        message = (
-            f"The river is above the threshold, {figure(threshold)}, for {share:.0%} of the time. "
-            "The lesser peaks are then no floods, and may bend the curve. Take a higher threshold."
-        )
-        report.caution("low_threshold", message)
+        report.caution("low_threshold", threshold=threshold, share=share)
 
 
 def _warn_of_merged_floods(
@@ -177,20 +177,11 @@ def _warn_of_merged_floods(
         and np.abs(peak_seconds - line.seconds[top]).min() > _LONGEST_FLOOD
     ]
     if lost:
-        message = (
-            f"In {len(lost):,} of {len(tops):,} years the largest flow passed the threshold, but "
-            "was merged with a peak over half a year away. Floods then seem rarer than they are. "
-            "Set trough_ratio=0.9 or more, or use annual maxima."
-        )
-        report.caution("floods_merged", message)
+        report.caution("floods_merged", advice="advice", merged=len(lost), years_in_all=len(tops))
 
 
 def _warn_of_bounds(line: Timeline, threshold: float, years: Calendar, report: Report) -> None:
     hiding = np.where(line.flows > threshold, line.below, line.above)
     if hiding.any():
-        message = (
-            "Some flows are only bounds, which do not show whether they passed the threshold. They "
-            "were taken not to have, so peaks may be missing."
-        )
         dated = years.years_of(months_of(line.seconds[hiding]))
-        report.caution("peaks_may_be_missing", message, dated.tolist())
+        report.caution("peaks_may_be_missing", dated.tolist())

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.formats.cells.dates import DAY, WaterYears, only_name_years
 from riada.formats.draft import Draft
 from riada.formats.flags import flag_peaks
 from riada.formats.options import ReadOptions
 from riada.formats.readings import KINDS, Readings, Step
-from riada.formats.report import refusal
+from riada.formats.report import Report, refusal
 from riada.formats.series import cautions
 from riada.formats.series.maxima import (
     Calendar,
@@ -50,7 +51,10 @@ def reduce_series(draft: Draft, options: ReadOptions) -> None:
 def _refuse_series_options(options: ReadOptions) -> None:
     for option in ("duration_days", "months"):
         if getattr(options, option):
-            message = f"The option {option} is for a series, but each of these rows is a flood."
+            message = say(
+                "The option {option:option} is for a series, but each of these rows is a flood.",
+                option=option,
+            )
             raise refusal("conflicting_fields", message, option=option)
 
 
@@ -79,13 +83,9 @@ def _as_they_stand(draft: Draft, readings: Readings, years: Calendar) -> list[st
         else:
             draft.add_reading(row, year, KINDS[own.kinds[row]], (flow,), int(own.seconds[row]))
             flags.append(own.flags[row])
-    draft.repeat_advice = "For the maxima of calendar years, set water_year_start=1. "
+    draft.repeat_advice = say("For the maxima of calendar years, set {@water_year_start:1}. ")
     if readings.statistic != "peak":
-        message = (
-            "The file has one flow a year, in the layout of a series. Unless each is its year's "
-            "peak, design floods made from them are too low."
-        )
-        draft.report.caution("possibly_not_peaks", message)
+        draft.report.caution("possibly_not_peaks.one_a_year")
     return flags
 
 
@@ -103,7 +103,7 @@ def _complete_years(
     used = {year.year for year in complete}
     first, last = readings.span()
     if complete:
-        report.warn("series_read", _summary(readings, step, years, len(complete)))
+        _tell_what_was_read(readings, step, years, len(complete), report)
         daily = _years_of_whole_days(line, [year for year in plain if year.year in used])
         cautions.warn_of_meaning(report, readings.statistic, step, daily, options)
         cautions.warn_of_season(report, years)
@@ -113,11 +113,7 @@ def _complete_years(
     days = options.duration_days or 0
     fine = not step.months and step.seconds <= DAY
     if fine and (cut := used.intersection(years_with_gap_at_peak(line, years, days))):
-        message = (
-            "The year's largest flow lies near a gap, so the flood may have been larger. If the "
-            "gauge failed in it, make it a lower bound."
-        )
-        report.caution("gap_beside_peak", message, cut)
+        report.caution("gap_beside_peak", cut)
     return complete
 
 
@@ -126,12 +122,11 @@ def _years_of_whole_days(line: Timeline, maxima: list[YearMaximum]) -> list[int]
     return [year.year for year, whole in zip(maxima, daily, strict=True) if whole]
 
 
-def _summary(readings: Readings, step: Step, years: Calendar, count: int) -> str:
+def _tell_what_was_read(
+    readings: Readings, step: Step, years: Calendar, count: int, report: Report
+) -> None:
     month, label = years.water_years.first_month, years.water_years.label
     kind = "calendar years"
     if month > 1:
         kind = f"years that start in {cautions.MONTH_NAMES[month - 1]}, each named by its {label}"
-    return (
-        f"{cautions.span_in_words(readings, step)} They give the maxima of "
-        f"{kind}: {count:,} in all. For other years, set water_year_start=MONTH."
-    )
+    report.warn("series_read", span=cautions.span_in_words(readings, step), kind=kind, count=count)

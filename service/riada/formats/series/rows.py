@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.formats.cells.coded import Coded, selection
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
 from riada.formats.cells.missing import MissingMarks
@@ -61,9 +62,12 @@ class RowReader:
         line, when = int(self._rows.lines[row]), self._rows.whens.days[row]
         if self._unreadable[row]:
             text = text_of(self._rows.cells[row])
-            message = (
-                f"{quoted(text)} is not a flow with a decimal {self._mark}. If it marks a gap, set "
-                f"missing_values={text if len(text) < 20 and text.isprintable() else 'MARK'}."
+            message = say(
+                "{text} is not a flow with a decimal {decimal}. If it marks a gap, set "
+                "{@missing_values:{mark}}.",
+                text=quoted(text),
+                decimal=self._mark,
+                mark=text if len(text) < 20 and text.isprintable() else "MARK",
             )
             raise refusal("unreadable_flow", message, line, "missing_values")
         cause = "This row has no month"

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.formats.cells.coded import changes, distinct, selection
 from riada.formats.cells.dates import DAY
 from riada.formats.options import ReadOptions
@@ -73,17 +74,14 @@ def _check_negatives(readings: Readings, flows: Array, report: Report) -> None:
     sizes, first, counts = np.unique(flows[negative], return_index=True, return_counts=True)
     if sizes.size < _FEWEST_REVERSE_FLOWS or counts.max() > negative.size / 2:
         marks = ",".join(f"{size:.12g}" for size in sizes[np.argsort(-counts)][:3])
-        message = (
-            f"{sizes[counts.argmax()]:.12g} is not a flow. If it marks a gap, set "
-            f"missing_values={marks}."
+        message = say(
+            "{flow:.12g} is not a flow. If it marks a gap, set {@missing_values:{marks}}.",
+            flow=sizes[counts.argmax()],
+            marks=marks,
         )
         line = readings.line(negative[first[counts.argmax()]])
         raise refusal("negative_value", message, line, "missing_values")
-    message = (
-        f"{negative.size:,} flows are negative, down to {sizes[0]:.12g}, and were taken as the "
-        "river flowing backwards. If any marks a gap, name it with missing_values=MARK."
-    )
-    report.warn("reverse_flows", message, [readings.line(negative[0])])
+    report.warn("reverse_flows", [readings.line(negative[0])], count=negative.size, least=sizes[0])
 
 
 def _check_repeats(
@@ -109,19 +107,21 @@ def _check_many_repeats(
     together = np.median(abs(larger - smaller)) <= a_day
     if not together or not options.repeated_years:
         first, second = sorted(readings.line(row) for row in (larger[0], smaller[0]))
-        message = (
-            f"{larger.size:,} flows share their date with another, as on lines {first} and "
-            f"{second}. If the rows are of several stations, set station_column=NAME."
+        message = say(
+            "{count:,} flows share their date with another, as on lines {first} and {second}. If "
+            "the rows are of several stations, set {@station_column:NAME}.",
+            count=larger.size,
+            first=first,
+            second=second,
         )
         if together:
-            message += " If they are of several times of day, set repeated_years=largest."
+            message += say(" If they are of several times of day, set {@repeated_years:largest}.")
         option = "repeated_years" if together else "station_column"
         raise refusal("repeated_date", message, option=option)
     if options.duration_days:
         message = "Dates have several flows and no times, so their means cannot be taken."
         raise refusal("repeated_date", message, option="duration_days")
-    message = "Dates have several flows, which were taken to be of one station."
-    report.caution("largest_of_several", message)
+    report.caution("largest_of_several.dates")
 
 
 def daily_means(line: Timeline, least_share: float) -> Timeline:

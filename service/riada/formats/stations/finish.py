@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of, faults_of
 from riada.core.limits import within_limit
+from riada.core.wording import say
 from riada.formats.agencies.usgs import apply_codes
 from riada.formats.cells.projection import placed
 from riada.formats.draft import Draft, Peak
@@ -64,7 +65,9 @@ def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields
 
 def _settle_maxima(draft: Draft, options: ReadOptions) -> None:
     if option := options.first_given(*FOR_PEAKS):
-        message = f"The option {option} is for peaks. Set peaks_over=FLOW too."
+        message = say(
+            "The option {option:option} is for peaks. Set {@peaks_over:FLOW} too.", option=option
+        )
         raise refusal("conflicting_fields", message, option=option)
     given = draft.specification
     if given:
@@ -79,7 +82,10 @@ def _settle_maxima(draft: Draft, options: ReadOptions) -> None:
 
 def _settle_peaks(draft: Draft, options: ReadOptions) -> None:
     if option := options.first_given("repeated_years", "regulated"):
-        message = f"The option {option} is for annual maxima, and would lose some of the peaks."
+        message = say(
+            "The option {option:option} is for annual maxima, and would lose some of the peaks.",
+            option=option,
+        )
         raise refusal("conflicting_fields", message, option=option)
     if draft.specification or draft.own_cautions is not None:
         message = "This file holds whole records, so no other peaks can be taken from it."
@@ -102,15 +108,10 @@ def _settle_peaks(draft: Draft, options: ReadOptions) -> None:
 
 def _warn_of_what_peaks_lack(peaks: list[Peak], report: Report) -> None:
     if bounded := [peak for peak in peaks if peak.kind == "lower_bound"]:
-        message = (
-            "A peak is only known to have passed its flow, and was taken at that, so the design "
-            "floods may be too low. Annual maxima can keep it as a lower bound."
-        )
         years = [peak.year for peak in bounded if peak.year is not None]
-        report.caution("bounded_peaks", message, years, (peak.line for peak in bounded))
+        report.caution("bounded_peaks", years, (peak.line for peak in bounded))
     if lines := [p.line for p in peaks if (p.extras or {}).keys() & {"error", "covariates"}]:
-        message = "Peaks over a threshold take no errors or covariates, so those were not used."
-        report.warn("column_not_used", message, lines)
+        report.warn("column_not_used.of_peaks", lines)
 
 
 def _warn_of_placeholders(floods: list[Peak], report: Report) -> None:
@@ -118,13 +119,12 @@ def _warn_of_placeholders(floods: list[Peak], report: Report) -> None:
     for nines in _PLACEHOLDERS:
         if nines in flows:
             peaks = [peak for peak in floods if peak.flows[0] == nines]
-            message = (
-                f"The flow {nines:g} is all nines. If that marks a missing flow, clear it or set "
-                f"missing_values={nines:g}."
-            )
             years = [peak.year for peak in peaks if peak.year is not None]
             lines = [peak.line for peak in peaks]
-            report.caution("possible_missing_value", message, years, lines, nines)
+            mark = f"{nines:g}"
+            report.caution(
+                "possible_missing_value", years, lines, nines, advice="advice", setting=mark
+            )
 
 
 def validated(document: Any, draft: Draft | None = None) -> StationFields:
@@ -149,4 +149,4 @@ def validated(document: Any, draft: Draft | None = None) -> StationFields:
         line, field = draft.over_threshold.floods[int(match[1])].line, field[match.end() :]
     name = document.get("id") if isinstance(document, dict) else None
     where = ", ".join(filter(None, [name and f"station {quoted(name)}", field]))
-    raise refusal(fault.code, f"{fault.message} (In {where}.)" if where else fault.message, line)
+    raise refusal(fault.code, fault.text + f" (In {where}.)" * bool(where), line)

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from riada.analyses.fit.request import FitOptions
+from riada.core.wording import say
 from riada.formats.agencies.usgs_services import is_nwis_json, nwis_json_rows
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows, text_of
 from riada.formats.cells.projection import placed
@@ -51,7 +52,7 @@ def epsg_of(document: Any) -> int | None:
         return None if _WGS84.fullmatch(code[1]) else int(code[1])
     if _WGS84.search(crs):
         return None
-    message = "The coordinates are not longitudes and latitudes. Set epsg=CODE."
+    message = say("The coordinates are not longitudes and latitudes. Set {@epsg:CODE}.")
     raise refusal("invalid_value", message, option="epsg")
 
 
@@ -86,11 +87,7 @@ def warn_of_pages(document: Any, count: int, report: Report) -> None:
     else:
         partial = any(rel in relations or document.get(rel) for rel in ("next", "prev"))
     if partial:
-        message = (
-            f"The file is one page of a longer answer, with {count:,} of its rows, so years and "
-            "floods may be missing. Ask for it again with a larger limit."
-        )
-        report.caution("more_pages", message)
+        report.caution("more_pages", count=count)
 
 
 def holds_records(entries: list[Any]) -> bool:

@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from riada.core.phrases import figure, runs, spans
+from riada.core.phrases import runs, spans
 from riada.formats.draft import Draft, Peak
 from riada.formats.report import refusal
 
@@ -116,12 +116,9 @@ def _add_claims(draft: Draft, claims: list[Claim], gauged: dict[int, Peak]) -> N
         period = {"type": "threshold", "threshold": threshold, "note": f"Assumes that {reason}."}
         draft.periods += [(0, period | {"start": start, "end": end}) for start, end in runs(years)]
         above = sum(peak.flows[0] > threshold for peak in gauged.values())
-        message = (
-            f"Years without a peak are taken to have stayed below "
-            f"{figure(threshold)}, assuming that {reason}. {above} of {len(gauged)} gauged years "
-            "passed that flow. If you know better, edit the record's periods."
+        draft.report.caution(
+            "period_assumed", years, flow=threshold, reason=reason, above=above, gauged=len(gauged)
         )
-        draft.report.caution("period_assumed", message, years, flow=threshold)
     draft.periods.sort(key=lambda period: period[1]["start"])
 
 
@@ -135,10 +132,5 @@ def _warn_of_lone_floods(draft: Draft, dated: dict[int, Peak]) -> None:
                 break
             lone = years[:count]
     if lone:
-        message = (
-            "A large flood long before the other years counts as a gauged year. If it is "
-            "historical, add its period: without one, large floods look more frequent than they "
-            "are."
-        )
         lines = (dated[year].line for year in lone)
-        draft.report.caution("possible_historical_flood", message, lone, lines)
+        draft.report.caution("possible_historical_flood", lone, lines)

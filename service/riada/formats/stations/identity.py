@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import PureWindowsPath
 from typing import Any
 
-from riada.core.phrases import listed
 from riada.core.schema import composed
+from riada.core.wording import say
 from riada.formats.cells.grid import words
 from riada.formats.cells.units import same_unit
 from riada.formats.draft import new_draft
@@ -23,11 +23,7 @@ def warn_of_similar_ids(ids: list[str], report: Report) -> None:
         spellings[words(identifier.lower()).lstrip("0")].add(quoted(identifier))
     for similar in spellings.values():
         if len(similar) > 1:
-            message = (
-                f"{listed(sorted(similar))} were read as different stations. If they are one, "
-                "spell them alike."
-            )
-            report.warn("similar_stations", message)
+            report.warn("similar_stations", stations=sorted(similar))
 
 
 def check_ids_differ(stations: Sequence[Station]) -> None:
@@ -44,7 +40,11 @@ def completed(station: StationFields, options: ReadOptions, name: str, count: in
     given = {key: value for key, value in given.items() if value is not None}
     if given and count > 1:
         option = "station_id" if "id" in given else next(iter(given))
-        message = f"The option {option} is for a file of one station, but this has {count:,}."
+        message = say(
+            "The option {option:option} is for a file of one station, but this has {count:,}.",
+            option=option,
+            count=count,
+        )
         raise refusal("conflicting_fields", message, option=option)
     record, units = station.record, options.units
     if units and record.units and not same_unit(units, record.units):

@@ -67,7 +67,7 @@ def _described(station: Station, row: ListedStation) -> Station:
         return Station.model_validate(fields)
     except ValidationError as error:
         fault = faults_of(error.errors(), fields)[0]
-        raise refusal(fault.code, f"{fault.message} (In {fault.field}.)", row.line) from None
+        raise refusal(fault.code, fault.text + f" (In {fault.field}.)", row.line) from None
 
 
 def _report(
@@ -76,12 +76,14 @@ def _report(
     report, used = Report(), {row.line for row in found.values()}
     if padded := {i: row for i, row in found.items() if composed(i) != composed(row.fields["id"])}:
         pairs = [f"{quoted(row.fields['id'])} to {quoted(i)}" for i, row in padded.items()]
-        message = f"Ids that differ only in leading zeros were joined: {listed(pairs, 3)}."
-        report.warn("leading_zeros_lost", message, (row.line for row in padded.values()))
+        report.warn(
+            "leading_zeros_lost.joined",
+            (row.line for row in padded.values()),
+            pairs=listed(pairs, 3),
+        )
     if spare := [row for row in station_list.rows if row.line not in used]:
         ids = listed([quoted(row.fields["id"]) for row in spare])
-        message = f"In the list, but with no record, and so not used: {ids}."
-        report.warn("no_record", message, (row.line for row in spare))
+        report.warn("no_record", (row.line for row in spare), stations=ids)
     if unlisted := [quoted(station.id) for station in stations if station.id not in found]:
-        report.warn("not_in_list", f"With a record, but not in the list: {listed(unlisted)}.")
+        report.warn("not_in_list", stations=unlisted)
     return report

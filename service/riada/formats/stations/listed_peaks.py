@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from riada.core.phrases import figure, spans
+from riada.core.phrases import figure
+from riada.core.wording import say
 from riada.formats.draft import Draft, OverThreshold, Peak
 from riada.formats.option_texts import years_in
 from riada.formats.options import ReadOptions
@@ -24,13 +25,14 @@ _UNLIKELY = 0.001
 def take_listed_peaks(draft: Draft, options: ReadOptions) -> list[Peak]:
     """Those of a table or a .PT file. The draft keeps the floods of its periods."""
     if options.trough_ratio:
-        message = "The option trough_ratio is for a series. A list of peaks shows no troughs."
+        message = say(
+            "The option {@trough_ratio} is for a series. A list of peaks shows no troughs."
+        )
         raise refusal("conflicting_fields", message, option="trough_ratio")
     if draft.unsized:
         # Unlike a missing annual maximum, it leaves its year in the record.
-        message = "A peak has no flow, and was left out. It may have been among the largest."
         lines, years = zip(*draft.unsized, strict=True)
-        draft.report.caution("peaks_left_out", message, years, lines)
+        draft.report.caution("peaks_left_out.no_flow", years, lines)
     peaks = _without_history(draft)
     if not peaks:
         draft.over_threshold = None
@@ -59,11 +61,7 @@ def take_listed_peaks(draft: Draft, options: ReadOptions) -> list[Peak]:
     _warn_of_empty_years(peaks, over, draft.report)
     _warn_of_empty_range(peaks, over.threshold, draft.report)
     draft.over_threshold = over
-    message = (
-        f"The rows were read as all the floods over {figure(over.threshold)}: {len(peaks):,} peaks "
-        f"in {over.years:,.2f} years of record."
-    )
-    draft.report.warn("peaks_read", message)
+    draft.report.warn("peaks_read", threshold=over.threshold, count=len(peaks), years=over.years)
     return peaks
 
 
@@ -79,12 +77,8 @@ def _without_history(draft: Draft) -> list[Peak]:
         else:
             peaks.append(peak)
     if lost:
-        message = (
-            "A historical flood is none of the gauge's peaks, and was left out. To use it, add the "
-            "period in which such floods were noted."
-        )
         years = [peak.year for peak in lost if peak.year is not None]
-        draft.report.caution("flood_left_out", message, years, (peak.line for peak in lost))
+        draft.report.caution("flood_left_out.historical", years, (peak.line for peak in lost))
     return peaks
 
 
@@ -93,9 +87,9 @@ def _years_of_table(peaks: list[Peak], draft: Draft, options: ReadOptions) -> Ov
     given = years_in(options.record_years) if options.record_years else None
     years = [peak.year for peak in peaks if peak.year is not None]
     if len(years) < len(peaks) and not isinstance(given, float):
-        message = (
-            "Not every flood has its date or year, so nothing shows how long the record is. If the "
-            "rows are all the floods over the threshold, set record_years=NUMBER."
+        message = say(
+            "Not every flood has its date or year, so nothing shows how long the record is. If "
+            "the rows are all the floods over the threshold, set {@record_years:NUMBER}."
         )
         raise refusal("missing_field", message, option="record_years")
     if years and _are_annual(peaks, draft, stated=given is not None):
@@ -104,22 +98,23 @@ def _years_of_table(peaks: list[Peak], draft: Draft, options: ReadOptions) -> Ov
             "floods. Read them as annual maxima, or take the peaks from a series."
         )
         if given is None and not _are_annual(peaks, draft, stated=True):
-            message += " If no flood over the threshold is missing, set record_years=FIRST-LAST."
+            message += say(
+                " If no flood over the threshold is missing, set {@record_years:FIRST-LAST}."
+            )
         raise refusal("conflicting_fields", message, option=options.peaks_option)
     if isinstance(given, float):
         return OverThreshold(threshold, given)
     if given is None:
         given = set(range(min(years), max(years) + 1))
-        message = (
-            f"The record was taken to cover every year from {min(years)} to {max(years)}, as its "
-            "floods do. Quiet years before or after make floods rarer, and gaps more frequent. "
-            "To say which years it covers, set record_years=FIRST-LAST."
+        draft.report.caution(
+            "record_years_assumed", advice="advice", first=min(years), last=max(years)
         )
-        draft.report.caution("record_years_assumed", message)
     if stray := next((peak for peak in peaks if peak.year not in given), None):
-        message = (
-            f"This flood is of water year {stray.year}, but the record's years are {spans(given)}. "
-            "Add that year. If they are calendar years, set water_year_start=1."
+        message = say(
+            "This flood is of water year {year}, but the record's years are {years:spans}. Add "
+            "that year. If they are calendar years, set {@water_year_start:1}.",
+            year=stray.year,
+            years=given,
         )
         raise refusal("conflicting_fields", message, stray.line, "record_years")
     return OverThreshold.covering(threshold, dict.fromkeys(sorted(given), 1.0))
@@ -213,11 +208,7 @@ def _warn_of_empty_years(peaks: list[Peak], over: OverThreshold, report: Report)
         for year in run
     ]
     if empty:
-        message = (
-            "These years count as record, but have no peak where many would be expected. If the "
-            "gauge did not run in them, take them out: they make floods seem rarer."
-        )
-        report.caution("possible_gap", message, empty)
+        report.caution("possible_gap", empty)
 
 
 def _warn_of_empty_range(peaks: list[Peak], threshold: float, report: Report) -> None:
@@ -227,8 +218,4 @@ def _warn_of_empty_range(peaks: list[Peak], threshold: float, report: Report) ->
     # Rounded flows start one step above the threshold.
     room = least - threshold - float(np.diff(np.unique(sizes)).min(initial=least))
     if spread and room > 0 and (1 + room / spread) ** (1 - sizes.size) < _UNLIKELY:
-        message = (
-            f"No peak lies between the threshold, {figure(threshold)}, and {figure(least)}. The "
-            "list was probably made with a higher threshold, and a fit needs that one."
-        )
-        report.caution("threshold_below_list", message)
+        report.caution("threshold_below_list", threshold=threshold, least=least)

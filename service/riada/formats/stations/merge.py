@@ -11,10 +11,10 @@ from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
-from riada.core.phrases import figure
 from riada.core.schema import Schema
+from riada.core.wording import say
 from riada.formats.cells.units import same_unit
-from riada.records.cautions import MOST_CAUTIONS
+from riada.records.cautions import MOST_CAUTIONS, Caution
 from riada.records.differences import flow_text, year_of_peak
 from riada.records.peaks import Peaks
 
@@ -28,7 +28,7 @@ _OTHER_KINDS = ("n_day_means", "long_means", "seasonal_maxima")
 # So many equal years show that two sources measure the same thing.
 _ENOUGH_EQUAL_YEARS = 3
 _WHOLE_YEAR = 0.99
-_OR_START_ANEW = "To drop the stored record for the file's, set replace_record=true."
+_OR_START_ANEW = say(" To drop the stored record for the file's, set {@replace_record:true}.")
 
 
 class MergeOptions(Schema):
@@ -66,6 +66,8 @@ class Merged(NamedTuple):
 def merged(stored: Fields, sent: Fields, options: MergeOptions) -> Merged:
     """Not yet validated. `sent` need not have a record."""
     merge = _Merge(options)
+    if "record" in sent:
+        sent = sent | {"record": _with_stored_words(sent["record"], stored["record"])}
     facts = {name: own for name, own in sent.items() if name not in ("id", "record", "water_year")}
     station = merge.laid_over(stored, facts)
     if "record" in sent and options.replace_record:
@@ -202,11 +204,12 @@ class _Merge:
             self.overwrites = True
             return new
         if sent.threshold > stored.threshold or len({rule[1], sent.separation_days} - {None}) > 1:
-            apart = f" and separation_days={rule[1]:g}" if rule[1] is not None else ""
-            raise _cannot_merge(
-                f"The file's peaks, over {figure(sent.threshold)}, were not chosen as the stored "
-                f"ones were. Set peaks_over={stored.threshold:.15g}{apart}."
+            apart = " and {@separation_days:{days:g}}" * (rule[1] is not None)
+            cause = (
+                "The file's peaks, over {sent:figure}, were not chosen as the stored ones were. "
+                "Set {@peaks_over:{stored:.15g}}" + apart + "."
             )
+            raise _cannot_merge(say(cause, sent=sent.threshold, stored=rule[0], days=rule[1]))
         said = [peak for peak in new["floods"] if peak["value"] >= stored.threshold]
         shared = ours.keys() & theirs.keys()
         was, now = (_peaks_by_year(floods, shared) for floods in (old["floods"], said))
@@ -252,9 +255,9 @@ class _Merge:
         if self._mixes:
             message = (
                 f"The file's flows are in {sent}, and the stored ones in {stored}. Give them in "
-                f"{stored}. {_OR_START_ANEW}"
+                f"{stored}."
             )
-            raise AnalysisError("mixed_units", message, "units")
+            raise AnalysisError("mixed_units", message + _OR_START_ANEW, "units")
         self.overwrites = True
         return sent
 
@@ -269,12 +272,13 @@ class _Merge:
         ):
             return sent if is_proven and sent["start"] else stored
         if self._mixes:
-            start = [f"water_year_start={stored['start']}"] * bool(stored["start"])
-            options = start + [f"water_year_label={stored['label']}"] * (stored["start"] != 1)
+            start = ["{@water_year_start:{start}}"] * bool(stored["start"])
+            options = start + ["{@water_year_label:{label}}"] * (stored["start"] != 1)
             message = (
                 f"The file was read in {_in_words(sent)}, and the stored record has "
-                f"{_in_words(stored)}. Set {' and '.join(options)}."
+                f"{_in_words(stored)}. "
             )
+            message += say(f"Set {' and '.join(options)}.", **stored)
             raise AnalysisError("mixed_water_years", message, "water_year_start")
         self.overwrites = True
         return sent
@@ -294,6 +298,22 @@ class _Merge:
             else:
                 kept.append(own)
         return kept[:MOST_CAUTIONS]
+
+
+def _facts(caution: Fields) -> Caution:
+    """Whatever its years, and whichever release worded it."""
+    undated: Fields = caution | {"years": []}
+    return Caution.model_construct(**undated).as_facts()
+
+
+def _with_stored_words(sent: Fields, stored: Fields) -> Fields:
+    """A caution that an earlier release worded otherwise has not changed."""
+    known = [(_facts(own), own) for own in stored.get("cautions", [])]
+    cautions = [
+        next((old | {"years": new["years"]} for facts, old in known if facts == _facts(new)), new)
+        for new in sent.get("cautions", [])
+    ]
+    return sent | {"cautions": cautions} if cautions else sent
 
 
 def _year(observation: Any) -> int | None:
@@ -348,7 +368,7 @@ def _kinds(record: Fields) -> Iterator[str]:
     cautions = record.get("cautions", [])
     for own in cautions:
         if own["code"] in _OTHER_KINDS:
-            yield own["message"]
+            yield _facts(own).message
         elif own["code"] == "daily_mean_flows":
             daily |= {*own["years"]} or {*_dated(record), 0}
     if daily and daily >= _dated({"observations": record["observations"]}).keys():
@@ -361,8 +381,9 @@ def _require_one_kind(stored: Fields, sent: Fields) -> None:
         usual = "The flows are taken for annual peaks."
         message = (
             f"The two records hold different flows. Stored: {ours or usual} In the file: "
-            f"{theirs or usual} If they are alike after all, set same_kind=true."
+            f"{theirs or usual}"
         )
+        message += say(" If they are alike after all, set {@same_kind:true}.")
         raise AnalysisError("mixed_flow_kinds", message, "same_kind")
 
 
@@ -374,4 +395,4 @@ def _in_words(year: Fields) -> str:
 
 
 def _cannot_merge(cause: str) -> AnalysisError:
-    return AnalysisError("cannot_merge", f"{cause} {_OR_START_ANEW}", "file")
+    return AnalysisError("cannot_merge", cause + _OR_START_ANEW, "file")

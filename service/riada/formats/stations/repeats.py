@@ -4,13 +4,18 @@ from collections import Counter
 from itertools import pairwise
 from statistics import median
 
+from riada.core.wording import say
 from riada.formats.draft import Draft, Peak
 from riada.formats.options import ReadOptions
 from riada.formats.report import refusal
-from riada.formats.series.cautions import AS_PEAKS
 
 # With so many rows in most years, a table is a series that has lost its dates.
 _ROWS_OF_A_SERIES = 12
+_KEEP_LARGEST = "To keep the largest of each year, set {@repeated_years:largest}."
+_AS_PEAKS = (
+    " If the rows are all the floods over a threshold, set {@peaks_over:FLOW} and "
+    "{@record_years:FIRST-LAST}."
+)
 
 
 def one_a_year(draft: Draft, options: ReadOptions) -> list[Peak]:
@@ -24,12 +29,9 @@ def one_a_year(draft: Draft, options: ReadOptions) -> list[Peak]:
             continue
         if not options.repeated_years and not slips:
             _require_one_pass(years)
-            message = (
-                f"Year {peak.year} has two flows (lines {other.line} and {peak.line}). "
-                f"{draft.repeat_advice}To keep the largest of each year, set "
-                f"repeated_years=largest. {AS_PEAKS if draft.lists_floods else ''}"
-            )
-            raise refusal("repeated_year", message.strip(), option="repeated_years")
+            message = f"Year {peak.year} has two flows (lines {other.line} and {peak.line}). "
+            message += draft.repeat_advice + say(_KEEP_LARGEST + _AS_PEAKS * draft.lists_floods)
+            raise refusal("repeated_year", message, option="repeated_years")
         smaller, larger = sorted((peak, other), key=lambda each: each.flows[0])
         if smaller.kind == "lower_bound" or smaller.flows[-1] > _least(larger):
             message = (
@@ -57,9 +59,10 @@ def _require_one_pass(years: list[int]) -> None:
         restarts = sum(step * direction < -2 for step in steps)
         onward = steps.count(direction) >= 0.7 * len(steps)
         if restarts >= 2 and onward and len(years) > 1.5 * len(set(years)):
-            message = (
-                f"The years start over {restarts:,} times, as if one station followed another. "
-                "Give each row its station in a column, and set station_column=NAME."
+            message = say(
+                "The years start over {restarts:,} times, as if one station followed another. "
+                "Give each row its station in a column, and set {@station_column:NAME}.",
+                restarts=restarts,
             )
             raise refusal("repeated_year", message, option="station_column")
 
@@ -73,12 +76,7 @@ def _incomplete(draft: Draft, rows: Counter[int], least: float) -> list[int]:
     if usual < _ROWS_OF_A_SERIES or not alike:
         short = []
     if short:
-        message = f"Left out, with fewer than {least * 100:g}% of the usual {usual:g} rows a year."
-        draft.report.caution("incomplete_years", message, short)
-    message = (
-        "The largest of several flows was kept. Nothing shows that they cover the whole year, or "
-        "that they are peaks rather than means."
-    )
+        draft.report.caution("incomplete_years.few_rows", short, least=least * 100, usual=usual)
     if several := [year for year, count in rows.items() if count > 1 and year not in short]:
-        draft.report.caution("largest_of_several", message, several)
+        draft.report.caution("largest_of_several", several)
     return short

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from riada.core.phrases import spans
 from riada.formats.draft import Peak
 from riada.formats.option_texts import seasons_in
 from riada.formats.report import Report, refusal
@@ -27,5 +26,4 @@ def label_by_season(floods: Sequence[Peak], seasons: str, report: Report) -> Non
         message = "No flood has a date with its month, so none can be given a season."
         raise refusal("conflicting_fields", message, option="seasons")
     if undated:
-        message = f"The floods on lines {spans(undated)} have no month, and so no season."
-        report.warn("unlabelled_floods", message, undated)
+        report.warn("unlabelled_floods", undated)

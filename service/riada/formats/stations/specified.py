@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from riada.core.phrases import figure, runs, spans
+from riada.core.phrases import runs, spans
 from riada.formats.draft import Draft, Peak
 from riada.formats.report import refusal
 from riada.formats.specification import GivenFlood, Specification, Threshold
@@ -54,11 +54,9 @@ def follow(draft: Draft, given: Specification) -> None:
     if not given.thresholds and given.historic_years:
         lowest = _historic_period(draft, given, peaks)
     elif given.thresholds and given.historic_years > len(years):
-        message = "HistPeriod and HiThresh were not used, since PCPT_Thresh gives the history."
-        draft.report.caution("setting_not_used", message)
+        draft.report.caution("setting_not_used.history")
     if given.unread:
-        message = f"Lines {spans(given.unread)} of the .psf file were not understood."
-        draft.report.caution("setting_not_used", message)
+        draft.report.caution("setting_not_used", unread=sorted(given.unread))
     if lowest:
         _add_periods(draft, lowest, peaks)
     _warn_of_upper_thresholds(draft, given.thresholds, peaks)
@@ -142,17 +140,12 @@ def _historic_period(
     threshold = given.high_threshold or min(floods, default=0)
     last, length = given.last_year or max(peaks, default=0), given.historic_years
     if not threshold or not 0 < length <= _LONGEST_ANALYSIS:
-        message = "The historic period was not used: it needs a high threshold or a historic peak."
-        draft.report.caution("setting_not_used", message)
+        draft.report.caution("setting_not_used.historic_period")
         return {}
     gauged = {year for year, peak in peaks.items() if not peak.historical}
     years = set(range(last - int(length) + 1, last + 1)) - gauged - draft.unknown_years
     if years:
-        message = (
-            f"{spans(years)}: By the historic period, years without a peak stayed below "
-            f"{figure(threshold)}."
-        )
-        draft.report.warn("period_stated", message)
+        draft.report.warn("period_stated", years=sorted(years), threshold=threshold)
     return dict.fromkeys(years, threshold)
 
 
@@ -172,11 +165,7 @@ def _add_periods(draft: Draft, lowest: dict[int, float], peaks: dict[int, Peak])
     draft.periods_stated = True
     covered = {year for years in by_threshold.values() for year in years}
     if unknown := covered & draft.unknown_years - peaks.keys():
-        message = (
-            "The peaks tell of a flood here that was not used, yet by the .psf file the year "
-            "stayed below its threshold. If it may not have, give the flood as an interval."
-        )
-        draft.report.caution("flood_left_out", message, unknown)
+        draft.report.caution("flood_left_out.unused", unknown)
 
 
 def _warn_of_upper_thresholds(
@@ -189,11 +178,7 @@ def _warn_of_upper_thresholds(
         if own.upper < math.inf and not (own.start == own.end and own.start in bounded)
     ]
     if lines:
-        message = (
-            f"The upper thresholds on lines {spans(lines)} of the .psf file were not used. They "
-            "change no flood's bounds, but PeakFQ's limits and skew weight allow for them."
-        )
-        draft.report.warn("setting_not_used", message)
+        draft.report.warn("setting_not_used.upper_thresholds", of_lines=lines)
 
 
 def _fit(draft: Draft, given: Specification) -> dict[str, Any]:
@@ -214,26 +199,13 @@ def _fit(draft: Draft, given: Specification) -> dict[str, Any]:
             "weighting": "hwn" if given.weighting == "hwn" else "inverse_variance",
         }
         if weighted and not given.weighting:
-            message = (
-                "No WeightOpt is given, so the skews are weighted as up to PeakFQ 7.4.1. For the "
-                "default of 7.5 and 8, set regional_skew.weighting to hwn."
-            )
-            draft.report.warn("weighting_assumed", message)
-    for differs, what in (
-        (given.analysis == "b17b", "Bulletin 17B is asked for, and the fit is by 17C's EMA."),
-        (
-            given.low_outlier_test == "gbt" and not given.low_threshold,
-            "The single Grubbs-Beck test is asked for, and the fit has the multiple one.",
-        ),
-        (
-            regional and given.regional_skew is None,
-            "No regional skew is given, and Riada has no skew map, so the fit has the station's.",
-        ),
-        (
-            "regional_skew" in fit and given.weighting == "erl",
-            "The ERL weighting is asked for, and the fit has inverse variances.",
-        ),
-    ):
+            draft.report.warn("weighting_assumed")
+    for what, differs in {
+        "text": given.analysis == "b17b",
+        "single_test": given.low_outlier_test == "gbt" and not given.low_threshold,
+        "skew_map": regional and given.regional_skew is None,
+        "erl": "regional_skew" in fit and given.weighting == "erl",
+    }.items():
         if differs:
-            draft.report.warn("fit_differs", f"{what} PeakFQ's floods may differ.")
+            draft.report.warn(f"fit_differs.{what}")
     return fit

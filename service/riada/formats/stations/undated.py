@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.formats.draft import Draft
-from riada.formats.report import refusal
+from riada.formats.report import Report, refusal
 from riada.frequency.arrays import Array
 
 _FEWEST_TO_TELL = 24
@@ -26,26 +27,22 @@ def require_annual(draft: Draft) -> None:
         return
     flows = np.array([peak.flows[0] for peak in draft.peaks])
     if _likeness(flows) > _SURELY_A_SERIES:
-        message = (
-            f"These {flows.size:,} flows have no dates, and follow each other as days or months "
-            "do, not as annual maxima. Add a column of dates or years, or name it with "
-            "year_column=NAME."
+        message = say(
+            "These {count:,} flows have no dates, and follow each other as days or months do, not "
+            "as annual maxima. Add a column of dates or years, or name it with "
+            "{@year_column:NAME}.",
+            count=flows.size,
         )
         raise refusal("undated_series", message, option="year_column")
-    if doubt := doubt_of(flows):
-        draft.report.caution("possibly_not_annual", doubt)
+    caution_if_not_annual(flows, draft.report)
 
 
-def doubt_of(flows: Array) -> str | None:
-    """The words of `possibly_not_annual`, if these undated flows call for it."""
+def caution_if_not_annual(flows: Array, report: Report) -> None:
+    """For flows with no dates."""
     if flows.size < _FEWEST_TO_TELL:
-        return None
-    if flows.size <= _LONGEST_USUAL and _likeness(flows) <= _MAYBE_A_SERIES:
-        return None
-    return (
-        f"These {flows.size:,} flows have no dates, and each was taken as one year's maximum. "
-        "If they are of months or days, the design floods are far too low."
-    )
+        return
+    if flows.size > _LONGEST_USUAL or _likeness(flows) > _MAYBE_A_SERIES:
+        report.caution("possibly_not_annual", count=flows.size)
 
 
 def _likeness(flows: Array) -> float:

@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from riada.core.limits import within_limit
+from riada.core.wording import say
 from riada.formats.agencies import usgs
 from riada.formats.agencies.layouts import layout_of
 from riada.formats.cells.coded import changes, distinct, fingerprints
@@ -199,9 +200,13 @@ def _name_stations(
         and columns.all(*WHEN)
     )
     if columns.station is not None or not flows or not (evident or options.layout):
-        wide = ", or layout=wide if each is a station" if columns.station is None else ""
+        wide = say(", or {@layout:wide} if each is a station") if columns.station is None else ""
         which = f"{columns.called(flows)} could each hold the flows" if flows else "No flows"
-        message = f"{which}. Set flow_column=NAME (or its number, from 1){wide}."
+        message = say(
+            "{which}. Set {@flow_column:NAME} (or its number, from 1){wide}.",
+            which=which,
+            wide=wide,
+        )
         raise refusal("ambiguous_columns", message, option="flow_column")
     repeated = len(set(names)) < len(names)
     for one, name, flow in zip(series, names, flows, strict=True):

@@ -1,9 +1,11 @@
 """Rows whose cells may have slipped out of their columns."""
 
 import re
+from typing import Any
 
 import numpy as np
 
+from riada.core.notices import wording
 from riada.formats.cells.coded import Coded
 from riada.formats.cells.grid import Row, text_of, words
 from riada.formats.cells.rows import Rows
@@ -85,19 +87,26 @@ def check_split_thousands(columns: Columns, options: ReadOptions, report: Report
         return
     if columns.are_ours or not _are_the_least(split, whole, flow):
         return
-    message = (
-        f"{quoted(_joined(split[0], flow))} may be one flow, whose thousands comma has pushed its "
-        f"last digits into {columns.called([flow + 1])}. If so, remove such commas; if not, set "
-        f"flow_column={flow + 1}."
-    )
+    facts: dict[str, Any] = {
+        "joined": quoted(_joined(split[0], flow)),
+        "beside": columns.called([flow + 1]),
+    }
     flows, spilled = ({*map(text_of, split.column(own).present())} for own in (flow, flow + 1))
     padded = any(text.startswith("0") for text in spilled)
     if padded or _FOR_WORDS.search(words(columns.name(flow + 1))):
+        advice = wording("possible_thousands_comma.advice", setting=flow + 1)
+        message = wording("possible_thousands_comma", **facts) + " " + advice
         raise refusal("ragged_row", message, split[0].line, "flow_column")
     # Three digits beside three are ordinary where the heading promises a number.
     thousands = beside in ("", "flag") or all(len(text) < 3 for text in flows)
     if thousands and len(spilled) > 1:
-        report.caution("possible_thousands_comma", message, lines=split.lines.tolist())
+        report.caution(
+            "possible_thousands_comma",
+            lines=split.lines.tolist(),
+            advice="advice",
+            setting=str(flow + 1),
+            **facts,
+        )
 
 
 def _joined(row: Row, flow: int) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from riada.core.wording import say
 from riada.formats.agencies import usgs
 from riada.formats.cells.dates import When, whole_number
 from riada.formats.cells.grid import Cell, Row, is_missing, plain, text_of, words
@@ -194,10 +195,11 @@ class Entries:
             return None
         if flow is None:
             negative = (signed(cell, self.mark) or 0) < 0
-            message = (
-                f"{quoted(cell)} is not a flow. Write a number that is not negative, a bound such "
-                "as <200 or >6200, a range such as 8000-10300, or nothing. If it marks a "
-                "missing flow, set missing_values=MARK."
+            message = say(
+                "{cell} is not a flow. Write a number that is not negative, a bound such as <200 "
+                "or >6200, a range such as 8000-10300, or nothing. If it marks a missing flow, "
+                "set {@missing_values:MARK}.",
+                cell=quoted(cell),
             )
             raise refusal("negative_value" if negative else "unreadable_flow", message, row.line)
         values = [number(text, self.mark) for text in flow.numbers]

@@ -29,23 +29,14 @@ def error_shares(columns: Columns, report: Report) -> dict[Cell, float]:
     if flags and not bare and len(found) == len(cells):
         return {}
     if cells and (unit_in(heading) or doubtful or flags or len(found) < len(cells) / 2):
-        message = (
-            f"Not used: {quoted(heading)}. A flow's error is read as a share of it: write 0.15 "
-            "under the heading 'error', or 15%."
-        )
-        report.warn("column_not_used", message)
+        report.warn("column_not_used.errors", column=quoted(heading))
         return {}
     for cell, line in cells.items():
         if cell not in found:
             message = f"{quoted(cell)} is not an error. Write a share such as 0.15, or 15%."
             raise refusal("invalid_value", message, line)
     if bare and not in_heading and not meant:
-        message = (
-            f"{quoted(heading)} was taken as each flow's standard error over the flow, so "
-            f"{bare[0]:g} is {bare[0]:.0%}. Only method bayes can fit such a record. If it means "
-            "something else, rename the column."
-        )
-        report.warn("column_assumed", message)
+        report.warn("column_assumed.errors", column=quoted(heading), share=bare[0])
     return {
         cell: size / (100 if in_heading or found[cell][2] else 1) for cell, size in sizes.items()
     }

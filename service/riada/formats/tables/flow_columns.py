@@ -2,6 +2,8 @@
 
 import re
 
+from riada.core.notices import wording
+from riada.core.wording import Text, say
 from riada.formats.cells.dates import looks_like_years
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
 from riada.formats.cells.numbers import written
@@ -46,16 +48,16 @@ def flow_columns(columns: Columns, options: ReadOptions, report: Report) -> list
         or (len(flows) == 1 and _is_years(columns, flows[0]))
     ):
         everything = columns.called(list(range(len(columns.roles))))
-        message = (
-            f"No column is known to hold flows; there are {everything}. Name it 'flow', or set "
-            "flow_column=NAME."
+        message = say(
+            "No column is known to hold flows; there are {columns}. Name it 'flow', or set "
+            "{@flow_column:NAME}.",
+            columns=everything,
         )
         if levels := [column for column in columns.all("level") if columns.holds_flows(column)]:
-            message = f"{columns.called(levels)} holds levels. {message}"
+            message = f"{columns.called(levels)} holds levels. " + message
         raise refusal("no_flows", message, option="flow_column")
     if len(flows) == 1 and (name := columns.name(flows[0])) and not unit_in(name):
-        message = f"The column {quoted(name)} was taken to hold the flows."
-        report.caution("column_assumed", message)
+        report.caution("column_assumed", column=quoted(name))
     return flows
 
 
@@ -74,9 +76,11 @@ def check_rivals(columns: Columns, flows: list[int]) -> None:
         if column not in flows and columns.holds_flows(column) and not _counts_rows(columns, column)
     ]
     if rivals:
-        message = (
-            f"{columns.called(flows[:1])} does not seem to hold peaks, and "
-            f"{columns.called(rivals)} might. Set flow_column=NAME (or its number, from 1)."
+        message = say(
+            "{first} does not seem to hold peaks, and {rivals} might. Set {@flow_column:NAME} (or "
+            "its number, from 1).",
+            first=columns.called(flows[:1]),
+            rivals=columns.called(rivals),
         )
         raise refusal("ambiguous_columns", message, option="flow_column")
 
@@ -89,9 +93,14 @@ def check_second_heading(columns: Columns, flow: int) -> None:
     for row in columns.table.rows[:2]:
         first, second = row.at(flow), row.at(beside)
         if not any(is_missing(cell) or written(cell) for cell in (first, second)):
-            message = (
-                f"{columns.called([flow])} stands over both {quoted(first)} and {quoted(second)}. "
-                f"Set flow_column={flow + 1} or flow_column={beside + 1}."
+            message = say(
+                "{column} stands over both {first} and {second}. Set {@flow_column:{one}} or "
+                "{@flow_column:{other}}.",
+                column=columns.called([flow]),
+                first=quoted(first),
+                second=quoted(second),
+                one=flow + 1,
+                other=beside + 1,
             )
             raise refusal("ambiguous_columns", message, row.line, "flow_column")
 
@@ -111,11 +120,7 @@ def warn_of_other_columns(
 ) -> None:
     wide = columns.series[0].station is not None
     if wide and not options.layout:
-        message = (
-            f"Each of {columns.called(flows)} was read as a station. If only one holds flows, set "
-            "flow_column=NAME."
-        )
-        report.warn("columns_as_stations", message)
+        report.warn("columns_as_stations", columns=columns.called(flows))
     used = {*flows, columns.station, columns.population}
     others = ("other", "level", "monthly", "label", "name", "flag") if wide else ()
     unused = [
@@ -127,9 +132,11 @@ def warn_of_other_columns(
     ]
     if unused:
         settled = wide or options.flow_column or columns.layout
-        advice = "" if settled else " If each column is a station, set layout=wide."
-        instead = f" The flows come from {columns.called(flows)}." if flows else ""
-        report.warn("column_not_used", f"Not used: {columns.called(unused)}.{instead}{advice}")
+        advice = "" if settled else wording("column_not_used.as_stations")
+        instead = wording("column_not_used.instead", columns=columns.called(flows)) if flows else ""
+        report.warn(
+            "column_not_used", columns=columns.called(unused), more=Text("") + instead + advice
+        )
 
 
 def may_not_be_peaks(heading: str) -> bool:
@@ -145,8 +152,4 @@ def warn_of_unread_areas(columns: Columns, flows: list[int], report: Report) -> 
         and columns.holds_flows(column)
     ]
     if areas:
-        message = (
-            f"Not used: {columns.called(areas)}. A basin's area is read from a heading that gives "
-            "km2 or mi2, such as area_km2."
-        )
-        report.warn("column_not_used", message)
+        report.warn("column_not_used.areas", columns=columns.called(areas))

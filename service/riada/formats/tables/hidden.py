@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from riada.core.wording import say
 from riada.formats.cells.coded import changes, distinct, fingerprints, paired, ranks
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
@@ -70,10 +71,13 @@ def refuse_unread_stations(columns: Columns, dated: Rows, keys: Array) -> None:
         apart = (in_blocks and left <= 0.9 * repeats) or (named and left <= 0.02 * repeats)
         if apart and not _PARTS_OF_A_YEAR.search(words(columns.name(column))):
             name = columns.name(column) if columns.name(column).isidentifier() else column + 1
-            message = (
-                f"Rows of the same time differ in {columns.called([column])}, so they seem to be "
-                f"of {count:,} stations or series. Set station_column={name}, or remove "
-                "that column if they are one."
+            message = say(
+                "Rows of the same time differ in {column}, so they seem to be of {count:,} "
+                "stations or series. Set {@station_column:{name}}, or remove that column if they "
+                "are one.",
+                column=columns.called([column]),
+                count=count,
+                name=name,
             )
             raise refusal("repeated_year", message, option="station_column")
 

@@ -65,11 +65,7 @@ def row_types(columns: Columns, report: Report) -> dict[Cell, str]:
         if any("histor" in words(cell) for cell in table.sample(other))
     ]
     if unread:
-        message = (
-            f"The marks in {columns.called(unread)} were not interpreted. If any means a bound or "
-            "a historical flood, say so in the flow (<200) or in a column 'type'."
-        )
-        report.caution("marks_not_used", message)
+        report.caution("marks_not_used", columns=columns.called(unread))
     return types if known else {}
 
 

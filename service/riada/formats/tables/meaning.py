@@ -2,11 +2,11 @@
 
 import re
 
+from riada.core.notices import wording
 from riada.formats.cells.grid import words
 from riada.formats.cells.quantities import quantity_in, says_daily_means, statistic_in
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.series.cautions import DAILY_MEANS
 from riada.formats.tables.columns import Columns, Series
 from riada.formats.tables.flow_columns import may_not_be_peaks
 
@@ -35,29 +35,19 @@ def check_titles(columns: Columns, is_series: bool, options: ReadOptions, report
     other = next((t for t in titles if quantity_in(t) == "level" or _NO_FLOW.search(t)), None)
     if other is None or any(quantity_in(t) == "flow" or _FLOODS.search(t) for t in titles):
         return
-    message = (
-        f"By {quoted(other)}, the table holds levels, rainfall or volumes, not flows. To fit them "
-        "all the same, give their unit, as in units=m."
-    )
     if is_series:
+        fact = wording("flows_assumed.titled", title=quoted(other))
+        message = fact + " " + wording("flows_assumed.advice_anyway")
         raise refusal("levels_not_flows", message, option="units")
-    report.caution("flows_assumed", message)
+    report.caution("flows_assumed.titled", advice="advice_anyway", title=quoted(other))
 
 
 def warn_if_not_peaks(columns: Columns, said: str, report: Report) -> None:
     """For flows that are a year apart."""
     statistic = statistic_in(said) if columns.layout else ""
     if statistic == "daily_maximum" or (statistic != "peak" and says_daily_means(said)):
-        report.caution("daily_mean_flows", DAILY_MEANS)
+        report.caution("daily_mean_flows")
     elif columns.layout and "monthly" in words(said):
-        message = (
-            "The flows are of single months, and each was taken as its year's maximum. If other "
-            "months are missing, the design floods are too low."
-        )
-        report.caution("possibly_not_peaks", message)
+        report.caution("possibly_not_peaks.single_months")
     elif may_not_be_peaks(said) and statistic != "peak":
-        message = (
-            f"{quoted(said)} suggests that these are not instantaneous peaks. Design floods made "
-            "from them would be too low."
-        )
-        report.caution("possibly_not_peaks", message)
+        report.caution("possibly_not_peaks.titled", title=quoted(said))

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect
 
+from riada.core.wording import say
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Cell, Row, is_missing, text_of, words
@@ -54,7 +55,7 @@ def labels_of(columns: Columns, options: ReadOptions, report: Report) -> dict[Ce
     """The label that each cell of the column stands for, if it stands for any."""
     if (column := columns.population) is None:
         if options.population_split:
-            message = "Name the column of numbers to split: set population_column=NAME."
+            message = say("Name the column of numbers to split: set {@population_column:NAME}.")
             raise refusal("missing_field", message, option="population_column")
         return {}
     rows = columns.table.rows
@@ -77,16 +78,16 @@ def labels_of(columns: Columns, options: ReadOptions, report: Report) -> dict[Ce
             spellings.setdefault(_tidy(cell).casefold(), _tidy(cell))
     fractions = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", own) for own in spellings)
     if len(spellings) > _MOST_LABELS or fractions:
-        message = (
-            f"{columns.called([column])} holds {len(spellings):,} different values, which are not "
-            "a few labels. If they are numbers, set population_split=LOW,NUMBER,HIGH, as in "
-            "snow,0.67,rain."
+        message = say(
+            "{column} holds {count:,} different values, which are not a few labels. If they are "
+            "numbers, set {@population_split:LOW,NUMBER,HIGH}, as in snow,0.67,rain.",
+            column=columns.called([column]),
+            count=len(spellings),
         )
         raise refusal("invalid_value", message, option="population_split")
     if not options.population_column:
         names = ", ".join(map(quoted, sorted(spellings.values())))
-        message = f"{columns.called([column])} labels the floods: {names}."
-        report.warn("populations_read", message)
+        report.warn("populations_read", column=columns.called([column]), labels=names)
     return {cell: spellings[_tidy(cell).casefold()] for cell in filled}
 
 

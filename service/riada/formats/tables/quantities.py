@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from riada.core.phrases import listed
+from riada.core.wording import say
 from riada.formats.cells.coded import Coded, together
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
@@ -62,7 +63,7 @@ def keep_flows(
     stations = labels.take(~dropped)
     if lost := {*labels.take(dropped).present()} - {*stations.present()}:
         names = listed(sorted(quoted(text_of(label)) for label in lost))
-        report.warn("station_not_used", f"There are no flows, or only minima, for {names}.")
+        report.warn("station_not_used.no_flows", stations=names)
     columns.table.rows = rows[~dropped]
     return stations, _described(stations, kinds.take(~dropped), report)
 
@@ -77,7 +78,7 @@ def _described(stations: Column, kinds: Coded[_Meaning | None], report: Report) 
         statistics = {statistic_in(kind.description) for kind in own} - {""}
         if len(statistics) > 1 or (len(own) > 1 and any(k.quantity == "other" for k in own)):
             names = listed([quoted(kind.description) for kind in own])
-            report.caution("mixed_flows", f"Rows of several kinds were all used as flows: {names}.")
+            report.caution("mixed_flows", kinds=names)
             break
     return {
         station: min((kind.description for kind in own), key=_likeness_to_peaks)
@@ -174,7 +175,9 @@ def _no_flows(
     if "level" in quantities and "flow" not in quantities:
         message = f"{by}, the file holds levels or rainfall, and no flows. Download the discharges."
         if not columns.layout:
-            message += " To fit them all the same, give their unit, as in units=m."
+            message += say(
+                " To fit them all the same, give their unit: set {@units:m}, for example."
+            )
         return refusal("levels_not_flows", message)
     return refusal("no_flows", f"{by}, no row holds a flow that could be a flood.")
 

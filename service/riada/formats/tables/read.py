@@ -12,7 +12,6 @@ import numpy as np
 
 from riada.core.errors import AnalysisError
 from riada.core.limits import within_limit
-from riada.core.phrases import spans
 from riada.core.schema import composed
 from riada.formats.agencies import usgs
 from riada.formats.agencies.usgs_services import WATER_DATA
@@ -125,11 +124,7 @@ class _Reading:
         """An answer in JSON says whether there is more, but one in CSV does not."""
         count = len(self.table.rows)
         if self.layout and self.table.separator and count in self.layout.page_sizes:
-            message = (
-                f"The file has exactly {count:,} rows, so it may be only the first page of the "
-                "service's answer. Ask with a larger limit, to be sure."
-            )
-            self.report.caution("more_pages", message)
+            self.report.caution("more_pages.full_page", count=count)
 
     def _drop_repeated_headings(self) -> None:
         names, rows = self.table.names, self.table.rows
@@ -456,14 +451,9 @@ class _Reading:
 
     def finished(self) -> list[Draft]:
         if lines := self.entries.unused:
-            message = (
-                f"On lines {spans(lines)} only the flow was used. For lower and upper to count, "
-                "clear the flow or give the type interval; a threshold needs its start and end."
-            )
-            self.report.warn("limits_not_used", message, set(lines))
+            self.report.warn("limits_not_used", set(lines))
         if lines := self.entries.errors_of_bounds:
-            message = f"On lines {spans(lines)} the error was not used: only an exact flow has one."
-            self.report.warn("limits_not_used", message, set(lines))
+            self.report.warn("limits_not_used.errors", set(lines))
         above = self.table.above
         mentioned = {units for text in above[:500] if (units := unit_in(text))}
         units = usgs.UNITS if self.from_usgs else mentioned.pop() if len(mentioned) == 1 else None
@@ -484,15 +474,7 @@ class _Reading:
             if name := sites.get(label.zfill(8)):
                 draft.fields.setdefault("name", name[:200])
         if self.from_usgs and not is_series and not coded:
-            message = (
-                "The column peak_cd or qualifier is missing, so bounds, historical peaks, dam "
-                "failures and regulated years all pass as ordinary peaks. Download it too."
-            )
-            self.report.caution("codes_missing", message)
+            self.report.caution("codes_missing")
         if self.from_usgs and (short := [i for i in self.drafts if i.isdigit() and len(i) == 7]):
-            message = (
-                f"USGS station numbers have at least 8 digits, so ids such as {short[0]} have lost "
-                "a leading zero. They are kept as the file has them."
-            )
-            self.report.warn("leading_zeros_lost", message)
+            self.report.warn("leading_zeros_lost", station=short[0])
         return list(self.drafts.values())

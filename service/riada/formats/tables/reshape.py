@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from riada.core.phrases import listed
 from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written
@@ -42,8 +41,7 @@ def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
     if not months or any(statistic_in(name) not in ("mean", "minimum") for name in stated):
         return table
     if not named:
-        message = "Columns 1 to 12 were taken as months. If they are stations, set layout=wide."
-        report.caution("months_assumed", message)
+        report.caution("months_assumed", advice="advice")
     return _unpivoted(table, months, "month", report)
 
 
@@ -134,7 +132,7 @@ def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table
 def _warn_of_other_columns(table: Table, used: set[int | None], report: Report) -> None:
     others = (column for column in range(len(table.names[:200])) if column not in used)
     if unused := [quoted(table.names[c]) for c in others if any(map(written, table.sample(c)))]:
-        report.warn("column_not_used", f"Not used: {listed(unused)}. The flows come from the grid.")
+        report.warn("column_not_used.grid", columns=unused)
 
 
 def _block_width(table: Table) -> int | None:
@@ -175,7 +173,6 @@ def _stacked(table: Table, block: int, report: Report) -> Table:
         for row in whole
     )
     if not table.names:
-        message = f"The table was read as blocks of {block} columns, side by side."
-        report.warn("blocks_assumed", message)
+        report.warn("blocks_assumed", width=block)
     rows = Rows.of(row for row in parts if any(cell != "" for cell in row.cells))
     return replace(table, names=table.names[:block], rows=rows, width=min(table.width, block))

@@ -32,7 +32,7 @@ def read_table(rows: Rows, separator: str, options: ReadOptions, report: Report)
         raise faults[0][1]
     for table, fault in faults:
         line = table.rows[0].line
-        report.warn("station_not_used", f"From line {line}: {fault.message}", [line])
+        report.warn("station_not_used.section", [line], line=line, reason=fault.message)
     return drafts
 
 

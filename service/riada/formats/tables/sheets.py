@@ -2,6 +2,7 @@
 
 from riada.core.errors import AnalysisError
 from riada.core.phrases import listed
+from riada.core.wording import say
 from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
@@ -34,13 +35,17 @@ def read_sheets(sheets: list[workbook.Sheet], options: ReadOptions, report: Repo
             tables[name] = read_table(Rows.of(rows), "", options, own), own
         except AnalysisError as error:
             if error.code not in ("no_flows", "unknown_column") and len(rows) > 4:
-                message = f"Sheet {quoted(name)}: {error} To read one sheet, set sheet=NAME."
+                message = say(
+                    "Sheet {sheet}: {reason} To read one sheet, set {@sheet:NAME}.",
+                    sheet=quoted(name),
+                    reason=error.message,
+                )
                 raise AnalysisError(error.code, message, error.field) from None
             passed[name] = error.message
     dated = [name for name, (drafts, _) in tables.items() if any(map(_has_years, drafts))]
     passed |= {name: "It has no years." for name in tables if dated and name not in dated}
     for name, reason in passed.items():
-        report.warn("sheet_not_used", f"Sheet {quoted(name)} was not used. {reason}")
+        report.warn("sheet_not_used", sheet=quoted(name), reason=reason)
     used = dated or list(tables)
     for name in used:
         report.absorb(tables[name][1], f"Sheet {quoted(name)}: ")

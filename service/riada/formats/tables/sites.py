@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from riada.core.wording import say
 from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
 from riada.formats.cells.numbers import Mark, signed
 from riada.formats.cells.units import KM2_PER_SQUARE_MILE
@@ -50,7 +51,7 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
         if not is_missing(cell):
             message = f"{quoted(cell)} cannot be read as {quoted(heading)}. Correct or clear it."
             if role in ("longitude", "latitude") and abs(signed(cell, mark) or 0) > 1000:
-                message += " If it is projected, set epsg=CODE."
+                message += say(" If it is projected, set {@epsg:CODE}.")
             raise refusal("invalid_value", message, line)
     elif role == "descriptor":
         if not marks_missing(name := heading[len(DESCRIPTOR) :], value):
@@ -58,9 +59,10 @@ def describe(draft: Draft, role: str, heading: str, cell: Cell, line: int, mark:
     elif role == "area_mi2":
         fields.setdefault("area_km2", round(value * KM2_PER_SQUARE_MILE, 4))
     elif abs(fields.setdefault(role, value) - value) > 0.1 and role != "area_km2":
-        message = (
-            f"The {role} changes within one station. If the rows are of several stations, set "
-            "station_column=NAME."
+        message = say(
+            "The {role} changes within one station. If the rows are of several stations, set "
+            "{@station_column:NAME}.",
+            role=role,
         )
         raise refusal("conflicting_fields", message, line, "station_column")
 

@@ -5,8 +5,8 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from riada.core.limits import within_limit
-from riada.core.phrases import listed, spans
 from riada.core.schema import composed
+from riada.core.wording import say
 from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Cell, Row, check_table_size, is_comment, text_of
 from riada.formats.cells.numbers import Mark
@@ -54,8 +54,7 @@ def listed_stations(
             )
             raise refusal("repeated_station", message, row.line)
     if at_origin:
-        message = f"On lines {spans(at_origin)}, the coordinates 0 and 0 were taken for unknown."
-        report.warn("place_not_used", message, at_origin)
+        report.warn("place_not_used", at_origin)
     return list(found.values())
 
 
@@ -101,9 +100,10 @@ def _roles(table: ListTable, options: ReadOptions, report: Report) -> dict[int, 
             message = "The list has no columns of coordinates. Call them easting and northing."
             raise refusal("unknown_column", message, option="epsg")
     elif "longitude" not in roles and {*PROJECTED} <= {*map(axis_of, table.names)}:
-        message = (
-            f"{listed([quoted(name) for name in table.names if axis_of(name)])} are coordinates in "
-            "some system. Set epsg=CODE, such as 25833, or 4326 for degrees."
+        message = say(
+            "{columns:listed} are coordinates in some system. Set {@epsg:CODE}, such as 25833, or "
+            "4326 for degrees.",
+            columns=[quoted(name) for name in table.names if axis_of(name)],
         )
         raise refusal("missing_field", message, option="epsg")
     named = [n for n, name in enumerate(table.names) if name and n != table.station]
@@ -114,8 +114,7 @@ def _roles(table: ListTable, options: ReadOptions, report: Report) -> dict[int, 
         if rivals[1:]:
             used |= dict.fromkeys(rivals[1:], "attribute")
             first, *others = (quoted(table.names[column]) for column in rivals)
-            message = f"{first} was used, and not {listed(others)}. If that is wrong, rename it."
-            report.warn("column_assumed", message)
+            report.warn("column_assumed.rivals", used=first, others=others)
     _check_attributes([table.names[c] for c, role in used.items() if role == "attribute"], report)
     if twice := [n for n, count in Counter(table.names[c] for c in used).items() if count > 1]:
         raise refusal("unknown_column", f"Two columns are called {quoted(twice[0])}. Rename one.")
@@ -127,11 +126,7 @@ def _check_attributes(names: list[str], report: Report) -> None:
         message = f"The list has {len(names):,} further columns, and may have {MOST_ATTRIBUTES}."
         raise refusal("limit_exceeded", message)
     if names:
-        message = (
-            f"Kept for maps, and used in no fit: {listed([*map(quoted, names)])}. For a region to "
-            "use a column, call it descriptor:NAME. An area needs km² or mi² in its heading."
-        )
-        report.warn("kept_as_attributes", message)
+        report.warn("kept_as_attributes", columns=[*map(quoted, names)])
 
 
 def _mark(rows: list[Row], roles: dict[int, str], separator: str, report: Report) -> Mark:

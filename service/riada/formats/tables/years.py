@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from riada.core.errors import AnalysisError
+from riada.core.wording import say
 from riada.formats.cells.coded import Coded, count_pairs, together
 from riada.formats.cells.date_column import read_column
 from riada.formats.cells.dates import (
@@ -66,9 +67,11 @@ def date_rows(
             dated = _with_months(columns, whens, dates)
             if dated and (by_date or repeats(dated, asked) <= repeated):
                 whens = dated
-    advice = "If the rows are of several stations, set station_column=NAME. "
+    advice = say("If the rows are of several stations, set {@station_column:NAME}. ")
     if whens.any(lambda when: when.month) and not repeats(whens, WaterYears(1)):
-        advice = "These are water years; for the maxima of calendar years, set water_year_start=1. "
+        advice = say(
+            "These are water years; for the maxima of calendar years, set {@water_year_start:1}. "
+        )
     elif columns.station is not None or series.station:
         advice = ""
     return Dating(column, whens, advice, whens.any(lambda when: when.short))
