@@ -12,10 +12,12 @@ from sqlalchemy.exc import DataError
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
+from riada.analyses.jobs import Job
 from riada.api.provider import ProviderError
 from riada.core.errors import AnalysisError
-from riada.core.faults import Fault, ShortMessage, fault_of, faults_of
-from riada.core.schema import Schema
+from riada.core.faults import Fault, fault_of, faults_of
+from riada.core.schema import Schema, ShortMessage, Wordings
+from riada.core.wording import Text
 from riada.store.database import OUTAGES
 from riada.store.disk import DATABASE, TEMPORARY_FILES, NoRoomError, is_full_disk
 from riada.store.errors import (
@@ -79,6 +81,7 @@ class Problem(Schema):
     status: int = Field(description="The HTTP status.")
     code: str = Field(description="Stable: branch on this.")
     detail: ShortMessage = Field(description="The cause and the way out, for a person.")
+    wordings: Wordings = None
     field: str | None = Field(None, description="The path of the field at fault.")
     errors: list[Fault] = Field([], description="Every fault found, up to 20.")
 
@@ -89,12 +92,15 @@ def problem(
     detail: str,
     faults: Sequence[Fault] = (),
     headers: Mapping[str, str] | None = None,
+    kind: str = "about:blank",
 ) -> Response:
     document = Problem(
+        type=kind,
         title=HTTPStatus(status).phrase,
         status=status,
         code=code,
         detail=detail,
+        wordings=getattr(detail, "voices", None) or None,
         field=(faults[0].field or None) if faults else None,
         errors=list(faults),
     )
@@ -107,10 +113,13 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {s: {"description": HTTPStatus(s).phrase, "content": content} for s in statuses}
 
 
-def refusal(faults: list[Fault], status: int = 422) -> Response:
-    first = faults[0]
-    detail = f"{first.field}: {first.message}" if first.field else first.message
-    return problem(status, first.code, detail, faults)
+def refusal(faults: list[Fault], status: int = 422, kind: str = "about:blank") -> Response:
+    return problem(status, faults[0].code, faults[0].told, faults, kind=kind)
+
+
+def not_finished(job: Job, status: int, kind: str = "about:blank") -> Response:
+    detail = f"The job is {job.status}, and {job.progress:.0%} done. Ask again later."
+    return problem(status, "job_not_finished", detail, headers={"Retry-After": "1"}, kind=kind)
 
 
 def _invalid_request(error: RequestValidationError) -> Response:
@@ -156,11 +165,16 @@ async def _answer(request: Request, error: Exception) -> Response:
     return problem_of(error)
 
 
+def _said(error: Exception) -> str:
+    """`str` would lose the other voices."""
+    return next((own for own in error.args if isinstance(own, Text)), str(error))
+
+
 def problem_of(error: Exception) -> Response:
     status, code, detail = next(row for kind, row in _STATUSES.items() if isinstance(error, kind))
     if status == 503:
         _log.warning("%s: %s", code, getattr(error, "orig", error))
-    return problem(status, code, detail or str(error), headers=_RETRY_AFTER.get(status))
+    return problem(status, code, detail or _said(error), headers=_RETRY_AFTER.get(status))
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:

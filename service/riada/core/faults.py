@@ -1,15 +1,13 @@
 """Pydantic's validation errors, as faults that name the field, the year and the cause."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import Annotated, Any, TypeVar
+from typing import Any, TypeVar
 
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import Field, ValidationError
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import RefusalCode
-from riada.core.schema import MOST_FAULTS, Schema, Worded
-from riada.core.wording import Voice
+from riada.core.schema import MOST_FAULTS, Schema, ShortMessage, ShortName, Worded
 from riada.settings import limits
 
 Model = TypeVar("Model", bound=Schema)
@@ -23,20 +21,6 @@ _PLAIN_WORDS = {
 }
 
 
-def _cut(most: int, text: Any) -> Any:
-    """In the middle, since the way out comes last."""
-    if not isinstance(text, str):
-        return text
-    if len(text) > most:
-        text = f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
-    return text.encode(errors="replace").decode()
-
-
-#: The texts of an error, which may quote a request of any size.
-ShortName = Annotated[str, BeforeValidator(partial(_cut, 300))]
-ShortMessage = Annotated[str, BeforeValidator(partial(_cut, 2000))]
-
-
 class Fault(Worded):
     """Why a request, or one part of it, was refused."""
 
@@ -48,7 +32,10 @@ class Fault(Worded):
     message: ShortMessage = Field(
         description="The cause and the way out, for people. Its wording may change."
     )
-    wordings: dict[Voice, ShortMessage] | None = Worded.model_fields["wordings"]  # type: ignore[assignment]
+
+    @property
+    def told(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
 
 
 def fault_of(error: AnalysisError) -> Fault:

@@ -38,6 +38,28 @@ class Schema(BaseModel):
 absent: Callable[[object], bool] = partial(operator.is_, None)
 
 
+def _cut(most: int, text: Any) -> Any:
+    """In the middle, since the way out comes last."""
+    if not isinstance(text, str):
+        return text
+    if len(text) > most:
+        text = f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
+    return text.encode(errors="replace").decode()
+
+
+#: The texts of an error, which may quote a request of any size.
+ShortName = Annotated[str, BeforeValidator(partial(_cut, 300))]
+ShortMessage = Annotated[str, BeforeValidator(partial(_cut, 2000))]
+Wordings = Annotated[
+    dict[Voice, ShortMessage] | None,
+    Field(
+        exclude_if=absent,
+        description="The message for a `command` line, and in `plain` words for a page or a "
+        "report, where it names options and so differs.",
+    ),
+]
+
+
 class Printed(Schema):
     """It prints as the short table that its view gives, in a notebook too."""
 
@@ -54,12 +76,7 @@ class Worded(Schema):
     """It has a `message`, and keeps the other voices of one that is a `Text`."""
 
     message: str
-    wordings: dict[Voice, str] | None = Field(
-        None,
-        exclude_if=absent,
-        description="The message for a `command` line, and in `plain` words for a page or a "
-        "report, where it names options and so differs.",
-    )
+    wordings: Wordings = None
 
     @model_validator(mode="before")
     @classmethod

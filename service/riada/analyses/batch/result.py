@@ -4,8 +4,8 @@ from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
 from riada.analyses.fit.result import Fit
-from riada.core.faults import Fault, ShortName
-from riada.core.schema import Printed, Schema, absent
+from riada.core.faults import Fault
+from riada.core.schema import Printed, Schema, ShortName, absent
 from riada.records.publishing import Origin
 
 

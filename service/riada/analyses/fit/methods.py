@@ -161,7 +161,9 @@ class LikelihoodOptions(_Bounded):
 
     def check(self) -> None:
         uncertain = self.upper_limit and self.upper_limit.sd
-        refuse_unless(not uncertain, "upper_limit.sd", say("An uncertain limit needs method {#bayes}."))
+        refuse_unless(
+            not uncertain, "upper_limit.sd", say("An uncertain limit needs method {#bayes}.")
+        )
 
 
 class LMomentOptions(_Trending):

@@ -4,7 +4,7 @@ from fastapi import Request
 from fastapi.responses import JSONResponse
 
 from riada.api.ogc import process_documents
-from riada.api.ogc.links import GEOJSON, JSON, SCHEMA, Document, link
+from riada.api.ogc.links import GEOJSON, JSON, RELATIONS, SCHEMA, Document, link
 from riada.api.ogc.query import DEFAULT_LIMIT, MOST_FEATURES
 from riada.application.filters import can_filter
 from riada.application.layers import Collection
@@ -24,7 +24,6 @@ CONFORMANCE = [
     *process_documents.CONFORMANCE,
 ]
 _CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
-_RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
 
 
 class GeoJSONResponse(JSONResponse):
@@ -78,8 +77,8 @@ def description(request: Request, collection: Collection, box: list[float] | Non
             link(request, f"{path}/items", "items", GEOJSON),
             link(request, f"{path}/schema", "describedby", SCHEMA),
             link(request, f"{path}/schema", "describedBy", SCHEMA),  # As GDAL 3.6 spells it.
-            link(request, f"{path}/schema?flat=true", f"{_RELATIONS}/schema", SCHEMA),
-            link(request, f"{path}/queryables", f"{_RELATIONS}/queryables", SCHEMA),
+            link(request, f"{path}/schema?flat=true", f"{RELATIONS}/schema", SCHEMA),
+            link(request, f"{path}/queryables", f"{RELATIONS}/queryables", SCHEMA),
         ],
     }
 

@@ -4,22 +4,21 @@ from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
-    PlainValidator,
     ValidationError,
-    create_model,
+    ValidationInfo,
+    WithJsonSchema,
     model_validator,
 )
 
 from riada.analyses.base import Analysis
-from riada.analyses.registry import ANALYSES
 from riada.api.ogc.links import JSON
 from riada.api.ogc.process_schemas import field_schemas
 from riada.core.errors import AnalysisError
-from riada.core.faults import Fault, faults_of
-from riada.core.schema import Schema
-from riada.settings import limits
+from riada.core.faults import Fault, fault_of, faults_of
+from riada.core.schema import Schema, refuse_unless
 
 _QUALIFIED = {"value", "mediaType", "encoding", "schema"}
 
@@ -51,7 +50,10 @@ class Outputs(Schema):
 
 
 class Execution(Schema):
-    inputs: Any
+    inputs: Annotated[Any, WithJsonSchema({"type": "object"})] = Field(
+        description="The fields of the analysis's request, each plain or as an object's `value`. "
+        "GET /ogc/processes/{id} describes them."
+    )
     outputs: Outputs | None = Field(None, description="It may be left out.")
     response: Literal["raw", "document"] = Field(
         "raw", description="`raw` is the result alone. A `document` has it in `result.value`."
@@ -112,40 +114,30 @@ def _holds_number(given: Any) -> bool:
     return _is_qualified(given) and isinstance(given["value"], int | float)
 
 
-def _request(model: type[Schema], inputs: Any) -> Schema:
-    if isinstance(inputs, dict):
+def _with_request(model: type[Schema], execution: Execution, info: ValidationInfo) -> Execution:
+    if isinstance(inputs := execution.inputs, model):
+        return execution
+    try:
+        refuse_unless(isinstance(inputs, dict), "", "This must be a JSON object.", "invalid_value")
         schemas = field_schemas(model)
         inputs = {
             name: _input(given, name, schemas[name]) if name in schemas else given
             for name, given in inputs.items()
         }
-    try:
-        return model.model_validate(inputs, context=limits())
+        request = model.model_validate(inputs, context=info.context)
+        return execution.model_copy(update={"inputs": request})
+    except AnalysisError as error:
+        faults = [fault_of(error)]
     except ValidationError as error:
         # Told here, since their paths lead through the values and not through their wrappers.
         faults = faults_of(error.errors(include_url=False), inputs)
-    causes = [AnalysisError(fault.code, fault.message, fault.field) for fault in faults]
+    causes = [AnalysisError(f.code, f.text, f"inputs.{f.field}".rstrip(".")) for f in faults]
     raise ValidationError.from_exception_data(
         model.__name__,
         [{"type": "value_error", "input": None, "ctx": {"error": cause}} for cause in causes],
     )
 
 
-def _execution_of(analysis: Analysis[Any, Any]) -> type[Execution]:
-    """Such as `RegionalFitExecution`. It is a name of this module, so that it can be pickled."""
-    name = f"{analysis.name.title().replace('_', '')}Execution"
-    description = (
-        f"The fields of a {analysis.request.__name__}, each plain or as an object's `value`. "
-        f"GET /ogc/processes/{analysis.name} describes them."
-    )
-    inputs = Annotated[
-        Any,
-        PlainValidator(partial(_request, analysis.request), json_schema_input_type=dict[str, Any]),
-        Field(description=description),
-    ]
-    model = create_model(name, __base__=Execution, __module__=__name__, inputs=inputs)
-    globals()[name] = model
-    return model
-
-
-EXECUTIONS = {name: _execution_of(analysis) for name, analysis in ANALYSES.items()}
+def execution_of(analysis: Analysis[Any, Any]) -> Any:
+    """Once it is checked, its `inputs` are the analysis's request."""
+    return Annotated[Execution, AfterValidator(partial(_with_request, analysis.request))]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from http import HTTPStatus
 from itertools import chain
 from typing import Any, Literal
 
@@ -15,10 +14,8 @@ from riada.analyses.jobs import UNFINISHED, AnyKind, Job, Status
 from riada.analyses.registry import ANALYSES
 from riada.api.dependencies import json_response
 from riada.api.ogc.execute import in_inputs
-from riada.api.ogc.links import JSON, Document, link
-from riada.api.ogc.process_documents import RELATIONS
-from riada.api.problems import MEDIA_TYPE, Problem
-from riada.core.faults import Fault
+from riada.api.ogc.links import JSON, RELATIONS, Document, link
+from riada.api.problems import MEDIA_TYPE, not_finished, problem, refusal
 from riada.core.schema import Schema, absent
 from riada.store.errors import NotFoundError
 from riada.store.store import Store
@@ -65,7 +62,7 @@ def status_info(request: Request, job: Job) -> StatusInfo:
 
 def _message(job: Job) -> str:
     if job.error is not None:
-        return _told(in_inputs(job.error))
+        return in_inputs(job.error).told
     if job.failed_sites and job.status != "dismissed":
         return f"The job is {job.status}. Sites that could not be fitted: {job.failed_sites:,}."
     return f"The job is {job.status}."
@@ -110,33 +107,17 @@ def _wrapped(pieces: Iterable[str], raw: bool) -> Iterable[str]:
 
 def no_such_process(name: str) -> Response:
     detail = f"There is no process with the id {name!r}. There are {', '.join(ANALYSES)}."
-    return _exception(f"{_EXCEPTIONS}/no-such-process", 404, "not_found", detail)
+    return problem(404, "not_found", detail, kind=f"{_EXCEPTIONS}/no-such-process")
 
 
 def no_such_job(error: NotFoundError) -> Response:
-    return _exception(f"{_EXCEPTIONS}/no-such-job", 404, "not_found", str(error))
+    return problem(404, "not_found", str(error), kind=f"{_EXCEPTIONS}/no-such-job")
 
 
 def _no_results(job: Job) -> Response:
     if job.status in UNFINISHED:
-        detail = f"The job is {job.status}, and {job.progress:.0%} done. Ask again later."
-        waiting = _exception(f"{_EXCEPTIONS}/result-not-ready", 404, "job_not_finished", detail)
-        waiting.headers["Retry-After"] = "1"
-        return waiting
+        return not_finished(job, 404, f"{_EXCEPTIONS}/result-not-ready")
     if job.error is None:
-        return _exception("about:blank", 410, *job.why_dismissed())
+        return problem(410, *job.why_dismissed())
     fault = in_inputs(job.error)
-    kind = "InvalidParameterValue" if fault.field else "NoApplicableCode"
-    return _exception(
-        kind, 422, fault.code, _told(fault), field=fault.field or None, errors=[fault]
-    )
-
-
-def _told(fault: Fault) -> str:
-    return f"{fault.field}: {fault.message}" if fault.field else fault.message
-
-
-def _exception(kind: str, status: int, code: str, detail: str, **more: Any) -> Response:
-    title = HTTPStatus(status).phrase
-    document = Problem(type=kind, title=title, status=status, code=code, detail=detail, **more)
-    return Response(document.model_dump_json(), status, media_type=MEDIA_TYPE)
+    return refusal([fault], kind="InvalidParameterValue" if fault.field else "NoApplicableCode")

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import Request
 
 from riada.analyses.base import Analysis
-from riada.api.ogc.links import JSON, Document, link
+from riada.api.ogc.links import JSON, RELATIONS, Document, link
 from riada.api.ogc.process_schemas import field_schemas, schema_of
 from riada.core.schema import Schema
 from riada.version import __version__
@@ -15,7 +15,6 @@ CONFORMANCE: list[str] = [
     f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}"
     for name in ("core", "ogc-process-description", "json", "job-list", "dismiss")
 ]
-RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0"
 
 
 def landing_links(request: Request) -> list[Document]:

@@ -1,14 +1,13 @@
 """The query parameters of the lists of processes and of jobs."""
 
 from typing import Annotated, Any, Literal
-from urllib.parse import urlencode
 
 from fastapi import Request
 from pydantic import BeforeValidator, Field
 
 from riada.analyses.jobs import Kind, Status
 from riada.analyses.registry import ANALYSES
-from riada.api.ogc.links import Document, link
+from riada.api.ogc.links import Document, page_links
 from riada.api.ogc.query import DEFAULT_LIMIT, Items, Plain
 from riada.store.jobs import Filter
 
@@ -34,17 +33,7 @@ class Paged(Plain):
         return min(self.limit, _MOST_LISTED)
 
     def links(self, request: Request, path: str, matched: int) -> list[Document]:
-        def page(rel: str, offset: int) -> Document:
-            asked = self.model_dump(by_alias=True, exclude_none=True)
-            parameters = urlencode(asked | {"limit": self.size, "offset": offset}, doseq=True)
-            return link(request, f"{path}?{parameters}", rel)
-
-        links = [page("self", self.offset)]
-        if self.offset + self.size < matched:
-            links.append(page("next", self.offset + self.size))
-        if self.offset:
-            links.append(page("prev", max(0, self.offset - self.size)))
-        return links
+        return page_links(request, path, self.offset, self.size, matched)
 
 
 class JobQuery(Paged):

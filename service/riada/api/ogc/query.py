@@ -10,7 +10,7 @@ from fastapi.routing import APIRoute
 from pydantic import ConfigDict, Field, WithJsonSchema
 
 from riada.api.moments import AS_OF
-from riada.api.problems import problem
+from riada.api.problems import refusal
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of, faults_of
 from riada.core.moments import as_of_in, moment_in
@@ -105,6 +105,6 @@ class Route(APIRoute):
                 faults = faults_of([{**e, "loc": e["loc"][1:]} for e in error.errors()], None)
             except AnalysisError as error:
                 faults = [fault_of(error)]
-            return problem(400, faults[0].code, f"{faults[0].field}: {faults[0].message}", faults)
+            return refusal(faults, 400)
 
         return with_bad_requests

@@ -19,11 +19,11 @@ def _assets() -> dict[str, Asset]:
     return {path.name: Asset.read(path) for path in paths}
 
 
-@router.api_route("/docs", methods=["GET", "HEAD"])
+@router.get("/docs")
 def docs(request: Request) -> Response:
     return asset_response(request, _assets(), "docs.html")
 
 
-@router.api_route("/static/docs/{name}", methods=["GET", "HEAD"])
+@router.get("/static/docs/{name}")
 def docs_asset(name: str, request: Request) -> Response:
     return asset_response(request, _assets(), name)

@@ -23,14 +23,12 @@ class Health(Schema):
     engine_version: EngineVersion = ENGINE_VERSION
 
 
-@router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def health() -> Health:
     """The process is alive."""
     return Health()
 
 
-@router.head("/ready", include_in_schema=False)
 @router.get("/ready")
 def ready(service: Riada) -> Health:
     """The database answers too and takes writes, and the disks have room."""

@@ -12,7 +12,7 @@ from riada.api.dependencies import Calling, Riada, json_response, location_of
 from riada.api.downloads import answers, attachment, csv_download
 from riada.api.idempotency import Keyed
 from riada.api.paging import Page, Window
-from riada.api.problems import problem, problems, refusal
+from riada.api.problems import not_finished, problem, problems, refusal
 from riada.api.routing import Router
 from riada.application.exhibits import job_result, require_analysis
 from riada.formats.read import Imported
@@ -103,8 +103,7 @@ async def get_job_table(id: JobId, riada: Riada) -> Response:
 
 def no_result(job: Job) -> Response:
     if job.status in UNFINISHED:
-        detail = f"The job is {job.status}, and {job.progress:.0%} done. Ask again later."
-        return problem(409, "job_not_finished", detail, headers={"Retry-After": "1"})
+        return not_finished(job, 409)
     if job.error is not None:
         return refusal([job.error])
     return problem(410, *job.why_dismissed())

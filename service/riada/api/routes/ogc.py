@@ -8,7 +8,7 @@ from riada.api.dependencies import Riada
 from riada.api.downloads import answers
 from riada.api.ogc import documents
 from riada.api.ogc.documents import GeoJSONResponse
-from riada.api.ogc.links import GEOJSON, JSON, SCHEMA, Document, link
+from riada.api.ogc.links import GEOJSON, JSON, SCHEMA, Document, link, page_links
 from riada.api.ogc.query import MOST_FEATURES, Dated, Items, OfSchema, Plain, Route
 from riada.api.problems import problems
 from riada.application.layers import COLLECTIONS, View, collection_named
@@ -99,17 +99,8 @@ def list_ogc_features(
     limit, path = min(query.limit, MOST_FEATURES), f"/ogc/collections/{collection.id}"
     keys = view.keys(query.selection())
     features, matched = [*view.features(keys[query.offset : query.offset + limit])], len(keys)
-
-    def page(rel: str, offset: int) -> Document:
-        kept = [item for item in given if item[0] not in ("limit", "offset")]
-        parameters = urlencode([*kept, ("limit", limit), ("offset", offset)])
-        return link(request, f"{path}/items?{parameters}", rel, GEOJSON)
-
-    links = [page("self", query.offset), link(request, path, "collection")]
-    if query.offset + limit < matched:
-        links.append(page("next", query.offset + limit))
-    if query.offset:
-        links.append(page("prev", max(0, query.offset - limit)))
+    links = page_links(request, f"{path}/items", query.offset, limit, matched, GEOJSON)
+    links.append(link(request, path, "collection"))
     return GeoJSONResponse(
         {
             "type": "FeatureCollection",

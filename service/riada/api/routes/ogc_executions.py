@@ -8,7 +8,7 @@ from riada.analyses.jobs import UNFINISHED, Job, JobRequest, in_request
 from riada.analyses.registry import ANALYSES
 from riada.api.dependencies import Calling, Riada, example
 from riada.api.idempotency import Keyed
-from riada.api.ogc.execute import EXECUTIONS, Execution, in_inputs
+from riada.api.ogc.execute import Execution, execution_of, in_inputs
 from riada.api.ogc.job_documents import (
     Results,
     StatusInfo,
@@ -24,14 +24,13 @@ from riada.api.routing import Router
 from riada.callers import Caller
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of
-from riada.settings import limits
 
 router = Router(prefix="/ogc/processes", tags=["ogc processes"])
 
 
 def _add_execution(analysis: Analysis[Any, Any]) -> None:
     """A route each, so that each body has its model, and a large one is read as any other."""
-    model: Any = EXECUTIONS[analysis.name]
+    model: Any = execution_of(analysis)
 
     @router.post(
         f"/{analysis.name}/execution",
@@ -56,9 +55,7 @@ def _add_execution(analysis: Analysis[Any, Any]) -> None:
             asked = {"kind": analysis.name, "request": body.inputs}
             raw = body.response == "raw"
             job = job or await asyncio.to_thread(
-                lambda: riada.jobs.accept(
-                    JobRequest.model_validate(asked, context=limits()), caller, raw=raw, once=once
-                )
+                riada.jobs.accept, JobRequest.model_construct(asked), caller, raw=raw, once=once
             )
         except AnalysisError as error:
             return refusal([in_inputs(fault_of(error))])
