@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.phrases import figure
 from riada.core.schema import (
@@ -43,7 +44,7 @@ def over_threshold(record: Record, threshold: float | None) -> Record:
     if threshold is None:
         return record
     if record.peaks is None:
-        message = "The record has no peaks over a threshold. Leave peaks_threshold out."
+        message = say("The record has no peaks over a threshold. Leave {@peaks_threshold} out.")
         raise AnalysisError("conflicting_fields", message, "peaks_threshold")
     if threshold < record.peaks.threshold:
         message = (

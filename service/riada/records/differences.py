@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from riada.core.titles import title_of
 from riada.core.faults import Fault
 from riada.core.phrases import figure, listed, spans
 from riada.core.schema import Schema, absent
@@ -95,10 +96,10 @@ def difference(old: Document, new: Document) -> Difference:
         moves = [spans(own.year for own in changed)]
     moves += [_move(n, was[n], now[n]) for n in fields if n in was and n in now]
     clauses = {
-        "Adds": [spans(added), _undated(gained), *(name for name in fields if name not in was)],
+        "Adds": [spans(added), _undated(gained), *(_title(n) for n in fields if n not in was)],
         "Changes": moves,
         "Drops": [spans(dropped), _undated(lost)]
-        + [f"{name} ({_told(name, was[name])})" for name in fields if name not in now],
+        + [f"{_title(name)} ({_told(name, was[name])})" for name in fields if name not in now],
     }
     said = [f"{verb} {'; '.join(filter(None, own))}." for verb, own in clauses.items() if any(own)]
     said += _far_from_the_rest(old, new, set(added)) if old and added else []
@@ -179,7 +180,7 @@ def _floods(record: Document) -> _Floods:
 
 
 def _text(flood: Document) -> str:
-    others = [f"{name}: {own}" for name, own in sorted(flood.items()) if name not in _OF_THE_FLOW]
+    others = [f"{title_of(name)}: {own}" for name, own in sorted(flood.items()) if name not in _OF_THE_FLOW]
     return flow_text(flood) + (f" ({', '.join(others)})" if others else "")
 
 
@@ -199,14 +200,23 @@ def _facts(station: Document) -> Iterator[tuple[str, Any]]:
 
 def _move(name: str, old: Any, new: Any) -> str:
     before, after = _told(name, old), _told(name, new)
-    return f"the details of {name}" if before == after else f"{name} from {before} to {after}"
+    title = _title(name)
+    return f"the details of {title}" if before == after else f"{title} from {before} to {after}"
+
+
+def _title(field: str) -> str:
+    """A summary is stored as it is said, so it has plain words for every reader."""
+    owner, _, name = field.partition(".")
+    if owner == "peaks":
+        return f"the peaks' {title_of(name)}"
+    return name or title_of(field)  # Descriptors and attributes have the user's own names.
 
 
 def _told(name: str, value: Any) -> str:
     if name in ("periods", "rating_errors"):
         return listed([_period(own) for own in value], 3)
     if name == "cautions":
-        return listed([*dict.fromkeys(own["code"] for own in value)], 3)
+        return listed([*dict.fromkeys(title_of(own["code"]) for own in value)], 3)
     text = json.dumps(value, ensure_ascii=False).removesuffix(".0")
     return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
 

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from riada.core.titles import LABELS
+from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
 from riada.core.limits import at_most
@@ -147,7 +149,10 @@ class Peaks(Schema):
         if (exposure := self.exposure()) is None:
             message = (
                 "It is not known which years the peaks' record covers, so years cannot choose "
-                "among them. Date every peak and give peaks.coverage, or edit the record."
+                "among them. "
+            ) + Text(
+                "Date every peak and give peaks.coverage, or edit the record.",
+                plain=f"Read a table with every peak's date, and give “{LABELS['record_years']}”.",
             )
             raise AnalysisError("undated_observation", message, "years")
         kept = {year: share for year, share in exposure.items() if is_chosen(year)}
@@ -180,6 +185,6 @@ def check_apart(peaks: Peaks, others: Iterable[tuple[int, int, str]]) -> None:
     if inside and not peaks.coverage and peaks.years + inside > last - first + 1.5:
         message = (
             f"The peaks have {peaks.years:g} years from {first} to {last}, which leaves no gap for "
-            "this. A year with no peak is already counted: take it out, or lower peaks.years."
-        )
+            "this. A year with no peak is already counted: take it out, or lower "
+        ) + Text("peaks.years.", plain="the years of record.")
         raise AnalysisError("overlapping_periods", message, path)

@@ -11,8 +11,8 @@ from pydantic import Field, ValidationInfo, model_validator
 from riada.core.errors import AnalysisError
 from riada.core.fields import Remark
 from riada.core.limits import at_most, within_context
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed, spans
+from riada.core.notices import Notice, notice
+from riada.core.phrases import figure, spans
 from riada.core.schema import (
     LARGEST_NUMBER,
     Count,
@@ -24,6 +24,7 @@ from riada.core.schema import (
     Year,
     absent,
 )
+from riada.core.wording import Text, say
 from riada.frequency import record as tables
 from riada.frequency.bayes import evidence
 from riada.frequency.record import Flood, YearTable, covers
@@ -95,7 +96,10 @@ class ThresholdPeriod(_Period):
     @model_validator(mode="after")
     def _earliest_is_earlier(self, info: ValidationInfo) -> Self:
         if self.possible_earlier_years < 0:
-            message = f"earliest_start ({self.earliest_start}) is after start ({self.start})."
+            message = (
+                say("{#earliest_start}")
+                + f" ({self.earliest_start}) is after start ({self.start})."
+            )
             raise AnalysisError("invalid_period", message, "earliest_start")
         most = self.years + self.possible_earlier_years
         within_context(
@@ -313,9 +317,10 @@ class Record(Schema):
 
     def require_certain(self, method: str, path: str = "record") -> None:
         if (field := next(self.uncertain_evidence(), None)) is not None:
-            message = (
-                f"The record has uncertain evidence ({field}), which method {method} cannot use. "
-                "Fit it by method bayes, or in a hierarchical region, or take that out."
+            message = say(
+                "The record has uncertain evidence, which {method:title} cannot use. Fit it by "
+                "{#bayes}, or in a hierarchical region, or take that out.",
+                method=method,
             )
             raise AnalysisError("uncertain_evidence_unsupported", message, f"{path}.{field}")
 
@@ -348,9 +353,9 @@ class Record(Schema):
     def require_annual(self, use: str, path: str = "record") -> None:
         """`use` is what cannot take peaks, such as "A region"."""
         if self.peaks:
-            message = (
-                f"{use} needs annual maxima, and this record has peaks over a threshold. Read its "
-                "series again for annual maxima, or fit the peaks alone by method bayes or ml."
+            message = use + say(
+                " needs annual maxima, and this record has peaks over a threshold. Read its "
+                "series again for annual maxima, or fit the peaks alone by {#bayes} or {#ml}."
             )
             raise AnalysisError("peaks_unsupported", message, f"{path}.peaks")
 
@@ -365,21 +370,17 @@ class Record(Schema):
         undated = len(self.left_out) - len(years)
         parts = [f"the floods of {spans(years)}"] * bool(years)
         parts += [f"{undated:,} flood{'s' * (undated > 1)} with no year"] * bool(undated)
-        message = f"The record marks as left out, and so not used: {', and '.join(parts)}."
-        return [Notice(code="years_left_out", message=message)]
+        return [notice("years_left_out.marked", years=years, floods=Text(", and ".join(parts)))]
 
     def provenance(self) -> list[Notice]:
         """What every result that is made from it repeats."""
         notices = [caution.notice() for caution in self.cautions_in_force()]
         notices += future_notices(self.known_years()) + self.left_out_notices()
         if added := self.extended():
-            years = spans(own.year for own in added if own.year is not None) or "some years"
-            sources = listed(sorted({own.extended_from or "" for own in added}))
-            message = (
-                f"The floods of {years} were not measured, but estimated from {sources}. They "
-                "improve the mean and the spread, and say nothing of the skew or of those years."
-            )
-            notices.append(Notice(code="extended_record", message=message))
+            years = [own.year for own in added if own.year is not None]
+            sources = sorted({own.extended_from or "" for own in added})
+            when = Text(spans(years) or "some years")
+            notices.append(notice("extended_record", years=years, when=when, sources=sources))
         return notices
 
     def notices(self) -> list[Notice]:
@@ -392,15 +393,11 @@ class Record(Schema):
         periods = [period.period() for period in self.periods]
         gauged = [f.year for f in self.floods() if not any(covers(p, f.year) for p in periods)]
         if None in gauged or (gauged and not self.peaks.known_years()):
-            message = (
-                "Without their years, nothing shows that the annual maxima and the peaks are of "
-                "different years. If not, floods count twice and the limits are too narrow."
-            )
-            yield Notice(code="overlap_not_checked", message=message)
+            yield notice("overlap_not_checked")
 
-    def _doubts(self) -> list[Notice]:
+    def _doubts(self) -> Iterator[Notice]:
         if not self.periods and not self.rating_errors:
-            return []
+            return
         floods = self.floods()
         low: list[int] = []
         unplaced = False
@@ -416,20 +413,10 @@ class Record(Schema):
                 for f in inside
                 if f.lower < threshold and f[:2] != (-math.inf, threshold)
             ]
-        notices = []
         if low:
-            message = (
-                f"The floods of {listed([str(year) for year in sorted(low)])} lie in a period but "
-                "are, or may be, below its threshold. They are used as given. If they were noted "
-                "because they were large, the threshold is too high."
-            )
-            notices.append(Notice(code="observation_below_threshold", message=message))
+            yield notice("observation_below_threshold", years=sorted(low))
         if unplaced:
-            message = (
-                "A flood above a period's threshold has no year, so it counts as a gauged year "
-                "outside all periods. If it happened within a period, give its year."
-            )
-            notices.append(Notice(code="undated_observation", message=message))
+            yield notice("undated_observation")
         for rating in self.rating_errors:
             cut = [p for p in self.periods if rating.cuts(p)]
             missed = [f"the threshold or the undated floods of {period.span}" for period in cut]
@@ -439,12 +426,9 @@ class Record(Schema):
             ):
                 missed.append("peaks over a threshold, which cannot have one")
             if missed:
-                message = (
-                    f"The rating error of {rating.span} does not apply to {listed(missed)}. To "
-                    "include them, give each flood its year and let the rating cover whole periods."
+                yield notice(
+                    "rating_partly_applied", start=rating.start, end=rating.end, missed=missed
                 )
-                notices.append(Notice(code="rating_partly_applied", message=message))
-        return notices
 
 
 def _floods_of(observations: Sequence[Observation]) -> list[Flood]:
@@ -489,8 +473,8 @@ def _check_earliest_start(
     if taken := [year for year in known if first <= year < period.start]:
         message = (
             f"The period {period.span} cannot have begun in {first}: the record already covers "
-            f"{max(taken)}. Give an earliest_start after that, or move start back to include it."
-        )
+            f"{max(taken)}. "
+        ) + say("Give an {#earliest_start} after that, or move start back to include it.")
         raise AnalysisError("overlapping_periods", message, f"{path}.earliest_start")
 
 
@@ -510,10 +494,8 @@ def _check_years_are_unique(observations: Sequence[Observation], path: str) -> N
     for index, own in enumerate(observations):
         year = None if isinstance(own, float) else own.year
         if year is not None and first_seen.setdefault(year, index) != index:
-            message = (
-                f"Year {year} appears twice ({path} {first_seen[year]} and {index}). "
-                "Keep its larger peak."
-            )
+            places = Text(f" ({path} {first_seen[year]} and {index}).", plain=".")
+            message = f"Year {year} appears twice" + places + " Keep its larger peak."
             raise AnalysisError("repeated_year", message, f"{path}.{index}.year")
 
 

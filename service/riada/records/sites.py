@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import listed, spans
 from riada.core.schema import (
     ByName,
@@ -16,6 +16,7 @@ from riada.core.schema import (
     composed,
     refuse_unless,
 )
+from riada.core.wording import Text
 from riada.records.choice import Choice
 from riada.records.descriptors import BasinDescriptors
 from riada.records.station import RecordSource, Station
@@ -64,8 +65,7 @@ def left_out_at(sites: Iterable[Site]) -> list[Notice]:
         whole = site.resolved_record()
         lost = {*whole.known_years(), *whole.left_out_years()} - {*site.used_record().known_years()}
         parts += [f"{site.label} ({spans(lost) or 'with no year'})"] * bool(lost or whole.left_out)
-    message = f"Some floods are left out, and so not used: {listed(parts)}."
-    return [Notice(code="years_left_out", message=message)] if parts else []
+    return [notice("years_left_out.sites", where=Text(listed(parts)))] if parts else []
 
 
 class ManySites(Schema):

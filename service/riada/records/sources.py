@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError, attempt
 from riada.core.faults import faults_of
 from riada.core.schema import held_spellings
@@ -53,11 +54,12 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
     for index, station_id in wanted.items():
         path = field.format(index)
         if station_id not in found:
-            message = f"There is no station with the id {station_id!r}. See /v1/stations."
+            message = f"There is no station with the id {station_id!r}. "
+            message += Text("See /v1/stations.", plain="It may have been deleted.")
             raise AnalysisError("station_not_found", message, path)
         station = read_stored(Station, found[station_id], path, limits())
         if fault := attempt(station.record.require_past):  # An earlier release let it in.
-            message = f"Station {station_id!r}, {fault.field}: {fault.message}"
+            message = f"Station {station_id!r}" + Text(f", {fault.field}: ", plain=": ") + fault.message
             raise AnalysisError(fault.code, message, path)
         filled[index] = sources[index].with_station(station)
     return filled
@@ -71,4 +73,4 @@ def read_stored(
         return kind.model_validate_json(document, context=under)
     except ValidationError as error:
         fault = faults_of(error.errors(), None)[0]
-        raise AnalysisError(fault.code, fault.message, field) from None
+        raise AnalysisError(fault.code, fault.text, field) from None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.records.differences import record_difference
 
 
@@ -16,8 +16,4 @@ class Staleness(NamedTuple):
 def staleness(fit: Mapping[str, Any], station: Mapping[str, Any]) -> Staleness:
     """Both are whole documents."""
     found = record_difference(fit, station)
-    message = (
-        f"This fit is stale: the record has changed since. {found.summary} To bring the floods up "
-        "to date, refresh their publication, or fit the station again."
-    )
-    return Staleness(Notice(code="stale_fit", message=message), found.only_adds_years)
+    return Staleness(notice("stale_fit", change=found.summary), found.only_adds_years)

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice
 from riada.core.schema import (
@@ -138,9 +139,9 @@ class RecordSource(Choice):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.record is None and self.station_id is None:
-            raise AnalysisError("missing_field", "Give a record or a station_id.", "record")
+            raise AnalysisError("missing_field", say("Give a record or a {#station_id}."), "record")
         if self.record is not None and self.station_id is not None:
-            message = "Give a record or a station_id, not both."
+            message = say("Give a record or a {#station_id}, not both.")
             raise AnalysisError("conflicting_fields", message, "station_id")
         if self.record is not None:
             self.record.require_past()
@@ -151,7 +152,7 @@ class RecordSource(Choice):
 
     def resolved_record(self) -> Record:
         if self.record is None:
-            message = "A station_id needs the service and its store. Give the record itself."
+            message = say("A {#station_id} needs the service and its store. Give the record itself.")
             raise AnalysisError("station_not_found", message, "station_id")
         return self.record
 

@@ -6,12 +6,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.schema import Positive, Schema, absent, refuse_unless
+from riada.core.wording import Text
 from riada.frequency.estimation.upper_limit import francou_rodier
 
 USUAL_K = 6.0
-GIVE_A_PMF = 'Give a probable maximum flood: upper_limit {"method": "fixed", "value": ...}.'
+GIVE_A_PMF = "Give a probable maximum flood" + Text(
+    ': upper_limit {"method": "fixed", "value": ...}.',
+    command=" with --upper-limit.",
+    plain=" as the upper limit.",
+)
 _IN_CUBIC_METRES = {
     **dict.fromkeys(("m3s", "m3s1", "m3sec", "m3seg", "cms", "cumec", "cumecs"), 1.0),
     **dict.fromkeys(("ft3s", "ft3s1", "ft3sec", "cfs", "cusec", "cusecs"), 0.3048**3),
@@ -75,8 +81,8 @@ class UpperLimit(Schema):
         if (unit := in_cubic_metres(units or "m3/s")) is None:
             message = (
                 f"The Francou-Rodier envelope is in m3/s, and cannot be converted to {units!r}. "
-                f"Use m3/s, l/s or ft3/s. Or: {GIVE_A_PMF}"
-            )
+                "Use m3/s, l/s or ft3/s. Or: "
+            ) + GIVE_A_PMF
             raise AnalysisError("unknown_units", message, "record.units")
         return francou_rodier(self.area_km2 or 0.0, USUAL_K if self.k is None else self.k) / unit
 
@@ -88,12 +94,12 @@ class UpperLimit(Schema):
             ("k", "francou_rodier"),
         ):
             if getattr(self, name) is not None:
-                refuse_unless(self.method == owner, name, f"{name} goes with method {owner}.")
+                message = say("{name:title} goes with {owner:title}.", name=name, owner=owner)
+                refuse_unless(self.method == owner, name, message)
             elif name != "k":
-                refuse_unless(
-                    self.method != owner, name, f"Method {owner} needs {name}.", "missing_field"
-                )
-        message = "sd goes with method fixed or francou_rodier."
+                message = say("A limit by {owner:title} needs {name:title}.", name=name, owner=owner)
+                refuse_unless(self.method != owner, name, message, "missing_field")
+        message = say("sd goes with {#fixed} or {#francou_rodier}.")
         refuse_unless(self.is_physical or not self.sd, "sd", message)
         return self
 

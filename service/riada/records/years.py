@@ -11,8 +11,7 @@ from pydantic import Field, model_validator
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
 from riada.core.limits import at_most
-from riada.core.notices import Notice
-from riada.core.phrases import spans
+from riada.core.notices import Notice, notice
 from riada.core.schema import Schema, Year, absent
 from riada.records.cautions import narrowed
 from riada.records.record import LargestPeriod, Record, ThresholdPeriod
@@ -129,10 +128,9 @@ def left_out_notices(whole: Record, used: Record) -> list[Notice]:
     if whole.peaks and not (used.peaks and used.peaks.years == whole.peaks.years):
         lost |= whole.peaks.known_years() - (used.peaks.known_years() if used.peaks else set())
     quiet = sum(p.years for p in whole.periods) - sum(p.years for p in used.periods)
-    parts = [f"the floods of {spans(y for y in lost if y is not None)}"] * bool(lost)
-    parts += [f"{quiet:,} years of historical periods"] * bool(quiet)
-    message = f"As asked, the fit leaves out {', and '.join(parts)}."
-    return [Notice(code="years_left_out", message=message)] if parts else []
+    years = sorted(year for year in lost if year is not None)
+    name = "years_left_out" + ((".both" if years else ".history") if quiet else "")
+    return [notice(name, years=years, historical_years=quiet)] if years or quiet else []
 
 
 @contextmanager
@@ -144,8 +142,9 @@ def placed_in(whole: Record, used: Record) -> Iterator[None]:
         if used is whole or not (match := re.search(r"observations\.(\d+)", error.field)):
             raise
         path = f"observations.{whole.observations.index(used.observations[int(match[1])])}"
-        message, field = (text.replace(match[0], path) for text in (error.message, error.field))
-        raise AnalysisError(error.code, message, field) from None
+        raise AnalysisError(
+            error.code, error.message, error.field.replace(match[0], path)
+        ) from None
 
 
 def _pieces(

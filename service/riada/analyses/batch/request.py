@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from riada.core.wording import Text, say
 from riada.analyses.batch.repeats import Likeness, likeness_of
 from riada.analyses.fit.request import FitOptions
 from riada.core.limits import at_most
@@ -56,5 +57,5 @@ class BatchRequest(Publishable, BatchOptions):
 
     @model_validator(mode="after")
     def _no_shared_area(self) -> Self:
-        refuse_unless(not self.area_km2, "area_km2", "Give each site its own area_km2.")
+        refuse_unless(not self.area_km2, "area_km2", say("Give each site its own {#area_km2}."))
         return self

@@ -17,8 +17,8 @@ from riada.analyses.fit.result import (
 from riada.analyses.fit.second_opinion import far_outside, is_comparable
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of
-from riada.core.notices import Notice
-from riada.core.phrases import figure
+from riada.core.notices import Notice, notice
+from riada.core.titles import title_of
 from riada.frequency.progress import in_steps, progress_within
 from riada.records.record import Record
 
@@ -40,7 +40,7 @@ def compare(request: ComparisonRequest) -> Comparison:
     fits = [outcome for outcome in outcomes if isinstance(outcome, Fit)]
     if not fits:
         first = next(outcome for outcome in outcomes if isinstance(outcome, Fault))
-        raise AnalysisError(first.code, f"No model can be fitted. {first.message}", first.field)
+        raise AnalysisError(first.code, "No model can be fitted. " + first.text, first.field)
     usual_floor = Counter(map(_low_threshold, fits)).most_common(1)[0][0]
     all_labelled = all(fit.request.by_population for fit in fits)
     with progress_within(len(models) / (len(models) + 1), 1):
@@ -102,13 +102,13 @@ def _why_not_comparable(
     if fit.method == "bayes" and (fit.families or criterion != "standard_error_of_fit"):
         return "A Bayesian fit is many curves, not one. Distribution average weighs families."
     if getattr(fit, criterion) is None:
-        return f"Its {criterion} cannot be computed."
+        return f"Its {title_of(criterion)} cannot be computed."
     if criterion == "standard_error_of_fit":
         if fit.request.covariates:
             return "With covariates, floods are ranked within their own years: another measure."
         return None
     if fit.method != "ml":
-        return "Only method ml maximizes the likelihood. Rank by standard_error_of_fit instead."
+        return "It does not maximize the likelihood. Rank by the standard error of fit instead."
     at_bound = fit.convergence.parameters_at_bound if fit.convergence else []
     pressed = {name.rpartition(".")[2] for name in at_bound}
     codes = {warning.code for warning in fit.warnings}
@@ -139,18 +139,12 @@ def _ranked(entries: list[ComparedModel], criterion: Criterion) -> list[Compared
 
 def _notices(ranked: list[ComparedModel]) -> list[Notice]:
     if not ranked:
-        message = "No model could be ranked by this criterion: each says why in not_ranked_because."
-        return [Notice(code="nothing_ranked", message=message)]
+        return [notice("nothing_ranked")]
     close = [e for e in ranked if e.weight is not None and (e.difference or 0) <= _AS_GOOD]
     rarest = [(max(e.quantiles, key=lambda q: q.return_period), e.label) for e in close]
     rarest.sort(key=lambda item: item[0].value)
     if not rarest or rarest[-1][0].value <= _DISAGREEMENT * rarest[0][0].value:
         return []
     (low, low_label), (high, high_label) = rarest[0], rarest[-1]
-    message = (
-        f"The record supports {low_label} and {high_label} about equally, yet their "
-        f"{figure(low.return_period)}-year floods are {figure(low.value)} and "
-        f"{figure(high.value)}. The rank cannot settle that: choose on physical grounds, or add "
-        "history or a region."
-    )
-    return [Notice(code="models_disagree", message=message)]
+    floods = {"return_period": low.return_period, "low": low.value, "high": high.value}
+    return [notice("models_disagree", low_model=low_label, high_model=high_label, **floods)]

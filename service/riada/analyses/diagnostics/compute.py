@@ -13,7 +13,7 @@ from riada.analyses.fit.idle_options import idle_screening
 from riada.analyses.fit.low_outliers import screen
 from riada.analyses.fit.request import ModelOptions
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure, listed
 from riada.core.schema import finite
 from riada.frequency.arrays import Array, quietly
@@ -124,7 +124,7 @@ def _skew(flows: Array) -> RecordTest:
     verdict = "No flood is too large for a Gumbel at 5%."
     if outliers.size:
         floods = listed([figure(flood) for flood in outliers])
-        verdict = f"Too large for a Gumbel at 5%: {floods}. Consider the tcev."
+        verdict = f"Too large for a Gumbel at 5%: {floods}. Consider the TCEV."
     return RecordTest(
         name="skew",
         detects="extraordinary floods",
@@ -165,19 +165,10 @@ def _notices(
     series: list[Flood], systematic: int, unusable: AnalysisError | None, in_periods: int
 ) -> Iterator[Notice]:
     if unusable:
-        yield Notice(code="short_record", message=f"{unusable} Only Lang's test was made.")
+        yield notice("short_record.tests", cause=unusable.message)
     if bounded := systematic - len(series):
-        message = (
-            f"{bounded} gauged years are known only by bounds. The moments and all tests but "
-            "Lang's leave them out, which biases the moments."
-        )
-        yield Notice(code="censored_years_left_out", message=message)
+        yield notice("censored_years_left_out.tests", years=bounded)
     if in_periods:
-        message = (
-            f"{in_periods} exact flows lie in a period but below its threshold, and only Lang's "
-            "test uses a period's years. If they were gauged, end the period before them."
-        )
-        yield Notice(code="observation_below_threshold", message=message)
+        yield notice("observation_below_threshold.tests", count=in_periods)
     if any(flood.year is None for flood in series):
-        message = "Not every flow has a year, so the order given is taken as the order in time."
-        yield Notice(code="undated_observation", message=message)
+        yield notice("undated_observation.tests")

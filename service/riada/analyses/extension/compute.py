@@ -9,9 +9,10 @@ from riada.analyses.extension.request import ExtensionRequest, IndexGauge
 from riada.analyses.extension.result import Extension, PairedYear
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
-from riada.core.notices import Notice
-from riada.core.phrases import figure, spans
+from riada.core.notices import Notice, notice
+from riada.core.phrases import spans
 from riada.core.schema import LARGEST_NUMBER, refuse_unless
+from riada.core.wording import say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.extension import Line, Moments, extended_moments, line_through
 from riada.records.observations import Exact
@@ -112,7 +113,7 @@ def _require_years(shared: int, lacking: int) -> None:
     refuse_unless(shared >= FEWEST_SHARED_YEARS, "index", message, "short_overlap")
     message = (
         f"The neighbour has {lacking} gauged years that this record lacks, and an extension needs "
-        f"{_FEWEST_ADDED_YEARS}. The index must be the longer record."
+        f"{_FEWEST_ADDED_YEARS}. The neighbour must be the longer record."
     )
     refuse_unless(lacking >= _FEWEST_ADDED_YEARS, "index", message, "nothing_to_add")
 
@@ -147,8 +148,8 @@ def _line(moments: Moments, y1: Array, x2: Array) -> tuple[int, Line]:
         message = (
             f"No {count} added years can give this record the mean and the spread that the "
             "neighbour points to: the shared years are too unlike its others. Check it for a "
-            "change, such as a dam, and choose its years with index.years."
-        )
+            "change, such as a dam, "
+        ) + say("and choose its years with {@index.years}.")
         raise AnalysisError("not_computable", message, "index")
     return count, line
 
@@ -166,18 +167,14 @@ def _longer(record: Record, added: Mapping[int, float], source: str) -> Record:
 
 def _of_index(index: Record, chosen: list[Notice], source: str) -> Iterator[Notice]:
     cautions = [caution.notice() for caution in index.cautions_in_force()]
-    for notice in cautions + index.left_out_notices() + chosen:
-        yield notice.after(f"At {source}: ")
+    for own in cautions + index.left_out_notices() + chosen:
+        yield own.after(f"At {source}: ")
 
 
 def _bounds_left_out(*records: Record) -> Iterator[Notice]:
     tables = [record.table().systematic() for record in records]
     if bounded := sum(int((~table.exact).sum()) for table in tables):
-        message = (
-            f"{bounded} gauged years of the two records are known only by bounds, and took no part "
-            "in the extension. If they were the large floods, the added years are too low."
-        )
-        yield Notice(code="censored_years_left_out", message=message)
+        yield notice("censored_years_left_out.extension", years=bounded)
 
 
 def _doubts(line: Line, y1: Array, x1: Array, added: Mapping[int, float]) -> Iterator[Notice]:
@@ -186,9 +183,10 @@ def _doubts(line: Line, y1: Array, x1: Array, added: Mapping[int, float]) -> Ite
     reach = special.ndtri(1 - 0.001 / len(added)) * y1.std(ddof=1)
     far = np.log10(top) > max(y1.mean() + reach, y1.max() + np.log10(_FAR_OUTSIDE))
     if far or not 1 / _STEEP < line.slope / natural < _STEEP:
-        message = (
-            f"The added floods run from {figure(min(added.values()))} to {figure(top)}, on a line "
-            f"of slope {line.slope:.2f} where the shared years have {natural:.2f}. They may "
-            "distort the skew: compare the fit with that of the measured years."
+        yield notice(
+            "extension_distorts",
+            least=min(added.values()),
+            most=top,
+            slope=line.slope,
+            shared_slope=natural,
         )
-        yield Notice(code="extension_distorts", message=message)

@@ -1,7 +1,7 @@
 """An estimate and its spread, written out as a `Fit`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,8 +37,7 @@ from riada.analyses.fit.result import (
     RecordSummary,
 )
 from riada.core.errors import AnalysisError, attempt
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
+from riada.core.notices import Notice, notice
 from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chances_of_largest_floods, standard_errors_of_fit
@@ -156,7 +155,7 @@ def _populations(
     require_finite(values)
     [spread] = spreads_of([each], [estimate])
     notices = [
-        Notice(code="no_population_limit", message=f"Of a population alone. {own.message}")
+        notice("no_population_limit", cause=own.text, **own.values)
         for own in spread.notices
         if own.code == "no_profile_limit"
     ]
@@ -277,18 +276,8 @@ def flow_frequencies(problem: Problem, exceedance: Exceedance) -> list[FlowFrequ
 
 def null_notices(
     flows: Sequence[FlowFrequency], parameters: dict[str, float | None], reduced: bool
-) -> list[Notice]:
-    notices = []
-    if beyond := [figure(row.flow) for row in flows if row.return_period is None]:
-        message = (
-            f"The fitted curve does not reach {listed(list(dict.fromkeys(beyond)))}, so there is "
-            "no return period to give. That does not make such a flood impossible."
-        )
-        notices.append(Notice(code="flow_beyond_curve", message=message))
+) -> Iterator[Notice]:
+    if beyond := [*dict.fromkeys(row.flow for row in flows if row.return_period is None)]:
+        yield notice("flow_beyond_curve", flows=beyond)
     if parameters.get("lambda1", 0) is None or (None in parameters.values() and not reduced):
-        message = (
-            "A parameter is too large to write down, because the flows vary little against their "
-            "size. The quantiles are not affected; derived has locations and scales."
-        )
-        notices.append(Notice(code="parameter_overflow", message=message))
-    return notices
+        yield notice("parameter_overflow")

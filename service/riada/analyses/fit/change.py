@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.series_tests import likeliest_jump
 from riada.frequency.record import YearTable
@@ -37,17 +38,18 @@ def change_notices(record: Record, table: YearTable, *, in_region: bool = False)
     # Where most years are dry on both sides, the medians cannot show how large the change is.
     if high < _RATIO * low and high > floor:
         return []
-    first, until, since, last = (int(years[place]) for place in (0, cut, cut + 1, -1))
-    was, now = (figure(own) + " or less" * (0 < own == floor) for own in (before, after))
-    covariate = "" if record.peaks else ", or make the year a covariate"
-    message = (
-        f"Floods {'rise' if deviate > 0 else 'fall'} after {until}, by a jump or a trend: the "
-        f"median annual flood is {was} from {first} to {until}, and {now} from {since} to {last}. "
-        "This fit takes all years to be alike. Look for a cause, such as a dam or a new rating. If "
-        f"the river has changed, {'fit this site alone and ' * in_region}use only the years from "
-        f"{since} on (years.start){covariate}."
+    places = {"first": 0, "until": cut, "since": cut + 1, "last": -1}
+    was, now = (Text(figure(own) + " or less" * (0 < own == floor)) for own in (before, after))
+    found = notice(
+        "trend_or_jump",
+        direction="rise" if deviate > 0 else "fall",
+        was=was,
+        now=now,
+        alone=Text("fit this site alone and " * in_region),
+        covariate=Text("" if record.peaks else ", or make the year a covariate"),
+        **{name: int(years[place]) for name, place in places.items()},
     )
-    return [Notice(code="trend_or_jump", message=message)]
+    return [found]
 
 
 def _critical_deviate(years: int) -> float:

@@ -10,8 +10,9 @@ import numpy as np
 from riada.analyses.fit.methods import Covariates
 from riada.analyses.fit.request import FitOptions
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import listed
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
 from riada.frequency.model import Targets, Trend
@@ -127,9 +128,11 @@ def _covariates_of_year(
         who = f"Observation {origin}" if np.isnan(year) else f"Year {year:.0f}"
         message, field = f"{who} has no {absent[0]}.", f"record.observations.{origin}"
         if origin < 0:
-            message += (
-                " Give each year of its period as an upper_bound observation with covariates."
+            how = Text(
+                "as an upper_bound observation with covariates.",
+                plain="in the file, as a bound with its covariates.",
             )
+            message += " Give each year of its period " + how
             field = "record.periods"
         else:
             field += ".year" if absent[0] == "year" else f".covariates.{absent[0]}"
@@ -145,12 +148,4 @@ def _extrapolation(
         low, high = min(row[name] for row in yearly), max(row[name] for row in yearly)
         if any(not low <= row[name] <= high for row in at):
             outside.append(f"{name} ({low:g} to {high:g})")
-    message = (
-        "Quantiles are asked for outside the record's range of {}. They assume that the trend "
-        "goes on unchanged, and their intervals do not cover the chance that it does not."
-    )
-    return (
-        [Notice(code="extrapolated_covariate", message=message.format(listed(outside)))]
-        if outside
-        else []
-    )
+    return [notice("extrapolated_covariate", ranges=Text(listed(outside)))] if outside else []

@@ -3,10 +3,8 @@
 from riada.analyses.fit.interval_options import IntervalOptions
 from riada.analyses.fit.methods import AVERAGE, METHODS
 from riada.analyses.fit.request import FitOptions, ModelOptions
-from riada.core.notices import Notice
-from riada.core.phrases import figure
+from riada.core.notices import Notice, notice
 from riada.frequency.record import YearTable
-from riada.records.choice_notices import idle_notice
 
 _USUAL_REPLICATES = IntervalOptions().replicates
 
@@ -16,25 +14,18 @@ def idle_screening(options: ModelOptions, table: YearTable) -> list[Notice]:
     threshold = options.low_outliers and options.low_outliers.value
     if not threshold or (smallest := table.upper.min()) < threshold:
         return []
-    message = (
-        f"low_outliers censored nothing: no flood is under {figure(threshold)}. Give a flow "
-        f"above the smallest, {figure(smallest)}, or use mgbt."
-    )
-    return [idle_notice(message)]
+    return [notice("option_without_effect.low_outliers", threshold=threshold, smallest=smallest)]
 
 
 def idle_area(options: FitOptions) -> list[Notice]:
-    message = (
-        "area_km2 changed nothing: only an average of families is cut at the world's envelope. "
-        "Name no distribution, or use bayes with upper_limit francou_rodier."
-    )
-    return [idle_notice(message)] if options.area_km2 and options.distribution != AVERAGE else []
+    idle = options.area_km2 and options.distribution != AVERAGE
+    return [notice("option_without_effect.area")] if idle else []
 
 
 def idle_replicates(options: FitOptions) -> list[Notice]:
     if options.interval.replicates == _USUAL_REPLICATES or options.interval_method == "bootstrap":
         return []
-    message = "The number of replicates changed nothing: only a bootstrap has them. "
-    if "bootstrap" in METHODS[options.method].intervals:
-        return [idle_notice(message + "To use them, ask for interval bootstrap.")]
-    return [idle_notice(message + "A Bayesian fit draws as many curves as it needs.")]
+    offered = "bootstrap" in METHODS[options.method].intervals
+    return [
+        notice("option_without_effect.replicates" if offered else "option_without_effect.draws")
+    ]

@@ -8,9 +8,9 @@ from scipy import special
 
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Quantile
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
+from riada.core.notices import Notice, notice
 from riada.core.schema import finite
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.excesses import anderson_darling
 from riada.frequency.distributions.family import coordinates
@@ -48,29 +48,16 @@ def threshold_cautions(
     if (peaks := problem.record.peaks) is None:
         return
     if not (problem.table.exact & (problem.table.upper < peaks.threshold)).any():
-        yield from _under_threshold(peaks, quantiles, problem.options.flows)
+        if low := [row.return_period for row in quantiles if row.value < peaks.threshold]:
+            yield notice("below_peaks_threshold", return_periods=low, threshold=peaks.threshold)
+        if flows := [flow for flow in problem.options.flows if flow < peaks.threshold]:
+            yield notice("below_peaks_threshold.flows", flows=flows, threshold=peaks.threshold)
 
     def rate(flows: Array) -> Array:
         return np.asarray(-np.log1p(-exceedance(flows, np.empty((len(flows), 0)))))
 
     rising = np.sort([peak.value for peak in peaks.floods])
     yield from _wrong_count(peaks, rising, rate) or _wrong_sizes(peaks, rising, rate)
-
-
-def _under_threshold(
-    peaks: Peaks, quantiles: Sequence[Quantile], asked: Sequence[float]
-) -> Iterator[Notice]:
-    threshold = figure(peaks.threshold)
-    low = [figure(row.return_period) for row in quantiles if row.value < peaks.threshold]
-    flows = [figure(flow) for flow in asked if flow < peaks.threshold]
-    unseen = [f"For {listed(low)} years the flood"] if low else []
-    unseen += [f"Of the flows that were asked about, {listed(flows)}"] if flows else []
-    for what in unseen:
-        message = (
-            f"{what} lies under the peaks' threshold, {threshold}, of which the record says "
-            "nothing. Do not use it, or take peaks at a lower threshold."
-        )
-        yield Notice(code="below_peaks_threshold", message=message)
 
 
 def _wrong_count(peaks: Peaks, rising: Array, rate: Callable[[Array], Array]) -> list[Notice]:
@@ -81,12 +68,9 @@ def _wrong_count(peaks: Peaks, rising: Array, rate: Callable[[Array], Array]) ->
     as_many = special.gammainc(passed, expected) if passed else 1.0
     if not min(as_many, special.gammaincc(reached + 1, expected)) < _CONFLICT:
         return []
-    message = (
-        f"{passed:,} peaks passed {figure(flow)}, but this curve expects {expected:,.1f}. The rest "
-        "of the record, the prior or the family contradicts the peaks. Check thresholds, years and "
-        "units before using it."
-    )
-    return [Notice(code="curve_misses_gauged_years", message=message)]
+    return [
+        notice("curve_misses_gauged_years.peaks", passed=int(passed), flow=flow, expected=expected)
+    ]
 
 
 def _wrong_sizes(peaks: Peaks, rising: Array, rate: Callable[[Array], Array]) -> list[Notice]:
@@ -96,8 +80,4 @@ def _wrong_sizes(peaks: Peaks, rising: Array, rate: Callable[[Array], Array]) ->
     rates = rate(np.r_[peaks.threshold, tested])
     if not anderson_darling(rates[None, 1:] / rates[0], np.array([count]))[0] > _MISFIT:
         return []
-    message = (
-        "The sizes of the peaks do not follow this curve, so its rare floods may be far off. See "
-        "how they change with the threshold, and try a higher one, or the gev or the tcev."
-    )
-    return [Notice(code="peaks_fit_poorly", message=message)]
+    return [notice("peaks_fit_poorly")]

@@ -9,9 +9,10 @@ from scipy import special
 
 from riada.analyses.fit.methods import METHODS
 from riada.analyses.fit.request import FitOptions
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
+from riada.core.notices import Notice, notice
+from riada.core.phrases import listed
 from riada.core.schema import refuse_unless
+from riada.core.wording import Text, say
 from riada.frequency.diagnostics import peak_tests
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.quadrature import MOST_PEAKS_A_YEAR
@@ -28,26 +29,36 @@ _SAME_FLOOD_DAYS = 3
 
 def require_fit_for_peaks(options: FitOptions, record: Record, peaks: Peaks) -> None:
     code, family = "peaks_unsupported", FAMILIES[options.distribution]
-    message = f"Method {options.method} needs annual maxima. Fit peaks by method bayes or ml."
+    message = say(
+        "A fit by {own:title} needs annual maxima. Fit peaks by {#bayes} or {#ml}.",
+        own=options.method,
+    )
     refuse_unless(METHODS[options.method].takes_peaks, "method", message, code)
-    message = (
+    message = say(
         "Riada's curves are those of the annual maximum. For peaks with generalized Pareto "
-        "excesses that is the gev, with the same shape: choose it."
+        "excesses that is the {#gev}, with the same shape: choose it."
     )
     refuse_unless(not family.edge_coordinates, "distribution", message, code)
-    message = f"The {family.name} is not fitted to peaks. Choose the gev, gumbel or tcev."
+    message = say(
+        "The {own:title} is not fitted to peaks. Choose the {#gev}, {#gumbel} or {#tcev}.",
+        own=family.name,
+    )
     refuse_unless("ml" in family.methods and not family.held, "distribution", message, code)
     message = "Covariates need annual maxima, and this record has peaks over a threshold."
     refuse_unless(not options.covariates, "covariates", message, code)
-    message = "Peaks have no low outliers. To leave out the small ones, give peaks_threshold."
+    message = say(
+        "Peaks have no low outliers. To leave out the small ones, set {@peaks_threshold}."
+    )
     asked = options.low_outliers
     refuse_unless(asked is None or asked.method == "none", "low_outliers", message, code)
     message = "A region's prior is for annual maxima, and this record has peaks over a threshold."
     refuse_unless(not (options.prior and options.prior.is_regional), "prior", message, code)
-    message = (
-        f"There are {figure(peaks.rate)} peaks a year, and a fit takes {MOST_PEAKS_A_YEAR:g} at "
-        "most. So many are not independent floods: check peaks.years, or give a peaks_threshold "
-        "that leaves 1 to 5."
+    message = say(
+        "There are {rate:figure} peaks a year, and a fit takes {most:g} at most. So many are not "
+        "independent floods: check the years of record, or set {@peaks_threshold} to a flow that "
+        "leaves 1 to 5.",
+        rate=peaks.rate,
+        most=MOST_PEAKS_A_YEAR,
     )
     refuse_unless(peaks.rate <= MOST_PEAKS_A_YEAR, "record.peaks", message, "too_many_peaks")
     years = peaks.years + len(record.observations)
@@ -86,12 +97,7 @@ def _dependence(peaks: Peaks) -> Iterator[Notice]:
     if peak_tests.persistence_p_value(np.array([value for _, value in dated])) < _SIGNIFICANCE:
         findings.append("Large peaks tend to follow large ones")
     if findings:
-        message = (
-            f"{'. '.join(findings)}. Peaks that are not independent count one flood twice, so "
-            "frequent floods come out too high and the limits too narrow. Keep the largest of "
-            "each flood, or read the series again with a longer separation_days."
-        )
-        yield Notice(code="dependent_peaks", message=message)
+        yield notice("dependent_peaks", findings=Text(". ".join(findings)))
 
 
 def _close(apart: str, dates: list[datetime.date]) -> str:
@@ -103,19 +109,9 @@ def _uneven_counts(peaks: Peaks, frequent: bool) -> Iterator[Notice]:
     if (counts := yearly_counts(peaks)) is None or counts.p_value >= _SIGNIFICANCE:
         return
     if counts.ratio < 1 and frequent:
-        message = (
-            "The peaks come more regularly than by chance, as snowmelt or a monsoon brings them: "
-            f"their yearly counts have {counts.ratio:.0%} of the variance that is assumed. Floods "
-            f"of under {_RARE_YEARS} years then come out too low. Take those from annual maxima."
-        )
-        yield Notice(code="peaks_too_regular", message=message)
+        yield notice("peaks_too_regular", dispersion=counts.ratio, return_period=_RARE_YEARS)
     elif counts.ratio > 1:
-        message = (
-            f"The peaks bunch in wet years: their yearly counts vary {counts.ratio:.1f} times as "
-            "much as chance allows. Frequent floods then come out too high and the limits too "
-            "narrow. A higher threshold often mends it; else compare with annual maxima."
-        )
-        yield Notice(code="peaks_not_poisson", message=message)
+        yield notice("peaks_not_poisson", dispersion=counts.ratio)
 
 
 def _doubtful_length(peaks: Peaks) -> Iterator[Notice]:
@@ -125,13 +121,8 @@ def _doubtful_length(peaks: Peaks) -> Iterator[Notice]:
         return
     span, count = max(years) - min(years) + 1, len(peaks.floods)
     if len(years) > 1.1 * peaks.years + 2:
-        found, way = f"its peaks lie in {len(years):,} different years", "high"
+        yield notice("peak_years_doubtful.too_few", years=peaks.years, found=len(years))
     elif span < peaks.years and special.bdtr(1, count, 1 - span / peaks.years) < 1e-4:
-        found, way = f"all its peaks lie from {min(years)} to {max(years)}", "low"
-    else:
-        return
-    message = (
-        f"The record is said to cover {figure(peaks.years)} years, but {found}. If peaks.years is "
-        f"wrong, the design floods are too {way}."
-    )
-    yield Notice(code="peak_years_doubtful", message=message)
+        yield notice(
+            "peak_years_doubtful.too_many", years=peaks.years, first=min(years), last=max(years)
+        )

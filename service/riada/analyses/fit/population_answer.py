@@ -8,8 +8,7 @@ import numpy as np
 from riada.analyses.fit.peak_answer import Exceedance
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import PopulationFit, Quantile
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
+from riada.core.notices import Notice, notice
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.model import population_targets
 
@@ -74,11 +73,9 @@ def thin_populations(problem: Problem, rows: list[Quantile]) -> Iterator[Notice]
         floods = int((table.exact & (table.population == index)).sum())
         governed = [row.return_period for row in rows if row.governing_population == label]
         if governed and floods < FEW_FLOODS and problem.options.method != "given":
-            message = (
-                f"Population {label} governs the {figure(max(governed))}-year flood, yet its curve "
-                f"rests on {floods} floods. Compare with the fit of all the floods together."
+            yield notice(
+                "small_population", population=label, return_period=max(governed), floods=floods
             )
-            yield Notice(code="small_population", message=message)
 
 
 def unseen_floods(problem: Problem, fits: Mapping[str, PopulationFit] | None) -> Iterator[Notice]:
@@ -86,9 +83,10 @@ def unseen_floods(problem: Problem, fits: Mapping[str, PopulationFit] | None) ->
     if not (fits and (peaks := problem.record.peaks)):
         return
     for label, own in fits.items():
-        if low := [figure(r.return_period) for r in own.quantiles if r.value < peaks.threshold]:
-            message = (
-                f"For {listed(low)} years the flood of {label} alone lies under the peaks' "
-                f"threshold, {figure(peaks.threshold)}, where the peaks say nothing of its curve."
+        if low := [row.return_period for row in own.quantiles if row.value < peaks.threshold]:
+            yield notice(
+                "population_below_threshold",
+                population=label,
+                return_periods=low,
+                threshold=peaks.threshold,
             )
-            yield Notice(code="population_below_threshold", message=message)

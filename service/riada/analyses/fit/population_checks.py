@@ -3,8 +3,9 @@
 import numpy as np
 
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import listed
+from riada.core.wording import Text, say
 from riada.frequency.distributions.dry_years import WithDryYears
 from riada.frequency.distributions.family import Family
 from riada.frequency.distributions.populations import Populations
@@ -13,20 +14,26 @@ from riada.records.record import Record
 
 MOST_POPULATIONS = 6
 _FEWEST_DIFFERENT_FLOWS = 3
+_OR_TOGETHER = Text(
+    ", or leave out by_population.",
+    command=", or leave out --by-population.",
+    plain=", or fit all the floods together.",
+)
 
 
 def populations_of(family: Family, record: Record) -> Populations:
     _require_labels(record.populations())
     if (field := next(record.uncertain_evidence(), None)) is not None:
         message = (
-            f"The record has uncertain evidence ({field}), which a fit by population cannot use. "
-            "Take that out, or leave out by_population."
-        )
+            "The record has uncertain evidence, which a fit by population cannot use. Take that out"
+        ) + _OR_TOGETHER
         raise AnalysisError("uncertain_evidence_unsupported", message, f"record.{field}")
     if isinstance(family, WithDryYears):
-        message = (
-            f"The record has dry years, which {family.name} populations cannot give. Choose the "
-            "gev or the gumbel, or leave out by_population."
+        message = say(
+            "The record has dry years, which {family:title} populations cannot give. Choose the "
+            "{#gev} or the {#gumbel}{way}",
+            family=family.name,
+            way=_OR_TOGETHER,
         )
         raise AnalysisError("zero_flows_unsupported", message, "distribution")
     return Populations(family, record.populations())
@@ -37,10 +44,8 @@ def _require_labels(labels: tuple[str, ...]) -> None:
         found = (
             f"All its labelled floods are {labels[0]}" if labels else "No flood has a population"
         )
-        message = (
-            f"by_population needs floods of two populations or more. {found}. Label them, or "
-            "leave out by_population."
-        )
+        message = f"A fit by population needs floods of two populations or more. {found}. "
+        message += "Label them" + _OR_TOGETHER
         raise AnalysisError("too_few_populations", message, "by_population")
     if len(labels) > MOST_POPULATIONS:
         message = (
@@ -55,26 +60,25 @@ def require_enough_of_each(table: YearTable, needed: int, name: str) -> None:
     for index, label in enumerate(table.population_names):
         floods = table.upper[table.exact & (table.population == index)]
         if floods.size < needed:
-            message = (
-                f"Population {label} has {floods.size} exact floods, and a {name} fit needs "
-                f"{needed} of each. Join it to another, or leave out by_population. Peaks over a "
-                "threshold would show more of its floods."
+            message = say(
+                "Population {label} has {count} exact floods, and a {name:title} fit needs "
+                "{needed} of each. Join it to another{way} Peaks over a threshold would show more "
+                "of its floods.",
+                label=label,
+                count=floods.size,
+                name=name,
+                needed=needed,
+                way=_OR_TOGETHER,
             )
             raise AnalysisError("too_little_data", message, "by_population")
         if np.count_nonzero(np.diff(floods) > 1e-9 * floods[1:]) + 1 < _FEWEST_DIFFERENT_FLOWS:
             message = (
                 f"The floods of population {label} have fewer than {_FEWEST_DIFFERENT_FLOWS} "
-                "different flows. Join it to another, or leave out by_population."
-            )
+                "different flows. Join it to another"
+            ) + _OR_TOGETHER
             raise AnalysisError("constant_record", message, "by_population")
 
 
 def unused_labels(table: YearTable) -> list[Notice]:
     bounded = (table.population != UNLABELLED) & ~table.exact & (table.lower > -np.inf)
-    if not bounded.any():
-        return []
-    message = (
-        f"{bounded.sum()} labelled floods are known only by bounds. They count through the "
-        "combined curve, as if their cause were not known."
-    )
-    return [Notice(code="labels_not_used", message=message)]
+    return [notice("labels_not_used", floods=int(bounded.sum()))] if bounded.any() else []

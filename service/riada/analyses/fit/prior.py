@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.learned import LearnedRegion
 from riada.core.errors import AnalysisError
 from riada.core.limits import ReturnPeriod
@@ -62,7 +63,7 @@ class PriorOptions(Schema):
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         if self.descriptors and not self.is_regional:
-            message = "descriptors go with regional_fit_id."
+            message = say("descriptors go with {#regional_fit_id}.")
             raise AnalysisError("conflicting_fields", message, "descriptors")
         if self.is_regional and (self.parameters or self.base == "flat"):
             message = "A region takes the place of the base prior, and of priors on parameters."

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.change import change_notices
 from riada.analyses.fit.covariates import Along, set_up_trend
 from riada.analyses.fit.idle_options import idle_area, idle_replicates, idle_screening
@@ -167,25 +168,25 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
     needed = max(FEWEST_FLOODS, 2 * parameters)
     field = "record.peaks" if np.count_nonzero(table.peak) else "record.observations"
     if not floods.size and table.dry_years < table.total_years and not table.peak.any():
-        message = (
-            f"Every year is censored or dry, so nothing fixes the curve. A {name} fit needs at "
-            f"least {needed} exact flows above zero."
+        message = say(
+            "Every year is censored or dry, so nothing fixes the curve. A {name:title} fit needs "
+            "at least {needed} exact flows above zero.", name=name, needed=needed
         )
         raise AnalysisError("all_censored", message, field)
     if floods.size < needed:
         other = "choose a family with fewer parameters"
         other = other if needed > FEWEST_FLOODS else "fit it in a hierarchical region"
         other = "lower the threshold" if table.peak.any() else other
-        message = (
-            f"The record is too short: it has {floods.size} exact flows above zero, and a {name} "
-            f"fit needs at least {needed}. Add years, or {other}."
+        message = say(
+            "The record is too short: it has {count} exact flows above zero, and a {name:title} "
+            "fit needs at least {needed}. Add years, or {other}.", count=floods.size, name=name, needed=needed, other=other
         )
         raise AnalysisError("too_little_data", message, field)
     distinct = 1 + np.count_nonzero(floods[:-1] < (1 - 1e-9) * floods[1:])
     if distinct < max(3, parameters):
         found = f"is constant: every exact flow is {floods[0]:g}"
         found = found if distinct == 1 else f"has only {distinct} different flows"
-        message = f"The record {found}. A {name} fit needs {max(3, parameters)} different ones."
+        message = f"The record {found}. " + say("A {name:title} fit needs {count} different ones.", name=name, count=max(3, parameters))
         raise AnalysisError("constant_record", message, field)
 
 

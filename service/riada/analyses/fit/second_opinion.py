@@ -8,8 +8,9 @@ import numpy as np
 from scipy import special
 
 from riada.analyses.fit.result import Fit, Quantile
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
+from riada.core.wording import Text
 from riada.frequency.arrays import Array, quietly
 
 _RARE = 50
@@ -32,8 +33,8 @@ def with_second_opinion(fit: Fit) -> Fit:
     far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
     if not far:
         return fit
-    notice = _far(min(far, key=lambda row: row.return_period), "above the upper credible limit")
-    return fit.model_copy(update={"warnings": [*fit.warnings, notice]})
+    found = _far(min(far, key=lambda row: row.return_period), "above the upper credible limit")
+    return fit.model_copy(update={"warnings": [*fit.warnings, found]})
 
 
 @quietly
@@ -78,8 +79,6 @@ def far_outside(rows: Sequence[Quantile], recommended: Sequence[Quantile]) -> li
 
 
 def _far(row: Quantile, where: str) -> Notice:
-    message = (
-        f"The {figure(row.return_period)}-year flood, {figure(row.value)}, lies far {where} of the "
-        "recommended estimate, which does better on real rivers. Name no distribution to get it."
+    return notice(
+        "far_from_recommended", return_period=row.return_period, flood=row.value, where=Text(where)
     )
-    return Notice(code="far_from_recommended", message=message)

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.learned import LearnedRegion
 from riada.analyses.fit.request import ModelOptions
 from riada.core.errors import AnalysisError
@@ -24,7 +25,7 @@ def with_stored_region(options: Options, lookup: Lookup, path: str = "") -> Opti
         return options
     identifier = prior.regional_fit_id
     if (document := lookup("regional_fits", [identifier]).get(identifier)) is None:
-        message = f"There is no regional fit {identifier!r}. With no service, give prior.region."
+        message = f"There is no regional fit {identifier!r}. " + Text("With no service, give prior.region.", plain="It may have been deleted.")
         raise AnalysisError("regional_fit_not_found", message, field)
     if (learned := read_stored(_Learned, document, field).learned) is None:
         message = "Only a region by method hierarchical can be a prior."

@@ -10,8 +10,9 @@ from riada.analyses.fit.result import Fit
 from riada.analyses.gains.request import GainsRequest
 from riada.analyses.gains.result import Gain, Gains
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.core.schema import finite, refuse_unless
+from riada.core.wording import say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.model import Model, stationary_targets
 from riada.frequency.uncertainty.gains import design_variances, scenario_designs
@@ -49,7 +50,9 @@ def with_fit(request: Scenario, fit: Fit) -> Scenario:
 
 def river_of(request: GainsRequest) -> River:
     if request.distribution is None or request.parameters is None:
-        message = "A fit_id needs the service and its store. Give distribution and parameters."
+        message = say(
+            "A {#fit_id} needs the service and its store. Give distribution and parameters."
+        )
         raise AnalysisError("fit_not_found", message, "fit_id")
     dry = "zero_probability" in request.parameters
     model = Model(family_of(request.distribution, request.lower_limit, dry))
@@ -77,9 +80,10 @@ def compute_gains(request: GainsRequest) -> Gains:
         model, point, varying_at(model, point), list(designs.values()), targets
     )
     if np.isnan(variances).all():
-        message = (
-            f"{model.family.name} has no Cramér-Rao bound at these parameters, so it has no "
-            "asymptotic gain. A simulation job measures the gain of a family fitted by ml."
+        message = say(
+            "{name:title} has no Cramér-Rao bound at these parameters, so it has no asymptotic "
+            "gain. A simulation job measures the gain of a family fitted by {#ml}.",
+            name=model.family.name,
         )
         raise AnalysisError("irregular_family", message, "parameters")
     rows = [
@@ -93,9 +97,6 @@ def compute_gains(request: GainsRequest) -> Gains:
             request.return_periods, model.quantiles(point, targets), variances.T, strict=True
         )
     ]
-    message = (
-        "A flood that falls among the dry years, or on the upper limit, has no variance to reduce."
-    )
     undefined = any(row.censored is None for row in rows)
     return Gains(
         distribution=model.family.name,
@@ -107,7 +108,7 @@ def compute_gains(request: GainsRequest) -> Gains:
         threshold_return_period=request.threshold_return_period,
         threshold=threshold,
         gains=rows,
-        warnings=[Notice(code="no_gain", message=message)] if undefined else [],
+        warnings=[notice("no_gain")] if undefined else [],
     )
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.methods import DistributionName, Parameters
 from riada.core.limits import ReturnPeriod, ReturnPeriods, within_context
 from riada.core.schema import DEFAULT_RETURN_PERIODS, Count, Flow, Label, Schema, refuse_unless
@@ -32,10 +33,10 @@ class GainsRequest(Schema):
     def _one_river(self, info: ValidationInfo) -> Self:
         for name in ("distribution", "parameters"):
             if self.fit_id is None:
-                message = "Give a distribution and its parameters, or a fit_id."
+                message = say("Give a distribution and its parameters, or a {#fit_id}.")
                 refuse_unless(getattr(self, name), name, message, "missing_field")
             else:
-                refuse_unless(getattr(self, name) is None, name, f"fit_id stands for {name}.")
+                refuse_unless(getattr(self, name) is None, name, say("{#fit_id} stands for {name:title}.", name=name))
         for name, setting in (
             ("systematic_years", "max_observations"),
             ("historical_years", "max_period_years"),

@@ -1,6 +1,6 @@
 """Each site's years, split into those to fit on and those to score on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import median_low
 from typing import Any, NamedTuple
 
@@ -10,9 +10,11 @@ from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.splits import Future, Interleaved, Split
 from riada.analyses.regional_fit.result import ExcludedSite
 from riada.core.errors import AnalysisError, attempt
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import listed
 from riada.core.schema import Schema
+from riada.core.titles import title_of
+from riada.core.wording import Text
 from riada.records.record import Record
 from riada.records.sites import Site, left_out_at
 
@@ -117,9 +119,8 @@ class Folds:
         else:
             message = (
                 f"No site has {self._least} exact flows in a fold and others to score on; the most "
-                f"is {most}. Years within a period do not count. Add longer records, or "
-                "lower min_training_years or folds."
-            )
+                f"is {most}. Years within a period do not count. Add longer records"
+            ) + Text(", or lower min_training_years or folds.", plain=".")
         return AnalysisError("too_little_data", message, "sites")
 
     def _members(self, fold: int) -> list[_Gauged]:
@@ -142,7 +143,7 @@ class Folds:
             min_training_years=self._least,
             last_training_year=split.last if isinstance(split, Future) else None,
             excluded_sites=[*self._unchosen, *filter(None, map(self._exclusion, self._all))],
-            warnings=_notices(self._used, split),
+            warnings=[*_notices(self._used, split)],
         )
 
 
@@ -201,41 +202,24 @@ def _trial(gauged: _Gauged, split: Split, fold: int) -> Trial:
     )
 
 
-def _notices(used: Sequence[_Gauged], split: Split) -> list[Notice]:
-    notices = []
+def _notices(used: Sequence[_Gauged], split: Split) -> Iterator[Notice]:
     if undated := [own.site.label for own in used if own.undated]:
-        message = (
-            f"The floods of {listed(undated)} have no years, so their order stands for them. A "
-            "region may then see a test year's storm at a neighbour, and the confidence limits "
-            "be too narrow."
-        )
-        notices.append(Notice(code="undated_observation", message=message))
+        yield notice("undated_observation.hindcast", sites=undated)
     if isinstance(split, Future) and (
         cut := [own.site.label for own in used if split.loses_evidence(own.record)]
     ):
-        message = (
-            f"At {listed(cut)} some evidence may be of the years after {split.last}, and was left "
-            "out: floods with no year, or a period that runs past it with undated or ranked "
-            "floods. To use it, date the floods or end the period there."
-        )
-        notices.append(Notice(code="evidence_left_out", message=message))
+        yield notice("evidence_left_out", sites=cut, last=split.last)
     if bounded := [
         own.site.label
         for own in used
         if sum(year is not None for year in own.years) > len(own.flows)
     ]:
-        message = (
-            f"At {listed(bounded)} some gauged years are known only by bounds. They are fitted on "
-            "but cannot be scored, which flatters low floods if they were the large ones."
-        )
-        notices.append(Notice(code="censored_years_left_out", message=message))
+        yield notice("censored_years_left_out.hindcast", sites=bounded)
     if extended := [own.site.label for own in used if own.was_extended]:
-        message = f"At {listed(extended)} the years added from a neighbour were left out."
-        notices.append(Notice(code="extended_record", message=message))
-    notices += left_out_at(own.site for own in used)
+        yield notice("extended_record.hindcast", sites=extended)
+    yield from left_out_at(own.site for own in used)
     cautions = {own.site.label: own.record.cautions_in_force() for own in used}
-    if codes := dict.fromkeys(caution.code for own in cautions.values() for caution in own):
-        sites = listed([label for label, own in cautions.items() if own])
-        message = f"The records of {sites} carry cautions: {listed(list(codes))}."
-        notices.append(Notice(code="site_warnings", message=message))
-    return notices
+    if codes := [*dict.fromkeys(caution.code for own in cautions.values() for caution in own)]:
+        sites = [label for label, own in cautions.items() if own]
+        named = Text(listed(codes), plain=listed([*map(title_of, codes)]))
+        yield notice("site_warnings.cautions", sites=sites, codes=codes, named=named)

@@ -9,8 +9,7 @@ from riada.analyses.hindcast.request import HindcastOptions, label_of
 from riada.analyses.hindcast.result import Hindcast, Score, TriedResult
 from riada.analyses.hindcast.trials import Tally, merged
 from riada.core.limits import ReturnPeriods
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
+from riada.core.notices import Notice, notice
 from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.scores import scores_by_year
@@ -99,24 +98,16 @@ def _notices(
     for model in models:
         if model.refused:
             first = max(model.refusals, key=lambda refusal: refusal.count)
-            message = (
-                f"{model.label} refused {model.refused:,} of {fits:,} fits. There the training "
-                f"years' own quantile was scored in its place. At {first.site}: {first.message}"
+            yield notice(
+                "model_refused",
+                model=model.label,
+                refused=model.refused,
+                fits=fits,
+                site=first.site,
+                cause=first.text,
             )
-            yield Notice(code="model_refused", message=message)
     years = _station_years(options, tests.sum())
-    if rare := [figure(t) for t in options.return_periods if _is_too_rare(t, years)]:
-        message = (
-            f"In about {years:,.0f} station-years, the floods of {listed(rare)} years should be "
-            f"passed under {_FEWEST_EXPECTED} times. That cannot tell models apart, and the "
-            "confidence limits are too narrow where none was passed. Add stations, or go by "
-            "shorter return periods."
-        )
-        yield Notice(code="few_exceedances", message=message)
+    if rare := [own for own in options.return_periods if _is_too_rare(own, years)]:
+        yield notice("few_exceedances", years=years, return_periods=rare, fewest=_FEWEST_EXPECTED)
     if options.split == "future" and len(tests) < _FEWEST_CALENDAR_YEARS:
-        message = (
-            f"The future has under {_FEWEST_CALENDAR_YEARS} calendar years here. One wet or dry "
-            "year can set the scores, and their confidence limits are too narrow. Choose an "
-            "earlier last training year."
-        )
-        yield Notice(code="few_test_years", message=message)
+        yield notice("few_test_years", fewest=_FEWEST_CALENDAR_YEARS)

@@ -54,7 +54,7 @@ def tally(
     for trial, outcome in zip(trials, outcomes, strict=True):
         if isinstance(outcome, Fault):
             site = trial.site["id"]
-            refusals.append(Refusal(code=outcome.code, count=1, site=site, message=outcome.message))
+            refusals.append(Refusal(code=outcome.code, count=1, site=site, message=outcome.text))
             # What a user with no model is left with. Every model is thus scored on the same years.
             floods = np.quantile(trial.training_flows, 1 - 1 / periods, method="weibull")
         else:
@@ -129,7 +129,7 @@ def _together(
     except AnalysisError as error:
         return [fault_of(error)] * len(trials)
     outcomes: dict[str, Outcome] = {
-        site.id: Fault(code=site.code, field="", message=site.message)
+        site.id: Fault(code=site.code, field="", message=site.text)
         for site in region.excluded_sites
     }
     outcomes |= {site.id: [row.value for row in site.quantiles] for site in region.sites}

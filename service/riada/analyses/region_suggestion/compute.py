@@ -3,13 +3,15 @@
 import numpy as np
 import scipy
 
+from riada.core.titles import title_of
+from riada.core.wording import Text, say
 from riada.analyses.region_suggestion.request import SuggestionRequest
 from riada.analyses.region_suggestion.result import SuggestedRegion, Suggestions
 from riada.analyses.regional_fit.homogeneity import assess, censoring_notices
 from riada.analyses.regional_fit.members import Member, admit, exclusion_notices
 from riada.analyses.regional_fit.result import ExcludedSite
 from riada.analyses.regional_fit.wild import wild_notices
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.core.phrases import listed
 from riada.core.schema import refuse_unless
 from riada.frequency.arrays import Array, quietly
@@ -34,13 +36,13 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
     members = []
     for member in usable:
         if absent := [name for name in names if name not in member.site.descriptors]:
-            reason = f"It has no {listed(absent)}."
+            reason = say("It has no {absent:titles}.", absent=absent)
             excluded.append(
                 ExcludedSite(id=member.site.label, code="missing_descriptors", message=reason)
             )
         else:
             members.append(member)
-    message = f"Only {len(members)} usable sites have {listed(names)}."
+    message = f"Only {len(members)} usable sites have " + Text(listed(names), plain=listed([*map(title_of, names)])) + "."
     refuse_unless(
         len(members) >= max(request.regions or 0, 2),
         "regions" if request.regions else "descriptors",
@@ -54,6 +56,7 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
     clusters = sorted(
         (np.flatnonzero(labels == label) for label in set(labels)), key=lambda c: (-len(c), c[0])
     )
+    extended = [own.site.label for own in members if own.site.used_record().extended()]
     return Suggestions(
         descriptors=names,
         regions=in_steps(
@@ -69,19 +72,10 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
             *exclusion_notices(excluded),
             *wild_notices([member.site for member in members], names),
             *censoring_notices(members),
-            *_extended(members),
+            *([notice("extended_record.regions", sites=extended)] if extended else []),
             *left_out_at(member.site for member in members),
         ],
     )
-
-
-def _extended(members: list[Member]) -> list[Notice]:
-    labels = [own.site.label for own in members if own.site.used_record().extended()]
-    message = (
-        f"Some years of {listed(labels)} were estimated from a neighbour, which makes their floods "
-        "seem more alike."
-    )
-    return [Notice(code="extended_record", message=message)] if labels else []
 
 
 def _comparable(raw: Array) -> Array:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.answer import named_parameters
 from riada.analyses.fit.cautions import implausible, rivalry, surprise
 from riada.analyses.fit.change import change_notices
@@ -121,10 +122,10 @@ def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> F
     region, designs = region_of([member.table for member in members])
     estimate, targets = procedure(region), stationary_targets(request.return_periods)
     if not np.isfinite(estimate.site_quantiles(targets)).all():
-        message = (
-            f"Method {request.method} finds no {family.name} for these sites. They may be too "
-            "unlike, or dry in most years: try another method, or see /v1/region-suggestions."
-        )
+        message = say(
+            "A fit by {method:title} finds no {family:title} for these sites. They may be too "
+            "unlike, or dry in most years: try another method, or ", method=request.method, family=family.name
+        ) + Text("see /v1/region-suggestions.", plain="other stations.")
         raise AnalysisError("no_maximum", message, "method")
     return Fitted(request, region, designs, procedure, estimate, targets)
 
@@ -132,9 +133,9 @@ def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> F
 def _require_plain_records(members: Sequence[Member]) -> None:
     censored = [m for m in members if not is_plain(m.observed)]
     if censored:
-        message = (
-            f"L-moments cannot use the censored years or periods of "
-            f"{listed([member.site.label for member in censored])}. Use estimator ml."
+        message = say(
+            "L-moments cannot use the censored years or periods of {sites:listed}. Use "
+            "estimator {#ml}.", sites=[member.site.label for member in censored]
         )
         raise AnalysisError("censored_data_unsupported", message, "estimator")
 

@@ -9,9 +9,10 @@ from riada.analyses.diagnostics.result import LMoments
 from riada.analyses.regional_fit.members import Member
 from riada.analyses.regional_fit.request import SitesRequest
 from riada.analyses.regional_fit.result import Homogeneity, SiteTests
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import listed
 from riada.core.schema import finite
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.regional import homogeneity as measures
 from riada.frequency.regional.site_tests import DEGREES_OF_FREEDOM
@@ -76,11 +77,7 @@ def _too_censored(member: Member) -> bool:
 
 def censoring_notices(members: Sequence[Member]) -> Iterator[Notice]:
     if censored := [member.site.label for member in members if _too_censored(member)]:
-        message = (
-            f"D, H and Z leave out {listed(censored)}, where over 5% of the gauged years are known "
-            "only by bounds. Fits by likelihood use every year."
-        )
-        yield Notice(code="censored_years_left_out", message=message)
+        yield notice("censored_years_left_out.region", sites=censored)
 
 
 def _lmoments(moments: Array) -> LMoments:
@@ -101,11 +98,7 @@ def homogeneity_notices(
     if foreign := [
         m.site.label for m, test in zip(members, tests, strict=True) if not test.belongs
     ]:
-        message = (
-            f"These sites do not seem to belong to the region: {listed(foreign, 20)}. Check their "
-            "records, and fit again without them. Each site's homogeneity has its tests."
-        )
-        yield Notice(code="discordant_sites", message=message)
+        yield notice("discordant_sites", sites=foreign, named=Text(listed(foreign, 20)))
     yield from censoring_notices(members)
     if region.h1 is not None and region.h1 >= 2:
         average = region.regional_lmoments.t or 0.0
@@ -113,30 +106,15 @@ def homogeneity_notices(
             zip(members, tests, strict=True),
             key=lambda pair: abs((pair[1].lmoments.t or average) - average),
         )
-        effect = (
-            "The TCEV lets that vary, so weigh this with the sites' likelihood-ratio tests."
-            if family == "tcev"
-            else "One growth curve then biases the sites' floods: split the region."
-        )
-        message = (
-            f"H is {region.h1:.1f}: the sites' variability differs more than chance explains, most "
-            f"at {odd[0].site.label}. {effect}"
-        )
-        yield Notice(code="heterogeneous_region", message=message)
+        name = "heterogeneous_region.tcev" if family == "tcev" else "heterogeneous_region"
+        yield notice(name, h=region.h1, site=odd[0].site.label)
     if abs(z := region.z.get(family) or 0.0) > ACCEPTABLE_Z:
         fitting = [
             name
             for name, value in region.z.items()
             if value is not None and abs(value) <= ACCEPTABLE_Z
         ]
-        better = listed(fitting or ["wakeby"])
-        message = f"Z is {z:.1f}, so the {family} fits this region poorly. Try {better}."
-        yield Notice(code="poor_fit", message=message)
+        yield notice("poor_fit.region", z=z, family=family, better=fitting or ["wakeby"])
     if (correlation := region.mean_cross_correlation or 0.0) > HIGH_CORRELATION:
         worth = len(members) / (1 + (len(members) - 1) * correlation**2)
-        message = (
-            f"The sites flood together (mean correlation {correlation:.2f}), so for the growth "
-            f"curve these {len(members)} are worth roughly {worth:.1f} independent ones. The "
-            "intervals and gains assume independence, and are too favourable."
-        )
-        yield Notice(code="correlated_sites", message=message)
+        yield notice("correlated_sites", correlation=correlation, sites=len(members), worth=worth)

@@ -9,8 +9,7 @@ from riada.analyses.fit.request import ModelOptions
 from riada.analyses.fit.result import LowOutliersFound
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
 from riada.core.errors import AnalysisError, attempt
-from riada.core.notices import Notice
-from riada.core.phrases import listed
+from riada.core.notices import Notice, notice
 from riada.frequency.record import YearTable
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
 from riada.records.choice import LowOutliers
@@ -39,7 +38,7 @@ def admit(
             excluded.append(exclusion(site, member))
             first = place if first is None else first
     if len(members) < 2:
-        message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
+        message = f"A region needs two usable sites. Site {excluded[0].id}: " + excluded[0].text
         raise AnalysisError(excluded[0].code, message, f"sites.{first}")
     return members, excluded
 
@@ -76,28 +75,15 @@ def _require_usable(gauged: YearTable) -> None:
 
 
 def exclusion_notices(excluded: Sequence[ExcludedSite]) -> list[Notice]:
-    if not excluded:
-        return []
-    message = (
-        f"Not used: {listed([site.id for site in excluded])}. excluded_sites gives each reason."
-    )
-    return [Notice(code="site_excluded", message=message)]
+    return [notice("site_excluded", sites=[site.id for site in excluded])] if excluded else []
 
 
 def dry_year_notices(members: Sequence[Member]) -> list[Notice]:
     dry = [member.site.label for member in members if member.table.dry_years]
-    if not dry:
-        return []
-    message = (
-        f"There are dry years at {listed(dry)}. The part of the growth curve below zero stands "
-        "for them, which bends the whole curve if they are many: compare with at-site fits of a "
-        "positive family. If a zero marks a missing year, remove it."
-    )
-    return [Notice(code="zero_flows", message=message)]
+    return [notice("zero_flows.region", sites=dry)] if dry else []
 
 
 def site_notices(sites: Sequence[SiteFit]) -> Iterator[Notice]:
     """So that a reader of the region's warnings alone misses nothing."""
     if flagged := [site.id for site in sites if site.warnings]:
-        message = f"Some sites have warnings of their own: {listed(flagged)}."
-        yield Notice(code="site_warnings", message=message)
+        yield notice("site_warnings", sites=flagged)

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
+from riada.core.wording import Text
 from riada.analyses.fit.interval_options import IntervalMethod, IntervalOptions, WantedInterval
 from riada.analyses.fit.learned import can_be_regional
 from riada.analyses.fit.methods import AVERAGE, AVERAGED_FAMILIES, DistributionName, FamilyOrAverage
@@ -122,13 +123,13 @@ class RegionalModel(Screening):
     def _classical_method(self) -> str:
         """The one that suits the other options."""
         is_tcev = self.distribution in (None, "tcev") and self.estimator != "lmoments"
-        return "frances, the regional TCEV of the papers" if is_tcev else "index_flood"
+        return say("{#frances}, the regional TCEV of the papers" if is_tcev else "{#index_flood}")
 
     def _way_out(self, method: str) -> str:
         """For an option that `hierarchical` lacks, where that is only the default."""
         if "method" in self.model_fields_set:
             return ""
-        return f" A region with no method is hierarchical. Name method {method}."
+        return " A region with no method is hierarchical. Name " + Text("method ", plain="instead ") + method + "."
 
     def _check_screening(self, asked: Screening, path: str) -> None:
         """For a method that gives all sites one growth curve."""
@@ -145,8 +146,8 @@ class RegionalModel(Screening):
         for index, name in enumerate(self.family_names):
             field = f"families.{index}" if self.families else "distribution"
             refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
-            message = f"Method hierarchical needs a likelihood and no upper limit, unlike {name}."
-            message += self._way_out("index_flood") * (name in _GROWTH_CURVES)
+            message = say("Method hierarchical needs a likelihood and no upper limit, unlike {name:title}.", name=name)
+            message += self._way_out(say("{#index_flood}")) if name in _GROWTH_CURVES else ""
             refuse_unless(can_be_regional(FAMILIES[name]), field, message, "unsupported_method")
 
     @model_validator(mode="after")
@@ -159,15 +160,13 @@ class RegionalModel(Screening):
             self._check_hierarchical()
             return self
         self._check_screening(self, "")
-        message = (
-            f"{name} goes with method hierarchical. Else choose {listed(list(_GROWTH_CURVES))}."
-        )
+        message = say("{name:title} goes with method hierarchical. Else choose {others:titles}.", name=name, others=_GROWTH_CURVES)
         refuse_unless(name in _GROWTH_CURVES, "distribution", message, "invalid_value")
-        message = "The tcev goes with every method but index_flood, and other families with that."
+        message = say("The {#tcev} goes with every method but {#index_flood}, and other families with that.")
         refuse_unless(index_flood != (name == "tcev"), "distribution", message)
-        message = f"Method {self.method} is by likelihood."
+        message = say("A fit by {method:title} is by likelihood.", method=self.method)
         refuse_unless(index_flood or self.estimator != "lmoments", "estimator", message)
-        message = f"A regional {name} is fitted by lmoments. By ml, choose gev, glo, ln3 or p3."
+        message = say("A regional {name:title} is fitted by {#lmoments}. By {#ml}, choose {others:titles}.", name=name, others=["gev", "glo", "ln3", "p3"])
         refuse_unless(
             self.by_lmoments or name not in ("gpa", "wakeby"),
             "estimator",
@@ -207,7 +206,7 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
 
     @model_validator(mode="after")
     def _limits_are_kept(self) -> Self:
-        message = f"Method {self.method} knows no upper limit. Use hierarchical, or leave it out."
+        message = say("A fit by {own:title} knows no upper limit. Use {#hierarchical}, or leave it out.", own=self.method)
         for index, site in enumerate(self.sites if self.method != "hierarchical" else ()):
             refuse_unless(not site.upper_limit, f"sites.{index}.upper_limit", message)
             self._check_screening(site, f"sites.{index}.")
@@ -218,9 +217,9 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
         offered = [] if self.by_lmoments else ["crlb", "observed"]
         offered += ["profile"] * (self.method == "joint_ml") + ["bootstrap", "none"]
         offered = ["credible", "none"] if self.method == "hierarchical" else offered
-        message = f"The interval methods here are {listed(offered)}. Only joint_ml has profile."
-        wanted = "joint_ml" if self.interval_method == "profile" else self._classical_method
-        message += self._way_out(wanted) * (self.interval_method != "ema")
+        message = say("The interval methods here are {offered:titles}. Only {#joint_ml} has {#profile}.", offered=offered)
+        wanted = say("{#joint_ml}") if self.interval_method == "profile" else self._classical_method
+        message += self._way_out(wanted) if self.interval_method != "ema" else ""
         refuse_unless(
             self.interval_method in offered, "interval.method", message, "unsupported_method"
         )

@@ -11,7 +11,7 @@ from riada.analyses.fit.intervals.profile import with_profile_limits
 from riada.analyses.fit.intervals.spread import Spread, no_spread, with_crlb
 from riada.analyses.fit.result import IntervalUsed
 from riada.analyses.regional_fit.request import RegionalFitRequest
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.moments import by_moments
 from riada.frequency.model import Targets
@@ -24,6 +24,7 @@ from riada.frequency.uncertainty.profile import chi_squared_cutoff
 
 Procedure = Callable[[Region], RegionalEstimate]
 _FLOODS_AT_ONCE = 400_000
+_REMEDIES = {"index_flood": "use_bootstrap", "joint_ml": "use_profile"}
 
 
 @dataclass(frozen=True)
@@ -80,25 +81,13 @@ def _symmetric(fitted: Fitted, spread: RegionalSpread, variances: Variances) -> 
     estimate, targets, used = fitted.estimate, fitted.targets, spread.growth.used
     growth = estimate.model.quantiles(estimate.growth[:1], targets)
     floods, errors = estimate.site_quantiles(targets)[0], np.sqrt(variances.sites)
-    notices = []
-    if np.isnan(errors).all():
-        message = (
-            "There is no Cramér-Rao bound at these parameters, so the confidence limits are null. "
-            "Ask for interval method bootstrap."
-        )
-        notices.append(Notice(code="crlb_unreliable", message=message))
+    remedy = _REMEDIES.get(fitted.request.method, "use_joint_profile")
     return replace(
         spread,
         growth=symmetric(growth, np.sqrt(variances.growth)[None], targets.aep, used)[0],
-        sites=symmetric(floods, errors, targets.aep, used, remedy=_remedy(fitted.request)),
-        notices=notices,
+        sites=symmetric(floods, errors, targets.aep, used, remedy=remedy),
+        notices=[notice("crlb_unreliable.region")] if np.isnan(errors).all() else [],
     )
-
-
-def _remedy(request: RegionalFitRequest) -> str:
-    if request.method == "index_flood":
-        return "interval method bootstrap"
-    return "interval method profile" + " with method joint_ml" * (request.method != "joint_ml")
 
 
 def _variances(fitted: Fitted, *, observed: bool) -> Variances:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riada.core.wording import say
 from riada.analyses.fit.answer import named_parameters, require_finite
 from riada.analyses.fit.estimate import is_reduced
 from riada.analyses.fit.intervals.spread import Spread, quantile_rows
@@ -13,9 +14,10 @@ from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional_fit.spreads import Fitted
 from riada.analyses.regional_fit.wild import wild_notices
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
+from riada.core.notices import Notice, notice, wording
+from riada.core.phrases import listed
 from riada.core.schema import finite, refuse_unless
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
 from riada.frequency.regional.ungauged import ScaleRegression, prediction_limits, regress_scale
@@ -42,9 +44,9 @@ def regress_on_descriptors(
     names = _descriptor_names(request)
     rows = [i for i, site in enumerate(gauged) if site.descriptors.keys() >= set(names)]
     sites = [gauged[row] for row in rows]
-    message = (
-        f"A regression on {listed(names)} needs {len(names) + _SPARE_SITES} gauged sites that have "
-        f"them, and there are {len(rows)}. Add sites or their descriptors, or use fewer."
+    message = say(
+        "A regression on {names:listed} needs {needed} gauged sites that have them, and there are "
+        "{count}. Add sites or their descriptors, or use fewer.", names=[say("{own:title}", own=own) for own in names], needed=len(names) + _SPARE_SITES, count=len(rows)
     )
     refuse_unless(len(rows) >= len(names) + _SPARE_SITES, "descriptors", message, "too_few_sites")
     units = {site.resolved_record().units for site in sites} - {None}
@@ -67,7 +69,7 @@ def regress_on_descriptors(
         [[place.descriptors[name] for name in names] for place in request.ungauged]
     ).reshape(-1, len(names))
     for index, column in zip(*np.nonzero(logarithm & (wanted <= 0)), strict=True):
-        message = f"{names[column]} enters by its logarithm, so it must be above 0."
+        message = say("{own:title} enters by its logarithm, so it must be above 0.", own=names[column])
         refuse_unless(
             False, f"ungauged.{index}.descriptors.{names[column]}", message, "invalid_value"
         )
@@ -135,8 +137,7 @@ def ungauged_floods(
             )
         )
     if np.isnan(limits[0][:, np.isfinite(curve_variance)]).any():
-        message = "Ungauged floods have no interval at return periods where a gauged site is dry."
-        notices.append(Notice(code="zero_flows", message=message))
+        notices.append(notice("zero_flows.no_limits"))
     return summary, places, notices
 
 
@@ -147,9 +148,8 @@ def _descriptor_names(request: RegionalFitRequest) -> list[str]:
     for index, place in enumerate(request.ungauged):
         for name in names:
             field = f"ungauged.{index}.descriptors.{name}"
-            refuse_unless(
-                name in place.descriptors, field, f"{place.id} has no {name}.", "missing_field"
-            )
+            message = say("{place} has no {name:title}.", place=place.id, name=name)
+            refuse_unless(name in place.descriptors, field, message, "missing_field")
     return names
 
 
@@ -197,26 +197,23 @@ def _range_notices(
     names: list[str], gauged: Array, wanted: Array, unusual: bool
 ) -> Iterator[Notice]:
     outside = [
-        f"{name} ({figure(values.min())} to {figure(values.max())})"
+        wording(
+            "outside_descriptor_range.range", descriptor=name, least=values.min(), most=values.max()
+        )
         for name, values, value in zip(names, gauged.T, wanted, strict=True)
         if not values.min() <= value <= values.max()
     ]
-    if outside or unusual:
-        where = f"range of {listed(outside)}" if outside else "combinations of descriptors"
-        message = (
-            f"This place lies outside the gauged sites' {where}. The regression may not hold "
-            "there, and the intervals do not allow for that."
-        )
-        yield Notice(code="outside_descriptor_range", message=message)
+    if outside:
+        yield notice("outside_descriptor_range", ranges=outside)
+    elif unusual:
+        yield notice("outside_descriptor_range.combination")
 
 
 def _notices(gauged: Sequence[Site], rows: list[int], outside: list[str]) -> Iterator[Notice]:
     used = set(rows)
     if lacking := [site.label for row, site in enumerate(gauged) if row not in used]:
-        message = (
-            f"These sites lack a descriptor, and are not in the regression: {listed(lacking, 20)}."
+        yield notice(
+            "missing_descriptors.regression", sites=lacking, named=Text(listed(lacking, 20))
         )
-        yield Notice(code="missing_descriptors", message=message)
     if outside:
-        message = f"The floods of {listed(outside)} are extrapolated beyond the gauged basins."
-        yield Notice(code="outside_descriptor_range", message=message)
+        yield notice("outside_descriptor_range.places", places=outside)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure, listed
+from riada.core.wording import Text
 from riada.frequency.hierarchy.regressors import Regressors
 from riada.frequency.regional.ungauged import far_from_the_rest
 from riada.records.sites import Site
@@ -19,13 +20,15 @@ def wild_notices(sites: Sequence[Site], names: Iterable[str]) -> Iterator[Notice
         if (far := far_from_the_rest(values)).any():
             labels = [label for label, is_far in zip(known, far, strict=True) if is_far]
             found = listed([f"{figure(known[label])} at site {label}" for label in labels])
-            message = (
-                f"The descriptor {name} is {found}, far outside the other sites' "
-                f"{figure(values[~far].min())} to {figure(values[~far].max())}. Such a value can "
-                "decide what the region learns from it. Check it and its unit; if it marks a "
-                "missing value, remove it."
+            least, most = values[~far].min(), values[~far].max()
+            yield notice(
+                "wild_descriptor",
+                descriptor=name,
+                sites=labels,
+                found=Text(found),
+                least=least,
+                most=most,
             )
-            yield Notice(code="wild_descriptor", message=message)
 
 
 def with_wild_regressors(

@@ -7,7 +7,7 @@ import numpy as np
 from riada.analyses.gains.compute import KINDS_OF_HISTORY, River, river_of
 from riada.analyses.simulation.request import SimulatedLimit, SimulationRequest, set_up
 from riada.analyses.simulation.result import Performance, SampleGain, Simulation
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.schema import Schema, finite
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.estimation.upper_limit import LimitRule
@@ -155,14 +155,9 @@ def summarize(request: SimulationRequest, tallies: Sequence[Tally]) -> Simulatio
 
 def _notices(request: SimulationRequest, fitted: dict[str, int]) -> Iterator[Notice]:
     if (failed := request.replicates - min(fitted.values())) > 0.01 * request.replicates:
-        message = (
-            f"Up to {failed:,} of {request.replicates:,} records could not be fitted, as when a "
-            "flood exceeds the upper limit. The figures describe the rest, and flatter the model."
-        )
-        yield Notice(code="failed_replicates", message=message)
+        yield notice("failed_replicates.simulation", failed=failed, replicates=request.replicates)
     if request.historical_years and "binomial" not in fitted:
-        message = "The generic equation cannot use binomial history, so that gain is null."
-        yield Notice(code="largest_flood_unknown", message=message)
+        yield notice("largest_flood_unknown")
 
 
 def simulate(request: SimulationRequest) -> Simulation:

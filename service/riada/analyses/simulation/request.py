@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, model_validator
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.interval_options import IntervalOptions
 from riada.analyses.fit.methods import DistributionName
 from riada.analyses.fit.problem import family_of
@@ -67,7 +68,7 @@ class SimulationRequest(GainsRequest):
             "historical_years",
         )
         method = self.interval.method
-        message = f"Simulations fit by ml, which interval method {method} does not describe."
+        message = say("Simulations fit by {#ml}, which {own:title} limits do not describe.", own=method or "")
         refuse_unless(method not in ("ema", "credible"), "interval.method", message)
         if self.interval.method == "bootstrap":
             fits = self.replicates * self.interval.replicates
@@ -91,7 +92,7 @@ def set_up(request: SimulationRequest) -> tuple[River, dict[str, Trial], Simulat
     river = river_of(request)
     parent = river.model.family
     name = request.fitted_distribution or parent.name
-    message = f"Simulations fit by ml, which {name} does not offer."
+    message = say("Simulations fit by {#ml}, which {name:title} does not offer.", name=name)
     refuse_unless(
         "ml" in FAMILIES[name].methods, "fitted_distribution", message, "unsupported_method"
     )
@@ -106,9 +107,10 @@ def set_up(request: SimulationRequest) -> tuple[River, dict[str, Trial], Simulat
     )  # fmt: skip
     limit = request.upper_limit
     if not model.family.held:
-        refuse_unless(limit is None, "upper_limit", "Only ev4, ln4 and tdf have an upper limit.")
+        message = say("Only {#ev4}, {#ln4} and {#tdf} have an upper limit.")
+        refuse_unless(limit is None, "upper_limit", message)
     elif (limit := limit or SimulatedLimit()).method == "fixed" and limit.value is None:
-        message = "This river has no upper limit of its own. Give the PMF as upper_limit.value."
+        message = "This river has no upper limit of its own. Give the PMF" + Text(" as upper_limit.value.", plain=".")
         refuse_unless(parent.held, "upper_limit", message, "missing_field")
         limit = limit.model_copy(update={"value": float(river.point[-1])})
     elif limit.method == "generic_equation":  # Refused where a bound may hide the largest flood.

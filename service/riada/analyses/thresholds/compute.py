@@ -1,6 +1,6 @@
 """A record's peaks fitted over rising thresholds, and the threshold to use."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
@@ -14,9 +14,10 @@ from riada.analyses.fit.result import Fit
 from riada.analyses.thresholds.request import FEWEST_PEAKS, USUAL_THRESHOLDS, ThresholdsRequest
 from riada.analyses.thresholds.result import Ranged, Thresholds, TriedThreshold
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
 from riada.core.schema import refuse_unless
+from riada.core.wording import say
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.excesses import fit_p_value
 from riada.frequency.distributions import FAMILIES
@@ -41,9 +42,9 @@ def try_thresholds(request: ThresholdsRequest) -> Thresholds:
     request.refuse_censoring("A choice of threshold")
     record = request.used_record()
     if (peaks := record.peaks) is None:
-        message = (
-            "The record has no peaks over a threshold. Read a series of daily or finer flows with "
-            "the option peaks_per_year=5."
+        message = say(
+            "The record has no peaks over a threshold. Set {@peaks_per_year:5}, and read a series "
+            "of daily or finer flows."
         )
         raise AnalysisError("no_peaks", message, "record.peaks")
     for index, threshold in enumerate(request.thresholds or []):
@@ -59,9 +60,11 @@ def try_thresholds(request: ThresholdsRequest) -> Thresholds:
     fits = fit_many(options, [Record(peaks=own) for own in each])
     if isinstance(fault := fits[0], AnalysisError) and not any(isinstance(f, Fit) for f in fits):
         field = "thresholds" if request.thresholds else "record.peaks"
-        raise AnalysisError(fault.code, f"No threshold gives a fit. {fault.message}", field)
+        raise AnalysisError(fault.code, "No threshold gives a fit. " + fault.message, field)
     rows = [_row(own, fit, request) for own, fit in zip(each, fits, strict=True)]
     best, reason, doubts = _suggestion(rows)
+    if best.threshold == peaks.threshold and peaks.rate < _BREAK_EVEN_RATE:
+        doubts.append(notice("threshold_may_be_lower", rate=peaks.rate))
     return Thresholds(
         station_id=request.station_id,
         name=request.name,
@@ -74,7 +77,6 @@ def try_thresholds(request: ThresholdsRequest) -> Thresholds:
         thresholds=rows,
         warnings=[
             *doubts,
-            *_too_few(best, peaks),
             *peak_cautions(peaks.above(best.threshold), [request.return_period]),
             *record.provenance(),
             *request.choice_notices(),
@@ -152,23 +154,10 @@ def _suggestion(rows: Sequence[TriedThreshold]) -> tuple[TriedThreshold, str, li
         )
         return best, reason, []
     best = max(usable, key=lambda row: row.fit_p_value or 0)
-    message = (
-        "No threshold that leaves enough peaks fits well. The floods may have several causes, or "
-        "be coarsely rounded. Try the tcev or labelled populations, and compare with annual maxima."
-    )
     reason = f"No threshold fits well, and this one fits best (p = {best.fit_p_value:.2f})."
-    return best, reason, [Notice(code="no_good_threshold", message=message)]
+    return best, reason, [notice("no_good_threshold")]
 
 
 def _is_bunched(row: TriedThreshold) -> bool:
     p_value = 1.0 if row.poisson_p_value is None else row.poisson_p_value
     return (row.dispersion or 0) > 1 and p_value < COUNTS_SIGNIFICANCE
-
-
-def _too_few(best: TriedThreshold, peaks: Peaks) -> Iterator[Notice]:
-    if best.threshold == peaks.threshold and peaks.rate < _BREAK_EVEN_RATE:
-        message = (
-            f"The suggestion is the record's own threshold, with {peaks.rate:.2g} peaks a year. A "
-            "lower one may fit as well and tell more: read the series again with peaks_per_year=5."
-        )
-        yield Notice(code="threshold_may_be_lower", message=message)

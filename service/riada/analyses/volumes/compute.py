@@ -13,9 +13,10 @@ from riada.analyses.fit.result import Fit, Quantile
 from riada.analyses.volumes.request import Duration, VolumesRequest
 from riada.analyses.volumes.result import Crossing, DurationCurve, Volume, Volumes
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
-from riada.core.phrases import figure, listed, spans
+from riada.core.notices import Notice, notice
+from riada.core.phrases import figure, listed
 from riada.core.schema import refuse_unless
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.progress import in_steps, progress_within
 from riada.records.record import Record
@@ -140,12 +141,7 @@ def _crossing_notice(crossing: Crossing) -> Notice:
     first, last = figure(crossing.first_return_period), figure(crossing.last_return_period)
     where = f"At {first} years" if first == last else f"From about {first} to {last} years"
     what = "has a higher mean flow" if crossing.quantity == "mean_flow" else "holds less water"
-    message = (
-        f"{where} the {crossing.longer_days:g}-day flood {what} than the "
-        f"{crossing.shorter_days:g}-day flood, which no river does. Each curve was fitted alone, "
-        "and their tails disagree. Use the larger volume there, or a family with fewer parameters."
-    )
-    return Notice(code="curves_cross", message=message)
+    return notice("curves_cross", where=Text(where), what=Text(what), **crossing.model_dump())
 
 
 def _mismatches(records: dict[float, Record]) -> Iterator[Notice]:
@@ -159,36 +155,28 @@ def _mismatches(records: dict[float, Record]) -> Iterator[Notice]:
         shared = high.keys() & low.keys()
         wrong = [y for y in shared if not high[y] * short / long <= low[y] * 1.01 <= high[y] * 1.02]
         if len(wrong) > _MOST_YEARS_OUT_OF_ORDER * len(shared):
-            message = (
-                f"In {spans(wrong)} the {long:g}-day and the {short:g}-day flows cannot both be "
-                "means of one river. Check each record's days, and that none holds totals."
+            yield notice(
+                "durations_disagree", years=sorted(wrong), longer_days=long, shorter_days=short
             )
-            yield Notice(code="durations_disagree", message=message)
             break
     for days, record in records.items():
         for caution in record.cautions:
             if caution.code == "n_day_means" and f" {days:g}-day " not in caution.message:
-                message = (
-                    f"The {days:g}-day record says otherwise of itself, so its volumes are wrong "
-                    f"unless that is: {caution.message}"
-                )
-                yield Notice(code="durations_disagree", message=message)
+                yield notice("durations_disagree.days", days=days, caution=caution.message)
     covered = [
         maxima[days].keys() | ((record.peaks and record.peaks.exposure()) or {}).keys()
         for days, record in records.items()
     ]
     if lacking := set.union(*covered) - set.intersection(*covered):
-        message = f"Not every duration has {spans(lacking)}, so the curves rest on different years."
-        yield Notice(code="different_years", message=message)
+        yield notice("different_years", years=sorted(lacking))
 
 
 def _of_fits(curves: Sequence[DurationCurve]) -> Iterator[Notice]:
     """Each warning once, with the durations that have it. That they are means is no news."""
     days: dict[str, tuple[Notice, list[str]]] = {}
     for curve in curves:
-        for notice in curve.fit.warnings:
-            if notice.code != "n_day_means":
-                days.setdefault(notice.message, (notice, []))[1].append(f"{curve.days:g}")
-    for notice, own in days.values():
-        which = "" if len(own) == len(curves) else f"{listed([f'{d}-day' for d in own])} flows: "
-        yield notice.after(which)
+        for found in curve.fit.warnings:
+            if found.code != "n_day_means":
+                days.setdefault(found.message, (found, []))[1].append(f"{curve.days:g}-day")
+    for found, own in days.values():
+        yield found.after("" if len(own) == len(curves) else f"{listed(own)} flows: ")

@@ -6,7 +6,7 @@ from riada.analyses.fit.estimators.limit import limit_rule
 from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.problem import Problem
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
 from riada.frequency.bayes.curves import Limit
 from riada.frequency.estimation.upper_limit import francou_rodier
@@ -58,16 +58,8 @@ def stated_limit(problem: Problem) -> Limit | None:
 
 def envelope(area_km2: float, units: str | None, largest: float) -> Ceiling:
     if (unit := in_cubic_metres(units)) is None:
-        message = (
-            "The world's envelope of floods was not applied, since the flows are not known to be "
-            "in m3/s, l/s or ft3/s. Give the record's units."
-        )
-        return Ceiling(notices=(Notice(code="envelope_not_applied", message=message),))
+        return Ceiling(notices=(notice("envelope_not_applied"),))
     flow = francou_rodier(area_km2, WORLD_K) / unit
     if largest <= flow:
         return Ceiling(Limit(max(flow, _HEADROOM * largest)))
-    message = (
-        f"This river's floods pass {figure(flow)}, the world's envelope for {figure(area_km2)} "
-        "km², which was therefore not applied. Check the area and the unit."
-    )
-    return Ceiling(notices=(Notice(code="flood_above_envelope", message=message),))
+    return Ceiling(notices=(notice("flood_above_envelope", envelope=flow, area_km2=area_km2),))

@@ -18,7 +18,7 @@ from riada.analyses.fit.problem import Problem, prepare
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import IntervalUsed, Quantile, Sampling
 from riada.core.errors import attempt
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
@@ -102,8 +102,8 @@ class Mixture:
             *cautions.gauged_conflicts(problem, self.belief),
             *cautions.requested_conflicts(members, self.weights),
             *cautions.region_cautions(members, self.weights),
-            *(notice for member in main for notice in cautions.default_conflicts(member)),
-            *(notice for member in members for notice in cautions.member_cautions(member)),
+            *(own for member in main for own in cautions.default_conflicts(member)),
+            *(own for member in members for own in cautions.member_cautions(member)),
             *(() if members[0].prior.region else length_cautions(problem)),
             *record_cautions(problem, quantiles),
             *threshold_cautions(problem, quantiles, self.belief.exceedance),
@@ -127,8 +127,7 @@ def mixture_of(problem: Problem, members: Sequence[Member]) -> Mixture:
     failed = [fault for fault in faults if fault]
     if not sound:
         raise failed[0]
-    messages = [f"The average leaves out one family. {fault.message}" for fault in failed]
-    left_out = [Notice(code="family_left_out", message=message) for message in messages]
+    left_out = [notice("family_left_out", cause=fault.message) for fault in failed]
     weights = _weights(sound)
     if _effective_draws(sound, weights) < ENOUGH_EFFECTIVE_DRAWS:
         sound = [*map(_drawn_for, sound, weights.tolist())]

@@ -6,7 +6,7 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.likelihood import estimate_from
 from riada.analyses.fit.problem import Problem, point_of
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.frequency.estimation.cross_checks import cross_check
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
 
@@ -28,11 +28,7 @@ def by_cross_check(problem: Problem) -> Estimate:
         raise AnalysisError("not_converged", message, "optimizer")
     estimate = estimate_from(maxima, 0, problem)
     shortfall = maximum_likelihood(model, sample).values[0] - estimate.log_likelihood
-    if shortfall < 1e-3:
+    if not shortfall >= 1e-3:
         return estimate
-    message = (
-        f"Optimizer {options.optimizer} ended at a maximum {shortfall:.3f} below the one that "
-        "newton finds. Use newton's result."
-    )
-    notice = Notice(code="lower_maximum", message=message)
-    return replace(estimate, notices=[*estimate.notices, notice])
+    lower = notice("lower_maximum", optimizer=options.optimizer, shortfall=shortfall)
+    return replace(estimate, notices=[*estimate.notices, lower])

@@ -8,7 +8,7 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Convergence, Skews
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit, ema_fits
 from riada.frequency.distributions.lp3 import LP3
@@ -43,10 +43,6 @@ def _screened(problem: Problem) -> bool:
 
 def _estimate(problem: Problem, fit: EmaFit, point: Array, log_likelihood: float) -> Estimate:
     regional = problem.options.regional_skew
-    message = (
-        f"The skew is held at {fit.skew:.2f}, the lowest that the method allows, so the curve "
-        "flattens sharply. Weight it with a regional skew, or compare with another family."
-    )
     return Estimate(
         point,
         log_likelihood,
@@ -61,7 +57,7 @@ def _estimate(problem: Problem, fit: EmaFit, point: Array, log_likelihood: float
             hessian_definite=None,
             parameters_at_bound=["skew"] * fit.skew_at_limit,
         ),
-        notices=[Notice(code="parameter_at_bound", message=message)] * fit.skew_at_limit,
+        notices=[notice("parameter_at_bound.skew", skew=fit.skew)] if fit.skew_at_limit else [],
         skew=Skews(
             station=fit.station_skew,
             station_mse=fit.station_mse,

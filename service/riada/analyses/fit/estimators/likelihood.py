@@ -9,9 +9,9 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.problem import Problem, point_of
 from riada.analyses.fit.result import Convergence
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
-from riada.core.phrases import listed
+from riada.core.notices import Notice, notice, wording
 from riada.core.schema import finite
+from riada.core.wording import Text, say
 from riada.frequency.distributions.tcev import TCEV
 from riada.frequency.estimation.maximum_likelihood import Maxima, maximum_likelihood
 from riada.frequency.model import Model
@@ -32,12 +32,12 @@ def by_likelihood(problems: Sequence[Problem]) -> list[Estimate | AnalysisError]
 
 
 def no_maximum(problem: Problem) -> AnalysisError:
-    name = problem.model.family.name
+    none = say("No maximum of the {name:title} likelihood ", name=problem.model.family.name)
     if problem.options.start is not None:
-        message = f"No maximum of the {name} likelihood is reached from this start. Leave it out."
+        message = none + "is reached from this start. Leave it out."
         return AnalysisError("not_converged", message, "start")
-    message = (
-        f"No maximum of the {name} likelihood was found. That happens when the curve can collapse "
+    message = none + (
+        "was found. That happens when the curve can collapse "
         "onto a few floods (short records, many equal values), and when bounds or thresholds "
         "contradict the exact flows. Check those, or choose a family with fewer parameters."
     )
@@ -88,30 +88,12 @@ def _at_bound(maxima: Maxima, row: int, model: Model) -> list[str]:
 def search_notices(maxima: Maxima, row: int, model: Model) -> list[Notice]:
     notices = []
     if maxima.reduced[row]:
-        message = (
-            "No second population of floods could be fitted: no admissible maximum lies above "
-            "the Gumbel's, so this is the Gumbel fit. Rare extraordinary floods may be missing "
-            "from it; historical evidence or a regional fit can reveal them."
-        )
-        if model.family is not TCEV:
-            message += " The tcev can fit a second population to fewer floods."
-        notices.append(Notice(code="reduced_to_gumbel", message=message))
+        advice = Text("") if model.family is TCEV else wording("reduced_to_gumbel.try_tcev")
+        notices.append(notice("reduced_to_gumbel", advice=advice))
     if maxima.runs_away(row, model):
-        message = (
-            "The likelihood is higher still with extraordinary floods of unlimited size, because "
-            "the largest floods are known only by a lower bound. Rare quantiles may be far too "
-            "low. Give one of those floods a value or an interval, or use a regional fit."
-        )
-        notices.append(Notice(code="unbounded_second_component", message=message))
+        notices.append(notice("unbounded_second_component"))
     if names := _at_bound(maxima, row, model):
-        message = (
-            f"The likelihood has no interior maximum, so {listed(names)} is held at the edge of "
-            "its range, where the end of the distribution meets an observed flood. Do not "
-            "extrapolate this curve without comparing it with another family."
-        )
-        if model.family.closed_coordinates:
-            message = (
-                "p runs to 0, where this family is the tcev. Use that: it has a parameter less."
-            )
-        notices.append(Notice(code="parameter_at_bound", message=message))
+        case = ".as_tcev" if model.family.closed_coordinates else ""
+        titles = [say("{name:title}", name=name) for name in names]
+        notices.append(notice(f"parameter_at_bound{case}", parameters=titles))
     return notices

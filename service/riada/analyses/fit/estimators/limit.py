@@ -9,8 +9,9 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fit.problem import Problem
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
+from riada.core.wording import Text, say
 from riada.frequency.estimation.upper_limit import (
     FARTHEST_GAP,
     NEAREST_GAP,
@@ -30,16 +31,15 @@ def limit_rule(problem: Problem) -> LimitRule:
         if (sample.between.upper > sample.values.max()).any():
             message = (
                 "The generic equation needs the largest flood, but a flood known only by bounds "
-                f"may be larger than any exact one. {GIVE_A_PMF}"
-            )
+                "may be larger than any exact one. "
+            ) + GIVE_A_PMF
             raise AnalysisError("largest_flood_unknown", message, "upper_limit")
         return choice.method
     limit = choice.flow(problem.record.units)
     if limit <= (largest := problem.table.largest_flood):
         message = (
             f"The upper limit, {figure(limit)}, is not above the largest flood, {figure(largest)}. "
-            f"Raise it{', or use method max_observed' * bool(problem.model.family.held)}."
-        )
+        ) + say("Raise it, or use {#max_observed}." if problem.model.family.held else "Raise it.")
         field = "upper_limit.value" if choice.value else "upper_limit"
         raise AnalysisError("upper_limit_too_low", message, field)
     return limit
@@ -60,39 +60,21 @@ def by_limit(problem: Problem) -> Estimate:
 
 def limit_at_largest_flood(rule: str) -> Notice:
     how = "is set just above" if rule == "max_observed" else "runs down to"
-    message = (
-        f"The upper limit {how} the largest flood, so this curve says that no larger flood "
-        f"can ever occur. That is unsafe for design, and the upper limit has no standard "
-        f"error. {GIVE_A_PMF}"
-    )
-    return Notice(code="upper_limit_at_largest_flood", message=message)
+    return notice("upper_limit_at_largest_flood", how=Text(how), remedy=GIVE_A_PMF)
 
 
 def _notices(problem: Problem, estimate: Estimate, rule: LimitRule) -> Iterator[Notice]:
     limit = estimate.point[-1]
     pressed = estimate.convergence.parameters_at_bound if estimate.convergence else []
     if "k" in pressed:
-        message = (
-            "k runs to 0, so this is a Gumbel cut off at the upper limit, which plays no other "
-            "part. For a curve that bends towards the limit, use ev4 or ln4."
-        )
-        yield Notice(code="reduced_to_gumbel", message=message)
+        yield notice("reduced_to_gumbel.bounded")
     if pressed:
-        message = f"The likelihood is highest with {pressed[0]} held at the edge of its range."
-        yield Notice(code="parameter_at_bound", message=message)
+        yield notice("parameter_at_bound.bounded", parameter=pressed[0])
     if not isinstance(rule, str):
         return
     if limit < highest_flood(problem.sample)[0] * (1 + 2 * NEAREST_GAP):
         yield limit_at_largest_flood(rule)
     elif np.isclose(limit, problem.table.largest_flood * (1 + FARTHEST_GAP), rtol=0.01):
-        message = (
-            "The upper limit runs to infinity: the record shows no sign of one. The value given "
-            f"is only where the search stopped, and the curve has in effect none. {GIVE_A_PMF}"
-        )
-        yield Notice(code="upper_limit_infinite", message=message)
+        yield notice("upper_limit_infinite", remedy=GIVE_A_PMF)
     elif problem.options.interval_method in ("crlb", "observed", "profile"):
-        message = (
-            "The upper limit comes from the record, but the intervals take it as known, so they "
-            "are too narrow for rare floods. Give a probable maximum flood if there is one."
-        )
-        yield Notice(code="upper_limit_estimated", message=message)
+        yield notice("upper_limit_estimated")

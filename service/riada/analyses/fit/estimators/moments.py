@@ -9,8 +9,9 @@ from riada.analyses.fit.estimators.trend import slope_tests
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Skews, TrendTests
 from riada.core.errors import AnalysisError, attempt
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.schema import finite
+from riada.core.wording import say
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.skew import station_skew_mse, weighted_skew
 from riada.frequency.distributions.wakeby import WAKEBY
@@ -52,9 +53,9 @@ def _estimates(problems: list[Problem]) -> list[Estimate | AnalysisError]:
 
     def estimate(row: int) -> Estimate | AnalysisError:
         if not found[row]:
-            message = (
-                f"No {options.distribution} has the moments of this record. Choose another family "
-                "or method."
+            message = say(
+                "No {name:title} has the moments of this record. Choose another family or method.",
+                name=options.distribution,
             )
             return AnalysisError("no_solution", message, "method")
         point = points[row]
@@ -73,13 +74,7 @@ def _estimates(problems: list[Problem]) -> list[Estimate | AnalysisError]:
 
 
 def fallback_notices(model: Model, point: Array) -> list[Notice]:
-    if model.family is not WAKEBY or not WAKEBY.fell_back(point):
-        return []
-    message = (
-        "No Wakeby has these five L-moments, so this is the generalized Pareto with the first "
-        "three, as Hosking advises."
-    )
-    return [Notice(code="reduced_to_gpa", message=message)]
+    return [notice("reduced_to_gpa")] if model.family is WAKEBY and WAKEBY.fell_back(point) else []
 
 
 def is_plain(observed: YearTable) -> bool:
@@ -91,12 +86,14 @@ def _require_plain_record(problem: Problem) -> None:
     options = problem.options
     if is_plain(problem.observed):
         return
-    able = "method ml" + " or ema" * (options.distribution == "lp3")
+    able = "{#ml}" + " or {#ema}" * (options.distribution == "lp3")
     if "ml" not in problem.model.family.methods:
-        able += " with another family, such as gev"
-    message = (
-        f"Method {options.method} cannot use censored years or periods, and leaving them out "
-        f"would bias the result. Use {able}."
+        able += " with another family, such as {#gev}"
+    message = say(
+        "A fit by {method:title} cannot use censored years or periods, and leaving them out would "
+        "bias the result. Use {able}.",
+        method=options.method,
+        able=say(able),
     )
     raise AnalysisError("censored_data_unsupported", message, "method")
 

@@ -9,7 +9,7 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.likelihood import estimate_from, no_maximum
 from riada.analyses.fit.problem import Problem, point_of
 from riada.analyses.fit.result import LikelihoodRatio, Slope, TrendTests
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import fit_with_trend
@@ -28,12 +28,7 @@ def by_trend(problem: Problem) -> Estimate:
     estimate = estimate_from(maxima, 0, problem)
     notices, ratio = list(estimate.notices), None
     if model.family.edge_coordinates:
-        message = (
-            "The likelihood presses this family's location against the smallest floods, so its "
-            "slopes have no standard errors and the usual tests do not hold. The intervals "
-            "take them as known: ask for interval method bootstrap, or use method lmoments."
-        )
-        notices.append(Notice(code="parameter_at_bound", message=message))
+        notices.append(notice("parameter_at_bound.trend"))
     elif stationary.found[0]:
         statistic = max(2 * (estimate.log_likelihood - stationary.values[0]), 0.0)
         ratio = LikelihoodRatio(

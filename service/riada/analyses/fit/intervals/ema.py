@@ -5,7 +5,7 @@ from dataclasses import replace
 from riada.analyses.fit.intervals.spread import Spread, no_spread, years_of
 from riada.analyses.fit.result import IntervalUsed
 from riada.core.errors import AnalysisError
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.frequency.arrays import Array
 from riada.frequency.bulletin17c.fit import EmaFit
 from riada.frequency.bulletin17c.intervals import EmaIntervals, ema_intervals
@@ -19,16 +19,14 @@ def ema_spreads(fits: list[EmaFit], aep: Array, used: IntervalUsed) -> list[Spre
 
 def _spread(limits: EmaIntervals | AnalysisError, aep: Array, used: IntervalUsed) -> Spread:
     if isinstance(limits, AnalysisError):
-        notice = Notice(code="no_ema_limits", message=limits.message)
-        return replace(no_spread(used, len(aep)), notices=[notice])
+        return replace(
+            no_spread(used, len(aep)), notices=[notice("no_ema_limits", cause=limits.message)]
+        )
     notices = []
     if (wide := limits.upper > _VERY_WIDE * limits.floods).any():
-        message = (
-            f"For {years_of(aep[wide])} years the upper confidence limit is over {_VERY_WIDE} "
-            "times the flood: this record barely fixes the skew. Give a regional_skew, or add "
-            "history."
+        notices.append(
+            notice("wide_interval", return_periods=years_of(aep[wide]), times=_VERY_WIDE)
         )
-        notices.append(Notice(code="wide_interval", message=message))
     return Spread(
         used, limits.standard_errors, limits.lower, limits.upper, limits.covariance, notices
     )

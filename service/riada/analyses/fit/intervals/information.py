@@ -10,7 +10,8 @@ from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.intervals.spread import Spread, no_spread, years_of
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import IntervalUsed
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice, wording
+from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.sample import sample_of
@@ -35,15 +36,16 @@ def by_information(
     regular = model.family.regular(coordinates(points))[:, 0]
     covariance[~regular] = np.nan
     values, variances, published = published_spread(model, points, covariance, targets)
-    better = "profile" if problems[0].options.method == "ml" else "bootstrap"
-    remedy = f"interval method {better}"
+    remedy = "use_profile" if problems[0].options.method == "ml" else "use_bootstrap"
     spreads = symmetric(values, np.sqrt(variances), targets.aep, used, published, remedy)
     if model.family.held:
         for spread, ceiling in zip(spreads, points[:, -1], strict=True):
             np.minimum(spread.upper, ceiling, out=spread.upper)
     for row in set(np.isnan(covariance).nonzero()[0].tolist()):
         nothing = no_spread(used, len(targets.aep))
-        spreads[row] = replace(nothing, notices=[_no_bound(regular[row], remedy)])
+        cause = "crlb_unreliable.no_information" if regular[row] else "crlb_unreliable.irregular"
+        found = notice(cause, remedy=wording(f"crlb_unreliable.{remedy}"))
+        spreads[row] = replace(nothing, notices=[found])
     return spreads
 
 
@@ -53,7 +55,7 @@ def symmetric(
     aep: Array,
     used: IntervalUsed,
     covariances: Array | None = None,
-    remedy: str = "interval method profile",
+    remedy: str = "use_profile",
 ) -> list[Spread]:
     """x ± z se, for each row. A quantile that falls among the dry years has no error to give."""
     errors = np.where(errors > 0, errors, np.nan)
@@ -75,23 +77,5 @@ def symmetric(
 
 def _too_skewed(aep: Array, was_cut: bool, remedy: str) -> Notice:
     cut = ", and a lower confidence limit was cut at 0" if was_cut else ""
-    message = (
-        f"For {years_of(aep)} years the standard error is large against the flood itself{cut}. "
-        "Such symmetric confidence limits cover less often than stated, mostly by being too low. "
-        f"Ask for {remedy}."
-    )
-    return Notice(code="crlb_unreliable", message=message)
-
-
-def _no_bound(regular: bool, remedy: str) -> Notice:
-    cause = (
-        "This record holds no information on some of the parameters"
-        if regular
-        else "The family is irregular at these parameters (its density does not fade smoothly at "
-        "its end point)"
-    )
-    message = (
-        f"{cause}, so there is no Cramér-Rao bound and the confidence limits are null. "
-        f"Ask for {remedy}."
-    )
-    return Notice(code="crlb_unreliable", message=message)
+    way = wording(f"crlb_unreliable.{remedy}")
+    return notice("crlb_unreliable", return_periods=years_of(aep), cut=Text(cut), remedy=way)

@@ -10,7 +10,7 @@ from riada.analyses.fit.intervals.spread import Spread, years_of
 from riada.analyses.fit.intervals.work import is_too_much_work, may_fall_back
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import IntervalUsed
-from riada.core.notices import Notice
+from riada.core.notices import notice
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import SOFTNESS
 from riada.frequency.estimation.maximum_likelihood import maximum_likelihood
@@ -25,14 +25,6 @@ from riada.frequency.uncertainty.profile import (
 
 # Floods times quantiles. It bounds the memory of the records that are searched together.
 _TERMS_AT_ONCE = 40_000
-_TOO_MUCH_WORK = (
-    "Profile limits of so many floods would take long",
-    "Ask for fewer return periods, or choose interval method profile, which may need a job.",
-)
-_UNSETTLED = (
-    "The search for a profile limit did not settle",
-    "Choose interval method profile to get those that did, or use the recommended estimate.",
-)
 
 
 def by_profile(
@@ -51,9 +43,9 @@ def by_profile(
 
     def spread(bound: Spread, limits: tuple[Array, Array] | None) -> Spread:
         if limits is None:
-            return _in_place_of_profile(bound, *_TOO_MUCH_WORK)
+            return replace(bound, notices=[notice("crlb_fallback.slow"), *bound.notices])
         if may_fall_back(options) and np.isnan(limits).any() and np.isfinite(bound.upper).any():
-            return _in_place_of_profile(bound, *_UNSETTLED)
+            return replace(bound, notices=[notice("crlb_fallback.unsettled"), *bound.notices])
         return with_profile_limits(bound, *limits, aep)
 
     return [spread(bound, found.get(row)) for row, bound in enumerate(bounds)]
@@ -79,35 +71,14 @@ def _limits(problems: Sequence[Problem], estimates: Sequence[Estimate]) -> Limit
     return profile_limits(searches, seeds, floors[:, None].repeat(len(targets.aep), axis=1))
 
 
-def _in_place_of_profile(bound: Spread, cause: str, remedy: str) -> Spread:
-    message = (
-        f"{cause}, so these are the Cramér-Rao confidence limits, which may cover less often than "
-        f"stated. {remedy}"
-    )
-    return replace(bound, notices=[Notice(code="crlb_fallback", message=message), *bound.notices])
-
-
 def with_profile_limits(information: Spread, lower: Array, upper: Array, aep: Array) -> Spread:
     """The warnings of `information` are dropped: its limits are no longer the main ones."""
     notices = []
-    if np.isinf(upper).any():
-        message = (
-            f"For {years_of(aep[np.isinf(upper)])} years there is no upper confidence limit: the "
-            "record cannot rule out far larger floods, too rare to have been seen or measured. "
-            "Historical evidence with magnitudes, or a regional fit, can give one."
-        )
-        notices.append(Notice(code="no_profile_limit", message=message))
-    if (unsettled := np.isnan(lower) | np.isnan(upper)).any():
-        message = (
-            f"For {years_of(aep[unsettled])} years the search for a confidence limit did not "
-            "settle, so it is null. Ask for interval method bootstrap."
-        )
-        notices.append(Notice(code="no_profile_limit", message=message))
+    if (endless := np.isinf(upper)).any():
+        notices.append(notice("no_profile_limit", return_periods=years_of(aep[endless])))
+    if (lost := np.isnan(lower) | np.isnan(upper)).any():
+        notices.append(notice("no_profile_limit.unsettled", return_periods=years_of(aep[lost])))
     if np.isnan(information.standard_error).all():
-        message = (
-            "There is no Cramér-Rao bound here, so standard errors are null. The confidence limits "
-            "hold."
-        )
-        notices.append(Notice(code="no_standard_error", message=message))
+        notices.append(notice("no_standard_error"))
     used = IntervalUsed(method="profile", level=information.used.level)
     return replace(information, used=used, lower=lower, upper=upper, notices=notices)

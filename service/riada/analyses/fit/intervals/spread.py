@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from math import isfinite
 from typing import Protocol
 
@@ -11,7 +10,6 @@ from pydantic import TypeAdapter
 
 from riada.analyses.fit.result import IntervalUsed, Quantile
 from riada.core.notices import Notice
-from riada.core.phrases import figure, listed
 from riada.frequency.arrays import Array
 
 _ROWS = TypeAdapter(list[Quantile])
@@ -64,13 +62,9 @@ def no_spread(used: IntervalUsed, count: int) -> Spread:
     return Spread(used, nothing, nothing, nothing)
 
 
-def years_of(aep: Array) -> str:
-    return _years_of(*aep.tolist())
-
-
-@lru_cache(64)
-def _years_of(*aep: float) -> str:
-    return listed([figure(1 / chance) for chance in dict.fromkeys(aep)])
+def years_of(aep: Array) -> list[float]:
+    """The return periods as they were asked for, each once."""
+    return [float(f"{1 / chance:.12g}") for chance in dict.fromkeys(aep.tolist())]
 
 
 def quantile_rows(

@@ -31,7 +31,7 @@ from riada.analyses.regional_fit.result import (
 )
 from riada.analyses.regional_fit.wild import with_wild_regressors
 from riada.core.errors import AnalysisError, attempt
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.frequency.progress import in_steps, progress_within
 from riada.records.publishing import Origin
 
@@ -173,8 +173,4 @@ def _homogeneity(request: RegionalFitRequest, knowledge: Knowledge) -> Homogenei
 
 def _dry_places(sites: Sequence[SiteFit]) -> list[Notice]:
     dry = np.mean([any(w.code == "zero_flows" for w in site.warnings) for site in sites])
-    message = (
-        f"{dry:.0%} of the gauged sites have dry years. An ungauged place may have them too, which "
-        "its floods allow for only in part: those of short return periods may be too high."
-    )
-    return [Notice(code="zero_flows", message=message)] if dry > 0.1 else []
+    return [notice("zero_flows.places", share=dry)] if dry > 0.1 else []

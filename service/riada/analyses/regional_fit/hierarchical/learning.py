@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riada.core.wording import Text, say
 from riada.analyses.fit.bayes.member import Member, members_of
 from riada.analyses.fit.learned import LearnedColumn, LearnedFamily, LearnedRegion
 from riada.analyses.fit.request import FitOptions
@@ -181,7 +182,7 @@ def _names(request: RegionalFitRequest, sites: Sequence[UsableSite], one_unit: b
     known = Counter(name for site in sites for name in site.site.descriptors)
     for index, name in enumerate(request.descriptors or []):
         if not known[name]:
-            message = f"No site has the descriptor {name}."
+            message = say("No site has the descriptor {name:title}.", name=name)
             raise AnalysisError("missing_field", message, f"descriptors.{index}")
     if len(sites) < _SITES_FOR_REGRESSORS:
         return list(dict.fromkeys(request.descriptors or []))

@@ -33,7 +33,7 @@ def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[Excluded
             excluded.append(exclusion(site, own))
     if len(usable) < 2:
         first = next(place for place, site in enumerate(sites) if site.label == excluded[0].id)
-        message = f"A region needs two usable sites. Site {excluded[0].id}: {excluded[0].message}"
+        message = f"A region needs two usable sites. Site {excluded[0].id}: " + excluded[0].text
         raise AnalysisError(excluded[0].code, message, f"sites.{first}")
     return usable, excluded
 
