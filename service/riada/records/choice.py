@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.phrases import figure
 from riada.core.schema import (

@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
-from riada.core.titles import title_of
 from riada.core.faults import Fault
 from riada.core.phrases import figure, listed, spans
 from riada.core.schema import Schema, absent
+from riada.core.titles import title_of
 
 Document = Mapping[str, Any]
 
@@ -180,7 +180,11 @@ def _floods(record: Document) -> _Floods:
 
 
 def _text(flood: Document) -> str:
-    others = [f"{title_of(name)}: {own}" for name, own in sorted(flood.items()) if name not in _OF_THE_FLOW]
+    others = [
+        f"{title_of(name)}: {own}"
+        for name, own in sorted(flood.items())
+        if name not in _OF_THE_FLOW
+    ]
     return flow_text(flood) + (f" ({', '.join(others)})" if others else "")
 
 

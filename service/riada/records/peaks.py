@@ -7,13 +7,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from riada.core.titles import LABELS
-from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
 from riada.core.limits import at_most
 from riada.core.phrases import figure
 from riada.core.schema import Positive, Schema, Year, absent
+from riada.core.titles import LABELS
+from riada.core.wording import Text
 
 _LONGEST_RECORD_YEARS = 100_000
 # The first and the last year of a record are seldom whole.

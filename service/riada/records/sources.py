@@ -6,10 +6,10 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError, attempt
 from riada.core.faults import faults_of
 from riada.core.schema import held_spellings
+from riada.core.wording import Text
 from riada.records.station import RecordSource, Station
 from riada.settings import Limits, limits
 
@@ -59,7 +59,9 @@ def _with_records(sources: Sequence[Source], lookup: Lookup, field: str) -> list
             raise AnalysisError("station_not_found", message, path)
         station = read_stored(Station, found[station_id], path, limits())
         if fault := attempt(station.record.require_past):  # An earlier release let it in.
-            message = f"Station {station_id!r}" + Text(f", {fault.field}: ", plain=": ") + fault.message
+            message = (
+                f"Station {station_id!r}" + Text(f", {fault.field}: ", plain=": ") + fault.message
+            )
             raise AnalysisError(fault.code, message, path)
         filled[index] = sources[index].with_station(station)
     return filled

@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice
 from riada.core.schema import (
@@ -16,6 +15,7 @@ from riada.core.schema import (
     Schema,
     absent,
 )
+from riada.core.wording import say
 from riada.records.choice import Choice
 from riada.records.choice_notices import choice_notices
 from riada.records.descriptors import BasinDescriptors
@@ -152,7 +152,9 @@ class RecordSource(Choice):
 
     def resolved_record(self) -> Record:
         if self.record is None:
-            message = say("A {#station_id} needs the service and its store. Give the record itself.")
+            message = say(
+                "A {#station_id} needs the service and its store. Give the record itself."
+            )
             raise AnalysisError("station_not_found", message, "station_id")
         return self.record
 

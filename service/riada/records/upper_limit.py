@@ -6,10 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riada.core.wording import Text, say
 from riada.core.errors import AnalysisError
 from riada.core.schema import Positive, Schema, absent, refuse_unless
-from riada.core.wording import Text
+from riada.core.wording import Text, say
 from riada.frequency.estimation.upper_limit import francou_rodier
 
 USUAL_K = 6.0
@@ -97,7 +96,9 @@ class UpperLimit(Schema):
                 message = say("{name:title} goes with {owner:title}.", name=name, owner=owner)
                 refuse_unless(self.method == owner, name, message)
             elif name != "k":
-                message = say("A limit by {owner:title} needs {name:title}.", name=name, owner=owner)
+                message = say(
+                    "A limit by {owner:title} needs {name:title}.", name=name, owner=owner
+                )
                 refuse_unless(self.method != owner, name, message, "missing_field")
         message = say("sd goes with {#fixed} or {#francou_rodier}.")
         refuse_unless(self.is_physical or not self.sd, "sd", message)

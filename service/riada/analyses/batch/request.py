@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from riada.core.wording import Text, say
 from riada.analyses.batch.repeats import Likeness, likeness_of
 from riada.analyses.fit.request import FitOptions
 from riada.core.limits import at_most
 from riada.core.schema import refuse_unless
+from riada.core.wording import say
 from riada.records.publishing import Publishable
 from riada.records.sites import Site
 

@@ -10,7 +10,6 @@ from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import Quantile
 from riada.core.notices import Notice, notice
 from riada.core.schema import finite
-from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.excesses import anderson_darling
 from riada.frequency.distributions.family import coordinates

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.learned import LearnedRegion
 from riada.core.errors import AnalysisError
 from riada.core.limits import ReturnPeriod
 from riada.core.schema import Identifier, Label, Number, Positive, Schema, absent
+from riada.core.wording import say
 from riada.records.descriptors import BasinDescriptors
 
 Base = Literal["default", "flat"]

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.change import change_notices
 from riada.analyses.fit.covariates import Along, set_up_trend
 from riada.analyses.fit.idle_options import idle_area, idle_replicates, idle_screening
@@ -22,6 +21,7 @@ from riada.analyses.fit.result import LowOutliersFound
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice
 from riada.core.phrases import listed
+from riada.core.wording import say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.small_floods import SmallFloods
 from riada.frequency.distributions import FAMILIES
@@ -170,7 +170,9 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
     if not floods.size and table.dry_years < table.total_years and not table.peak.any():
         message = say(
             "Every year is censored or dry, so nothing fixes the curve. A {name:title} fit needs "
-            "at least {needed} exact flows above zero.", name=name, needed=needed
+            "at least {needed} exact flows above zero.",
+            name=name,
+            needed=needed,
         )
         raise AnalysisError("all_censored", message, field)
     if floods.size < needed:
@@ -179,14 +181,20 @@ def require_enough_floods(table: YearTable, parameters: int, name: str) -> None:
         other = "lower the threshold" if table.peak.any() else other
         message = say(
             "The record is too short: it has {count} exact flows above zero, and a {name:title} "
-            "fit needs at least {needed}. Add years, or {other}.", count=floods.size, name=name, needed=needed, other=other
+            "fit needs at least {needed}. Add years, or {other}.",
+            count=floods.size,
+            name=name,
+            needed=needed,
+            other=other,
         )
         raise AnalysisError("too_little_data", message, field)
     distinct = 1 + np.count_nonzero(floods[:-1] < (1 - 1e-9) * floods[1:])
     if distinct < max(3, parameters):
         found = f"is constant: every exact flow is {floods[0]:g}"
         found = found if distinct == 1 else f"has only {distinct} different flows"
-        message = f"The record {found}. " + say("A {name:title} fit needs {count} different ones.", name=name, count=max(3, parameters))
+        message = f"The record {found}. " + say(
+            "A {name:title} fit needs {count} different ones.", name=name, count=max(3, parameters)
+        )
         raise AnalysisError("constant_record", message, field)
 
 

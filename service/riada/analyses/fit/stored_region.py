@@ -4,10 +4,10 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.learned import LearnedRegion
 from riada.analyses.fit.request import ModelOptions
 from riada.core.errors import AnalysisError
+from riada.core.wording import Text
 from riada.records.sources import Lookup, read_stored
 
 Options = TypeVar("Options", bound=ModelOptions)
@@ -25,7 +25,9 @@ def with_stored_region(options: Options, lookup: Lookup, path: str = "") -> Opti
         return options
     identifier = prior.regional_fit_id
     if (document := lookup("regional_fits", [identifier]).get(identifier)) is None:
-        message = f"There is no regional fit {identifier!r}. " + Text("With no service, give prior.region.", plain="It may have been deleted.")
+        message = f"There is no regional fit {identifier!r}. " + Text(
+            "With no service, give prior.region.", plain="It may have been deleted."
+        )
         raise AnalysisError("regional_fit_not_found", message, field)
     if (learned := read_stored(_Learned, document, field).learned) is None:
         message = "Only a region by method hierarchical can be a prior."

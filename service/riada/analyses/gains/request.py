@@ -4,10 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.methods import DistributionName, Parameters
 from riada.core.limits import ReturnPeriod, ReturnPeriods, within_context
 from riada.core.schema import DEFAULT_RETURN_PERIODS, Count, Flow, Label, Schema, refuse_unless
+from riada.core.wording import say
 
 
 class GainsRequest(Schema):
@@ -36,7 +36,11 @@ class GainsRequest(Schema):
                 message = say("Give a distribution and its parameters, or a {#fit_id}.")
                 refuse_unless(getattr(self, name), name, message, "missing_field")
             else:
-                refuse_unless(getattr(self, name) is None, name, say("{#fit_id} stands for {name:title}.", name=name))
+                refuse_unless(
+                    getattr(self, name) is None,
+                    name,
+                    say("{#fit_id} stands for {name:title}.", name=name),
+                )
         for name, setting in (
             ("systematic_years", "max_observations"),
             ("historical_years", "max_period_years"),

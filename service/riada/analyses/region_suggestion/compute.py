@@ -3,8 +3,6 @@
 import numpy as np
 import scipy
 
-from riada.core.titles import title_of
-from riada.core.wording import Text, say
 from riada.analyses.region_suggestion.request import SuggestionRequest
 from riada.analyses.region_suggestion.result import SuggestedRegion, Suggestions
 from riada.analyses.regional_fit.homogeneity import assess, censoring_notices
@@ -14,6 +12,8 @@ from riada.analyses.regional_fit.wild import wild_notices
 from riada.core.notices import notice
 from riada.core.phrases import listed
 from riada.core.schema import refuse_unless
+from riada.core.titles import title_of
+from riada.core.wording import Text, say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.progress import in_steps
 from riada.records.sites import left_out_at
@@ -42,7 +42,11 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
             )
         else:
             members.append(member)
-    message = f"Only {len(members)} usable sites have " + Text(listed(names), plain=listed([*map(title_of, names)])) + "."
+    message = (
+        f"Only {len(members)} usable sites have "
+        + Text(listed(names), plain=listed([*map(title_of, names)]))
+        + "."
+    )
     refuse_unless(
         len(members) >= max(request.regions or 0, 2),
         "regions" if request.regions else "descriptors",

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.answer import named_parameters
 from riada.analyses.fit.cautions import implausible, rivalry, surprise
 from riada.analyses.fit.change import change_notices
@@ -35,8 +34,8 @@ from riada.analyses.regional_fit.spreads import Fitted, Procedure, RegionalSprea
 from riada.analyses.regional_fit.ungauged import ungauged_floods
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice
-from riada.core.phrases import listed
 from riada.core.schema import finite
+from riada.core.wording import Text, say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
@@ -124,7 +123,9 @@ def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> F
     if not np.isfinite(estimate.site_quantiles(targets)).all():
         message = say(
             "A fit by {method:title} finds no {family:title} for these sites. They may be too "
-            "unlike, or dry in most years: try another method, or ", method=request.method, family=family.name
+            "unlike, or dry in most years: try another method, or ",
+            method=request.method,
+            family=family.name,
         ) + Text("see /v1/region-suggestions.", plain="other stations.")
         raise AnalysisError("no_maximum", message, "method")
     return Fitted(request, region, designs, procedure, estimate, targets)
@@ -135,7 +136,8 @@ def _require_plain_records(members: Sequence[Member]) -> None:
     if censored:
         message = say(
             "L-moments cannot use the censored years or periods of {sites:listed}. Use "
-            "estimator {#ml}.", sites=[member.site.label for member in censored]
+            "estimator {#ml}.",
+            sites=[member.site.label for member in censored],
         )
         raise AnalysisError("censored_data_unsupported", message, "estimator")
 

@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
-from riada.core.wording import Text
 from riada.analyses.fit.interval_options import IntervalMethod, IntervalOptions, WantedInterval
 from riada.analyses.fit.learned import can_be_regional
 from riada.analyses.fit.methods import AVERAGE, AVERAGED_FAMILIES, DistributionName, FamilyOrAverage
@@ -21,7 +20,7 @@ from riada.core.schema import (
     absent,
     refuse_unless,
 )
-from riada.core.wording import say
+from riada.core.wording import Text, say
 from riada.frequency.distributions import FAMILIES
 from riada.records.choice import LowOutliers, Screening
 from riada.records.descriptors import BasinDescriptors
@@ -129,7 +128,12 @@ class RegionalModel(Screening):
         """For an option that `hierarchical` lacks, where that is only the default."""
         if "method" in self.model_fields_set:
             return ""
-        return " A region with no method is hierarchical. Name " + Text("method ", plain="instead ") + method + "."
+        return (
+            " A region with no method is hierarchical. Name "
+            + Text("method ", plain="instead ")
+            + method
+            + "."
+        )
 
     def _check_screening(self, asked: Screening, path: str) -> None:
         """For a method that gives all sites one growth curve."""
@@ -146,7 +150,10 @@ class RegionalModel(Screening):
         for index, name in enumerate(self.family_names):
             field = f"families.{index}" if self.families else "distribution"
             refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
-            message = say("Method hierarchical needs a likelihood and no upper limit, unlike {name:title}.", name=name)
+            message = say(
+                "Method hierarchical needs a likelihood and no upper limit, unlike {name:title}.",
+                name=name,
+            )
             message += self._way_out(say("{#index_flood}")) if name in _GROWTH_CURVES else ""
             refuse_unless(can_be_regional(FAMILIES[name]), field, message, "unsupported_method")
 
@@ -160,13 +167,23 @@ class RegionalModel(Screening):
             self._check_hierarchical()
             return self
         self._check_screening(self, "")
-        message = say("{name:title} goes with method hierarchical. Else choose {others:titles}.", name=name, others=_GROWTH_CURVES)
+        message = say(
+            "{name:title} goes with method hierarchical. Else choose {others:titles}.",
+            name=name,
+            others=_GROWTH_CURVES,
+        )
         refuse_unless(name in _GROWTH_CURVES, "distribution", message, "invalid_value")
-        message = say("The {#tcev} goes with every method but {#index_flood}, and other families with that.")
+        message = say(
+            "The {#tcev} goes with every method but {#index_flood}, and other families with that."
+        )
         refuse_unless(index_flood != (name == "tcev"), "distribution", message)
         message = say("A fit by {method:title} is by likelihood.", method=self.method)
         refuse_unless(index_flood or self.estimator != "lmoments", "estimator", message)
-        message = say("A regional {name:title} is fitted by {#lmoments}. By {#ml}, choose {others:titles}.", name=name, others=["gev", "glo", "ln3", "p3"])
+        message = say(
+            "A regional {name:title} is fitted by {#lmoments}. By {#ml}, choose {others:titles}.",
+            name=name,
+            others=["gev", "glo", "ln3", "p3"],
+        )
         refuse_unless(
             self.by_lmoments or name not in ("gpa", "wakeby"),
             "estimator",
@@ -206,7 +223,10 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
 
     @model_validator(mode="after")
     def _limits_are_kept(self) -> Self:
-        message = say("A fit by {own:title} knows no upper limit. Use {#hierarchical}, or leave it out.", own=self.method)
+        message = say(
+            "A fit by {own:title} knows no upper limit. Use {#hierarchical}, or leave it out.",
+            own=self.method,
+        )
         for index, site in enumerate(self.sites if self.method != "hierarchical" else ()):
             refuse_unless(not site.upper_limit, f"sites.{index}.upper_limit", message)
             self._check_screening(site, f"sites.{index}.")
@@ -217,7 +237,10 @@ class RegionalFitRequest(Publishable, RegionalModel, SitesRequest):
         offered = [] if self.by_lmoments else ["crlb", "observed"]
         offered += ["profile"] * (self.method == "joint_ml") + ["bootstrap", "none"]
         offered = ["credible", "none"] if self.method == "hierarchical" else offered
-        message = say("The interval methods here are {offered:titles}. Only {#joint_ml} has {#profile}.", offered=offered)
+        message = say(
+            "The interval methods here are {offered:titles}. Only {#joint_ml} has {#profile}.",
+            offered=offered,
+        )
         wanted = say("{#joint_ml}") if self.interval_method == "profile" else self._classical_method
         message += self._way_out(wanted) if self.interval_method != "ema" else ""
         refuse_unless(

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riada.core.wording import say
 from riada.analyses.fit.answer import named_parameters, require_finite
 from riada.analyses.fit.estimate import is_reduced
 from riada.analyses.fit.intervals.spread import Spread, quantile_rows
@@ -17,7 +16,7 @@ from riada.analyses.regional_fit.wild import wild_notices
 from riada.core.notices import Notice, notice, wording
 from riada.core.phrases import listed
 from riada.core.schema import finite, refuse_unless
-from riada.core.wording import Text
+from riada.core.wording import Text, say
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
 from riada.frequency.regional.ungauged import ScaleRegression, prediction_limits, regress_scale
@@ -46,7 +45,10 @@ def regress_on_descriptors(
     sites = [gauged[row] for row in rows]
     message = say(
         "A regression on {names:listed} needs {needed} gauged sites that have them, and there are "
-        "{count}. Add sites or their descriptors, or use fewer.", names=[say("{own:title}", own=own) for own in names], needed=len(names) + _SPARE_SITES, count=len(rows)
+        "{count}. Add sites or their descriptors, or use fewer.",
+        names=[say("{own:title}", own=own) for own in names],
+        needed=len(names) + _SPARE_SITES,
+        count=len(rows),
     )
     refuse_unless(len(rows) >= len(names) + _SPARE_SITES, "descriptors", message, "too_few_sites")
     units = {site.resolved_record().units for site in sites} - {None}
@@ -69,7 +71,9 @@ def regress_on_descriptors(
         [[place.descriptors[name] for name in names] for place in request.ungauged]
     ).reshape(-1, len(names))
     for index, column in zip(*np.nonzero(logarithm & (wanted <= 0)), strict=True):
-        message = say("{own:title} enters by its logarithm, so it must be above 0.", own=names[column])
+        message = say(
+            "{own:title} enters by its logarithm, so it must be above 0.", own=names[column]
+        )
         refuse_unless(
             False, f"ungauged.{index}.descriptors.{names[column]}", message, "invalid_value"
         )

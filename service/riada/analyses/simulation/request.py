@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, model_validator
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.interval_options import IntervalOptions
 from riada.analyses.fit.methods import DistributionName
 from riada.analyses.fit.problem import family_of
@@ -13,6 +12,7 @@ from riada.analyses.gains.compute import River, river_of
 from riada.analyses.gains.request import GainsRequest
 from riada.core.limits import Replicates, within_context
 from riada.core.schema import ByName, Positive, Schema, Seed, refuse_unless
+from riada.core.wording import Text, say
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.model import Model, stationary_targets
@@ -68,7 +68,9 @@ class SimulationRequest(GainsRequest):
             "historical_years",
         )
         method = self.interval.method
-        message = say("Simulations fit by {#ml}, which {own:title} limits do not describe.", own=method or "")
+        message = say(
+            "Simulations fit by {#ml}, which {own:title} limits do not describe.", own=method or ""
+        )
         refuse_unless(method not in ("ema", "credible"), "interval.method", message)
         if self.interval.method == "bootstrap":
             fits = self.replicates * self.interval.replicates
@@ -110,7 +112,9 @@ def set_up(request: SimulationRequest) -> tuple[River, dict[str, Trial], Simulat
         message = say("Only {#ev4}, {#ln4} and {#tdf} have an upper limit.")
         refuse_unless(limit is None, "upper_limit", message)
     elif (limit := limit or SimulatedLimit()).method == "fixed" and limit.value is None:
-        message = "This river has no upper limit of its own. Give the PMF" + Text(" as upper_limit.value.", plain=".")
+        message = "This river has no upper limit of its own. Give the PMF" + Text(
+            " as upper_limit.value.", plain="."
+        )
         refuse_unless(parent.held, "upper_limit", message, "missing_field")
         limit = limit.model_copy(update={"value": float(river.point[-1])})
     elif limit.method == "generic_equation":  # Refused where a bound may hide the largest flood.

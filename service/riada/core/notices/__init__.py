@@ -1,5 +1,6 @@
 """Warnings. The TOML files beside this are their one catalogue, with a table for each code."""
 
+import math
 import tomllib
 from functools import cache
 from importlib.resources import files
@@ -75,6 +76,6 @@ def notice(name: str, /, **values: Any) -> Notice:
     facts = {
         key: own[:_MOST_LISTED] if isinstance(own, list) else own
         for key, own in values.items()
-        if not isinstance(own, Text)
+        if not isinstance(own, Text) and not (isinstance(own, float) and not math.isfinite(own))
     }
     return Notice(code=name.partition(".")[0], message=wording(name, **values), values=facts)

@@ -55,7 +55,9 @@ def draw(sheet: Sheet, comparison: Comparison) -> None:
     for _, curve in rest:
         sheet.key(words.counted(len(rest), "other model"), draw_line(axes, axis, curve, _FAINT))
     if best.interval:
-        draw_limits(sheet, axes, axis, curves[0][1], best.interval, f" of {best.distribution}")
+        draw_limits(
+            sheet, axes, axis, curves[0][1], best.interval, f" of {title_of(best.distribution)}"
+        )
     left_out = len(comparison.plotting_positions) - len(shown)
     draw_peaks_threshold(sheet, axes, axis, threshold, floods, left_out)
     labelled = any(own.options.by_population for _, own in fitted)

@@ -6,7 +6,6 @@ import numpy as np
 import scipy
 from matplotlib.axes import Axes
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.covariates import MOST_TRACED
 from riada.analyses.fit.result import Fit
 from riada.core.errors import AnalysisError

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from riada.core.titles import title_of
 from riada.analyses.fit.positions import positions_of
 from riada.analyses.fit.result import Fit
+from riada.core.titles import title_of
 from riada.frequency.arrays import Array
 from riada.records.upper_limit import LimitUsed
 from riada.views.fit.populations import population_curves
@@ -117,7 +117,9 @@ def _rivals(fit: Fit, fitted: Fitted, grid: Array, at: Conditions | None) -> dic
 def _families(fitted: Fitted, grid: Array, at: Conditions | None, most: int) -> dict[str, Curve]:
     weighty = sorted((f for f in fitted.families if f[0] > _LEAST_WEIGHT), key=lambda f: -f[0])
     return {
-        f"{title_of(own.options.distribution)}, weight {weight:.0%}": own.curve(grid, at, band=False)
+        f"{title_of(own.options.distribution)}, weight {weight:.0%}": own.curve(
+            grid, at, band=False
+        )
         for weight, own in weighty[:most]
     }
 

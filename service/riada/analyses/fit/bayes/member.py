@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.bayes.ceiling import stated_limit
 from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.prior import PriorOptions
 from riada.analyses.fit.problem import Problem
 from riada.core.errors import AnalysisError
 from riada.core.phrases import listed
+from riada.core.wording import Text, say
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
@@ -124,10 +124,16 @@ def median_flood(table: YearTable) -> float:
 
 def _in_region(member: Member, asked: PriorOptions) -> Member:
     if (region := asked.region) is None:
-        message = say("A {#regional_fit_id} needs the service.") + Text(" Give the region's learned as prior.region.", plain=" Use a region that it has stored.")
+        message = say("A {#regional_fit_id} needs the service.") + Text(
+            " Give the region's learned as prior.region.", plain=" Use a region that it has stored."
+        )
         raise AnalysisError("regional_fit_not_found", message, "prior.regional_fit_id")
     if member.name not in (names := [own.distribution for own in region.families]):
-        message = say("The region has learned nothing of the {own:title}, only of {names:titles}.", own=member.name, names=names)
+        message = say(
+            "The region has learned nothing of the {own:title}, only of {names:titles}.",
+            own=member.name,
+            names=names,
+        )
         raise AnalysisError("conflicting_fields", message, "prior")
     # A flood in another unit says nothing of its size among the region's.
     comparable = member.problem.record.units == region.units

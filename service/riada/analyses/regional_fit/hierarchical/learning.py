@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riada.core.wording import Text, say
 from riada.analyses.fit.bayes.member import Member, members_of
 from riada.analyses.fit.learned import LearnedColumn, LearnedFamily, LearnedRegion
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.regional_fit.hierarchical.sites import UsableSite
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.core.errors import AnalysisError
+from riada.core.wording import say
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.forms import form_of
 from riada.frequency.bayes.posterior import ROUGH
