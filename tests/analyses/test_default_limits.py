@@ -80,7 +80,7 @@ def test_only_the_main_limits_are_warned_of():
 def test_the_warning_of_given_parameters_names_a_method_that_they_take():
     given = {"method": "given", "parameters": fitted("jucar_systematic").parameters}
     warnings = {own.code: own.message for own in fitted("jucar_systematic", **given).warnings}
-    assert warnings["crlb_unreliable"].endswith("Ask for interval method bootstrap.")
+    assert warnings["crlb_unreliable"].endswith("Set interval=bootstrap.")
 
 
 @pytest.mark.parametrize("name", ["gev", "tcev"])

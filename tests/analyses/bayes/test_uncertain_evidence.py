@@ -155,7 +155,7 @@ def test_other_methods_refuse_uncertain_evidence_and_name_bayes(field):
         (lambda: riada.fit(record, "lp3", method="ema"), "record"),
         (lambda: riada.fit_region({"a": FLOWS, "b": record}, method="frances"), "sites.1.record"),
     ):
-        with pytest.raises(riada.InputError, match="method bayes") as caught:
+        with pytest.raises(riada.InputError, match="by bayes") as caught:
             run()
         assert caught.value.field == f"{path}.{field}"
 

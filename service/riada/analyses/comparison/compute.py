@@ -108,7 +108,7 @@ def _why_not_comparable(
             return "With covariates, floods are ranked within their own years: another measure."
         return None
     if fit.method != "ml":
-        return "It does not maximize the likelihood. Rank by the standard error of fit instead."
+        return "Its method never maximizes the likelihood. Rank by the standard error of fit."
     at_bound = fit.convergence.parameters_at_bound if fit.convergence else []
     pressed = {name.rpartition(".")[2] for name in at_bound}
     codes = {warning.code for warning in fit.warnings}
