@@ -31,10 +31,10 @@ def environment(**settings):
 
 def eventually(condition, seconds=120):
     """The first true value of `condition()`."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.01
     while not (value := condition()):
         assert time.monotonic() < deadline, f"{condition} never held"
-        time.sleep(0.02)
+        time.sleep(pause := min(1.3 * pause, 0.1))
     return value
 
 
@@ -83,6 +83,11 @@ class Command:
         return eventually(holds)
 
 
+def client_of(url, **options):
+    """Loopback is plain HTTP, and certificates take longer to load than most tests to run."""
+    return httpx.Client(base_url=url, timeout=120, limits=_FOR_THREADS, verify=False, **options)
+
+
 @contextmanager
 def server(folder, *arguments, module="riada", **settings):
     """Yields a ready `Command`, with its `url` and a `client`."""
@@ -91,7 +96,7 @@ def server(folder, *arguments, module="riada", **settings):
     arguments = ["serve", "--port", str(port), *arguments]
     with (
         Command(folder, arguments, settings, module=module) as process,
-        httpx.Client(base_url=url, timeout=120, limits=_FOR_THREADS) as client,
+        client_of(url) as client,
     ):
         process.url, process.client = url, client
         process.wait_until(lambda: _ready(client))

@@ -6,7 +6,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.server import server
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# The shell builds no window for each page.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _QUIET = (
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
