@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 OLDEST := .venv-oldest/bin
-PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 CHOSEN := $(if $(ALL),,-m "not slow and not external")
 
-.PHONY: install run test test-oldest lint lint-image openapi bench studies
+# With it, each process that a test starts would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: install install-oldest run test test-oldest lint lint-image openapi bench studies
 
 install: $(INSTALLED)
 
@@ -21,11 +24,17 @@ run: install
 test: install
 	$(BIN)/pytest $(PARALLEL) $(CHOSEN) $(ARGS)
 
-# The oldest dependencies that pyproject.toml allows, and NumPy without its vector extensions.
-test-oldest:
+# The oldest dependencies that pyproject.toml allows.
+install-oldest: .venv-oldest/.installed
+
+.venv-oldest/.installed: pyproject.toml
 	test -x $(OLDEST)/pip || $(PYTHON) -m venv .venv-oldest
 	sed -n 's/^    "\([a-z0-9-]*\)[][a-z]*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-oldest/floors.txt
 	$(OLDEST)/python -m pip install --quiet --constraint .venv-oldest/floors.txt --editable '.[test]'
+	touch $@
+
+# NumPy runs without its vector extensions.
+test-oldest: install-oldest
 	NPY_DISABLE_CPU_FEATURES="$$($(OLDEST)/python -c 'import numpy; print(*numpy.show_config("dicts")["SIMD Extensions"].get("found", []))')" \
 		$(OLDEST)/pytest $(PARALLEL) $(CHOSEN) $(ARGS)
 

@@ -1,13 +1,13 @@
 import gc
+import os
 import sys
 
-import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from tests.support.forks import preloaded
-from tests.support.server import Command, environment, serving
+from tests.support.forks import preloading
+from tests.support.server import Command, environment, server
 
 settings.register_profile(
     "seeded",
@@ -19,7 +19,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# These have the longest files, which would leave the other cores idle if they came last.
+_FIRST = ("api", "web", "worker", "store")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since some tests only wait."""
+    return os.cpu_count() + 1
+
+
 def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.parent.name not in _FIRST)
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
@@ -40,15 +51,12 @@ def _forked_commands():
     if sys.platform != "linux":
         yield
         return
-    with preloaded(environment()) as Command.forks:
+    with preloading(environment()) as Command.forks:
         yield
 
 
 @pytest.fixture(scope="session")
 def client(tmp_path_factory):
     """A running service with the example stations, shared by many tests: use your own ids."""
-    with (
-        serving(tmp_path_factory.mktemp("service"), "--examples") as url,
-        httpx.Client(base_url=url, timeout=120) as session,
-    ):
-        yield session
+    with server(tmp_path_factory.mktemp("service"), "--examples") as service:
+        yield service.client

@@ -1,9 +1,7 @@
 """Whoever reads the spec alone can tell what every field and parameter means."""
 
 from riada.analyses.registry import ANALYSES
-from riada.api.app import create_app
-
-SPEC = create_app().openapi()
+from tests.support.spec import SPEC
 
 
 def objects(node, path=""):

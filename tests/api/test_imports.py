@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-from riada.api.app import create_app
 from riada.records import made_up
 from tests.analyses.test_years_and_cautions import FILE as CAUTIONED
 from tests.formats.test_peaks import river
 from tests.support.files import daily_csv, days
 from tests.support.rivers import ROOT
+from tests.support.spec import SPEC
 
 JUCAR = (ROOT / "examples/jucar.csv").read_bytes()
 
@@ -24,7 +24,7 @@ def table(answer):
 
 
 def test_the_documented_example_imports(client):
-    body = create_app().openapi()["paths"]["/v1/imports"]["post"]["requestBody"]
+    body = SPEC["paths"]["/v1/imports"]["post"]["requestBody"]
     text = body["content"]["text/plain"]["examples"]["example"]["value"]
     [station] = client.post("/v1/imports", content=text).json()["stations"]
     assert len(station["record"]["observations"]) == 4

@@ -3,7 +3,6 @@
 import uuid
 from datetime import timedelta
 
-import httpx
 import pytest
 
 from riada.store.database import connect
@@ -12,7 +11,7 @@ from riada.store.tables import idempotency_keys
 from tests.store.test_races import together
 from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import batch_request, ended, fit_request, record, result, submit
-from tests.support.server import eventually, server
+from tests.support.server import client_of, eventually, server
 
 QUOTA = 300_000
 WRITE = "write-0123456789abcdef"
@@ -35,7 +34,7 @@ class Services:
 
     def _client(self, key):
         headers = {"X-API-Key": key}
-        self.clients.append(httpx.Client(base_url=self.first.url, headers=headers, timeout=120))
+        self.clients.append(client_of(self.first.url, headers=headers))
         return self.clients[-1]
 
 

@@ -7,15 +7,15 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from riada.analyses.registry import ANALYSES
-from riada.api.app import create_app
 from tests.support.jobs import RIGGED, Gate, batch_request, fit_request, record, result
 from tests.support.server import server
+from tests.support.spec import SPEC
 
 JSON = {"Content-Type": "application/json"}
 PADDING = b" " * 300_000
 ROUTES = [
     (method, re.sub(r"\{\w+\}", "x", path))
-    for path, operations in create_app().openapi()["paths"].items()
+    for path, operations in SPEC["paths"].items()
     for method, operation in operations.items()
     if "application/json" in operation.get("requestBody", {}).get("content", {})
 ]

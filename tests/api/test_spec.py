@@ -3,10 +3,10 @@ import runpy
 
 import pytest
 
-from riada.api.app import create_app
 from tests.support.rivers import shared_file
+from tests.support.spec import SPEC
 
-PATHS = create_app().openapi()["paths"]
+PATHS = SPEC["paths"]
 JSON_BODIES = [
     (method, path, operation["requestBody"]["content"]["application/json"])
     for path, operations in PATHS.items()

@@ -13,7 +13,8 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from importlib import import_module
 from multiprocessing import forkserver, util
 from unittest.mock import patch
@@ -26,8 +27,14 @@ _LONGEST_ORDER = 1 << 18
 
 
 @contextmanager
-def preloaded(environment):
-    """Yields the socket on which such a process takes orders."""
+def preloading(environment):
+    """Yields a function that gives the socket for orders. Its first call starts the process."""
+    with ExitStack() as stack:
+        yield cache(lambda: stack.enter_context(_preloaded(environment)))
+
+
+@contextmanager
+def _preloaded(environment):
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     # A BLAS thread would not survive a fork.
     environment = environment | {"OPENBLAS_NUM_THREADS": "1"}

@@ -13,6 +13,7 @@ import secrets
 import threading
 import time
 from contextlib import contextmanager
+from functools import cache
 from html import escape
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -29,6 +30,10 @@ def new_key(algorithm="RS256"):
     if algorithm == "ES256":
         return ec.generate_private_key(ec.SECP256R1())
     return rsa.generate_private_key(65537, 2048)
+
+
+# An RSA key takes longer to make than a test to run.
+_first_key = cache(new_key)
 
 
 class Provider(ThreadingHTTPServer):
@@ -57,11 +62,15 @@ class Provider(ThreadingHTTPServer):
         #: The last part of each request's path, and its fields.
         self.requests = []
         self.keys, self.codes, self.refresh_tokens = [], {}, {}
-        self.rotate()
+        self.rotate(key=_first_key())
 
-    def rotate(self, algorithm="RS256"):
+    def rotate(self, algorithm="RS256", key=None):
         """Publishes one more key, and signs with it from now on."""
-        self.key, self.algorithm, self.kid = new_key(algorithm), algorithm, secrets.token_hex(4)
+        self.key, self.algorithm, self.kid = (
+            key or new_key(algorithm),
+            algorithm,
+            secrets.token_hex(4),
+        )
         public = jwt.get_algorithm_by_name(algorithm).to_jwk(self.key.public_key(), as_dict=True)
         self.keys.append(public | {"kid": self.kid, "alg": algorithm, "use": "sig"})
 

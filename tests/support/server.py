@@ -41,14 +41,14 @@ def eventually(condition, seconds=120):
 class Command:
     """A running `riada` command, used as a `subprocess.Popen`. Leaving its `with` block ends it."""
 
-    #: While the tests run, where `forks.preloaded` takes orders. Benchmarks start a new Python.
+    #: While the tests run, what `forks.preloading` yields. Benchmarks start a new Python.
     forks = None
 
     def __init__(self, folder, arguments, settings, log="server.log", module="riada"):
         self.log, env = folder / log, environment(**settings)
         with self.log.open("a") as output:
             if self.forks and env["PYTHONPATH"].startswith(_SOURCE):
-                self._process = Fork(self.forks, module, arguments, folder, env, output)
+                self._process = Fork(Command.forks(), module, arguments, folder, env, output)
             else:
                 command = [sys.executable, "-m", module, *arguments]
                 self._process = subprocess.Popen(
