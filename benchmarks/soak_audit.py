@@ -128,7 +128,8 @@ class Audit(Auditor):
         record = self._get(f"/v1/stations/{entry['id']}")["record"]
         found = {caution["code"] for caution in record.get("cautions", [])}
         own = [warning for warning in shown["warnings"] if warning["code"] not in found]
-        return differences(shown | {"warnings": own}, entry["fit"], ("station_id", "record"))
+        not_in_an_entry = ("station_id", "record", "plotting_positions")
+        return differences(shown | {"warnings": own}, entry["fit"], not_in_an_entry)
 
     def _shown(self, asked: Asked) -> list[Document | None]:
         """The fits on the map of the stations that it was to publish."""
