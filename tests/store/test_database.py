@@ -1,10 +1,13 @@
+from contextlib import closing
+
 from riada.analyses.fit.request import FitRequest
 from riada.core import keys
 from riada.store.store import Store
 
 
 def test_sqlite_syncs_every_commit_to_its_log(tmp_path):
-    with Store(f"sqlite:///{tmp_path}/riada.db").engine.connect() as connection:
+    store = Store(f"sqlite:///{tmp_path}/riada.db")
+    with closing(store), store.engine.connect() as connection:
         assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
         assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2
 
