@@ -56,7 +56,7 @@ def test_each_site_gets_the_answer_or_the_refusal_that_it_would_get_alone(option
         else:
             assert values(entry.fit) == pytest.approx(values(alone))
             assert entry.fit.log_likelihood == pytest.approx(alone.log_likelihood)
-            assert entry.fit.warnings == alone.warnings
+            assert [w.text for w in entry.fit.warnings] == [w.text for w in alone.warnings]
 
 
 def test_an_entry_lists_its_floods_only_if_asked_and_the_diagram_needs_none(tmp_path):

@@ -83,7 +83,7 @@ def test_dry_years_are_zeros_in_a_gumbels_moments_and_a_share_in_a_lognormals():
 @pytest.mark.parametrize(
     ("name", "options", "able"),
     [
-        ("gev", {"method": "lmoments"}, "method ml"),
+        ("gev", {"method": "lmoments"}, "Use ml"),
         ("lp3", {"method": "real_moments"}, "ml or ema"),
         ("wakeby", {"method": "lmoments"}, "another family"),
         ("tcev", {"optimizer": "substitution"}, "newton"),

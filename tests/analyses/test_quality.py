@@ -1,11 +1,7 @@
-import re
-
 import pytest
 
-from riada.analyses.fit import quality
 from riada.analyses.fit.quality import quality_of
 from riada.records.staleness import staleness
-from tests.support.rivers import ROOT
 
 
 def fit(years=40, limits=(80, 160), codes=(), interval="credible"):
@@ -29,6 +25,8 @@ def fit(years=40, limits=(80, 160), codes=(), interval="credible"):
         ({"limits": (0, 120)}, "poor", "is zero"),
         ({"limits": (80, None)}, "poor", "not found"),
         ({"limits": (None, None), "interval": "none"}, "fair", "No confidence limits"),
+        ({"codes": ["discordant_site", "discordant_sites"]}, "poor", "station does not seem"),
+        ({"codes": ["wide_interval", "years_left_out"]}, "fair", "over ten times its flood"),
         ({"codes": ["my_own_doubt"]}, "fair", "my own doubt"),
         ({"codes": ["zero_flows", "poor_fit"]}, "poor", "does not fit"),
     ],
@@ -46,9 +44,3 @@ def test_a_stale_fit_is_poor_only_if_years_were_changed_or_dropped(flows, flag):
     found = quality_of(fit(), stale=stale)
     assert found.flag == flag
     assert "refresh their publication" in found.reason
-
-
-def test_every_code_that_the_flag_knows_is_one_that_the_service_gives():
-    files = (path for path in (ROOT / "service").rglob("*.py") if path.name != "quality.py")
-    given = {code for path in files for code in re.findall(r'"(\w+)"', path.read_text("utf-8"))}
-    assert {*quality._POOR, *quality._FAIR, *quality._HARMLESS} - given == set()

@@ -162,7 +162,7 @@ def _mismatches(records: dict[float, Record]) -> Iterator[Notice]:
     for days, record in records.items():
         for caution in record.cautions:
             if caution.code == "n_day_means" and f" {days:g}-day " not in caution.message:
-                yield notice("durations_disagree.days", days=days, caution=caution.message)
+                yield notice("durations_disagree.days", days=days, caution=caution.text)
     covered = [
         maxima[days].keys() | ((record.peaks and record.peaks.exposure()) or {}).keys()
         for days, record in records.items()

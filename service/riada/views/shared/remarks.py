@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from riada.core.notices import Notice
+from riada.core.wording import spoken
 from riada.records.record import Record
 from riada.views.shared import words
 
@@ -61,9 +62,10 @@ def _when(floods: Sequence[tuple[int, int | None]]) -> str:
 def cautions_of(warnings: Sequence[Notice], record: Record | None) -> list[Remark]:
     """The record's own cautions get all their years, which a warning cuts short."""
     whole = {own.notice().message: own for own in (record.cautions_in_force() if record else [])}
+    said = {(own.code, own.message): own for own in warnings}.values()
     return [
-        Remark(own.code, own.message, words.year_runs(own.years))
-        if (own := whole.get(message))
-        else Remark(code, message, "")
-        for code, message in dict.fromkeys((notice.code, notice.message) for notice in warnings)
+        Remark(own.code, spoken(caution.text, "plain"), words.year_runs(caution.years))
+        if (caution := whole.get(own.message))
+        else Remark(own.code, spoken(own.text, "plain"), "")
+        for own in said
     ]
