@@ -12,6 +12,7 @@ from riada.analyses.fit.bayes import cautions
 from riada.core.notices import catalogue, notice, wording
 from riada.core.wording import VOICES, spoken
 from riada.records.staleness import staleness
+from riada.store.published_fits import region_outcomes
 from riada.views.registry import text_of
 from tests.support import notices_page
 from tests.support.rivers import RIVERS, ROOT
@@ -27,7 +28,7 @@ TEMPLATES = {
     if not name.startswith("former_")
 }
 SAMPLES = {
-    "": "some",
+    "": "Some",
     "figures": [2.0, 5.0],
     "spans": [1950, 1951],
     "listed": ["A", "B"],
@@ -36,6 +37,8 @@ SAMPLES = {
     "titles": ["gev", "sqrt_etmax"],
 }
 API_SYNTAX = re.compile(r"\w=|[a-z]_[a-z]|\b[a-z]{2,}\.[a-z]{2,}|/v1/|--[a-z]|\b(ml|null|mgbt)\b")
+# Headings of a file, and methods of a frame, are spelled so for every reader.
+OF_THE_USERS_TABLE = re.compile(r"\bpeak_cd\b|such as area_km2|\b(re)?set_index\(.*?\)")
 
 
 def samples_for(template):
@@ -58,7 +61,7 @@ def test_every_template_is_said_in_every_voice(voice):
 
 
 def test_the_plain_voice_holds_no_api_syntax():
-    plain = {name: said(name, "plain") for name in TEMPLATES}
+    plain = {name: OF_THE_USERS_TABLE.sub("", said(name, "plain")) for name in TEMPLATES}
     assert {name: text for name, text in plain.items() if API_SYNTAX.search(text)} == {}
 
 
@@ -160,6 +163,7 @@ def region(*flows):
 FLOWS = gumbel(0)
 WILD = [1, 2, 3, 5, 8, 20, 60, 300, 2000, 30000]
 CAUSES = dated(FLOWS[:15], population="snow") + dated(FLOWS[15:], 1965, population="rain")
+ODD_ONE = region([*gumbel(1), 3000], FLOWS, *map(gumbel, range(2, 7)))
 GIVEN = {"method": "given", "interval": "none"}
 PROVOKED = {
     "data_outside_support": fit(
@@ -169,19 +173,34 @@ PROVOKED = {
     "below_low_outlier_threshold": fit(
         FLOWS, "gumbel", low_outliers={"method": "threshold", "value": 210}, return_periods=[1.1]
     ),
-    "lower_maximum": None,
+    "lower_maximum": fit(
+        RIVERS["segura"],
+        "tcev",
+        optimizer="simplex",
+        start={"lambda1": 3.15, "theta1": 0.0169, "lambda2": 0.262, "theta2": 0.00253},
+        interval="none",
+    ),
     "few_replicates": fit(
         FLOWS, "gumbel", interval={"method": "bootstrap", "replicates": 100, "level": 0.99}
     ),
     "wide_interval": fit(WILD, "lp3", method="ema"),
-    "no_population_limit": None,
+    "no_population_limit": fit(
+        dated(FLOWS, population="snow")
+        + dated([49, 73, 21, 20, 42, 143, 49], 1990, population="rain"),
+        "gev",
+        by_population=True,
+        interval={"method": "profile", "level": 0.99},
+        return_periods=[1000],
+    ),
     "labels_not_used": fit(
         [*CAUSES, {"type": "lower_bound", "year": 1990, "lower": 300, "population": "rain"}],
         "gumbel",
         by_population=True,
         interval="none",
     ),
-    "predictive_above_limits": fit(FLOWS[:8], "gev", method="bayes", return_periods=[100_000]),
+    "predictive_above_limits": fit(
+        FLOWS, "gev", method="bayes", return_periods=[100_000], interval={"level": 0.5}
+    ),
     "threshold_may_be_lower": (
         "thresholds",
         {
@@ -195,8 +214,8 @@ PROVOKED = {
             "thresholds": [50],
         },
     ),
-    "site_warnings": ("regional_fit", region(FLOWS, [*gumbel(1), 3000], gumbel(2))),
-    "discordant_sites": ("regional_fit", region(*map(gumbel, range(11)), WILD)),
+    "site_warnings": ("regional_fit", ODD_ONE),
+    "discordant_sites": ("regional_fit", ODD_ONE),
     "correlated_sites": ("regional_fit", region(FLOWS, np.add(FLOWS, gumbel(1)).tolist())),
     "nothing_ranked": (
         "comparison",
@@ -215,9 +234,8 @@ PROVOKED = {
     "no_gain": (
         "gains",
         {
-            "distribution": "gumbel",
-            "parameters": {"location": 10, "scale": 50},
-            "dry_years": True,
+            "distribution": "lognormal",
+            "parameters": {"zero_probability": 0.6, "mean_log": 3, "sd_log": 1},
             "systematic_years": 30,
             "historical_years": 100,
             "threshold_return_period": 50,
@@ -230,6 +248,13 @@ PROVOKED = {
 @pytest.mark.parametrize("code", PROVOKED)
 def test_a_rare_warning_is_given_for_its_cause(code):
     assert code in [own.code for own in riada.run(*PROVOKED[code]).warnings]
+
+
+def test_only_the_site_that_does_not_belong_is_published_as_discordant():
+    found = riada.run("regional_fit", ODD_ONE)
+    outcomes = zip(region_outcomes(found), found.sites, strict=True)
+    codes = [{own.code for own in out.result(site.record).warnings} for out, site in outcomes]
+    assert ["discordant_site" in own for own in codes] == [True] + [False] * 6
 
 
 def test_too_few_effective_draws_are_told(monkeypatch):

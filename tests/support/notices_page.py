@@ -15,7 +15,7 @@ A warning has a fixed `code`, a `severity`, a `message` that says what to do, an
 Where the message names an option, `wordings` has it for a command line and in plain words too.
 `GET /v1/notices` gives this list. A record may carry [codes of your own](records.md#cautions).
 
-The severity is the best [quality](../guide/gis.md) that a flood with the warning has on a map. A `note`
+The severity is the best [quality](../guide/gis.md#quality) that a flood with the warning has on a map. A `note`
 raises no doubt. A code may have several wordings, and some are parts of another. Values are in italics.
 
 | code | severity | means | wording |
