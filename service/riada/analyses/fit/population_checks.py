@@ -24,7 +24,7 @@ _OR_TOGETHER = Text(
 def populations_of(family: Family, record: Record) -> Populations:
     _require_labels(record.populations())
     if (field := next(record.uncertain_evidence(), None)) is not None:
-        message = (
+        message: str = (
             "The record has uncertain evidence, which a fit by population cannot use. Take that out"
         ) + _OR_TOGETHER
         raise AnalysisError("uncertain_evidence_unsupported", message, f"record.{field}")

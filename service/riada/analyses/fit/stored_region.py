@@ -25,7 +25,7 @@ def with_stored_region(options: Options, lookup: Lookup, path: str = "") -> Opti
         return options
     identifier = prior.regional_fit_id
     if (document := lookup("regional_fits", [identifier]).get(identifier)) is None:
-        message = f"There is no regional fit {identifier!r}. " + Text(
+        message: str = f"There is no regional fit {identifier!r}. " + Text(
             "With no service, give prior.region.", plain="It may have been deleted."
         )
         raise AnalysisError("regional_fit_not_found", message, field)

@@ -124,7 +124,7 @@ def median_flood(table: YearTable) -> float:
 
 def _in_region(member: Member, asked: PriorOptions) -> Member:
     if (region := asked.region) is None:
-        message = say("A {#regional_fit_id} needs the service.") + Text(
+        message: str = say("A {#regional_fit_id} needs the service.") + Text(
             " Give the region's learned as prior.region.", plain=" Use a region that it has stored."
         )
         raise AnalysisError("regional_fit_not_found", message, "prior.regional_fit_id")

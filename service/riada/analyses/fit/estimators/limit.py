@@ -29,7 +29,7 @@ def limit_rule(problem: Problem) -> LimitRule:
     if choice.method == "generic_equation":
         sample = problem.sample
         if (sample.between.upper > sample.values.max()).any():
-            message = (
+            message: str = (
                 "The generic equation needs the largest flood, but a flood known only by bounds "
                 "may be larger than any exact one. "
             ) + GIVE_A_PMF
