@@ -144,7 +144,7 @@ def test_a_fit_prints_as_a_short_table_with_its_warnings():
     fit = fitted(riada.read(ROOT / "examples/jucar_gauged.csv"))
     assert "2,508" in str(fit)
     assert "warning (poor_fit)" in str(fit)
-    assert len(repr(fit)) < 1000
+    assert len(str(fit)) < 1000
     many = riada.batch(dict.fromkeys(range(25), FLOWS), "gumbel", return_periods=[100])
     assert "and 5 more" in str(many)
     assert str(many).count("warning (short_record)") == 1

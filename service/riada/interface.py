@@ -35,20 +35,14 @@ from riada.analyses.volumes.definition import VOLUMES
 from riada.analyses.volumes.result import Volumes
 from riada.core.faults import validated
 from riada.core.schema import Schema
-from riada.formats.findings import with_findings
 from riada.formats.read import Imported
-from riada.formats.report import FileNotice
+from riada.python_values.comparisons import asked_to_compare
+from riada.python_values.fits import asked_of_fit, asked_to_fit
 from riada.python_values.plain import InputError, input_errors, plain, unless_none
 from riada.python_values.reading import read_sources
 from riada.python_values.records import RecordLike, SitesLike
-from riada.python_values.requests import (
-    Asked,
-    analysis_named,
-    asked_for_volumes,
-    asked_to_fit,
-    asked_with,
-)
-from riada.records.sources import lookup_in
+from riada.python_values.requests import Asked, analysis_named, asked_with
+from riada.python_values.volumes import asked_for_volumes
 from riada.records.station import Station as Station
 from riada.views.registry import analysis_of
 from riada.views.rows import result_rows
@@ -69,7 +63,8 @@ def read(source: Any, *more: Any, **options: Any) -> Imported:
 
 def run(kind: str, request: Mapping[str, Any]) -> Any:
     """Any analysis, with the `kind` and `request` of POST /v1/jobs."""
-    return _run(analysis_named(kind), asked_with(kind, request))
+    analysis = analysis_named(kind)
+    return _run(analysis, asked_with(analysis, request))
 
 
 def fit(record: RecordLike, distribution: str | None = None, **options: Any) -> Fit:
@@ -85,7 +80,8 @@ def fit(record: RecordLike, distribution: str | None = None, **options: Any) -> 
 
 def compare(record: RecordLike, models: Iterable[Any] | None = None, **options: Any) -> Comparison:
     """Fit many models to one record, and rank them. The options are as in POST /v1/comparisons."""
-    return _run_on(COMPARISON, options | {"models": models}, record=record)
+    request = options | {"models": models, "record": _as_path(record, "record")}
+    return _run(COMPARISON, asked_to_compare(request))
 
 
 def diagnose(record: RecordLike, **options: Any) -> Diagnostics:
@@ -211,13 +207,12 @@ def _output(result: Schema, output: result_files.Output, name: Name) -> Path:
 
 def _run(analysis: Analysis[Any, Result], asked: Asked) -> Result:
     with input_errors():
-        result = analysis.compute(validated(analysis.request, asked.document))
-    return with_findings(result, asked.findings)
+        return asked.answer(analysis, validated(analysis.request, asked.document))
 
 
 def _run_on(analysis: Analysis[Any, Result], options: dict[str, Any], **sources: Any) -> Result:
     request = options | {field: _as_path(source, field) for field, source in sources.items()}
-    return _run(analysis, asked_with(analysis.name, request))
+    return _run(analysis, asked_with(analysis, request))
 
 
 def _run_scenario(
@@ -227,8 +222,4 @@ def _run_scenario(
         return _run_on(analysis, dict(options))
     if not isinstance(fit, Fit):
         raise InputError("invalid_value", "fit", "Give what riada.fit returned, or only options.")
-    with input_errors():
-        request = validated(analysis.request, plain(options) | {"fit_id": "the fit"})
-        held = lookup_in({"fits": {"the fit": plain(fit)}})
-        result = analysis.compute(analysis.filled(request, held))
-    return with_findings(result, [FileNotice(**own.model_dump()) for own in fit.warnings])
+    return _run(analysis, asked_of_fit(fit, options))

@@ -217,12 +217,6 @@ def test_a_request_may_name_the_stations_of_other_files(run):
     assert run(f"extend r.json {NEIGHBOURS}") == run("extend short.csv long.csv")
 
 
-def test_abbreviations_keep_the_flags_that_they_stood_for(run):
-    fit = "fit examples/jucar_gauged.csv -d gumbel --json --interval bootstrap -T 10"
-    assert run(f"{fit} --se 1") == run(f"{fit} --seed 1")
-    assert "--peaks goes with" in run(f"{fit} --pea x", 1)
-
-
 @pytest.mark.external
 def test_real_daily_flows_give_a_threshold_and_volumes_that_grow_with_their_days(run):
     moose = shared_file("data/daily/moose_01134500_daily.csv")

@@ -5,12 +5,12 @@ import re
 import shlex
 import shutil
 
+import numpy as np
 import pytest
 from scipy import stats
 
 import riada
 from riada.analyses.registry import ANALYSES
-from riada.cli import main
 from tests.support.rivers import RIVERS, ROOT, shared_file
 
 COMMANDS = {
@@ -40,7 +40,6 @@ def test_every_analysis_has_a_command_with_every_output(kind, run, tmp_path):
     assert "<svg" in (tmp_path / "p.svg").read_text("utf-8")
     assert "<html" in (tmp_path / "r.html").read_text("utf-8")
     assert 3 < len(str(result).splitlines()) < 60
-    assert repr(result) == str(result)
 
 
 def test_the_manuals_commands_run(run):
@@ -122,12 +121,69 @@ def test_a_request_of_another_analysis_lends_only_its_flows(run):
     assert (found["sample_size"], found["warnings"][0]["code"]) == (42, "options_not_used")
 
 
-def test_released_abbreviations_and_a_repeated_station_still_work(run, tmp_path):
-    short = "--m ml --i none --se 1 --rep largest --e utf-8 --pl p.svg"
-    printed = run(f"fit examples/rivers.csv -d gumbel --station jucar --station turia {short}")
-    assert printed.startswith("Turia")
-    assert "Only the last --station" in printed
-    assert (tmp_path / "p.svg").exists()
+def test_an_analysis_with_no_module_has_a_command_that_reads_a_file(run, monkeypatch):
+    own = run("diagnose examples/jucar.csv --seed 1 --json")
+    monkeypatch.setattr("riada.cli.iter_modules", lambda _: [])
+    assert run("diagnostics examples/jucar.csv --set seed=1 --json") == own
+    many = json.loads(run("batch examples/rivers.csv --set distribution=gumbel --json"))
+    assert [entry["id"] for entry in many["results"]] == ["jucar", "turia"]
+
+
+YEARS = "--years 1950- --exclude-years 1957,1960-1961 --exclude-regulated"
+CHOSEN = {"start": 1950, "exclude": [1957, 1960, 1961], "exclude_regulated": True}
+
+
+def write_stations(path, leave_out=()):
+    """Four neighbours, of which the first is short. All were regulated in 1970."""
+    rng, years = np.random.default_rng(1), range(1940, 2000)
+    wet = rng.gumbel(100, 30, len(years))
+    lines = ["station,area_km2,year,flow,usgs_codes"]
+    for size, name in enumerate("abcd", 1):
+        for year, flow in zip(years, wet * size * rng.lognormal(0, 0.05, len(years)), strict=True):
+            if not ((name, year) in leave_out or (name == "a" and year > 1979)):
+                lines.append(f"{name},{size * 100},{year},{flow:.1f},{'6' * (year == 1970)}")
+    path.write_text("\n".join(lines))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("line", "function", "options", "part"),
+    [
+        ("region --method index_flood --interval none", "fit_region", {"method": "index_flood", "interval": "none"}, "growth_curve"),
+        ("hindcast -m gumbel:lmoments", "hindcast", {"models": [{"distribution": "gumbel", "method": "lmoments"}]}, "models"),
+        ("suggest-regions --regions 1", "suggest_regions", {"regions": 1}, "regions"),
+    ],
+)  # fmt: skip
+def test_years_that_flags_leave_out_are_as_if_no_site_had_them(run, tmp_path, line, function, options, part):  # fmt: skip
+    gone = {
+        (name, year) for name in "abcd" for year in (*range(1940, 1950), 1957, 1960, 1961, 1970)
+    }
+    whole, cut = write_stations(tmp_path / "q.csv"), write_stations(tmp_path / "cut.csv", gone)
+    chosen = json.loads(run(f"{line} q.csv {YEARS} --json"))[part]
+    assert chosen == json.loads(run(f"{line} {cut} --json"))[part]
+    assert chosen != json.loads(run(f"{line} q.csv --json"))[part]
+    result = getattr(riada, function)(whole, years=CHOSEN, **options)
+    assert result.model_dump(mode="json")[part] == chosen
+
+
+def test_an_extension_takes_the_years_of_its_short_record(run, tmp_path):
+    short, long, *_ = riada.read(write_stations(tmp_path / "q.csv")).stations
+    found = json.loads(run(f"extend q.csv --station a --index b {YEARS} --json"))
+    assert found["shared_years"] == 30 - 4 == riada.extend(short, long, years=CHOSEN).shared_years
+
+
+def test_a_comparison_censors_low_outliers_for_all_its_models(run):
+    flags = "examples/jucar_gauged.csv --low-outliers 100 --interval none --json"
+    [model] = json.loads(run(f"compare -m gumbel {flags}"))["models"]
+    censored = stats.CensoredData([q for q in GAUGED if q >= 100], left=[100] * sum(q < 100 for q in GAUGED))  # fmt: skip
+    assert [*model["fit"]["parameters"].values()] == pytest.approx(stats.gumbel_r.fit(censored), rel=1e-4)  # fmt: skip
+
+
+def test_a_batch_has_plotting_positions_when_asked(run):
+    batch = "batch examples/rivers.csv -d gumbel --interval none --json"
+    plain, asked = (json.loads(run(own))["results"][0]["fit"] for own in (batch, f"{batch} --plotting-positions"))  # fmt: skip
+    assert not plain.get("plotting_positions")
+    assert len(asked["plotting_positions"]) >= len(GAUGED)
 
 
 def test_flags_build_on_what_is_set(run):
@@ -136,11 +192,10 @@ def test_flags_build_on_what_is_set(run):
     assert "with -d" in run(f"gains examples/jucar.csv -d gumbel --set distribution=gev {HISTORY}", 1)  # fmt: skip
 
 
-def test_flags_for_reading_are_not_ignored_in_silence_beside_a_request(capsys, tmp_path):
+def test_flags_for_reading_are_not_ignored_in_silence_beside_a_request(run, tmp_path):
     request = {"distribution": "gumbel", "record": {"observations": GAUGED}}
     (tmp_path / "r.json").write_text(json.dumps(request))
-    assert main(["fit", "r.json", "--units", "cfs"]) == 0
-    assert "--units" in capsys.readouterr().err
+    assert "--units would have no effect" in run("fit r.json --units cfs", 1)
 
 
 def test_run_has_the_same_outputs(run):

@@ -8,7 +8,6 @@ import httpx
 import pytest
 
 from riada.cli import main
-from riada.cli.flags import READING
 from riada.formats.options import ReadOptions
 from riada.store.store import Store
 from tests.support.rivers import ROOT
@@ -38,10 +37,11 @@ def test_commands_take_gzip_files(run, tmp_path):
     assert stored_ids() == ["jucar"]
 
 
-def test_every_reading_option_has_a_flag_and_a_line_in_the_manual():
-    assert READING.keys() == ReadOptions.model_fields.keys()
-    manual = (ROOT / "docs/reference/files.md").read_text("utf-8")
-    assert [option for option in READING if f"`{option}`" not in manual] == []
+def test_every_reading_option_has_a_flag_and_a_line_in_the_manual(run):
+    manual, shown = (ROOT / "docs/reference/files.md").read_text("utf-8"), run("import --help")
+    for option in ReadOptions.model_fields:
+        assert f"`{option}`" in manual
+        assert f"--{option.replace('_', '-')} " in shown
 
 
 @pytest.mark.parametrize(

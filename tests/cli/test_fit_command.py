@@ -71,7 +71,7 @@ def test_long_work_shows_a_progress_bar_on_a_terminal_only(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     main(command)
-    assert "Fitting" in capsys.readouterr().err
+    assert "Computing" in capsys.readouterr().err
 
 
 def test_a_plain_fit_does_not_wait_for_libraries_that_it_has_no_use_for():

@@ -45,7 +45,7 @@ def test_files_and_a_list_are_published_exported_and_withdrawn(tmp_path, capsys)
     [
         (["--method", "hierarchical"], "add --publish"),
         (["--publish", "--method", "hierarchical", "-d", "ev4"], "no upper limit"),
-        (["--publish", "--method", "hierarchical", "--years", "1950-"], "years"),
+        (["--publish", "--method", "hierarchical", "--prior", "flat"], "prior"),
         (["--publish", "--descriptors", "area_km2"], "goes with a region"),
     ],
 )

@@ -72,7 +72,11 @@ def test_regulated_peaks_go_unless_the_specification_keeps_them(line, kept):
     [
         ("SkewOpt Station", "regional_skew", None),
         ("SkewOpt Generalized", "regional_skew", {"value": -0.2, "mse": 0, "weighting": "hwn"}),
-        ("WeightOpt INV", "regional_skew", {"value": -0.2, "mse": 0.25}),
+        (
+            "WeightOpt INV",
+            "regional_skew",
+            {"value": -0.2, "mse": 0.25, "weighting": "inverse_variance"},
+        ),
         ("LOType FIXED\nLoThresh 1500", "low_outliers", {"method": "threshold", "value": 1500}),
         ("LOType NONE", "low_outliers", {"method": "none", "value": None}),
     ],

@@ -203,7 +203,7 @@ def test_a_season_that_the_new_year_cuts_is_told_where_to_start():
     [season] = [
         c for c in only(daily_csv(river()), months="9-11").record.cautions if "season" in c.code
     ]
-    assert "water_year_start=9" in season.message
+    assert "water_year_start=9" in season.notice().message
 
 
 @pytest.mark.parametrize("option", [{"duration_days": 3}, {"months": "3,4"}])

@@ -14,21 +14,22 @@ from riada.cli import commands
 from riada.cli.analysis_flags import analysis_command
 from riada.cli.errors import CommandError
 from riada.cli.flags import with_periods_joined
+from riada.core.wording import spoken
 
 # As a shell reports a process that these signals end.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _options(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack "é".
+    options = _options(sys.argv[1:] if arguments is None else arguments)
     try:
         options.run(options)
         sys.stdout.flush()
     except CommandError as error:
         for line in error.args:
-            print(f"riada: {line}", file=sys.stderr)
+            print("riada:", spoken(line, "command"), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -2,14 +2,24 @@
 
 import argparse
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from riada.cli.errors import CommandError
-from riada.cli.flags import Subparsers, WithFlags, add_reading_flags, choice, with_parts
+from riada.cli.flags import (
+    Group,
+    Subparsers,
+    WithFlags,
+    add_field,
+    add_reading_flags,
+    choice,
+    with_fields,
+    with_value,
+)
+
+if TYPE_CHECKING:
+    from riada.cli.inputs import Ask
 
 _FILES = (
     "files that `riada import` reads, with their list of stations if there is one; or a JSON "
@@ -23,11 +33,23 @@ def analysis_command(
     name: str,
     kind: str,
     purpose: str,
-    with_flags: WithFlags = lambda request, _: request,
+    with_flags: WithFlags = with_fields,
     *,
+    ask: "Ask | None" = None,
+    check: Callable[[Any], None] = lambda _: None,
     needs_files: bool = True,
 ) -> Iterator[argparse.ArgumentParser]:
-    """The command of the analysis `kind`. Its own flags are added inside, and are listed first."""
+    """The command of the analysis `kind`. Its own flags are added inside, and are listed first.
+
+    `ask` makes its request, unless the files' stations are simply its `record` or its `sites`.
+    `check` may fail the command once the result is delivered.
+    """
+
+    def run(options: argparse.Namespace) -> None:
+        from riada.cli.analysing import analyse
+
+        check(analyse(options, _with_settings(with_flags), ask))
+
     parser = subparsers.add_parser(
         name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}."
     )
@@ -37,11 +59,9 @@ def analysis_command(
         "--station", action="append", metavar="ID", help="which of the files' stations to use"
     )
     parser.add_argument(
-        "--station-list", metavar="FILE", help="a list of stations that is not detected as one"
-    )
-    parser.add_argument(
         "--set",
         type=_setting,
+        default=[],
         action="append",
         metavar="FIELD=VALUE",
         help="any field of the request, such as flows=[5000]; may be repeated",
@@ -51,21 +71,22 @@ def analysis_command(
         "--json", action="store_true", help="print the whole answer as JSON"
     )
     add_reading_flags(parser)
-    parser.set_defaults(kind=kind, run=partial(_run, with_flags))
+    parser.set_defaults(kind=kind, run=run)
 
 
-def _run(with_flags: WithFlags, options: argparse.Namespace) -> None:
-    from riada.cli.analysing import analyse
+def _with_settings(with_flags: WithFlags) -> WithFlags:
+    """Flags build on what is set, as --seed does on the method."""
 
-    settings = options.set or []
-    # Flags build on what is set, as --seed does on the method. A flag may replace a whole field,
-    # so the parts of fields are set again.
-    parts = [(path, value) for path, value in settings if path[1:]]
+    def with_all(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
+        for path, value in options.set:
+            request = with_value(request, path, value)
+        request = with_flags(request, options)
+        # A flag may replace a whole field, so the parts of fields are set again.
+        for path, value in options.set:
+            request = with_value(request, path, value) if path[1:] else request
+        return request
 
-    def with_all(request: dict[str, Any], _: argparse.Namespace) -> dict[str, Any]:
-        return _with_settings(with_flags(_with_settings(request, settings), options), parts)
-
-    analyse(options, with_all)
+    return with_all
 
 
 def add_output_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -84,23 +105,15 @@ def add_output_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup
     return group
 
 
-def add_models_flag(group: argparse._ActionsContainer, meaning: str) -> None:
-    group.add_argument(
-        "-m",
-        "--model",
-        dest="models",
-        action="append",
-        metavar="MODEL",
-        help=f"may be repeated: {meaning}",
-    )
+def add_models_flag(group: Group, meaning: str) -> None:
+    meaning = f"may be repeated: {meaning}"
+    add_field(group, "models", _models, "MODEL", meaning, "-m", "--model", action="extend")
 
 
-def add_descriptors_flag(group: argparse._ActionsContainer) -> None:
-    group.add_argument(
-        "--descriptors",
-        type=lambda text: [name.strip() for name in text.split(",")],
-        metavar="NAMES",
-        help="such as area_km2,latitude; by default those that all sites have",
+def add_descriptors_flag(group: Group) -> None:
+    meaning = "such as area_km2,latitude; by default those that all sites have"
+    add_field(
+        group, "descriptors", lambda text: [*map(str.strip, text.split(","))], "NAMES", meaning
     )
 
 
@@ -112,45 +125,26 @@ def named_numbers(text: str) -> dict[str, float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=NUMBER,NAME=NUMBER") from None
 
 
-def models_given(options: argparse.Namespace) -> list[Any] | None:
+def _models(text: str) -> list[Any]:
     """A family's name, a method's, FAMILY:METHOD, or a JSON object."""
-    models: list[Any] = []
-    for text in options.models or []:
-        if text.lstrip().startswith("{"):
-            try:
-                models.append(json.loads(text))
-            except ValueError as error:
-                raise CommandError(f"--model: this is not valid JSON: {error}.") from None
-            continue
-        for name in text.split(","):
-            family, _, method = map(choice, name.partition(":"))
-            models.append({"distribution": family, "method": method} if method else family)
-    return models or None
+    if text.lstrip().startswith("{"):
+        return [_json(text)]
+    named = (map(choice, name.partition(":")) for name in text.split(","))
+    return [{"distribution": own, "method": method} if method else own for own, _, method in named]
 
 
 def _setting(text: str) -> tuple[list[str], Any]:
     field, equals, value = text.partition("=")
-    if not field or not equals:
+    if not all(field.split(".")) or not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not FIELD=VALUE, such as optimizer=simplex")
+    return field.split("."), _json(value)
+
+
+def _json(text: str) -> Any:
+    """A word needs no quotes."""
     try:
-        return field.split("."), json.loads(value)
+        return json.loads(text)
     except ValueError as error:
-        if value.lstrip().startswith(("{", "[")):
-            raise argparse.ArgumentTypeError(f"{value!r} is not valid JSON: {error}") from None
-        return field.split("."), value
-
-
-def _with_settings(
-    request: dict[str, Any], settings: list[tuple[list[str], Any]]
-) -> dict[str, Any]:
-    for path, value in settings:
-        request = _with_value(request, path, value)
-    return request
-
-
-def _with_value(document: dict[str, Any], path: list[str], value: Any) -> dict[str, Any]:
-    field, *deeper = path
-    if not deeper:
-        return document | {field: value}
-    own = inner if isinstance(inner := document.get(field), dict) else {}
-    return with_parts(document, field, _with_value(own, deeper, value))
+        if text.lstrip().startswith(("{", "[")):
+            raise argparse.ArgumentTypeError(f"{text!r} is not valid JSON: {error}") from None
+        return text

@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 class CommandError(Exception):
-    """Ends a command with status 1. Each argument is a line for the user."""
+    """Ends a command with status 1. Each argument is a line for the user, and may be a `Text`."""
 
 
 @contextmanager

@@ -10,19 +10,19 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from riada.cli.errors import CommandError, naming_file
-from riada.cli.flags import READING, as_flags, flagged, with_fitting_flags
+from riada.cli.flags import READING, flagged
 from riada.core.errors import AnalysisError
 from riada.core.faults import faults_of
 from riada.core.notices import Notice
 from riada.core.phrases import listed
 from riada.core.titles import flag_of
+from riada.core.wording import spoken
 from riada.formats.cells.text import Text
 from riada.formats.options import ReadOptions
-from riada.formats.read import File, Imported, is_specification
+from riada.formats.read import File, is_specification
 from riada.formats.report import Report
 from riada.formats.source import Content, content_at, content_from, unpacked_size
 from riada.formats.stations.from_json import parse
-from riada.formats.together import specified_options
 from riada.settings import limits
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -34,7 +34,7 @@ def content_of(name: str) -> Content:
         with naming_file(name):
             return content_from(sys.stdin.buffer) if name == "-" else content_at(Path(name))
     except AnalysisError as error:
-        raise CommandError(f"{name}: {error.message}") from None
+        raise CommandError(f"{name}: " + error.message) from None
 
 
 def json_of(content: Content) -> Any:
@@ -48,12 +48,8 @@ def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Mod
         return model.model_validate(document, context=limits())
     except ValidationError as error:
         faults = faults_of(error.errors(), document)
-    where = (
-        flag_of(f.field) if f.field in READING and model is ReadOptions else f.field for f in faults
-    )
-    raise CommandError(
-        *(f"{w or source}: {as_flags(f.message)}" for w, f in zip(where, faults, strict=True))
-    )
+    named = flag_of if model is ReadOptions else str
+    raise CommandError(*(f"{named(f.field) if f.field else source}: " + f.text for f in faults))
 
 
 def reading_of(options: argparse.Namespace) -> ReadOptions:
@@ -80,22 +76,15 @@ def read_with(
         return reader(files, reading, peaks)
     except AnalysisError as error:
         advice = " Put that beside it, or give --peaks FILE." * (error.code == "missing_peaks")
-        raise CommandError(as_flags(error.message) + advice) from None
+        raise CommandError(error.message + advice) from None
     except OSError as error:
         raise CommandError(f"{error.filename}: {error.strerror}.") from None
 
 
-def specified_fits(imported: Imported, options: argparse.Namespace) -> dict[str, dict[str, Any]]:
-    """By station, the options that PeakFQ was given, unless the flags ask for another model."""
-    return specified_options(imported, with_fitting_flags({}, options))
-
-
 def refuse_idle_flags(source: str, options: argparse.Namespace) -> None:
-    """For a command that was given no file of records."""
-    of_files = ("station", "index", "days", "station_list", "peaks", *READING)
-    idle = [name for name in of_files if getattr(options, name, None) is not None]
-    if idle:
-        flags = listed([*map(flag_of, idle)])
+    """For a command that was given no file of records. Its own such flags are `for_files`."""
+    of_files = ("station", *getattr(options, "for_files", ()), "station_list", "peaks", *READING)
+    if flags := listed([*map(flag_of, flagged(options, *of_files))]):
         raise CommandError(
             f"{source}: There is no file of records to read, so {flags} would have no effect."
         )
@@ -103,7 +92,7 @@ def refuse_idle_flags(source: str, options: argparse.Namespace) -> None:
 
 def print_warnings(name: str, warnings: Iterable[Notice]) -> None:
     for notice in warnings:
-        line = f"{name}: warning ({notice.code}): {as_flags(notice.message)}"
+        line = f"{name}: warning ({notice.code}): {spoken(notice.text, 'command')}"
         print(
             textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False),
             file=sys.stderr,

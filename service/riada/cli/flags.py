@@ -4,63 +4,49 @@ import argparse
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args, get_origin
 
 from riada.core.titles import flag_of
+from riada.core.wording import spoken
+from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 #: A request, with a command's flags in place of its own values.
 WithFlags = Callable[[dict[str, Any], argparse.Namespace], dict[str, Any]]
+Group = argparse._ActionsContainer
 
-_OF_ANY_FILE = {
-    "station_id": ("ID", "the id of a file's only station; by default the file's name"),
-    "longitude": ("DEGREES", "the longitude of a file's only station"),
-    "latitude": ("DEGREES", "the latitude of a file's only station"),
-    "epsg": ("CODE", "the EPSG code of projected coordinates, such as 25833"),
-    "units": ("UNIT", "the flows' unit, if the file gives none"),
-    "decimal": ("point|comma", "the decimal mark"),
-    "date_order": ("dmy|mdy", "whether 3/10/1961 has the day or the month first"),
-    "water_year_start": ("MONTH", "default: 10; 1 for calendar years"),
-    "water_year_label": ("start|end", "whether 1946-47 is 1946 or, by default, 1947"),
-    "repeated_years": ("largest", "keep the largest flow of a year that has several"),
-    "regulated": ("leave_out", "leave out regulated and urban peaks (USGS codes 6 and C)"),
-    "i_cards": ("ignore", "read WATSTORE's peaks without the options on their I cards"),
-    "min_coverage": ("SHARE", "how much of a year needs data; default: 0.9, or any for peaks"),
-    "missing_values": ("MARKS", "further marks of a missing flow, such as -1 or gap,-1"),
-    "duration_days": ("N", "take a series' largest means of N days"),
-    "months": ("MONTHS", "the season of a series' floods, such as 3,4,5 or 11-3"),
-    "flow_column": ("NAME", "a heading, or a number from 1"),
-    "year_column": ("NAME", "the column of years or dates"),
-    "station_column": ("NAME", "the column of station ids"),
-    "layout": ("wide", "each column of flows is a station"),
-    "sheet": ("NAME", "the one sheet of a workbook to read"),
-    "encoding": ("NAME", "the text encoding, such as cp1250"),
+READING = ReadOptions.model_fields
+#: Where the last word of an option's name does not say what it takes.
+_PLACEHOLDERS = {
+    "epsg": "CODE",
+    "water_year_start": "MONTH",
+    "peaks_over": "FLOW",
+    "peaks_per_year": "N",
+    "population_split": "LOW,NUMBER,HIGH",
 }
-_OF_PEAKS = {
-    "peaks_over": ("FLOW", "take the peaks over this flow, in place of annual maxima"),
-    "peaks_per_year": ("N", "take the peaks over the threshold that gives N a year"),
-    "separation_days": ("DAYS", "closer peaks are one flood; default: 4 + ln(km2), or 10"),
-    "trough_ratio": ("SHARE", "so are two with no trough down to this share; default: 0.75"),
-    "record_years": ("YEARS", "those that a table of peaks covers: 1950-1970,1975-2020, or 47.6"),
-}
-_OF_LABELS = {
-    "population_column": ("NAME", "the column that labels each flood with its cause or season"),
-    "population_split": ("LOW,NUMBER,HIGH", "labels for that column's numbers: snow,0.67,rain"),
-    "seasons": ("LIST", "label each flood by its month, as in snow=4-6,rain=7-3"),
-}
-#: Each field of ReadOptions, with its flag's placeholder and help.
-READING = _OF_ANY_FILE | _OF_PEAKS | _OF_LABELS
+
+
+def _placeholder(option: str) -> str:
+    kind = next(iter(get_args(READING[option].annotation)), None)
+    if get_origin(kind) is Literal:
+        return "|".join(get_args(kind))
+    return _PLACEHOLDERS.get(option, option.split("_")[-1].upper())
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    for title, flags in (
-        ("reading peaks over a threshold", _OF_PEAKS),
-        ("labelling floods by cause or season", _OF_LABELS),
-        ("reading, where the file leaves doubt", _OF_ANY_FILE),
+    others = [name for name in READING if name not in FOR_PEAKS + FOR_LABELS]
+    for title, options in (
+        ("reading peaks over a threshold", FOR_PEAKS),
+        ("labelling floods by cause or season", FOR_LABELS),
+        ("reading, where the file leaves doubt", others),
     ):
         group = parser.add_argument_group(title)
-        for option, (placeholder, meaning) in flags.items():
-            group.add_argument(flag_of(option), metavar=placeholder, help=meaning)
+        for option in options:
+            meaning = READING[option].description
+            group.add_argument(flag_of(option), metavar=_placeholder(option), help=meaning)
+    group.add_argument(
+        "--station-list", metavar="FILE", help="a list of stations that is not detected as one"
+    )
     group.add_argument(
         "--peaks", metavar="FILE", help="the peaks of a .psf file; by default the file it names"
     )
@@ -69,16 +55,51 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def as_flags(message: str) -> str:
-    """A message that names decimal=comma, for someone who types --decimal comma."""
-    message = re.sub(r"\b(replace\w*|same_kind|dry_run)=true", lambda own: flag_of(own[1]), message)
-    message = re.sub(r"POST /v1/publications/(\w+)/approvals", r"riada approve \1", message)
-    message = message.replace("by_population=True", "by_population")
-    message = message.replace("index.years", "--index-years")
-    names = "|".join(READING)
-    message = re.sub(rf"\b({names}|peaks_threshold)=", lambda own: f"{flag_of(own[1])} ", message)
-    # A bare name of a reading option may be a column's, such as units.
-    bare = rf"(?<=option )({names})\b|\b(by_population|peaks_threshold)\b"
-    return re.sub(bare, lambda own: flag_of(own[0]), message)
+    """For the store's refusals that have only the API's words."""
+    message = re.sub(
+        r"\b(replace|dry_run)=true", lambda own: flag_of(own[1]), spoken(message, "command")
+    )
+    return re.sub(r"POST /v1/publications/(\w+)/approvals", r"riada approve \1", message)
+
+
+def add_field(
+    group: Group, field: str, kind: Any, placeholder: str, meaning: str, *names: str, **more: Any
+) -> None:
+    """The flag of a request's `field`, such as `interval.level`. `years.` is some of its parts."""
+    names = names or (flag_of(field.rstrip(".")),)
+    group.add_argument(*names, dest=field, type=kind, metavar=placeholder, help=meaning, **more)
+    _note_field(group, field)
+
+
+def add_switch(group: Group, field: str, meaning: str) -> None:
+    group.add_argument(flag_of(field), dest=field, action="store_const", const=True, help=meaning)
+    _note_field(group, field)
+
+
+def _note_field(group: Group, field: str) -> None:
+    group.set_defaults(fields=[*(group.get_default("fields") or []), field])
+
+
+def with_fields(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
+    """With those of `add_field` and `add_switch` that were given."""
+    for field, value in flagged(options, *getattr(options, "fields", ())).items():
+        request = with_value(request, field.split("."), value)
+    return request
+
+
+def with_value(document: dict[str, Any], path: list[str], value: Any) -> dict[str, Any]:
+    field, *deeper = path
+    if not deeper:
+        parts: dict[str, Any] = {field: value} if field else value
+        return document | parts
+    own = document.get(field)
+    own = own if isinstance(own, dict) else {"method": own} if isinstance(own, str) else {}
+    return document | {field: with_value(own, deeper, value)}
+
+
+def flagged(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of the flags that were given."""
+    return {name: own for name in names if (own := getattr(options, name, None)) is not None}
 
 
 def choice(text: str) -> str:
@@ -107,7 +128,7 @@ def with_periods_joined(arguments: Sequence[str]) -> list[str]:
     joined: list[str] = []
     for argument in arguments:
         flag = joined[-2] if joined[1:] and "--" not in joined else ""
-        follows = flag == "-T" or (flag.startswith("--ret") and "--return-periods".startswith(flag))
+        follows = flag in ("-T", "--return-periods")
         if follows and re.fullmatch(r"[\d.,eE+_ ]*\d,?", argument) and not Path(argument).is_file():
             joined[-1] += f" {argument}"
         else:
@@ -180,121 +201,55 @@ def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
     }
 
 
-def add_return_periods_flag(group: argparse._ActionsContainer) -> None:
-    group.add_argument(
-        "-T",
-        "--return-periods",
-        type=return_periods,
-        action="extend",
-        metavar="YEARS",
-        help="such as 10,100,1000",
+def add_return_periods_flag(group: Group) -> None:
+    names, meaning = ("-T", "--return-periods"), "such as 10,100,1000"
+    add_field(group, "return_periods", return_periods, "YEARS", meaning, *names, action="extend")
+
+
+def add_distribution_flag(group: Group, meaning: str) -> None:
+    add_field(group, "distribution", choice, "NAME", meaning, "-d", "--distribution")
+
+
+def add_interval_flags(group: Group) -> None:
+    methods = "such as profile (the default for ml), crlb (Cramér-Rao), bootstrap or none"
+    add_field(group, "interval.method", choice, "NAME", methods)
+    add_field(group, "interval.level", float, "LEVEL", "the confidence level; default: 0.95")
+
+
+def add_years_flags(group: Group) -> None:
+    add_field(group, "years.", year_range, "FIRST-LAST", "the years to use; either may be left out")
+    add_field(group, "years.exclude", year_list, "YEARS", "such as 1950,1961-1964")
+    natural = "leave out regulated and urban peaks (USGS codes 6 and C)"
+    add_switch(group, "years.exclude_regulated", natural)
+
+
+def add_floods_flags(group: Group) -> None:
+    over = "use only the peaks above this flow, as `riada thresholds` suggests"
+    add_field(group, "peaks_threshold", float, "FLOW", over)
+    apart = "fit a curve to each cause or season that the floods are labelled with"
+    add_switch(group, "by_population", apart)
+    small = (
+        "which floods count only as small: small_floods (the recommended estimate's), mgbt "
+        "(ema's), those under a flow, or none"
     )
-
-
-def given(**values: Any) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def flagged(options: argparse.Namespace, *fields: str) -> dict[str, Any]:
-    """Those of a request's fields that flags of the same name give."""
-    return given(**{field: getattr(options, field) for field in fields})
-
-
-def with_parts(request: dict[str, Any], field: str, parts: dict[str, Any]) -> dict[str, Any]:
-    """With these parts of one of its fields in place of its own."""
-    own = request.get(field)
-    own = own if isinstance(own, dict) else {"method": own} if isinstance(own, str) else {}
-    return request | {field: own | parts} if parts else request
-
-
-def add_interval_flags(group: argparse._ActionsContainer) -> None:
-    group.add_argument(
-        "--interval",
-        type=choice,
-        metavar="NAME",
-        help="such as profile (the default for ml), crlb (Cramér-Rao), bootstrap or none",
-    )
-    group.add_argument("--level", type=float, help="the confidence level; default: 0.95")
-
-
-def with_interval_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
-    return with_parts(request, "interval", given(method=options.interval, level=options.level))
-
-
-def add_years_flags(group: argparse._ActionsContainer) -> None:
-    group.add_argument(
-        "--years",
-        type=year_range,
-        metavar="FIRST-LAST",
-        help="the years to use; either may be left out",
-    )
-    group.add_argument(
-        "--exclude-years", type=year_list, metavar="YEARS", help="such as 1950,1961-1964"
-    )
-    group.add_argument(
-        "--exclude-regulated",
-        action="store_const",
-        const=True,
-        help="fit without regulated and urban peaks (USGS codes 6 and C)",
-    )
-
-
-def with_years_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
-    left_out = given(exclude=options.exclude_years, exclude_regulated=options.exclude_regulated)
-    return with_parts(request, "years", (options.years or {}) | left_out)
-
-
-def add_floods_flags(group: argparse._ActionsContainer) -> None:
-    group.add_argument(
-        "--peaks-threshold",
-        type=float,
-        metavar="FLOW",
-        help="use only the peaks above this flow, as `riada thresholds` suggests",
-    )
-    group.add_argument(
-        "--by-population",
-        action="store_const",
-        const=True,
-        help="fit a curve to each cause or season that the floods are labelled with",
-    )
+    add_field(group, "low_outliers", low_outliers, "RULE", small)
 
 
 def add_basin_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the largest possible flood")
-    group.add_argument(
-        "--area-km2",
-        type=float,
-        metavar="AREA",
-        help="the basin's, by default the file's; the recommended estimate then stays under the "
-        "world's envelope of floods",
+    area = (
+        "the basin's, by default the file's; the recommended estimate then stays under the "
+        "world's envelope of floods"
     )
-    group.add_argument(
-        "--upper-limit",
-        type=upper_limit,
-        metavar="FLOW[:SD]",
-        help="a probable maximum flood, in its place; for bayes it may have a standard deviation",
-    )
+    add_field(group, "area_km2", float, "AREA", area)
+    limit = "a probable maximum flood, in its place; for bayes it may have a standard deviation"
+    add_field(group, "upper_limit", upper_limit, "FLOW[:SD]", limit)
 
 
-def with_basin_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
-    return request | flagged(options, "area_km2", "upper_limit")
-
-
-def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
+def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> Group:
     group = parser.add_argument_group(title)
-    group.add_argument(
-        "-d",
-        "--distribution",
-        type=choice,
-        metavar="NAME",
-        help="such as tcev or gev; by default the recommended estimate",
-    )
-    group.add_argument(
-        "--method",
-        type=choice,
-        metavar="NAME",
-        help="such as ml (a family's default), bayes or lmoments",
-    )
+    add_distribution_flag(group, "such as tcev or gev; by default the recommended estimate")
+    add_field(group, "method", choice, "NAME", "such as ml (a family's default), bayes or lmoments")
     add_return_periods_flag(group)
     add_interval_flags(group)
     group.add_argument(
@@ -304,35 +259,22 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> None:
         metavar="PRIOR",
         help="for bayes, and may be repeated: flat, PARAMETER=MEAN:SD, or for a flood T500=MEAN:SD",
     )
-    group.add_argument(
-        "--families", type=choices, metavar="NAMES", help="for average, such as gev,lp3,tcev"
-    )
+    add_field(group, "families", choices, "NAMES", "for average, such as gev,lp3,tcev")
     group.add_argument("--seed", type=int, help="of the draws, for bayes or the bootstrap")
     add_years_flags(group)
     add_floods_flags(group)
-    group.add_argument(
-        "--low-outliers",
-        type=low_outliers,
-        metavar="RULE",
-        help="which floods count only as small: small_floods (the recommended estimate's), mgbt "
-        "(ema's), those under a flow, or none",
-    )
-    group.add_argument("--regional-skew", type=regional_skew, metavar="SKEW:MSE", help="for lp3")
-    group.add_argument(
-        "--skew-weighting",
-        choices=("inverse_variance", "hwn"),
-        help="as in PeakFQ up to 7.4.1 (the default), or in 7.5 and 8",
-    )
+    add_field(group, "regional_skew.", regional_skew, "SKEW:MSE", "for lp3")
+    weighting = "inverse_variance, as in PeakFQ up to 7.4.1 (the default), or hwn, as in 7.5 and 8"
+    add_field(group, "regional_skew.weighting", str, "NAME", weighting)
+    return group
 
 
 def with_fitting_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
     """A JSON request, with the flags that were given in place of its own values."""
-    asked = request | flagged(options, "distribution", "method", "return_periods", "families")
-    asked |= flagged(options, "peaks_threshold", "by_population", "low_outliers")
-    asked |= given(prior=options.prior and _joined(options.prior))
-    asked = with_years_flags(with_interval_flags(asked, options), options)
-    skew = (options.regional_skew or {}) | given(weighting=options.skew_weighting)
-    asked = with_parts(asked, "regional_skew", skew)
+    asked = with_fields(request, options)
+    if options.prior:
+        asked = asked | {"prior": _joined(options.prior)}
+    if options.seed is None:
+        return asked
     bayes = asked.get("method") == "bayes" or asked.get("distribution", "average") == "average"
-    seed = flagged(options, "seed")
-    return asked | seed if bayes else with_parts(asked, "interval", seed)
+    return with_value(asked, ["seed"] if bayes else ["interval", "seed"], options.seed)

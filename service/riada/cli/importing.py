@@ -27,9 +27,8 @@ from riada.cli.files import (
     print_warnings,
     read_with,
     reading_of,
-    specified_fits,
 )
-from riada.cli.flags import as_flags, flagged, with_fitting_flags
+from riada.cli.flags import flagged, with_fitting_flags
 from riada.cli.publishing import apart, fitted_here, is_regional, region_request, together, told
 from riada.cli.startup import failures_told, local_caller, open_store, read_settings
 from riada.core.errors import AnalysisError
@@ -37,6 +36,7 @@ from riada.core.keys import cache_key
 from riada.core.phrases import listed
 from riada.core.schema import composed
 from riada.core.titles import flag_of
+from riada.core.wording import spoken
 from riada.formats.read import (
     File,
     Imported,
@@ -47,7 +47,7 @@ from riada.formats.read import (
 from riada.formats.report import FileNotice
 from riada.formats.stations.join import join
 from riada.formats.stations.merge import MergeOptions
-from riada.formats.together import MAXIMA_AND_PEAKS, read_apart
+from riada.formats.together import MAXIMA_AND_PEAKS, read_apart, specified_options
 from riada.records.differences import StationChange
 from riada.records.sources import read_stored
 from riada.records.station import Station
@@ -107,10 +107,20 @@ def import_files(options: argparse.Namespace) -> None:
 def _changes_told(changes: list[StationChange], store: Store, dry_run: bool) -> Iterator[str]:
     for own in changes:
         if own.outcome in ("changed", "refused") or own.kept or own.like:
-            yield f"{own.station_id}: {as_flags(own.summary)}"
+            yield f"{own.station_id}: {_summary(own)}"
     counts = Counter[str](own.outcome for own in changes)
     told = ", ".join(f"{counts[own]:,} {own}" for own in _OUTCOMES if counts[own])
     yield f"Stations in {store.engine.url.database}{' would be' * dry_run}: {told}."
+
+
+def _summary(change: StationChange) -> str:
+    """Where the records cannot be merged, the refusal is all there is to tell."""
+    error = change.error
+    return (
+        spoken(error.text, "command")
+        if error and error.message == change.summary
+        else change.summary
+    )
 
 
 def _read(options: argparse.Namespace) -> tuple[dict[str, Imported], dict[str, Listed]]:
@@ -142,8 +152,8 @@ def _joined(
 def _fittings(
     files: dict[str, Imported], stations: list[Station], options: argparse.Namespace
 ) -> dict[str, dict[str, Any]]:
-    specified = {i: own for f in files.values() for i, own in specified_fits(f, options).items()}
     usual = with_fitting_flags({}, options)
+    specified = {i: own for f in files.values() for i, own in specified_options(f, usual).items()}
     own = {name: with_fitting_flags(given, options) for name, given in specified.items()}
     return {station.id: own.get(station.id, usual) for station in stations}
 
@@ -152,7 +162,7 @@ def _region(
     fittings: dict[str, dict[str, Any]], options: argparse.Namespace
 ) -> RegionalFitRequest | None:
     """None if each station is fitted alone. Bad flags are refused before anything is stored."""
-    if is_regional(fitting := with_fitting_flags(flagged(options, "descriptors"), options)):
+    if is_regional(fitting := with_fitting_flags({}, options)):
         if not options.publish:
             raise CommandError(f"--method {options.method} fits a region, so add --publish.")
         if apart := [*map(flag_of, flagged(options, "peaks_threshold", "by_population"))]:
@@ -217,7 +227,9 @@ def _fit_all(store: Store, fittings: dict[str, dict[str, Any]], caller: Caller) 
             try:
                 fit = FIT.document(request, key)
             except AnalysisError as error:
-                tqdm.write(f"{station.id}: not fitted: {as_flags(str(error))}", sys.stderr)
+                tqdm.write(
+                    f"{station.id}: not fitted: {spoken(error.message, 'command')}", sys.stderr
+                )
                 continue
             store.fits.add(key, request, fit, caller)
         if codes := dict.fromkeys(notice["code"] for notice in json.loads(fit)["warnings"]):

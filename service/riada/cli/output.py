@@ -10,7 +10,6 @@ from typing import Any
 from riada import result_files
 from riada.analyses.base import Analysis
 from riada.cli.errors import CommandError, naming_file
-from riada.cli.flags import as_flags
 from riada.core.errors import AnalysisError
 from riada.core.schema import Schema
 from riada.core.titles import flag_of
@@ -67,7 +66,7 @@ def deliver(
         elif options.json or as_json:
             print(json.dumps(result.model_dump(mode="json")))
         else:
-            print(as_flags(text_of(result)))
+            print(text_of(result, voice="command"))
 
 
 def _files(options: argparse.Namespace) -> dict[result_files.Output, Path]:
@@ -83,4 +82,4 @@ def _blaming(output: str, path: Path) -> Iterator[None]:
         with naming_file(path):
             yield
     except AnalysisError as error:
-        raise CommandError(f"--{output}: {error.message}") from None
+        raise CommandError(f"--{output}: " + error.message) from None

@@ -33,18 +33,14 @@ from riada.analyses.volumes.result import Volumes
 from riada.application.review import Review
 from riada.client.connection import Connection, answer_in
 from riada.client.errors import ServiceError
-from riada.formats.findings import with_findings
+from riada.formats.findings import findings_of, with_findings
 from riada.formats.read import Imported
-from riada.formats.report import FileNotice
+from riada.python_values.comparisons import asked_to_compare
+from riada.python_values.fits import asked_to_fit
 from riada.python_values.plain import InputError, plain, unless_none
 from riada.python_values.records import RecordLike, SitesLike, record_document
-from riada.python_values.requests import (
-    Asked,
-    analysis_named,
-    asked_for_volumes,
-    asked_to_fit,
-    asked_with,
-)
+from riada.python_values.requests import Asked, analysis_named, asked_with
+from riada.python_values.volumes import asked_for_volumes
 from riada.records.station import Station
 from riada.store.fits import FitSummary, RegionalFitSummary
 from riada.store.publications import Publication, PublicationSummary
@@ -157,8 +153,7 @@ class Client:
     def gains(self, fit: Fit | str | None = None, **options: Any) -> Gains:
         """A stored `fit`, or its id, stands for `distribution` and `parameters`."""
         gains = self._run(GAINS, _with_fit(fit, options))
-        doubts = fit.warnings if isinstance(fit, Fit) else []
-        return with_findings(gains, [FileNotice(**own.model_dump()) for own in doubts])
+        return with_findings(gains, findings_of(fit) if isinstance(fit, Fit) else [])
 
     def list_distributions(self) -> Iterator[Distribution]:
         return self._connection.pages(Distribution, "v1/distributions")
@@ -345,7 +340,7 @@ class Client:
 
     def submit(self, kind: Kind, request: Mapping[str, Any]) -> Job:
         """If the answer is lost it is sent again, and still makes one job."""
-        body = {"kind": kind, "request": asked_with(kind, request).document}
+        body = {"kind": kind, "request": asked_with(analysis_named(kind), request).document}
         return self._connection.ask(Job, "POST", "v1/jobs", body, keyed=True)
 
     def get_job(self, job: Job | str) -> Job:
@@ -384,7 +379,7 @@ class Client:
         request: Mapping[str, Any],
         on_progress: Progress = None,
     ) -> Result:
-        return self._analyse(analysis, asked_with(analysis.name, request), on_progress)
+        return self._analyse(analysis, asked_with(analysis, request), on_progress)
 
     def _analyse(
         self, analysis: Analysis[Any, Result], asked: Asked, on_progress: Progress = None
@@ -410,7 +405,7 @@ def _naming(record: Any) -> dict[str, Any]:
 
 
 def _compared(record: RecordLike, models: Iterable[Any] | None, options: dict[str, Any]) -> Asked:
-    return asked_with(COMPARISON.name, options | {"models": models} | _naming(record))
+    return asked_to_compare(options | {"models": models} | _naming(record))
 
 
 def _with_fit(fit: Fit | str | None, options: Mapping[str, Any]) -> dict[str, Any]:

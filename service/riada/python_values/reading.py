@@ -1,7 +1,7 @@
 """Paths, bytes, open files and frames, read as stations."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,10 @@ from riada.formats.read import File, Imported, joined, read_station_list
 from riada.formats.source import content_at, content_from
 from riada.formats.together import read_together
 from riada.python_values.plain import InputError, input_errors, plain, unless_none
-from riada.python_values.series import read_for
+from riada.python_values.series import Reader
 
 #: The reading options that may stand among a request's fields. It has its own `station_id`.
-READING_OPTIONS = ReadOptions.model_fields.keys() - {"station_id"}
+_READING_OPTIONS = ReadOptions.model_fields.keys() - {"station_id"}
 #: The names of a frame's column of populations.
 LABELS = ("population", "cause", "season")
 
@@ -32,11 +32,16 @@ def read_sources(sources: Sequence[Any], options: Mapping[str, Any]) -> Imported
 
 
 def read_source(
-    source: Any, options: Mapping[str, Any], kind: str, request: Mapping[str, Any]
+    source: Any, options: Mapping[str, Any], how: Callable[[Reader, ReadOptions], Imported]
 ) -> Imported:
-    """As the request, of that kind of analysis, needs it."""
     with input_errors():
-        return read_for(kind, request, partial(_read, [source]), _reading(options))
+        return how(partial(_read, [source]), _reading(options))
+
+
+def reading_apart(request: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Its reading options, and the rest."""
+    reading = unless_none(**{k: v for k, v in request.items() if k in _READING_OPTIONS})
+    return reading, {k: v for k, v in request.items() if k not in _READING_OPTIONS}
 
 
 def with_labels_as_column(frame: frames.Frame) -> frames.Frame:

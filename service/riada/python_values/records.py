@@ -146,21 +146,21 @@ def _site(site: Any, field: str, findings: list[FileNotice]) -> Any:
         return plain(site)
     own: list[FileNotice] = []
     source, label = source_document(record, field, own), str(site.get("id"))
-    findings += [
-        w.model_copy(update={"station_id": label, "message": f"Site {label}: {w.message}"})
-        for w in own
-    ]
+    findings += [w.after(f"Site {label}: ").model_copy(update={"station_id": label}) for w in own]
     station = record.stations[0] if isinstance(record, Imported) else record
     described = site_of(station) if isinstance(station, Station) else source
     return described | plain({key: value for key, value in site.items() if key != "record"})
 
 
-def named_source(source: Any, field: str, findings: list[FileNotice]) -> dict[str, Any]:
-    """An extension's index, or a duration: a record, a station's id, or as in the API."""
-    if isinstance(source, str):
-        return {"station_id": source}
-    if not isinstance(source, Mapping) or not source.keys() & {"record", "station_id"}:
-        source = {"record": source}
+def as_source(source: Any) -> dict[str, Any]:
+    """Of a record, a station's id, or a source as in the API."""
+    if isinstance(source, Mapping) and source.keys() & {"record", "station_id"}:
+        return dict(source)
+    return {"station_id" if isinstance(source, str) else "record": source}
+
+
+def named_source(given: Any, field: str, findings: list[FileNotice]) -> dict[str, Any]:
+    source = as_source(given)
     beside: dict[str, Any] = plain({k: v for k, v in source.items() if k != "record"})
     if source.get("record") is None:
         return beside

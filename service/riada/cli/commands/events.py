@@ -5,7 +5,6 @@ from pathlib import Path
 
 from riada.cli.commands import Subparsers
 from riada.cli.errors import CommandError, naming_file
-from riada.cli.flags import READING, as_flags
 
 _STANDARD_OUTPUT = "-"
 
@@ -13,7 +12,7 @@ _STANDARD_OUTPUT = "-"
 def register(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser("events", help="tell how rare flows are on the published curves")
     parser.add_argument("file", help="a table of station and flow, or - for standard input")
-    parser.add_argument("--decimal", choices=("point", "comma"), help=READING["decimal"][1])
+    parser.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
     parser.add_argument("--as-of", metavar="MOMENT", help="on the curves that were shown then")
     parser.add_argument("--csv", metavar="FILE", help="write a table; - prints it")
     parser.add_argument("--geojson", metavar="FILE", help="write a layer; - prints it")
@@ -40,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
         flows = read_flows(content_of(options.file), options.decimal)
     except AnalysisError as error:
         source = "--as-of" if error.field == "as_of" else options.file
-        raise CommandError(f"{source}: {as_flags(error.message)}") from None
+        raise CommandError(f"{source}: " + error.message) from None
     with closing(open_store(read_settings(), must_write=False)) as store:
         events = events_of(store, flows, as_of)
     printed = events.model_dump_json() if options.json else events_table(events)

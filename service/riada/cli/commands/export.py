@@ -49,6 +49,6 @@ def run(options: argparse.Namespace) -> None:
             draft.replace(options.file)
     except AnalysisError as error:
         flag = "--as-of" if error.field == "as_of" else f"--where {error.field}"
-        raise CommandError(f"{flag}: {error.message}" if error.field else error.message) from None
+        raise CommandError(f"{flag}: " + error.message if error.field else error.message) from None
     mapped, stations = counts.values()
     print(f"{options.file}: {stations:,} stations, {mapped:,} mapped.")

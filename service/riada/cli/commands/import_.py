@@ -16,9 +16,6 @@ def register(subparsers: Subparsers) -> None:
         help="annual maxima or a series: a table, JSON or an agency's file; or a list of stations; "
         "- for standard input",
     )
-    parser.add_argument(
-        "--station-list", metavar="FILE", help="a list of stations that is not detected as one"
-    )
     for flag, meaning in (
         ("--replace", "besides adding new years, change the years and values that the file has"),
         ("--replace-record", "also drop all of a stored record that the file does not have"),

@@ -21,7 +21,7 @@ def run(options: argparse.Namespace) -> None:
     from riada.cli.output import deliver, require_outputs
     from riada.core.errors import AnalysisError
     from riada.python_values.plain import InputError
-    from riada.python_values.requests import analysis_named
+    from riada.python_values.requests import Asked, analysis_named
     from riada.views.shared.caption import Caption
 
     try:
@@ -30,5 +30,5 @@ def run(options: argparse.Namespace) -> None:
         request = json_of(content_of(options.file))
     except (AnalysisError, InputError) as error:
         raise CommandError(f"{error.field or options.file}: {error.message}") from None
-    result = computed(analysis, request, options.file)
+    result = computed(analysis, Asked(request, []), options.file)
     deliver(result, options, Caption(), as_json=not options.table)

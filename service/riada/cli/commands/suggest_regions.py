@@ -1,21 +1,17 @@
-import argparse
-from typing import Any
-
-from riada.cli.analysis_flags import add_descriptors_flag, analysis_command
+from riada.cli import flags
+from riada.cli.analysis_flags import (
+    add_descriptors_flag,
+    analysis_command,
+)
 from riada.cli.commands import Subparsers
-from riada.cli.flags import flagged
+from riada.cli.flags import add_field
 
 
 def register(subparsers: Subparsers) -> None:
-    name, purpose = "suggest-regions", "cluster stations into regions, by their descriptors"
-    with analysis_command(subparsers, name, "region_suggestion", purpose, _with_flags) as parser:
+    purpose = "cluster stations into regions, by their descriptors"
+    with analysis_command(subparsers, "suggest-regions", "region_suggestion", purpose) as parser:
         group = parser.add_argument_group("clustering")
-        group.add_argument(
-            "--regions", type=int, metavar="N", help="by default one for every 20 stations"
-        )
+        add_field(group, "regions", int, "N", "by default one for every 20 stations")
         add_descriptors_flag(group)
-        group.add_argument("--seed", type=int, help="of the simulations for H")
-
-
-def _with_flags(request: dict[str, Any], options: argparse.Namespace) -> dict[str, Any]:
-    return request | flagged(options, "regions", "descriptors", "seed")
+        add_field(group, "seed", int, "SEED", "of the simulations for H")
+        flags.add_years_flags(group)
