@@ -176,7 +176,7 @@ def test_a_comparison_censors_low_outliers_for_all_its_models(run):
     flags = "examples/jucar_gauged.csv --low-outliers 100 --interval none --json"
     [model] = json.loads(run(f"compare -m gumbel {flags}"))["models"]
     censored = stats.CensoredData([q for q in GAUGED if q >= 100], left=[100] * sum(q < 100 for q in GAUGED))  # fmt: skip
-    assert [*model["fit"]["parameters"].values()] == pytest.approx(stats.gumbel_r.fit(censored), rel=1e-4)  # fmt: skip
+    assert [*model["parameters"].values()] == pytest.approx(stats.gumbel_r.fit(censored), rel=1e-4)  # fmt: skip
 
 
 def test_a_batch_has_plotting_positions_when_asked(run):

@@ -76,6 +76,12 @@ def stations(draw, identifier):
             "year": st.just(year),
             "note": TEXT,
             "population": TEXT,
+            "codes": st.lists(
+                st.sampled_from(["3", "4", "6", "7", "8", "C", "Bd"]),
+                min_size=1,
+                max_size=3,
+                unique=True,
+            ),
             "covariates": NUMBERS.map(lambda found: found or None),
         }
         observation = draw(st.sampled_from(kinds)) | draw(
