@@ -31,7 +31,7 @@ def river(
 
 
 MONTHS = table("year," + ",".join(map(str, range(1, 13))), lambda y, q: f"{y}" + f",{q}" * 12)
-THOUSANDS = "year,flow,gauge\n1950,850,\n1951,1,464\n1952,790,\n1953,2,310\n1954,905,"
+THOUSANDS = "year,flow,flag\n1950,850,\n1951,1,464\n1952,790,\n1953,2,310\n1954,905,"
 NINES = table("year,flow", lambda y, q: f"{y},{9999 if y == 1955 else q}")
 LEVELS = "Water levels\n" + table("year,value", lambda y, q: f"{y},{q}")
 GAPPY = river(keep=lambda day: day.toordinal() // 10 % 3)
