@@ -120,7 +120,7 @@ def test_editing_storing_and_reopening_keep_a_files_peaks(page, visit, home, cli
     first, second = record["peaks"]["floods"][:2]
     page.get_by_text("Check, edit or leave out peaks").click()
     field(page, f"Flow of {first['date']}").fill("90")
-    expect(page.locator("#record-values .error")).to_contain_text("no less than the threshold")
+    expect(page.locator("#record-values .error")).to_contain_text("is below the threshold")
     field(page, f"Flow of {first['date']}").fill("190")
     field(page, f"Population of {second['date']}").fill("ice jam")
     page.reload()
@@ -205,7 +205,7 @@ def test_only_what_the_service_can_fit_is_offered(page, client, case):
     }
     field(page, "Distribution").select_option("gev")
     expect(field(page, "Method").get_by_role("option")).to_have_text(
-        ["Maximum likelihood", "Bayesian"]
+        ["Maximum likelihood", "Bayesian inference"]
     )
 
 

@@ -112,18 +112,38 @@ def test_results_have_addresses_for_going_back_and_for_a_colleague(page, visit, 
         expect(other.get_by_role("alert")).to_contain_text(words)
 
 
+def test_a_fit_waits_for_its_own_check_and_a_later_edit_stays_in_hand(page):
+    drop(page, "a.csv", records_csv({"checked": FLOWS}))
+    held = []
+    page.route("**/v1/records/checks", lambda route: held.append(route))
+    field(page, "Distribution").select_option("gumbel")
+    edit(page, 1971, "1500")
+    field(page, "Use 1972").uncheck()
+    button(page, "Fit").click()
+    edit(page, 1971, "3000")
+    expect(page.locator("#result")).to_be_hidden()
+    while held:
+        held.pop().continue_()
+    page.unroute("**/v1/records/checks")
+    assert design_flood(page, "100") == pytest.approx(gumbel_flood([1500, *FLOWS[2:]]), abs=0.5)
+    expect(page.locator("#result")).to_contain_text("1972: Left out by the analyst")
+    expect(page.locator("#stale")).to_be_visible()
+    expect(field(page, "Flow of 1971")).to_have_value("3000")
+
+
 def test_doubts_about_edits_are_in_the_report_until_they_are_mended(page):
     drop(page, "a.csv", records_csv({"doubted": FLOWS}))
     add_row(page, "flood", Year=1850, Flow=1100)
     add_row(page, "period", First_year=1900, Last_year=1971, Threshold=1000)
     page.get_by_text("Check, edit or leave out years").click()
     field(page, "Use 1971").uncheck()
+    expect(page.locator("#history-warnings li")).to_contain_text(["1850: ", "1971: "])
     store(page)
     page.wait_for_url("**/#/stations/doubted")
     fit_gumbel(page)
     expect(page.locator("#result")).not_to_contain_text("Someone has changed")
     _, report = downloaded(page, button(page, "Report (HTML)").click)
-    assert all(words in report for words in ("overstates the design", "split the period"))
+    assert all(words in report for words in ("add its period", "stayed below the threshold"))
 
     page.get_by_role("textbox", name="First year", exact=True).fill("1800")
     page.get_by_role("textbox", name="Last year", exact=True).fill("1970")

@@ -1,11 +1,12 @@
 // Calls to the service. Paths are relative, so that the page works under any prefix.
 
+import { messageOf } from "./faults.js";
 import { askForKey, keyHeaders, renewed, settled, troubleOf } from "./key.js";
 
 /** Each fault has a `message`, and a `field` or an `input` where one is to blame. */
 export class Refusal extends Error {
   constructor(faults, code = "") {
-    super(faults[0].message);
+    super(messageOf(faults[0]));
     this.faults = faults;
     this.code = code;
   }

@@ -1,7 +1,7 @@
 // Many stations, each fitted on its own.
 
 import { familyTitle } from "./catalog.js";
-import { downloadBar, fileButton, fileStem, reportButton } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { inWords } from "./names.js";
 import { counted, exactly } from "./numbers.js";
@@ -34,10 +34,7 @@ export function batchView({ results, failed_sites: failed }, context) {
     }),
     warningBox(context.cautions, "about these numbers"),
     siteTable(sites, first?.interval, context),
-    downloadBar(
-      reportButton(stem, path),
-      fileButton("Table (CSV)", `${stem}.csv`, `${path}/result.csv`),
-    ),
+    downloadsOf(stem, path),
     sites.some(({ peaks }) => !peaks) &&
       foldedUntilAsked("L-moment diagram", () => plotFigure(stem, [momentsView(path)], "alone")),
     !!first && publishPanel(context.jobId, context),

@@ -1,25 +1,29 @@
-// The families that the service offers.
+// What the service offers: its families and methods, their titles, and what goes together.
 
-import { listAll } from "./api.js";
-
-export const families = new Map();
+import { ask } from "./api.js";
 
 /** Not a family, but chosen like one. */
-export const AVERAGE = {
-  name: "average",
-  title: "Recommended: an average of families",
-  parameters: [],
-  methods: ["bayes"],
-  takes_covariates: true,
-};
+export const AVERAGE = "average";
 
-export async function loadFamilies() {
-  for (const family of await listAll("v1/distributions")) families.set(family.name, family);
+export const catalog = { titles: {} };
+export const families = new Map();
+
+export async function loadCatalog() {
+  Object.assign(catalog, await ask("v1/catalog"));
+  for (const family of catalog.families) families.set(family.name, family);
 }
 
 export function familyTitle(name) {
-  if (name === AVERAGE.name) return "An average of families";
   const title = families.get(name)?.title ?? name;
   const repeatsTitle = title.toLowerCase().replaceAll(/[- ]/g, "_") === name;
-  return repeatsTitle ? title : `${title} (${name.toUpperCase().replace("_", "-")})`;
+  if (repeatsTitle || name === AVERAGE) return title;
+  return `${title} (${name.toUpperCase().replace("_", "-")})`;
 }
+
+/** `asked` has the options in use, and "peaks" for a record of peaks. */
+export function suits({ options, takes_peaks: takesPeaks }, asked) {
+  return asked.every((name) => (name === "peaks" ? takesPeaks : options.includes(name)));
+}
+
+export const goesWith = (option, asked) =>
+  !catalog.apart.some((pair) => pair.includes(option) && asked.some((own) => pair.includes(own)));

@@ -2,20 +2,14 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import {
-  csvButton,
-  downloadBar,
-  fileStem,
-  jsonButton,
-  reportButton,
-  warningCodes,
-} from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
+import { messageOf } from "./faults.js";
 import { jobPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
 import { decimals, exactly, figure } from "./numbers.js";
 import { actionButton, factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
-import { crlbCells, floodTable, returnPeriodColumns } from "./quantiles.js";
+import { floodTable, returnPeriodColumns } from "./quantiles.js";
 import { fitAgain, reopen } from "./reopening.js";
 import { table } from "./table.js";
 import { tailFacts } from "./tails.js";
@@ -50,12 +44,12 @@ export function comparisonView(comparison, { cautions, titleOf, jobId, isUnderFo
     isUnderForm && { heading: "Limits", cell: (model) => (model.error ? "" : opener(model)) },
   ];
   const shared = sharedWarnings(models);
-  for (const warning of comparison.warnings) shared.set(warning.message, warning);
+  for (const warning of comparison.warnings) shared.set(messageOf(warning), warning);
   const isOwn = (message) => message && !shared.has(message);
   const notes = (model) =>
     [
-      model.error?.message ?? model.not_ranked_because,
-      ...model.warnings.map(({ message }) => message),
+      model.error ? messageOf(model.error) : model.not_ranked_because,
+      ...model.warnings.map(messageOf),
     ].filter(isOwn);
   const asked = models.find(({ request }) => request)?.request;
   const threshold = asked?.peaks_threshold ?? comparison.record?.peaks?.threshold;
@@ -65,13 +59,10 @@ export function comparisonView(comparison, { cautions, titleOf, jobId, isUnderFo
     advised(comparison),
     element("p", { class: "muted" }, comparison.advice),
     table(withUnits("Design floods by model", units), columns, models, { notes }),
-    downloadBar(
-      reportButton(stem, path),
-      csvButton(
-        stem,
-        models.flatMap((model) => csvRows(model, comparison)),
-      ),
-      jsonButton(stem, comparison),
+    downloadsOf(
+      stem,
+      path,
+      comparison,
       !isUnderForm && actionButton("Work on this record", () => reopen(comparison, title)),
     ),
     plotFigure(stem, [{ title: "Frequency curves", path, axes: ["scale", "paper"] }], "alone"),
@@ -96,7 +87,7 @@ function advised({ recommended, units, warnings: told }) {
 function sharedWarnings(models) {
   const warned = new Map();
   for (const { label, warnings } of models) {
-    for (const { message } of warnings)
+    for (const message of warnings.map(messageOf))
       warned.set(message, [...(warned.get(message) ?? []), label]);
   }
   const repeated = [...warned].filter(([, labels]) => labels.length > 1);
@@ -106,22 +97,4 @@ function sharedWarnings(models) {
       { message: `For ${labels.join(", ")}: ${message}` },
     ]),
   );
-}
-
-function csvRows(model, { rank_by: criterion, units }) {
-  return (model.error ? [{}] : model.quantiles).map(({ return_period, value, ...flood }) => ({
-    model: model.label,
-    rank: model.rank,
-    [criterion]: model[criterion],
-    return_period,
-    value,
-    units,
-    warnings: warningCodes(model.warnings),
-    error: model.error?.message,
-    lower: flood.lower,
-    upper: flood.upper,
-    interval_method: model.interval?.method,
-    interval_level: model.interval?.level,
-    ...crlbCells(flood),
-  }));
 }

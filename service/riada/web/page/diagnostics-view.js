@@ -1,24 +1,21 @@
 // Tests that a record is stationary and independent, and its moments.
 
 import { element } from "./dom.js";
-import { downloadBar, fileStem, jsonButton, reportButton } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
 import { decimals, exactly, figure, pValue } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
 import { momentsView, plotFigure } from "./plot.js";
 import { table } from "./table.js";
-import { inPageWords } from "./wording.js";
 
 export function diagnosticsView(diagnostics, { cautions, titleOf, jobId }) {
   const title = titleOf(diagnostics);
   const stem = fileStem(diagnostics.station_id ?? title, "diagnostics");
   const { moments, lmoments, low_outliers: low, tests, units } = diagnostics;
   const known = (value, format) => value !== null && format(value);
-  const verdict = (test) => {
-    const words = inPageWords(test.verdict);
-    return test.rejected ? element("strong", { class: "caution" }, `⚠ ${words}`) : words;
-  };
+  const verdict = ({ rejected, verdict: words }) =>
+    rejected ? element("strong", { class: "caution" }, `⚠ ${words}`) : words;
   const name = (test) => [inWords(test.name), element("br"), element("small", {}, test.detects)];
   const columns = [
     { heading: "Test, and what it detects", style: "words", cell: name },
@@ -38,7 +35,7 @@ export function diagnosticsView(diagnostics, { cautions, titleOf, jobId }) {
     }),
     warningBox([...cautions, ...diagnostics.warnings], "about this record"),
     table("Tests at the 5% level", columns, tests),
-    downloadBar(reportButton(stem, jobPath(jobId)), jsonButton(stem, diagnostics)),
+    downloadsOf(stem, jobPath(jobId), diagnostics),
     plotFigure(stem, [momentsView(jobPath(jobId))], "alone"),
   ];
   return { title: `Tests of ${title}`, content };

@@ -3,10 +3,6 @@
 import { element } from "./dom.js";
 import { counted } from "./numbers.js";
 import { foldedUntilAsked } from "./parts.js";
-import { inPageWords } from "./wording.js";
-
-// The service's summary has the values of so many years, and only names any more.
-const MOST_YEARS_TOLD = 3;
 
 export const dropsFloods = ({ dropped, undated_dropped: undated }) => dropped.length + undated;
 
@@ -16,8 +12,8 @@ export function differenceLines(difference, lead = "") {
     element("p", {}, `${year}: from ${before} to ${after}`);
   const style = dropsFloods(difference) > 0 && "caution";
   return [
-    element("p", { class: style }, lead, inPageWords(summary)),
-    changed.length > MOST_YEARS_TOLD &&
+    element("p", { class: style }, lead, summary),
+    changed.length > 0 &&
       foldedUntilAsked(`The values of ${counted(changed.length, "year")}`, () =>
         element("div", {}, changed.map(value)),
       ),

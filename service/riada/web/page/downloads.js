@@ -39,38 +39,11 @@ export function fileStem(...parts) {
 export const jsonButton = (stem, answer) =>
   downloadButton("JSON", `${stem}.json`, () => new Blob([JSON.stringify(answer, null, 2)]));
 
-/** Of the job at `path`, whose table has these `rows`. */
-export const jobDownloads = (stem, path, answer, rows) =>
-  downloadBar(reportButton(stem, path), csvButton(stem, rows), jsonButton(stem, answer));
-
-export const warningCodes = (warnings) => [...new Set(warnings.map(({ code }) => code))].join(" ");
-
-/** The cells of an estimate and its limits. */
-export const rangeCells = (name, estimate) => ({
-  [name]: estimate?.value,
-  [`${name}_lower`]: estimate?.lower,
-  [`${name}_upper`]: estimate?.upper,
-});
-
-/** The keys of `rows` are the columns. The byte order mark tells Excel that it is UTF-8. */
-export function csvButton(stem, rows) {
-  function lines() {
-    const columns = [...new Set(rows.flatMap(Object.keys))];
-    const cells = rows.map((row) => columns.map((name) => row[name]));
-    return [columns, ...cells].map((row) => row.map(csvCell).join(","));
-  }
-  return downloadButton(
-    "Table (CSV)",
-    `${stem}.csv`,
-    () => new Blob(["\ufeff", lines().join("\r\n"), "\r\n"]),
+/** Of the result at `path`. */
+export const downloadsOf = (stem, path, answer, ...more) =>
+  downloadBar(
+    reportButton(stem, path),
+    fileButton("Table (CSV)", `${stem}.csv`, `${path}/result.csv`),
+    answer && jsonButton(stem, answer),
+    more,
   );
-}
-
-function csvCell(value) {
-  if (typeof value !== "string") return value ?? "";
-  // A spreadsheet would run a formula here, also where it parts cells at semicolons or tabs.
-  const inert = value
-    .replaceAll(/[;\t\r\n](?=[\s"]*[=+\-@])/g, "$&'")
-    .replace(/^\s*[=+\-@]/, "'$&");
-  return `"${inert.replaceAll('"', '""')}"`;
-}

@@ -7,8 +7,6 @@ import { isSeries } from "./flood-choice.js";
 import { imported } from "./jobs.js";
 import { counted } from "./numbers.js";
 
-const MOST_DURATIONS = 12;
-
 // The files and options that were last read. A reload loses them.
 let sent = null;
 let floodsAsRead = new Map();
@@ -45,12 +43,8 @@ async function recordOver(days, station, signal) {
 /** Annual maxima, whichever floods step 1 took: one threshold cannot serve every duration. */
 export async function readDurations(station, durations, signal) {
   if (!hasSeries(station)) throw refusal("First drop this station's series of flows in step 1.");
-  const wanted = [...new Set(durations)];
-  if (wanted.some((days) => !Number.isInteger(days) || days < 1 || days > 365))
-    throw refusal("Give whole days, from 1 to 365.");
-  if (wanted.length < 2 || wanted.length > MOST_DURATIONS)
-    throw refusal(`Give from 2 to ${MOST_DURATIONS} durations, such as 1, 3, 7.`);
   const read = [];
-  for (const days of wanted) read.push({ days, record: await recordOver(days, station, signal) });
+  for (const days of new Set(durations))
+    read.push({ days, record: await recordOver(days, station, signal) });
   return read;
 }

@@ -1,15 +1,13 @@
 // The user's changes to each record, and the record that results from them.
 
 import { Refusal } from "./api.js";
-import { addedYears, tidyLabel, yearsOfPeaks } from "./floods.js";
+import { tidyLabel } from "./floods.js";
 import { FLOOD, PERIOD, RATING, Row } from "./history-row.js";
 import { flowAsTyped, readFlow } from "./numbers.js";
-import { fetchStation, isOfFile, keyOf, on, stationAt, stationTitle } from "./stations.js";
+import { fetchStation, isOfFile, keyOf, on, stationAt } from "./stations.js";
 
 // More than this are a series rather than evidence, and stay with the gauged years.
 const MOST_FLOOD_ROWS = 200;
-const LEFT_OUT = ["flood_left_out", "large_flood_left_out"];
-const LEFT_OUT_OF_PERIOD = "left_out_of_period";
 export const KINDS = { floods: FLOOD, periods: PERIOD, ratings: RATING };
 
 const drafts = new Map();
@@ -124,179 +122,51 @@ const changeNote = (entry) =>
 export function gaugedFlood(flood) {
   const entry = labelled(flood);
   if (flood.typed === undefined) return entry;
-  const { year, covariates, population, error } = entry;
+  const { year, covariates, population, codes, error } = entry;
   const flow = readFlow(flood.typed, year);
-  const kept = { year, covariates, population, ...(flow.type === "exact" && { error }) };
+  const kept = { year, covariates, population, codes, ...(flow.type === "exact" && { error }) };
   return { ...flow, ...kept, note: changeNote(entry) };
 }
 
-export function peakFlood(flood, threshold) {
+export function peakFlood(flood) {
   const entry = labelled(flood);
   if (flood.typed === undefined) return entry;
   const when = entry.date ?? entry.year;
   const { value } = readFlow(flood.typed, when);
-  if (!(value >= threshold)) {
-    const message =
-      `The peak of ${when ?? "no date"} needs one flow, no less than the threshold of ` +
-      `${threshold}. If it was smaller, untick it.`;
-    throw new Refusal([{ message }]);
-  }
+  if (value === undefined)
+    throw new Refusal([{ message: `The peak of ${when ?? "no date"} needs one flow.` }]);
   return { ...entry, value, note: changeNote(entry) };
 }
 
-function fewFlows(floods) {
-  return floods.slice(0, 20).map(flowAsTyped).join(", ") + (floods.length > 20 ? ", …" : "");
-}
-
-/** Unlike a year, a peak that is left out leaves its time in the record. */
-function peakCautions(peaks) {
-  const out = peaks.filter(({ isOut }) => isOut).map(({ entry }) => entry);
-  const message =
-    `Left out by the analyst: ${out.length > 1 ? "peaks" : "a peak"} of ${fewFlows(out)}. The ` +
-    "years of record are the same, so if a real flood is among them, floods seem rarer than they are.";
-  return out.length ? [{ code: "peak_left_out", message }] : [];
-}
-
-function extensionCautions({ base, gauged }) {
-  const code = "changed_after_extension";
-  const message =
-    "Years were changed or left out after the record was extended, so the added years no longer " +
-    "match it. Edit the measured record, and extend that again.";
-  const isNew = !base.cautions?.some((own) => own.code === code);
-  return isNew && addedYears(base).length && gauged.some(isChanged) ? [{ code, message }] : [];
-}
-
-/** It stays with the record, so that every result and report says what was left out. */
-function leftOutCautions(gauged) {
-  const out = gauged.filter(({ isOut }) => isOut).map(({ entry }) => entry);
-  const flows = fewFlows(out);
-  const years = out.map(({ year }) => year).filter((year) => year !== undefined);
-  const message = `Left out by the analyst: ${out.length > 1 ? "flows" : "a flow"} of ${flows}.`;
-  const size = ({ entry }) => entry.value ?? entry.lower ?? 0;
-  const largest = gauged.reduce((most, year) => (size(year) > size(most) ? year : most), gauged[0]);
-  const code = LEFT_OUT[largest?.isOut ? 1 : 0];
-  return out.length ? [{ code, message, years }] : [];
-}
-
-/** With the user's edits. A `lenient` reading passes over what is still being typed. */
-export function recordOf(station, { lenient = false } = {}) {
+/** With the user's edits, unchecked. A `lenient` reading passes over what is still being typed. */
+export function typedRecord(station, { lenient = false } = {}) {
   const draft = draftOf(station);
   const { peaks } = draft.base;
   const read = (parts, list, readFlood = gaugedFlood) => {
     const entries = [];
     for (const part of parts) {
-      const isUsed = !part.isBlank && !part.isOut;
-      part.placeAt?.(isUsed ? `record.${list}.${entries.length}` : "nowhere");
+      let path = "nowhere";
       try {
-        if (isUsed) entries.push(part instanceof Row ? part.read() : readFlood(part));
+        if (!part.isBlank && !part.isOut) {
+          entries.push(part instanceof Row ? part.read() : readFlood(part));
+          path = `record.${list}.${entries.length - 1}`;
+        }
       } catch (error) {
         if (!lenient) throw error;
       }
+      part.placeAt?.(path);
     }
     return entries;
   };
   const inOrder = (a, b) => (a.place ?? Infinity) - (b.place ?? Infinity) || 0;
-  const record = {
-    units: draft.base.units,
+  return {
+    ...draft.base,
     periods: read(draft.periods, "periods"),
     observations: read([...draft.gauged, ...draft.floods].sort(inOrder), "observations"),
     rating_errors: read(draft.ratings, "rating_errors"),
     left_out: draft.gauged.filter(({ isOut }) => isOut).map(labelled),
+    peaks: peaks && { ...peaks, floods: read(draft.peaks, "peaks.floods", peakFlood) },
   };
-  if (peaks) {
-    const floods = read(draft.peaks, "peaks.floods", (own) => peakFlood(own, peaks.threshold));
-    record.peaks = { ...peaks, floods };
-  }
-  record.cautions = [
-    ...standingCautions(draft.base, record),
-    ...leftOutCautions(draft.gauged),
-    ...peakCautions(draft.peaks),
-    ...extensionCautions(draft),
-    // While they are being typed, step 2 shows these.
-    ...(lenient ? [] : doubtCautions(draft, record.periods)),
-  ];
-  return lenient || hasEdits(draft) ? record : draft.base;
-}
-
-/** For one of many stations, whose rows may be out of sight. */
-export function siteRecord(station) {
-  try {
-    return isEdited(station) ? recordOf(station) : station.record;
-  } catch (error) {
-    const message = `An edit of ${stationTitle(station)} is unfinished. ${error.message}`;
-    throw new Refusal([{ field: "sites", message }]);
-  }
-}
-
-/** Where the record may not say what the user meant. `say` is given words for the `years`. */
-function doubtsOf({ base, gauged, floods }, periods) {
-  const isCovered = (year) => periods.some((period) => covers(period, year));
-  const years = [...gauged.flatMap(({ entry }) => entry.year ?? []), ...yearsOfPeaks(base.peaks)];
-  const hasGauge = gauged.length > 0 || !!base.peaks;
-  const span = { start: Math.min(...years) - 1, end: Math.max(...years) + 1 };
-  const alone = {
-    code: "possible_historical_flood",
-    years: floods
-      .flatMap((row) => row.readIfWhole() ?? [])
-      .filter(({ type, year }) => type !== "upper_bound" && !covers(span, year))
-      .filter(({ year }) => hasGauge && Number.isInteger(year) && !isCovered(year))
-      .map(({ year }) => year),
-    say: (when) =>
-      `No period covers ${when}, so such a flood counts as one more gauged year. If it is ` +
-      "remembered because it was large, that overstates the design floods: add the period in " +
-      "which a flood of its size would have been noted.",
-  };
-  const quiet = {
-    code: LEFT_OUT_OF_PERIOD,
-    years: gauged
-      .filter(({ entry, isOut }) => isOut && isCovered(entry.year))
-      .map(({ entry }) => entry.year),
-    say: (when) =>
-      `A period covers ${when}, so a year that is left out counts as one below its threshold. ` +
-      "To make it missing, split the period.",
-  };
-  return [alone, quiet].filter(({ years }) => years.length);
-}
-
-/** They stay with the record, so that its reports have them too. */
-function doubtCautions(draft, periods) {
-  const isTold = (code, year) =>
-    draft.base.cautions?.some((own) => own.code === code && own.years?.includes(year));
-  return doubtsOf(draft, periods)
-    .map(({ code, years, say }) => ({
-      code,
-      message: say("that time"),
-      years: years.filter((year) => !isTold(code, year)),
-    }))
-    .filter(({ years }) => years.length);
-}
-
-/**
- * The service drops a caution whose cause is mended, but it does not know the page's own code.
- * That of the unticked years is written anew.
- */
-function standingCautions({ cautions = [], left_out: out = [] }, { periods, observations }) {
-  const isOfUnticked = ({ code, years = [] }) =>
-    LEFT_OUT.includes(code) &&
-    out.length > 0 &&
-    years.every((year) => out.some((flood) => flood.year === year));
-  const stands = (year) =>
-    periods.some((period) => covers(period, year)) &&
-    !observations.some((flood) => flood.year === year);
-  return cautions.flatMap((own) => {
-    if (isOfUnticked(own)) return [];
-    if (own.code !== LEFT_OUT_OF_PERIOD) return own;
-    const years = own.years.filter(stands);
-    return years.length ? { ...own, years } : [];
-  });
-}
-
-export function editWarnings(station) {
-  if (!standingDraft(station)) return [];
-  const { periods } = recordOf(station, { lenient: true });
-  return doubtsOf(draftOf(station), periods).map(({ years, say }) => ({
-    message: say(years.join(", ")),
-  }));
 }
 
 function withRows(draft, convert) {

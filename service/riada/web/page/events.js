@@ -3,7 +3,7 @@
 import { ask, fetchBlob } from "./api.js";
 import { byId, element, replace } from "./dom.js";
 import { downloadBar, downloadButton } from "./downloads.js";
-import { clearFaults, showFaults } from "./faults.js";
+import { clearFaults, messageOf, showFaults } from "./faults.js";
 import { unitName } from "./names.js";
 import { exactly, percent, roughly } from "./numbers.js";
 import { link } from "./parts.js";
@@ -56,7 +56,7 @@ function eventTable(results) {
   ];
   return sortedTable("How rare the flows were", columns, results, {
     textOf: titleOf,
-    notes: ({ error, note }) => [error?.message, note].filter(Boolean),
+    notes: ({ error, note }) => [error && messageOf(error), note].filter(Boolean),
   });
 }
 

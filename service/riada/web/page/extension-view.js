@@ -1,7 +1,7 @@
 // A short record, made longer from a neighbour's.
 
 import { byId, element } from "./dom.js";
-import { fileStem, jobDownloads } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { withUnits } from "./names.js";
 import { decimals, exactly, figure, yearSpans } from "./numbers.js";
@@ -87,22 +87,9 @@ export function extensionView(answer, { cautions, titleOf, jobId, ownStations, s
         "div",
         {},
         table("Added and shared years", columns, pairs, { tall: true }),
-        jobDownloads(stem, jobPath(jobId), answer, csvRows(answer.record)),
+        downloadsOf(stem, jobPath(jobId), answer),
       ),
     ),
   ];
   return { title: `A longer record of ${title}`, content };
-}
-
-/** The whole longer record, in the columns that a file is read by, so that it reads in again. */
-function csvRows({ observations, periods, rating_errors: ratings = [], units, cautions = [] }) {
-  const prefixed = (covariates) =>
-    Object.fromEntries(Object.entries(covariates).map(([name, x]) => [`covariate:${name}`, x]));
-  const entries = [
-    ...observations.map(({ covariates = {}, ...flood }) => ({ ...flood, ...prefixed(covariates) })),
-    ...periods.flatMap(({ values = [null], ...own }) => values.map((value) => ({ ...own, value }))),
-    ...ratings.map((rating) => ({ ...rating, type: "rating_error" })),
-  ];
-  const [first, ...others] = entries.map((entry) => ({ ...entry, units }));
-  return [cautions.length ? { ...first, cautions: JSON.stringify(cautions) } : first, ...others];
 }

@@ -1,11 +1,11 @@
 // Puts each error beside the field that it is about.
 
 import { element } from "./dom.js";
-import { inPageWords } from "./wording.js";
 
 let count = 0;
 
-export const messageOf = ({ message }) => inPageWords(message);
+/** Of a warning or a fault, whose `message` names options as the API spells them. */
+export const messageOf = ({ message, wordings }) => wordings?.plain ?? message;
 
 export function markFault(input, message) {
   const note = element("p", { class: "error", id: `fault-${++count}`, role: "alert" }, message);

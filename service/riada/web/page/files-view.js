@@ -1,6 +1,6 @@
 // Jobs that have no view of their own numbers: a plot and files.
 
-import { downloadBar, jsonButton, reportButton } from "./downloads.js";
+import { downloadBar, downloadsOf, jsonButton } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { inWords } from "./names.js";
 import { counted } from "./numbers.js";
@@ -20,7 +20,7 @@ export function filesView(answer, { kind, jobId }) {
   const path = jobPath(jobId);
   const content = [
     warningBox(answer.warnings ?? [], "about these numbers"),
-    downloadBar(reportButton(kind, path), jsonButton(kind, answer)),
+    downloadsOf(kind, path, answer),
     plotFigure(kind, [{ title: inWords(kind), path }], "alone"),
   ];
   return { title: inWords(kind), content };

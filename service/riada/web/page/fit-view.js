@@ -2,7 +2,7 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { downloadBar, fileButton, fileStem, jsonButton, reportButton } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { resultPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
 import { counted, decimals, exactly, figure, listed, percent, pValue } from "./numbers.js";
@@ -21,7 +21,6 @@ import { reopen } from "./reopening.js";
 import { address } from "./router.js";
 import { table } from "./table.js";
 import { tailFacts } from "./tails.js";
-import { inPageWords } from "./wording.js";
 
 const score = (value) => value !== null && decimals(2)(value);
 
@@ -43,7 +42,7 @@ export function fitView(fit, context) {
   const slope = fit.trend?.slopes[0];
   const content = [
     staleNote(fit),
-    fit.region ? fromRegion(fit.region) : element("p", {}, inPageWords(fit.description ?? "")),
+    fit.region ? fromRegion(fit.region) : element("p", {}, fit.description ?? ""),
     factList({
       Distribution: familyTitle(fit.distribution),
       Method: inWords(fit.method),
@@ -69,11 +68,7 @@ export function fitView(fit, context) {
         {},
         floodTable("Design floods", fit, fit.interval),
         flowTable(fit),
-        downloadBar(
-          reportButton(stem, path),
-          fileButton("Table (CSV)", `${stem}.csv`, `${path}/quantiles.csv`),
-          jsonButton(stem, fit),
-        ),
+        downloadsOf(stem, path, fit),
         adoptButtons(fit, context),
         element(
           "div",
@@ -141,9 +136,9 @@ function posteriorFacts({ prior, sampler, families = [], uncertain_evidence: fou
     ];
   };
   return factList({
-    Prior: inPageWords(prior.summary),
+    Prior: prior.summary,
     ...Object.fromEntries(
-      families.map((own) => [familyTitle(own.distribution), inPageWords(own.prior.summary)]),
+      families.map((own) => [familyTitle(own.distribution), own.prior.summary]),
     ),
     "Effective draws": `${exactly(sampler.effective_draws)} of ${exactly(sampler.draws)}`,
     "Pareto k": score(sampler.pareto_k),

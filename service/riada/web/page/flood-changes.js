@@ -3,7 +3,7 @@
 import { differenceLines } from "./differences.js";
 import { element } from "./dom.js";
 import { messageOf } from "./faults.js";
-import { unitName } from "./names.js";
+import { capitalized, unitName } from "./names.js";
 import { exactly, listed, signedPercent } from "./numbers.js";
 import { factList } from "./parts.js";
 import { sortedTable } from "./sorted-table.js";
@@ -29,12 +29,10 @@ const CAUSES = {
 const titleOf = ({ station_id: id, name }) =>
   stationTitle({ id: id ?? "No id", name: name ?? storedStation(id)?.name });
 
-const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
-
-function reasons({ outcome, causes, record, message }) {
+function reasons({ outcome, causes, record, message, wordings }) {
   const said = [
     outcome !== "moved" && `${OUTCOMES[outcome]}.`,
-    message && messageOf({ message }),
+    message && messageOf({ message, wordings }),
     causes.length > 0 && `${capitalized(listed(causes.map((cause) => CAUSES[cause])))}.`,
   ];
   return [

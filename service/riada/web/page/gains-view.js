@@ -2,7 +2,7 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { csvButton, downloadBar, jsonButton, reportButton } from "./downloads.js";
+import { downloadsOf } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { decimals, exactly, figure } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
@@ -41,11 +41,7 @@ export function gainsView(answer, { cautions, jobId }) {
         "div",
         {},
         table("The gain, by what is found", columns, answer.gains, { footnote }),
-        downloadBar(
-          reportButton("gains", path),
-          csvButton("gains", answer.gains),
-          jsonButton("gains", answer),
-        ),
+        downloadsOf("gains", path, answer),
       ),
     ),
   ];

@@ -1,8 +1,9 @@
 // The tables in which a gauged flow or a peak is checked, changed, labelled or left out.
 
+import { findings } from "./checking.js";
 import { byId, element, replace } from "./dom.js";
 import { draftOf, gaugedFlood, peakFlood } from "./edits.js";
-import { clearFaults, markFault } from "./faults.js";
+import { clearFaults, markFault, messageOf } from "./faults.js";
 import { addedYears } from "./floods.js";
 import { withUnits } from "./names.js";
 import { figure, flowAsTyped, percent } from "./numbers.js";
@@ -68,6 +69,7 @@ function flowInput(year, read) {
       }
     },
   });
+  year.placeAt = (path) => (input.dataset.field = path);
   const field = element("div", { class: "field" }, input, was);
   return field;
 }
@@ -94,14 +96,14 @@ function list() {
   const { base, gauged, peaks } = draftOf(currentStation());
   const { units } = base;
   panel.firstElementChild.textContent = `Check, edit or leave out ${base.peaks ? "peaks" : "years"}`;
-  if (!panel.open) return;
+  if (!panel.open) return replace(panel.lastElementChild);
   replace(
     panel.lastElementChild,
     base.peaks &&
       floodTable("Peaks", peaks, {
         first: "Date",
         units,
-        read: (peak) => peakFlood(peak, base.peaks.threshold),
+        read: peakFlood,
         footnote: `${OF_PEAKS} ${OF_LABELS}`,
       }),
     (gauged.length > 0 || !base.peaks) &&
@@ -114,6 +116,15 @@ function list() {
   );
 }
 
+function markRefused() {
+  for (const fault of findings.faults) {
+    const isOwn = ({ dataset }) => `${fault.field}.`.startsWith(`${dataset.field}.`);
+    const input = [...panel.querySelectorAll("[data-field]:not([aria-invalid])")].find(isOwn);
+    if (input) markFault(input, messageOf(fault));
+  }
+}
+
+on("checked", markRefused);
 on("chosen", list);
 on("reset", list);
 panel.addEventListener("toggle", list);

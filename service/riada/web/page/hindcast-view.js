@@ -1,12 +1,11 @@
 // Models fitted on some years of the stations, and scored on the others.
 
-import { csvButton, downloadBar, fileStem, jsonButton, reportButton } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { counted, decimals, exactly, percent } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
 import { table } from "./table.js";
-import { inPageWords } from "./wording.js";
 
 export function hindcastView(hindcast, { cautions, jobId }) {
   const { models, split, last_training_year } = hindcast;
@@ -23,16 +22,7 @@ export function hindcastView(hindcast, { cautions, jobId }) {
     warningBox([...cautions, ...hindcast.warnings], "about these numbers"),
     plotFigure(stem, [{ title: "Hindcast", path: jobPath(jobId) }], "alone"),
     models[0].scores.map((_, index) => scoreTable(models, index)),
-    downloadBar(
-      reportButton(stem, jobPath(jobId)),
-      csvButton(
-        stem,
-        models.flatMap(({ label, refused, scores }) =>
-          scores.map((score) => ({ model: label, refused, ...score, split, last_training_year })),
-        ),
-      ),
-      jsonButton(stem, hindcast),
-    ),
+    downloadsOf(stem, jobPath(jobId), hindcast),
   ];
   return { title: `A hindcast on ${counted(hindcast.sites, "station")}`, content };
 }
@@ -44,7 +34,7 @@ function scoreTable(models, index) {
     return numbers.includes(null) ? null : `${value} (${lower} to ${upper})`;
   };
   const columns = [
-    { heading: "Model", style: "words", cell: (model) => inPageWords(model.label) },
+    { heading: "Model", style: "words", cell: (model) => model.label },
     { heading: "Passed, times as often as promised", cell: withLimits("exceedance_ratio") },
     { heading: "Score against the first (lower is better)", cell: withLimits("relative_score") },
     { heading: "Refused", cell: (model) => model.refused, format: exactly },

@@ -101,8 +101,8 @@ export class Row {
 
   /** Throws a refusal that names the input at fault. */
   read() {
-    const { note, covariates } = this.entry;
-    const entry = { type: this.kind.typeLabel && this.type.value, note, covariates };
+    const { note, covariates, codes } = this.entry;
+    const entry = { type: this.kind.typeLabel && this.type.value, note, covariates, codes };
     for (const name of this.#fields) {
       const input = this.#inputs[name];
       if ((OPTIONAL.includes(name) || this.#isDoubt(name)) && !input.value.trim()) continue;
@@ -110,14 +110,6 @@ export class Row {
       if (name === "error") entry.error /= 100;
     }
     return entry;
-  }
-
-  readIfWhole() {
-    try {
-      return this.read();
-    } catch {
-      return null;
-    }
   }
 
   /** Tells the inputs their path in the request, by which errors find them. */

@@ -1,7 +1,8 @@
 // The table of historical floods and periods.
 
+import { findings } from "./checking.js";
 import { byId, replace } from "./dom.js";
-import { draftOf, editWarnings, KINDS, recordOf } from "./edits.js";
+import { draftOf, KINDS, typedRecord } from "./edits.js";
 import { populationsOf } from "./floods.js";
 import { Row } from "./history-row.js";
 import { warningBox } from "./parts.js";
@@ -25,10 +26,10 @@ function remove(row) {
 }
 
 function warn() {
-  const labels = populationsOf(recordOf(currentStation(), { lenient: true }));
+  const labels = populationsOf(typedRecord(currentStation(), { lenient: true }));
   // Once shown, the field stays while its last label is typed over.
   if (labels.size) section.classList.add("labelled");
-  replace(byId("history-warnings"), warningBox(editWarnings(currentStation())));
+  replace(byId("history-warnings"), warningBox(findings.warnings));
 }
 
 const hasDoubts = () =>
@@ -51,6 +52,7 @@ function show() {
 on("chosen", show);
 on("reset", show);
 on("edited", warn);
+on("checked", warn);
 section.addEventListener("input", (event) => event.target.matches("input") && announce("edited"));
 section.addEventListener("change", (event) => event.target.matches("select") && announce("edited"));
 section.addEventListener("remove-row", ({ detail }) => remove(detail));

@@ -212,7 +212,7 @@ const hasFiles = (event) => event.dataTransfer.types.includes("Files");
 async function storeFile() {
   const read = stations.stationsFrom("file");
   const isUpdate = read.some(({ merged }) => merged);
-  if (!(await store(snapshotsOf(read))) || !isUpdate) return;
+  if (!(await store(await snapshotsOf(read))) || !isUpdate) return;
   const next = link("refresh their publication", "saved", "publications");
   status.append(" Published floods stay as they were, until you ", next, ".");
 }

@@ -11,7 +11,7 @@ import "./running.js";
 import "./map-screen.js";
 import "./events.js";
 import "./saved.js";
-import { loadFamilies } from "./catalog.js";
+import { loadCatalog } from "./catalog.js";
 import { byId } from "./dom.js";
 import { editsInHand, restoreEdits } from "./edits.js";
 import { messageOf } from "./faults.js";
@@ -38,7 +38,7 @@ function rememberWork() {
 }
 
 try {
-  const families = loadFamilies().then(offerFamilies);
+  const families = loadCatalog().then(offerFamilies);
   await Promise.all([loadExamples(), families, restoreUnstored().then(loadStored)]);
   for (const [name, [, restore]] of Object.entries(WORK)) {
     const kept = recall(name);

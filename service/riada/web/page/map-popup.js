@@ -11,7 +11,6 @@ import { counted, exactly, figure, moment, percent } from "./numbers.js";
 import { link } from "./parts.js";
 import { stationAddress, stationTitle } from "./stations.js";
 import { table } from "./table.js";
-import { inPageWords } from "./wording.js";
 
 const line = (...content) => element("p", {}, content);
 
@@ -72,7 +71,7 @@ export function stationPopup({ station, row }, years) {
       "p",
       { class: row.stale && "warnings" },
       element("strong", {}, `${quality.label}. `),
-      inPageWords(row.quality_reason ?? ""),
+      row.quality_reason ?? "",
     );
   return element(
     "div",

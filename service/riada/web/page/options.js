@@ -1,11 +1,11 @@
 // The analysis form: which fields apply, and the request that they make.
 
-import { AVERAGE, families, familyTitle } from "./catalog.js";
+import { AVERAGE, catalog, families, familyTitle, goesWith, suits } from "./catalog.js";
 import { byId, element, offer, replace } from "./dom.js";
 import { inWords } from "./names.js";
 import { percent, readNumber, readNumbers, readYears } from "./numbers.js";
 import { currentStation, on } from "./stations.js";
-import { floodsToFit, stationStates, suitsFamily, suitsMethod } from "./suiting.js";
+import { floodsToFit, stationStates } from "./suiting.js";
 
 const form = byId("analysis");
 const COMPARED_AT_FIRST = ["tcev", "gumbel", "gev", "glo", "lognormal", "lp3"];
@@ -21,10 +21,7 @@ const READERS = {
   "one-item": (input) => [input.value],
 };
 
-const chosenFamily = () => {
-  const name = byId("distribution").value;
-  return name === AVERAGE.name ? AVERAGE : families.get(name);
-};
+const ONE_FAMILY = ["fit", "batch", "volumes"];
 
 export const mode = () => form.elements.mode.value;
 export function comparedModels() {
@@ -109,8 +106,13 @@ export function restoreOptions(kept) {
   inRounds(() => kept.values.forEach(([id, text]) => byId(id) && setValue(byId(id), text)));
 }
 
+const familyChoice = (name) => [
+  name,
+  name === AVERAGE ? "Recommended: an average of families" : familyTitle(name),
+];
+
 export function offerFamilies() {
-  const titles = [...families.keys()].map((name) => [name, familyTitle(name)]);
+  const titles = [...families.keys()].filter((name) => name !== AVERAGE).map(familyChoice);
   const hasGains = ([name]) =>
     families.get(name).methods.includes("ml") && !families.get(name).bounded;
   offer(byId("gains-family"), titles.filter(hasGains)).value = "gev";
@@ -125,101 +127,112 @@ export function offerFamilies() {
   refresh();
 }
 
-const codesOf = ({ note }) => /^USGS code ([\w,]+)/.exec(note ?? "")?.[1].split(",") ?? [];
+const hasCodes = ({ observations }) => observations.some(({ codes }) => codes);
 
 /** By its peaks' codes, or by its unit and the shape of its number. */
 function isFromUsgs({ id, record }) {
   const isNumbered = record.units === "ft3/s" && /^(USGS[-: ]?)?\d{7,15}$/.test(id);
-  return isNumbered || record.observations.some((flood) => codesOf(flood).length);
+  return isNumbered || hasCodes(record);
 }
 
 const suitsBulletin17c = () => byId("distribution").value === "lp3" && isFromUsgs(currentStation());
 
-const emaStates = () => [
-  "ema",
-  `low:${byId("low-outliers").value}`,
-  byId("skew").value.trim() && "regional-skew",
-];
+/** The catalog's entry for the method of a fit or of a region. Other analyses have none. */
+function chosenMethod() {
+  if (ONE_FAMILY.includes(mode())) return catalog.methods[byId("method").value];
+  const isChosen = ({ method, estimator }) =>
+    method === byId("regional-method").value && [null, byId("estimator").value].includes(estimator);
+  return mode() === "regional_fit" ? catalog.regions.find(isChosen) : undefined;
+}
 
-const bayesStates = (family, { arePeaks, areApart }) => [
-  "bayes",
-  byId("expert-years").value.trim() && "expert",
-  ...(arePeaks || areApart ? [] : ["bayes-low", `bayes-low:${byId("bayes-low-outliers").value}`]),
-  ...(areApart ? [] : family.parameters.map((name) => `prior:${name}`)),
-];
+const isTyped = (id) => !!byId(id).value.trim();
+
+/** Of one family's own options. `asked` is as for `suits`. */
+function optionStates(family, asked) {
+  const takes = (option) =>
+    [family, chosenMethod()].every((own) => suits(own, [option])) && goesWith(option, asked);
+  const method = byId("method").value;
+  const low = byId(method === "ema" ? "low-outliers" : "bayes-low-outliers").value;
+  return [
+    takes("low_outliers") && [`low:${method}`, `low:${method}:${low}`],
+    takes("regional_skew") && ["skew", isTyped("skew") && "skew:given"],
+    takes("prior") && ["prior", isTyped("expert-years") && "expert"],
+    takes("prior") &&
+      !asked.includes("by_population") &&
+      family.parameters.map((name) => `prior:${name}`),
+    takes("covariates") && mode() === "fit" && byId("trend").length > 1 && "trend",
+    !asked.length && suitsBulletin17c() && (method === "ema" ? "usgs:ema" : "usgs:other"),
+  ];
+}
 
 /** The names that `data-when` refers to. */
-function states(family, { arePeaks, areLabelled, lacksLabels, areApart, isSeriesAtHand }) {
-  const isOneFamily = ["fit", "batch", "volumes"].includes(mode());
-  // A prior or a threshold is about one duration's flows.
-  const isOneDuration = mode() !== "volumes";
-  const areAnnualAndTogether = !arePeaks && !areApart;
+function states(family, { arePeaks, areLabelled, lacksLabels, isSeriesAtHand }, asked) {
+  const isOneFamily = ONE_FAMILY.includes(mode());
   const method = isOneFamily && byId("method").value;
   const regional = mode() === "regional_fit" && byId("regional-method").value;
-  const own = { index_flood: byId("estimator").value, hierarchical: "bayes" }[regional] ?? "ml";
-  const estimator = regional ? own : method;
   const interval = byId("interval").value;
   const isBounded = isOneFamily
     ? family.bounded
     : mode() === "comparison" && comparedModels().some((name) => families.get(name).bounded);
-  const isAverage = isOneFamily && family === AVERAGE;
+  const isAverage = isOneFamily && family.name === AVERAGE;
   const takesCeiling = mode() === "comparison" || (mode() === "fit" && method === "bayes");
-  const hasLimits = (isOneFamily || regional) && interval !== "none";
-  const choosesYears =
-    isOneFamily || ["comparison", "diagnostics", "gains", "thresholds"].includes(mode());
-  const isCoded = (flood) => codesOf(flood).some((code) => "6C".includes(code));
+  const hasLimits = chosenMethod() && interval !== "none";
+  const choosesYears = !["extension", "hindcast"].includes(mode());
+  const mayHaveCodes = regional || mode() === "batch" || hasCodes(currentStation().record);
   return [
     mode(),
     stationStates(),
     areLabelled && "labelled",
     lacksLabels && "too-few-labels",
-    areApart && "apart",
+    asked.includes("by_population") && "apart",
     arePeaks && mode() === "fit" && "peaks-to-fit",
     arePeaks && ["fit", "comparison"].includes(mode()) && "higher-threshold",
-    !isOneDuration && !isSeriesAtHand && "no-series",
-    choosesYears && "years",
-    choosesYears &&
-      (mode() === "batch" || currentStation().record.observations.some(isCoded)) &&
-      "regulated",
+    mode() === "volumes" && !isSeriesAtHand && "no-series",
+    choosesYears && ["years", mayHaveCodes && "regulated"],
     regional,
     mode() === "hindcast" && `split:${byId("split").value}`,
-    isOneFamily &&
-      isOneDuration &&
-      areAnnualAndTogether &&
-      suitsBulletin17c() &&
-      (method === "ema" ? "usgs:ema" : "usgs:other"),
-    estimator === "ml" && "likelihood",
-    (method === "ml" || regional === "joint_ml") && "profile",
-    hasLimits && "limits",
-    hasLimits && interval === "bootstrap" && "bootstrap",
-    estimator !== "bayes" && "sampling",
+    hasLimits && ["limits", interval === "bootstrap" && "bootstrap"],
     isBounded && method !== "bayes" && ["bounded", `limit:${byId("limit-method").value}`],
     isAverage && "average",
     (mode() === "comparison" || (mode() === "fit" && isAverage)) && "envelope",
-    takesCeiling && !isBounded && ["ceiling", byId("ceiling").value.trim() && "ceiling:given"],
-    isOneDuration && method === "ema" && emaStates(),
-    isOneDuration && method === "bayes" && bayesStates(family, { arePeaks, areApart }),
-    mode() === "fit" &&
-      areAnnualAndTogether &&
-      family.takes_covariates &&
-      method !== "moments" &&
-      byId("trend").length > 1 &&
-      "trend",
-  ].flat();
+    takesCeiling && !isBounded && ["ceiling", isTyped("ceiling") && "ceiling:given"],
+    // A prior or a threshold is about one duration's flows.
+    isOneFamily && mode() !== "volumes" && optionStates(family, asked),
+  ].flat(2);
 }
 
 const isActive = (part, active) =>
   part.dataset.when?.split(" ").some((state) => active.includes(state)) ?? true;
 
-function offerSuitedFamilies(floods) {
-  const suited = [...families.values()].filter((family) => suitsFamily(family, floods));
-  const names = suited.map(({ name }) => name);
-  offer(byId("distribution"), [
-    [AVERAGE.name, AVERAGE.title],
-    ...names.map((name) => [name, familyTitle(name)]),
-  ]);
+function offerSuitedFamilies(asked) {
+  // One probable maximum flood cannot serve every duration.
+  const names = catalog.families
+    .filter((family) => suits(family, asked) && !(mode() === "volumes" && family.bounded))
+    .map(({ name }) => name);
+  offer(byId("distribution"), names.map(familyChoice));
   for (const box of byId("models").querySelectorAll("input"))
     box.parentElement.hidden = !names.includes(box.value);
+}
+
+const inWordsChoice = (name) => [name, inWords(name)];
+
+function offerMethods({ name, methods }, asked) {
+  const select = byId("method");
+  // The average has no other method, so Bayes was no choice to carry on to a family.
+  if (select.dataset.forced) select.value = "";
+  select.dataset.forced = name === AVERAGE ? "yes" : "";
+  // The page has no fields for given parameters.
+  const isSuited = (own) => own !== "given" && suits(catalog.methods[own], asked);
+  offer(select, methods.filter(isSuited).map(inWordsChoice));
+}
+
+function offerOfMethod({ method, distributions, intervals }) {
+  const curves = form.querySelector(`[data-when="${method}"] [name=distribution]`);
+  if (curves) offer(curves, distributions.map(familyChoice));
+  const select = byId("interval");
+  offer(select, [["", "The method's default"], ...intervals.map(inWordsChoice)]);
+  // Profile limits are the best that a likelihood has, until the user picks others.
+  if (!select.dataset.picked) select.value = intervals.includes("profile") ? "profile" : "";
 }
 
 function refresh() {
@@ -227,29 +240,21 @@ function refresh() {
   if (form.hidden) return;
   if (!isActive(form.querySelector("[name=mode]:checked").parentElement, stationStates()))
     form.elements.mode.value = "fit";
-  const floods = { mode: mode(), ...floodsToFit(mode()) };
-  floods.areApart = floods.areLabelled && !!byId("by-population").value;
-  offerSuitedFamilies(floods);
-  const family = chosenFamily();
-  // The average has no other method, so Bayes was no choice to carry on to a family.
-  if (byId("method").dataset.forced) byId("method").value = "";
-  byId("method").dataset.forced = family === AVERAGE ? "yes" : "";
-  offer(
-    byId("method"),
-    family.methods.filter((name) => suitsMethod(name, floods)).map((name) => [name, inWords(name)]),
-  );
+  const floods = floodsToFit(mode());
+  const areApart = floods.areLabelled && isTyped("by-population");
+  const asked = [floods.arePeaks && "peaks", areApart && "by_population"].filter(Boolean);
+  offerSuitedFamilies(asked);
+  const family = families.get(byId("distribution").value);
+  offerMethods(family, asked);
+  if (chosenMethod()) offerOfMethod(chosenMethod());
   // The envelope takes one basin's area, and a batch would give it to all.
   if (mode() === "batch" && byId("limit-method").value === "francou_rodier")
     resetSelect(byId("limit-method"));
-  const active = states(family, floods);
+  const active = states(family, floods, asked);
   for (const part of form.querySelectorAll("[data-when]")) {
     part.hidden = !isActive(part, active);
     if (part.matches("option")) part.disabled = part.hidden;
   }
-  // Profile limits are the best that a likelihood has, until the user picks others.
-  const interval = byId("interval");
-  if (!interval.dataset.picked) interval.value = "profile";
-  if (interval.selectedOptions[0].disabled) interval.value = "";
   byId("basin-area").placeholder = currentStation().area_km2 ?? "Unknown";
   byId("run").textContent = form.querySelector("[name=mode]:checked").dataset.action;
 }

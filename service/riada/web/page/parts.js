@@ -17,7 +17,7 @@ export function warningBox(warnings, about = "") {
     element(
       "ul",
       { tabindex: isLong && 0 },
-      warnings.map((warning) => element("li", {}, messageOf(warning))),
+      warnings.map((warning) => element("li", { class: warning.severity }, messageOf(warning))),
     ),
   );
 }

@@ -23,10 +23,6 @@ export const crlbLine = (row, format) =>
   hasCrlbApart(row) &&
   element("small", { class: "crlb" }, ` Cramér-Rao: ${format(row.crlb_lower)} to ${format(row.crlb_upper)}`);
 
-/** The cells of a CSV. A row that lacks them adds no column. */
-export const crlbCells = ({ crlb_lower: low, crlb_upper: high }, prefix = "") =>
-  low === undefined ? {} : { [`${prefix}crlb_lower`]: low, [`${prefix}crlb_upper`]: high };
-
 /** An estimate and its limits, in one cell. */
 export function withLimits(row, format) {
   const end = (limit) => (limit === null ? "not found" : format(limit));

@@ -1,7 +1,9 @@
 // What was read, for the user to check before fitting.
 
+import { findings } from "./checking.js";
 import { byId, element, replace } from "./dom.js";
-import { covers, recordOf } from "./edits.js";
+import { covers, typedRecord } from "./edits.js";
+import { messageOf } from "./faults.js";
 import { addedYears, floodsOf, populationsOf, yearsOfPeaks } from "./floods.js";
 import { unitName } from "./names.js";
 import { decimals, exactly, figure, percent, yearSpans } from "./numbers.js";
@@ -13,7 +15,7 @@ const chart = byId("record-chart");
 let drawnWidth = 0;
 
 function currentRecord() {
-  const record = recordOf(currentStation(), { lenient: true });
+  const record = typedRecord(currentStation(), { lenient: true });
   const { observations, periods } = record;
   const floods = observations
     .map((flood) => ({
@@ -91,12 +93,17 @@ function draw() {
     replace(chart, recordChart(currentRecord(), chart.clientWidth));
 }
 
-/** What stays with the record, then what else its file showed. */
-function recordWarnings(station) {
-  const cautions = recordOf(station, { lenient: true }).cautions.map(({ years = [], message }) => ({
-    message: years.length ? `${yearSpans(years)}: ${message}` : message,
-  }));
-  return [...cautions, ...(station.warnings ?? [])];
+/** What stays with the record and is not shown in step 2, then what else its file showed. */
+function warn() {
+  const isInStep2 = ({ code, years = [] }) =>
+    findings.warnings.some((own) => own.code === code && own.values.years.includes(years[0]));
+  const cautions = findings.cautions
+    .filter((own) => !isInStep2(own))
+    .map(({ years = [], ...own }) => ({
+      message: (years.length ? `${yearSpans(years)}: ` : "") + messageOf(own),
+    }));
+  const warnings = [...cautions, ...(currentStation().warnings ?? [])];
+  replace(byId("record-warnings"), warningBox(warnings, "about this record"));
 }
 
 /** Not while one is being typed, or its own beginning would be offered. */
@@ -117,13 +124,14 @@ function show() {
   const record = currentRecord();
   replace(byId("record-facts"), facts(record, station));
   offerLabels(record);
-  replace(byId("record-warnings"), warningBox(recordWarnings(station), "about this record"));
+  warn();
   draw();
 }
 
 on("chosen", show);
 on("edited", show);
 on("reset", show);
+on("checked", warn);
 // Also when it comes into view.
 new ResizeObserver(() => chart.clientWidth !== drawnWidth && requestAnimationFrame(draw)).observe(
   chart,

@@ -2,14 +2,7 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import {
-  csvButton,
-  downloadBar,
-  fileStem,
-  jsonButton,
-  reportButton,
-  warningCodes,
-} from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { messageOf } from "./faults.js";
 import { resultPath } from "./jobs.js";
 import { descriptorName, inWords } from "./names.js";
@@ -17,7 +10,7 @@ import { counted, decimals, pValue } from "./numbers.js";
 import { factList, folded, warningBox } from "./parts.js";
 import { momentsView, plotFigure } from "./plot.js";
 import { publishPanel } from "./publishing.js";
-import { crlbCells, floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
+import { floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
 import { siteTable } from "./site-table.js";
 import { table } from "./table.js";
 import { LIMIT, SMALL, tailFacts } from "./tails.js";
@@ -62,14 +55,7 @@ export function regionView(region, context) {
         "div",
         {},
         quantileTable("Regional growth curve", region.growth_curve, region.interval, "Scaled flow"),
-        downloadBar(
-          reportButton(stem, path),
-          csvButton(
-            stem,
-            [...region.sites, ...region.ungauged].flatMap((one) => csvRows(one, region)),
-          ),
-          jsonButton(stem, region),
-        ),
+        downloadsOf(stem, path, region),
         !region.learned &&
           folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
       ),
@@ -149,17 +135,4 @@ function homogeneity(
     }),
     table("Tests of each station", columns, sites, { tall: true }),
   ];
-}
-
-function csvRows(site, region) {
-  return site.quantiles.map(({ return_period, aep, value, standard_error, lower, upper, ...flood }) => ({
-    id: site.id,
-    units: site.units,
-    method: region.method,
-    ...{ return_period, aep, value, standard_error, lower, upper },
-    interval_method: region.interval.method,
-    interval_level: region.interval.level,
-    warnings: warningCodes([...region.warnings, ...site.warnings]),
-    ...crlbCells(flood),
-  }));
 }

@@ -7,7 +7,7 @@ import { diagnosticsView } from "./diagnostics-view.js";
 import { decide } from "./dialog.js";
 import { byId, replace } from "./dom.js";
 import { extensionView } from "./extension-view.js";
-import { showFaults } from "./faults.js";
+import { messageOf, showFaults } from "./faults.js";
 import { filesView, importView } from "./files-view.js";
 import { fitView } from "./fit-view.js";
 import { gainsView } from "./gains-view.js";
@@ -77,7 +77,7 @@ export function showRefusal(error, keys) {
   for (const fault of error.faults ?? []) {
     fault.field = fault.field?.replace(/^request\./, "");
     const station = stations.stationAt(keys[/^sites\.(\d+)/.exec(fault.field)?.[1]]);
-    if (station) fault.message = `${stations.stationTitle(station)}: ${fault.message}`;
+    if (station) fault.wordings = { plain: `${stations.stationTitle(station)}: ${messageOf(fault)}` };
   }
   show("", "workbench");
   showFaults(error, byId("workbench"), byId("analysis-error"));

@@ -2,9 +2,10 @@
 
 import { ask, call, Refusal } from "./api.js";
 import { AVERAGE } from "./catalog.js";
+import { check, recordOf, siteRecord } from "./checking.js";
 import { byId } from "./dom.js";
 import { differsFromFile, readDurations } from "./durations.js";
-import { editWarnings, isEdited, recordOf, siteRecord } from "./edits.js";
+import { isEdited } from "./edits.js";
 import { clearFaults } from "./faults.js";
 import { jobPath, send } from "./jobs.js";
 import { neighbourAt } from "./neighbour.js";
@@ -33,26 +34,31 @@ const LEAST_STATIONS = { regional_fit: 2, batch: 1, hindcast: 1 };
 const PUBLISHED = ["fit", "batch", "regional_fit"];
 
 const nameOf = (station) => shortened(stationTitle({ ...station, name: fullName(station) }));
-const inlineSource = (station) => ({ name: nameOf(station), record: recordOf(station) });
+const inlineSource = async (station) => ({
+  name: nameOf(station),
+  record: await recordOf(station),
+});
 
-function sourceOf(station) {
-  // Reading the record also tells its rows where their errors belong.
-  const inline = inlineSource(station);
-  return isUnstored(station) ? inline : { station_id: station.id };
+async function sourceOf(station) {
+  const isInline = isUnstored(station);
+  const inline = await inlineSource(station);
+  return isInline ? inline : { station_id: station.id };
 }
 
 /** Gains are those of a fitted curve. Its fit has no station's id, so that no map shows it. */
 async function gainsRequest(station, { distribution, years, ...scenario }, signal) {
-  const json = { ...inlineSource(station), distribution, years, interval: { method: "none" } };
+  const source = await inlineSource(station);
+  const json = { ...source, distribution, years, interval: { method: "none" } };
   const fit = await ask("v1/fits", { json, signal });
   const request = { fit_id: fit.id, systematic_years: fit.record_summary.systematic_years };
   return { request: { ...request, ...scenario }, warnings: fit.warnings };
 }
 
-function indexOf({ key, years }) {
+async function indexOf({ key, years }) {
   const station = neighbourAt(key);
-  const data = isUnstored(station) ? { record: siteRecord(station) } : { station_id: station.id };
-  return { name: nameOf(station), ...data, years };
+  const named = { name: nameOf(station), years };
+  if (!isUnstored(station)) return { ...named, station_id: station.id };
+  return { ...named, record: await siteRecord(station) };
 }
 
 async function volumesRequest(station, options, signal) {
@@ -68,13 +74,16 @@ async function prepare(kind, stations, signal) {
   const options = readOptions();
   if (kind === "gains") return gainsRequest(stations[0], options, signal);
   if (kind === "volumes") return volumesRequest(stations[0], options, signal);
-  const data = kind in LEAST_STATIONS ? { sites: stations.map(siteOf) } : sourceOf(stations[0]);
+  const data =
+    kind in LEAST_STATIONS
+      ? { sites: await Promise.all(stations.map(siteOf)) }
+      : await sourceOf(stations[0]);
   const request = { ...data, ...options };
   const isAverage =
-    kind === "comparison" || (kind === "fit" && options.distribution === AVERAGE.name);
+    kind === "comparison" || (kind === "fit" && options.distribution === AVERAGE);
   // The service has the area of a stored station, but not that of a file.
   if (isAverage && data.record?.units) request.area_km2 ??= stations[0].area_km2 ?? undefined;
-  if (kind === "extension") request.index = indexOf(options.index);
+  if (kind === "extension") request.index = await indexOf(options.index);
   if (kind === "regional_fit") request.ungauged = ungaugedPlaces();
   if (kind === "comparison") request.interval = { method: "none" };
   if (kind === "comparison" || kind === "hindcast") request.models = comparedModels();
@@ -83,15 +92,15 @@ async function prepare(kind, stations, signal) {
   return { request, warnings: [] };
 }
 
+/** An edited record carries these itself. One that is refused here is refused by the analysis. */
+async function doubtsOf([station, ...others]) {
+  if (others.length || isEdited(station)) return [];
+  return (await check(station).catch(() => ({ warnings: [] }))).warnings;
+}
+
 /** Warnings from before the analysis, which the service has not seen. */
 function cautionsFor(kind, stations) {
-  // An edited record carries these itself.
-  const unedited = stations.filter((station) => !isEdited(station));
-  const messages = unedited.flatMap((station) =>
-    editWarnings(station).map(({ message }) =>
-      stations.length > 1 ? `${stationTitle(station)}: ${message}` : message,
-    ),
-  );
+  const messages = [];
   if (kind === "batch" && stations.some(({ fit }) => fit))
     messages.push("These fits have the options above, not those that PeakFQ has for each station.");
   const count = (test) => stations.filter(test).length;
@@ -106,7 +115,7 @@ function cautionsFor(kind, stations) {
       `At ${counted(count(refusalOf), "station")}, only the file's years were used, since they ` +
         "cannot be merged with the stored ones: see step 1.",
     );
-  const isDoubt = ({ code }) => !["series_read", "peaks_read", "populations_read"].includes(code);
+  const isDoubt = ({ severity }) => severity !== "note";
   const fromFile = stations.flatMap((station) => station.warnings ?? []).filter(isDoubt).length;
   if (fromFile)
     messages.push(
@@ -142,17 +151,23 @@ async function run() {
   try {
     const stations = isOfMany ? requireStations(LEAST_STATIONS[kind]) : [currentStation()];
     begun.keys = stations.map(keyOf);
-    const { request, warnings } = await prepare(kind, stations, signal);
-    if (PUBLISHED.includes(kind)) begun.fitted = snapshotsOf(stations);
+    // Both read the edits now, so that what is stored later is what was fitted.
+    const preparing = prepare(kind, stations, signal);
+    const fitted = PUBLISHED.includes(kind) ? snapshotsOf(stations) : [];
+    const doubts = doubtsOf(stations);
+    await Promise.allSettled([preparing, fitted]);
+    const { request, warnings } = await preparing;
+    begun.fitted = await fitted;
+    signal.throwIfAborted();
     byId("work").scrollIntoView({ block: "nearest" });
     const { answer, job } = await send(kind, request, signal);
     if (job && isCancelled) await call(jobPath(job.id), { method: "DELETE" });
     if (answer?.station_id) warnings.push(...(await newerRecordCautions(stations[0])));
+    const cautions = [...(await doubts), ...cautionsFor(kind, stations), ...warnings];
     signal.throwIfAborted();
     const place = job
       ? address("jobs", job.id)
       : address(kind === "fit" ? "fits" : "regions", answer.id);
-    const cautions = [...cautionsFor(kind, stations), ...warnings];
     await openRun(Object.assign(begun, { address: place, cautions }), answer);
   } catch (error) {
     if (signal.aborted) return;

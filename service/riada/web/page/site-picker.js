@@ -1,8 +1,8 @@
 // The stations of a region or a batch.
 
 import { Refusal } from "./api.js";
+import { siteRecord } from "./checking.js";
 import { byId, element, replace } from "./dom.js";
-import { siteRecord } from "./edits.js";
 import { matcher } from "./names.js";
 import { exactly } from "./numbers.js";
 import * as stations from "./stations.js";
@@ -27,10 +27,11 @@ export function pick(chosen, isWanted) {
   stations.announce("picked");
 }
 
-export function siteOf(station) {
+export async function siteOf(station) {
   if (!isUnstored(station)) return { station_id: station.id };
   const [id, name] = [station.id, stations.fullName(station)];
-  return { id, name, descriptors: stations.descriptorsOf(station), record: siteRecord(station) };
+  const descriptors = stations.descriptorsOf(station);
+  return { id, name, descriptors, record: await siteRecord(station) };
 }
 
 export function requireStations(least) {

@@ -1,6 +1,7 @@
 // The design floods of many stations, a row each, to review before they are published.
 
 import { element } from "./dom.js";
+import { messageOf } from "./faults.js";
 import { unitName } from "./names.js";
 import { exactly, figure, percent } from "./numbers.js";
 import { setMode } from "./options.js";
@@ -8,7 +9,6 @@ import { folded } from "./parts.js";
 import { crlbLine, returnPeriodColumns } from "./quantiles.js";
 import { sortedTable } from "./sorted-table.js";
 import { stationAddress } from "./stations.js";
-import { inPageWords } from "./wording.js";
 
 const USUAL_DESIGN_YEARS = 100;
 
@@ -23,7 +23,7 @@ export function siteTable(sites, interval, { titleOf, stationOf }) {
     return link ? element("a", link, titleOf(site)) : titleOf(site);
   };
   const warnings = (site) => {
-    const said = site.warnings.map(({ message }) => element("p", {}, inPageWords(message)));
+    const said = site.warnings.map((own) => element("p", {}, messageOf(own)));
     return said.length ? folded(`⚠ ${said.length}`, said) : "";
   };
   const count = (heading, name) =>
@@ -56,7 +56,7 @@ export function siteTable(sites, interval, { titleOf, stationOf }) {
       "Without warnings": (site) => !site.error && !site.warnings.length,
       ...(sites.some(({ error }) => error) && { "Not fitted": (site) => !!site.error }),
     },
-    notes: ({ error }) => (error ? [`Not fitted. ${error.message}`] : []),
+    notes: ({ error }) => (error ? [`Not fitted. ${messageOf(error)}`] : []),
     footnote:
       (sharedUnit ? `Flows are in ${sharedUnit}. ` : "") +
       "Choose a heading to sort, or a station to open it. The CSV has all the limits.",

@@ -1,8 +1,9 @@
 // Where the chosen station stands with the store, and the form that stores it.
 
 import { Refusal } from "./api.js";
+import { check } from "./checking.js";
 import { byId, element, replace } from "./dom.js";
-import { forgetEdits, isEdited, recordOf } from "./edits.js";
+import { forgetEdits, isEdited } from "./edits.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { readDegrees, readNumber } from "./numbers.js";
 import { link } from "./parts.js";
@@ -58,15 +59,10 @@ function typed(input) {
 async function storeTyped() {
   const station = currentStation();
   const fields = Object.fromEntries(inputs.map((input) => [input.dataset.field, typed(input)]));
-  if (!/^(?!\.\.?$)[^/\\]+$/.test(fields.id)) {
-    const message = "Give an id with no slash in it, such as the gauge's number.";
-    throw new Refusal([{ field: "id", message }]);
-  }
   const refusal = fields.id === station.id && refusalOf(station);
-  if (refusal) throw new Refusal([{ message: refusal.message }]);
-  // Reading the record also tells its rows where their errors belong.
-  recordOf(station);
-  if (!(await store([{ ...snapshot(station), facts: fields }]))) return;
+  if (refusal) throw new Refusal([{ ...refusal, field: "" }]);
+  await check(station, { facts: fields });
+  if (!(await store([{ ...(await snapshot(station)), facts: fields }]))) return;
   form.reset();
   await go(stationAddress(storedStation(fields.id)));
   byId("storing").open = false;

@@ -24,6 +24,8 @@ const listeners = {
   edited: [],
   // The chosen station's edits were undone or stored, or its record was read anew.
   reset: [],
+  // The service has answered on the chosen station's record.
+  checked: [],
   picked: [],
   // Another file is being read, whose ids may mean other rivers.
   replaced: [],

@@ -1,16 +1,16 @@
 // Stores stations. No stored value changes unasked, and no colleague's newer edit is undone.
 
 import { call, orNull, Refusal } from "./api.js";
+import { siteRecord } from "./checking.js";
 import { decide } from "./dialog.js";
 import { differenceLines, dropsFloods } from "./differences.js";
 import { element } from "./dom.js";
-import { editsNow, editsStored, isEdited, siteRecord } from "./edits.js";
+import { editsNow, editsStored, isEdited } from "./edits.js";
 import { dryRun, FIRST_CHOICE, importStations, merge, WAYS } from "./merging.js";
 import { counted, moment } from "./numbers.js";
 import * as stations from "./stations.js";
 import { table } from "./table.js";
 import { isTag, versionsSince } from "./versions.js";
-import { inPageWords } from "./wording.js";
 
 const { asDocument, keyOf, stationAt, stationTitle } = stations;
 const MOST_NAMED = 10;
@@ -21,9 +21,10 @@ export const isUnstored = (station) => !station.isStored || isEdited(station);
 const stampOf = ({ isStored, etag, merged }) => JSON.stringify([!!isStored, etag, merged?.choice]);
 
 /** A station as it is now, to be stored later whatever is typed meanwhile. */
-export function snapshot(station) {
-  const edits = isEdited(station) && { record: siteRecord(station), typed: editsNow(station) };
-  return { key: keyOf(station), stamp: stampOf(station), ...edits };
+export async function snapshot(station) {
+  const taken = { key: keyOf(station), stamp: stampOf(station) };
+  if (!isEdited(station)) return taken;
+  return { ...taken, typed: editsNow(station), record: await siteRecord(station) };
 }
 
 export const isPending = ({ key, stamp }) => !!stationAt(key) && stampOf(stationAt(key)) === stamp;
@@ -41,26 +42,16 @@ function entryOf({ key, record, typed, facts }) {
   return { station, document, typed, isItself, onlyAdds, choice, isTyped: !!facts };
 }
 
-/** An import blames its file. A PUT names the fields, and with this condition it stores nothing. */
-async function withFields(error, [{ document, isTyped }]) {
-  if (error.status !== 422 || !isTyped) throw error;
-  const options = { method: "PUT", json: document, headers: { "If-Match": '"none"' } };
-  const named = await call(stations.stationPath(document.id), options).catch((refusal) => refusal);
-  throw named.status === 422 ? named : error;
-}
-
 /** Gives each entry its `change`. One that is no copy of the stored station keeps that one's facts. */
 async function compare(entries) {
   const isAddition = ({ isItself, isTyped }) => isTyped && !isItself;
   for (const way of ["change", "drop"]) {
     const some = entries.filter((entry) => isAddition(entry) === (way === "change"));
-    const tried = await dryRun(
-      some.map(({ document }) => document),
-      WAYS[way],
-    ).catch((error) => withFields(error, some));
+    const documents = some.map(({ document }) => document);
+    const tried = await dryRun(documents, WAYS[way]);
     some.forEach((entry, index) => {
       const { document, change } = tried[index];
-      if (change.error) throw new Refusal([{ message: change.error.message }]);
+      if (change.error) throw new Refusal([{ ...change.error, field: "" }]);
       Object.assign(entry, { change }, !entry.isItself && { document });
     });
   }
@@ -94,7 +85,7 @@ async function catchUp(entries) {
     for (const own of await versionsSince(document.id, station.etag)) {
       const who = `${own.made_by ?? "Someone"}, ${moment(own.made_at)}`;
       told.push(
-        element("li", {}, `${stationTitle(document)}. ${who}: ${inPageWords(own.summary)}`),
+        element("li", {}, `${stationTitle(document)}. ${who}: ${own.summary}`),
       );
     }
   }
@@ -151,6 +142,8 @@ async function settle() {
 
 /** False if the user backs out, or has a colleague's changes to look at first. */
 export async function store(snapshots) {
+  if (!snapshots.every(isPending))
+    throw new Refusal([{ message: "The station changed while it was checked. Store it again." }]);
   const entries = snapshots.map(entryOf);
   const edited = entries.filter(({ onlyAdds }) => !onlyAdds);
   await compare(edited);
@@ -171,4 +164,4 @@ export async function store(snapshots) {
 
 /** Those that can be stored, and are not. */
 export const snapshotsOf = (some) =>
-  some.filter((station) => isUnstored(station) && !refusalOf(station)).map(snapshot);
+  Promise.all(some.filter((station) => isUnstored(station) && !refusalOf(station)).map(snapshot));

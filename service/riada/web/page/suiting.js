@@ -1,20 +1,16 @@
-// Which analyses, families and methods suit the records at hand.
+// What kind of floods the records at hand have, which decides what is offered for them.
 
 import { hasSeries } from "./durations.js";
-import { isEdited, recordOf } from "./edits.js";
+import { isEdited, typedRecord } from "./edits.js";
 import { areLabelsAsked } from "./flood-choice.js";
 import { populationsOf } from "./floods.js";
 import { pickedStations } from "./site-picker.js";
 import { currentStation } from "./stations.js";
 
-// The list of families does not say which these are. tests/web checks them against the service.
-const WITH_OWN_END = ["gpa"];
-const OF_TWO_COMPONENTS = ["tcev", "double_gumbel", "mixed_gumbel"];
-
 const hasPeaks = ({ record }) => !!record?.peaks;
 
 function labelCount(station) {
-  const record = isEdited(station) ? recordOf(station, { lenient: true }) : station.record;
+  const record = isEdited(station) ? typedRecord(station, { lenient: true }) : station.record;
   return populationsOf(record).size;
 }
 
@@ -47,14 +43,3 @@ export function floodsToFit(mode) {
     lacksLabels: mode === "fit" && lacksLabels(currentStation()),
   };
 }
-
-export function suitsFamily({ name, methods, bounded }, { mode, arePeaks, areApart }) {
-  // One probable maximum flood cannot serve every duration.
-  if (mode === "volumes") return !bounded;
-  if (areApart && OF_TWO_COMPONENTS.includes(name)) return false;
-  const isOpenEnded = methods.includes("ml") && !bounded && !WITH_OWN_END.includes(name);
-  return isOpenEnded || !(arePeaks || areApart);
-}
-
-export const suitsMethod = (name, { arePeaks, areApart }) =>
-  arePeaks || areApart ? ["ml", "bayes"].includes(name) : name !== "given";

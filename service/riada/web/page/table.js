@@ -2,7 +2,6 @@
 
 import { element } from "./dom.js";
 import { figure } from "./numbers.js";
-import { inPageWords } from "./wording.js";
 
 /**
  * A column has a `heading`, a `cell` function, and perhaps a `format` for its numbers, the text
@@ -15,7 +14,7 @@ export function table(caption, columns, rows, { tall = false, notes = () => [], 
     element("th", { scope: "col", class: style, "aria-sort": order }, heading),
   );
   const body = rows.map((row) => {
-    const remarks = notes(row).map((message) => element("p", {}, `⚠ ${inPageWords(message)}`));
+    const remarks = notes(row).map((message) => element("p", {}, `⚠ ${message}`));
     const isNoted = remarks.length > 0;
     return [
       element(

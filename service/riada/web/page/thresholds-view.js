@@ -1,7 +1,7 @@
 // A record's peaks fitted over rising thresholds, and the one to use.
 
 import { element } from "./dom.js";
-import { fileStem, jobDownloads, rangeCells, warningCodes } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { unitName, withUnits } from "./names.js";
 import { decimals, exactly, figure, flowFormat, percent, pValue } from "./numbers.js";
@@ -12,7 +12,6 @@ import { fitAgain } from "./reopening.js";
 import { go } from "./router.js";
 import { stationAddress } from "./stations.js";
 import { table } from "./table.js";
-import { inPageWords } from "./wording.js";
 
 const HOW_TO_READ =
   "A lower threshold gives more peaks, but lets in flows that are no floods. Above a good one the " +
@@ -70,7 +69,7 @@ export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, 
       "Peaks a year": decimals(2)(best.peaks_per_year),
       "Years of record": figure(answer.years),
     }),
-    element("p", {}, inPageWords(answer.reason)),
+    element("p", {}, answer.reason),
     warningBox([...cautions, ...answer.warnings], "about this choice"),
     element(
       "div",
@@ -82,22 +81,7 @@ export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, 
     plotFigure(stem, [{ title: "Stability", path: jobPath(jobId) }], "alone"),
     element("p", { class: "muted downloads" }, HOW_TO_READ),
     table("Thresholds tried", columns, rows, { footnote }),
-    jobDownloads(stem, jobPath(jobId), answer, csvRows(answer)),
+    downloadsOf(stem, jobPath(jobId), answer),
   ];
   return { title: `The threshold of ${title}`, content };
-}
-
-function csvRows({ thresholds, suggested_threshold: suggested, years, warnings, ...answer }) {
-  return thresholds.map(({ mean_excess: excess, shape, flood, ...row }) => ({
-    ...row,
-    suggested: row.threshold === suggested,
-    ...rangeCells("mean_excess", excess),
-    ...rangeCells("shape", shape),
-    ...rangeCells("flood", flood),
-    record_years: years,
-    return_period: answer.return_period,
-    level: answer.level,
-    units: answer.units,
-    warnings: warningCodes(warnings),
-  }));
 }

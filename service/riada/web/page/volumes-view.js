@@ -2,13 +2,13 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { fileStem, jobDownloads, rangeCells, warningCodes } from "./downloads.js";
+import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
 import { inWords, withUnits } from "./names.js";
 import { counted, exactly, flowFormat } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
-import { crlbCells, limitsFact, withLimits } from "./quantiles.js";
+import { limitsFact, withLimits } from "./quantiles.js";
 import { table } from "./table.js";
 
 const CROSSING = "⚠ marks two curves that cross there, which those of a river cannot.";
@@ -67,29 +67,7 @@ export function volumesView(answer, { cautions, titleOf, jobId }) {
       "volume",
       (own) => own.volumes,
     ),
-    jobDownloads(stem, path, answer, csvRows(answer)),
+    downloadsOf(stem, path, answer),
   ];
   return { title: `Flood volumes of ${title}`, content };
-}
-
-function csvRows({ curves, units, volume_units: volumeUnits, warnings }) {
-  return curves.flatMap(({ days, fit, volumes }) =>
-    fit.quantiles.map(({ return_period: years, value, lower, upper, ...flood }, index) => ({
-      days,
-      return_period: years,
-      value,
-      lower,
-      upper,
-      units,
-      ...rangeCells("volume", volumes[index]),
-      volume_units: volumeUnits,
-      distribution: fit.distribution,
-      method: fit.method,
-      interval_method: fit.interval.method,
-      interval_level: fit.interval.level,
-      warnings: warningCodes(warnings),
-      ...crlbCells(flood),
-      ...crlbCells(volumes[index], "volume_"),
-    })),
-  );
 }

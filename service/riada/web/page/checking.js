@@ -1,0 +1,59 @@
+// Has the service check each edited record: before it is used, and while it is being typed.
+
+import { ask, Refusal } from "./api.js";
+import { draftOf, isEdited, typedRecord } from "./edits.js";
+import { announce, currentStation, on, stationTitle } from "./stations.js";
+
+const TYPING_PAUSE_MS = 250;
+
+/** Of the chosen station, as it was last checked. Only for showing: it may be a moment behind. */
+export const findings = { cautions: [], warnings: [], faults: [] };
+let timer;
+
+/** The edits are read at once, so that what is typed during the check is no part of it. */
+export async function check(station, { lenient, facts } = {}) {
+  const before = isEdited(station) ? draftOf(station).base : undefined;
+  const json = { ...facts, record: typedRecord(station, { lenient }), before };
+  return ask("v1/records/checks", { json });
+}
+
+export async function recordOf(station) {
+  // Reading the record also tells its rows where their errors belong.
+  typedRecord(station);
+  return isEdited(station) ? (await check(station)).record : station.record;
+}
+
+/** For one of many stations, whose rows may be out of sight. */
+export async function siteRecord(station) {
+  try {
+    return isEdited(station) ? await recordOf(station) : station.record;
+  } catch (error) {
+    if (error.code && error.status !== 422) throw error;
+    const message = `An edit of ${stationTitle(station)} is unfinished. ${error.message}`;
+    throw new Refusal([{ field: "sites", message }]);
+  }
+}
+
+function checkSoon() {
+  clearTimeout(timer);
+  const own = (timer = setTimeout(async () => {
+    if (!currentStation()) return;
+    const found = await check(currentStation(), { lenient: true }).then(
+      ({ record, warnings }) => ({ cautions: record.cautions, warnings, faults: [] }),
+      ({ faults = [] }) => ({ faults }),
+    );
+    if (own !== timer) return;
+    Object.assign(findings, found);
+    announce("checked");
+  }, TYPING_PAUSE_MS));
+}
+
+function startAnew() {
+  const cautions = currentStation()?.record.cautions ?? [];
+  Object.assign(findings, { cautions, warnings: [], faults: [] });
+  checkSoon();
+}
+
+on("chosen", startAnew);
+on("reset", startAnew);
+on("edited", checkSoon);
