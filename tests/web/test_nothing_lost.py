@@ -131,7 +131,7 @@ def test_flows_of_another_kind_are_merged_only_if_they_are_said_to_be_alike(page
     means = {"code": "daily_mean_flows", "message": "These are daily means."}
     station = {"id": "peaks", "record": {"observations": [flood], "cautions": [means]}}
     drop(page, "a.json", json.dumps(station))
-    assert "tick that they are of the same kind" in cells(page, AGAINST, "Alder at Mill (peaks)")[0]
+    assert "are of the same kind”" in cells(page, AGAINST, "Alder at Mill (peaks)")[0]
     field(page, "The file's flows and the stored ones are of the same kind").check()
     expect(page.locator("#merging-summary")).to_contain_text("add 2001")
     button(page, "Store the changes to this station").click()
@@ -198,7 +198,8 @@ def test_an_unticked_year_stays_on_record_and_can_be_ticked_again(page, client, 
     answer(later, "Change what is stored?", "Store the changes")
     expect_stored(later)
     assert stored_flows(client, "ticked") == FLOWS
-    assert not {"left_out", "cautions"} & stored(client, "ticked")["record"].keys()
+    record = stored(client, "ticked")["record"]
+    assert (record["left_out"], record["cautions"]) == ([], [])
 
 
 def test_publishing_stores_what_was_fitted_and_a_later_edit_stays_in_hand(page, client):

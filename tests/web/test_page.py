@@ -28,9 +28,9 @@ def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(p
     expect(page.locator("#record-facts")).to_contain_text("12,000 in 1982")
     for year, flow in ((1805, 8400), (1814, 6400), (1864, 13000)):
         add_row(page, "flood", Year=year, Flow=flow)
-    expect(page.locator("#history")).to_contain_text("No period covers 1805, 1814, 1864")
+    expect(page.locator("#history")).to_contain_text("1805, 1814 and 1864: A large flood")
     add_row(page, "period", First_year=1792, Last_year=1945, Threshold=6200)
-    expect(page.locator("#history")).not_to_contain_text("No period covers")
+    expect(page.locator("#history")).not_to_contain_text("A large flood")
     field(page, "Distribution").select_option("tcev")
     expect(page.locator("#interval")).to_have_value("profile")
     page.locator("#interval").select_option("crlb")
@@ -132,7 +132,7 @@ def test_a_station_named_like_a_tag_stays_text(page):
     assert cells(page, "Left out of the region", "<i>short")
     expect(page.locator("main :is(b, i, [onerror])")).to_have_count(0)
     _, table = downloaded(page, button(page, "Table (CSV)").click)
-    assert {row["id"] for row in csv.DictReader(table.splitlines())} == {tag, "'=1+1"}
+    assert {row["id"] for row in csv.DictReader(table.splitlines())} == {tag, "'=1+1", "<i>short"}
 
 
 def test_the_keyboard_alone_goes_from_a_file_to_a_report(page):
@@ -241,7 +241,8 @@ def test_a_hindcast_of_picked_stations_shows_its_scores_and_its_plot(page):
     for model in ("Recommended, each station alone", "Hierarchical region"):
         field(page, model).uncheck()
     button(page, "Score the models").click()
-    assert cells(page, "The 10-year flood", "LP3 (Bulletin 17C)")[1] == "1.00 (1.00 to 1.00)"
+    model = "Expected moments (Bulletin 17C): Log-Pearson type III (LP3) lp3 (ema)"
+    assert cells(page, "The 10-year flood", model)[1] == "1.00 (1.00 to 1.00)"
     expect_plot(page, "Hindcast")
     field(page, "Years to score").select_option("future")
     field(page, "Last training year").fill("1970")

@@ -1,7 +1,10 @@
 // Models fitted on some years of the stations, and scored on the others.
 
+import { familyTitle } from "./catalog.js";
+import { element } from "./dom.js";
 import { downloadsOf, fileStem } from "./downloads.js";
 import { jobPath } from "./jobs.js";
+import { inWords } from "./names.js";
 import { counted, decimals, exactly, percent } from "./numbers.js";
 import { factList, warningBox } from "./parts.js";
 import { plotFigure } from "./plot.js";
@@ -27,6 +30,12 @@ export function hindcastView(hindcast, { cautions, jobId }) {
   return { title: `A hindcast on ${counted(hindcast.sites, "station")}`, content };
 }
 
+/** The `label` is that of the plot and the CSV. */
+function modelName({ label, request: { distribution, method } }) {
+  const words = [inWords(method), distribution && familyTitle(distribution)];
+  return [words.filter(Boolean).join(": "), element("br"), element("small", {}, label)];
+}
+
 function scoreTable(models, index) {
   const withLimits = (name) => (model) => {
     const numbers = ["", "_lower", "_upper"].map((end) => model.scores[index][name + end]);
@@ -34,7 +43,7 @@ function scoreTable(models, index) {
     return numbers.includes(null) ? null : `${value} (${lower} to ${upper})`;
   };
   const columns = [
-    { heading: "Model", style: "words", cell: (model) => model.label },
+    { heading: "Model", style: "words", cell: modelName },
     { heading: "Passed, times as often as promised", cell: withLimits("exceedance_ratio") },
     { heading: "Score against the first (lower is better)", cell: withLimits("relative_score") },
     { heading: "Refused", cell: (model) => model.refused, format: exactly },
