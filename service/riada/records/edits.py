@@ -50,7 +50,7 @@ def checked(edited: EditedRecord) -> CheckedRecord:
     for code, years in doubts.items():
         told = {year for own in cautions if own.code == code for year in own.years}
         if untold := sorted(set(years) - told):
-            found.append(Caution(code=code, message=wording(code), years=untold))
+            found.append(Caution(code=code, message=wording(code, years=untold), years=untold))
         if years:
             warnings.append(notice(code, years=years).after(f"{spans(years)}: "))
     cautions += [own for own in found if own not in cautions]
@@ -75,7 +75,7 @@ def _gauged(record: Record) -> list[Flood]:
 
 
 def _standing(record: Record, before: Record) -> list[Caution]:
-    """The caution about the floods that are left out is written anew."""
+    """Those about the floods that are left out are written anew."""
     were_out = {flood.year for flood in _left_out(before)}
     observed = set(record.known_years())
 
@@ -85,7 +85,8 @@ def _standing(record: Record, before: Record) -> list[Caution]:
         return (y for y in caution.years if _in_period(record, y) and y not in observed)
 
     def is_of_left_out(caution: Caution) -> bool:
-        return caution.code in _LEFT_OUT and were_out.issuperset(caution.years or [None])
+        codes = (*_LEFT_OUT, "left_out_of_period")
+        return caution.code in codes and were_out.issuperset(caution.years or [None])
 
     return narrowed((own for own in record.cautions if not is_of_left_out(own)), concerned)
 
