@@ -14,7 +14,7 @@ def test_the_curves_and_the_band_of_an_average_pass_through_its_tables():
     plot, [row] = Drawn(frequency.draw, result, "auto"), result.quantiles
     assert plot.reading("Predictive curve", 200) == pytest.approx(row.value)
     assert plot.reading("Posterior median", 200) == pytest.approx(row.median)
-    assert plot.reading("gev, weight", 200) == pytest.approx(result.families[1].quantiles[0].value)
+    assert plot.reading("GEV, weight", 200) == pytest.approx(result.families[1].quantiles[0].value)
     assert plot.extent("95% limits (credible", gumbel_variate(200)) == pytest.approx(
         (row.lower, row.upper)
     )

@@ -66,10 +66,12 @@ def test_control_characters_and_long_names_do_not_break_the_svg():
     assert any(text.endswith("WWW…") for text in written)
 
 
-def test_a_stored_fit_past_a_lowered_limit_is_refused_by_name():
+def test_a_stored_fit_past_a_lowered_limit_is_still_drawn():
     document = FIT.model_dump_json().replace('"return_periods":[2.0', '"return_periods":[1e9')
-    with pytest.raises(AnalysisError, match="RIADA_MAX_RETURN_PERIOD"):
-        stored_plot(Stored("fit", document, Caption()), "svg", "curve", "auto", "auto")
+    assert document != FIT.model_dump_json()
+    assert b"<svg" in stored_plot(
+        Stored("fit", document, Caption()), "svg", "curve", "auto", "auto"
+    )
 
 
 @pytest.mark.parametrize("field", ["format", "kind", "scale", "paper", "result"])

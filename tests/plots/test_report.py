@@ -43,7 +43,7 @@ def test_a_report_says_when_its_floods_have_no_unit(page):
 
 
 def test_warnings_come_before_the_numbers(page):
-    assert page.text.index(SEGURA.warnings[0].message) < page.text.index("Design floods")
+    assert page.text.index(SEGURA.warnings[0].wordings["plain"]) < page.text.index("Design floods")
     assert page.rows["parameters"][-1] == ["1,000-year flood", "1,377", "2,202"]
 
 
@@ -119,8 +119,9 @@ def test_a_missing_upper_limit_is_not_a_blank():
 
 
 def test_each_code_and_note_is_explained_once_with_its_years():
-    notes = {1951: "USGS code 2", 1952: "USGS code 2,Bd. Ice", 1953: "USGS code 2", 1960: "Ice"}
-    observations = [o | {"note": notes.get(o["year"])} for o in TRENDING if o["year"] != 1955]
+    said = {1951: {"codes": ["2"]}, 1953: {"codes": ["2"]}, 1960: {"note": "Ice"}}
+    said[1952] = {"codes": ["2", "Bd"], "note": "Ice"}
+    observations = [o | said.get(o["year"], {}) for o in TRENDING if o["year"] != 1955]
     page = Page(fitted(observations, "gumbel", years={"exclude": [1970, 1971]}))
     assert page.rows["remarks"][1:] == [
         ["USGS 2", "An estimate", "1951–1953"],

@@ -149,7 +149,8 @@ class RegionalModel(Screening):
         refuse_unless(self.estimator is None, "estimator", message)
         for index, name in enumerate(self.family_names):
             field = f"families.{index}" if self.families else "distribution"
-            refuse_unless(name not in self.family_names[:index], field, f"{name} is listed twice.")
+            message = say("{name:title} is listed twice.", name=name)
+            refuse_unless(name not in self.family_names[:index], field, message)
             message = say(
                 "Method hierarchical needs a likelihood and no upper limit, unlike {name:title}.",
                 name=name,
