@@ -118,6 +118,22 @@ def test_an_extension_stands_for_its_record_and_reads_back_marked(either, tmp_pa
         assert "26 added from a neighbour" in str(fit)
 
 
+def test_a_choice_of_years_or_small_floods_reaches_each_analysis(either):
+    years, pooled = (
+        {"exclude": [int(SHORT.index[0])]},
+        {"method": "index_flood", "interval": "none"},
+    )
+    assert either.extend(SHORT, LONG, years=years).shared_years == len(SHORT) - 1
+    region = either.fit_region({"a": SHORT, "b": LONG}, years=years, **pooled)
+    cut = either.fit_region({"a": SHORT[1:], "b": LONG.drop(SHORT.index[0])}, **pooled)
+    assert region.growth_curve == cut.growth_curve
+    small = {"method": "threshold", "value": LONG.median()}
+    [model] = either.compare(LONG, ["gumbel"], low_outliers=small).models
+    assert model.parameters == pytest.approx(
+        riada.fit(LONG, "gumbel", low_outliers=small).parameters
+    )
+
+
 def test_options_for_reading_apply_to_both_gauges():
     longer = riada.extend(SHORT, LONG, units="cfs")
     assert (longer.units, longer.index_units) == ("cfs", "cfs")
