@@ -94,10 +94,11 @@ def table(text):
 
 
 def is_meant_to_change(path, key, values):
-    """A stale station is judged and advised otherwise, and a listed fit has its station's name."""
+    """A stale station is judged and advised otherwise, a listed fit is named, and hashes are new."""
     row, _, name = key.rpartition(".")
     is_stale = str(values.get(f"{row}.stale")).lower() == "true"
-    return (is_stale and name.startswith("quality")) or (path, name) == ("/v1/fits", "name")
+    is_advice = is_stale and name.startswith("quality")
+    return is_advice or name == "record_hash" or (path, name) == ("/v1/fits", "name")
 
 
 def test_every_value_is_as_the_old_release_answered(old):

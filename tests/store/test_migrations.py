@@ -69,6 +69,52 @@ def test_an_upgrade_takes_marks_of_missing_out_of_the_stored_descriptors(databas
         assert store.stations.document("Río") == row["document"]
 
 
+def test_an_upgrade_hashes_every_kind_of_record_as_the_service_does(database_url):
+    floods = [
+        3e17,
+        {"year": 1990, "value": 1e-7, "covariates": {"undated_exceedances": 0}, "note": ""},
+        {"year": 1991, "value": 0, "error": 0.1, "population": "ñ", "covariates": {}},
+        {"year": 1992, "type": "interval", "lower": 0, "upper": 5},
+    ]
+    periods = [
+        {"type": "threshold", "start": 0, "end": 99, "threshold": 9, "threshold_sd": 1},
+        {"type": "threshold", "start": 100, "end": 199, "threshold": 9, "undated_exceedances": 1},
+        {"type": "largest", "start": 200, "end": 299, "values": [7]},
+    ]
+    peaks = {"threshold": 1, "years": 1.5, "floods": [{"date": "2010-01-02", "value": 2}]}
+    records = [
+        {"observations": floods, "rating_errors": [{"start": 1990, "end": 1991, "error": 0}]},
+        {"periods": periods, "units": "m³/s", "left_out": [4]},
+        {"peaks": peaks},
+        {"peaks": peaks | {"coverage": {999: 0.5, 2010: 1}, "separation_days": 0}},
+    ]
+    rows = [old_row(Station(id=str(n), record=own)) for n, own in enumerate(records)]
+    alembic(database_url, "upgrade", "0008")
+    with connect(database_url).begin() as connection:
+        connection.execute(stations.insert(), [row | {"record_hash": row["id"]} for row in rows])
+    with closing(Store(database_url)) as store, store.engine.connect() as connection:
+        hashes = connection.execute(stations.select().order_by("id")).mappings()
+        assert [own["record_hash"] for own in hashes] == [row["record_hash"] for row in rows]
+
+
+def test_an_upgrade_that_fails_changes_nothing(database_url):
+    coded = {"year": 1990, "value": 1, "note": "USGS code 6"}
+    rows = [old_row(Station(id=name, record={"observations": [coded]})) for name in "ab"]
+    rows[1]["document"] = "USGS code 6, and no JSON"
+    alembic(database_url, "upgrade", "0008")
+    with connect(database_url).begin() as connection:
+        connection.execute(stations.insert(), rows)
+    with pytest.raises(json.JSONDecodeError):
+        Store(database_url)
+    with connect(database_url).begin() as connection:
+        ask = connection.exec_driver_sql
+        assert ask("SELECT document FROM stations WHERE id = 'a'").scalar() == rows[0]["document"]
+        assert ask("SELECT count(requested_at) FROM fits").scalar() == 0
+        ask("DELETE FROM stations WHERE id = 'b'")
+    with closing(Store(database_url)) as store:
+        assert '"codes":["6"]' in store.stations.document("a")
+
+
 def test_plain_alembic_writes_the_migration_that_a_store_lacks(tmp_path):
     shutil.copy(ROOT / "alembic.ini", tmp_path)
     shutil.copytree(ROOT / "migrations", tmp_path / "migrations")

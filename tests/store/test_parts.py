@@ -5,6 +5,7 @@ import pytest
 from riada.analyses.base import Output, Plan
 from riada.store.errors import NotFoundError
 from riada.store.parts import Taker
+from riada.store.tables import jobs
 from tests.store.test_races import together
 
 LEADER, HELPER = Taker("leader", leads=True), Taker("helper", leads=False)
@@ -13,7 +14,7 @@ LEADER, HELPER = Taker("leader", leads=True), Taker("helper", leads=False)
 @pytest.fixture
 def parts(any_store):
     with any_store.engine.begin() as connection:
-        any_store.jobs.add(connection, "job", "batch", Plan("first", "abcd", reach=0.4))
+        any_store.jobs.add(connection, "job", "batch", Plan("{}", "abcd", reach=0.4))
     for name in ("leader", "helper"):
         any_store.heartbeats.beat(name, 600)
     return any_store.parts
@@ -55,7 +56,30 @@ def test_a_worker_that_is_still_at_the_last_stage_changes_nothing(any_store, par
         next(parts.outputs_among("job", old.numbers))
 
     new = parts.stage("job")
-    assert (new.shared, any_store.jobs.request("job")) == ("second", "first")
+    assert (new.shared, any_store.jobs.request("job")) == ("second", "{}")
     number, given = parts.take(new, HELPER)
     parts.save("job", number, Output("new"))
     assert (given, next(parts.outputs("job")), any_store.jobs.get("job").progress) == ("e", "new", 0.7)  # fmt: skip
+
+
+def test_what_another_release_planned_is_not_helped_with_and_is_begun_again(any_store, parts):
+    parts.replace(parts.stage("job"), Plan("second", "ef"))
+    old = parts.stage("job")
+    parts.save("job", old.numbers[0], Output("old", failed_sites=1))
+    parts.make_own("job")
+    assert parts.stage("job") == old
+
+    with any_store.engine.begin() as connection:
+        connection.execute(jobs.update().values(planned_by="another"))
+    assert parts.standing(old, HELPER, 9) is None
+    parts.make_own("job")
+    parts.save("job", old.numbers[1], Output("late"))
+    parts.replace(old, Plan("late", "xyz"))
+
+    start, job = parts.stage("job"), any_store.jobs.get("job")
+    assert (start.shared, len(start.numbers), start.reach) == ("{}", 0, 0)
+    assert (job.progress, job.failed_sites) == (0, 0)
+    parts.replace(start, Plan("anew", "g"))
+    parts.save("job", parts.take(parts.stage("job"), LEADER)[0], Output("new"))
+    assert parts.standing(parts.stage("job"), LEADER, 9).done
+    assert list(parts.outputs("job")) == ["new"]

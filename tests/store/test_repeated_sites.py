@@ -4,15 +4,16 @@ import csv
 import json
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import select
 
+from riada.analyses.base import Plan
 from riada.analyses.batch.definition import BATCH, batch_json
 from riada.analyses.batch.request import BatchRequest
 from riada.formats.writers.batch_table import batch_csv
 from riada.records.station import Station
 from riada.store.editions import batch_source
 from riada.store.parts import Taker
-from riada.store.tables import job_parts
+from riada.store.tables import holdings
 from tests.support.jobs import record
 
 OPTIONS = {"distribution": "gumbel", "return_periods": [100]}
@@ -20,15 +21,16 @@ OPTIONS = {"distribution": "gumbel", "return_periods": [100]}
 
 def stored(store, name):
     with store.engine.connect() as connection:
-        length = func.sum(func.length(func.coalesce(job_parts.c.output, job_parts.c.input)))
-        return connection.scalar(select(length).where(job_parts.c.job_id == name))
+        return connection.scalar(select(holdings.c.size).filter_by(id=name))
 
 
 def run(store, name, sites):
-    """Gives its result, and the most that its parts took."""
-    plan = BATCH.plan(BatchRequest(**OPTIONS, sites=sites), store.lookup)
+    """Gives its result, and the most that it took."""
+    first, *others = BATCH.copies(BatchRequest(**OPTIONS, sites=sites), store.lookup)
     with store.engine.begin() as connection:
-        store.jobs.add(connection, name, "batch", plan._replace(parts=list(plan.parts)))
+        start = Plan(first, [], reach=0)
+        store.jobs.add(connection, name, "batch", start, files=[map(str.encode, others)])
+    store.parts.replace(store.parts.stage(name), BATCH.go_on(iter([first, *others]), None, []))
     stage, at_first = store.parts.stage(name), stored(store, name)
     while taken := store.parts.take(stage, Taker("worker", leads=True)):
         store.parts.save(name, taken[0], BATCH.compute_part(stage.shared, taken[1]))
@@ -43,8 +45,7 @@ def test_a_repeat_takes_a_few_bytes(any_store, named):
     sites = [{"station_id": "long"} | ({"id": label} if named else {}) for label in labels]
     alone, one = run(any_store, "one", sites[:1])
     result, many = run(any_store, "many", sites)
-    assert one > 10_000
-    assert many < one + 30 * 2000
+    assert many < one + len(json.dumps(sites)) + 30 * 2000
     assert result["results"] == [alone["results"][0] | {"id": label} for label in labels]
 
 

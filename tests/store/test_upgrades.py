@@ -8,8 +8,7 @@ import pytest
 from riada.analyses.fit.result import Fit
 from riada.store.database import parse_url
 from tests.support.databases import load_dump
-from tests.support.documents import leaves, nearly
-from tests.support.jobs import record, result, submit
+from tests.support.jobs import ended, record, result, submit
 from tests.support.rivers import ROOT, fitted, values
 from tests.support.server import server
 
@@ -39,7 +38,6 @@ JOBS = {
     "comparison": _RAREST | {"station_id": "Río", "models": ["gumbel", "gev"]},
     "regional_fit": _RAREST | {"method": "index_flood", "interval": "none", "sites": [{"station_id": name} for name in STATIONS]},
 }  # fmt: skip
-UNSTEADY = ("gradient_norm", "iterations", "engine_version")
 
 
 def test_the_first_store_opens_and_its_waiting_jobs_run(tmp_path):
@@ -97,23 +95,20 @@ def test_a_stored_record_that_ends_in_the_future_is_read_but_not_fitted_or_writt
         assert client.put("/v1/stations/slip", json=station).status_code == 200
 
 
-def test_the_jobs_of_a_killed_release_go_on_from_their_stored_parts(database_url, tmp_path):
+def test_the_jobs_of_a_killed_release_start_again_or_say_to_send_them_again(database_url, tmp_path):
     kind = parse_url(database_url).get_backend_name()
     load_dump(database_url, (ROOT / f"tests/data/killed_store.{kind}.sql").read_text("utf-8"))
 
     with server(tmp_path, RIADA_DATABASE_URL=database_url) as service:
         client = service.client
-        jobs = client.get("/v1/jobs").json()["items"]
-        resumed = [result(client, f"/v1/jobs/{job['id']}") for job in jobs]
-        left = {event["job_id"]: event["parts_to_do"] for event in service.events("Job started")}
-        # The batches had two parts, and the simulation four.
-        assert [(job["kind"], left[job["id"]]) for job in reversed(jobs)] == [
-            ("batch", 1), ("simulation", 2), ("batch", 1), ("fit", 1), ("comparison", 1), ("regional_fit", 1),
-        ]  # fmt: skip
         for name, station in STATIONS.items():
             assert client.get(f"/v1/stations/{name}").json()["record"] == station["record"] | {"periods": []}  # fmt: skip
-        for job, answer in zip(jobs, resumed, strict=True):
-            anew = leaves(result(client, submit(client, job["kind"], JOBS[job["kind"]])))
-            # Stored parts may lack later fields. How a search ended depends on the processor.
-            old = {path: v for path, v in leaves(answer).items() if not path.endswith(UNSTEADY)}
-            assert old == nearly({path: anew[path] for path in old}, rel=1e-6)
+        jobs = client.get("/v1/jobs").json()["items"]
+        assert sorted(job["kind"] for job in jobs) == sorted([*JOBS, "batch"])
+        for job in jobs:
+            url = f"/v1/jobs/{job['id']}"
+            if job["kind"] == "batch":  # A part that was done had lost its sites.
+                assert "Send the job again" in ended(client, url)["error"]["message"]
+            else:
+                anew = result(client, submit(client, job["kind"], JOBS[job["kind"]]))
+                assert result(client, url) == anew

@@ -44,7 +44,7 @@ def test_a_killed_service_leaves_no_process_and_loses_no_job(kind, tmp_path):
         with server(tmp_path, RIADA_DATABASE_URL=database, **QUICK) as second:
             resumed = result(second.client, url)
             starts = [e for e in second.events("Job started") if url.endswith(e["job_id"])]
-            assert [start["parts_to_do"] for start in starts] == [3, 1]
+            assert [start["parts_to_do"] for start in starts] == [0, 1]
             assert resumed == result(second.client, submit(second.client, "batch", asked))
             assert all(result(second.client, job)["quantiles"] for job in waiting)
 

@@ -8,6 +8,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from riada.core.errors import AnalysisError
 from riada.core.keys import cache_key
 from riada.core.schema import Schema
+from riada.core.wording import Text
+from riada.frequency.progress import in_steps
 from riada.records.sources import Collection, Lookup, lookup_in, with_records
 
 Request = TypeVar("Request", bound=Schema)
@@ -18,9 +20,10 @@ DIRECT_WORK = 30_000_000
 
 
 class Plan(NamedTuple):
-    """A stage of a job: what all its parts share, and the input of each.
+    """A stage of a job: what all its parts share, and the input of each, on one line.
 
     They bring the job's progress from `start` to `reach`. Below 1, `Analysis.go_on` follows them.
+    Only the release that planned these texts ever reads them.
     """
 
     shared: str
@@ -30,11 +33,16 @@ class Plan(NamedTuple):
 
 
 class Order(NamedTuple):
-    """A job that is yet to be accepted."""
+    """Work that is made up here: a command follows its `plan`, and a job stores its `copies`."""
 
     kind: str
     plan: Callable[[Lookup], Plan]
     title: str | None
+    #: Unless what its plan shares is the only one.
+    long_copies: Callable[[Lookup], Iterator[str]] | None = None
+
+    def copies(self, lookup: Lookup) -> Iterator[str]:
+        return self.long_copies(lookup) if self.long_copies else iter([self.plan(lookup).shared])
 
 
 class Output(NamedTuple):
@@ -75,21 +83,20 @@ class Analysis(ABC, Generic[Request, Result]):
 
     def require_direct(self, request: Request) -> None:
         if self.work(request) > DIRECT_WORK:
-            message = (
-                "This is too much work for a direct answer. Ask for less, or send it to "
-                f'POST /v1/jobs as {{"kind": "{self.name}", "request": ...}}.'
-            )
+            job = f', or send it to POST /v1/jobs as {{"kind": "{self.name}", "request": ...}}.'
+            message = "This is too much work for a direct answer. Ask for less"
+            message += Text(job, plain=".")
             raise AnalysisError("too_large_for_direct_answer", message, self.costly_field)
 
     def document(self, request: Request, identifier: str | None) -> str:
         """The result as JSON text, ready to store and to send."""
         return document_of(self.compute(request), identifier)
 
-    # A job has one part, unless an analysis states what follows anew. Their texts are stored, so
-    # a later release must still read them.
+    def copies(self, request: Request, lookup: Lookup) -> Iterator[str]:
+        """What its job stores: the request, with whatever it names as that is now.
 
-    def plan(self, request: Request, lookup: Lookup) -> Plan:
-        """The job gets a copy of whatever the request names, as it is now."""
+        It is one text, unless it may be too long to hold. Later releases read it too.
+        """
         named: dict[str, dict[str, str]] = {}
 
         def copying(collection: Collection, ids: Iterable[str]) -> Mapping[str, str]:
@@ -97,35 +104,57 @@ class Analysis(ABC, Generic[Request, Result]):
             named.setdefault(collection, {}).update(found)
             return found
 
-        self.filled(request, copying)
-        texts = {"request": request.model_dump_json(exclude_unset=True)}
-        return Plan(_object_of(texts | {k: _object_of(v) for k, v in named.items()}), [""])
+        self.require_sound(self.filled(request, copying))
+        yield copy_of(request.model_dump_json(exclude_unset=True), **named)
+
+    def require_sound(self, request: Request) -> None:
+        """Refuses a filled request at once, where its job could only fail."""
+
+    def planned(self, copy: str) -> Request:
+        """The filled request of one of the `copies`."""
+        named = json.loads(copy)
+        return self.filled(self.request.model_validate(named.pop("request")), lookup_in(named))
+
+    def go_on(self, copies: Iterator[str], shared: str | None, outputs: list[str]) -> Plan | str:
+        """A job's next stage, or else the result's document.
+
+        `shared` is what the parts of `outputs` shared, and None at the start. The progress that it
+        reports is that of the whole job.
+        """
+        request = self.planned(next(copies))
+        return self.document(request, cache_key(request) if self.kept_in else None)
 
     def compute_part(self, shared: str, given: str) -> Output:
-        request = self.planned(shared)
-        return Output(self.document(request, cache_key(request) if self.kept_in else None))
+        raise NotImplementedError(f"A job of kind {self.name} has no parts.")
 
     def join(self, shared: str, outputs: Iterator[str]) -> str | None:
-        """The result's document, or None if the outputs are kept in its place."""
-        return next(outputs)
+        """After a stage that reaches 1: the result's document, or None to keep the outputs."""
+        raise NotImplementedError(f"A job of kind {self.name} has no parts.")
 
-    def go_on(self, first: str, shared: str | None, outputs: list[str]) -> Plan | str:
-        """The next stage, which has a list of parts, or else the result's document.
 
-        `first` is what the first plan shared, and `shared` what the parts of `outputs` did. The
-        progress that it reports is that of the whole job.
-        """
-        raise NotImplementedError(f"A job of kind {self.name} has one stage.")
+class InParts(Analysis[Request, Result]):
+    """Its job is one stage of parts. Any worker may do one, and may do it twice."""
 
-    def planned(self, shared: str) -> Request:
-        """The filled request that `plan` was given."""
-        copy = json.loads(shared)
-        return self.filled(self.request.model_validate(copy.pop("request")), lookup_in(copy))
+    @abstractmethod
+    def plan(self, request: Request, lookup: Lookup) -> Plan: ...
+
+    def go_on(self, copies: Iterator[str], shared: str | None, outputs: list[str]) -> Plan:
+        return self.plan(self.planned(next(copies)), lookup_in({}))
+
+    def compute(self, request: Request) -> Result:
+        shared, parts, *_ = self.plan(request, lookup_in({}))
+        outputs = in_steps(lambda given: self.compute_part(shared, given).text, list(parts))
+        return self.result.model_validate_json(self.join(shared, iter(outputs)) or "")
 
 
 def document_of(result: Schema, identifier: str | None) -> str:
     named = result.model_copy(update={"id": identifier}) if identifier else result
     return named.model_dump_json()
+
+
+def copy_of(request: str, **named: Mapping[str, str]) -> str:
+    """The one form of a stored request: its JSON, and by collection the documents that it names."""
+    return _object_of({"request": request} | {k: _object_of(own) for k, own in named.items()})
 
 
 def _object_of(texts: Mapping[str, str]) -> str:

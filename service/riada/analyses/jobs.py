@@ -12,6 +12,7 @@ from riada.analyses.registry import ANALYSES
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault
 from riada.core.schema import Schema
+from riada.core.wording import Text
 
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 UNFINISHED: tuple[Status, ...] = ("accepted", "running")
@@ -78,7 +79,9 @@ class Job(Schema):
             return "job_dismissed", "The job was dismissed, and its result with it."
         return "job_expired", (
             f"The job's result was deleted on {self.expired_at:%Y-%m-%d}, since it was older than "
-            "the service keeps unpublished work (RIADA_RETENTION_DAYS). Send the job again."
+            "the service keeps unpublished work"
+            + Text(" (RIADA_RETENTION_DAYS).", plain=".")
+            + " Send the job again."
         )
 
 

@@ -1,7 +1,13 @@
 """The job of an analysis: its parts, and the keeping and publishing of its result."""
 
 import json
+import shutil
+import weakref
+from collections.abc import Iterator
 from functools import partial
+from itertools import chain
+from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
 from riada.analyses.base import Analysis, Output, Plan
@@ -10,10 +16,40 @@ from riada.callers import Caller
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of
 from riada.store.editions import batch_source, prepared, region_source
+from riada.store.job_files import copy_file
 from riada.store.parts import Stage
 from riada.store.publishing import write
 from riada.store.store import Store
 from riada.worker.work import Call, Ending
+
+
+class _Lines:
+    """Texts that may be too long to hold, in a file that lasts as long as this does."""
+
+    def __init__(self) -> None:
+        folder = mkdtemp(prefix="riada-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        self.path = Path(folder, "lines")
+
+    def __iter__(self) -> Iterator[str]:
+        return _lines_in(self.path)
+
+
+def _lines_in(path: Path) -> Iterator[str]:
+    with path.open("rb") as file:
+        yield from (line.decode().removesuffix("\n") for line in file)
+
+
+def _go_on(
+    analysis: Analysis[Any, Any], first: str, others: Path, parts: Path, *done: Any
+) -> Plan | str:
+    """In a process of the pool. It reads the `others` of the copies, and writes any `parts`."""
+    outcome = analysis.go_on(chain([first], _lines_in(others)), *done)
+    if not isinstance(outcome, Plan):
+        return outcome
+    with parts.open("wb") as file:
+        file.writelines(f"{part}\n".encode() for part in outcome.parts)
+    return outcome._replace(parts=())
 
 
 class AnalysisWork:
@@ -27,8 +63,12 @@ class AnalysisWork:
     def go_on(self, call: Call, stage: Stage) -> Plan | Ending:
         first = self._store.jobs.request(self._id)
         outputs = list(self._store.parts.outputs_among(self._id, stage.numbers))
-        outcome = call(self._analysis.go_on, first, stage.shared if outputs else None, outputs)
-        return outcome if isinstance(outcome, Plan) else partial(self._end, outcome)
+        others, parts, shared = _Lines(), _Lines(), stage.shared if outputs else None
+        copy_file(self._store.engine, self._id, 0, others.path)
+        outcome = call(_go_on, self._analysis, first, others.path, parts.path, shared, outputs)
+        if isinstance(outcome, Plan):
+            return outcome._replace(parts=parts)
+        return partial(self._end, outcome)
 
     def join(self, stage: Stage) -> None:
         outputs = self._store.parts.outputs_among(self._id, stage.numbers)

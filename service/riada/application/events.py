@@ -10,6 +10,7 @@ from riada.analyses.fit.events import Event, Events, MeasuredFlow, StoredCurve, 
 from riada.application.layers import standing_fit
 from riada.core.faults import Fault
 from riada.core.schema import held_spellings
+from riada.core.wording import Text
 from riada.formats.cells.units import same_unit
 from riada.store.documents import AnyRow, chunks
 from riada.store.layers import Layer, Selection
@@ -88,10 +89,8 @@ def _answers(flows: _Flows, row: AnyRow, fit: StoredCurve) -> Iterator[tuple[int
 def _refusal(own: MeasuredFlow, fit: StoredCurve) -> tuple[str, str, str] | None:
     """Its field, code and message."""
     if any(row.at for row in fit.quantiles):
-        message = (
-            "The fit has covariates, so a flow has no one return period. Read it at each of their "
-            "values from /v1/fits/{id}/curve."
-        )
+        way_out = Text(". Read it at each of their values from /v1/fits/{id}/curve.", plain=".")
+        message: str = "The fit has covariates, so a flow has no one return period" + way_out
         return "station_id", "conditional_fit", message
     if own.flow is None:
         return "flow", "missing_field", "There is no flow."

@@ -26,8 +26,8 @@ class Import(NamedTuple):
         # Writing the stations is most of the work, and their rows have done it.
         stations = saving.documents if dry_run else (own.row["document"] for own in self.sent)
         changes = ",".join(change.model_dump_json() for change in saving.changes)
-        filled = self.document.replace('"stations":[]', f'"stations":[{",".join(stations)}]', 1)
-        return f'{filled[:-1]},"changes":[{changes}]}}'
+        filled = self.document.replace('"changes":[]', f'"changes":[{changes}]', 1)
+        return filled.replace('"stations":[]', f'"stations":[{",".join(stations)}]', 1)
 
 
 def import_document(

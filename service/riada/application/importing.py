@@ -16,7 +16,7 @@ from typing import NamedTuple
 from pydantic import Field
 from sqlalchemy import Connection
 
-from riada.analyses.base import Output, Plan
+from riada.analyses.base import Output
 from riada.application.files import Import, import_document, import_list, listed_documents
 from riada.application.saving import Saving
 from riada.callers import Caller
@@ -79,18 +79,18 @@ class Upload(NamedTuple):
         reading = ReadOptions(**self.options.model_dump(include=set(ReadOptions.model_fields)))
         return self.files, self.station_list, reading, self.options.merges
 
-    def plan(self) -> Plan:
-        """It has no parts: `go_on` reads the files, in the order of `every_file`."""
+    def copy(self) -> str:
+        """What its job stores beside the files, which are in the order of `every_file`."""
         shared = {
             "names": [file.name for file in self.every_file],
             "has_list": self.station_list is not None,
             "options": self.options.model_dump(mode="json", exclude_defaults=True),
         }
-        return Plan(json.dumps(shared), [], reach=0)
+        return json.dumps(shared)
 
     def fingerprint(self) -> str:
         """Not of the request's body, since a form has another boundary each time it is sent."""
-        digest = hashlib.sha256(self.plan().shared.encode())
+        digest = hashlib.sha256(self.copy().encode())
         for _, content in self.every_file:
             with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())

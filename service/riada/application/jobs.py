@@ -1,9 +1,8 @@
 """Accepts jobs. A worker, here or elsewhere, runs them."""
 
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from pathlib import Path
 
 from riada.analyses.base import Order, Plan
 from riada.analyses.jobs import IMPORT, Job, JobRequest, in_request
@@ -13,11 +12,13 @@ from riada.application.importing import ImportWork, Upload
 from riada.application.publishing import will_publish
 from riada.callers import Caller
 from riada.core.errors import AnalysisError
+from riada.core.wording import Text
 from riada.records.publishing import unpublished
 from riada.records.sources import Lookup
 from riada.settings import Settings
 from riada.store.errors import RepeatedError
 from riada.store.idempotency import Once, claim, first_answer
+from riada.store.job_files import pieces_of
 from riada.store.jobs import Terms
 from riada.store.store import Store
 from riada.store.titles import request_title
@@ -48,7 +49,7 @@ class Jobs:
             return job
         self._require_room(caller)
         kind, request = asked.root["kind"], asked.root["request"]
-        plan = partial(ANALYSES[kind].plan, unpublished(request))
+        copies = partial(ANALYSES[kind].copies, unpublished(request))
         try:
             terms = Terms(
                 caller,
@@ -56,18 +57,19 @@ class Jobs:
                 raw,
                 request_title(request, self._store.lookup),
             )
-            return self._add(kind, plan, terms, once)
+            return self._add(kind, copies, terms, once)
         except AnalysisError as error:
             raise in_request(error) from None
 
     def accept_order(self, order: Order, caller: Caller, once: Once | None = None) -> Job:
         self._require_room(caller)
-        return self._add(order.kind, order.plan, Terms(caller, title=order.title), once)
+        return self._add(order.kind, order.copies, Terms(caller, title=order.title), once)
 
     def accept_import(self, upload: Upload, caller: Caller, once: Once | None) -> Job:
         self._require_room(caller)
-        with upload.packed() as files:
-            return self._add(IMPORT, lambda _: upload.plan(), Terms(caller), once, files)
+        with upload.packed() as paths:
+            files = map(pieces_of, paths)
+            return self._add(IMPORT, lambda _: iter([upload.copy()]), Terms(caller), once, files)
 
     def first_answer(self, once: Once | None) -> Job | str | None:
         """The job that this request has made already, as it stands now, or its direct answer."""
@@ -85,29 +87,33 @@ class Jobs:
         held = self._store.jobs.unfinished_by_caller()
         own, total = held.setdefault(caller.name, 0), sum(held.values())
         if self._most_each is not None and own >= self._most_each:
-            cause = f"{own:,} of your jobs are unfinished (RIADA_MAX_UNFINISHED_JOBS_PER_CALLER)"
+            whose, setting = f"{own:,} of your", "RIADA_MAX_UNFINISHED_JOBS_PER_CALLER"
         # An accepted job cannot give up its place, so a caller's equal share may go past the limit.
         elif total >= self._most and own >= self._most / len(held):
-            cause = f"{total:,} jobs are unfinished (RIADA_MAX_UNFINISHED_JOBS)"
+            whose, setting = f"{total:,}", "RIADA_MAX_UNFINISHED_JOBS"
         else:
             return
-        raise BusyError(f"{cause}. Try again when some have ended.")
+        cause = f"{whose} jobs are unfinished" + Text(f" ({setting}).", plain=".")
+        raise BusyError(cause + " Try again when some have ended.")
 
     def _add(
         self,
         kind: str,
-        plan: Callable[[Lookup], Plan],
+        copying: Callable[[Lookup], Iterator[str]],
         terms: Terms,
         once: Once | None,
-        files: Sequence[Path] = (),
+        files: Iterable[Iterable[bytes]] | None = None,
     ) -> Job:
         store, identifier = self._store, uuid.uuid4().hex
         try:
             with store.engine.begin() as connection:
                 claim(connection, once, identifier)
                 # On this connection: many requests that each waited for a second would starve.
-                lookup = partial(store.lookup, connection=connection)
-                job = store.jobs.add(connection, identifier, kind, plan(lookup), terms, files)
+                copies = copying(partial(store.lookup, connection=connection))
+                # It has no parts until the worker that leads it plans them.
+                start = Plan(next(copies), [], reach=0)
+                files = files or [(f"{copy}\n".encode() for copy in copies)]
+                job = store.jobs.add(connection, identifier, kind, start, terms, files)
                 self._queue.enqueue(connection, job.id, terms.caller.name)
         except RepeatedError:
             if (earlier := self.earlier(once)) is None:

@@ -41,7 +41,7 @@ def _values(row: AnyRow) -> dict[str, Any]:
 def standing_fit(row: AnyRow) -> dict[str, Any]:
     """With the cautions that its station has gained since, which make no fit stale."""
     fit: dict[str, Any] = json.loads(row.digest)
-    if '"cautions"' in row.station:
+    if '"cautions":[{' in row.station:  # Most have none, and are long to parse.
         known = {caution["code"] for caution in (fit["record"] or {}).get("cautions", ())}
         cautions = json.loads(row.station)["record"].get("cautions", ())
         fit["warnings"] += [caution for caution in cautions if caution["code"] not in known]

@@ -6,8 +6,8 @@ from typing import Any
 from riada.analyses.jobs import UNFINISHED, Job
 from riada.callers import Caller
 from riada.core.errors import AnalysisError
+from riada.core.wording import Text
 from riada.records.publishing import asks_to_publish
-from riada.store.documents import chunks
 from riada.store.editions import Source, batch_source, region_source
 from riada.store.errors import ForbiddenError, NeedsApprovalError, NotFoundError, NotReadyError
 from riada.store.publications import Publication
@@ -23,10 +23,11 @@ def will_publish(store: Store, request: Any, caller: Caller) -> bool:
         raise ForbiddenError("publish")
     if store.require_approval:
         raise NeedsApprovalError(
-            "A second person must approve a result before it is published "
-            "(RIADA_REQUIRE_APPROVAL). Leave out publish, have it approved, and publish it then."
+            "A second person must approve a result before it is published"
+            + Text(" (RIADA_REQUIRE_APPROVAL). Leave out publish, have", plain=". Have")
+            + " it approved, and publish it then."
         )
-    if not any(store.lookup("stations", ids) for ids in chunks(named_stations(request))):
+    if not store.stations.among(named_stations(request)):
         message = (
             "Only stored stations are published, and none of these sites is. Store them first."
         )

@@ -8,24 +8,20 @@ from typing import Any
 
 from riada.analyses.base import Order
 from riada.analyses.batch.definition import BATCH
-from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.regional_fit.definition import REGIONAL_FIT
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.application.publishing import publication_of
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
 from riada.core.moments import as_utc
-from riada.frequency.hierarchy.regressors import COORDINATES, SIZE
 from riada.records.station import descriptors_of
 from riada.store.documents import chunks
 from riada.store.errors import NotFoundError
+from riada.store.job_files import stored_pieces
 from riada.store.publications import Publication
 from riada.store.store import Store
 
 Fields = dict[str, Any]
-
-# The engine from which a hierarchical region could be asked to censor small floods, or not to.
-_FIRST_WITH_LOW_OUTLIERS = 4
 
 
 def refreshed(store: Store, identifier: str) -> Order:
@@ -48,15 +44,30 @@ def _batch(store: Store, publication: Publication) -> Order:
     if not asked:
         raise _refusal("None of its stations is stored any more.")
     usual, made_at = _usual_options(store, publication, [own for own in asked.values() if own])
-    each = {}
+    each, unfitted = {}, _as_sent(store, publication, {key for key in asked if not asked[key]})
     for key, then in _descriptors_at(store, made_at, [*asked]):
-        options = dict(asked[key] or usual)
+        sent, site = unfitted.get(key, (usual, {}))
+        options = dict(asked[key] or sent)
         area = options.pop("area_km2", None)
         if prior := options.get("prior"):
             given = _not_its_own(prior.get("descriptors", {}), then)
             options["prior"] = prior | {"descriptors": given}
-        each[key] = options, _not_its_own({"area_km2": area} if area else {}, then)
+        each[key] = options, site | _not_its_own({"area_km2": area} if area else {}, then)
     return BATCH.order(usual, each, publication.title)
+
+
+def _as_sent(
+    store: Store, publication: Publication, ids: set[str]
+) -> dict[str, tuple[Fields, Fields]]:
+    """The options and the site's own fields of these stations, which no fit of theirs tells."""
+    found: dict[str, tuple[Fields, Fields]] = {}
+    for copy in stored_pieces(store.engine, publication.id, 0) if ids else ():
+        options = json.loads(copy)["request"]
+        for site in options.pop("sites"):
+            if isinstance(key := site.get("station_id") or site.get("id"), str) and key in ids:
+                own = {name: site[name] for name in site.keys() - {"id", "station_id", "record"}}
+                found.setdefault(key, (options, own))
+    return found
 
 
 def _request_of(store: Store, fit_id: str, digest: str) -> Fields:
@@ -71,9 +82,8 @@ def _usual_options(
 ) -> tuple[Fields, datetime]:
     """For the stations that got no fit. With when they were asked for."""
     try:
-        return json.loads(store.jobs.request(publication.id)), store.jobs.get(
-            publication.id
-        ).created_at
+        options = json.loads(store.jobs.request(publication.id))["request"]
+        return options, store.jobs.get(publication.id).created_at
     except NotFoundError:
         if not of_fits:
             raise _refusal(
@@ -87,8 +97,7 @@ def _usual_options(
 def _region(store: Store, publication: Publication) -> Order:
     if (stored := store.regional_fits.made_from(publication.id)) is None:
         raise _refusal("Its regional fit was deleted, and its options with it.")
-    region = json.loads(stored.document)
-    options = json.loads(stored.request) if stored.request else _nearest_request(region)
+    region, options = json.loads(stored.document), json.loads(stored.request)
     given = {own["station_id"] or own["id"]: own for own in options["sites"]}
     records = {own["id"]: own.get("record") for own in region["sites"]}
     still_there = _still_there(store, publication, set(given))
@@ -109,62 +118,8 @@ def _region(store: Store, publication: Publication) -> Order:
     return Order(REGIONAL_FIT.name, partial(REGIONAL_FIT.plan, request), publication.title)
 
 
-def _nearest_request(region: Fields) -> Fields:
-    """Of a region from before requests were kept: all that its result shows."""
-    first, method, interval = region["sites"][0], region["method"], region["interval"]
-    sites = [
-        {name: own.get(name) for name in ("id", "station_id", "name")}
-        | {"descriptors": own.get("descriptors", {}), "upper_limit": _stated_limit(own)}
-        for own in region["sites"]
-    ]
-    sites += [
-        {"id": own["id"], "station_id": own["origin"]["station_id"]}
-        for own in region["excluded_sites"]
-        if own.get("origin")
-    ]
-    options = {
-        "method": method,
-        "distribution": region["distribution"],
-        "estimator": region["estimator"] if method == "index_flood" else None,
-        "return_periods": [row["return_period"] for row in first["quantiles"]],
-        "interval": {
-            n: interval[n]
-            for n in ("method", "level", "replicates", "seed")
-            if interval.get(n) is not None
-        },
-        "ungauged": [{n: own[n] for n in ("id", "descriptors")} for own in region["ungauged"]],
-        "descriptors": _descriptors_used(region) or None,
-        "seed": (region["homogeneity"] or {}).get("seed", 0),
-        "sites": sites,
-    }
-    if method == "hierarchical" and int(region["engine_version"]) >= _FIRST_WITH_LOW_OUTLIERS:
-        found = (own["low_outliers"]["method"] for own in region["sites"] if "low_outliers" in own)
-        options["low_outliers"] = next(found, "none")
-    if region["distribution"] == AVERAGE and (learned := region.get("learned")):
-        options["families"] = [own["distribution"] for own in learned["families"]]
-    return options
-
-
-def _stated_limit(site: Fields) -> Fields | None:
-    limit = site.get("upper_limit")
-    if not limit or limit["source"] != "request":
-        return None
-    return {"method": "fixed", "value": limit["value"], "sd": limit.get("sd")}
-
-
-def _descriptors_used(region: Fields) -> list[str]:
-    regression = region["regression"]
-    terms = [own["descriptor"] for own in regression["terms"]] if regression else []
-    if not (learned := region.get("learned")):
-        return terms
-    each = (COORDINATES if "knot" in own else [own["name"]] for own in learned["regressors"])
-    names = [*dict.fromkeys(name for own in each for name in own if name != SIZE)]
-    # Those that a request names serve its ungauged places too.
-    return names if not terms or set(terms) == set(names) else []
-
-
 def _still_there(store: Store, publication: Publication, ids: set[str]) -> set[str]:
-    stored = {key for some in chunks(ids) for key in store.lookup("stations", some)}
+    stored = store.stations.among(ids)
     return stored - store.versions.begun_anew(publication.published_at, stored)
 
 

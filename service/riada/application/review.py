@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import Field
 
+from riada.analyses.fit.request import FitOptions
 from riada.application.publishing import source_of
 from riada.core.moments import as_utc
 from riada.core.schema import ENGINE_VERSION, Schema, finite
@@ -32,7 +33,7 @@ _STATIONS_A_CHUNK = 200
 _ALL_TAKEN = Choices(replace_adopted=True, clear_unfitted=True)
 _OWN = ("record", "descriptors")
 # The area counts as a descriptor.
-_MOVES_NO_CURVE = ("return_periods", "flows", "area_km2")
+_MOVES_NO_CURVE: dict[str, Any] = dict.fromkeys(("return_periods", "flows", "area_km2"), True)
 
 
 class Move(Schema):
@@ -141,37 +142,31 @@ class _Comparison:
         moves = []
         for some in entries:
             ids = [own.station_id for own in some]
-            stations, shown = self._rows(ids, fitted=False), self._rows(ids, fitted=True)
+            names = Layer(self._store.engine, fitted=False, as_of=self._as_of).names(ids)
+            shown = self._shown(ids)
             redescribed = self._store.versions.redescribed(ids, self._as_of)
             for entry in some:
                 key = entry.station_id
                 moves.append(
-                    self._move(entry, stations.get(key), shown.get(key), redescribed.get(key))
+                    self._move(entry, names.get(key), shown.get(key), redescribed.get(key))
                 )
         self._blame_region(moves)
         for sites in chunks(left_out, _STATIONS_A_CHUNK):
-            shown = self._rows([own.station_id for own in sites if own.station_id], fitted=True)
+            shown = self._shown([own.station_id for own in sites if own.station_id])
             moves += [_unmoved(own, shown.get(own.station_id or "")) for own in sites]
         return moves
 
-    def _rows(self, ids: list[str], *, fitted: bool) -> dict[str, AnyRow]:
-        layer = Layer(self._store.engine, fitted=fitted, as_of=self._as_of)
+    def _shown(self, ids: list[str]) -> dict[str, AnyRow]:
+        layer = Layer(self._store.engine, fitted=True, as_of=self._as_of)
         return {row.id: row for row in layer.rows(Selection(ids))}
 
     def _move(
-        self,
-        entry: Entry,
-        station: AnyRow | None,
-        shown: AnyRow | None,
-        redescribed: datetime | None,
+        self, entry: Entry, name: str | None, shown: AnyRow | None, redescribed: datetime | None
     ) -> StationMove:
         if why := kept(entry, shown, self._choices):
             return _unmoved(why, shown)
         old, new = _fit_in(shown), _fit_in(entry)
-        facts: dict[str, Any] = {
-            "station_id": entry.station_id,
-            "name": station and station.name,
-        } | _floods(old, new)
+        facts: dict[str, Any] = {"station_id": entry.station_id, "name": name} | _floods(old, new)
         if new is None:
             failure = json.loads(entry.failure or "{}")
             return StationMove(outcome="lost" if old else "not_fitted", **facts, **failure)
@@ -221,10 +216,11 @@ class _Comparison:
         model = fit["distribution"], fit["method"]
         if "region" in fit:
             return model
-        request = self._whole(fit, identifier)["request"]
-        prior = (request.get("prior") or {}) | dict.fromkeys(("descriptors", "region"))
-        asked = request | {"prior": {name: own for name, own in prior.items() if own}}
-        return model, {n: own for n, own in asked.items() if own and n not in _MOVES_NO_CURVE}
+        # Releases differ in which defaults they write.
+        options = FitOptions.model_validate(self._whole(fit, identifier)["request"])
+        ignored = _MOVES_NO_CURVE | {"prior": {"descriptors", "region"}}
+        asked = options.model_dump(exclude_defaults=True, exclude=ignored)
+        return model, {name: own for name, own in asked.items() if own}
 
     def _blame_region(self, moves: list[StationMove]) -> None:
         """A station's region has changed if another of its stations has, or nothing else has."""

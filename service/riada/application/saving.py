@@ -11,6 +11,7 @@ from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of, validated
 from riada.core.keys import etag
 from riada.core.phrases import listed, spans
+from riada.core.wording import Text, say
 from riada.formats.stations.merge import MergeOptions, merged
 from riada.records.differences import Difference, StationChange, difference, years_passed_over
 from riada.records.station import Station
@@ -19,11 +20,11 @@ from riada.store.errors import AlreadyExistsError, ConflictError
 from riada.store.store import Store
 from riada.store.tables import stations
 from riada.store.turns import take_turn
-from riada.store.versions import Revision, StationRow, station_row, write
+from riada.store.versions import Revision, StationRow, is_stored_as, station_row, write
 
 _NOTHING = Difference(summary="Changes nothing.")
 _NEEDS_REPLACE = "already_exists"
-_TO_REPLACE = "To change those values, set replace=true. What the file does not have stays."
+_TO_REPLACE = say("To change those values, set {@replace:true}. What the file does not have stays.")
 
 
 class Sent(NamedTuple):
@@ -84,14 +85,19 @@ class Saving:
             if error.code != _NEEDS_REPLACE:
                 alike = sum(other.code == error.code for _, other in refused) - 1
                 named = f"{change.station_id!r}" + f" and {alike:,} more" * bool(alike)
-                message = f"Nothing was saved. Station {named}: {error.message}"
+                message = f"Nothing was saved. Station {named}: " + error.text
                 raise ConflictError(error.code, message, error.field)
         if refused:
             ids, first = [repr(change.station_id) for change, _ in refused], refused[0][0]
             raise AlreadyExistsError(
                 f"Nothing was saved, since the store holds other data under {listed(ids)}. For "
-                f"{ids[0]} the file does this: {first.summary} {_TO_REPLACE} To see every "
-                "change first, set dry_run=true."
+                f"{ids[0]} the file does this: {first.summary} "
+                + _TO_REPLACE
+                + Text(
+                    " To see every change first, set dry_run=true.",
+                    " To see every change first, add --dry-run.",
+                    " The preview shows every change.",
+                )
             )
 
     def _with_namesake(self, change: StationChange) -> StationChange:
@@ -147,7 +153,7 @@ def _merged(sent: Sent, stored: AnyRow, options: MergeOptions) -> _Step:
         return step("refused", Difference(summary=error.message), row["document"], fault_of(error))
     if not options.replace_record:
         kept += years_passed_over(old, said)
-    if (new := json.loads(row["document"])) == old:
+    if (new := json.loads(row["document"])) == old or is_stored_as(stored.document, row):
         return step("unchanged", _NOTHING, stored.document)
     found = difference(old, new)
     if overwrites and not (options.replace or options.replace_record):
@@ -162,7 +168,7 @@ def _valid(fields: dict[str, Any]) -> Station:
     try:
         return validated(Station, fields)
     except AnalysisError as error:
-        message = f"With what is stored, the file does not make one station. {error.message}"
+        message = "With what is stored, the file does not make one station. " + error.message
         raise AnalysisError("cannot_merge", message, "file") from None
 
 

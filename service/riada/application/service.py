@@ -109,7 +109,7 @@ class Service:
         if (begun := self._under_way.get(key)) and self._is_worth_joining(begun):
             shared = await begun.outcome()
             # The one that began it may have been a trial.
-            await asyncio.to_thread(kept.asked_again, key, request, caller)
+            await asyncio.to_thread(kept.reuse, key, request, caller)
             return shared._replace(created=False)
         own = self._under_way[key] = Shared(compute_and_store)
         own.task.add_done_callback(forget)

@@ -164,7 +164,9 @@ class Edition:
 
 def _entry(outcome: Outcome, station: Station, fitted: str) -> Entry:
     if not callable(outcome.result):
-        failure = outcome.result.model_dump_json(include={"code", "message"})
+        why = outcome.result.model_dump()
+        message = why.get("wordings", {}).get("plain", why["message"])  # A map shows it.
+        failure = json.dumps({"code": why["code"], "message": message})
         return Entry(station.id, fitted, None, None, failure)
     row = _fit_row(fit_of_station(outcome.result(station.record), station))
     return Entry(station.id, fitted, row["id"], row["digest"], None, row | {"record_hash": fitted})

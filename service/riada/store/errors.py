@@ -10,6 +10,10 @@ class ConflictError(AnalysisError):
 class RefusedError(Exception):
     """Its text is for users."""
 
+    def __str__(self) -> str:
+        text: str = self.args[0]  # It may be a `Text`, with its voices.
+        return text
+
 
 class NotFoundError(RefusedError):
     def __init__(self, kind: str, identifier: str) -> None:

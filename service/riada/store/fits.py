@@ -81,15 +81,14 @@ class Results(Documents[Summary], Generic[Summary, Request]):
         """False if an equal request got there first."""
         row = {"id": identifier, "created_at": now(), "made_by": caller.name, "document": document}
         row |= self.columns(request, document)
+        prior = holdings.prior_in(request.model_dump(include={"prior": {"regional_fit_id"}}))
         try:
             with self.engine.begin() as connection:
                 connection.execute(self.table.insert(), row)
-                holdings.hold(
-                    connection, self.table, identifier, caller.name, len(document), document
-                )
+                holdings.hold(connection, self.table, identifier, caller.name, len(document), prior)
                 self.asked_for(connection, identifier, request, caller)
         except IntegrityError:
-            self.asked_again(identifier, request, caller)
+            self.reuse(identifier, request, caller)
             return False
         return True
 
@@ -100,11 +99,6 @@ class Results(Documents[Summary], Generic[Summary, Request]):
             with self.engine.begin() as connection:
                 self.asked_for(connection, identifier, request, caller)
         return document
-
-    def asked_again(self, identifier: str, request: Request, caller: Caller) -> None:
-        holdings.note_asking(self.engine, identifier, caller)
-        with self.engine.begin() as connection:
-            self.asked_for(connection, identifier, request, caller)
 
     def author(self, identifier: str) -> str | None:
         with self.engine.connect() as connection:
@@ -158,7 +152,6 @@ class Fits(Results[FitSummary, FitRequest]):
             "distribution": request.distribution,
             "method": request.method,
             "record_hash": record_hash(request.resolved_record()),
-            "requested_at": now(),
             "digest": digest_of(json.loads(document)),
         }
 
@@ -170,9 +163,9 @@ class Fits(Results[FitSummary, FitRequest]):
     ) -> None:
         """A station's latest fit is the one last asked for, even if it came from the cache."""
         if request.station_id is not None and self._shows_latest and not caller.trial:
-            connection.execute(  # It locks the row, so the fit cannot be deleted meanwhile.
-                self.table.update().where(self.with_id(identifier)), {"requested_at": now()}
-            )
+            # It changes nothing, but locks the row, so the fit cannot be deleted meanwhile.
+            own = self.table.update().where(self.with_id(identifier))
+            connection.execute(own.values(created_at=self.table.c.created_at))
             show_as_latest(connection, request.station_id, identifier, caller)
 
     def take_off_map(self, connection: Connection, identifier: str) -> None:

@@ -3,7 +3,6 @@
 Sizes are in characters of JSON, which are nearly all one byte each.
 """
 
-import re
 from contextlib import suppress
 from datetime import timedelta
 from functools import cached_property
@@ -16,20 +15,20 @@ from riada.callers import Caller
 from riada.core.errors import AnalysisError
 from riada.core.moments import as_utc
 from riada.core.schema import Schema
+from riada.core.wording import Text
 from riada.store.database import OUTAGES
 from riada.store.documents import now
 from riada.store.tables import (
     adoptions,
     holdings,
     job_documents,
+    job_files,
     job_parts,
     jobs,
     publications,
     register,
 )
 
-# Inside a JSON string the quotes are escaped, so no user's text can match.
-_PRIOR = re.compile(r'"regional_fit_id": ?"([\w-]{1,32})"')
 # So that answers from the cache seldom write.
 _RENEWED_AFTER = timedelta(minutes=1)
 
@@ -62,14 +61,19 @@ def is_free(identifier: ColumnElement[Any]) -> ColumnElement[bool]:
     return ~_is_published(identifier) & ~needed
 
 
+def prior_in(request: Any) -> str | None:
+    """The stored region that a request or a fit's options name, as JSON has them."""
+    named: str | None = (request.get("prior") or {}).get("regional_fit_id")
+    return named and named[:32]
+
+
 def hold(
-    connection: Connection, table: Table, identifier: str, holder: str, size: int, text: str
+    connection: Connection, table: Table, identifier: str, holder: str, size: int, prior: str | None
 ) -> None:
-    """`text` is JSON that has its request. A job's time starts only at its end."""
+    """A job's time starts only at its end."""
     row = {"id": identifier, "kind": table.name, "holder": holder, "size": size}
-    prior_id = found[1] if (found := _PRIOR.search(text)) else None
     since = None if table is jobs else now()
-    connection.execute(holdings.insert(), row | {"since": since, "prior_id": prior_id})
+    connection.execute(holdings.insert(), row | {"since": since, "prior_id": prior})
 
 
 def renew(connection: Connection, identifier: str) -> None:
@@ -106,11 +110,12 @@ def grow(connection: Connection, identifier: str, by: int) -> None:
 
 
 def measure_job(connection: Connection, identifier: str) -> None:
-    """Once its files are gone, and its parts have no outputs."""
+    """While its parts have no outputs."""
     texts = [job_documents.c[name] for name in ("request", "result", "stage")]
+    rows = ((job_parts.c.input, job_parts.c.job_id), (job_files.c.content, job_files.c.job_id))
     lengths = [
         *(select(func.length(text)).where(job_documents.c.id == identifier) for text in texts),
-        select(func.sum(func.length(job_parts.c.input))).where(job_parts.c.job_id == identifier),
+        *(select(func.sum(func.length(text))).where(job == identifier) for text, job in rows),
     ]
     size = sum(func.coalesce(length.scalar_subquery(), 0) for length in lengths)
     connection.execute(holdings.update().filter_by(id=identifier).values(size=size))
@@ -139,9 +144,12 @@ class Room:
         if self._held + self.taken >= self._quota and self._used + self.taken >= self._quota:
             message = (
                 f"There is no room for this. Your unpublished results and jobs take {self._used:,} "
-                f"of the {self._quota:,} bytes that a caller may hold (RIADA_QUOTA_BYTES). "
-                "GET /v1/storage lists the largest: DELETE those you no longer need, or ask for "
-                "less at once."
+                f"of the {self._quota:,} bytes that a caller may hold"
+                + Text(
+                    " (RIADA_QUOTA_BYTES). GET /v1/storage lists the largest: DELETE",
+                    plain=". Delete",
+                )
+                + " those you no longer need, or ask for less at once."
             )
             raise AnalysisError("quota_exceeded", message, "")
 

@@ -1,8 +1,8 @@
 """Stored jobs. Every change can be repeated, or made by two workers at once, without harm."""
 
+import json
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -23,9 +23,19 @@ from riada.core.faults import Fault
 from riada.core.moments import as_utc
 from riada.store.documents import now
 from riada.store.errors import ForbiddenError, NotFoundError
-from riada.store.holdings import Holdings, grow, hold, is_free, measure_job, release, renew
+from riada.store.holdings import (
+    Holdings,
+    grow,
+    hold,
+    is_free,
+    measure_job,
+    prior_in,
+    release,
+    renew,
+)
 from riada.store.job_files import add_files
 from riada.store.parts import add_parts, unfinished
+from riada.store.release import this_release
 from riada.store.tables import job_documents, job_files, job_parts, jobs
 
 
@@ -103,18 +113,19 @@ class Jobs:
         kind: str,
         plan: Plan,
         terms: Terms = _USUAL_TERMS,
-        files: Sequence[Path] = (),
+        files: Iterable[Iterable[bytes]] = (),
     ) -> Job:
         """In the caller's transaction."""
-        size = len(plan.shared) + sum(path.stat().st_size for path in files)
         room = self._holdings.room(connection, terms.caller.name)
-        room.take(size)
+        room.take(len(plan.shared))
         count = add_parts(connection, identifier, map(room.counted, plan.parts), 0)
-        add_files(connection, identifier, files)
-        hold(connection, jobs, identifier, terms.caller.name, room.taken, plan.shared)
+        add_files(connection, identifier, files, room.take)
+        # The fits of a batch name their prior. All other results hold it.
+        prior = prior_in(json.loads(plan.shared).get("request", {})) if kind == "batch" else None
+        hold(connection, jobs, identifier, terms.caller.name, room.taken, prior)
         connection.execute(job_documents.insert(), {"id": identifier, "request": plan.shared})
         row: dict[str, Any] = {"id": identifier, "kind": kind, "status": "accepted"}
-        row |= {"created_at": now()}
+        row |= {"created_at": now(), "planned_by": this_release()}
         counters = {"part_count": count, "parts_done": 0, "failed_sites": 0, "attempts": 0}
         row |= {"made_by": terms.caller.name, "trial": terms.caller.trial, "reach": plan.reach}
         row |= {"publish": terms.publish, "raw": terms.raw, "title": terms.title}
@@ -169,7 +180,7 @@ class Jobs:
             return list(connection.scalars(query))
 
     def request(self, identifier: str) -> str:
-        """The `shared` text of its first plan."""
+        """The first of its copies."""
         if (text := self._text(job_documents.c.request, job_documents.c.id == identifier)) is None:
             raise NotFoundError("job", identifier)
         return text

@@ -91,6 +91,11 @@ class Layer:
             rows = connection.execute(query.where(_own.attributes.is_not(None)))
             return {identifier: json.loads(text) for identifier, text in rows}
 
+    def names(self, ids: Sequence[str]) -> dict[str, str | None]:
+        with self.engine.connect() as connection:
+            rows = connection.execute(self._select(Selection(ids), _own.station_id, _own.name))
+            return {row.station_id: row.name for row in rows}
+
     def unusual_periods(self) -> list[float]:
         """The return periods of its fits for which a layer does not always have columns."""
         periods = adoptions.c.periods

@@ -16,6 +16,7 @@ from riada.analyses.jobs import UNFINISHED
 from riada.store.errors import NotFoundError
 from riada.store.heartbeats import live_workers
 from riada.store.holdings import Holdings, grow, measure_job
+from riada.store.release import this_release
 from riada.store.tables import job_documents, job_parts, jobs
 
 # No live worker has this id, so only the job's leader takes such a part.
@@ -70,6 +71,8 @@ class Parts:
     def __init__(self, engine: Engine, holdings: Holdings) -> None:
         self.engine = engine
         self._holdings = holdings
+        # Now, since an upgrade may replace the files of a worker that still runs.
+        self._release = this_release()
         # SQLite has one writer at a time, and one that finds it busy oversleeps.
         self._in_turn = threading.Lock() if engine.dialect.name == "sqlite" else nullcontext()
 
@@ -83,16 +86,29 @@ class Parts:
                 raise NotFoundError("job", identifier)
         return Stage(identifier, row[0], range(row.first_part, row.part_count), row.reach)
 
+    def make_own(self, identifier: str) -> None:
+        """What another release planned is dropped, and the job starts again from its request."""
+        foreign = unfinished(identifier) & jobs.c.planned_by.is_distinct_from(self._release)
+        # Past the old numbers, so that nothing late of the old stage finds a place.
+        counts = dict.fromkeys(("first_part", "part_count", "parts_done"), jobs.c.part_count + 1)
+        start = {"planned_by": self._release, "progress": 0, "reach": 0, "failed_sites": 0}
+        with self.engine.begin() as connection:
+            if connection.execute(jobs.update().where(foreign).values(**counts, **start)).rowcount:
+                connection.execute(job_parts.delete().filter_by(job_id=identifier))
+                connection.execute(job_documents.update().filter_by(id=identifier), {"stage": None})
+                measure_job(connection, identifier)
+
     def count_to_do(self, identifier: str) -> int:
         with self.engine.connect() as connection:
             return connection.scalar(select(func.count()).where(_to_do(identifier))) or 0
 
     def standing(self, stage: Stage, taker: Taker, most: int) -> Standing | None:
-        """None once the job has ended."""
+        """None once the job has ended, or is another release's."""
         free = select(func.count()).select_from(self._free(stage, taker).limit(most).subquery())
         query = select(jobs.c.parts_done >= stage.numbers.stop, free.scalar_subquery())
+        query = query.where(unfinished(stage.job_id), jobs.c.planned_by == self._release)
         with self.engine.connect() as connection:
-            row = connection.execute(query.where(unfinished(stage.job_id))).first()
+            row = connection.execute(query).first()
         return None if row is None else Standing(*row)
 
     def take(self, stage: Stage, taker: Taker) -> tuple[int, str] | None:

@@ -138,7 +138,6 @@ class Publications:
 
     def withdraw(self, identifier: str, caller: Caller = ANYONE) -> Publication:
         """Its stations show what they would without it. Its fits stay."""
-        self.get(identifier)
         with self.engine.begin() as connection:
             take_turn(connection, "publish")
             if stands(connection, identifier):

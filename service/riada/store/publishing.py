@@ -151,7 +151,7 @@ def _place(
 ) -> None:
     made = {entry.fit_id: entry.fit for entry, _ in placed if entry.fit}
     known = set(connection.scalars(select(fits.c.id).where(fits.c.id.in_(made))))
-    stamp = {"created_at": moment, "requested_at": moment, "made_by": source.author or caller.name}
+    stamp = {"created_at": moment, "made_by": source.author or caller.name}
     if new := [fit | stamp for identifier, fit in made.items() if identifier not in known]:
         connection.execute(fits.insert(), new)
     shared = {

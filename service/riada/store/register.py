@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Engine, exists, func, select
 from riada.callers import Caller
 from riada.core.keys import text_hash
 from riada.core.schema import Schema
+from riada.core.wording import Text
 from riada.store.documents import AnySelect, Moment, comparable, now, page_of
 from riada.store.errors import NeedsApprovalError, OwnWorkError
 from riada.store.tables import adoptions, register
@@ -81,13 +82,16 @@ def require_approval(
 ) -> None:
     if is_approved(open_approvals(connection, identifier, scope), author, choices):
         return
-    others = any(own.made_by != author for own in open_approvals(connection, identifier))
+    if any(own.made_by != author for own in open_approvals(connection, identifier)):
+        raise NeedsApprovalError(
+            "It was approved with other choices, or when it would have gone to other stations. "
+            "Repeat the choices, or have it approved again."
+        )
+    how = f" (RIADA_REQUIRE_APPROVAL): POST /v1/{route}/{identifier}/approvals."
+    command = f" (RIADA_REQUIRE_APPROVAL): riada approve {identifier}"
     raise NeedsApprovalError(
-        "It was approved with other choices, or when it would have gone to other stations. Repeat "
-        "the choices, or have it approved again."
-        if others
-        else f"Someone other than {author} must approve this first (RIADA_REQUIRE_APPROVAL): "
-        f"POST /v1/{route}/{identifier}/approvals."
+        f"Someone other than {author} must approve this first"
+        + Text(how, command if route == "publications" else how, ".")
     )
 
 

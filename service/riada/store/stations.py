@@ -1,8 +1,8 @@
 """Stored stations, as they are now."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from pydantic import Field
@@ -13,10 +13,10 @@ from riada.core.schema import Schema, spellings
 from riada.records.differences import difference
 from riada.records.station import Station
 from riada.store import tables
-from riada.store.documents import AnyRow, Documents, Moment, documents_of, page_of
+from riada.store.documents import AnyRow, Documents, Moment, documents_of, page_of, rows_by_id
 from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError
 from riada.store.turns import take_turn
-from riada.store.versions import Revision, is_last, row_of, station_row, write
+from riada.store.versions import Revision, is_last, is_stored_as, row_of, station_row, write
 
 #: Whether a change may go ahead, given the station's document, or None if there is no station.
 Condition = Callable[[str | None], bool]
@@ -45,6 +45,11 @@ class Stations(Documents[StationSummary]):
         with self.engine.connect() as connection:
             return list(connection.scalars(select(self.table.c.id)))
 
+    def among(self, ids: Iterable[str]) -> set[str]:
+        """Those that are stored, in any Unicode form."""
+        with self.engine.connect() as connection:
+            return set(rows_by_id(connection, select(self.table.c.id), ids))
+
     def stored_id(self, identifier: str) -> str:
         """In the Unicode form that the store has it in; unchanged if it is not there."""
         if len(forms := spellings(identifier)) == 1:
@@ -69,9 +74,8 @@ class Stations(Documents[StationSummary]):
 
     def add_missing(self, stations: Sequence[Station], caller: Caller = ANYONE) -> None:
         for station in stations:
-            with self._held(station.id) as (connection, stored):
-                if stored is None:
-                    write(connection, [Revision(station_row(station), "created")], caller)
+            with suppress(AlreadyExistsError):
+                self.add(station, caller)
 
     def put(
         self, station: Station, condition: Condition | None = None, caller: Caller = ANYONE
@@ -82,7 +86,7 @@ class Stations(Documents[StationSummary]):
         with self._held(station.id, condition) as (connection, stored):
             if stored is None:
                 write(connection, [Revision(row, "created")], caller)
-            elif stored != row["document"]:
+            elif not is_stored_as(stored, row):
                 old, new = json.loads(stored), json.loads(row["document"])
                 if old["id"] != station.id:  # Created meanwhile, in another spelling.
                     row = station_row(station.model_copy(update={"id": old["id"]}))

@@ -83,7 +83,6 @@ fits = Table(
     Column("method", String(32), nullable=False),
     Column("record_hash", String(32), nullable=False),
     Column("created_at", DateTime(timezone=True), nullable=False),
-    Column("requested_at", DateTime(timezone=True), nullable=False),
     Column("document", Text, nullable=False),
     Column("name", Text),
     # The part of the document that maps need. Older fits have none.
@@ -163,7 +162,7 @@ regional_fits = Table(
     Column("document", Text, nullable=False),
     Column("made_by", Text),
     Column("title", Text),
-    # Without its records, for a refresh. Older regions have none.
+    # Without its records, for a refresh. Those of the first release have none.
     Column("request", Text),
 )
 
@@ -192,6 +191,8 @@ jobs = Table(
     Column("first_part", Integer, nullable=False, server_default="0"),
     Column("progress", Double, nullable=False, server_default="0"),
     Column("reach", Double, nullable=False, server_default="1"),
+    # The release whose texts its stage and its parts are in.
+    Column("planned_by", String(32)),
     Column("made_by", Text),
     Column("title", Text),
 )
@@ -201,9 +202,10 @@ job_documents = Table(
     "job_documents",
     metadata,
     Column("id", String(32), primary_key=True),
+    # The first of its copies. Those of a batch go on as the lines of its file.
     Column("request", Text, nullable=False),
     Column("result", Text),
-    # What the parts share, in any stage but the first. There it is `request`.
+    # What its parts share. Until it has any, that is `request`.
     Column("stage", Text),
 )
 
@@ -226,7 +228,7 @@ job_parts = Table(
     ),
 )
 
-# The files of an import, in pieces, until its job ends.
+# In pieces: the files of an import until its job ends, and the sites of a batch.
 job_files = Table(
     "job_files",
     metadata,

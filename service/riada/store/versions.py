@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 from sqlalchemy import ColumnElement, Connection, Engine, bindparam, func, select
 
 from riada.callers import Caller
@@ -57,6 +57,17 @@ def station_row(station: Station) -> StationRow:
         "document": station.model_dump_json(),
         "attributes": json.dumps(station.attributes) if station.attributes else None,
     }
+
+
+def is_stored_as(document: str, row: StationRow) -> bool:
+    """The stored document says the same, though its release may have left empty fields out."""
+    try:
+        return bool(
+            document == row["document"]
+            or Station.model_validate_json(document).model_dump_json() == row["document"]
+        )
+    except ValidationError:  # It must be possible to replace one that no longer opens.
+        return False
 
 
 def row_of(version: AnyRow) -> StationRow:

@@ -23,8 +23,6 @@ _log = logging.getLogger(__name__)
 
 _NAME = "riada"
 _QUEUE, _WORKFLOW = "jobs-by-caller", "job"
-# Earlier releases left their jobs here, under no caller. A queue with partitions would skip them.
-_EARLIER_QUEUE = "jobs"
 _HELP_QUEUE, _HELP_WORKFLOW = "help", "help"
 # Not the release's version: a change would strand the jobs that wait through an upgrade.
 _VERSION = "1"
@@ -100,7 +98,6 @@ class Queue:
         self._define(_WORKFLOW, lead, _QUEUE)
         in_all = at_once * (1 + SPARE_PROCESSES)
         self._register(_QUEUE, worker_concurrency=in_all, partition_worker_concurrency=at_once)
-        self._register(_EARLIER_QUEUE, worker_concurrency=at_once)
         self._define(_HELP_WORKFLOW, assist, _HELP_QUEUE)
         # Twice as many, since it may also keep a place at each job that it leads.
         self._register(_HELP_QUEUE, worker_concurrency=2 * at_once, partition_worker_concurrency=1)

@@ -72,6 +72,7 @@ class Leader(Turn):
             if not self._quarantined:
                 return None
         self._work = self._shop.work_of(self._id, job.kind)
+        self._shop.store.parts.make_own(self._id)
         to_do = self._shop.store.parts.count_to_do(self._id)
         self._jobs.begin_attempt(self._id)
         self._shop.leading.add(self._id)

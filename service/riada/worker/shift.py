@@ -105,8 +105,7 @@ class Shift:
             return None
         number, given = taken
         self._taken.add(number)
-        is_whole_job = self.stage.numbers == range(1) and self.stage.reach == 1
-        call = partial(self._call, self._note if is_whole_job else None)
+        call = partial(self._call, None)
         return partial(self._save, number, self._work.compute_part(call, self.stage, given))
 
     def _save(self, number: int, output: Output) -> None:

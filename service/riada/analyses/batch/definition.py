@@ -5,9 +5,11 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import groupby
 from typing import Any
 
-from riada.analyses.base import DIRECT_WORK, Analysis, Order, Output, Plan
+from riada.analyses.base import DIRECT_WORK, Analysis, Order, Output, Plan, copy_of
 from riada.analyses.batch.compute import failed_entry, fit_sites
 from riada.analyses.batch.repeats import Repeat, repeats_among, with_repeats
 from riada.analyses.batch.request import BatchOptions, BatchRequest, PackedSite
@@ -15,10 +17,11 @@ from riada.analyses.batch.result import Batch, BatchEntry
 from riada.analyses.fit.stored_region import with_stored_region
 from riada.analyses.fit.work import USUAL_RECORD, fit_work
 from riada.core.faults import Fault, validated
+from riada.core.schema import held_spellings
 from riada.frequency.progress import in_steps
 from riada.records.examples import example_record
 from riada.records.publishing import refuse_to_publish
-from riada.records.sources import Lookup, lookup_in
+from riada.records.sources import Collection, Lookup, lookup_in
 
 _log = logging.getLogger(__name__)
 
@@ -48,30 +51,46 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
 
     def compute(self, request: BatchRequest) -> Batch:
         refuse_to_publish(request)
-        shared, parts, *_ = _plan(request, lookup_in({}), [(site, []) for site in request.sites])
+        shared, parts, *_ = _plan([request], lookup_in({}), each_once=False)
         chunks = in_steps(lambda given: _fit_chunk(shared, json.loads(given)), list(parts))
         entries = [entry.model_copy(update={"origin": None}) for own in chunks for entry in own]
         return Batch(failed_sites=sum(bool(entry.error) for entry in entries), results=entries)
 
+    def copies(self, request: BatchRequest, lookup: Lookup) -> Iterator[str]:
+        request = with_stored_region(request, lookup)
+        return _copies(_options(request), [request], lookup)
+
+    def go_on(self, copies: Iterator[str], shared: str | None, outputs: list[str]) -> Plan:
+        stations: dict[str, str] = {}
+
+        def lookup(_: Collection, ids: Iterable[str]) -> dict[str, str]:
+            return {key: stations[form] for key, form in held_spellings(ids, stations).items()}
+
+        def requests() -> Iterator[BatchRequest]:
+            for copy in map(json.loads, copies):
+                stations.update({k: json.dumps(s) for k, s in copy.get("stations", {}).items()})
+                if "sites" in copy["request"]:
+                    yield BatchRequest.model_validate(copy["request"])
+
+        whole = []
+        for _, (first, *others) in groupby(requests(), _options):
+            sites = [site for own in (first, *others) for site in own.sites]
+            whole.append(first.model_copy(update={"sites": sites}))
+        return _plan(whole, lookup)
+
     def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
-        repeats = repeats_among([site.likeness for site in request.sites])
-        return _plan(request, lookup, [(request.sites[at], own) for at, own in repeats.items()])
+        return _plan([request], lookup)
 
     def order(
         self, usual: Fields, stations: Mapping[str, tuple[Fields, Fields]], title: str | None
     ) -> Order:
-        """Of stored stations, each with options and fields of its own, which its part holds."""
+        """Of stored stations, each with options and fields of its own."""
         alike = defaultdict(list)
         for key, (options, site) in stations.items():
             alike[json.dumps(options, sort_keys=True)].append({"station_id": key} | site)
         groups = [validated(BatchRequest, json.loads(o) | {"sites": s}) for o, s in alike.items()]
-
-        def plan(lookup: Lookup) -> Plan:
-            plans = (self.plan(request, lookup) for request in groups)
-            parts = (f'{{"options":{own.shared},{part[1:]}' for own in plans for part in own.parts)
-            return Plan(json.dumps(usual), parts)
-
-        return Order(self.name, plan, title)
+        copies = partial(_copies, json.dumps(usual), groups)
+        return Order(self.name, partial(_plan, groups, usual=usual), title, copies)
 
     def compute_part(self, shared: str, given: str) -> Output:
         chunk = json.loads(given)
@@ -85,6 +104,21 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
 
 
 BATCH = BatchAnalysis()
+
+
+def _copies(usual: str, requests: Iterable[BatchRequest], lookup: Lookup) -> Iterator[str]:
+    """The usual options, then requests of a few sites each. Each station is copied once."""
+    yield copy_of(usual)
+    copied: set[str] = set()
+    for request in requests:
+        options = json.loads(_options(with_stored_region(request, lookup)))
+        fields = "".join(f"{json.dumps(name)}:{json.dumps(own)}," for name, own in options.items())
+        for start in range(0, len(request.sites), _SITES_A_CHUNK):
+            some = request.sites[start : start + _SITES_A_CHUNK]
+            new = {site.station_id for site in some if site.station_id} - copied
+            copied |= new
+            sites = ",".join(site.text for site in some)
+            yield copy_of(f'{{{fields}"sites":[{sites}]}}', stations=lookup("stations", new))
 
 
 def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:
@@ -105,14 +139,33 @@ def _without_origin(line: str) -> str:
     return entry + "}" if found else line
 
 
-def _plan(request: BatchRequest, lookup: Lookup, sites: _Sites) -> Plan:
-    request = with_stored_region(request, lookup)
-    size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, USUAL_RECORD)), _SITES_A_CHUNK)
-    options = request.model_dump_json(exclude={"sites"}, exclude_unset=True)
-    return Plan(options, _chunks(sites, size, lookup))
+def _options(request: BatchRequest) -> str:
+    return request.model_dump_json(exclude={"sites"}, exclude_unset=True)
 
 
-def _chunks(sites: _Sites, size: int, lookup: Lookup) -> Iterator[str]:
+def _plan(
+    asked: Sequence[BatchRequest],
+    lookup: Lookup,
+    usual: Fields | None = None,
+    *,
+    each_once: bool = True,
+) -> Plan:
+    """A part names its options by their place. `usual` is the request of an `Order`."""
+    requests = [with_stored_region(request, lookup) for request in asked]
+
+    def parts() -> Iterator[str]:
+        for index, request in enumerate(requests):
+            sites: _Sites = [(site, []) for site in request.sites]
+            if each_once:
+                repeats = repeats_among([site.likeness for site in request.sites])
+                sites = [(request.sites[at], own) for at, own in repeats.items()]
+            size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, USUAL_RECORD)), _SITES_A_CHUNK)
+            yield from _chunks(index, sites, size, lookup)
+
+    return Plan(json.dumps({"request": usual, "options": [*map(_options, requests)]}), parts())
+
+
+def _chunks(options: int, sites: _Sites, size: int, lookup: Lookup) -> Iterator[str]:
     for start in range(0, len(sites), size):
         some = sites[start : start + size]
         stored = lookup("stations", [site.station_id for site, _ in some if site.station_id])
@@ -127,15 +180,13 @@ def _chunks(sites: _Sites, size: int, lookup: Lookup) -> Iterator[str]:
             if length > _CHARACTERS_A_CHUNK or count == len(some):
                 lists = f'"sites":[{",".join(texts)}],"stations":[{",".join(stations)}]'
                 repeats = json.dumps([own for _, own in sites[first : start + count]])
-                yield f'{{"first":{first},{lists},"repeats":{repeats}}}'
+                yield f'{{"options":{options},"first":{first},{lists},"repeats":{repeats}}}'
                 first, length, texts, stations = start + count, 0, [], {}
 
 
 def _fit_chunk(shared: str, chunk: dict[str, Any]) -> list[BatchEntry]:
     lookup = lookup_in({"stations": {station["id"]: station for station in chunk["stations"]}})
-    options = BatchOptions.model_validate(
-        chunk["options"] if "options" in chunk else json.loads(shared)
-    )
+    options = BatchOptions.model_validate_json(json.loads(shared)["options"][chunk["options"]])
     return _entries(options, chunk["sites"], lookup, chunk["first"])
 
 

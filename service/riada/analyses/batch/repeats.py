@@ -4,7 +4,6 @@ The stored line of such a site starts with the JSON list of its repeats, and a t
 """
 
 import json
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from tempfile import SpooledTemporaryFile
 from typing import Any, NamedTuple
@@ -15,8 +14,6 @@ from riada.core.keys import text_hash
 from riada.core.schema import Identifier, Label
 
 _NAMES: TypeAdapter[Any] = TypeAdapter(tuple[Identifier | None, Label | None])
-# Inside a JSON string the quotes are escaped, so no user's text can match.
-_POSITION = re.compile(r'(?<="field":"request\.sites\.)\d+')
 _CHARACTERS_AT_ONCE = 1_000_000
 _MOST_BYTES_IN_MEMORY = 4_000_000
 
@@ -94,27 +91,26 @@ def written_out(outputs: Iterable[str]) -> Iterator[str]:
                         {at: (offset, own and Names(*own)) for at, own in json.loads(repeats)}
                     )
                 # A stored refusal counts only the distinct sites before it.
-                yield _at(position, line) if has_repeated else line
+                yield _as_asked(line, position, None) if has_repeated else line
                 while (position := position + 1) in due:
                     has_repeated = True
                     offset, names = due.pop(position)
                     spool.seek(offset)
-                    yield _at(position, _renamed(spool.readline().decode()[:-1], names))
+                    yield _as_asked(spool.readline().decode()[:-1], position, names)
 
         for output in outputs:
             yield from _joined(lines_of(output))
 
 
-def _at(position: int, line: str) -> str:
-    return _POSITION.sub(str(position), line, count=1) if '"error":' in line else line
-
-
-def _renamed(line: str, names: Names | None) -> str:
-    if names is None:
+def _as_asked(line: str, position: int, names: Names | None) -> str:
+    if names is None and '"error":' not in line:
         return line
     entry = json.loads(line)
+    if (error := entry.get("error")) and error["field"].startswith("request.sites."):
+        path = error["field"].split(".")
+        error["field"] = ".".join([*path[:2], str(position), *path[3:]])
     owners = (entry, entry.get("fit"), entry.get("origin"))
-    for owner, field, value in zip(owners, Names._fields, names, strict=True):
+    for owner, field, value in zip(owners, Names._fields, names or (), strict=False):
         if owner is not None and value is not None:
             owner[field] = value
     return json.dumps(entry, ensure_ascii=False, separators=(",", ":"))

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator
 
-from riada.analyses.base import DIRECT_WORK, Analysis, Output, Plan
+from riada.analyses.base import DIRECT_WORK, InParts, Output, Plan
 from riada.analyses.fit.request import ModelOptions
 from riada.analyses.fit.work import USUAL_RECORD, fit_work
 from riada.analyses.hindcast.folds import Design, Folds, Trial
@@ -12,15 +12,14 @@ from riada.analyses.hindcast.request import HindcastRequest
 from riada.analyses.hindcast.result import Hindcast
 from riada.analyses.hindcast.summary import PlannedOptions, planned, summarize
 from riada.analyses.hindcast.trials import Tally, fit_options, tally
-from riada.frequency.progress import in_steps
 from riada.records.examples import example_record
-from riada.records.sources import Lookup, lookup_in
+from riada.records.sources import Lookup
 
 _SITES_A_PART = 256
 _WORK_A_PART = DIRECT_WORK / 2
 
 
-class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
+class HindcastAnalysis(InParts[HindcastRequest, Hindcast]):
     """Fit models on some years of real gauges, and score their floods on the other years."""
 
     name = "hindcast"
@@ -32,10 +31,8 @@ class HindcastAnalysis(Analysis[HindcastRequest, Hindcast]):
         "sites": [{"id": river, "record": example_record(river)} for river in ("jucar", "segura")],
     }
 
-    def compute(self, request: HindcastRequest) -> Hindcast:
-        shared, parts, *_ = self.plan(request, lookup_in({}))
-        outputs = in_steps(lambda given: self.compute_part(shared, given).text, list(parts))
-        return Hindcast.model_validate_json(self.join(shared, iter(outputs)))
+    def require_sound(self, request: HindcastRequest) -> None:
+        Folds(request)
 
     def plan(self, request: HindcastRequest, lookup: Lookup) -> Plan:
         request = self.filled(request, lookup)

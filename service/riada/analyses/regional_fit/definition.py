@@ -1,6 +1,6 @@
 """Several sites pooled into one growth curve."""
 
-import json
+from collections.abc import Iterator
 
 from riada.analyses.base import Analysis, Output, Plan, document_of
 from riada.analyses.regional_fit import stages as region_stages
@@ -37,27 +37,21 @@ class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
     def work(self, request: RegionalFitRequest) -> float:
         return regional_work(request)
 
-    def plan(self, request: RegionalFitRequest, lookup: Lookup) -> Plan:
+    def copies(self, request: RegionalFitRequest, lookup: Lookup) -> Iterator[str]:
         # The job's text names the method, so that it keeps it whatever the default becomes.
-        whole = super().plan(request.model_copy(update={"method": request.method}), lookup)
-        # Even to find the usable sites takes long, so a worker makes the first parts.
-        return Plan(whole.shared, [], reach=0) if request.method == "hierarchical" else whole
+        return super().copies(request.model_copy(update={"method": request.method}), lookup)
 
-    def planned(self, shared: str) -> RegionalFitRequest:
-        """A job that names no method was accepted when the default was `frances`."""
-        copy = json.loads(shared)
-        if "method" not in copy["request"]:
-            copy["request"]["method"] = "frances"
-            shared = json.dumps(copy)
-        return super().planned(shared)
+    def plan(self, request: RegionalFitRequest, lookup: Lookup) -> Plan:
+        """For an `Order`. It has no parts, since even to find the usable sites takes long."""
+        return Plan(next(self.copies(request, lookup)), [], reach=0)
 
     def compute_part(self, shared: str, given: str) -> Output:
-        if given:
-            return Output(region_stages.part_output(shared, given))
-        return super().compute_part(shared, given)
+        return Output(region_stages.part_output(shared, given))
 
-    def go_on(self, first: str, shared: str | None, outputs: list[str]) -> Plan | str:
-        request = self.planned(first)
+    def go_on(self, copies: Iterator[str], shared: str | None, outputs: list[str]) -> Plan | str:
+        request = self.planned(next(copies))
+        if request.method != "hierarchical":
+            return self.document(request, cache_key(request))
         outcome = region_stages.go_on(request, shared, outputs)
         return outcome if isinstance(outcome, Plan) else document_of(outcome, cache_key(request))
 

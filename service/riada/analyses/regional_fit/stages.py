@@ -35,7 +35,6 @@ from riada.analyses.regional_fit.hierarchical.sites import UsableSite, usable_si
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import ExcludedSite, RegionalFit, SiteFit
 from riada.core.faults import validated
-from riada.core.schema import ENGINE_VERSION
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.hierarchy.learning import SiteDraws
 from riada.frequency.progress import progress_within
@@ -49,8 +48,7 @@ _MOST_SITES_A_PART, _FEWEST_PARTS = 16, 32
 def go_on(
     request: RegionalFitRequest, shared: str | None, outputs: Sequence[str]
 ) -> Plan | RegionalFit:
-    # What another engine began is begun again, so that a region's sites are all of one.
-    if shared is None or json.loads(shared).get("engine") != ENGINE_VERSION:
+    if shared is None:
         return _drawing(request)
     lines = (line for output in outputs for line in output.split("\n"))
     if (region := json.loads(shared).get("region")) is None:
@@ -98,7 +96,7 @@ def _fitting(request: RegionalFitRequest, lines: Iterable[str]) -> Plan:
 
 def _shared(request: RegionalFitRequest, among: int, **more: str) -> str:
     options = site_options(request).model_dump_json(exclude_unset=True)
-    return json.dumps({"engine": ENGINE_VERSION, "options": options, "among": among, **more})
+    return json.dumps({"options": options, "among": among, **more})
 
 
 def _parts(inputs: Sequence[dict[str, Any]]) -> list[str]:

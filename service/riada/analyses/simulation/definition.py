@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from riada.analyses.base import Analysis, Output, Plan
+from riada.analyses.base import InParts, Output, Plan
 from riada.analyses.gains.compute import with_stored_fit
 from riada.analyses.simulation.compute import (
     Tally,
@@ -20,7 +20,7 @@ from riada.records.sources import Lookup
 _MOST_PARTS = 500
 
 
-class SimulationAnalysis(Analysis[SimulationRequest, Simulation]):
+class SimulationAnalysis(InParts[SimulationRequest, Simulation]):
     """Draw many records from a known river, and measure how well its floods are estimated."""
 
     name = "simulation"
@@ -55,16 +55,13 @@ class SimulationAnalysis(Analysis[SimulationRequest, Simulation]):
         return Plan(request.model_dump_json(exclude_unset=True), parts)
 
     def compute_part(self, shared: str, given: str) -> Output:
-        request = self.planned(shared)
+        request = SimulationRequest.model_validate_json(shared)
         tallies = [simulate_chunk(request, index) for index in range(*json.loads(given))]
         return Output("\n".join(tally.model_dump_json() for tally in tallies))
 
     def join(self, shared: str, outputs: Iterator[str]) -> str:
         tallies = [Tally.model_validate_json(t) for lines in outputs for t in lines.split("\n")]
-        return summarize(self.planned(shared), tallies).model_dump_json()
-
-    def planned(self, shared: str) -> SimulationRequest:
-        return SimulationRequest.model_validate_json(shared)
+        return summarize(SimulationRequest.model_validate_json(shared), tallies).model_dump_json()
 
 
 SIMULATION = SimulationAnalysis()
