@@ -43,6 +43,8 @@ def unless_none(**fields: Any) -> dict[str, Any]:
 def plain(value: Any) -> Any:
     if type(value) in _PLAIN_TYPES:
         return value
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json")
     if isinstance(value, np.generic | np.ndarray):
@@ -56,6 +58,4 @@ def plain(value: Any) -> Any:
         return int(value)
     if isinstance(value, Real | Decimal):
         return float(value)
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
     return [plain(item) for item in value] if isinstance(value, Iterable) else value

@@ -125,7 +125,7 @@ class Interval(_Observation):
 def _kind(observation: Any) -> str:
     if isinstance(observation, dict):
         return str(observation.get("type", "exact"))
-    return observation.type if isinstance(observation, _Observation) else "a number"
+    return getattr(observation, "type", "a number")
 
 
 Observation = Annotated[

@@ -252,6 +252,8 @@ class Record(Schema):
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
         total = len(self.observations) + ranked
         within_context(info, total, "max_observations", f"A record of {total:,} floods", "periods")
+        if not (self.periods or self.peaks or self.rating_errors or self.cautions):
+            return self
         floods = self.floods()
         _check_no_overlap(self.periods, "periods")
         for index, period in enumerate(self.periods):

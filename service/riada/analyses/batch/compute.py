@@ -5,11 +5,10 @@ from typing import Any
 
 from riada.analyses.batch.request import BatchOptions
 from riada.analyses.batch.result import BatchEntry
-from riada.analyses.fit.compute import at_each_site, fit_many
+from riada.analyses.fit.compute import at_each_site, completed, fit_many
 from riada.analyses.fit.ratios import gauged_ratios
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit
-from riada.analyses.fit.second_opinion import with_second_opinion
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of, validated
 from riada.records.publishing import Origin
@@ -31,10 +30,10 @@ def fit_sites(
             refused = failed_entry(given, position, fault_of(outcome))
             entries.append(refused.model_copy(update={"origin": Origin.of(site)}))
         else:
-            names: dict[str, Any] = {"station_id": site.station_id, "name": site.name}
-            names |= {} if options.plotting_positions else {"plotting_positions": []}
-            ratios = gauged_ratios(outcome.plotting_positions, outcome.record_summary)
-            named = with_second_opinion(outcome).model_copy(update=names)
+            table = outcome.request.used(site.resolved_record()).table()
+            named = completed(outcome, site, table, listed=options.plotting_positions)
+            measured = table.exact & ~(table.historical | table.peak | table.extended)
+            ratios = gauged_ratios(table.upper[measured], outcome.record_summary)
             entries.append(
                 BatchEntry(id=site.label, fit=named, ratios=ratios, origin=Origin.of(site))
             )

@@ -26,7 +26,6 @@ from riada.analyses.fit.population_answer import (
     unseen_floods,
     with_causes,
 )
-from riada.analyses.fit.positions import positions_of
 from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import (
     AlternativeOptimum,
@@ -140,7 +139,6 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         skew=estimate.skew,
         populations=populations,
         record_summary=summary_of(table),
-        plotting_positions=positions_of(table),
         request=options,
     )
 

@@ -10,14 +10,16 @@ from riada.analyses.fit.bayes.mixture import mixture_for
 from riada.analyses.fit.estimate import Estimate
 from riada.analyses.fit.estimators.choice import estimates_of
 from riada.analyses.fit.intervals.choice import spreads_of
+from riada.analyses.fit.positions import positions_of
 from riada.analyses.fit.problem import Problem, prepare
 from riada.analyses.fit.request import FitOptions, FitRequest
 from riada.analyses.fit.result import Fit, Quantile
-from riada.analyses.fit.second_opinion import with_second_opinion
+from riada.analyses.fit.second_opinion import second_opinion
 from riada.core.errors import AnalysisError, attempt
 from riada.core.limits import within_limit
 from riada.frequency.arrays import quietly
 from riada.frequency.progress import in_steps
+from riada.frequency.record import YearTable
 from riada.records.record import Record
 from riada.records.sites import Site
 from riada.records.station import RecordSource
@@ -35,13 +37,23 @@ def fit_source(options: FitOptions, source: RecordSource) -> Fit:
     [outcome] = fit_many(options, [record])
     if isinstance(outcome, AnalysisError):
         raise outcome
-    return with_second_opinion(outcome).model_copy(
-        update={"station_id": source.station_id, "name": source.name, "record": record}
-    )
+    whole = completed(outcome, source, options.used(record).table())
+    return whole.model_copy(update={"record": record})
+
+
+def completed(fit: Fit, source: RecordSource, table: YearTable, *, listed: bool = True) -> Fit:
+    """With what only a fit that stands alone has. `table` is of the years that it used."""
+    changes = {
+        "station_id": source.station_id,
+        "name": source.name,
+        "warnings": fit.warnings + second_opinion(fit, table),
+        "plotting_positions": positions_of(table) if listed else [],
+    }
+    return fit.model_copy(update=changes)
 
 
 def fit_many(options: FitOptions, records: Sequence[Record]) -> list[Fit | AnalysisError]:
-    """One outcome a record, in order."""
+    """One outcome a record, in order. Their fits are yet to be `completed`."""
     faults = [attempt(_require_few_years, options, record) for record in records]
     allowed = [record for record, fault in zip(records, faults, strict=True) if not fault]
     fits = iter(_fit_all(options, allowed))

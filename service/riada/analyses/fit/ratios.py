@@ -7,7 +7,7 @@ import numpy as np
 
 from riada.analyses.fit.positions import PlottingPosition
 from riada.analyses.fit.result import RecordSummary
-from riada.frequency.arrays import quietly
+from riada.frequency.arrays import Array, quietly
 from riada.frequency.lmoments import sample_lmoments
 
 _FEWEST_FLOODS = 5
@@ -22,12 +22,11 @@ class Ratios(NamedTuple):
 
 
 @quietly
-def gauged_ratios(positions: Sequence[PlottingPosition], summary: RecordSummary) -> Ratios | None:
+def gauged_ratios(flows: Sequence[float] | Array, summary: RecordSummary) -> Ratios | None:
     """None where the exact gauged floods are too few, or all equal."""
-    flows = gauged_flows(positions)
     if not are_enough(len(flows), summary):
         return None
-    skewness, kurtosis = sample_lmoments(np.array([flows]))[2:, 0].tolist()
+    skewness, kurtosis = sample_lmoments(np.sort([flows]))[2:, 0].tolist()
     return Ratios(skewness, kurtosis, len(flows)) if np.isfinite(kurtosis) else None
 
 

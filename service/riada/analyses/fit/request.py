@@ -132,14 +132,17 @@ class ModelOptions(BayesOptions, GivenOptions, EmaOptions, LMomentOptions, Likel
                 raise _unsuited(option, others, method, "method")
         METHODS[method].check(self)
         for first, second in APART:
+            if first in asked and second in asked:
+                template = "{first:option} does not go with {second:option}. Leave out one."
+                message = say(template, first=first, second=second)
+                raise AnalysisError(
+                    "conflicting_fields", message, first.removesuffix(".regional_fit_id")
+                )
+        if self.low_outlier_method == "small_floods" and (method != "bayes" or self.covariates):
             message = say(
-                "{a:option} does not go with {b:option}. Leave out one.", a=first, b=second
+                "{#small_floods} goes with {#bayes}, and not with covariates. Use {#mgbt}."
             )
-            field = first.removesuffix(".regional_fit_id")
-            refuse_unless(first not in asked or second not in asked, field, message)
-        message = say("{#small_floods} goes with {#bayes}, and not with covariates. Use {#mgbt}.")
-        plain = method == "bayes" and not self.covariates
-        refuse_unless(plain or self.low_outlier_method != "small_floods", "low_outliers", message)
+            raise AnalysisError("conflicting_fields", message, "low_outliers")
         self._check_families(asked)
         return self
 

@@ -496,7 +496,7 @@ class Fit(Printed):
     )
     curves: WholeCurves = []
     record_summary: UsedYears
-    plotting_positions: PlottingPositions
+    plotting_positions: PlottingPositions = []
     engine_version: EngineVersion = ENGINE_VERSION
     request: FitOptions = Field(description="The options that it was made with, without the data.")
     record: Record | None = Field(

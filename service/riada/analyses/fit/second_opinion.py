@@ -12,13 +12,14 @@ from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
 from riada.core.wording import Text
 from riada.frequency.arrays import Array, quietly
+from riada.frequency.record import YearTable
 
 _RARE = 50
 _NORMAL = NormalDist()
 _FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
 
 
-def with_second_opinion(fit: Fit) -> Fit:
+def second_opinion(fit: Fit, table: YearTable) -> list[Notice]:
     """The recommended estimate costs dozens of such fits, so a formula stands in for its limits.
 
     The formula is for annual maxima. A curve that is far too low has the warning `poor_fit` or
@@ -27,29 +28,27 @@ def with_second_opinion(fit: Fit) -> Fit:
     largest = fit.record_summary.largest_flood
     high = [q for q in fit.quantiles if q.return_period >= _RARE and q.value > _FAR_ABOVE * largest]
     if not high or not is_comparable(fit) or fit.record_summary.peaks:
-        return fit
-    flows = np.array([own.value for own in fit.plotting_positions if own.value])
+        return []
+    flows = table.upper[table.exact & (table.upper > 0)]
     bounds = above_upper_limits(flows, largest, [row.return_period for row in high])
     far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
-    if not far:
-        return fit
-    found = _far(min(far, key=lambda row: row.return_period), "above the upper credible limit")
-    return fit.model_copy(update={"warnings": [*fit.warnings, found]})
+    far.sort(key=lambda row: row.return_period)
+    return [_far(row, "above the upper credible limit") for row in far[:1]]
 
 
 @quietly
-def above_upper_limits(falling: Array, largest: float, return_periods: list[float]) -> list[float]:
+def above_upper_limits(flows: Array, largest: float, return_periods: list[float]) -> list[float]:
     """As a rule about twice the recommended estimate's upper 95% limits, from the exact flows.
 
     Those are set by the lognormal on a variable river, and by a heavy tail on a steady one.
     """
-    if (count := len(falling)) < 2:
+    if (count := len(flows)) < 2:
         return [math.inf for _ in return_periods]
-    logs = np.log(falling)
+    logs = np.log(flows)
     mean = float(logs.sum()) / count
     logs -= mean
     deviation = math.sqrt(logs @ logs / (count - 1))
-    median = float(np.median(falling))
+    median = float(np.median(flows))
 
     def bound(years: float) -> float:
         z = -_NORMAL.inv_cdf(1 / years)

@@ -13,6 +13,7 @@ from riada.analyses.gains.request import GainsRequest
 from riada.core.limits import Replicates, within_context
 from riada.core.schema import ByName, Positive, Schema, Seed, refuse_unless
 from riada.core.wording import Text, say
+from riada.frequency.arrays import quietly
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.model import Model, stationary_targets
@@ -90,6 +91,7 @@ class SimulationRequest(GainsRequest):
         return self.systematic_years + round(self.historical_years / self.threshold_return_period)
 
 
+@quietly
 def set_up(request: SimulationRequest) -> tuple[River, dict[str, Trial], SimulatedLimit | None]:
     river = river_of(request)
     parent = river.model.family

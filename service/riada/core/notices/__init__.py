@@ -22,7 +22,7 @@ class NoticeKind(Schema):
     code: str = Field(description="Its fixed name.")
     severity: Severity = Field(description="As in a warning.")
     summary: str = Field(description="What it means, in a sentence. A layer's `quality` gives it.")
-    templates: dict[str, str] = Field(description="Its wordings. The usual one is `text`.")
+    templates: dict[str, str] = Field({}, description="Its wordings. The usual one is `text`.")
 
 
 @cache
@@ -41,9 +41,7 @@ def catalogue() -> dict[str, NoticeKind]:
 def kind_of(code: str) -> NoticeKind:
     """Users may add codes of their own to a record."""
     summary = f"It has a warning: {code.replace('_', ' ')}."
-    return catalogue().get(code) or NoticeKind(
-        code=code, severity="fair", summary=summary, templates={}
-    )
+    return catalogue().get(code) or NoticeKind(code=code, severity="fair", summary=summary)
 
 
 class Notice(Worded):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from riada.analyses.batch.result import BatchEntry
-from riada.analyses.fit.ratios import Ratios, gauged_ratios
+from riada.analyses.fit.ratios import Ratios, gauged_flows, gauged_ratios
 from riada.analyses.fit.result import Fit, Quantile
 from riada.core.notices import Notice
 
@@ -58,7 +58,9 @@ def _site(label: str, fit: Fit, known: tuple[float, float, int] | None) -> Fitte
     # With covariates, the floods under the last conditions.
     quantiles = [q for q in fit.quantiles if q.at == fit.quantiles[-1].at]
     summary = fit.record_summary
-    ratios = Ratios(*known) if known else gauged_ratios(fit.plotting_positions, summary)
+    ratios = (
+        Ratios(*known) if known else gauged_ratios(gauged_flows(fit.plotting_positions), summary)
+    )
     return FittedSite(
         label, fit.station_id, fit.name, fit.units, summary.years, quantiles, fit.warnings, ratios,
         summary.extended_years, summary.peaks,

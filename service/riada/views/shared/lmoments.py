@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from riada.analyses.diagnostics.result import Diagnostics
-from riada.analyses.fit.ratios import Ratios, are_enough, gauged_ratios
+from riada.analyses.fit.ratios import Ratios, are_enough, gauged_flows, gauged_ratios
 from riada.analyses.fit.result import Fit
 from riada.analyses.region_suggestion.result import Suggestions
 from riada.analyses.regional_fit.result import Homogeneity, RegionalFit
@@ -43,7 +43,7 @@ class _Point(NamedTuple):
 def draw_station(sheet: Sheet, result: Fit | Diagnostics) -> None:
     ratios = None
     if isinstance(result, Fit):
-        ratios = gauged_ratios(result.plotting_positions, result.record_summary)
+        ratios = gauged_ratios(gauged_flows(result.plotting_positions), result.record_summary)
     elif are_enough(result.sample_size, result.record_summary):
         ratios = ratios_of(result.lmoments, result.sample_size)
     if ratios is None:

@@ -31,7 +31,7 @@ def site_ratios(site: SiteFit) -> Ratios | None:
         return ratios_of(site.homogeneity.lmoments, years)
     if site.record is None:
         return None
-    return gauged_ratios(site.plotting_positions, summary_of(site.record.table()))
+    return gauged_ratios(gauged_flows(site.plotting_positions), summary_of(site.record.table()))
 
 
 def weighted_mean(sites: Sequence[Ratios]) -> Ratios:

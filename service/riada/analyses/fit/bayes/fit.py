@@ -21,7 +21,6 @@ from riada.analyses.fit.bayes.written import Written
 from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.peak_answer import of_excesses
 from riada.analyses.fit.population_answer import for_each_population, population_fits, unseen_floods
-from riada.analyses.fit.positions import positions_of
 from riada.analyses.fit.prior import PriorOptions
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import (
@@ -70,7 +69,6 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
         sampler=mixture.sampling(),
         uncertain_evidence=_evidence_found(mixture) or None,
         record_summary=summary_of(problem.observed),
-        plotting_positions=positions_of(problem.observed),
         request=options,
         **own,
     )
