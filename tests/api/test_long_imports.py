@@ -53,7 +53,13 @@ def accepted(answer):
     return answer.headers["Location"]
 
 
-@pytest.mark.parametrize("how", ["plain", "gzip", "form"])
+# How a file arrives has nothing to do with where it is stored.
+@pytest.mark.parametrize(
+    ("service", "how"),
+    [("sqlite", "plain"), ("sqlite", "form"), ("postgresql", "gzip")],
+    indirect=["service"],
+    scope="module",
+)
 def test_a_long_file_is_read_and_stored_by_a_job(client, how):
     content = table(f"{how}-with-a-name-so-long-that-the-upload-waits-on-disk-", 400)
     assert len(content) > 2**20

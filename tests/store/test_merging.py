@@ -137,7 +137,7 @@ def test_a_period_that_a_reader_assumed_gives_way_to_the_stored_one():
     new = gauge({2023: 9}, periods=[HISTORY | {"start": 1850, "threshold": 500}], cautions=[guess])
     station, overwrites = merge(gauge(CENTURY, periods=[HISTORY]), new)
     assert ([p["threshold"] for p in station["record"]["periods"]], overwrites) == ([900], False)
-    assert "cautions" not in station["record"]
+    assert station["record"]["cautions"] == []
 
 
 def test_floods_with_no_years_may_grow_but_neither_shrink_nor_meet_dated_ones():

@@ -2,8 +2,6 @@
 
 import json
 import signal
-import subprocess
-import sys
 from contextlib import closing
 from functools import partial
 
@@ -26,7 +24,7 @@ from tests.store.test_migrations import alembic
 from tests.store.test_races import together
 from tests.support.jobs import RIGGED, batch_request, record, result, submit
 from tests.support.register import fitted, save
-from tests.support.server import environment, eventually, server
+from tests.support.server import Command, eventually, server
 
 # More than one chunk of rows.
 IDS = [f"{number:05}" for number in range(210)]
@@ -66,10 +64,10 @@ def test_a_service_killed_as_it_publishes_shows_nothing_and_then_all(store, data
 def test_a_command_killed_as_it_publishes_shows_nothing(store, database_url, tmp_path):
     (tmp_path / "die-in-publication").touch()
     (tmp_path / "list.csv").write_text("station,name\n" + "".join(f"{i},Río\n" for i in IDS), "utf-8")  # fmt: skip
-    command = [sys.executable, "-m", RIGGED["module"], "import", "list.csv", "--publish", "-dgumbel"]  # fmt: skip
-    settings = environment(PYTHONPATH=RIGGED["PYTHONPATH"], RIADA_DATABASE_URL=database_url)
-    done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True)
-    assert done.returncode == -signal.SIGKILL, done.stderr
+    arguments = ["import", "list.csv", "--publish", "-dgumbel"]
+    settings = {"PYTHONPATH": RIGGED["PYTHONPATH"], "RIADA_DATABASE_URL": database_url}
+    with Command(tmp_path, arguments, settings, module=RIGGED["module"]) as command:
+        assert command.wait(120) == -signal.SIGKILL, command.log.read_text()
     assert is_untouched(store)
 
 

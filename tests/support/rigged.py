@@ -112,6 +112,7 @@ def _hold_meetings():
     """While the file `meeting` holds a number, no part starts until so many workers have one.
 
     Each leaves JOB.STAGE.PID.met, and waits on while the file `wait` exists.
+    A worker with the variable SHORT_OF_MEMORY then fails at its part.
     """
     from riada.application.analysis_work import AnalysisWork
 
@@ -125,6 +126,8 @@ def _hold_meetings():
                 time.sleep(0.02)
             while Path("wait").exists():
                 time.sleep(0.02)
+        if os.environ.get("SHORT_OF_MEMORY"):
+            raise MemoryError
         return compute_part(work, call, stage, given)
 
     AnalysisWork.compute_part = met

@@ -247,6 +247,7 @@ def test_an_unknown_job_is_not_found(client, identifier):
 
 
 @pytest.mark.external
+@pytest.mark.parametrize("service", ["postgresql"], indirect=True)
 def test_every_real_station_of_a_batch_is_fitted_or_refused_for_a_reason(client):
     sites = [{"id": key, "record": {"observations": rows}} for key, rows in bulk_stations().items()]
     entries = result(client, submit(client, "batch", {"distribution": "gev", "sites": sites}))["results"]  # fmt: skip

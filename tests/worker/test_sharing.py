@@ -86,9 +86,9 @@ def test_a_part_that_a_helper_cannot_do_is_left_to_the_leader(postgresql, tmp_pa
         (tmp_path / "meeting").write_text("2")
         job = submit(client, "simulation", REQUESTS["simulation"])
         eventually(lambda: met(tmp_path, job))
-        with worker(tmp_path, "strict", RIADA_MAX_REPLICATES="10", **settings) as strict:
+        with worker(tmp_path, "small", SHORT_OF_MEMORY="1", **settings) as small:
             assert result(client, job) == in_one_process("simulation")
-            assert "left to the job's leader" in strict.log.read_text()
+            assert "left to the job's leader" in small.log.read_text()
 
 
 def test_a_region_that_cannot_be_learned_fails_as_the_direct_route_does(client):
