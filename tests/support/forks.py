@@ -92,6 +92,7 @@ def _import_everything():
 
 def _next_command():
     """Returns once in each command's process, with its order."""
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the commands.
     with socket.socket(fileno=os.dup(0)) as orders, open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
         while True:
@@ -107,10 +108,11 @@ def _next_command():
     news, output = files
     # Only a parent learns an exit status, so this process stays behind to tell it.
     if pid := os.fork():
-        with suppress(BrokenPipeError, KeyboardInterrupt):
+        with suppress(BrokenPipeError):
             os.write(news, b"%d\n" % pid)
             os.write(news, b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
         os._exit(0)
+    signal.signal(signal.SIGINT, on_interrupt)
     os.dup2(output, 1)
     os.dup2(output, 2)
     for file in files:
