@@ -64,7 +64,7 @@ def test_a_comparison_job_answers_as_the_direct_route_does(client):
     direct = client.post("/v1/comparisons", json=asked).json()
     url = submit(client, "comparison", asked)
     assert result(client, url) == direct
-    assert client.get(f"{url}/result.csv").json()["code"] == "not_a_batch"
+    assert "\ngev,gev," in client.get(f"{url}/result.csv").text
 
 
 def test_a_simulation_on_several_processes_is_the_one_that_its_seed_gives_on_one(client):
@@ -108,7 +108,7 @@ def test_each_bad_site_of_a_batch_gives_one_error_in_its_place(client):
                 f"request.sites.{position}.{field}".rstrip(".")
             )
         else:
-            assert (set(entry), entry["id"]) == ({"id", "fit"}, site.get("id", "turia"))
+            assert (set(entry), entry["id"]) == ({"id", "fit", "ratios"}, site.get("id", "turia"))
             if position % 10 == 0:
                 alone = fitted(site.get("record", "turia"), "gumbel", return_periods=[100])
                 assert entry["fit"]["quantiles"][0]["value"] == pytest.approx(values(alone)[0])

@@ -128,7 +128,9 @@ def test_a_read_only_database_is_read_and_not_ready_until_it_takes_writes(postgr
         execute(postgresql, "SET default_transaction_read_only = off", f"{switch} off")
         eventually(lambda: client.get("/ready").is_success)
         assert len(result(client, url)["results"]) == 257
-        assert client.put("/v1/stations/a", json=STATION).status_code == 201
+        # A session that has only read is dropped at its first write.
+        eventually(lambda: not is_outage(client.put("/v1/stations/a", json=STATION)))
+        assert client.get("/v1/stations/a").status_code == 200
 
 
 def test_more_batches_at_once_than_there_are_connections_are_all_accepted(postgresql, tmp_path):
