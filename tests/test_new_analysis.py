@@ -12,6 +12,7 @@ FILES = {
     "analyses/largest/definition.py": """
 from riada.analyses.base import Analysis
 from riada.core.fields import Warnings
+from riada.core.notices import notice
 from riada.core.schema import Printed
 from riada.records.station import RecordSource
 
@@ -24,9 +25,15 @@ class LargestAnalysis(Analysis):
     example = {"record": {"observations": [1, 2]}}
 
     def compute(self, request):
-        return Largest(value=request.used_record().table().largest_flood, warnings=[])
+        return Largest(value=request.used_record().table().largest_flood, warnings=[notice("only_the_largest")])
 
 LARGEST = LargestAnalysis()
+""",
+    "analyses/largest/notices.toml": """
+[only_the_largest]
+severity = "note"
+summary = "It is no design flood."
+text = "See {@years.end}."
 """,
     "views/largest/__init__.py": """
 from riada.views.base import View

@@ -9,7 +9,7 @@ PAGE = Path(__file__).parents[2] / "docs/reference/notices.md"
 HEAD = """\
 # Warnings
 
-<!-- Written from service/riada/core/notices by: python -m tests.support.notices_page -->
+<!-- Written from the notices.toml files by: python -m tests.support.notices_page -->
 
 A warning has a fixed `code`, a `severity`, a `message` that says what to do, and its facts as `values`.
 Where the message names an option, `wordings` has it for a command line and in plain words too.

@@ -13,8 +13,6 @@ from riada.core.schema import composed
 from riada.core.wording import Text
 from riada.formats.cells.grid import Cell, is_missing, text_of
 from riada.formats.draft import Draft, Peak
-from riada.formats.report import FileNotice
-from riada.records.choice_notices import IDLE_OPTION
 from riada.records.years import REGULATED_CODES
 
 UNITS = "cfs"
@@ -117,9 +115,8 @@ def apply_codes(draft: Draft, natural_only: bool) -> None:
 
 def _warn_of_none_regulated(draft: Draft) -> None:
     years = [peak.year for peak in draft.peaks if "5" in peak.codes and peak.year is not None]
-    others = wording("regulated_flows.others", years=years) if years else ""
-    message = wording("regulated_flows.none", others=others)
-    draft.report.tell(FileNotice(code=IDLE_OPTION, message=message))
+    others = wording("option_without_effect.code_5", years=years) if years else ""
+    draft.report.warn("option_without_effect.reading", others=others)
 
 
 def _coded(peak: Peak) -> Peak:

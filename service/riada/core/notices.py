@@ -1,9 +1,9 @@
-"""Warnings. The TOML files beside this are their one catalogue, with a table for each code."""
+"""Warnings, and their one catalogue: each folder's `notices.toml`, with a table for each code."""
 
 import math
 import tomllib
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, JsonValue
@@ -28,13 +28,12 @@ class NoticeKind(Schema):
 @cache
 def catalogue() -> dict[str, NoticeKind]:
     kinds = {}
-    for file in files(__name__).iterdir():
-        if file.name.endswith(".toml"):
-            for code, own in tomllib.loads(file.read_text("utf-8")).items():
-                if code in kinds:
-                    raise ValueError(f"The code {code} of {file.name} is in another file too.")
-                facts = {name: own.pop(name) for name in ("severity", "summary")}
-                kinds[code] = NoticeKind(code=code, templates=own, **facts)
+    for file in Path(__file__).parents[1].rglob("notices.toml"):
+        for code, own in tomllib.loads(file.read_text("utf-8")).items():
+            if code in kinds:
+                raise ValueError(f"The code {code} of {file} is in another file too.")
+            facts = {name: own.pop(name) for name in ("severity", "summary")}
+            kinds[code] = NoticeKind(code=code, templates=own, **facts)
     return dict(sorted(kinds.items()))
 
 
