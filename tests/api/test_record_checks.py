@@ -47,6 +47,9 @@ def test_leaving_out_the_largest_flood_is_graver_than_another(check):
     answer = check(leaving_out(1972, 1980))
     assert cautions(answer) == [("large_flood_left_out", [1972, 1980])]
     assert "flows of 101 and 109" in answer["record"]["cautions"][0]["message"]
+    with_history = leaving_out(1980)
+    with_history["observations"].append(FLOOD)
+    assert ("large_flood_left_out", [1980]) in cautions(check(with_history))
 
 
 def test_a_year_that_is_put_back_leaves_its_caution_and_a_files_caution_stays(check):
@@ -81,6 +84,9 @@ def test_doubts_are_told_once_and_end_when_they_are_mended(check):
         "possible_historical_flood": [1850],
         "left_out_of_period": [1971],
     }
+    assert [(own["code"], own["severity"]) for own in first["remarks"]] == [
+        ("flood_left_out", "fair")
+    ]
     stored = first["record"]
     assert sorted(cautions(check(stored, stored))) == sorted(cautions(first))
     mended = check(stored | {"periods": [PERIOD | {"end": 1970}]}, stored)

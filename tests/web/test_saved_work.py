@@ -1,5 +1,7 @@
 """Edits, stored stations, and the addresses that outlast a tab."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -129,6 +131,28 @@ def test_a_fit_waits_for_its_own_check_and_a_later_edit_stays_in_hand(page):
     expect(page.locator("#result")).to_contain_text("1972: Left out by the analyst")
     expect(page.locator("#stale")).to_be_visible()
     expect(field(page, "Flow of 1971")).to_have_value("3000")
+
+
+def test_a_changed_flow_keeps_its_codes(page):
+    floods = [{"year": year, "value": flow} for year, flow in enumerate(FLOWS, 1971)]
+    floods[0]["codes"] = ["6"]
+    drop(page, "a.json", json.dumps({"id": "coded", "record": {"observations": floods}}))
+    edit(page, 1971, "1500")
+    field(page, "Peaks coded regulated or urban").select_option("yes")
+    fit_gumbel(page)
+    assert design_flood(page, "100") == pytest.approx(gumbel_flood(FLOWS[1:]), abs=0.5)
+
+
+def test_the_years_to_use_apply_to_every_station_of_a_region(page):
+    drop(page, "a.csv", records_csv({f"r{seed}": made_up_flows(seed) for seed in range(3)}))
+    field(page, "A region").check()
+    button(page, "Pick all").click()
+    field(page, "Regional method").select_option("index_flood")
+    field(page, "Confidence limits").select_option("none")
+    field(page, "First year to use").fill("1981")
+    with page.expect_response("**/v1/regional-fits") as fitted:
+        button(page, "Fit the region").click()
+    assert [len(own["plotting_positions"]) for own in fitted.value.json()["sites"]] == [20] * 3
 
 
 def test_doubts_about_edits_are_in_the_report_until_they_are_mended(page):

@@ -33,17 +33,19 @@ class CheckedRecord(Schema):
     warnings: list[Notice] = Field(
         description="Where it may not say what was meant. They are among its cautions too."
     )
+    remarks: list[Notice] = Field(description="Its other cautions, as a result would word them.")
 
 
 def checked(edited: EditedRecord) -> CheckedRecord:
     record, before = edited.record, edited.before or edited.record
     cautions = _standing(record, before)
-    found = [*_floods_left_out(record), *_peaks_left_out(record, before)]
+    lone = _lone_years(record, before)
+    found = [*_floods_left_out(record, lone), *_peaks_left_out(record, before)]
     if _no_longer_matches_extension(record, before):
         code = "changed_after_extension"
         found.append(Caution(code=code, message=wording(code)))
     doubts = {
-        "possible_historical_flood": _lone_years(record, before),
+        "possible_historical_flood": lone,
         "left_out_of_period": [y for y in record.left_out_years() if _in_period(record, y)],
     }
     warnings = []
@@ -54,7 +56,13 @@ def checked(edited: EditedRecord) -> CheckedRecord:
         if years:
             warnings.append(notice(code, years=years).after(f"{spans(years)}: "))
     cautions += [own for own in found if own not in cautions]
-    return CheckedRecord(record=record.model_copy(update={"cautions": cautions}), warnings=warnings)
+    remarks = [
+        own.notice()
+        for own in cautions
+        if not (own.years and set(own.years) <= set(doubts.get(own.code, ())))
+    ]
+    cautioned = record.model_copy(update={"cautions": cautions})
+    return CheckedRecord(record=cautioned, warnings=warnings, remarks=remarks)
 
 
 def _in_period(record: Record, year: int | None) -> bool:
@@ -101,10 +109,11 @@ def _flows(noun: str, floods: Sequence[Flood]) -> str:
     return f"{noun}s of {sizes}" if floods[1:] else f"a {noun} of {sizes}"
 
 
-def _floods_left_out(record: Record) -> Iterator[Caution]:
+def _floods_left_out(record: Record, lone_years: Sequence[int]) -> Iterator[Caution]:
     if out := _left_out(record):
         largest = max(flood.lower for flood in out)
-        code = _LEFT_OUT[all(largest > flood.lower for flood in _gauged(record))]
+        kept = (flood for flood in _gauged(record) if flood.year not in lone_years)
+        code = _LEFT_OUT[all(largest > flood.lower for flood in kept)]
         message = wording(f"{code}.by_analyst", flows=_flows("flow", out))
         yield Caution(code=code, message=message, years=record.left_out_years())
 

@@ -60,7 +60,7 @@ async function refusalOf(response) {
   const problem = await response.json().catch(() => ({}));
   const message = problem.detail ?? `The service answered with status ${response.status}.`;
   const refusal = new Refusal(
-    problem.errors?.length ? problem.errors : [{ message }],
+    problem.errors?.length ? problem.errors : [{ message, wordings: problem.wordings }],
     problem.code,
   );
   return Object.assign(refusal, { status: response.status });

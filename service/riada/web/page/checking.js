@@ -7,7 +7,7 @@ import { announce, currentStation, on, stationTitle } from "./stations.js";
 const TYPING_PAUSE_MS = 250;
 
 /** Of the chosen station, as it was last checked. Only for showing: it may be a moment behind. */
-export const findings = { cautions: [], warnings: [], faults: [] };
+export const findings = { remarks: [], warnings: [], faults: [] };
 let timer;
 
 /** The edits are read at once, so that what is typed during the check is no part of it. */
@@ -34,26 +34,26 @@ export async function siteRecord(station) {
   }
 }
 
-function checkSoon() {
+function checkAfter(pause) {
   clearTimeout(timer);
   const own = (timer = setTimeout(async () => {
     if (!currentStation()) return;
     const found = await check(currentStation(), { lenient: true }).then(
-      ({ record, warnings }) => ({ cautions: record.cautions, warnings, faults: [] }),
+      ({ remarks, warnings }) => ({ remarks, warnings, faults: [] }),
       ({ faults = [] }) => ({ faults }),
     );
     if (own !== timer) return;
     Object.assign(findings, found);
     announce("checked");
-  }, TYPING_PAUSE_MS));
+  }, pause));
 }
 
 function startAnew() {
-  const cautions = currentStation()?.record.cautions ?? [];
-  Object.assign(findings, { cautions, warnings: [], faults: [] });
-  checkSoon();
+  const remarks = currentStation()?.record.cautions ?? [];
+  Object.assign(findings, { remarks, warnings: [], faults: [] });
+  checkAfter(0);
 }
 
 on("chosen", startAnew);
 on("reset", startAnew);
-on("edited", checkSoon);
+on("edited", () => checkAfter(TYPING_PAUSE_MS));

@@ -38,8 +38,7 @@ const fileNames = () => files.map(({ name }) => name);
 /** A station's own warnings go with it, but for those that its record holds as cautions. */
 function stationsOf({ stations: found, warnings, fits = [] }) {
   const fitOf = new Map(fits.map((fit) => [fit.station_id, fit]));
-  const isKept = (warning, { cautions = [] }) =>
-    cautions.some(({ message }) => warning.message.endsWith(message));
+  const isKept = ({ caution }, { cautions }) => cautions.some(({ code }) => code === caution?.code);
   return found.map((station) => ({
     ...station,
     warnings: warnings.filter(

@@ -3,10 +3,9 @@
 import { findings } from "./checking.js";
 import { byId, element, replace } from "./dom.js";
 import { covers, typedRecord } from "./edits.js";
-import { messageOf } from "./faults.js";
 import { addedYears, floodsOf, populationsOf, yearsOfPeaks } from "./floods.js";
 import { unitName } from "./names.js";
-import { decimals, exactly, figure, percent, yearSpans } from "./numbers.js";
+import { decimals, exactly, figure, percent } from "./numbers.js";
 import { factItems, warningBox } from "./parts.js";
 import { recordChart } from "./record-chart.js";
 import { currentStation, on, stationTitle } from "./stations.js";
@@ -95,14 +94,7 @@ function draw() {
 
 /** What stays with the record and is not shown in step 2, then what else its file showed. */
 function warn() {
-  const isInStep2 = ({ code, years = [] }) =>
-    findings.warnings.some((own) => own.code === code && own.values.years.includes(years[0]));
-  const cautions = findings.cautions
-    .filter((own) => !isInStep2(own))
-    .map(({ years = [], ...own }) => ({
-      message: (years.length ? `${yearSpans(years)}: ` : "") + messageOf(own),
-    }));
-  const warnings = [...cautions, ...(currentStation().warnings ?? [])];
+  const warnings = [...findings.remarks, ...(currentStation().warnings ?? [])];
   replace(byId("record-warnings"), warningBox(warnings, "about this record"));
 }
 

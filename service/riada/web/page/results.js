@@ -77,7 +77,8 @@ export function showRefusal(error, keys) {
   for (const fault of error.faults ?? []) {
     fault.field = fault.field?.replace(/^request\./, "");
     const station = stations.stationAt(keys[/^sites\.(\d+)/.exec(fault.field)?.[1]]);
-    if (station) fault.wordings = { plain: `${stations.stationTitle(station)}: ${messageOf(fault)}` };
+    if (station)
+      fault.wordings = { plain: `${stations.stationTitle(station)}: ${messageOf(fault)}` };
   }
   show("", "workbench");
   showFaults(error, byId("workbench"), byId("analysis-error"));
