@@ -61,6 +61,8 @@ class AnalysisWork:
         return output
 
     def go_on(self, call: Call, stage: Stage) -> Plan | Ending:
+        if stage.reach == 1:
+            return partial(self._join, stage)
         first = self._store.jobs.request(self._id)
         outputs = list(self._store.parts.outputs_among(self._id, stage.numbers))
         others, parts, shared = _Lines(), _Lines(), stage.shared if outputs else None
@@ -70,12 +72,12 @@ class AnalysisWork:
             return outcome._replace(parts=parts)
         return partial(self._end, outcome)
 
-    def join(self, stage: Stage) -> None:
-        outputs = self._store.parts.outputs_among(self._id, stage.numbers)
-        self._end(self._analysis.join(stage.shared, outputs))
-
     def fault_of(self, error: AnalysisError) -> Fault:
         return fault_of(in_request(error))
+
+    def _join(self, stage: Stage) -> None:
+        outputs = self._store.parts.outputs_among(self._id, stage.numbers)
+        self._end(self._analysis.join(stage.shared, outputs))
 
     def _end(self, document: str | None) -> None:
         store, terms = self._store, self._store.jobs.terms(self._id)

@@ -169,9 +169,6 @@ class ImportWork:
     def compute_part(self, call: Call, stage: Stage, given: str) -> Output:
         raise NotImplementedError("An import has no parts.")
 
-    def join(self, stage: Stage) -> None:
-        raise NotImplementedError("An import has no parts.")
-
     def fault_of(self, error: AnalysisError) -> Fault:
         return fault_of(error)
 

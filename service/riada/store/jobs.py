@@ -181,13 +181,13 @@ class Jobs:
 
     def request(self, identifier: str) -> str:
         """The first of its copies."""
-        if (text := self._text(job_documents.c.request, job_documents.c.id == identifier)) is None:
+        if (text := self._document(identifier, "request")) is None:
             raise NotFoundError("job", identifier)
         return text
 
     def result(self, identifier: str) -> str | None:
         """None once the job is dismissed."""
-        return self._text(job_documents.c.result, job_documents.c.id == identifier)
+        return self._document(identifier, "result")
 
     def terms(self, identifier: str) -> Terms:
         with self.engine.connect() as connection:
@@ -196,7 +196,8 @@ class Jobs:
         return Terms(caller, row.publish, row.raw, row.title)
 
     def attempts(self, identifier: str) -> int:
-        return int(self._scalar(jobs.c.attempts, jobs.c.id == identifier))
+        with self.engine.connect() as connection:
+            return int(connection.execute(_BY_ID, {"id": identifier}).one().attempts)
 
     def begin_attempt(self, identifier: str) -> None:
         started_at = func.coalesce(jobs.c.started_at, now())
@@ -287,10 +288,6 @@ class Jobs:
         connection.execute(job_documents.update().where(staged).values(stage=None))
         measure_job(connection, identifier)
 
-    def _text(self, column: ColumnElement[Any], which: ColumnElement[bool]) -> str | None:
-        text: str | None = self._scalar(column, which)
-        return text
-
-    def _scalar(self, column: ColumnElement[Any], which: ColumnElement[bool]) -> Any:
+    def _document(self, identifier: str, name: str) -> str | None:
         with self.engine.connect() as connection:
-            return connection.scalar(select(column).where(which))
+            return connection.scalar(select(job_documents.c[name]).filter_by(id=identifier))

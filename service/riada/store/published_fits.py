@@ -15,7 +15,7 @@ from riada.analyses.fit.result import Fit, SourceRegion
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import ExcludedSite, RegionalFit, SiteFit
 from riada.core.faults import Fault
-from riada.core.notices import Notice
+from riada.core.notices import Notice, notice
 from riada.core.schema import USUAL_PERIODS
 from riada.records.publishing import Origin
 from riada.records.record import Record
@@ -67,7 +67,7 @@ def region_outcomes(region: RegionalFit) -> Iterator[Outcome]:
 
 def fit_of_station(fit: Fit, station: Station) -> Fit:
     """With any cautions that the station has gained since it was fitted."""
-    known = {notice.code for notice in fit.warnings}
+    known = {own.code for own in fit.warnings}
     cautions = within(station.record, fit.request.years).cautions_in_force()
     gained = [caution.notice() for caution in cautions if caution.code not in known]
     return fit.model_copy(update={"station_id": station.id, "warnings": fit.warnings + gained})
@@ -118,11 +118,9 @@ def _regional_warnings(region: RegionalFit, site: SiteFit) -> Iterator[Notice]:
     if region.method == "hierarchical":  # Its own warnings are all of other sites and places.
         return
     if site.homogeneity and not site.homogeneity.belongs:
-        message = "This site does not seem to belong to the region whose curve it was given."
-        yield Notice(code="discordant_site", message=message)
-    for notice in region.warnings:
-        if notice.code not in _OF_OTHER_SITES:
-            yield notice.after("In the region: ")
+        yield notice("discordant_site")
+    shared = (own for own in region.warnings if own.code not in _OF_OTHER_SITES)
+    yield from (own.after("In the region: ") for own in shared)
 
 
 def _nearest_request(region: RegionalFit, site: SiteFit) -> FitOptions:

@@ -48,9 +48,6 @@ class Leader(Turn):
         shift = self._present_shift()
         if (standing := shift.standing()) is None:
             return self._end()
-        if standing.done and shift.stage.reach == 1:
-            self._work.join(shift.stage)
-            return self._end()
         if standing.done:
             shift.go_on()
         else:

@@ -18,9 +18,6 @@ class Work(Protocol):
     def compute_part(self, call: Call, stage: Stage, given: str) -> Output: ...
 
     def go_on(self, call: Call, stage: Stage) -> Plan | Ending:
-        """Once the parts of a stage with a `reach` below 1 are done."""
-
-    def join(self, stage: Stage) -> None:
-        """The `Ending` of a job whose parts reach its end."""
+        """Once the parts of a stage are done."""
 
     def fault_of(self, error: AnalysisError) -> Fault: ...
