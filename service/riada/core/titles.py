@@ -22,6 +22,7 @@ TITLES = {
     "francou_rodier": "the envelope of Francou and Rodier",
     "max_observed": "the largest flood",
     "generic_equation": "the generic equation",
+    "area_km2": "area",
     "aic": "AIC",
     "bic": "BIC",
     "wald_wolfowitz": "Wald-Wolfowitz",
@@ -106,6 +107,7 @@ LABELS = {
     "return_periods": "Return periods (years)",
     "flows": "Find the return period of",
     "interval": "Confidence limits",
+    **{f"interval={own}": TITLES.get(own, own).capitalize() for own in ("profile", "bootstrap")},
     "interval.level": "Confidence level",
     "interval.replicates": "Replicates",
     "area_km2": "Area of the basin (km²)",
@@ -144,7 +146,7 @@ FLAGS: dict[str, str | None] = {
     "years.exclude": "--exclude-years",
     "years.exclude_regulated": "--exclude-regulated",
     **dict.fromkeys(("start", "optimizer", "parameters", "lower_limit", "covariates", "at")),
-    **dict.fromkeys(("flows", "fit_id", "regional_fit_id", "rating_errors")),
+    **dict.fromkeys(("flows", "fit_id", "regional_fit_id", "rating_errors", "undated_exceedances")),
 }
 
 

@@ -115,7 +115,7 @@ function cautionsFor(kind, stations) {
       `At ${counted(count(refusalOf), "station")}, only the file's years were used, since they ` +
         "cannot be merged with the stored ones: see step 1.",
     );
-  const isDoubt = ({ severity }) => severity !== "note";
+  const isDoubt = ({ code }) => !["series_read", "peaks_read", "populations_read"].includes(code);
   const fromFile = stations.flatMap((station) => station.warnings ?? []).filter(isDoubt).length;
   if (fromFile)
     messages.push(
