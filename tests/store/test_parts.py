@@ -72,6 +72,8 @@ def test_what_another_release_planned_is_not_helped_with_and_is_begun_again(any_
     with any_store.engine.begin() as connection:
         connection.execute(jobs.update().values(planned_by="another"))
     assert parts.standing(old, HELPER, 9) is None
+    any_store.jobs.succeed("job", None)
+    assert any_store.jobs.get("job").finished_at is None
     parts.make_own("job")
     parts.save("job", old.numbers[1], Output("late"))
     parts.replace(old, Plan("late", "xyz"))

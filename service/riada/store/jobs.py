@@ -223,8 +223,10 @@ class Jobs:
         `also` is done in the same transaction, unless the job has ended already. It may give the
         result.
         """
+        # Another release may have started it again, and so dropped its outputs.
+        own = unfinished(identifier) & (jobs.c.planned_by == this_release())
         with self.engine.begin() as connection:
-            if not self._end(connection, unfinished(identifier), "successful"):
+            if not self._end(connection, own, "successful"):
                 return
             if also:
                 result = also(connection) or result
