@@ -45,21 +45,24 @@ def checked(edited: EditedRecord) -> CheckedRecord:
         code = "changed_after_extension"
         found.append(Caution(code=code, message=wording(code)))
     doubts = {
-        "possible_historical_flood": lone,
+        "possible_historical_flood.by_analyst": lone,
         "left_out_of_period": [y for y in record.left_out_years() if _in_period(record, y)],
     }
     warnings = []
-    for code, years in doubts.items():
+    doubted = {}
+    for name, years in doubts.items():
+        code = name.partition(".")[0]
+        doubted[code] = set(years)
         told = {year for own in cautions if own.code == code for year in own.years}
         if untold := sorted(set(years) - told):
-            found.append(Caution(code=code, message=wording(code, years=untold), years=untold))
+            found.append(Caution(code=code, message=wording(name), years=untold))
         if years:
-            warnings.append(notice(code, years=years).after(f"{spans(years)}: "))
+            warnings.append(notice(name, years=years).after(f"{spans(years)}: "))
     cautions += [own for own in found if own not in cautions]
     remarks = [
         own.notice()
         for own in cautions
-        if not (own.years and set(own.years) <= set(doubts.get(own.code, ())))
+        if not (own.years and set(own.years) <= doubted.get(own.code, set()))
     ]
     cautioned = record.model_copy(update={"cautions": cautions})
     return CheckedRecord(record=cautioned, warnings=warnings, remarks=remarks)

@@ -12,6 +12,7 @@ from queue import Empty, LifoQueue
 from typing import Any, TypeVar, TypeVarTuple
 
 from riada.core.errors import AnalysisError
+from riada.core.wording import Text
 from riada.settings import Settings
 from riada.worker.asker import ASKER
 from riada.worker.errors import AbandonedError, BusyError, CrashError
@@ -156,9 +157,9 @@ class Pool:
                     waited = f"It waited for over {self._seconds:g} s"
                     raise _busy(waited, "RIADA_MAX_ANALYSIS_SECONDS")
             if moment - started > self._seconds:
-                message = (
-                    f"The analysis ran past the limit of {self._seconds:g} s "
-                    "(RIADA_MAX_ANALYSIS_SECONDS). Send it to /v1/jobs, which has none."
+                message = f"The analysis ran past the limit of {self._seconds:g} s" + Text(
+                    " (RIADA_MAX_ANALYSIS_SECONDS). Send it to /v1/jobs, which has none.",
+                    plain=". Ask for less, such as fewer replicates.",
                 )
                 raise AnalysisError("time_limit_exceeded", message, "")
 
@@ -166,4 +167,9 @@ class Pool:
 
 
 def _busy(cause: str, setting: str) -> BusyError:
-    return BusyError(f"{cause} ({setting}). Try again, or send this to /v1/jobs.")
+    return BusyError(
+        Text(
+            f"{cause} ({setting}). Try again, or send this to /v1/jobs.",
+            plain=f"{cause}. Try again in a moment.",
+        )
+    )
