@@ -5,7 +5,7 @@ from scipy import optimize, special
 
 from riada.core.errors import AnalysisError
 from riada.views.shared import lmoments
-from riada.views.shared.ratios import family_curve
+from riada.views.shared.lmoments import family_curve
 from tests.plots.sheets import Drawn
 from tests.plots.test_growth import region_of
 from tests.support.rivers import RIVERS, fitted

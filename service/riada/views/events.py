@@ -4,21 +4,13 @@ from collections import defaultdict
 
 from riada.analyses.fit.events import Events
 from riada.core.phrases import listed
-from riada.views.shared.text import columns, lines, sections
+from riada.views.shared.text import Cell, columns, lines, sections
 
 
 def events_table(events: Events, most: int | None = None) -> str:
-    rows = [
-        [
-            own.station_id,
-            own.name or "",
-            own.flow,
-            own.units or "",
-            own.return_period,
-            own.lower,
-            own.upper,
-        ]
-        for own in events.results
+    rows: list[list[Cell]] = [
+        [e.station_id, e.name or "", e.flow, e.units or "", e.return_period, e.lower, e.upper]
+        for e in events.results
     ]
     said: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for own in events.results[:most]:

@@ -4,6 +4,7 @@ import base64
 import json
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
@@ -31,9 +32,9 @@ def report(result: object, caption: Caption, draw: Callable[[Kind], bytes]) -> s
 
     analysis = analysis_of(result)
     template = _environment().get_template(f"{analysis}/report.html.jinja")
-    request = view_named(analysis).request(result)
+    request, view = view_named(analysis).request(result), import_module(f"riada.views.{analysis}")
     page = template.render(
-        result=result, caption=caption, image=image, analysis=analysis, attached=request
+        result=result, caption=caption, image=image, analysis=analysis, attached=request, view=view
     )
     return page.lstrip()
 
@@ -56,7 +57,7 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
     )
     environment.filters |= {
-        "number": tables.number,
+        "number": words.number,
         "decimals": tables.decimals,
         "share": tables.share,
         "added_years": tables.added_years,
@@ -71,8 +72,8 @@ def _environment() -> Environment:
         "tails": tails,
         "listing": listing,
         "remarks": remarks,
-        "has_crlb_apart": has_crlb_apart,
         "parameters_of": parameters_of,
+        "has_crlb_apart": has_crlb_apart,
         "families": FAMILIES,
         "most_sites": MOST_SITES_LISTED,
         "version": __version__,

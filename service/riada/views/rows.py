@@ -26,7 +26,8 @@ def _table(result: Schema) -> tuple[Sequence[str], list[Mapping[str, Any]]]:
     columns, rows = view.columns, list(view.rows(result.model_dump(mode="json")))
     if columns is None:
         return [*rows[0]], rows
-    return quantile_table.columns_of(rows, columns), rows
+    named = columns.split() if isinstance(columns, str) else columns
+    return quantile_table.columns_of(rows, named), rows
 
 
 def _number(cell: object) -> object:

@@ -4,29 +4,20 @@ from riada.analyses.batch.result import Batch
 from riada.formats.writers import batch_table
 from riada.views.base import Json, Rows, View
 from riada.views.shared import words
-from riada.views.shared.floods import grouped
-from riada.views.shared.sites import SiteRow, floods_table
-from riada.views.shared.text import (
-    limits,
-    lines,
-    sections,
-)
+from riada.views.shared.floods import floods_table, grouped
+from riada.views.shared.text import limits, lines, sections
 
 
 def _text(batch: Batch, most: int | None = None) -> str:
     entries = [(own.id or f"site {n}", own) for n, own in enumerate(batch.results, start=1)]
     fits = [(label, own.fit) for label, own in entries if own.fit]
     first = fits[0][1] if fits else None
-    sites = [
-        SiteRow(label, fit.name, fit.units, fit.quantiles, fit.record_summary)
-        for label, fit in fits
-    ]
     return sections(
         lines(
             f"{words.model_name(first)}; {limits(first.interval)}" if first else None,
             f"Fitted {len(fits):,} of {words.counted(len(entries), 'site')}.",
         ),
-        floods_table("site", sites, bool(first and first.is_bayesian), most),
+        floods_table("site", fits, bool(first and first.is_bayesian), most),
         grouped("not fitted", ((label, own.error) for label, own in entries if own.error)),
         grouped("warning", ((label, w) for label, fit in fits for w in fit.warnings)),
     )

@@ -14,7 +14,6 @@ from riada.views.shared.cells import (
     INTERVAL,
     error_cells,
     interval_cells,
-    named,
     warning_cells,
 )
 from riada.views.shared.floods import Row, grouped, side_by_side
@@ -39,6 +38,8 @@ def comparison_table(comparison: Comparison) -> str:
     rows = [_row(model, comparison.rank_by) for model in models]
     unranked = (m for m in comparison.models if m.not_ranked_because and not m.error)
     level = next((m.interval.level for m in models if m.interval), None)
+    advised = comparison.recommended
+    ends = Tails.of(advised, comparison.units).lines() if advised else []
     return sections(
         lines(
             comparison.name or comparison.station_id,
@@ -47,7 +48,7 @@ def comparison_table(comparison: Comparison) -> str:
             + (f"; limits are {level * 100:g}%" if level else ""),
         ),
         side_by_side(["model", "rank", criterion, "weight"], rows),
-        lines(*(f"recommended, {line}" for line in Tails.of_recommended(comparison).lines())),
+        lines(*(f"recommended, {line}" for line in ends)),
         lines(comparison.advice),
         lines(*(f"{m.label} is not ranked. {m.not_ranked_because}" for m in unranked)),
         warnings(comparison.warnings),
@@ -119,9 +120,7 @@ def _rows(comparison: Json) -> Rows:
 VIEW = View(
     comparison_table,
     _rows,
-    named(
-        "model distribution method rank weight aic bic standard_error_of_fit units",
-        *(FLOOD, "at", INTERVAL, "not_ranked_because", ENDING),
-    ),
+    f"model distribution method rank weight aic bic standard_error_of_fit units {FLOOD} at "
+    f"{INTERVAL} not_ranked_because {ENDING}",
     request=_request,
 )

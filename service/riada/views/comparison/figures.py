@@ -8,10 +8,9 @@ from riada.analyses.fit.request import FitOptions
 from riada.core.titles import title_of
 from riada.records.record import Record
 from riada.views.shared import words
-from riada.views.shared.bands import draw_limits
 from riada.views.shared.curves import Curve, Fitted
 from riada.views.shared.flow_axis import FlowAxis
-from riada.views.shared.lines import draw_line, nth_line
+from riada.views.shared.lines import draw_limits, draw_line, nth_line
 from riada.views.shared.marks import Floods, draw_floods, draw_peaks_threshold
 from riada.views.shared.paper import Paper, positions_shown
 from riada.views.shared.sheet import COLOURS, Sheet
@@ -35,7 +34,7 @@ def draw(sheet: Sheet, comparison: Comparison) -> None:
         curves.append((name, own.curve(paper.return_periods, at, band=model is best)))
     if (advised := comparison.recommended) and advised.request:
         own = _fitted(advised, advised.request, record)
-        curves.insert(1, ("Recommended estimate", own.curve(paper.return_periods, band=False)))
+        curves.insert(1, ("Recommended estimate", own.curve(paper.return_periods)))
     named, rest = curves[: len(COLOURS)], curves[len(COLOURS) :]
     tops = [curve.line.value.max() for _, curve in named]
     # One wild tail may leave the plot; most may not.

@@ -3,25 +3,30 @@
 from riada.analyses.diagnostics.result import Diagnostics, RecordTest
 from riada.core.phrases import figure
 from riada.views.base import Json, Rows, View
-from riada.views.shared.cells import (
-    named,
-    warning_cells,
+from riada.views.shared.cells import warning_cells
+from riada.views.shared.text import (
+    Cell,
+    columns,
+    flow_heading,
+    lines,
+    record_length,
+    sections,
+    warnings,
 )
-from riada.views.shared.text import Cell, columns, lines, record_length, sections, warnings
 
 _OUTCOMES = {True: "yes", False: "no", None: "not tested"}
 
 
 def diagnostics_table(found: Diagnostics) -> str:
     moments, ratios, low = found.moments, found.lmoments, found.low_outliers
-    unit = f" ({found.units})" if found.units else ""
+    mean = flow_heading(found.units, "mean")
     return sections(
         lines(
             found.name or found.station_id,
             f"{record_length(found.record_summary)}; moments of {found.sample_size:,} gauged flows",
         ),
         columns(
-            [f"mean{unit}", "standard deviation", "CV", "skew", "L-CV", "L-skew", "L-kurtosis"],
+            [mean, "standard deviation", "CV", "skew", "L-CV", "L-skew", "L-kurtosis"],
             [[*dict(moments).values(), ratios.t, ratios.t3, ratios.t4]],
         ),
         columns(
@@ -53,8 +58,5 @@ def _rows(found: Json) -> Rows:
     yield from (shared | test | {"kind": "test"} for test in found["tests"])
 
 
-VIEW = View(
-    diagnostics_table,
-    _rows,
-    named("kind name statistic p_value critical_value rejected detects verdict", "units warnings"),
-)
+_COLUMNS = "kind name statistic p_value critical_value rejected detects verdict units warnings"
+VIEW = View(diagnostics_table, _rows, _COLUMNS)

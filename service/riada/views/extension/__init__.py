@@ -1,21 +1,20 @@
 """An extension, as text and as rows."""
 
-from riada.analyses.extension.result import Extension
+from collections.abc import Sequence
+
+from riada.analyses.extension.result import Extension, PairedYear
 from riada.core.phrases import spans
 from riada.formats.writers.station_table import station_table
 from riada.records.station import Station
 from riada.views.base import Json, Rows, View
-from riada.views.shared.cells import (
-    warning_cells,
-)
-from riada.views.shared.text import columns, lines, sections, warnings
+from riada.views.shared import words
+from riada.views.shared.cells import warning_cells
+from riada.views.shared.text import columns, flow_heading, lines, sections, warnings
 
 
 def extension_table(extension: Extension) -> str:
     added = [pair for pair in extension.pairs if pair.added]
-    own, index = (
-        f" ({units})" if units else "" for units in (extension.units, extension.index_units)
-    )
+    own, index = flow_heading(extension.units), flow_heading(extension.index_units)
     name = extension.name or extension.station_id or "The record"
     return sections(
         lines(
@@ -26,11 +25,15 @@ def extension_table(extension: Extension) -> str:
             f"{extension.years_added:,}, so these are added: {spans(pair.year for pair in added)}.",
         ),
         columns(
-            ["added year", f"estimated flow{own}", f"neighbour's flow{index}"],
+            ["added year", f"estimated {own}", f"neighbour's {index}"],
             [[str(pair.year), pair.value, pair.index_value] for pair in added],
         ),
         warnings(extension.warnings),
     )
+
+
+def neighbours_floods(pairs: Sequence[PairedYear]) -> list[tuple[str, str]]:
+    return [(str(pair.year), words.number(pair.index_value, 6)) for pair in pairs]
 
 
 def _rows(extension: Json) -> Rows:

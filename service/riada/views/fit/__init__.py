@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from riada.analyses.fit.intervals.spread import has_crlb_apart
 from riada.analyses.fit.intervals.used import naming_its_interval
-from riada.analyses.fit.result import Fit, Quantile, conditions_of
+from riada.analyses.fit.result import EvidenceFound, Fit, Quantile, Sampling, conditions_of
 from riada.core.phrases import figure
 from riada.formats.writers import quantile_table
 from riada.views.base import Json, Rows, View
@@ -12,6 +12,14 @@ from riada.views.shared import text, words
 from riada.views.shared.tails import Tails
 from riada.views.shared.text import Cell, cell, columns, decimals, lines
 
+UPPER_LIMITS = {
+    "fixed": "as given",
+    "francou_rodier": "the envelope of Francou and Rodier",
+    "max_observed": "the largest flood",
+    "ml": "maximum likelihood",
+    "generic_equation": "the generic equation",
+    "bayes": "the posterior median",
+}
 _CRLB = "The crlb are the Cramér-Rao limits. They tend to be too narrow, and too low."
 _RECURRENCE = "The mean recurrence is the mean time between floods over that flow, in years."
 _GAIN = "A gain is the share of the variance that the peaks remove, against annual maxima."
@@ -55,28 +63,20 @@ def _floods_used(fit: Fit) -> Iterator[str | None]:
 def _populations(fit: Fit) -> str:
     if not (populations := fit.populations):
         return ""
+    alone = [own.quantiles for own in populations.values()]
+    floods = list(zip(fit.quantiles, *alone, strict=True))
     labels = [f"{cell(label)}, {own.floods:,} floods" for label, own in populations.items()]
-    rows: list[list[Cell]] = [
-        [
-            q.return_period,
-            *(text.with_limits(own.quantiles[place]) for own in populations.values()),
-            _governing(q),
-        ]
-        for place, q in enumerate(fit.quantiles)
-    ]
-    table = columns(["return period", *labels, "governing"], rows)
+    table = columns(
+        ["return period", *labels, "governing"],
+        [[q.return_period, *map(text.with_limits, own), _governing(q)] for q, *own in floods],
+    )
     table = f"Each population alone. Design with the combined floods above.\n{table}\n{_GOVERNING}"
-    if has_crlb_apart(q for own in populations.values() for q in own.quantiles):
-        rows = [
-            [
-                q.return_period,
-                *(text.crlb_range(own.quantiles[place]) for own in populations.values()),
-            ]
-            for place, q in enumerate(fit.quantiles)
-        ]
-        table += (
-            f"\n\n{text.CRLB_HEADING}\n{columns(['return period', *map(cell, populations)], rows)}"
+    if has_crlb_apart(q for own in alone for q in own):
+        ranges = columns(
+            ["return period", *map(cell, populations)],
+            [[q.return_period, *map(text.crlb_range, own)] for q, *own in floods],
         )
+        table += f"\n\n{text.CRLB_HEADING}\n{ranges}"
     return table
 
 
@@ -92,25 +92,40 @@ def _scores(fit: Fit) -> str:
     )
 
 
+def sampling(sampler: Sampling) -> str:
+    how = {"importance": "importance sampling", "tempering": "tempering", "mcmc": "MCMC"}
+    tail = "" if sampler.pareto_k is None else f", Pareto k {sampler.pareto_k:.2f}"
+    return (
+        f"{sampler.effective_draws:,.0f} effective draws of {sampler.draws:,}, by "
+        f"{how[sampler.method]}{tail}; seed {sampler.seed}"
+    )
+
+
+def evidence(found: EvidenceFound) -> str:
+    median, lower, upper = (
+        f"{value:.0f}" if found.quantity == "start" else words.number(value)
+        for value in (found.median, found.lower, found.upper)
+    )
+    return f"{found.quantity} of {found.start} to {found.end}: {median} ({lower} to {upper})"
+
+
 def _posterior(fit: Fit) -> Iterator[str]:
     if fit.prior and fit.sampler:
         if (chance := fit.derived.get("second_component_probability")) is not None:
             yield f"probability of a second component: {chance:.2f}"
-        yield from map(words.evidence, fit.uncertain_evidence or [])
+        yield from map(evidence, fit.uncertain_evidence or [])
         yield f"prior: {fit.prior.summary}"
-        yield f"sampler: {words.sampling(fit.sampler)}"
+        yield f"sampler: {sampling(fit.sampler)}"
 
 
 def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
     """The quantiles and return periods at one set of covariates."""
     rows = [q for q in fit.quantiles if q.at == at]
-    bayes = fit.is_bayesian
+    second = "median" if fit.is_bayesian else "standard_error"
     table: dict[str, list[Cell]] = {
         "return period": [q.return_period for q in rows],
-        "predictive " * bayes + flow: [q.value for q in rows],
-        "median" if bayes else "standard error": [
-            q.median if bayes else q.standard_error for q in rows
-        ],
+        "predictive " * fit.is_bayesian + flow: [q.value for q in rows],
+        second.replace("_", " "): [getattr(q, second) for q in rows],
         "lower": [q.lower for q in rows],
         "upper": [q.upper for q in rows],
     }
@@ -126,29 +141,21 @@ def _floods(fit: Fit, flow: str, at: dict[str, float] | None) -> str:
         table["gain"] = [text.share(q.gain_over_annual_maxima) for q in rows]
     title = f"at {words.conditions(at)}\n" if at else ""
     notes = f"\n{_CRLB}" * crlb + f"\n{_RECURRENCE}" * recurring + f"\n{_GAIN}" * gains
-    tables = (
+    families: list[list[Cell]] = [
+        [own.distribution, text.share(own.weight), *(q.value for q in own.quantiles if q.at == at)]
+        for own in fit.families or []
+    ]
+    flows = [[own.flow, own.return_period] for own in fit.flows if own.at == at]
+    return title + text.sections(
         columns([*table], [*zip(*table.values(), strict=True)]) + notes,
         _populations(fit),
-        columns(
-            ["family", "weight", *(f"{figure(q.return_period)} yr" for q in rows)],
-            [
-                [
-                    own.distribution,
-                    f"{own.weight:.0%}",
-                    *(q.value for q in own.quantiles if q.at == at),
-                ]
-                for own in fit.families or []
-            ],
-        ),
-        columns(
-            [flow, "return period"], [[r.flow, r.return_period] for r in fit.flows if r.at == at]
-        ),
+        columns(["family", "weight", *(f"{figure(q.return_period)} yr" for q in rows)], families),
+        columns([flow, "return period"], flows),
     )
-    return title + text.sections(*tables)
 
 
 def _findings(fit: Fit) -> Iterator[str]:
-    tails = Tails.of(fit)
+    tails = Tails.of(fit, fit.units)
     yield from tails.lines()
     if (low := fit.low_outliers) and low.threshold and not tails.small:
         yield f"{low.count} low floods under {figure(low.threshold)} are censored"

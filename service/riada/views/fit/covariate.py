@@ -13,10 +13,9 @@ from riada.frequency.arrays import Array
 from riada.records.record import Record
 from riada.views.fit.trend import carried, covariate_values
 from riada.views.shared import words
-from riada.views.shared.bands import draw_band, draw_bars
 from riada.views.shared.curves import Conditions, Fitted, Rows, band_grid, spread_over
 from riada.views.shared.flow_axis import FlowAxis
-from riada.views.shared.lines import nth_line
+from riada.views.shared.lines import draw_band, draw_bars, nth_line
 from riada.views.shared.marks import Floods, distinct, draw_floods, symbol
 from riada.views.shared.sheet import GREY, PLOT_WIDTH, Sheet, fitting
 
@@ -107,7 +106,8 @@ def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods:
     seen = covariate_values(record, table, name)
     if held := {other: last[other] for other in names if other != name}:
         table = carried(fitted, record, [held | {name: value} for value in seen.tolist()])
-    floods = Floods.at(seen, table)
+    floods = Floods.plain(seen, table.lower, table.upper)
+    floods = floods._replace(historical=table.historical, peak=table.peak, added=table.extended)
     asked = [at for at in fitted.conditions if held.items() <= at.items()]
     ends = [floods.x.min(), floods.x.max(), *(at[name] for at in asked)]
     x = np.linspace(min(ends), max(ends), _POINTS)
@@ -128,15 +128,10 @@ def _panel(fitted: Fitted, record: Record, name: str, names: list[str], periods:
     rarest = [q for q in fitted.quantiles if q.return_period == periods[-1] and q.at in asked]
     coarse, stored = along(band_grid(x, fitted.options.interval_method)), Rows.of(rarest)
     band = fitted.refit(periods[-1:], coarse) if stored.has_limits else None
-    return _Panel(
-        label,
-        floods,
-        np.array([at[name] for at in where]),
-        found.value.reshape(len(where), -1).T,
-        np.array([at[name] for at in (coarse if band else [q.at or last for q in rarest])]),
-        band or stored,
-        band is not None,
-    )
+    limited = coarse if band else [q.at or last for q in rarest]
+    x, limits_x = (np.array([at[name] for at in own]) for own in (where, limited))
+    values = found.value.reshape(len(where), -1).T
+    return _Panel(label, floods, x, values, limits_x, band or stored, band is not None)
 
 
 def _stored_lines(

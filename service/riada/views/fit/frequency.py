@@ -10,14 +10,13 @@ from riada.analyses.fit.result import Fit
 from riada.core.titles import title_of
 from riada.frequency.arrays import Array
 from riada.records.upper_limit import LimitUsed
-from riada.views.fit.populations import population_curves
 from riada.views.fit.trend import carried
 from riada.views.shared import words
-from riada.views.shared.bands import draw_limits
 from riada.views.shared.curves import Conditions, Curve, Fitted, Rows, spread_over
 from riada.views.shared.flow_axis import FlowAxis
 from riada.views.shared.lines import (
     MOST_RIVALS,
+    draw_limits,
     draw_line,
     draw_table,
     line_name,
@@ -53,34 +52,25 @@ def draw(sheet: Sheet, fit: Fit) -> None:
     shown, periods = positions_shown(positions), [q.return_period for q in fit.quantiles]
     paper = Paper.holding(periods, shown, paper_for(fit.distribution, sheet.paper))
     grid, floods = paper.return_periods, Floods.on_paper(shown)
-    curve, causes = fitted.curve(grid, at, band=True), population_curves(fit, grid)
-    more = {_curve_name(fit, other): fitted.curve(grid, other, band=False) for other in others}
+    curve, causes = fitted.curve(grid, at, band=True), _populations(fit, grid)
+    more = {_curve_name(fit, other): fitted.curve(grid, other) for other in others}
     more = _medians(fit, curve) | more | _rivals(fit, fitted, grid, at)
     if not causes:
         more |= _families(fitted, grid, at, _MOST_LINES - len(more))
     limit, threshold = _upper_limit(fit), fit.record_summary.peaks_threshold
     # The world's envelope may lie far above all else.
-    unasked = fit.upper_limit and fit.upper_limit.source == "envelope"
+    reach = 0 if fit.upper_limit and fit.upper_limit.source == "envelope" else limit or 0
+    asked = [q.value for q in fit.quantiles]
     axis = FlowAxis.holding(
-        np.r_[
-            floods.flows,
-            min(q.value for q in fit.quantiles) if others else np.nan,
-            threshold or np.nan,
-        ],
-        np.r_[curve.line.value, [q.value for q in fit.quantiles]],
-        np.concatenate(
-            [
-                curve.limits.tops,
-                [0 if unasked else limit or 0],
-                *(c.line.value for c in more.values()),
-            ]
-        ),
+        np.r_[floods.flows, min(asked) if others else np.nan, threshold or np.nan],
+        np.r_[curve.line.value, asked],
+        np.r_[curve.limits.tops, reach, *(other.line.value for other in more.values())],
         "log" if sheet.scale == "auto" and fit.distribution in _LOGARITHMIC else sheet.scale,
     )
     axes = paper.on(sheet)
     axis.on(axes, words.flow_name(threshold is not None, fit.units))
     sheet.entitle("Flood frequency curve", fit)
-    sheet.subtitle = f"{words.model_name(fit)}; {words.record_length(fit)}"
+    sheet.subtitle = f"{words.model_name(fit)}; {words.record_length(fit.record_summary)}"
     if at and positions:
         sheet.subtitle = f"{words.model_name(fit)}; floods adjusted to {words.conditions(at)}"
     if len(curve.line.value) > 1:
@@ -94,7 +84,9 @@ def draw(sheet: Sheet, fit: Fit) -> None:
         sheet.key(name, draw_line(axes, axis, other, look))
     _draw_populations(sheet, axes, axis, causes)
     if limit:
-        _draw_upper_limit(sheet, axes, axis, limit, fit.upper_limit)
+        line = axes.axhline(axis.near(limit).item(), color=GREY, lw=2.2)
+        above = " (above the plot)" * (limit > axis.top)
+        sheet.key(_limit_name(limit, fit.upper_limit) + above, line)
     draw_low_threshold(sheet, axes, axis, fit)
     draw_peaks_threshold(sheet, axes, axis, threshold, floods, len(positions) - len(shown))
     draw_floods(sheet, axes, axis, floods, fit.low_outliers, list(causes))
@@ -109,7 +101,7 @@ def _rivals(fit: Fit, fitted: Fitted, grid: Array, at: Conditions | None) -> dic
     return {
         rival_name(fit.log_likelihood, rival.log_likelihood): Fitted(
             fit.request, fitted.record, rival.parameters, rival.quantiles
-        ).curve(grid, at, band=False)
+        ).curve(grid, at)
         for rival in fit.alternative_optima[:MOST_RIVALS]
     }
 
@@ -117,10 +109,17 @@ def _rivals(fit: Fit, fitted: Fitted, grid: Array, at: Conditions | None) -> dic
 def _families(fitted: Fitted, grid: Array, at: Conditions | None, most: int) -> dict[str, Curve]:
     weighty = sorted((f for f in fitted.families if f[0] > _LEAST_WEIGHT), key=lambda f: -f[0])
     return {
-        f"{title_of(own.options.distribution)}, weight {weight:.0%}": own.curve(
-            grid, at, band=False
-        )
+        f"{title_of(own.options.distribution)}, weight {weight:.0%}": own.curve(grid, at)
         for weight, own in weighty[:most]
+    }
+
+
+def _populations(fit: Fit, grid: Array) -> dict[str, Curve]:
+    """Each cause alone. With no record, since a population's floods would give another fit."""
+    alone = fit.request.model_copy(update={"by_population": False})
+    return {
+        label: Fitted(alone, None, own.parameters, own.quantiles, own.curves).curve(grid)
+        for label, own in (fit.populations or {}).items()
     }
 
 
@@ -161,12 +160,7 @@ def _upper_limit(fit: Fit) -> float | None:
     return None if infinite or drawn else fit.parameters.get("upper_limit")
 
 
-def _draw_upper_limit(
-    sheet: Sheet, axes: Axes, axis: FlowAxis, limit: float, used: LimitUsed | None
-) -> None:
+def _limit_name(limit: float, used: LimitUsed | None) -> str:
     name = "World envelope" if used and used.source == "envelope" else "Upper limit"
     doubt = f" ± {words.number(used.sd)}" if used and used.sd else ""
-    line = axes.axhline(axis.near(limit).item(), color=GREY, lw=2.2)
-    sheet.key(
-        f"{name}, {words.number(limit)}{doubt}" + " (above the plot)" * (limit > axis.top), line
-    )
+    return f"{name}, {words.number(limit)}{doubt}"

@@ -16,9 +16,9 @@ def carried(fit: Fitted, record: Record, to: list[Conditions]) -> YearTable:
 
     A falling trend can carry a small flood below zero. It stays there, since 0 means a dry year.
     """
-    fit = fit.leading
-    asked = {"at": to, "return_periods": [2.0]}
-    problem = prepare(fit.options.model_copy(update=asked), record)
+    if fit.families:  # One set of parameters is needed, so the weightiest stands for an average.
+        fit = max(fit.families, key=lambda family: family[0])[1]
+    problem = prepare(fit.asking(np.array([2.0]), to), record)
     model, table = problem.model, problem.observed
     point = point_of(model, fit.parameters, "parameters")
     own, wanted = (model.local(point, rows.covariates) for rows in (table, problem.targets))

@@ -6,10 +6,7 @@ from riada.analyses.simulation.request import SimulationRequest
 from riada.analyses.simulation.result import SampleGain
 from riada.core.phrases import figure
 from riada.views.base import Json, Rows, View
-from riada.views.shared.cells import (
-    named,
-    warning_cells,
-)
+from riada.views.shared.cells import warning_cells
 from riada.views.shared.text import columns, lines, sections, share, warnings
 
 KINDS = (
@@ -53,9 +50,7 @@ def _rows(gains: Json) -> Rows:
 VIEW = View(
     gains_table,
     _rows,
-    named(
-        "return_period value systematic_standard_error binomial censored largest distribution",
-        "systematic_years historical_years threshold_return_period threshold warnings",
-    ),
+    "return_period value systematic_standard_error binomial censored largest distribution "
+    "systematic_years historical_years threshold_return_period threshold warnings",
     request=lambda gains: gains.reproducing_request().model_dump(exclude_none=True),
 )

@@ -1,5 +1,8 @@
 """What each kind of historical information is worth, by return period."""
 
+from operator import attrgetter
+from typing import Any
+
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
@@ -29,8 +32,7 @@ def draw(sheet: Sheet, gains: Gains) -> None:
     sheet.subtitle = words.scenario(gains)
     for index, (kind, marker) in enumerate(_MARKERS.items()):
         shares = np.array([getattr(row, kind) for row in rows], dtype=float)
-        look = nth_line(index)
-        look.update(marker=marker, ms=5, markevery=marked)
+        look: dict[str, Any] = nth_line(index) | {"marker": marker, "ms": 5, "markevery": marked}
         sheet.key(words.HISTORIES[kind], *axes.plot(reduced_variate(periods), shares, **look))
     line = axes.axvline(reduced_variate(threshold).item(), color=GREY, lw=1)
     sheet.key(f"Threshold: the {words.years(threshold)}-year flood", line)
@@ -43,12 +45,8 @@ def _smooth(gains: Gains, periods: Array) -> list[Gain]:
     if isinstance(again := attempt(compute_gains, request), AnalysisError):
         return table
     shared = [again.gains[i] for i in np.searchsorted(periods, [r.return_period for r in table])]
-    found, stored = (
-        np.array(
-            [[getattr(row, name) for name in ("value", *_MARKERS)] for row in rows], dtype=float
-        )
-        for rows in (shared, table)
-    )
+    numbers = attrgetter("value", *_MARKERS)
+    found, stored = (np.array([*map(numbers, rows)], dtype=float) for rows in (shared, table))
     return again.gains if np.allclose(found, stored, atol=1e-4, equal_nan=True) else table
 
 

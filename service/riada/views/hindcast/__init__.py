@@ -3,17 +3,15 @@
 from riada.analyses.hindcast.result import Hindcast, Score
 from riada.core.phrases import figure
 from riada.views.base import Json, Rows, View
-from riada.views.shared.cells import (
-    named,
-    warning_cells,
-)
-from riada.views.shared.text import columns, sections, warnings, wrapped
+from riada.views.shared.cells import warning_cells
+from riada.views.shared.text import Cell, columns, sections, warnings, wrapped
+
+_SCORES = ("exceedance_ratio", "relative_score")
 
 
 def hindcast_table(hindcast: Hindcast) -> str:
-    left_out = f" ({len(hindcast.excluded_sites):,} more are left out)" * bool(
-        hindcast.excluded_sites
-    )
+    excluded = len(hindcast.excluded_sites)
+    left_out = f" ({excluded:,} more are left out)" * bool(excluded)
     last = hindcast.last_training_year
     until, after = ("", "") if last is None else (f" up to {last}", f" after {last}")
     heading = (
@@ -23,21 +21,14 @@ def hindcast_table(hindcast: Hindcast) -> str:
         f"should be 1. The score is against {hindcast.models[0].label}; lower is better. Limits "
         f"are {hindcast.level * 100:g}%."
     )
-    tables = [
-        columns(
-            [f"{figure(first.return_period)}-year flood", "ratio", "score", "refused"],
-            [
-                [
-                    model.label,
-                    with_limits(model.scores[row], "exceedance_ratio"),
-                    with_limits(model.scores[row], "relative_score"),
-                    model.refused,
-                ]
-                for model in hindcast.models
-            ],
-        )
-        for row, first in enumerate(hindcast.models[0].scores)
-    ]
+    tables = []
+    for row, first in enumerate(hindcast.models[0].scores):
+        header = [f"{figure(first.return_period)}-year flood", "ratio", "score", "refused"]
+        rows: list[list[Cell]] = [
+            [own.label, *(with_limits(own.scores[row], name) for name in _SCORES), own.refused]
+            for own in hindcast.models
+        ]
+        tables.append(columns(header, rows))
     return sections(wrapped(heading), *tables, warnings(hindcast.warnings))
 
 
@@ -55,12 +46,5 @@ def _rows(hindcast: Json) -> Rows:
         yield from (shared | score for score in model["scores"])
 
 
-VIEW = View(
-    hindcast_table,
-    _rows,
-    named(
-        "model",
-        Score.model_fields,
-        "refused sites fits test_years level split last_training_year warnings",
-    ),
-)
+_SHARED = "refused sites fits test_years level split last_training_year warnings"
+VIEW = View(hindcast_table, _rows, ["model", *Score.model_fields, *_SHARED.split()])

@@ -4,20 +4,9 @@ from riada.analyses.region_suggestion.result import SuggestedRegion, Suggestions
 from riada.core.phrases import figure, listed
 from riada.views.base import Json, Rows, View
 from riada.views.shared import words
-from riada.views.shared.cells import (
-    ENDING,
-    left_out_rows,
-    named,
-    warning_cells,
-)
-from riada.views.shared.floods import left_out
-from riada.views.shared.sites import homogeneity_line
-from riada.views.shared.text import (
-    cell,
-    lines,
-    sections,
-    warnings,
-)
+from riada.views.shared.cells import ENDING, left_out_rows, warning_cells
+from riada.views.shared.floods import homogeneity_line, left_out
+from riada.views.shared.text import cell, lines, sections, warnings
 
 
 def suggestions_table(suggestions: Suggestions, most: int | None = None) -> str:
@@ -51,9 +40,5 @@ def _rows(suggestions: Json) -> Rows:
     yield from left_out_rows(suggestions)
 
 
-VIEW = View(
-    suggestions_table,
-    _rows,
-    named("id region discordant h1 h2 h3 verdict", ENDING),
-    lists_sites=True,
-)
+_COLUMNS = f"id region discordant h1 h2 h3 verdict {ENDING}"
+VIEW = View(suggestions_table, _rows, _COLUMNS, lists_sites=True)

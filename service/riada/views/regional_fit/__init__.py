@@ -1,33 +1,33 @@
 """A region, as text and as rows."""
 
-from riada.analyses.regional_fit.result import RegionalFit, SiteFit
+from collections.abc import Iterable, Iterator
+
+from riada.analyses.regional_fit.result import RegionalFit, SiteFit, UngaugedFit
 from riada.views.base import Json, Rows, View
-from riada.views.shared import tails, words
+from riada.views.shared import words
 from riada.views.shared.cells import (
     ENDING,
     FLOOD,
     INTERVAL,
     interval_cells,
     left_out_rows,
-    named,
     warning_cells,
 )
-from riada.views.shared.floods import grouped, left_out
-from riada.views.shared.sites import SiteRow, floods_table, homogeneity_line
-from riada.views.shared.text import (
-    columns,
-    limits,
-    lines,
-    sections,
-    warnings,
+from riada.views.shared.floods import floods_table, grouped, homogeneity_line, left_out
+from riada.views.shared.tails import Tails
+from riada.views.shared.text import columns, limits, lines, sections, warnings
+
+TAIL_HEADINGS = ("Site", "Years counted only as small", "Upper limit")
+TAILS_NOTE = (
+    "A small flood's size does not bear on the rare ones, and a flood a little larger counts so in "
+    "part. An envelope is that of the world's floods, for the basin's area."
 )
 
 
 def region_table(region: RegionalFit, most: int | None = None) -> str:
-    gauged = [SiteRow(own.id, own.name, own.units, own.quantiles) for own in region.sites]
-    ungauged = [SiteRow(own.id, None, own.units, own.quantiles) for own in region.ungauged]
-    notices = [(site.id, w) for site in region.sites for w in site.warnings]
-    notices += [(place.id, w) for place in region.ungauged for w in place.warnings]
+    gauged = [(own.id, own) for own in region.sites]
+    ungauged = [(own.id, own) for own in region.ungauged]
+    places: list[SiteFit | UngaugedFit] = [*region.sites, *region.ungauged]
     predictive = region.method == "hierarchical"
     return sections(
         lines(
@@ -38,25 +38,45 @@ def region_table(region: RegionalFit, most: int | None = None) -> str:
         ),
         floods_table("site", gauged, predictive, most),
         floods_table("ungauged place", ungauged, predictive, most),
-        _tails(tails.site_rows([*region.sites, *region.ungauged]), most),
+        _tails([*tail_rows(places)], most),
         warnings(region.warnings),
         left_out(region.excluded_sites),
-        grouped("warning", notices),
+        grouped("warning", ((own.id, w) for own in places for w in own.warnings)),
     )
 
 
 def site_table(site: SiteFit) -> str:
-    own = SiteRow(site.id, site.name, site.units, site.quantiles)
     return sections(
-        floods_table("site", [own], site.sampler is not None, None),
-        lines(*tails.Tails.of(site).lines()),
+        floods_table("site", [(site.id, site)], site.sampler is not None, None),
+        lines(*Tails.of(site, site.units).lines()),
         warnings(site.warnings),
     )
 
 
+def tail_rows(sites: Iterable[SiteFit | UngaugedFit]) -> Iterator[list[str]]:
+    """Under `TAIL_HEADINGS`, for the sites that have either."""
+    for site in sites:
+        low, upper, _ = tails = Tails.of(site, site.units)
+        small = limit = "none"
+        if low and low.threshold and low.partly_up_to:
+            small = f"{low.count:,} under {tails.flow(low.threshold)}"
+            if not low.count:
+                small = f"in part, under {tails.flow(low.partly_up_to)}"
+        if upper:
+            source = "envelope" if upper.source == "envelope" else "given"
+            limit = f"{tails.flow(upper.value, upper.sd)} ({source})"
+        if low or upper:
+            yield [site.id, small, limit]
+
+
+def site_years(sites: Iterable[SiteFit]) -> list[int | None]:
+    """All the years that each record covers. A very large region keeps no records."""
+    return [site.record.table().total_years if site.record else None for site in sites]
+
+
 def _tails(rows: list[list[str]], most: int | None) -> str:
-    header = [heading.lower() for heading in tails.SITE_HEADINGS]
-    return f"{columns(header, rows, left=1, most=most)}\n{lines(tails.SITES_NOTE)}" if rows else ""
+    header = [heading.lower() for heading in TAIL_HEADINGS]
+    return f"{columns(header, rows, left=1, most=most)}\n{lines(TAILS_NOTE)}" if rows else ""
 
 
 def _rows(region: Json) -> Rows:
@@ -69,9 +89,5 @@ def _rows(region: Json) -> Rows:
     yield from left_out_rows(region)
 
 
-VIEW = View(
-    region_table,
-    _rows,
-    named("id name gauged units distribution method", FLOOD, INTERVAL, ENDING),
-    lists_sites=True,
-)
+_COLUMNS = f"id name gauged units distribution method {FLOOD} {INTERVAL} {ENDING}"
+VIEW = View(region_table, _rows, _COLUMNS, lists_sites=True)

@@ -6,10 +6,16 @@ from riada.analyses.regional_fit.result import RegionalFit, SiteFit
 from riada.core.titles import title_of
 from riada.views.regional_fit.growth_curves import growth_band, growth_curve
 from riada.views.shared import lmoments, words
-from riada.views.shared.bands import draw_limits
 from riada.views.shared.curves import Curve
 from riada.views.shared.flow_axis import FlowAxis
-from riada.views.shared.lines import MOST_RIVALS, draw_line, draw_table, nth_line, rival_name
+from riada.views.shared.lines import (
+    MOST_RIVALS,
+    draw_limits,
+    draw_line,
+    draw_table,
+    nth_line,
+    rival_name,
+)
 from riada.views.shared.marks import Floods, draw_bounded, draw_site, draw_site_keys, symbol
 from riada.views.shared.options import Scale
 from riada.views.shared.paper import Paper

@@ -1,12 +1,10 @@
 """Cells that the rows of several results have. Each row has the codes of its warnings."""
 
-from collections.abc import Iterable
-
 from riada.views.base import Json, Rows
 
-FLOOD = ("return_period", "aep", "value", "median", "standard_error", "lower", "upper")
-INTERVAL = ("interval_method", "interval_level")
-ENDING = ("warnings", "error_code", "error")
+FLOOD = "return_period aep value median standard_error lower upper"
+INTERVAL = "interval_method interval_level"
+ENDING = "warnings error_code error"
 
 
 def warning_cells(*owners: Json) -> Json:
@@ -29,7 +27,3 @@ def left_out_rows(result: Json) -> Rows:
 def limit_cells(name: str, estimate: Json) -> Json:
     limits = {f"{name}_{end}": estimate.get(end) for end in ("lower", "upper")}
     return {name: estimate.get("value")} | limits
-
-
-def named(*groups: str | Iterable[str]) -> list[str]:
-    return [name for own in groups for name in (own.split() if isinstance(own, str) else own)]

@@ -124,28 +124,20 @@ class Fitted:
         return cls(asked, record, fit.parameters, fit.quantiles, fit.curves, families)
 
     @property
-    def leading(self) -> "Fitted":
-        """What stands for it where one set of parameters is needed."""
-        return max(self.families, key=lambda family: family[0])[1] if self.families else self
-
-    @property
     def conditions(self) -> list[Conditions]:
         """The covariates of the table's rows, each set once."""
         return [at for at in conditions_of(self.quantiles) if at]
 
-    def only(self, quantiles: Sequence[Quantile]) -> "Fitted":
-        return replace(self, quantiles=quantiles)
-
-    def curve(self, return_periods: Array, at: Conditions | None = None, *, band: bool) -> Curve:
-        stored = self.only([q for q in self.quantiles if q.at == at])
+    def curve(self, grid: Array, at: Conditions | None = None, *, band: bool = False) -> Curve:
+        stored = replace(self, quantiles=[q for q in self.quantiles if q.at == at])
         if self.options.method == "bayes":
             whole = [own for own in self.curves if own.at == at]
-            return Curve.stored(stored.quantiles, whole, return_periods, band)
+            return Curve.stored(stored.quantiles, whole, grid, band)
         table, where = Rows.of(stored.quantiles).in_order(), [at] if at else None
-        periods = np.union1d(return_periods, table.return_period)
+        periods = np.union1d(grid, table.return_period)
         line, refit = stored.evaluate(periods, where), None
         if (band and table.has_limits) or line is None:
-            coarse = band_grid(return_periods, self.options.interval_method)
+            coarse = band_grid(grid, self.options.interval_method)
             refit = stored.refit(np.union1d(coarse, table.return_period), where)
         return Curve(table, line or refit or table, refit if band and table.has_limits else None)
 

@@ -6,9 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
 
-from riada.analyses.extension.result import PairedYear
 from riada.analyses.fit.answer import summary_of
 from riada.core.phrases import listed, runs
 from riada.records.observations import Exact, LowerBound, Observation, UpperBound
@@ -57,10 +55,6 @@ def peaks_summary(peaks: Peaks, units: str | None) -> str:
         f"{len(peaks.floods):,} over a threshold of {over} in {words.number(peaks.years)} years: "
         f"{peaks.rate:.2f} a year"
     )
-
-
-def neighbours_floods(pairs: Sequence[PairedYear]) -> list[tuple[str, str]]:
-    return [(str(pair.year), _flow(pair.index_value)) for pair in pairs]
 
 
 def numbered_labels(record: Record) -> dict[str, str]:
@@ -132,22 +126,18 @@ def _known(period: Period) -> str:
     return f"{text} {period.note}" if period.note else text
 
 
-class Coverage(NamedTuple):
-    span: str
-    gaps: str
-
-
 def length_of(record: Record) -> str:
-    return words.summary_length(summary_of(record.table()))
+    return words.record_length(summary_of(record.table()))
 
 
-def coverage_of(record: Record) -> Coverage | None:
-    """None where no flood has a year."""
-    if not (known := _known_runs(record)):
-        return None
-    gaps = [words.year_run(*run) for run in missing_runs(record)]
-    span = f"{known[0][0]} to {max(end for _, end in known)}"
-    return Coverage(span, listed(gaps, 30))
+def span_of(record: Record | None) -> str:
+    """To follow its length. Nothing where no flood has a year."""
+    known = _known_runs(record) if record else []
+    return f"; {known[0][0]} to {max(end for _, end in known)}" if known else ""
+
+
+def gaps_of(record: Record) -> str:
+    return listed([words.year_run(*run) for run in missing_runs(record)], 30)
 
 
 def missing_runs(record: Record) -> list[tuple[int, int]]:

@@ -1,26 +1,32 @@
 """The L-moment ratio diagram: which families have the shape of the gauged floods."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
-from riada.analyses.diagnostics.result import Diagnostics
+from riada.analyses.diagnostics.result import Diagnostics, LMoments
+from riada.analyses.fit.answer import summary_of
 from riada.analyses.fit.ratios import Ratios, are_enough, gauged_flows, gauged_ratios
 from riada.analyses.fit.result import Fit
 from riada.analyses.region_suggestion.result import Suggestions
-from riada.analyses.regional_fit.result import Homogeneity, RegionalFit
+from riada.analyses.regional_fit.result import Homogeneity, RegionalFit, SiteFit
 from riada.core.errors import AnalysisError
+from riada.frequency.arrays import Array, quietly
+from riada.frequency.regional.homogeneity import l_kurtosis
 from riada.views.shared import words
 from riada.views.shared.batches import BatchDigest
 from riada.views.shared.lines import nth_line
 from riada.views.shared.marks import draw_note, symbol
-from riada.views.shared.ratios import GUMBEL, family_curve, ratios_of, site_ratios, weighted_mean
 from riada.views.shared.sheet import INK, PLOT_WIDTH, VERMILION, Sheet, fitting, width_of
 from riada.views.shared.tables import added_years
 
+#: (ln(9/8) / ln 2, 16 - 10 ln 3 / ln 2).
+GUMBEL = (float(np.log2(9 / 8)), float(16 - 10 * np.log2(3)))
+_SKEWNESSES = np.linspace(-0.9, 0.9, 73)
 _TITLE = "L-moment ratio diagram"
 _CURVES = {
     "gev": "Generalized extreme value (GEV)",
@@ -32,12 +38,28 @@ _CURVES = {
 _HEIGHT = 3.6
 _MOST_NAMES, _MOST_OPEN_MARKS = 12, 150
 _MEAN = "Mean, weighted by record length"
+_NO_RATIOS = (
+    "L-moment ratios need five gauged floods that differ, with at most 5% of the gauged years "
+    "known only by bounds or by peaks over a threshold. No record here has them."
+)
 
 
 class _Point(NamedTuple):
     name: str
     ratios: Ratios | None
     discordant: bool = False
+
+
+def ratios_of(moments: LMoments, years: int) -> Ratios | None:
+    if moments.t3 is None or moments.t4 is None:
+        return None
+    return Ratios(moments.t3, moments.t4, years)
+
+
+@cache
+@quietly
+def family_curve(name: str) -> tuple[Array, Array]:
+    return _SKEWNESSES, np.array([l_kurtosis(name, t3) for t3 in _SKEWNESSES.tolist()])
 
 
 def draw_station(sheet: Sheet, result: Fit | Diagnostics) -> None:
@@ -47,7 +69,7 @@ def draw_station(sheet: Sheet, result: Fit | Diagnostics) -> None:
     elif are_enough(result.sample_size, result.record_summary):
         ratios = ratios_of(result.lmoments, result.sample_size)
     if ratios is None:
-        raise _nothing_to_draw()
+        raise AnalysisError("too_little_data", _NO_RATIOS, "kind")
     sheet.entitle(_TITLE, result)
     sheet.subtitle = (
         f"{words.counted(ratios.years, 'gauged flood')}. The ratios of one record scatter widely"
@@ -56,10 +78,21 @@ def draw_station(sheet: Sheet, result: Fit | Diagnostics) -> None:
     _mark(sheet, _diagram(sheet, [ratios]), "This record", ratios)
 
 
+def _site_ratios(site: SiteFit) -> Ratios | None:
+    """Those that the region's tests used, where it made any. The tests count added years."""
+    if site.homogeneity:
+        added = sum(position.extended for position in site.plotting_positions)
+        years = len(gauged_flows(site.plotting_positions)) + added
+        return ratios_of(site.homogeneity.lmoments, years)
+    if site.record is None:
+        return None
+    return gauged_ratios(gauged_flows(site.plotting_positions), summary_of(site.record.table()))
+
+
 def draw_region(sheet: Sheet, region: RegionalFit) -> None:
     points = [
-        _Point(site.id, site_ratios(site), bool(site.homogeneity and not site.homogeneity.belongs))
-        for site in region.sites
+        _Point(own.id, _site_ratios(own), bool(own.homogeneity and not own.homogeneity.belongs))
+        for own in region.sites
     ]
     # A very large region keeps only its mean.
     mean = None if any(point.ratios for point in points) else _regional(region.homogeneity)
@@ -100,9 +133,10 @@ def _draw_points(
     shown = [(point, point.ratios) for point in points if point.ratios]
     every = [ratios for _, ratios in shown]
     if not every and mean is None:
-        raise _nothing_to_draw()
+        raise AnalysisError("too_little_data", _NO_RATIOS, "kind")
     if len(every) > 1 and thing == "site":
-        mean = weighted_mean(every)
+        skewness, kurtosis, years = np.array(every).T
+        mean = Ratios(skewness @ years / years.sum(), kurtosis @ years / years.sum(), years.sum())
     sheet.subtitle = f"The gauged floods of {words.counted(len(every) or len(points), thing)}"
     if every and (missing := len(points) - len(every)):
         sheet.subtitle += f"; {missing:,} more cannot be placed"
@@ -162,11 +196,3 @@ def _mark(sheet: Sheet, axes: Axes, name: str, ratios: Ratios) -> None:
     look = symbol("P", 12, INK, VERMILION)
     label = f"{name} ({ratios.skewness:.3f}, {ratios.kurtosis:.3f})"
     sheet.key(label, *axes.plot(ratios.skewness, ratios.kurtosis, **look, zorder=6))
-
-
-def _nothing_to_draw() -> AnalysisError:
-    message = (
-        "L-moment ratios need five gauged floods that differ, with at most 5% of the gauged years "
-        "known only by bounds or by peaks over a threshold. No record here has them."
-    )
-    return AnalysisError("too_little_data", message, "kind")

@@ -11,7 +11,6 @@ from matplotlib.path import Path
 from riada.analyses.fit.positions import PlottingPosition
 from riada.analyses.fit.result import Fit, LowOutliersFound
 from riada.frequency.arrays import Array
-from riada.frequency.record import YearTable
 from riada.views.shared import words
 from riada.views.shared.flow_axis import FlowAxis
 from riada.views.shared.paper import reduced_variate
@@ -101,12 +100,6 @@ class Floods(NamedTuple):
         return cls(x, lower, upper, no, np.ones(len(x)), x, x, no, no, cause)
 
     @classmethod
-    def at(cls, x: Array, table: YearTable) -> "Floods":
-        cause = np.array([*table.population_names, ""], dtype=object)[table.population]
-        kinds = table.peak, table.extended, cause
-        return cls(x, table.lower, table.upper, table.historical, np.ones(len(x)), x, x, *kinds)
-
-    @classmethod
     def joined(cls, groups: Sequence["Floods"]) -> "Floods":
         return cls(*map(np.concatenate, zip(*groups, strict=True)))
 
@@ -164,7 +157,9 @@ def draw_floods(
     for historical, colour, name in ((False, INK, "Flood"), (True, VERMILION, "Historical flood")):
         bounded = floods.take(~exact & wet & (floods.historical == historical))
         draw_bounded(sheet, axes, axis, bounded, colour, name)
-    _draw_counts(axes, floods.take(floods.years > 1))
+    if len((many := floods.take(floods.years > 1)).x) <= _MOST_COUNTS:
+        for at, flow, count in zip(many.x, many.lower, many.years, strict=True):
+            draw_note(axes, f"{count:,.0f} floods", (at, flow), (6, 4), "left")
     _draw_unknown_ranks(sheet, axes, axis, floods.take(floods.left < floods.right))
 
 
@@ -200,12 +195,7 @@ def cause_name(label: str, causes: Sequence[str]) -> str:
 
 
 def draw_site(
-    axes: Axes,
-    axis: FlowAxis,
-    floods: Floods,
-    marker: str,
-    colour: str,
-    size: float = 4.5,
+    axes: Axes, axis: FlowAxis, floods: Floods, marker: str, colour: str, size: float = 4.5
 ) -> Line2D:
     """One record among several, in its own shape and colour. The answer is its legend's key."""
     exact, lines = floods.lower == floods.upper, []
@@ -233,12 +223,7 @@ def peaks_threshold_name(threshold: float) -> str:
 
 
 def draw_peaks_threshold(
-    sheet: Sheet,
-    axes: Axes,
-    axis: FlowAxis,
-    threshold: float | None,
-    floods: Floods,
-    left_out: int,
+    sheet: Sheet, axes: Axes, axis: FlowAxis, threshold: float | None, floods: Floods, left_out: int
 ) -> None:
     """`left_out` floods are too common for the paper."""
     if threshold is None:
@@ -255,12 +240,8 @@ def draw_low_threshold(sheet: Sheet, axes: Axes, axis: FlowAxis, fit: Fit) -> No
     if fit.low_outliers and (threshold := fit.low_outliers.threshold):
         line = axes.axhline(axis.near(threshold).item(), color=INK, ls=DASHES[2], lw=1)
         below = words.counted(fit.low_outliers.count, "year")
-        name = (
-            "Small-flood threshold"
-            if small_floods_in(fit.low_outliers)
-            else "Low-outlier threshold"
-        )
-        sheet.key(f"{name}, {words.number(threshold)} ({below} below)", line)
+        kind = "Small-flood" if small_floods_in(fit.low_outliers) else "Low-outlier"
+        sheet.key(f"{kind} threshold, {words.number(threshold)} ({below} below)", line)
 
 
 def draw_bounded(
@@ -293,12 +274,6 @@ def _centred(arrow: Path) -> Path:
 def bar_key(colour: str) -> Line2D:
     ends = [(-0.4, 1), (0.4, 1), (0, 1), (0, -1), (-0.4, -1), (0.4, -1)]
     return Line2D([], [], **symbol(Path(ends), 10, colour, "none"))
-
-
-def _draw_counts(axes: Axes, floods: Floods) -> None:
-    if len(floods.x) <= _MOST_COUNTS:
-        for x, flow, count in zip(floods.x, floods.lower, floods.years, strict=True):
-            draw_note(axes, f"{count:,.0f} floods", (x, flow), (6, 4), "left")
 
 
 def draw_note(

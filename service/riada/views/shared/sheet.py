@@ -117,16 +117,9 @@ class Sheet:
     ) -> list[Axes]:
         """Side by side or stacked, as a rule on one flow axis. `height` is of each, in inches."""
         self._height, self._headroom = rows * height + (rows - 1) * gap, headroom
-        gaps = {"wspace": 0.02 * len(widths), "hspace": gap / height}
-        grid = self.figure.subplots(
-            rows,
-            len(widths),
-            sharey=share_axis,
-            squeeze=False,
-            width_ratios=widths,
-            gridspec_kw=gaps,
-        )
-        return list(grid.flat)
+        gaps: dict[str, Any] = {"wspace": 0.02 * len(widths), "hspace": gap / height}
+        grid = self.figure.add_gridspec(rows, len(widths), width_ratios=widths, **gaps)
+        return list(grid.subplots(sharey=share_axis, squeeze=False).flat)
 
     def key(self, label: str, *artists: Artist) -> None:
         """An entry of the legend, once however often it is drawn."""

@@ -1,64 +1,30 @@
 """What a report's tables need worked out: decimals, columns, and warnings that many share."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any
 
 from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
 from riada.core.notices import Notice
-from riada.core.wording import spoken
 from riada.views.shared import words
 from riada.views.shared.batches import FittedSite, RefusedSite
 from riada.views.shared.curves import spread_over
+from riada.views.shared.floods import Shared, by_code
 
 _MOST_DECIMALS = 5
 _NO_ERROR = 1e-4
 
 
-class Warned(Protocol):
-    @property
-    def warnings(self) -> list[Notice]: ...
-
-
-class Shared(NamedTuple):
-    """One kind of warning or refusal, and who has it."""
-
-    code: str
-    owners: list[str]
-    #: That of the first owner.
-    message: str
-    alike: bool
-
-
-def _shared(items: Iterable[tuple[str, Notice | ExcludedSite | RefusedSite]]) -> list[Shared]:
-    """By code, the most common first."""
-    by_code: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
-    for owner, item in items:
-        by_code[item.code].setdefault(owner, []).append(spoken(item.text, "plain"))
-    groups = []
-    for code, owners in by_code.items():
-        texts = [" ".join(messages) for messages in owners.values()]
-        groups.append(Shared(code, list(owners), texts[0], len(set(texts)) == 1))
+def shared_warnings(owners: Iterable[Any], name: str, known: Sequence[Notice] = ()) -> list[Shared]:
+    """`name` is the field that names an owner. The `known` ones are told elsewhere."""
+    every = ((getattr(owner, name), own) for owner in owners for own in owner.warnings)
+    groups = by_code(pair for pair in every if pair[1] not in known)
     return sorted(groups, key=lambda group: -len(group.owners))
 
 
-def shared_warnings(
-    owners: Iterable[Warned], name: str, known: Sequence[Notice] = ()
-) -> list[Shared]:
-    """`name` is the field that names an owner. The `known` ones are told elsewhere."""
-    every = ((getattr(owner, name), own) for owner in owners for own in owner.warnings)
-    return _shared(pair for pair in every if pair[1] not in known)
-
-
 def shared_refusals(sites: Iterable[ExcludedSite | RefusedSite]) -> list[Shared]:
-    return _shared((site.id, site) for site in sites)
-
-
-def site_years(sites: Iterable[SiteFit]) -> list[int | None]:
-    """All the years that each record covers. A very large region keeps no records."""
-    return [site.record.table().total_years if site.record else None for site in sites]
+    return sorted(by_code((site.id, site) for site in sites), key=lambda group: -len(group.owners))
 
 
 def added_years(site: SiteFit | FittedSite) -> int:
@@ -81,7 +47,7 @@ def column_format(values: Iterable[float]) -> Callable[[float | None], str]:
 
     def write(flow: float | None) -> str:
         plain = flow is not None and decimals <= _MOST_DECIMALS and flow < 1e12
-        return f"{flow:,.{decimals}f}" if plain else number(flow)
+        return f"{flow:,.{decimals}f}" if plain else words.number(flow)
 
     return write
 
@@ -105,10 +71,6 @@ def periods_shown(quantiles: Sequence[Quantile], most: int) -> list[float]:
 def by_period(quantiles: Sequence[Quantile]) -> dict[float, Quantile]:
     """With covariates, under the last conditions."""
     return {q.return_period: q for q in quantiles}
-
-
-def number(value: float | None, digits: int = 4) -> str:
-    return "–" if value is None else words.number(value, digits)
 
 
 def decimals(value: float | None, places: int = 2) -> str:

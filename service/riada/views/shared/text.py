@@ -2,9 +2,9 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Protocol
 
 from riada.analyses.fit.result import IntervalUsed, Quantile, RecordSummary
+from riada.analyses.thresholds.result import Ranged
 from riada.core.notices import Notice
 from riada.core.phrases import figure, listed
 from riada.core.wording import VOICES, Text, say, spoken
@@ -15,27 +15,16 @@ Cell = str | float | None
 CRLB_HEADING = "Their Cramér-Rao limits"
 
 
-class Estimate(Protocol):
-    @property
-    def value(self) -> float: ...
-
-    @property
-    def lower(self) -> float | None: ...
-
-    @property
-    def upper(self) -> float | None: ...
-
-
-def _joined(gap: str, parts: Sequence[str]) -> str:
+def joined(gap: str, parts: Sequence[str]) -> str:
     return Text(*(gap.join(spoken(part, voice) for part in parts if part) for voice in VOICES))
 
 
 def sections(*parts: str) -> str:
-    return _joined("\n\n", parts)
+    return joined("\n\n", parts)
 
 
 def lines(*parts: str | None) -> str:
-    return _joined("\n", [wrapped(part) for part in parts if part])
+    return joined("\n", [wrapped(part) for part in parts if part])
 
 
 def wrapped(text: str) -> str:
@@ -78,8 +67,8 @@ def columns(
     return "\n".join([*map(str.rstrip, shown), *[f"and {more:,} more"] * bool(more)])
 
 
-def flow_heading(units: str | None) -> str:
-    return f"flow ({units})" if units else "flow"
+def flow_heading(units: str | None, name: str = "flow") -> str:
+    return f"{name} ({units})" if units else name
 
 
 def record_length(record: RecordSummary) -> str:
@@ -101,7 +90,7 @@ def fitted_as_one(record: Record) -> str | None:
     return listed(labels) + say(" are fitted as one; {@by_population:True} fits them apart")
 
 
-def with_limits(estimate: Estimate) -> str:
+def with_limits(estimate: Quantile | Ranged) -> str:
     if estimate.lower is None and estimate.upper is None:
         return cell(estimate.value)
     return f"{cell(estimate.value)} ({cell(estimate.lower)} to {cell(estimate.upper)})"

@@ -1,7 +1,10 @@
 """The record through time, with its thresholds."""
 
+import datetime
+import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,12 +12,14 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from riada.analyses.fit.result import Fit, LowOutliersFound
 from riada.core.errors import AnalysisError
+from riada.core.phrases import runs
 from riada.frequency.arrays import Array
 from riada.frequency.record import split_by_rank
+from riada.records.peaks import Peak, Peaks
 from riada.records.record import LargestPeriod, Record, ThresholdPeriod
 from riada.views.shared import words
 from riada.views.shared.flow_axis import FlowAxis
-from riada.views.shared.listing import length_of
+from riada.views.shared.listing import covered_runs, length_of, missing_runs, partial_years
 from riada.views.shared.marks import (
     THRESHOLD,
     Floods,
@@ -24,9 +29,10 @@ from riada.views.shared.marks import (
     peaks_threshold_name,
     symbol,
 )
-from riada.views.shared.peak_years import draw_coverage, peak_times, water_year_start
 from riada.views.shared.sheet import DASHES, GREY, PLOT_WIDTH, VERMILION, Sheet, width_of
 
+_GAP: dict[str, Any] = {"facecolor": "none", "edgecolor": "#999999", "hatch": "////", "lw": 0}
+_PARTIAL: dict[str, Any] = {"facecolor": "#e69f00", "alpha": 0.2, "lw": 0}
 # A panel may be this many times longer than the years that it must show clearly.
 _LONGEST_PANEL, _SHARED_PANEL = 6, 3
 _MOST_PANELS = 3
@@ -69,7 +75,7 @@ def draw_record(
     sheet.subtitle = length_of(record)
     if len(spans) > 1:
         sheet.subtitle += "; each panel has its own time scale"
-    year = "Water year" if peaks and water_year_start(peaks) else "Year"
+    year = "Water year" if peaks and _water_year_start(peaks) else "Year"
     views = [(span, floods, year) for span in spans]
     if undated.any():
         rest = floods.take(undated)
@@ -85,7 +91,7 @@ def draw_record(
         axes.vlines(exact.x, feet, axis.inside(exact.lower), "#aaaaaa", lw=0.6, zorder=2)
         draw_floods(sheet, axes, axis, shown, censored, causes)
         if peaks and index < len(spans):
-            draw_coverage(sheet, axes, axis, record, peaks)
+            _draw_coverage(sheet, axes, axis, record, peaks)
         elif peaks and (shown.peak.any() or not covered):
             line = axes.axhline(peaks.threshold, **THRESHOLD)
             sheet.key(peaks_threshold_name(peaks.threshold), line)
@@ -106,7 +112,7 @@ def _floods(record: Record) -> Floods:
     floods = Floods.plain(year, lower, upper)._replace(historical=historical, added=added > 0)
     if peaks := record.peaks:
         flows = np.array([peak.value for peak in peaks.floods])
-        over = Floods.plain(peak_times(peaks), flows, flows)
+        over = Floods.plain(_peak_times(peaks), flows, flows)
         floods = Floods.joined([floods, over._replace(peak=np.ones(len(flows), dtype=bool))])
     return floods._replace(cause=np.array([own or "" for own in record.labels()], dtype=object))
 
@@ -184,3 +190,47 @@ def _draw_period(
         sheet.key("Undated floods above the threshold", *mark)
         if width_of(f"{count:,}", 8.5) < room:
             draw_note(axes, f"{count:,}", (middle, level), (0, 6), "center")
+
+
+def _in_years(day: datetime.date) -> float:
+    return day.year + (day.month - 1 + (day.day - 0.5) / 31) / 12
+
+
+def _water_year_start(peaks: Peaks) -> float:
+    """In years after 1 January: the nearest month that puts each peak within its water year."""
+    lags = [_in_years(peak.date) - peak.year for peak in peaks.floods if peak.date and peak.year]
+    earliest, latest = min(lags, default=0), max(lags, default=0)
+    if earliest < 0:
+        return math.floor(12 * earliest) / 12
+    return max(math.ceil(12 * (latest - 1)) / 12, 0)
+
+
+def _peak_times(peaks: Peaks) -> Array:
+    """A water year reaches half a year each way from its number, as for annual maxima."""
+    start = _water_year_start(peaks)
+
+    def time(peak: Peak) -> float | None:
+        if peak.date is None or (year := peak.water_year) is None:
+            return peak.year
+        return year + min(max(_in_years(peak.date) - start - year, 0.001), 0.999) - 0.5
+
+    return np.array([time(peak) for peak in peaks.floods], dtype=float)
+
+
+def _draw_coverage(sheet: Sheet, axes: Axes, axis: FlowAxis, record: Record, peaks: Peaks) -> None:
+    """The threshold runs only over the years that have data, where those are known."""
+    left, right = axes.get_xlim()
+    if not (covered := covered_runs(peaks)):
+        return
+    for name, look, spans in (
+        ("Years with no data", _GAP, missing_runs(record) if peaks.coverage else []),
+        ("Year with a gap", _PARTIAL, list(runs(partial_years(peaks)))),
+    ):
+        if shown := [(a - 0.5, b - a + 1) for a, b in spans if a < right and b > left]:
+            height = axis.bottom, axis.top - axis.bottom
+            sheet.key(name, axes.broken_barh(shown, height, **look, zorder=1))
+    x = np.ravel([(first - 0.5, last + 0.5, np.nan) for first, last in covered])
+    line = axes.plot(x, np.full(len(x), peaks.threshold), **THRESHOLD)
+    sheet.key(peaks_threshold_name(peaks.threshold), *line)
+    if peaks.exposure() is None:
+        sheet.remark = "The record does not tell which years its peaks cover: some may be gaps."

@@ -2,26 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Protocol
 
-from riada.analyses.diagnostics.result import Diagnostics
 from riada.analyses.fit.methods import AVERAGE
-from riada.analyses.fit.result import EvidenceFound, Fit, IntervalUsed, RecordSummary, Sampling
+from riada.analyses.fit.result import Fit, IntervalUsed, RecordSummary
 from riada.analyses.gains.request import GainsRequest
 from riada.analyses.gains.result import Gains
+from riada.analyses.regional_fit.result import SiteFit
 from riada.core.phrases import listed, runs
 from riada.core.titles import title_of
 from riada.frequency.distributions import FAMILIES
-from riada.views.shared.caption import Caption, OfStation
+from riada.views.shared.batches import FittedSite
+from riada.views.shared.caption import Caption
 
-UPPER_LIMITS = {
-    "fixed": "as given",
-    "francou_rodier": "the envelope of Francou and Rodier",
-    "max_observed": "the largest flood",
-    "ml": "maximum likelihood",
-    "generic_equation": "the generic equation",
-    "bayes": "the posterior median",
-}
 HISTORIES = {
     "systematic": "Systematic: the gauged years alone",
     "censored": "Censored: the sizes of the floods above the threshold",
@@ -31,13 +23,10 @@ HISTORIES = {
 _MOST_SITES_NAMED = 3
 
 
-class Site(OfStation, Protocol):
-    @property
-    def id(self) -> str: ...
-
-
-def number(value: float, digits: int = 4) -> str:
+def number(value: float | None, digits: int = 4) -> str:
     """Whole digits are never rounded away, so it reads like the number in the JSON."""
+    if value is None:
+        return "–"
     if 10 ** (digits - 1) <= abs(value) < 1e12:
         return f"{value:,.0f}"
     return f"{value + 0.0:,.{digits}g}"
@@ -90,28 +79,11 @@ def model_name(fit: Fit) -> str:
     return f"{family_name(fit.distribution)} {how} {title_of(fit.method)}{apart}"
 
 
-def sampling(sampler: Sampling) -> str:
-    how = {"importance": "importance sampling", "tempering": "tempering", "mcmc": "MCMC"}
-    tail = "" if sampler.pareto_k is None else f", Pareto k {sampler.pareto_k:.2f}"
-    return (
-        f"{sampler.effective_draws:,.0f} effective draws of {sampler.draws:,}, by "
-        f"{how[sampler.method]}{tail}; seed {sampler.seed}"
-    )
-
-
-def evidence(found: EvidenceFound) -> str:
-    median, lower, upper = (
-        f"{value:.0f}" if found.quantity == "start" else number(value)
-        for value in (found.median, found.lower, found.upper)
-    )
-    return f"{found.quantity} of {found.start} to {found.end}: {median} ({lower} to {upper})"
-
-
 def titled(title: str, subject: str | None) -> str:
     return f"{title}: {subject}" if subject else title
 
 
-def sites_named(sites: Sequence[Site], caption: Caption) -> str:
+def sites_named(sites: Sequence[SiteFit | FittedSite], caption: Caption) -> str:
     if not 0 < len(sites) <= _MOST_SITES_NAMED:
         return counted(len(sites), "site")
     names = listed([caption.place(site).full_name or site.id for site in sites])
@@ -139,11 +111,7 @@ def scenario(given: Gains | GainsRequest) -> str:
     )
 
 
-def record_length(result: Fit | Diagnostics) -> str:
-    return summary_length(result.record_summary)
-
-
-def summary_length(summary: RecordSummary) -> str:
+def record_length(summary: RecordSummary) -> str:
     text = counted(summary.years, "year")
     if summary.years != summary.systematic_years:
         gauged = summary.systematic_years
@@ -155,7 +123,3 @@ def summary_length(summary: RecordSummary) -> str:
 
 def flow_name(has_peaks: bool, units: str | None) -> str:
     return with_units("Flood" if has_peaks else "Annual maximum", units)
-
-
-def duration(days: float) -> str:
-    return f"{days:g}-day"

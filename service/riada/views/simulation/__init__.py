@@ -4,10 +4,7 @@ from riada.analyses.gains.compute import KINDS_OF_HISTORY
 from riada.analyses.simulation.result import Performance, Simulation
 from riada.views.base import Json, Rows, View
 from riada.views.gains import KINDS, scenario, shares
-from riada.views.shared.cells import (
-    named,
-    warning_cells,
-)
+from riada.views.shared.cells import warning_cells
 from riada.views.shared.text import Cell, columns, lines, sections, share, warnings
 
 
@@ -46,6 +43,6 @@ def _rows(simulation: Json) -> Rows:
 VIEW = View(
     simulation_table,
     _rows,
-    named(Performance.model_fields, "gain warnings"),
+    [*Performance.model_fields, "gain", "warnings"],
     request=lambda simulation: simulation.request.model_dump(exclude_none=True),
 )

@@ -29,10 +29,8 @@ def draw(sheet: Sheet, simulation: Simulation) -> None:
     )
     places, width = np.arange(len(periods)), 0.8 / len(kinds)
     for index, kind in enumerate(kinds):
-        cells = [
-            (rows[kind, years].rmse, rows[kind, years].true_value or None) for years in periods
-        ]
-        error, truth = np.array(cells, dtype=float).T
+        own = [rows[kind, years] for years in periods]
+        error, truth = np.array([(row.rmse, row.true_value or None) for row in own], dtype=float).T
         colour, hatch = _LOOKS[kind]
         x = places - 0.4 + (index + 0.5) * width
         bars = axes.bar(x, error / truth, width, color=colour, hatch=hatch, edgecolor="white")

@@ -5,11 +5,7 @@ from riada.core.phrases import figure
 from riada.core.wording import say
 from riada.views.base import Json, Rows, View
 from riada.views.shared import text
-from riada.views.shared.cells import (
-    limit_cells,
-    named,
-    warning_cells,
-)
+from riada.views.shared.cells import limit_cells, warning_cells
 from riada.views.shared.text import Cell, columns, decimals, lines
 
 _MEANING = (
@@ -57,28 +53,19 @@ def _cells(row: TriedThreshold) -> list[Cell]:
     ]
 
 
-_RANGED = ("mean_excess", "shape", "flood")
-
-
 def _rows(tried: Json) -> Rows:
-    shared = {name: tried[name] for name in ("return_period", "level", "units")} | warning_cells(
-        tried
-    )
     for row in tried["thresholds"]:
         own = {"suggested": row["threshold"] == tried["suggested_threshold"]}
-        for name in _RANGED:
+        for name in ("mean_excess", "shape", "flood"):
             own |= limit_cells(name, row[name] or {})
-        yield shared | row | own | {"record_years": tried["years"]}
+        yield tried | row | own | {"record_years": tried["years"]} | warning_cells(tried)
 
 
 VIEW = View(
     thresholds_table,
     _rows,
-    named(
-        "threshold suggested peaks peaks_per_year",
-        *(limit_cells(name, {}) for name in _RANGED),
-        "fit_p_value dispersion poisson_p_value record_years return_period level units",
-        "warnings",
-    ),
+    "threshold suggested peaks peaks_per_year mean_excess mean_excess_lower mean_excess_upper "
+    "shape shape_lower shape_upper flood flood_lower flood_upper fit_p_value dispersion "
+    "poisson_p_value record_years return_period level units warnings",
     has_paper=False,
 )

@@ -8,13 +8,7 @@ from riada.formats.writers import quantile_table
 from riada.records.choice import Choice
 from riada.views.base import Json, Rows, View
 from riada.views.shared import text, words
-from riada.views.shared.cells import (
-    FLOOD,
-    INTERVAL,
-    limit_cells,
-    named,
-    warning_cells,
-)
+from riada.views.shared.cells import FLOOD, INTERVAL, limit_cells, warning_cells
 from riada.views.shared.floods import side_by_side
 from riada.views.shared.text import lines
 
@@ -39,10 +33,14 @@ def volumes_table(volumes: Volumes) -> str:
     )
 
 
+def duration(days: float) -> str:
+    return f"{days:g}-day"
+
+
 def _floods_used(curves: list[DurationCurve]) -> Iterator[str | None]:
     for curve in curves:
         if (record := curve.fit.fitted_record()) and record.peaks:
-            yield f"{curve.days:g}-day flows: {text.peaks_used(record.peaks)}"
+            yield f"{duration(curve.days)} flows: {text.peaks_used(record.peaks)}"
     if record and not curve.fit.populations:
         yield text.fitted_as_one(record)
 
@@ -76,13 +74,7 @@ def _rows(volumes: Json) -> Rows:
 VIEW = View(
     volumes_table,
     _rows,
-    named(
-        "days",
-        FLOOD,
-        "units volume volume_lower volume_upper volume_units",
-        "distribution method",
-        INTERVAL,
-        "warnings",
-    ),
+    f"days {FLOOD} units volume volume_lower volume_upper volume_units distribution method "
+    f"{INTERVAL} warnings",
     request=_request,
 )
