@@ -54,11 +54,6 @@ def _origin(url: str) -> str:
     return f"{parts.scheme}://{parts.netloc}"
 
 
-def _policy(tile_url: str | None, token_url: str | None) -> str:
-    tiles, tokens = (f" {_origin(url)}" if url else "" for url in (tile_url, token_url))
-    return _POLICY.format(tiles=tiles, tokens=tokens)
-
-
 def asset_response(
     request: Request,
     assets: Mapping[str, Asset],
@@ -69,7 +64,8 @@ def asset_response(
     """The name is only looked up, so no request reaches the file system."""
     if (asset := assets.get(name)) is None:
         raise HTTPException(404)
-    policy = _policy(tile_url, token_url)
+    tiles, tokens = (f" {_origin(url)}" if url else "" for url in (tile_url, token_url))
+    policy = _POLICY.format(tiles=tiles, tokens=tokens)
     headers = _HEADERS | {"Content-Security-Policy": policy, "ETag": asset.etag}
     if asset.etag in request.headers.get("if-none-match", ""):
         return Response(status_code=304, headers=headers)

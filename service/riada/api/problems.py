@@ -39,6 +39,7 @@ _log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 
+_OUTAGE = "The database does not answer, or takes no writes. Try again."
 # Exception: status, code, and the detail to show if the exception's own text is not for users.
 _STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
     ForbiddenError: (403, "analysis_only_key", None),
@@ -56,14 +57,7 @@ _STATUSES: dict[type[Exception], tuple[int, str, str | None]] = {
     NoRoomError: (503, "disk_full", None),
     CrashError: (503, "analysis_crashed", "The analysis killed its process twice. Try again."),
     ProviderError: (503, "provider_unavailable", None),
-    **dict.fromkeys(
-        OUTAGES,
-        (
-            503,
-            "database_unavailable",
-            "The database does not answer, or takes no writes. Try again.",
-        ),
-    ),
+    **dict.fromkeys(OUTAGES, (503, "database_unavailable", _OUTAGE)),
 }
 _RETRY_AFTER = {429: {"Retry-After": "1"}, 503: {"Retry-After": "5"}}
 _CODES = {

@@ -1,9 +1,7 @@
 """What the service says about itself and its layers."""
 
 from fastapi import Request
-from fastapi.responses import JSONResponse
 
-from riada.api.ogc import process_documents
 from riada.api.ogc.links import GEOJSON, JSON, RELATIONS, SCHEMA, Document, link
 from riada.api.ogc.query import DEFAULT_LIMIT, MOST_FEATURES
 from riada.application.filters import can_filter
@@ -12,22 +10,17 @@ from riada.formats.writers.features import Columns
 
 OPENAPI = "application/vnd.oai.openapi+json;version=3.1"
 CONFORMANCE = [
-    *(
-        f"http://www.opengis.net/spec/ogcapi-features-{part}/1.0/conf/{name}"
-        for part, names in (
-            (1, ("core", "geojson")),
-            (3, ("queryables", "queryables-query-parameters")),
-            (5, ("schemas", "core-roles-features")),
-        )
-        for name in names
-    ),
-    *process_documents.CONFORMANCE,
+    f"http://www.opengis.net/spec/ogcapi-{standard}/1.0/conf/{name}"
+    for standard, names in (
+        ("features-1", ("core", "geojson")),
+        ("features-3", ("queryables", "queryables-query-parameters")),
+        ("features-5", ("schemas", "core-roles-features")),
+        # Clients know such a service by `core`. Of that class, inputs given as links are refused.
+        ("processes-1", ("core", "ogc-process-description", "json", "job-list", "dismiss")),
+    )
+    for name in names
 ]
 _CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
-
-
-class GeoJSONResponse(JSONResponse):
-    media_type = GEOJSON
 
 
 def landing_page(request: Request) -> Document:
@@ -40,7 +33,8 @@ def landing_page(request: Request) -> Document:
             link(request, "/docs", "service-doc", "text/html"),
             link(request, "/ogc/conformance", "conformance"),
             link(request, "/ogc/collections", "data"),
-            *process_documents.landing_links(request),
+            link(request, "/ogc/processes", f"{RELATIONS}/processes"),
+            link(request, "/ogc/jobs", f"{RELATIONS}/job-list"),
         ],
     }
 

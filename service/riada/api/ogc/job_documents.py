@@ -17,10 +17,9 @@ from riada.api.ogc.execute import in_inputs
 from riada.api.ogc.links import JSON, RELATIONS, Document, link
 from riada.api.problems import MEDIA_TYPE, not_finished, problem, refusal
 from riada.core.schema import Schema, absent
-from riada.store.errors import NotFoundError
 from riada.store.store import Store
 
-_EXCEPTIONS = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0"
+EXCEPTIONS = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0"
 
 
 class StatusInfo(Schema):
@@ -107,16 +106,12 @@ def _wrapped(pieces: Iterable[str], raw: bool) -> Iterable[str]:
 
 def no_such_process(name: str) -> Response:
     detail = f"There is no process with the id {name!r}. There are {', '.join(ANALYSES)}."
-    return problem(404, "not_found", detail, kind=f"{_EXCEPTIONS}/no-such-process")
-
-
-def no_such_job(error: NotFoundError) -> Response:
-    return problem(404, "not_found", str(error), kind=f"{_EXCEPTIONS}/no-such-job")
+    return problem(404, "not_found", detail, kind=f"{EXCEPTIONS}/no-such-process")
 
 
 def _no_results(job: Job) -> Response:
     if job.status in UNFINISHED:
-        return not_finished(job, 404, f"{_EXCEPTIONS}/result-not-ready")
+        return not_finished(job, 404, f"{EXCEPTIONS}/result-not-ready")
     if job.error is None:
         return problem(410, *job.why_dismissed())
     fault = in_inputs(job.error)

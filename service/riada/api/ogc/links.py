@@ -23,12 +23,5 @@ def page_links(
     starts = {"self": offset}
     starts |= {"next": offset + size} if offset + size < matched else {}
     starts |= {"prev": max(0, offset - size)} if offset else {}
-    return [
-        link(
-            request,
-            f"{path}?{urlencode([*kept, ('limit', size), ('offset', at)])}",
-            rel,
-            media_type,
-        )
-        for rel, at in starts.items()
-    ]
+    pages = {rel: urlencode([*kept, ("limit", size), ("offset", at)]) for rel, at in starts.items()}
+    return [link(request, f"{path}?{query}", rel, media_type) for rel, query in pages.items()]

@@ -1,4 +1,4 @@
-"""Each analysis as a process, and what OGC API - Processes adds to the landing page."""
+"""Each analysis as a process of OGC API - Processes."""
 
 from typing import Any
 
@@ -7,21 +7,7 @@ from fastapi import Request
 from riada.analyses.base import Analysis
 from riada.api.ogc.links import JSON, RELATIONS, Document, link
 from riada.api.ogc.process_schemas import field_schemas, schema_of
-from riada.core.schema import Schema
 from riada.version import __version__
-
-# Clients know such a service by `core`. Of that class, inputs given as links are refused.
-CONFORMANCE: list[str] = [
-    f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}"
-    for name in ("core", "ogc-process-description", "json", "job-list", "dismiss")
-]
-
-
-def landing_links(request: Request) -> list[Document]:
-    return [
-        link(request, "/ogc/processes", f"{RELATIONS}/processes"),
-        link(request, "/ogc/jobs", f"{RELATIONS}/job-list"),
-    ]
 
 
 def summary(request: Request, analysis: Analysis[Any, Any]) -> Document:
@@ -42,15 +28,13 @@ def summary(request: Request, analysis: Analysis[Any, Any]) -> Document:
 
 
 def description(request: Request, analysis: Analysis[Any, Any]) -> Document:
-    asked: type[Schema] = analysis.request
-    answered: type[Schema] = analysis.result
-    required = schema_of(asked).get("required", ())
+    required = schema_of(analysis.request).get("required", ())
     # A list is one value, so that its schema can keep its default.
     inputs = {
         name: _described(name, schema) | {"minOccurs": int(name in required), "maxOccurs": 1}
-        for name, schema in field_schemas(asked).items()
+        for name, schema in field_schemas(analysis.request).items()
     }
-    result = schema_of(answered) | {"contentMediaType": JSON}
+    result = schema_of(analysis.result) | {"contentMediaType": JSON}
     return summary(request, analysis) | {
         "inputs": inputs,
         "outputs": {"result": _described("result", result)},

@@ -4,17 +4,18 @@ from collections.abc import Callable, Coroutine
 from datetime import datetime, time
 from typing import Annotated, Any, Literal
 
-from fastapi import Request, Response
+from fastapi import Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from pydantic import ConfigDict, Field, WithJsonSchema
 
 from riada.api.moments import AS_OF
-from riada.api.problems import refusal
+from riada.api.problems import problem, refusal
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of, faults_of
 from riada.core.moments import as_of_in, moment_in
 from riada.core.schema import Schema
+from riada.store.errors import NotFoundError
 from riada.store.layers import Selection
 
 DEFAULT_LIMIT, MOST_FEATURES = 100, 10_000
@@ -23,6 +24,9 @@ _BOX = {"type": "array", "minItems": 4, "maxItems": 6, "items": {"type": "number
 
 class Plain(Schema):
     f: Literal["json", "geojson"] | None = Field(None, description="JSON is the only format.")
+
+
+NoQuery = Annotated[Plain, Query()]
 
 
 class Dated(Plain):
@@ -95,12 +99,17 @@ def _moment(text: str, of_day: time) -> datetime | None:
 
 
 class Route(APIRoute):
+    #: The type of the problem where what the path names is not there.
+    missing = "about:blank"
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
 
         async def with_bad_requests(request: Request) -> Response:
             try:
                 return await handle(request)
+            except NotFoundError as error:
+                return problem(404, "not_found", str(error), kind=self.missing)
             except RequestValidationError as error:
                 faults = faults_of([{**e, "loc": e["loc"][1:]} for e in error.errors()], None)
             except AnalysisError as error:

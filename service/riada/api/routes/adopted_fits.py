@@ -55,21 +55,13 @@ def adopt_fit(
     caller: Calling,
 ) -> AdoptedFit:
     """Choose a fit of this station by hand. Neither trials nor publications take its place."""
-    store = riada.store
-    adopt(
-        store.engine,
-        store.stations.stored_id(id),
-        body.fit_id,
-        caller,
-        if_approved=store.require_approval,
-    )
+    store, station_id = riada.store, riada.store.stations.stored_id(id)
+    adopt(store.engine, station_id, body.fit_id, caller, if_approved=store.require_approval)
     return get_adopted_fit(id, riada, None)
 
 
 @router.delete("", status_code=204, responses=problems(404))
 def unmark_adopted_fit(id: StationId, riada: Riada, caller: Calling) -> None:
     """The latest fit stands for the station again. No fit is deleted."""
-    store = riada.store
-    unadopt(
-        store.engine, store.stations.stored_id(id), caller, shows_latest=not store.require_approval
-    )
+    store, station_id = riada.store, riada.store.stations.stored_id(id)
+    unadopt(store.engine, station_id, caller, shows_latest=not store.require_approval)

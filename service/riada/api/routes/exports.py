@@ -1,5 +1,6 @@
 import json
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,7 +23,7 @@ from riada.api.moments import AsOf
 from riada.api.routes.fits import FitId
 from riada.application import exports, files
 from riada.application.exhibits import fit_document
-from riada.application.layers import FLOODS, STATIONS, View
+from riada.application.layers import FLOODS, STATIONS, Collection, View
 from riada.core.schema import Identifier
 from riada.formats.writers import features
 from riada.formats.writers.geopackage import add_points
@@ -30,7 +31,7 @@ from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import heading_of
 from riada.store.documents import chunks
 from riada.store.errors import NotFoundError
-from riada.store.layers import Selection
+from riada.store.layers import Key, Selection
 from riada.views.stored import stored_csv
 
 router = APIRouter(prefix="/v1", tags=["files"])
@@ -38,42 +39,41 @@ router = APIRouter(prefix="/v1", tags=["files"])
 _GEOPACKAGE = "application/geopackage+sqlite3"
 
 
-def _selection(
-    riada: Riada,
-    as_of: AsOf,
+@dataclass
+class _Wanted:
+    request: Request
+    riada: Riada
+    as_of: AsOf
     station_id: Annotated[
         list[Identifier] | None, Query(max_length=500, description="Only these; may be repeated.")
-    ] = None,
-) -> Selection:
-    ids, store = station_id or [], riada.store
-    stored = store.versions.documents_at(as_of, ids) if as_of else store.lookup("stations", ids)
-    for identifier in ids:
-        if identifier not in stored:
-            raise NotFoundError("station", identifier)
-    return Selection(station_id)
+    ] = None
+
+    def __post_init__(self) -> None:
+        ids, store, at = self.station_id or [], self.riada.store, self.as_of
+        stored = store.versions.documents_at(at, ids) if at else store.lookup("stations", ids)
+        for identifier in ids:
+            if identifier not in stored:
+                raise NotFoundError("station", identifier)
+        self.selection = Selection(self.station_id)
+        # Programs add `_` against caches.
+        given = self.request.query_params.multi_items()
+        self.filters = [item for item in given if item[0] not in ("station_id", "as_of", "_")]
+
+    def of(self, collection: Collection) -> tuple[View, list[Key]]:
+        """The layer, and the keys of its rows."""
+        view = View(self.riada.store.engine, collection, self.filters, self.as_of)
+        return view, view.keys(self.selection)
 
 
-Selected = Annotated[Selection, Depends(_selection)]
-
-
-async def _filters(request: Request) -> list[tuple[str, str]]:
-    """Programs add `_` against caches."""
-    given = request.query_params.multi_items()
-    return [item for item in given if item[0] not in ("station_id", "as_of", "_")]
-
-
-Filtered = Annotated[list[tuple[str, str]], Depends(_filters)]
+Wanted = Annotated[_Wanted, Depends()]
 
 
 @router.get("/exports/stations.csv", **CSV_ROUTE)
-async def export_stations_csv(
-    selection: Selected, filters: Filtered, as_of: AsOf, riada: Riada
-) -> Response:
+async def export_stations_csv(wanted: Wanted, riada: Riada) -> Response:
     """A row for each observation and period. It imports again unchanged."""
 
     def lines() -> Iterator[str]:
-        view = View(riada.store.engine, STATIONS, filters, as_of)
-        keys = view.keys(selection)
+        view, keys = wanted.of(STATIONS)
         columns = heading_of(json.loads(row.document) for row in view.rows(keys))
         pieces = (
             from_thread.run(riada.pool.run, files.station_lines, documents, columns)
@@ -87,41 +87,31 @@ async def export_stations_csv(
 
 
 @router.get("/exports/stations.geojson", **GEOJSON_ROUTE)
-def export_stations_geojson(
-    selection: Selected, filters: Filtered, as_of: AsOf, riada: Riada
-) -> Response:
+def export_stations_geojson(wanted: Wanted) -> Response:
     """A point for each station, with its record. It imports again unchanged."""
-    view = View(riada.store.engine, STATIONS, filters, as_of)
-    rows = view.rows(view.keys(selection))
-    stations = (features.station_feature(json.loads(row.document)) for row in rows)
+    view, keys = wanted.of(STATIONS)
+    stations = (features.station_feature(json.loads(row.document)) for row in view.rows(keys))
     return geojson_download(stations, "stations.geojson")
 
 
 @router.get("/exports/quantiles.csv", **CSV_ROUTE)
-def export_quantiles_csv(
-    selection: Selected, filters: Filtered, as_of: AsOf, riada: Riada
-) -> Response:
+def export_quantiles_csv(wanted: Wanted) -> Response:
     """A row for each station and return period of its adopted fit."""
-    view = View(riada.store.engine, FLOODS, filters, as_of)
-    rows = exports.quantile_rows(view.rows(view.keys(selection)))
-    return csv_download(csv_lines(rows), "quantiles.csv")
+    view, keys = wanted.of(FLOODS)
+    return csv_download(csv_lines(exports.quantile_rows(view.rows(keys))), "quantiles.csv")
 
 
 @router.get("/exports/quantiles.geojson", **GEOJSON_ROUTE)
-def export_quantiles_geojson(
-    selection: Selected, filters: Filtered, as_of: AsOf, riada: Riada
-) -> Response:
+def export_quantiles_geojson(wanted: Wanted) -> Response:
     """The layer `flood-quantiles`, as one file."""
-    view = View(riada.store.engine, FLOODS, filters, as_of)
-    return geojson_download(view.features(view.keys(selection)), "quantiles.geojson")
+    view, keys = wanted.of(FLOODS)
+    return geojson_download(view.features(keys), "quantiles.geojson")
 
 
 @router.get("/exports/floods.gpkg", **answers(_GEOPACKAGE))
-async def export_geopackage(
-    selection: Selected, filters: Filtered, as_of: AsOf, riada: Riada
-) -> Response:
+async def export_geopackage(wanted: Wanted, riada: Riada) -> Response:
     """Both layers in one GeoPackage. Any column of `flood-quantiles` filters it."""
-    pieces = exports.both_layers(riada.store.engine, selection, filters, as_of)
+    pieces = exports.both_layers(riada.store.engine, wanted.selection, wanted.filters, wanted.as_of)
     with TemporaryDirectory(prefix="riada-") as folder:
         path = Path(folder, "floods.gpkg")
         async for points in iterate_in_threadpool(pieces):

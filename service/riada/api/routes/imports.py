@@ -86,23 +86,17 @@ async def _import_once(
     if once and (first := await asyncio.to_thread(riada.jobs.first_answer, once)):
         return first
     try:
-        return await _import(riada, upload, caller, once, as_a_job)
+        if not as_a_job:
+            try:
+                return await import_directly(riada.store, riada.pool, upload, caller, once)
+            except AnalysisError as error:
+                if error.code != "time_limit_exceeded":
+                    raise
+        return await asyncio.to_thread(riada.jobs.accept_import, upload, caller, once)
     except RepeatedError:
         if first := await asyncio.to_thread(riada.jobs.first_answer, once):
             return first
         raise
-
-
-async def _import(
-    riada: Riada, upload: Upload, caller: Caller, once: Once | None, as_a_job: bool
-) -> Job | str:
-    if not as_a_job:
-        try:
-            return await import_directly(riada.store, riada.pool, upload, caller, once)
-        except AnalysisError as error:
-            if error.code != "time_limit_exceeded":
-                raise
-    return await asyncio.to_thread(riada.jobs.accept_import, upload, caller, once)
 
 
 async def _size_of(upload: Upload) -> int:

@@ -7,9 +7,8 @@ from fastapi.responses import JSONResponse
 from riada.api.dependencies import Riada
 from riada.api.downloads import answers
 from riada.api.ogc import documents
-from riada.api.ogc.documents import GeoJSONResponse
 from riada.api.ogc.links import GEOJSON, JSON, SCHEMA, Document, link, page_links
-from riada.api.ogc.query import MOST_FEATURES, Dated, Items, OfSchema, Plain, Route
+from riada.api.ogc.query import MOST_FEATURES, Dated, Items, NoQuery, OfSchema, Route
 from riada.api.problems import problems
 from riada.application.layers import COLLECTIONS, View, collection_named
 from riada.store.documents import now
@@ -18,7 +17,6 @@ from riada.store.layers import Layer, Selection
 
 router = APIRouter(prefix="/ogc", tags=["ogc"], route_class=Route)
 
-NoQuery = Annotated[Plain, Query()]
 CollectionId = Annotated[
     str,
     Path(
@@ -90,27 +88,22 @@ def list_ogc_features(
 ) -> Response:
     """Any column filters them too, as in `quality=good` or `q100=100/..`."""
     collection, given = collection_named(collection_id), request.query_params.multi_items()
-    view = View(
-        riada.store.engine,
-        collection,
-        (i for i in given if i[0] not in Items.model_fields),
-        query.moment(),
-    )
+    filters = [item for item in given if item[0] not in Items.model_fields]
+    view = View(riada.store.engine, collection, filters, query.moment())
     limit, path = min(query.limit, MOST_FEATURES), f"/ogc/collections/{collection.id}"
     keys = view.keys(query.selection())
     features, matched = [*view.features(keys[query.offset : query.offset + limit])], len(keys)
     links = page_links(request, f"{path}/items", query.offset, limit, matched, GEOJSON)
     links.append(link(request, path, "collection"))
-    return GeoJSONResponse(
-        {
-            "type": "FeatureCollection",
-            "numberMatched": matched,
-            "numberReturned": len(features),
-            "timeStamp": now().strftime("%Y-%m-%dT%H:%M:%SZ"),
-            "links": links,
-            "features": features,
-        }
-    )
+    page = {
+        "type": "FeatureCollection",
+        "numberMatched": matched,
+        "numberReturned": len(features),
+        "timeStamp": now().strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "links": links,
+        "features": features,
+    }
+    return JSONResponse(page, media_type=GEOJSON)
 
 
 @router.get("/collections/{collection_id}/items/{id}", **answers(GEOJSON, kind="object"))
@@ -124,10 +117,8 @@ def get_ogc_feature(
     query: Annotated[Dated, Query()],
 ) -> Response:
     collection = collection_named(collection_id)
-    selection = Selection([id])
     view = View(riada.store.engine, collection, as_of=query.moment())
-    found = list(view.features(view.keys(selection)))
-    if not found:
+    if not (found := [*view.features(view.keys(Selection([id])))]):
         raise NotFoundError("fitted station" if collection.fitted else "station", id)
     path = f"/ogc/collections/{collection.id}"
     dated = f"?{urlencode({'as_of': query.as_of})}" if query.as_of else ""
@@ -135,4 +126,4 @@ def get_ogc_feature(
         link(request, f"{path}/items/{quote(id, safe='')}{dated}", "self", GEOJSON),
         link(request, path, "collection"),
     ]
-    return GeoJSONResponse(found[0] | {"links": links})
+    return JSONResponse(found[0] | {"links": links}, media_type=GEOJSON)

@@ -1,41 +1,29 @@
-from collections.abc import Callable, Coroutine
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
 from riada.analyses.jobs import JobResult
 from riada.api.dependencies import Calling, Riada
 from riada.api.ogc.job_documents import (
+    EXCEPTIONS,
     JobList,
     Results,
     StatusInfo,
-    no_such_job,
     results_of,
     status_info,
 )
 from riada.api.ogc.process_query import JobQuery
-from riada.api.ogc.query import Plain, Route
+from riada.api.ogc.query import NoQuery, Route
 from riada.api.problems import problems
-from riada.store.errors import NotFoundError
 
 
 class _JobRoute(Route):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
-
-        async def with_unknown_jobs(request: Request) -> Response:
-            try:
-                return await handle(request)
-            except NotFoundError as error:
-                return no_such_job(error)
-
-        return with_unknown_jobs
+    missing = f"{EXCEPTIONS}/no-such-job"
 
 
 router = APIRouter(prefix="/ogc/jobs", tags=["ogc processes"], route_class=_JobRoute)
 
 JobId = Annotated[str, Path(description="The `jobID` of an execution, or an `id` of /v1/jobs.")]
-NoQuery = Annotated[Plain, Query()]
 
 
 @router.get("")

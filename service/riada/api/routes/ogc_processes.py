@@ -7,7 +7,7 @@ from riada.api.ogc.job_documents import no_such_process
 from riada.api.ogc.links import Document
 from riada.api.ogc.process_documents import description, summary
 from riada.api.ogc.process_query import Paged
-from riada.api.ogc.query import Plain, Route
+from riada.api.ogc.query import NoQuery, Route
 from riada.api.problems import problems
 
 router = APIRouter(prefix="/ogc/processes", tags=["ogc processes"], route_class=Route)
@@ -32,9 +32,7 @@ def list_ogc_processes(query: Annotated[Paged, Query()], request: Request) -> Do
 
 
 @router.get("/{process_id}", response_model=Document, responses=problems(404))
-def get_ogc_process(
-    process_id: ProcessId, request: Request, _: Annotated[Plain, Query()]
-) -> Document | Response:
+def get_ogc_process(process_id: ProcessId, request: Request, _: NoQuery) -> Document | Response:
     """Its inputs and its output with their schemas, and an `example` that works as it stands."""
     if process_id not in ANALYSES:
         return no_such_process(process_id)
