@@ -80,7 +80,7 @@ def test_a_region_and_a_batch_count_a_sites_added_years(sites, added):
     plot = Drawn(growth.draw, region)
     assert len(plot.artist("Site short").get_xdata()) == len(SHORT)
     assert any(label.startswith("Added year") for label in plot.labels)
-    assert f"count {len(added)} added years" in Drawn(lmoments.draw_region, region).sheet.remark
+    assert f"count {len(added)} added years" in Drawn(growth.draw_ratios, region).sheet.remark
 
 
 def test_the_ratios_of_a_station_are_those_of_its_measured_years(record):

@@ -4,6 +4,7 @@ from numpy.polynomial import polynomial
 from scipy import optimize, special
 
 from riada.core.errors import AnalysisError
+from riada.views.regional_fit import figures as growth
 from riada.views.shared import lmoments
 from riada.views.shared.lmoments import family_curve
 from tests.plots.sheets import Drawn
@@ -59,7 +60,7 @@ def test_a_record_stands_at_the_ratios_of_its_gauged_floods():
 def test_a_regions_mean_is_weighted_by_record_length():
     rivers = {name: RIVERS[name] for name in ("huites", "la_cuna", "st_marys")}
     region = region_of(rivers, method="index_flood", interval="none", simulations=100)
-    plot = Drawn(lmoments.draw_region, region)
+    plot = Drawn(growth.draw_ratios, region)
     flows = [river["observations"] for river in rivers.values()]
     sites = np.array([ratios_of(own) for own in flows])
     assert plot.artist("Site").get_xydata() == pytest.approx(sites)

@@ -4,7 +4,7 @@ from riada.formats.findings import in_brief
 from riada.formats.read import Imported
 from riada.formats.writers.features import record_values
 from riada.records.station import Station
-from riada.views.shared.text import cell, sections, warnings
+from riada.views.shared.text import cell, sections, the_rest, warnings
 from riada.views.shared.words import counted
 
 
@@ -36,8 +36,5 @@ def station_line(station: Station) -> str:
 
 def imported_table(imported: Imported, most: int | None = None) -> str:
     shown = [station_line(station) for station in imported.stations[:most]]
-    more = len(imported.stations) - len(shown)
-    return sections(
-        "\n".join([*shown, *[f"and {more:,} more"] * bool(more)]),
-        warnings(in_brief(imported.warnings)),
-    )
+    shown += the_rest(imported.stations, most)
+    return sections("\n".join(shown), warnings(in_brief(imported.warnings)))

@@ -6,7 +6,7 @@ from riada.analyses.extension.result import Extension
 from riada.views.shared import words
 from riada.views.shared.flow_axis import FlowAxis
 from riada.views.shared.marks import ADDED_NAME, SYSTEMATIC, added_symbol
-from riada.views.shared.sheet import BLUE, Sheet, fitting
+from riada.views.shared.sheet import BLUE, PLOT_WIDTH, Sheet, fitting
 from riada.views.shared.timeline import draw_record
 
 
@@ -18,7 +18,7 @@ def draw(sheet: Sheet, extension: Extension) -> None:
     [axes] = sheet.panels(height=3.8)
     up.on(axes, words.with_units("Annual maximum", extension.units))
     neighbour = f"Annual maximum at {fitting(extension.index_name, 2.5)}"
-    across.across(axes, words.with_units(neighbour, extension.index_units))
+    across.on(axes, words.with_units(neighbour, extension.index_units), PLOT_WIDTH, "x")
     sheet.entitle("Record extended from a neighbour", extension)
     sheet.subtitle = (
         f"Correlation {extension.correlation:.3f} in {extension.shared_years:,} shared years; "
@@ -28,10 +28,8 @@ def draw(sheet: Sheet, extension: Extension) -> None:
     sheet.key(ADDED_NAME, *axes.plot(x[added], y[added], **added_symbol(), zorder=5))
     ends = np.array([across.bottom, across.top])
     line = 10 ** (extension.intercept + extension.slope * np.log10(ends))
-    sheet.key(
-        f"MOVE.3 line, of slope {extension.slope:.3f}",
-        *axes.plot(ends, line, color=BLUE, lw=1.2),
-    )
+    name = f"MOVE.3 line, of slope {extension.slope:.3f}"
+    sheet.key(name, *axes.plot(ends, line, color=BLUE, lw=1.2))
 
 
 def draw_longer_record(sheet: Sheet, extension: Extension) -> None:

@@ -6,7 +6,7 @@ from riada.views.base import Json, Rows, View
 from riada.views.shared import words
 from riada.views.shared.cells import ENDING, left_out_rows, warning_cells
 from riada.views.shared.floods import homogeneity_line, left_out
-from riada.views.shared.text import cell, lines, sections, warnings
+from riada.views.shared.text import cell, lines, sections, the_rest, warnings
 
 
 def suggestions_table(suggestions: Suggestions, most: int | None = None) -> str:
@@ -15,7 +15,7 @@ def suggestions_table(suggestions: Suggestions, most: int | None = None) -> str:
     return sections(
         lines(f"{words.counted(len(regions), 'region')}, by {listed(suggestions.descriptors)}."),
         *shown,
-        f"and {len(regions) - len(shown):,} more" * (len(shown) < len(regions)),
+        *the_rest(regions, most),
         warnings(suggestions.warnings),
         left_out(suggestions.excluded_sites),
     )

@@ -1,7 +1,9 @@
-"""A region's growth curve, with the standardized floods of its sites."""
+"""A region's growth curve, with the standardized floods of its sites; and their ratios."""
 
 import numpy as np
 
+from riada.analyses.fit.answer import summary_of
+from riada.analyses.fit.ratios import Ratios, gauged_flows, gauged_ratios
 from riada.analyses.regional_fit.result import RegionalFit, SiteFit
 from riada.core.titles import title_of
 from riada.views.regional_fit.growth_curves import growth_band, growth_curve
@@ -20,6 +22,7 @@ from riada.views.shared.marks import Floods, draw_bounded, draw_site, draw_site_
 from riada.views.shared.options import Scale
 from riada.views.shared.paper import Paper
 from riada.views.shared.sheet import GREEN, INK, ORANGE, PURPLE, VERMILION, Sheet, fitting
+from riada.views.shared.tables import added_years
 
 _MARKERS, _COLOURS = "os^pv", (INK, VERMILION, GREEN, PURPLE, ORANGE)
 
@@ -28,14 +31,15 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     positions = (position for site in region.sites for position in site.plotting_positions)
     paper = Paper.holding((q.return_period for q in region.growth_curve), positions, sheet.paper)
     grid, sites = paper.return_periods, [_standardized(site) for site in region.sites]
+    family = region.distribution
     if region.learned:
         curve = Curve.stored(region.growth_curve, region.curves, grid, band=True)
     else:
-        curve = growth_curve(region, region.regional_parameters, region.growth_curve, grid)
+        curve = growth_curve(family, region.regional_parameters, region.growth_curve, grid)
         curve = curve._replace(band=growth_band(region, grid))
     rivals = {
         rival_name(region.log_likelihood, rival.log_likelihood): growth_curve(
-            region, rival.parameters, rival.quantiles, grid
+            family, rival.parameters, rival.quantiles, grid
         )
         for rival in region.alternative_optima[:MOST_RIVALS]
     }
@@ -53,10 +57,8 @@ def draw(sheet: Sheet, region: RegionalFit) -> None:
     sheet.title = words.titled(
         "Regional growth curve", words.sites_named(region.sites, sheet.caption)
     )
-    sheet.subtitle = (
-        f"{words.family_name(region.distribution)} by "
-        f"{title_of(region.method)}; {words.counted(len(sites), 'site')}"
-    )
+    how = f"{words.family_name(family)} by {title_of(region.method)}"
+    sheet.subtitle = f"{how}; {words.counted(len(sites), 'site')}"
     if region.excluded_sites:
         sheet.subtitle += f" ({len(region.excluded_sites):,} more left out)"
     name = "Growth curve" + " of a new site" * bool(region.learned)
@@ -84,4 +86,26 @@ def _standardized(site: SiteFit) -> Floods:
     return floods.rescaled(location, scale)
 
 
-FIGURES = {"curve": draw, "lmoments": lmoments.draw_region}
+def _site_ratios(site: SiteFit) -> Ratios | None:
+    """Those that the region's tests used, where it made any. The tests count added years."""
+    if site.homogeneity:
+        years = len(gauged_flows(site.plotting_positions)) + added_years(site)
+        return lmoments.ratios_of(site.homogeneity.lmoments, years)
+    if site.record is None:
+        return None
+    return gauged_ratios(gauged_flows(site.plotting_positions), summary_of(site.record.table()))
+
+
+def draw_ratios(sheet: Sheet, region: RegionalFit) -> None:
+    foreign = {own.id for own in region.sites if own.homogeneity and not own.homogeneity.belongs}
+    points = [lmoments.Point(own.id, _site_ratios(own), own.id in foreign) for own in region.sites]
+    # A very large region keeps only its mean.
+    placed = any(point.ratios for point in points)
+    mean = None if placed else lmoments.regional_ratios(region.homogeneity)
+    sheet.title = words.titled(lmoments.TITLE, words.sites_named(region.sites, sheet.caption))
+    lmoments.draw_points(sheet, points, "site", mean)
+    tested = any(site.homogeneity for site in region.sites)
+    lmoments.tell_of_added_years(sheet, sum(map(added_years, region.sites)), counted=tested)
+
+
+FIGURES = {"curve": draw, "lmoments": draw_ratios}

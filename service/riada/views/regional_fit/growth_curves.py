@@ -21,13 +21,10 @@ _MOST_SITES, _MOST_PROFILED_SITES = 100, 5
 
 
 def growth_curve(
-    region: RegionalFit,
-    parameters: Mapping[str, float | None],
-    quantiles: Sequence[Quantile],
-    grid: Array,
+    family: str, parameters: Mapping[str, float | None], quantiles: Sequence[Quantile], grid: Array
 ) -> Curve:
     table = Rows.of(quantiles).in_order()
-    model = Model(family_of(region.distribution, dry_years="zero_probability" in parameters))
+    model = Model(family_of(family, dry_years="zero_probability" in parameters))
     point = attempt(point_of, model, parameters, "parameters")
     if isinstance(point, AnalysisError):
         return Curve(table, table)

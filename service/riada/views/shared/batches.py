@@ -7,6 +7,7 @@ from typing import NamedTuple
 from riada.analyses.batch.result import BatchEntry
 from riada.analyses.fit.ratios import Ratios, gauged_flows, gauged_ratios
 from riada.analyses.fit.result import Fit, Quantile
+from riada.analyses.regional_fit.result import ExcludedSite
 from riada.core.notices import Notice
 
 
@@ -23,16 +24,10 @@ class FittedSite(NamedTuple):
     peaks: int | None
 
 
-class RefusedSite(NamedTuple):
-    id: str
-    code: str
-    text: str
-
-
 @dataclass
 class BatchDigest:
     sites: list[FittedSite] = field(default_factory=list)
-    refused: list[RefusedSite] = field(default_factory=list)
+    refused: list[ExcludedSite] = field(default_factory=list)
     #: One of its fits, for the options that they all share.
     example: Fit | None = None
 
@@ -44,8 +39,8 @@ class BatchDigest:
             if fit := entry.fit:
                 digest.example = digest.example or fit
                 digest.sites.append(_site(label, fit, entry.ratios))
-            elif entry.error:
-                digest.refused.append(RefusedSite(label, entry.error.code, entry.error.text))
+            elif error := entry.error:
+                digest.refused.append(ExcludedSite(id=label, code=error.code, message=error.text))
         return digest
 
     def extend(self, later: "BatchDigest") -> None:

@@ -11,7 +11,6 @@ from riada.core.faults import Fault
 from riada.core.notices import Notice
 from riada.core.phrases import figure, listed
 from riada.views.shared import words
-from riada.views.shared.batches import RefusedSite
 from riada.views.shared.text import (
     CRLB_HEADING,
     Cell,
@@ -31,7 +30,7 @@ _OF_A_RECORD = {"peaks": "peaks", "over": "peaks_threshold", "added years": "ext
 #: With more return periods, their limits would not fit in a line.
 _MOST_WITH_LIMITS = 3
 
-Told = Notice | Fault | ExcludedSite | RefusedSite
+Told = Notice | Fault | ExcludedSite
 Row = tuple[Sequence[Cell], Sequence[Quantile]]
 #: With its label.
 Site = tuple[str, Fit | SiteFit | UngaugedFit]

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from riada.frequency.arrays import Array
 from riada.views.shared.options import Scale
-from riada.views.shared.sheet import PLOT_WIDTH, fitting
+from riada.views.shared.sheet import fitting
 
 # An axis that would end this many times above the largest flood is made logarithmic.
 _HEAVY_TAIL = 5.0
@@ -50,17 +49,10 @@ class FlowAxis:
         margin = 0.05 * (high - bottom) or 0.05 * abs(high) or 1.0
         return cls(bottom if high > bottom or not bottom else bottom - margin, high + margin)
 
-    def on(self, axes: Axes, label: str, inches: float = 3.0) -> None:
+    def on(self, axes: Axes, label: str, inches: float = 3.0, along: str = "y") -> None:
         """`inches` is the room for the label."""
-        axes.set(yscale="log" if self.log else "linear", ylim=(self.bottom, self.top))
-        self._mark(axes.yaxis, label, inches)
-
-    def across(self, axes: Axes, label: str) -> None:
-        """As the horizontal axis."""
-        axes.set(xscale="log" if self.log else "linear", xlim=(self.bottom, self.top))
-        self._mark(axes.xaxis, label, PLOT_WIDTH)
-
-    def _mark(self, axis: Axis, label: str, inches: float) -> None:
+        scale, axis = "log" if self.log else "linear", axes.yaxis if along == "y" else axes.xaxis
+        axes.set(**{f"{along}scale": scale, f"{along}lim": (self.bottom, self.top)})
         if self.log:
             decades = np.log10(self.top / self.bottom)
             if decades > 0.9:

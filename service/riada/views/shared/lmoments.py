@@ -9,25 +9,21 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from riada.analyses.diagnostics.result import Diagnostics, LMoments
-from riada.analyses.fit.answer import summary_of
 from riada.analyses.fit.ratios import Ratios, are_enough, gauged_flows, gauged_ratios
 from riada.analyses.fit.result import Fit
-from riada.analyses.region_suggestion.result import Suggestions
-from riada.analyses.regional_fit.result import Homogeneity, RegionalFit, SiteFit
+from riada.analyses.regional_fit.result import Homogeneity
 from riada.core.errors import AnalysisError
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.regional.homogeneity import l_kurtosis
 from riada.views.shared import words
-from riada.views.shared.batches import BatchDigest
 from riada.views.shared.lines import nth_line
 from riada.views.shared.marks import draw_note, symbol
 from riada.views.shared.sheet import INK, PLOT_WIDTH, VERMILION, Sheet, fitting, width_of
-from riada.views.shared.tables import added_years
 
 #: (ln(9/8) / ln 2, 16 - 10 ln 3 / ln 2).
 GUMBEL = (float(np.log2(9 / 8)), float(16 - 10 * np.log2(3)))
 _SKEWNESSES = np.linspace(-0.9, 0.9, 73)
-_TITLE = "L-moment ratio diagram"
+TITLE = "L-moment ratio diagram"
 _CURVES = {
     "gev": "Generalized extreme value (GEV)",
     "glo": "Generalized logistic (GLO)",
@@ -44,7 +40,7 @@ _NO_RATIOS = (
 )
 
 
-class _Point(NamedTuple):
+class Point(NamedTuple):
     name: str
     ratios: Ratios | None
     discordant: bool = False
@@ -70,65 +66,26 @@ def draw_station(sheet: Sheet, result: Fit | Diagnostics) -> None:
         ratios = ratios_of(result.lmoments, result.sample_size)
     if ratios is None:
         raise AnalysisError("too_little_data", _NO_RATIOS, "kind")
-    sheet.entitle(_TITLE, result)
+    sheet.entitle(TITLE, result)
     sheet.subtitle = (
         f"{words.counted(ratios.years, 'gauged flood')}. The ratios of one record scatter widely"
     )
-    _tell_of_added_years(sheet, result.record_summary.extended_years, counted=False)
+    tell_of_added_years(sheet, result.record_summary.extended_years, counted=False)
     _mark(sheet, _diagram(sheet, [ratios]), "This record", ratios)
 
 
-def _site_ratios(site: SiteFit) -> Ratios | None:
-    """Those that the region's tests used, where it made any. The tests count added years."""
-    if site.homogeneity:
-        added = sum(position.extended for position in site.plotting_positions)
-        years = len(gauged_flows(site.plotting_positions)) + added
-        return ratios_of(site.homogeneity.lmoments, years)
-    if site.record is None:
-        return None
-    return gauged_ratios(gauged_flows(site.plotting_positions), summary_of(site.record.table()))
-
-
-def draw_region(sheet: Sheet, region: RegionalFit) -> None:
-    points = [
-        _Point(own.id, _site_ratios(own), bool(own.homogeneity and not own.homogeneity.belongs))
-        for own in region.sites
-    ]
-    # A very large region keeps only its mean.
-    mean = None if any(point.ratios for point in points) else _regional(region.homogeneity)
-    sheet.title = words.titled(_TITLE, words.sites_named(region.sites, sheet.caption))
-    _draw_points(sheet, points, "site", mean)
-    tested = any(site.homogeneity for site in region.sites)
-    _tell_of_added_years(sheet, sum(map(added_years, region.sites)), counted=tested)
-
-
-def draw_batch(sheet: Sheet, batch: BatchDigest) -> None:
-    sheet.title = words.titled(_TITLE, words.sites_named(batch.sites, sheet.caption))
-    _draw_points(sheet, [_Point(site.id, site.ratios) for site in batch.sites], "site")
-    _tell_of_added_years(sheet, sum(map(added_years, batch.sites)), counted=False)
-
-
-def draw_suggestions(sheet: Sheet, suggestions: Suggestions) -> None:
-    points = [
-        _Point(f"{number}", _regional(own.homogeneity))
-        for number, own in enumerate(suggestions.regions, start=1)
-    ]
-    sheet.title = f"{_TITLE}: suggested regions"
-    _draw_points(sheet, points, "region")
-
-
-def _tell_of_added_years(sheet: Sheet, years: int, *, counted: bool) -> None:
+def tell_of_added_years(sheet: Sheet, years: int, *, counted: bool) -> None:
     if years:
         added = f"{words.counted(years, 'added year')}, estimated from a neighbour"
         sheet.remark = f"The ratios {'count' if counted else 'leave out'} {added}."
 
 
-def _regional(tests: Homogeneity | None) -> Ratios | None:
+def regional_ratios(tests: Homogeneity | None) -> Ratios | None:
     return ratios_of(tests.regional_lmoments, 0) if tests else None
 
 
-def _draw_points(
-    sheet: Sheet, points: Sequence[_Point], thing: str, mean: Ratios | None = None
+def draw_points(
+    sheet: Sheet, points: Sequence[Point], thing: str, mean: Ratios | None = None
 ) -> None:
     shown = [(point, point.ratios) for point in points if point.ratios]
     every = [ratios for _, ratios in shown]

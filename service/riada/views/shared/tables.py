@@ -8,7 +8,7 @@ from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
 from riada.core.notices import Notice
 from riada.views.shared import words
-from riada.views.shared.batches import FittedSite, RefusedSite
+from riada.views.shared.batches import FittedSite
 from riada.views.shared.curves import spread_over
 from riada.views.shared.floods import Shared, by_code
 
@@ -23,7 +23,7 @@ def shared_warnings(owners: Iterable[Any], name: str, known: Sequence[Notice] = 
     return sorted(groups, key=lambda group: -len(group.owners))
 
 
-def shared_refusals(sites: Iterable[ExcludedSite | RefusedSite]) -> list[Shared]:
+def shared_refusals(sites: Iterable[ExcludedSite]) -> list[Shared]:
     return sorted(by_code((site.id, site) for site in sites), key=lambda group: -len(group.owners))
 
 

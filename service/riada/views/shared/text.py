@@ -63,8 +63,12 @@ def columns(
         "  ".join(pad(text, width) for pad, text, width in zip(pads, row, widths, strict=True))
         for row in table
     ]
-    more = len(rows) - len(table) + 1
-    return "\n".join([*map(str.rstrip, shown), *[f"and {more:,} more"] * bool(more)])
+    return "\n".join([*map(str.rstrip, shown), *the_rest(rows, most)])
+
+
+def the_rest(items: Sequence[object], most: int | None) -> list[str]:
+    """A line that counts those past `most`, if there are any."""
+    return [f"and {more:,} more"] if (more := len(items) - len(items[:most])) else []
 
 
 def flow_heading(units: str | None, name: str = "flow") -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from riada.analyses.fit.result import Fit, LowOutliersFound
 from riada.core.errors import AnalysisError
@@ -16,7 +16,7 @@ from riada.core.phrases import runs
 from riada.frequency.arrays import Array
 from riada.frequency.record import split_by_rank
 from riada.records.peaks import Peak, Peaks
-from riada.records.record import LargestPeriod, Record, ThresholdPeriod
+from riada.records.record import LargestPeriod, Period, Record
 from riada.views.shared import words
 from riada.views.shared.flow_axis import FlowAxis
 from riada.views.shared.listing import covered_runs, length_of, missing_runs, partial_years
@@ -154,19 +154,14 @@ def _time_axis(axes: Axes, span: Span, label: str, inches: float, first: bool) -
 
     ticks = np.asarray(locator.tick_values(start, end)).tolist()
     axes.set_xticks([year for year in ticks if start < year < end and clear(year)])
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: name(year)))
+    axes.xaxis.set_major_formatter(lambda year, _: name(year))
     axes.set(xlim=span, xlabel=label)
     axes.grid(False, axis="x")
     axes.tick_params(axis="y", which="both", left=first)
 
 
 def _draw_period(
-    sheet: Sheet,
-    axes: Axes,
-    axis: FlowAxis,
-    period: ThresholdPeriod | LargestPeriod,
-    record: Record,
-    inches: float,
+    sheet: Sheet, axes: Axes, axis: FlowAxis, period: Period, record: Record, inches: float
 ) -> None:
     left, right = axes.get_xlim()
     start, end = max(period.start - 0.5, left), min(period.end + 0.5, right)

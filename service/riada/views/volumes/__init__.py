@@ -19,7 +19,10 @@ def volumes_table(volumes: Volumes) -> str:
     curves, first = volumes.curves, volumes.curves[0].fit
     kind = "predictive " * first.is_bayesian
     flows = [([own.days, own.fit.record_summary.years], own.fit.quantiles) for own in curves]
-    totals = [([own.days], _volumes(own)) for own in curves]
+    totals = [
+        ([own.days], [Quantile(**dict(row), aep=1 / row.return_period) for row in own.volumes])
+        for own in curves
+    ]
     return text.sections(
         lines(
             volumes.name,
@@ -43,10 +46,6 @@ def _floods_used(curves: list[DurationCurve]) -> Iterator[str | None]:
             yield f"{duration(curve.days)} flows: {text.peaks_used(record.peaks)}"
     if record and not curve.fit.populations:
         yield text.fitted_as_one(record)
-
-
-def _volumes(curve: DurationCurve) -> list[Quantile]:
-    return [Quantile(**dict(own), aep=1 / own.return_period) for own in curve.volumes]
 
 
 def _request(volumes: Volumes) -> Json | None:
