@@ -7,6 +7,7 @@ from fastapi import Request
 from riada.analyses.base import Analysis
 from riada.api.ogc.links import JSON, RELATIONS, Document, link
 from riada.api.ogc.process_schemas import field_schemas, schema_of
+from riada.core.schema import Schema
 from riada.version import __version__
 
 
@@ -28,13 +29,15 @@ def summary(request: Request, analysis: Analysis[Any, Any]) -> Document:
 
 
 def description(request: Request, analysis: Analysis[Any, Any]) -> Document:
-    required = schema_of(analysis.request).get("required", ())
+    asked: type[Schema] = analysis.request
+    answered: type[Schema] = analysis.result
+    required = schema_of(asked).get("required", ())
     # A list is one value, so that its schema can keep its default.
     inputs = {
         name: _described(name, schema) | {"minOccurs": int(name in required), "maxOccurs": 1}
-        for name, schema in field_schemas(analysis.request).items()
+        for name, schema in field_schemas(asked).items()
     }
-    result = schema_of(analysis.result) | {"contentMediaType": JSON}
+    result = schema_of(answered) | {"contentMediaType": JSON}
     return summary(request, analysis) | {
         "inputs": inputs,
         "outputs": {"result": _described("result", result)},
