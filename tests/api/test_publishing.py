@@ -66,7 +66,10 @@ def test_a_published_batch_is_on_the_map_with_its_failures_and_trials_leave_it_a
         assert kept["record"] == service.get(f"/v1/stations/{entry['id']}").json()["record"]
     assert [shown(service, f"a{n}")["quality"] for n in range(3)] == ["good", "fair", "not_fitted"]
     failed = shown(service, "a2")
-    assert (failed["q100"], failed["quality_reason"]) == (None, entries[2]["error"]["message"])
+    assert (failed["q100"], failed["quality_reason"]) == (
+        None,
+        entries[2]["error"]["wordings"]["plain"],
+    )
     assert service.get("/v1/stations/a2/adopted-fit").status_code == 404
     publication = service.get(f"/v1/publications/{job}").json()
     assert (publication["fitted"], publication["not_fitted"]) == (2, 1)

@@ -12,7 +12,7 @@ from riada.store.database import connect
 from riada.store.documents import now
 from riada.store.errors import UnusableDatabaseError
 from riada.store.store import Store
-from riada.store.tables import stations
+from riada.store.tables import job_documents, jobs, stations
 from riada.store.versions import station_row
 from riada.worker.engine import Queue
 from tests.support.rivers import ROOT
@@ -95,6 +95,17 @@ def test_an_upgrade_hashes_every_kind_of_record_as_the_service_does(database_url
     with closing(Store(database_url)) as store, store.engine.connect() as connection:
         hashes = connection.execute(stations.select().order_by("id")).mappings()
         assert [own["record_hash"] for own in hashes] == [row["record_hash"] for row in rows]
+
+
+def test_a_region_that_was_accepted_with_no_method_keeps_the_default_of_its_day(database_url):
+    job = {"id": "job", "kind": "regional_fit", "status": "accepted", "created_at": now()}
+    job |= dict.fromkeys(("part_count", "parts_done", "failed_sites", "attempts"), 0)
+    alembic(database_url, "upgrade", "0008")
+    with connect(database_url).begin() as connection:
+        connection.execute(jobs.insert(), job)
+        connection.execute(job_documents.insert(), {"id": "job", "request": '{"request": {}}'})
+    with closing(Store(database_url)) as store:
+        assert json.loads(store.jobs.request("job")) == {"request": {"method": "frances"}}
 
 
 def test_an_upgrade_that_fails_changes_nothing(database_url):

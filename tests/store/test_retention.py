@@ -5,9 +5,10 @@ from contextlib import closing
 from datetime import timedelta
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import MetaData, Table, func, select
 
 from riada.analyses.base import Output, Plan
+from riada.analyses.fit.prior import PriorOptions
 from riada.analyses.fit.request import FitRequest
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.callers import Caller
@@ -35,11 +36,12 @@ REGION = RegionalFitRequest(sites=[{"id": str(n), "record": record(n)} for n in 
 
 
 def with_prior(region):
-    return json.dumps({"prior": {"regional_fit_id": region}}, separators=(",", ":"))
+    return json.dumps({"request": {"prior": {"regional_fit_id": region}}}, separators=(",", ":"))
 
 
 def add_fit(store, name, prior=None):
-    store.fits.add(name, FIT, with_prior(prior), ANALYST)
+    request = FIT.model_copy(update={"prior": PriorOptions(regional_fit_id=prior)})
+    store.fits.add(name, request, with_prior(prior), ANALYST)
 
 
 def add_region(store, name):
@@ -149,22 +151,23 @@ def test_an_upgrade_notes_what_is_stored(database_url):
     job = dict.fromkeys(("part_count", "parts_done", "failed_sites", "attempts"), 0)
     made = {"created_at": old, "made_by": "analyst"}
     rows = [
-        (tables.fits, made | fit | {"id": "own", "document": "12345"}),
+        (tables.fits, made | fit | {"id": "own", "document": "{   }"}),
         (tables.fits, made | fit | {"id": "gauged", "station_id": "a", "document": with_prior(prior)}),
-        (tables.regional_fits, made | {"id": prior, "method": "x", "site_count": 2, "document": "123"}),
+        (tables.regional_fits, made | {"id": prior, "method": "x", "site_count": 2, "document": '{"sites":[]}'}),
         (tables.jobs, made | job | {"id": "job", "kind": "batch", "status": "successful", "finished_at": old}),
-        (tables.job_documents, {"id": "job", "request": "12"}),
+        (tables.job_documents, {"id": "job", "request": "{}"}),
         (tables.job_parts, {"job_id": "job", "number": 0, "output": "1234567"}),
     ]  # fmt: skip
     engine = connect(database_url)
     with engine.begin() as connection:
         for table, row in rows:
-            connection.execute(table.insert(), row)
+            as_it_was = Table(table.name, MetaData(), autoload_with=connection)
+            connection.execute(as_it_was.insert(), row)
     engine.dispose()
     with closing(Store(database_url)) as store:
-        assert store.holdings.used("analyst") == 5 + len(with_prior(prior)) + 3 + 2 + 7
+        assert store.holdings.used("analyst") == 5 + len(with_prior(prior)) + 12 + 2 + 7
         assert [*sweep(store, 30)] == ["jobs"]
-        assert store.fits.reuse("own", FIT, ANALYST) == "12345"
+        assert store.fits.reuse("own", FIT, ANALYST) == "{   }"
         age(store, 31)
         list(sweep(store, 30))
         assert kept(store) == {"gauged", prior}
