@@ -8,9 +8,9 @@ from contextlib import closing
 import pytest
 
 from riada.records.station import Station
-from riada.store.database import connect
 from riada.store.documents import now
 from riada.store.errors import UnusableDatabaseError
+from riada.store.migrating import migration_lock
 from riada.store.store import Store
 from riada.store.tables import job_documents, jobs, stations
 from riada.store.versions import station_row
@@ -47,7 +47,7 @@ def old_row(station):
 def test_what_plain_alembic_began_the_service_upgrades_to_the_tables_that_it_uses(database_url):
     station = Station(id="00123", record={"observations": [1, 2]})
     alembic(database_url, "upgrade", "0001")
-    with connect(database_url).begin() as connection:
+    with migration_lock(database_url) as connection:
         connection.execute(stations.insert(), old_row(station))
     with closing(Store(database_url)) as store:
         assert store.stations.document("00123") == station.model_dump_json()
@@ -63,7 +63,7 @@ def test_an_upgrade_takes_marks_of_missing_out_of_the_stored_descriptors(databas
     row = old_row(station)
     stored = json.dumps(json.loads(row["document"]) | {"descriptors": marks | real})
     alembic(database_url, "upgrade", "0004")
-    with connect(database_url).begin() as connection:
+    with migration_lock(database_url) as connection:
         connection.execute(stations.insert(), row | {"document": stored})
     with closing(Store(database_url)) as store:
         assert store.stations.document("Río") == row["document"]
@@ -90,7 +90,7 @@ def test_an_upgrade_hashes_every_kind_of_record_as_the_service_does(database_url
     ]
     rows = [old_row(Station(id=str(n), record=own)) for n, own in enumerate(records)]
     alembic(database_url, "upgrade", "0008")
-    with connect(database_url).begin() as connection:
+    with migration_lock(database_url) as connection:
         connection.execute(stations.insert(), [row | {"record_hash": row["id"]} for row in rows])
     with closing(Store(database_url)) as store, store.engine.connect() as connection:
         hashes = connection.execute(stations.select().order_by("id")).mappings()
@@ -101,7 +101,7 @@ def test_a_region_that_was_accepted_with_no_method_keeps_the_default_of_its_day(
     job = {"id": "job", "kind": "regional_fit", "status": "accepted", "created_at": now()}
     job |= dict.fromkeys(("part_count", "parts_done", "failed_sites", "attempts"), 0)
     alembic(database_url, "upgrade", "0008")
-    with connect(database_url).begin() as connection:
+    with migration_lock(database_url) as connection:
         connection.execute(jobs.insert(), job)
         connection.execute(job_documents.insert(), {"id": "job", "request": '{"request": {}}'})
     with closing(Store(database_url)) as store:
@@ -113,11 +113,11 @@ def test_an_upgrade_that_fails_changes_nothing(database_url):
     rows = [old_row(Station(id=name, record={"observations": [coded]})) for name in "ab"]
     rows[1]["document"] = "USGS code 6, and no JSON"
     alembic(database_url, "upgrade", "0008")
-    with connect(database_url).begin() as connection:
+    with migration_lock(database_url) as connection:
         connection.execute(stations.insert(), rows)
     with pytest.raises(json.JSONDecodeError):
         Store(database_url)
-    with connect(database_url).begin() as connection:
+    with migration_lock(database_url) as connection:
         ask = connection.exec_driver_sql
         assert ask("SELECT document FROM stations WHERE id = 'a'").scalar() == rows[0]["document"]
         assert ask("SELECT count(requested_at) FROM fits").scalar() == 0
