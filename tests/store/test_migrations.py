@@ -160,4 +160,5 @@ def test_processes_that_start_together_all_migrate(database_url, tmp_path):
     for process in processes:
         process.stdin.write(b"\n")
         process.stdin.close()
+        process.stdout.close()
     assert [process.wait(60) for process in processes] == [0, 0, 0]

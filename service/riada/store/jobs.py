@@ -291,5 +291,7 @@ class Jobs:
         measure_job(connection, identifier)
 
     def _document(self, identifier: str, name: str) -> str | None:
+        query = select(job_documents.c[name]).filter_by(id=identifier)
         with self.engine.connect() as connection:
-            return connection.scalar(select(job_documents.c[name]).filter_by(id=identifier))
+            text: str | None = connection.scalar(query)
+        return text
