@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from riada.core.limits import ReturnPeriods
 from riada.core.notices import Notice
-from riada.core.schema import Label, Note, absent, composed
+from riada.core.schema import ENGINE_VERSION, Label, Note, Printed, absent, composed
 
 
 def _tidy_label(label: str) -> str | None:
@@ -91,3 +91,16 @@ ErrorOfFit = Annotated[
         "for its parameters, in the record's unit. Null for an average, or with too few floods."
     ),
 ]
+
+
+class Study(Printed):
+    warnings: Warnings
+    engine_version: EngineVersion = ENGINE_VERSION
+
+
+class StudyOfRecord(Study):
+    """`RecordSource.heading` gives these fields."""
+
+    station_id: SourceStationId
+    name: GivenName = None
+    units: Units

@@ -7,14 +7,7 @@ from collections.abc import Callable, Container, Iterable
 from functools import partial
 from typing import Annotated, Any, Self, SupportsFloat
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    model_validator,
-)
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.wording import Text, Voice
@@ -36,6 +29,11 @@ class Schema(BaseModel):
 
 #: For fields that are written only where they apply.
 absent: Callable[[object], bool] = partial(operator.is_, None)
+
+
+def optional(description: str) -> Any:
+    """A field that is None by default, and is then not written."""
+    return Field(None, exclude_if=absent, description=description)
 
 
 def _cut(most: int, text: Any) -> Any:

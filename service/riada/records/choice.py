@@ -6,13 +6,7 @@ from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.phrases import figure
-from riada.core.schema import (
-    ByName,
-    Positive,
-    Schema,
-    absent,
-    refuse_unless,
-)
+from riada.core.schema import ByName, Positive, Schema, optional, refuse_unless
 from riada.core.wording import say
 from riada.records.record import Record
 from riada.records.years import YearsToUse, within
@@ -75,11 +69,9 @@ class Choice(Screening):
     """What is to be used of a record."""
 
     years: YearsToUse = None
-    peaks_threshold: Positive | None = Field(
-        None,
-        exclude_if=absent,
-        description="For a record of peaks: use only those above this flow, which may not be under "
-        "the record's own threshold. /v1/thresholds suggests one.",
+    peaks_threshold: Positive | None = optional(
+        "For a record of peaks: use only those above this flow, which may not be under the "
+        "record's own threshold. /v1/thresholds suggests one."
     )
 
     def used(self, record: Record) -> Record:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from riada.core.faults import Fault
 from riada.core.phrases import figure, listed, spans
-from riada.core.schema import Schema, absent
+from riada.core.schema import Schema, optional
 from riada.core.titles import title_of
 
 Document = Mapping[str, Any]
@@ -52,15 +52,9 @@ class StationChange(Difference):
     kept: list[int] = Field(
         [], description="Stored years that stay, though the file has only years around them."
     )
-    like: str | None = Field(
-        None,
-        exclude_if=absent,
-        description="Of a new station: a stored id that has other leading zeros.",
-    )
-    error: Fault | None = Field(None, exclude_if=absent, description="Why it is refused.")
-    etag: str | None = Field(
-        None, exclude_if=absent, description="Of the station that was stored before, for If-Match."
-    )
+    like: str | None = optional("Of a new station: a stored id that has other leading zeros.")
+    error: Fault | None = optional("Why it is refused.")
+    etag: str | None = optional("Of the station that was stored before, for If-Match.")
 
 
 class _Floods(NamedTuple):

@@ -7,7 +7,16 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
-from riada.core.schema import Flow, Label, NamedNumbers, NoneIfZero, Positive, Schema, Year, absent
+from riada.core.schema import (
+    Flow,
+    Label,
+    NamedNumbers,
+    NoneIfZero,
+    Positive,
+    Schema,
+    Year,
+    optional,
+)
 from riada.frequency.record import UNLABELLED, Flood
 
 # The probability of an interval narrower than this, relative to its size, is lost to rounding.
@@ -30,22 +39,16 @@ _Code = Annotated[Label, Field(min_length=1)]
 
 class _Observation(Schema):
     type: str
-    year: Year | None = Field(
-        None,
-        exclude_if=absent,
-        description="Needed to place the flood in a period, for a trend, and for tests of the "
-        "record. No year may come twice.",
+    year: Year | None = optional(
+        "Needed to place the flood in a period, for a trend, and for tests of the record. No year "
+        "may come twice."
     )
-    covariates: NamedNumbers | None = Field(
-        None,
-        exclude_if=absent,
-        description="This year's values by name, for a fit with `covariates`.",
+    covariates: NamedNumbers | None = optional(
+        "This year's values by name, for a fit with `covariates`."
     )
     population: Population = None
-    codes: Annotated[list[_Code], Field(min_length=1, max_length=250)] | None = Field(
-        None,
-        exclude_if=absent,
-        description="Its USGS qualification codes, such as `6` for a regulated peak.",
+    codes: Annotated[list[_Code], Field(min_length=1, max_length=250)] | None = optional(
+        "Its USGS qualification codes, such as `6` for a regulated peak."
     )
     note: Remark = None
 
@@ -55,16 +58,12 @@ class Exact(_Observation):
 
     type: Literal["exact"] = Field("exact", description="It may be left out for an exact flow.")
     value: Flow = Field(description="The year's largest flow, in the record's unit.")
-    error: Annotated[RelativeError | None, NoneIfZero] = Field(
-        None,
-        exclude_if=absent,
-        description="The coefficient of variation of an independent lognormal error. For `bayes`.",
+    error: Annotated[RelativeError | None, NoneIfZero] = optional(
+        "The coefficient of variation of an independent lognormal error. For `bayes`."
     )
-    extended_from: Annotated[Label, Field(min_length=1)] | None = Field(
-        None,
-        exclude_if=absent,
-        description="Marks a year that was not measured, but estimated from the named neighbour. "
-        "/v1/extensions sets it.",
+    extended_from: Annotated[Label, Field(min_length=1)] | None = optional(
+        "Marks a year that was not measured, but estimated from the named neighbour. "
+        "/v1/extensions sets it."
     )
 
     def flood(self) -> Flood:

@@ -11,7 +11,7 @@ from riada.core.errors import AnalysisError
 from riada.core.fields import Population, Remark
 from riada.core.limits import at_most
 from riada.core.phrases import figure
-from riada.core.schema import Positive, Schema, Year, absent
+from riada.core.schema import Positive, Schema, Year, optional
 from riada.core.titles import LABELS
 from riada.core.wording import Text
 
@@ -32,17 +32,11 @@ def _day(given: Any) -> Any:
 class Peak(Schema):
     """One flood, independent of the others. A bare number may stand for it."""
 
-    date: Annotated[datetime.date, BeforeValidator(_day)] | None = Field(
-        None,
-        exclude_if=absent,
-        description="The day of the peak, as `1961-09-28`. Needed to check independence.",
+    date: Annotated[datetime.date, BeforeValidator(_day)] | None = optional(
+        "The day of the peak, as `1961-09-28`. Needed to check independence."
     )
     value: Positive = Field(description="The peak flow, in the record's unit.")
-    year: Year | None = Field(
-        None,
-        exclude_if=absent,
-        description="Its water year. By default the calendar year of its `date`.",
-    )
+    year: Year | None = optional("Its water year. By default the calendar year of its `date`.")
     population: Population = None
     note: Remark = None
 
@@ -82,10 +76,8 @@ class Peaks(Schema):
         description="For each water year, the share of it that has data. They add up to `years`. "
         "A record with gaps needs it to choose years, and to test the yearly counts.",
     )
-    separation_days: Annotated[float, Field(strict=True, ge=0, le=365)] | None = Field(
-        None,
-        exclude_if=absent,
-        description="If the peaks were taken from a series: closer ones were merged.",
+    separation_days: Annotated[float, Field(strict=True, ge=0, le=365)] | None = optional(
+        "If the peaks were taken from a series: closer ones were merged."
     )
 
     @model_validator(mode="after")

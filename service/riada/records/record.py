@@ -22,7 +22,7 @@ from riada.core.schema import (
     Positive,
     Schema,
     Year,
-    absent,
+    optional,
 )
 from riada.core.wording import Text, say
 from riada.frequency import record as tables
@@ -78,15 +78,11 @@ class ThresholdPeriod(_Period):
     undated_exceedances: Count = Field(
         0, description="How many more years passed the threshold, with neither date nor size known."
     )
-    threshold_sd: Annotated[Flow | None, NoneIfZero] = Field(
-        None,
-        exclude_if=absent,
-        description="The standard deviation of a normal prior on the threshold. For `bayes`.",
+    threshold_sd: Annotated[Flow | None, NoneIfZero] = optional(
+        "The standard deviation of a normal prior on the threshold. For `bayes`."
     )
-    earliest_start: Year | None = Field(
-        None,
-        exclude_if=absent,
-        description="The period began at any time from then to `start`. For `bayes`.",
+    earliest_start: Year | None = optional(
+        "The period began at any time from then to `start`. For `bayes`."
     )
 
     @property
@@ -173,11 +169,8 @@ class Record(Schema):
         description="History: spans of years in which only large floods were noticed. They may "
         "not overlap. A historical flood needs one, or it counts as a gauged year.",
     )
-    peaks: Peaks | None = Field(
-        None,
-        exclude_if=absent,
-        description="All the floods over a threshold, alone or beside observations and periods of "
-        "other years.",
+    peaks: Peaks | None = optional(
+        "All the floods over a threshold, alone or beside observations and periods of other years."
     )
     rating_errors: Annotated[list[RatingError], at_most("max_periods", "rating errors")] = Field(
         [],

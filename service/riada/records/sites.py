@@ -8,14 +8,7 @@ from pydantic import Field, model_validator
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice
 from riada.core.phrases import listed, spans
-from riada.core.schema import (
-    ByName,
-    Identifier,
-    Schema,
-    absent,
-    composed,
-    refuse_unless,
-)
+from riada.core.schema import ByName, Identifier, Schema, composed, optional, refuse_unless
 from riada.core.wording import Text
 from riada.records.choice import Choice
 from riada.records.descriptors import BasinDescriptors
@@ -36,11 +29,9 @@ class Site(RecordSource):
         "which include its area and coordinates.",
     )
     area_km2: BasinArea = None
-    upper_limit: Annotated[UpperLimit, ByName] | None = Field(
-        None,
-        exclude_if=absent,
-        description="The flow that this site can never pass, in place of the request's and of the "
-        "world's envelope. For a `hierarchical` region, and for a model that takes one.",
+    upper_limit: Annotated[UpperLimit, ByName] | None = optional(
+        "The flow that this site can never pass, in place of the request's and of the world's "
+        "envelope. For a `hierarchical` region, and for a model that takes one."
     )
 
     def with_station(self, station: Station) -> Self:

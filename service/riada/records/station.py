@@ -6,15 +6,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice
-from riada.core.schema import (
-    Identifier,
-    Label,
-    Note,
-    Positive,
-    Printed,
-    Schema,
-    absent,
-)
+from riada.core.schema import Identifier, Label, Note, Positive, Printed, Schema, optional
 from riada.core.wording import say
 from riada.records.choice import Choice
 from riada.records.choice_notices import choice_notices
@@ -78,19 +70,17 @@ class StationFields(Schema):
     note: Annotated[str, Field(max_length=2000)] | None = Field(
         None, description="Free text, such as the source of the data."
     )
-    water_year: WaterYear | None = Field(
-        None,
-        exclude_if=absent,
-        description="How its floods were given their years, if that is known. An import adds no "
-        "years of another kind.",
+    water_year: WaterYear | None = optional(
+        "How its floods were given their years, if that is known. An import adds no years of "
+        "another kind."
     )
     record: Record = Field(description="Its floods, and what is known of its history.")
 
     @model_validator(mode="after")
     def _placed_or_not(self) -> Self:
         if (self.longitude is None) != (self.latitude is None):
-            absent = "longitude" if self.longitude is None else "latitude"
-            raise AnalysisError("missing_field", "Give both coordinates, or neither.", absent)
+            lacking = "longitude" if self.longitude is None else "latitude"
+            raise AnalysisError("missing_field", "Give both coordinates, or neither.", lacking)
         return self
 
 
@@ -130,10 +120,8 @@ class RecordSource(Choice):
     station_id: Identifier | None = Field(
         None, description="A stored station, whose record is used. Give this or `record`."
     )
-    name: Label | None = Field(
-        None,
-        exclude_if=absent,
-        description="The river and the gauge, for plots and reports. A stored station has its own.",
+    name: Label | None = optional(
+        "The river and the gauge, for plots and reports. A stored station has its own."
     )
 
     @model_validator(mode="after")
@@ -157,6 +145,10 @@ class RecordSource(Choice):
             )
             raise AnalysisError("station_not_found", message, "station_id")
         return self.record
+
+    def heading(self) -> dict[str, Any]:
+        units = self.resolved_record().units
+        return {"station_id": self.station_id, "name": self.name, "units": units}
 
     def used_record(self) -> Record:
         return self.used(self.resolved_record())

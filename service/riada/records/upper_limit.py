@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import Positive, Schema, absent, refuse_unless
+from riada.core.schema import Positive, Schema, absent, optional, refuse_unless
 from riada.core.wording import Text, say
 from riada.frequency.estimation.upper_limit import francou_rodier
 
@@ -61,11 +61,9 @@ class UpperLimit(Schema):
     k: Annotated[float, Field(strict=True, ge=0, lt=10)] | None = Field(
         None, description="For `francou_rodier`; by default 6, which few floods have passed."
     )
-    sd: Positive | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `bayes`: the standard deviation of a `fixed` or `francou_rodier` limit "
-        "that is uncertain, in the record's unit.",
+    sd: Positive | None = optional(
+        "For `bayes`: the standard deviation of a `fixed` or `francou_rodier` limit that is "
+        "uncertain, in the record's unit."
     )
 
     @property
@@ -112,9 +110,7 @@ class LimitUsed(Schema):
         description="`envelope` is that of the world's floods, for this basin's area."
     )
     value: float = Field(description="In the record's unit. If it is uncertain, its mean.")
-    sd: float | None = Field(
-        None, exclude_if=absent, description="Its standard deviation, if it is uncertain."
-    )
+    sd: float | None = optional("Its standard deviation, if it is uncertain.")
 
 
 UsedLimit = Annotated[

@@ -5,7 +5,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from riada.analyses.fit.result import Fit
 from riada.core.faults import Fault
-from riada.core.schema import Printed, Schema, ShortName, absent
+from riada.core.schema import Printed, Schema, ShortName, optional
 from riada.records.publishing import Origin
 
 
@@ -13,20 +13,14 @@ class BatchEntry(Schema):
     """Has either `fit` or `error`."""
 
     id: ShortName | None = Field(description="Null where the site has no usable id.")
-    fit: Fit | None = Field(
-        None,
-        exclude_if=absent,
-        description="Without its `record`, and its `plotting_positions` unless asked. "
-        "Absent if the site was refused.",
+    fit: Fit | None = optional(
+        "Without its `record`, and its `plotting_positions` unless asked. Absent if the site was "
+        "refused."
     )
-    ratios: tuple[float, float, int] | None = Field(
-        None,
-        exclude_if=absent,
-        description="The L-skewness and L-kurtosis of its exact gauged floods, and their number.",
+    ratios: tuple[float, float, int] | None = optional(
+        "The L-skewness and L-kurtosis of its exact gauged floods, and their number."
     )
-    error: Fault | None = Field(
-        None, exclude_if=absent, description="Why the site was refused. Absent if it was fitted."
-    )
+    error: Fault | None = optional("Why the site was refused. Absent if it was fitted.")
     # It is in a job's stored parts, for publishing, and in no answer.
     origin: SkipJsonSchema[Origin | None] = Field(None, exclude=True)
 

@@ -7,13 +7,8 @@ from riada.analyses.comparison.request import ComparisonRequest, Criterion, mode
 from riada.analyses.comparison.result import ComparedModel, Comparison
 from riada.analyses.fit.compute import fit_many
 from riada.analyses.fit.positions import positions_of
-from riada.analyses.fit.request import (
-    FitOptions,
-    ModelOptions,
-)
-from riada.analyses.fit.result import (
-    Fit,
-)
+from riada.analyses.fit.request import FitOptions, ModelOptions
+from riada.analyses.fit.result import Fit
 from riada.analyses.fit.second_opinion import far_outside, is_comparable
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of
@@ -57,9 +52,7 @@ def compare(request: ComparisonRequest) -> Comparison:
     ranked = _ranked([e for e in entries if e.not_ranked_because is None], request.rank_by)
     rest = sorted((e for e in entries if e.not_ranked_because), key=lambda e: e.error is not None)
     return Comparison(
-        station_id=request.station_id,
-        name=request.name,
-        units=record.units,
+        **request.heading(),
         rank_by=request.rank_by,
         recommended=_entry(ModelOptions(), recommended, "It is the estimate to design with."),
         advice=_ADVICE,

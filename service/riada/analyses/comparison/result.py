@@ -3,9 +3,7 @@
 from pydantic import Field
 
 from riada.analyses.comparison.request import Criterion
-from riada.analyses.fit.request import (
-    FitOptions,
-)
+from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import (
     DesignFloods,
     IntervalUsed,
@@ -14,18 +12,8 @@ from riada.analyses.fit.result import (
 )
 from riada.analyses.fit.whole_curve import WholeCurves
 from riada.core.faults import Fault
-from riada.core.fields import (
-    Aic,
-    Bic,
-    EngineVersion,
-    ErrorOfFit,
-    GivenName,
-    LogLikelihood,
-    SourceStationId,
-    Units,
-    Warnings,
-)
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
+from riada.core.fields import Aic, Bic, ErrorOfFit, LogLikelihood, StudyOfRecord, Warnings
+from riada.core.schema import Schema, optional
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
 
@@ -59,8 +47,8 @@ class ComparedModel(Schema):
     )
     quantiles: DesignFloods = []
     curves: WholeCurves = []
-    low_outliers: LowOutliersFound | None = Field(
-        None, exclude_if=absent, description="The small floods that were censored, as in a fit."
+    low_outliers: LowOutliersFound | None = optional(
+        "The small floods that were censored, as in a fit."
     )
     upper_limit: UsedLimit = None
     interval: IntervalUsed | None = Field(
@@ -71,12 +59,9 @@ class ComparedModel(Schema):
     request: FitOptions | None = Field(None, description="With the record, gives the whole fit.")
 
 
-class Comparison(Printed):
+class Comparison(StudyOfRecord):
     """Several models of one record, ranked, beside the recommended estimate."""
 
-    station_id: SourceStationId
-    name: GivenName = None
-    units: Units
     rank_by: Criterion = Field(
         description="The score that the models are ranked by; lower is better."
     )
@@ -85,9 +70,7 @@ class Comparison(Printed):
     )
     advice: str | None = Field(None, description="How far to trust the ranking.")
     models: list[ComparedModel] = Field(description="Best first, then unranked, then failed.")
-    warnings: Warnings
     plotting_positions: PlottingPositions
-    engine_version: EngineVersion = ENGINE_VERSION
     record: Record | None = Field(
         None, description="The whole record as it was, whatever `years` were used."
     )

@@ -73,9 +73,7 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
     in_periods = int((table.historical & table.exact & (table.threshold == -np.inf)).sum())
     screening = ModelOptions(distribution="lp3", low_outliers=request.low_outliers)
     return Diagnostics(
-        station_id=request.station_id,
-        name=request.name,
-        units=record.units,
+        **request.heading(),
         record_summary=summary_of(table),
         sample_size=len(flows),
         moments=Moments(

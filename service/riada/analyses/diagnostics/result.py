@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from riada.analyses.fit.result import LowOutliersFound, UsedYears
-from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
+from riada.core.fields import StudyOfRecord
+from riada.core.schema import Schema, optional
 
 
 class Moments(Schema):
@@ -77,29 +77,20 @@ class RecordTest(Schema):
         None, description="True if it found what it looks for. Null if the test cannot be made."
     )
     verdict: str = Field(description="The outcome, in a sentence.")
-    threshold: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `lang`: the flow that floods were counted from, in the record's unit.",
+    threshold: float | None = optional(
+        "For `lang`: the flow that floods were counted from, in the record's unit."
     )
-    running_count: list[RunningCount] | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `lang`: a row for each flood that was counted, in the order of time.",
+    running_count: list[RunningCount] | None = optional(
+        "For `lang`: a row for each flood that was counted, in the order of time."
     )
-    outliers: list[float] | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `skew`: the floods that are too large for a Gumbel, largest first.",
+    outliers: list[float] | None = optional(
+        "For `skew`: the floods that are too large for a Gumbel, largest first."
     )
 
 
-class Diagnostics(Printed):
+class Diagnostics(StudyOfRecord):
     """What a record looks like, and whether it is random and stationary."""
 
-    station_id: SourceStationId
-    name: GivenName = None
-    units: Units
     record_summary: UsedYears
     sample_size: int = Field(
         description="How many exact gauged flows the moments and all tests but Lang's use."
@@ -113,5 +104,3 @@ class Diagnostics(Printed):
         description="Of extraordinary floods, independence, trends and jumps. Only Lang's if the "
         "gauged flows are too few."
     )
-    warnings: Warnings
-    engine_version: EngineVersion = ENGINE_VERSION

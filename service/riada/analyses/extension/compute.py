@@ -47,9 +47,7 @@ def extend(request: ExtensionRequest) -> Extension:
     source = request.index.name or request.index.station_id or "the index gauge"
     longer = _longer(record, added, source)
     return Extension(
-        station_id=request.station_id,
-        name=request.name,
-        units=record.units,
+        **request.heading(),
         index_name=source,
         index_units=index.units,
         correlation=moments.correlation,

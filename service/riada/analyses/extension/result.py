@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
-from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.core.schema import ENGINE_VERSION, Printed, Schema
+from riada.core.fields import StudyOfRecord
+from riada.core.schema import Schema
 from riada.records.record import Record
 
 
@@ -16,12 +16,9 @@ class PairedYear(Schema):
     added: bool = Field(description="Whether `value` was estimated, and not measured.")
 
 
-class Extension(Printed):
+class Extension(StudyOfRecord):
     """The longer record, and how it was made. Statistics are of base-10 logarithms."""
 
-    station_id: SourceStationId
-    name: GivenName = None
-    units: Units
     index_name: str = Field(description="The neighbour's name or id, as the added years carry it.")
     index_units: str | None = Field(description="Of the neighbour's flows, if it names one.")
     correlation: float = Field(description="Of the two gauges, in the years that both measured.")
@@ -34,9 +31,7 @@ class Extension(Printed):
     slope: float = Field(description="Of the line that gives an added flood from the neighbour's.")
     intercept: float = Field(description="Of that line.")
     pairs: list[PairedYear] = Field(description="The shared and the added years, in order.")
-    warnings: Warnings
     record: Record = Field(
         description="The longer record, in the order of its years, to fit or to store. Each added "
         "year has `extended_from`."
     )
-    engine_version: EngineVersion = ENGINE_VERSION

@@ -5,11 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from riada.core.limits import Replicates
-from riada.core.schema import (
-    ByName,
-    Schema,
-    Seed,
-)
+from riada.core.schema import ByName, Schema, Seed
 
 IntervalMethod = Literal["crlb", "observed", "profile", "bootstrap", "ema", "credible", "none"]
 Level = Annotated[float, Field(strict=True, ge=0.5, le=0.9999)]

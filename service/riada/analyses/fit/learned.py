@@ -5,7 +5,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from riada.core.schema import Label, Number, Positive, Schema, absent
+from riada.core.schema import Label, Number, Positive, Schema, optional
 from riada.frequency.bayes.forms import form_of
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import Family
@@ -27,10 +27,8 @@ class LearnedColumn(Schema):
         description="A descriptor, `median flood`, or `location` for the nearness to a `knot`."
     )
     logarithm: bool = Field(description="Whether the value is its natural logarithm.")
-    knot: tuple[Number, Number, Positive] | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `location`: a bump's longitude, latitude, and width in Earth radii.",
+    knot: tuple[Number, Number, Positive] | None = optional(
+        "For `location`: a bump's longitude, latitude, and width in Earth radii."
     )
     centre: Number = Field(description="The value's mean over the region's sites.")
     spread: Positive = Field(description="The value's standard deviation over the region's sites.")

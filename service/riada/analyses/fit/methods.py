@@ -7,15 +7,7 @@ from pydantic import Field, model_validator
 from riada.analyses.fit.interval_options import IntervalMethod
 from riada.analyses.fit.prior import PriorOptions
 from riada.core.phrases import listed
-from riada.core.schema import (
-    ByName,
-    Flow,
-    Label,
-    Schema,
-    Seed,
-    absent,
-    refuse_unless,
-)
+from riada.core.schema import ByName, Flow, Label, Schema, Seed, optional, refuse_unless
 from riada.core.wording import say
 from riada.frequency.bulletin17c import skew as skews
 from riada.frequency.distributions import FAMILIES
@@ -191,16 +183,12 @@ class GivenOptions(_WithLikelihood):
 class BayesOptions(_Bounded):
     intervals: ClassVar[Intervals] = ("credible", "none")
 
-    prior: PriorOptions | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `bayes`: what is known beside the record. The default is weak.",
+    prior: PriorOptions | None = optional(
+        "For `bayes`: what is known beside the record. The default is weak."
     )
     seed: Seed = Field(0, description="Of the draws, for `bayes`.")
-    families: Annotated[list[DistributionName], Field(min_length=1, max_length=50)] | None = Field(
-        None,
-        exclude_if=absent,
-        description=f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.",
+    families: Annotated[list[DistributionName], Field(min_length=1, max_length=50)] | None = (
+        optional(f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.")
     )
 
     def check(self) -> None:

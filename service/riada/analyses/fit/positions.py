@@ -5,7 +5,7 @@ import math
 from pydantic import Field
 
 from riada.core.fields import RowReturnPeriod
-from riada.core.schema import Schema, absent, finite
+from riada.core.schema import Schema, finite, optional
 from riada.frequency.diagnostics.plotting_positions import plotting_positions
 from riada.frequency.record import YearTable
 
@@ -39,9 +39,7 @@ class PlottingPosition(Schema):
         False,
         description="Whether it is a peak over a threshold. `aep` is still the annual one.",
     )
-    population: str | None = Field(
-        None, exclude_if=absent, description="Its cause, if the record labels it."
-    )
+    population: str | None = optional("Its cause, if the record labels it.")
     extended: bool = Field(
         False,
         description="Whether it is an added year: estimated from a neighbour, and not measured.",

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from riada.analyses.fit.learned import LearnedRegion
 from riada.core.errors import AnalysisError
 from riada.core.limits import ReturnPeriod
-from riada.core.schema import Identifier, Label, Number, Positive, Schema, absent
+from riada.core.schema import Identifier, Label, Number, Positive, Schema, optional
 from riada.core.wording import say
 from riada.records.descriptors import BasinDescriptors
 
@@ -46,12 +46,8 @@ class PriorOptions(Schema):
     quantiles: Annotated[list[FloodPrior], Field(max_length=10)] = Field(
         [], description="Experts' estimates of floods. Not with covariates."
     )
-    regional_fit_id: Identifier | None = Field(
-        None, exclude_if=absent, description="A stored `hierarchical` region, as the prior."
-    )
-    region: LearnedRegion | None = Field(
-        None, exclude_if=absent, description="Its `learned`, where there is no store."
-    )
+    regional_fit_id: Identifier | None = optional("A stored `hierarchical` region, as the prior.")
+    region: LearnedRegion | None = optional("Its `learned`, where there is no store.")
     descriptors: BasinDescriptors = Field(
         {}, description="For a region: this site's, added to its station's."
     )
@@ -85,24 +81,10 @@ class PriorTerm(Schema):
     source: Literal["base", "request"] = Field(
         description="Whether the base prior set it, or the request did."
     )
-    mean: float | None = Field(
-        None, exclude_if=absent, description="Of a normal term, before it is cut off."
-    )
-    sd: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="The standard deviation of a normal term, before it is cut off.",
-    )
-    lower: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="The least value that it allows. Absent if there is none.",
-    )
-    upper: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="The greatest value that it allows. Absent if there is none.",
-    )
+    mean: float | None = optional("Of a normal term, before it is cut off.")
+    sd: float | None = optional("The standard deviation of a normal term, before it is cut off.")
+    lower: float | None = optional("The least value that it allows. Absent if there is none.")
+    upper: float | None = optional("The greatest value that it allows. Absent if there is none.")
 
 
 class PriorUsed(Schema):
@@ -115,7 +97,5 @@ class PriorUsed(Schema):
         description="The base's, then the request's. For an average or a region, only the "
         "request's."
     )
-    no_second_component: float | None = Field(
-        None, exclude_if=absent, description="The prior chance that the curve is a Gumbel."
-    )
+    no_second_component: float | None = optional("The prior chance that the curve is a Gumbel.")
     summary: str = Field(description="All of it, in a sentence.")

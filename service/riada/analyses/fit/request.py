@@ -25,12 +25,7 @@ from riada.core.faults import validated
 from riada.core.fields import WantedReturnPeriods
 from riada.core.limits import at_most, within_context
 from riada.core.phrases import listed
-from riada.core.schema import (
-    DEFAULT_RETURN_PERIODS,
-    Flow,
-    NamedNumbers,
-    refuse_unless,
-)
+from riada.core.schema import DEFAULT_RETURN_PERIODS, Flow, NamedNumbers, refuse_unless
 from riada.core.wording import say
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.bounded import LogitAxis

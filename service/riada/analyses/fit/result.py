@@ -24,7 +24,7 @@ from riada.core.fields import (
     Warnings,
 )
 from riada.core.notices import Notice
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent, optional
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
 
@@ -47,11 +47,8 @@ class Quantile(Schema):
         description="The flood. In a Bayesian fit it is the predictive one, whose chance of being "
         "passed, averaged over the posterior, is `aep`. Design with it."
     )
-    median: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="In a Bayesian fit: the posterior median. The true flood is as likely above "
-        "it as below.",
+    median: float | None = optional(
+        "In a Bayesian fit: the posterior median. The true flood is as likely above it as below."
     )
     standard_error: float | None = Field(
         None,
@@ -68,44 +65,29 @@ class Quantile(Schema):
         description="The upper confidence limit, or in a Bayesian fit the upper credible limit. "
         "Null as `lower` is, and where the record cannot rule out floods of any size.",
     )
-    crlb_lower: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="By `ml` or `given`: the lower Cramér-Rao limit, at `interval.level`, "
-        "whichever method gave `lower`. Absent with no interval, and where there is no such bound.",
+    crlb_lower: float | None = optional(
+        "By `ml` or `given`: the lower Cramér-Rao limit, at `interval.level`, whichever method "
+        "gave `lower`. Absent with no interval, and where there is no such bound."
     )
-    crlb_upper: float | None = Field(
-        None, exclude_if=absent, description="The upper Cramér-Rao limit, as `crlb_lower`."
-    )
+    crlb_upper: float | None = optional("The upper Cramér-Rao limit, as `crlb_lower`.")
     at: RowCovariates = None
-    gain: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="The share of the variance that history removes. Only by `ml` or `given`, "
-        "with history and an interval.",
+    gain: float | None = optional(
+        "The share of the variance that history removes. Only by `ml` or `given`, with history and "
+        "an interval."
     )
-    equivalent_years: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="With `gain`: how many gauged years would do as well as the whole record.",
+    equivalent_years: float | None = optional(
+        "With `gain`: how many gauged years would do as well as the whole record."
     )
     mean_recurrence: _MeanRecurrence = None
-    gain_over_annual_maxima: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="With peaks, by `ml` or `given` and with an interval: the share of the "
-        "variance that they remove, against the same years' annual maxima. Negative if "
-        "those do better.",
+    gain_over_annual_maxima: float | None = optional(
+        "With peaks, by `ml` or `given` and with an interval: the share of the variance that they "
+        "remove, against the same years' annual maxima. Negative if those do better."
     )
-    governing_population: str | None = Field(
-        None,
-        exclude_if=absent,
-        description="With `by_population`: the cause that passes this flood most often.",
+    governing_population: str | None = optional(
+        "With `by_population`: the cause that passes this flood most often."
     )
-    population_shares: dict[str, float] | None = Field(
-        None,
-        exclude_if=absent,
-        description="With `by_population`: each cause's share of the floods that pass this one.",
+    population_shares: dict[str, float] | None = optional(
+        "With `by_population`: each cause's share of the floods that pass this one."
     )
 
 
@@ -151,17 +133,11 @@ class IntervalUsed(Schema):
         description="The chance that an interval is meant to hold the true flood: 0.95 for 95% "
         "limits."
     )
-    replicates: int | None = Field(
-        None, exclude_if=absent, description="For `bootstrap`: how many records were redrawn."
+    replicates: int | None = optional("For `bootstrap`: how many records were redrawn.")
+    failed_replicates: int | None = optional(
+        "For `bootstrap`: how many of them could not be fitted, and were left out."
     )
-    failed_replicates: int | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `bootstrap`: how many of them could not be fitted, and were left out.",
-    )
-    seed: int | None = Field(
-        None, exclude_if=absent, description="For `bootstrap`: the seed of its random numbers."
-    )
+    seed: int | None = optional("For `bootstrap`: the seed of its random numbers.")
 
 
 UsedInterval = Annotated[
@@ -222,11 +198,8 @@ class Slope(Schema):
     p_value: float | None = Field(
         description="Two-sided, against a slope of 0. Null where `statistic` is."
     )
-    probability_positive: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="By `bayes`, in place of a test: the posterior chance that the slope is above "
-        "0.",
+    probability_positive: float | None = optional(
+        "By `bayes`, in place of a test: the posterior chance that the slope is above 0."
     )
 
 
@@ -268,11 +241,9 @@ class LowOutliersFound(Schema):
         description="The years known to lie under the threshold, dry ones included. 0 with no "
         "threshold."
     )
-    partly_up_to: float | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `small_floods`: a flood between the threshold and this is censored in "
-        "part, so that none makes the answer jump.",
+    partly_up_to: float | None = optional(
+        "For `small_floods`: a flood between the threshold and this is censored in part, so that "
+        "none makes the answer jump."
     )
 
 
@@ -307,14 +278,8 @@ class RecordSummary(Schema):
     largest_flood: float = Field(
         description="The highest flow that is known to have been reached, in the record's unit."
     )
-    peaks: int | None = Field(
-        None,
-        exclude_if=absent,
-        description="How many of `exact_floods` are peaks over a threshold.",
-    )
-    peaks_threshold: float | None = Field(
-        None, exclude_if=absent, description="The flow that those peaks passed."
-    )
+    peaks: int | None = optional("How many of `exact_floods` are peaks over a threshold.")
+    peaks_threshold: float | None = optional("The flow that those peaks passed.")
     extended_years: int = Field(
         0,
         description="How many of the years were added from a neighbour, and not measured.",
@@ -392,8 +357,8 @@ class SourceRegion(Schema):
 
     id: str = Field(description="Its id in /v1/regional-fits.")
     sites: int = Field(description="How many sites it has.")
-    family_weights: dict[str, float] | None = Field(
-        None, exclude_if=absent, description="For `hierarchical`: each family's weight here."
+    family_weights: dict[str, float] | None = optional(
+        "For `hierarchical`: each family's weight here."
     )
 
 
@@ -411,19 +376,15 @@ class Fit(Printed):
     method: str = Field(
         description="How it was estimated, as in a request. With `region`, the region's method."
     )
-    description: str | None = Field(
-        None, exclude_if=absent, description="For `average`: what this estimate is, in a sentence."
-    )
+    description: str | None = optional("For `average`: what this estimate is, in a sentence.")
     units: Units
     quantiles: list[Quantile] = Field(
         description="The design floods: a row for each return period in the order asked, and with "
         "covariates for each entry of `at` in turn."
     )
     warnings: Warnings
-    stale: Notice | None = Field(
-        None,
-        exclude_if=absent,
-        description="Only when a stored fit is read: its station's record has changed since.",
+    stale: Notice | None = optional(
+        "Only when a stored fit is read: its station's record has changed since."
     )
     interval: UsedInterval
     flows: list[FlowFrequency] = Field(description="How rare each of the request's `flows` is.")
@@ -466,33 +427,21 @@ class Fit(Printed):
         description="The record's skew and the region's, for `ema` and with a `regional_skew`. "
         "Else null.",
     )
-    prior: PriorUsed | None = Field(
-        None, exclude_if=absent, description="For `bayes`: the prior that was used."
+    prior: PriorUsed | None = optional("For `bayes`: the prior that was used.")
+    sampler: Sampling | None = optional("For `bayes`: how the posterior was drawn, and how well.")
+    families: list[AveragedFamily] | None = optional(
+        "For `average`: each family with its weight and its own floods."
     )
-    sampler: Sampling | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `bayes`: how the posterior was drawn, and how well.",
+    populations: dict[str, PopulationFit] | None = optional(
+        "With `by_population`: each label's own curve. `quantiles` are then of the combined curve, "
+        "and `parameters` are named as `rain.location`."
     )
-    families: list[AveragedFamily] | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `average`: each family with its weight and its own floods.",
+    uncertain_evidence: list[EvidenceFound] | None = optional(
+        "What `bayes` makes of ratings and periods in doubt."
     )
-    populations: dict[str, PopulationFit] | None = Field(
-        None,
-        exclude_if=absent,
-        description="With `by_population`: each label's own curve. `quantiles` are then of the "
-        "combined curve, and `parameters` are named as `rain.location`.",
-    )
-    uncertain_evidence: list[EvidenceFound] | None = Field(
-        None, exclude_if=absent, description="What `bayes` makes of ratings and periods in doubt."
-    )
-    region: SourceRegion | None = Field(
-        None,
-        exclude_if=absent,
-        description="Set where the floods are a region's. `method` is then the region's, and only "
-        "the region gives them again: `request` does not.",
+    region: SourceRegion | None = optional(
+        "Set where the floods are a region's. `method` is then the region's, and only the region "
+        "gives them again: `request` does not."
     )
     curves: WholeCurves = []
     record_summary: UsedYears

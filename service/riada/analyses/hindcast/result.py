@@ -4,8 +4,8 @@ from pydantic import Field
 
 from riada.analyses.hindcast.request import SplitName, TriedModel
 from riada.analyses.regional_fit.result import ExcludedSites
-from riada.core.fields import EngineVersion, RefusalCode, RowReturnPeriod, Warnings
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, Worded
+from riada.core.fields import RefusalCode, RowReturnPeriod, Study
+from riada.core.schema import Schema, Worded
 
 
 class Score(Schema):
@@ -64,11 +64,10 @@ class TriedResult(Schema):
     scores: list[Score] = Field(description="One for each return period, in the order asked.")
 
 
-class Hindcast(Printed):
+class Hindcast(Study):
     """How models did on years that they were not fitted to."""
 
     models: list[TriedResult] = Field(description="In the order asked.")
-    warnings: Warnings
     sites: int = Field(description="How many took part.")
     fits: int = Field(description="Of each model: one for each site and fold that took part.")
     test_years: int = Field(description="How many years were scored, summed over those fits.")
@@ -89,4 +88,3 @@ class Hindcast(Printed):
     )
     level: float = Field(description="Of the scores' confidence limits: 0.95 for 95% limits.")
     excluded_sites: ExcludedSites
-    engine_version: EngineVersion = ENGINE_VERSION

@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from riada.analyses.regional_fit.result import ExcludedSites, Homogeneity
-from riada.core.fields import EngineVersion, Warnings
-from riada.core.schema import ENGINE_VERSION, Printed, Schema
+from riada.core.fields import Study
+from riada.core.schema import Schema
 
 
 class SuggestedRegion(Schema):
@@ -20,11 +20,9 @@ class SuggestedRegion(Schema):
     )
 
 
-class Suggestions(Printed):
+class Suggestions(Study):
     """Regions formed from descriptors alone, each tested on its floods."""
 
     descriptors: list[str] = Field(description="The names of those that the sites were grouped by.")
     regions: list[SuggestedRegion] = Field(description="Largest first.")
     excluded_sites: ExcludedSites
-    warnings: Warnings
-    engine_version: EngineVersion = ENGINE_VERSION

@@ -17,7 +17,7 @@ from riada.core.schema import (
     Label,
     Schema,
     Seed,
-    absent,
+    optional,
     refuse_unless,
 )
 from riada.core.wording import Text, say
@@ -80,10 +80,8 @@ class RegionalModel(Screening):
             "methods are `tcev`."
         ),
     )
-    families: Annotated[list[DistributionName], Field(min_length=1, max_length=20)] | None = Field(
-        None,
-        exclude_if=absent,
-        description=f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.",
+    families: Annotated[list[DistributionName], Field(min_length=1, max_length=20)] | None = (
+        optional(f"For `average`. By default {listed(list(AVERAGED_FAMILIES))}.")
     )
     estimator: Literal["lmoments", "ml"] | None = Field(
         None, description="For `index_flood`, by default `lmoments`. `ml` uses history."
@@ -94,11 +92,9 @@ class RegionalModel(Screening):
         "`ungauged` places; from 20 sites on, `hierarchical` also learns from any that half the "
         "sites have.",
     )
-    low_outliers: Annotated[LowOutliers, ByName] | None = Field(
-        None,
-        exclude_if=absent,
-        description="Which floods of each site count only as small; not by L-moments. By default "
-        "`small_floods` for an average, else `none`.",
+    low_outliers: Annotated[LowOutliers, ByName] | None = optional(
+        "Which floods of each site count only as small; not by L-moments. By default "
+        "`small_floods` for an average, else `none`."
     )
     seed: Seed = Field(
         0, description="Of the homogeneity tests' simulations, and of the draws for `hierarchical`."

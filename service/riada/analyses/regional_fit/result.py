@@ -27,7 +27,7 @@ from riada.core.fields import (
     Units,
     Warnings,
 )
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, Worded, absent
+from riada.core.schema import ENGINE_VERSION, Printed, Schema, Worded, optional
 from riada.records.publishing import SiteOrigin
 from riada.records.record import Record
 from riada.records.upper_limit import UsedLimit
@@ -96,8 +96,8 @@ class SiteFit(Printed):
     )
     quantiles: DesignFloods
     curves: WholeCurves = []
-    low_outliers: LowOutliersFound | None = Field(
-        None, exclude_if=absent, description="For `hierarchical`: as in a fit of this site alone."
+    low_outliers: LowOutliersFound | None = optional(
+        "For `hierarchical`: as in a fit of this site alone."
     )
     upper_limit: UsedLimit = None
     gains: list[SiteGain] = Field(
@@ -107,15 +107,11 @@ class SiteFit(Printed):
     homogeneity: SiteTests | None = Field(
         description="Whether it belongs to the region. Null for `hierarchical`."
     )
-    family_weights: dict[str, float] | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `hierarchical`: each family's share of this site's floods. They sum to 1.",
+    family_weights: dict[str, float] | None = optional(
+        "For `hierarchical`: each family's share of this site's floods. They sum to 1."
     )
-    sampler: Sampling | None = Field(
-        None,
-        exclude_if=absent,
-        description="For `hierarchical`: how this site's posterior was drawn, and how well.",
+    sampler: Sampling | None = optional(
+        "For `hierarchical`: how this site's posterior was drawn, and how well."
     )
     warnings: Warnings
     plotting_positions: list[PlottingPosition] = Field(
@@ -281,7 +277,5 @@ class RegionalFit(Printed):
     ungauged: list[UngaugedFit] = Field(
         description="The floods of the request's `ungauged` places, in the order asked."
     )
-    learned: LearnedRegion | None = Field(
-        None, exclude_if=absent, description="For `hierarchical`: the prior of a new site."
-    )
+    learned: LearnedRegion | None = optional("For `hierarchical`: the prior of a new site.")
     engine_version: EngineVersion = ENGINE_VERSION

@@ -3,12 +3,8 @@
 from pydantic import Field
 
 from riada.analyses.simulation.request import SimulationRequest
-from riada.core.fields import EngineVersion, RowReturnPeriod, Warnings
-from riada.core.schema import (
-    ENGINE_VERSION,
-    Printed,
-    Schema,
-)
+from riada.core.fields import RowReturnPeriod, Study
+from riada.core.schema import Schema
 
 
 class Performance(Schema):
@@ -44,7 +40,7 @@ class SampleGain(Schema):
     largest: float | None = Field(description="If only the period's largest flood is known.")
 
 
-class Simulation(Printed):
+class Simulation(Study):
     """How well a river's floods are estimated, over many records drawn from it."""
 
     replicates: int = Field(description="How many records were drawn.")
@@ -58,8 +54,6 @@ class Simulation(Printed):
     performance: list[Performance] = Field(
         description="A row for each kind of record and return period."
     )
-    warnings: Warnings
     request: SimulationRequest = Field(
         description="What it was made from, with the river in place of any `fit_id`."
     )
-    engine_version: EngineVersion = ENGINE_VERSION

@@ -66,9 +66,7 @@ def try_thresholds(request: ThresholdsRequest) -> Thresholds:
     if best.threshold == peaks.threshold and peaks.rate < _BREAK_EVEN_RATE:
         doubts.append(notice("threshold_may_be_lower", rate=peaks.rate))
     return Thresholds(
-        station_id=request.station_id,
-        name=request.name,
-        units=record.units,
+        **request.heading(),
         years=peaks.years,
         return_period=request.return_period,
         level=request.level,

@@ -2,12 +2,8 @@
 
 from pydantic import Field
 
-from riada.core.fields import EngineVersion, GivenName, SourceStationId, Units, Warnings
-from riada.core.schema import (
-    ENGINE_VERSION,
-    Printed,
-    Schema,
-)
+from riada.core.fields import StudyOfRecord
+from riada.core.schema import Schema
 
 
 class Ranged(Schema):
@@ -48,20 +44,15 @@ class TriedThreshold(Schema):
     )
 
 
-class Thresholds(Printed):
+class Thresholds(StudyOfRecord):
     """How the fit of a record's peaks changes with their threshold."""
 
-    station_id: SourceStationId
-    name: GivenName = None
-    units: Units
     years: float = Field(description="Of valid record.")
     return_period: float = Field(description="Of each row's `flood`, in years.")
     level: float = Field(description="Of all the confidence limits.")
     suggested_threshold: float = Field(description="Give it to a fit as `peaks_threshold`.")
     reason: str = Field(description="Why that one, in a sentence.")
     thresholds: list[TriedThreshold] = Field(description="A row for each, lowest first.")
-    warnings: Warnings
-    engine_version: EngineVersion = ENGINE_VERSION
 
     @property
     def suggested(self) -> TriedThreshold:

@@ -5,8 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from riada.analyses.fit.result import Fit
-from riada.core.fields import EngineVersion, GivenName, RowReturnPeriod, Units, Warnings
-from riada.core.schema import ENGINE_VERSION, Printed, Schema, absent
+from riada.core.fields import GivenName, RowReturnPeriod, Study, Units
+from riada.core.schema import Schema, optional
 
 
 class Volume(Schema):
@@ -16,12 +16,8 @@ class Volume(Schema):
     value: float = Field(description="The flood's mean flow, times its days.")
     lower: float | None = Field(description="From the flow's lower limit. Null where that is.")
     upper: float | None = Field(description="From the flow's upper limit. Null where that is.")
-    crlb_lower: float | None = Field(
-        None, exclude_if=absent, description="From the flow's lower Cramér-Rao limit, if any."
-    )
-    crlb_upper: float | None = Field(
-        None, exclude_if=absent, description="From the flow's upper Cramér-Rao limit, if any."
-    )
+    crlb_lower: float | None = optional("From the flow's lower Cramér-Rao limit, if any.")
+    crlb_upper: float | None = optional("From the flow's upper Cramér-Rao limit, if any.")
 
 
 class DurationCurve(Schema):
@@ -44,7 +40,7 @@ class Crossing(Schema):
     last_return_period: float = Field(description="About where it ends, or the last one checked.")
 
 
-class Volumes(Printed):
+class Volumes(Study):
     """A curve for each duration, fitted with the same options."""
 
     name: GivenName = None
@@ -58,5 +54,3 @@ class Volumes(Printed):
         description="Looked for from 2 years, or the shortest return period, to the longest. "
         "Usually none."
     )
-    warnings: Warnings
-    engine_version: EngineVersion = ENGINE_VERSION
