@@ -23,6 +23,7 @@ from riada.core.schema import (
     Schema,
     Year,
     optional,
+    refuse_unless,
 )
 from riada.core.wording import Text, say
 from riada.frequency import record as tables
@@ -47,6 +48,9 @@ class _Years(Schema):
     def span(self) -> str:
         return f"{self.start} to {self.end}"
 
+    def covers(self, year: int | None) -> bool:
+        return year is not None and self.start <= year <= self.end
+
     @model_validator(mode="after")
     def _ordered(self, info: ValidationInfo) -> Self:
         if self.years < 1:
@@ -63,7 +67,13 @@ class _Typed(Schema):
 
 
 class _Period(_Years, _Typed):
-    pass
+    @property
+    def possible_earlier_years(self) -> int:
+        return 0
+
+    @property
+    def earliest(self) -> int:
+        return self.start - self.possible_earlier_years
 
 
 class ThresholdPeriod(_Period):
@@ -92,10 +102,8 @@ class ThresholdPeriod(_Period):
     @model_validator(mode="after")
     def _earliest_is_earlier(self, info: ValidationInfo) -> Self:
         if self.possible_earlier_years < 0:
-            message = (
-                say("{#earliest_start}")
-                + f" ({self.earliest_start}) is after start ({self.start})."
-            )
+            template = "{#earliest_start} ({earliest}) is after start ({start})."
+            message = say(template, earliest=self.earliest_start, start=self.start)
             raise AnalysisError("invalid_period", message, "earliest_start")
         most = self.years + self.possible_earlier_years
         within_context(
@@ -136,13 +144,12 @@ class RatingError(_Years):
     error: RelativeError = Field(description="The multiplier's coefficient of variation.")
 
     def covers_any(self, floods: Sequence[Flood], periods: Sequence[_Years]) -> bool:
-        known = [(f.year, f.year) for f in floods if f.year is not None]
-        known += [(period.start, period.end) for period in periods]
-        return any(self.start <= start and end <= self.end for start, end in known)
+        whole = (self.covers(own.start) and self.covers(own.end) for own in periods)
+        return any(whole) or any(self.covers(flood.year) for flood in floods)
 
     def cuts(self, period: _Years) -> bool:
         overlaps = self.start <= period.end and period.start <= self.end
-        return overlaps and not self.start <= period.start <= period.end <= self.end
+        return overlaps and not self.covers_any([], [period])
 
     def rating(self) -> evidence.RatingError:
         return evidence.RatingError(self.start, self.end, self.error)
@@ -191,6 +198,10 @@ class Record(Schema):
     def floods(self) -> list[Flood]:
         return _floods_of(self.observations)
 
+    def in_period(self, year: int | None) -> bool:
+        """The other years are the gauged ones."""
+        return any(period.covers(year) for period in self.periods)
+
     def left_out_years(self) -> list[int]:
         return [flood.year for flood in _floods_of(self.left_out) if flood.year is not None]
 
@@ -203,7 +214,7 @@ class Record(Schema):
     def covered(self) -> list[tuple[int, int]]:
         """The first and last year of each period, and of each year that is known singly."""
         years = [*self.known_years(), *((self.peaks and self.peaks.exposure()) or ())]
-        return [(start, end) for start, end, _ in self._annual_spans([])] + [(y, y) for y in years]
+        return [(own.earliest, own.end) for own in self.periods] + [(y, y) for y in years]
 
     def labels(self) -> list[str | None]:
         """The population of each observation, and then of each peak."""
@@ -238,35 +249,33 @@ class Record(Schema):
             if self.left_out:
                 message = "Every flood is left out. Put some back in observations."
             raise AnalysisError("empty_record", message, "observations")
-        _check_years_are_unique(self.observations, "observations")
-        _check_not_vanishing(self.observations, "observations")
-        if self.left_out:
-            self._check_left_out()
+        _check_floods(floods := self.floods(), "observations")
+        self._check_left_out(floods)
         ranked = sum(len(p.values) for p in self.periods if isinstance(p, LargestPeriod))
         total = len(self.observations) + ranked
         within_context(info, total, "max_observations", f"A record of {total:,} floods", "periods")
-        if not (self.periods or self.peaks or self.rating_errors or self.cautions):
-            return self
-        floods = self.floods()
         _check_no_overlap(self.periods, "periods")
         for index, period in enumerate(self.periods):
             _check_period(period, floods, f"periods.{index}")
-            if isinstance(period, ThresholdPeriod) and period.possible_earlier_years:
-                _check_earliest_start(period, self.periods, floods, f"periods.{index}")
+            _check_earliest_start(period, self.periods, floods, f"periods.{index}")
         if self.peaks:
             check_apart(self.peaks, self._annual_spans(floods))
         _check_no_overlap(self.rating_errors, "rating_errors")
         for index, rating in enumerate(self.rating_errors):
-            _check_rating(rating, self.periods, floods, f"rating_errors.{index}")
+            message = (
+                f"No dated flood and no whole period lies in {rating.span}, so this error would "
+                "have no effect. Give the floods their years, or take it out."
+            )
+            applies = rating.covers_any(floods, self.periods)
+            refuse_unless(applies, f"rating_errors.{index}", message, "invalid_period")
         if self.cautions:
             self.cautions[:] = standing(self.cautions, self._contents(floods, self.left_out))
         return self
 
-    def _check_left_out(self) -> None:
-        _check_years_are_unique(self.left_out, "left_out")
-        _check_not_vanishing(self.left_out, "left_out")
-        used = {flood.year for flood in self.floods()}
-        for index, flood in enumerate(_floods_of(self.left_out)):
+    def _check_left_out(self, floods: list[Flood]) -> None:
+        _check_floods(left_out := _floods_of(self.left_out), "left_out")
+        used = {flood.year for flood in floods}
+        for index, flood in enumerate(left_out):
             if flood.year is None:
                 continue
             if flood.year in used:
@@ -277,10 +286,9 @@ class Record(Schema):
 
     def _annual_spans(self, floods: list[Flood]) -> Iterator[tuple[int, int, str]]:
         for index, period in enumerate(self.periods):
-            earlier = period.possible_earlier_years if isinstance(period, ThresholdPeriod) else 0
-            yield period.start - earlier, period.end, f"periods.{index}"
+            yield period.earliest, period.end, f"periods.{index}"
         for index, year in enumerate(flood.year for flood in floods):
-            if year is not None and not any(p.start <= year <= p.end for p in self.periods):
+            if year is not None and not self.in_period(year):
                 yield year, year, f"observations.{index}.year"
 
     def _contents(self, floods: list[Flood], left_out: Sequence[Observation] = ()) -> Contents:
@@ -295,7 +303,7 @@ class Record(Schema):
 
     def cautions_in_force(self) -> list[Caution]:
         """Without those that are only about floods that are left out."""
-        if not (self.left_out and self.cautions):
+        if not self.left_out:
             return self.cautions
         return standing(self.cautions, self._contents(self.floods()))
 
@@ -385,8 +393,7 @@ class Record(Schema):
     def _unchecked_overlap(self) -> Iterator[Notice]:
         if not self.peaks:
             return
-        periods = [period.period() for period in self.periods]
-        gauged = [f.year for f in self.floods() if not any(covers(p, f.year) for p in periods)]
+        gauged = [flood.year for flood in self.floods() if not self.in_period(flood.year)]
         if None in gauged or (gauged and not self.peaks.known_years()):
             yield notice("overlap_not_checked")
 
@@ -416,9 +423,7 @@ class Record(Schema):
             cut = [p for p in self.periods if rating.cuts(p)]
             missed = [f"the threshold or the undated floods of {period.span}" for period in cut]
             missed += ["floods with no year"] * any(flood.year is None for flood in floods)
-            if self.peaks and any(
-                rating.start <= y <= rating.end for y in self.peaks.known_years()
-            ):
+            if self.peaks and any(map(rating.covers, self.peaks.known_years())):
                 missed.append("peaks over a threshold, which cannot have one")
             if missed:
                 yield notice(
@@ -430,15 +435,11 @@ def _floods_of(observations: Sequence[Observation]) -> list[Flood]:
     return [Flood(o, o) if isinstance(o, float) else o.flood() for o in observations]
 
 
-def _check_not_taken_as_quiet(
-    flood: Flood, year: int, period: ThresholdPeriod | LargestPeriod, path: str
-) -> None:
+def _check_not_taken_as_quiet(flood: Flood, year: int, period: Period, path: str) -> None:
     """A period speaks for each of its years that has no observation."""
-    if isinstance(period, ThresholdPeriod):
-        first, threshold = period.start - period.possible_earlier_years, period.threshold
-    else:
-        first, threshold = period.start, min(period.values)
-    if first <= year <= period.end and (flood.upper > threshold or flood.lower >= threshold):
+    threshold = period.threshold if isinstance(period, ThresholdPeriod) else min(period.values)
+    may_be_above = flood.upper > threshold or flood.lower >= threshold
+    if period.earliest <= year <= period.end and may_be_above:
         effect = f"its year would count as below {figure(threshold)}"
         if isinstance(period, LargestPeriod) and flood.lower in period.values:
             effect = "it would still count, as one of its largest floods"
@@ -461,10 +462,10 @@ def _check_no_overlap(periods: Sequence[_Years], path: str) -> None:
 
 
 def _check_earliest_start(
-    period: ThresholdPeriod, periods: Sequence[_Years], floods: list[Flood], path: str
+    period: Period, periods: Sequence[_Years], floods: list[Flood], path: str
 ) -> None:
     known = [other.end for other in periods] + [f.year for f in floods if f.year is not None]
-    first = period.start - period.possible_earlier_years
+    first = period.earliest
     if taken := [year for year in known if first <= year < period.start]:
         message = (
             f"The period {period.span} cannot have begun in {first}: the record already covers "
@@ -473,41 +474,21 @@ def _check_earliest_start(
         raise AnalysisError("overlapping_periods", message, f"{path}.earliest_start")
 
 
-def _check_rating(
-    rating: RatingError, periods: Sequence[_Years], floods: list[Flood], path: str
-) -> None:
-    if not rating.covers_any(floods, periods):
-        message = (
-            f"No dated flood and no whole period lies in {rating.span}, so this error would have "
-            "no effect. Give the floods their years, or take it out."
-        )
-        raise AnalysisError("invalid_period", message, path)
-
-
-def _check_years_are_unique(observations: Sequence[Observation], path: str) -> None:
+def _check_floods(floods: Sequence[Flood], path: str) -> None:
     first_seen: dict[int, int] = {}
-    for index, own in enumerate(observations):
-        year = None if isinstance(own, float) else own.year
+    for index, flood in enumerate(floods):
+        year, flow = flood.year, flood.upper
         if year is not None and first_seen.setdefault(year, index) != index:
             places = Text(f" ({path} {first_seen[year]} and {index}).", plain=".")
-            message = f"Year {year} appears twice" + places + " Keep its larger peak."
+            message: str = f"Year {year} appears twice" + places + " Keep its larger peak."
             raise AnalysisError("repeated_year", message, f"{path}.{index}.year")
-
-
-def _check_not_vanishing(observations: Sequence[Observation], path: str) -> None:
-    smallest = 1 / LARGEST_NUMBER
-    for index, own in enumerate(observations):
-        if isinstance(own, float):
-            flow = own
-        else:
-            flow = own.value if isinstance(own, Exact) else own.flood().upper
-        if 0 < flow < smallest:
+        if 0 < flow < 1 / LARGEST_NUMBER:
             message = f"A flow of {flow:g} is too small to compute with. A dry year is 0."
             raise AnalysisError("invalid_value", message, f"{path}.{index}")
 
 
-def _check_period(period: ThresholdPeriod | LargestPeriod, floods: list[Flood], path: str) -> None:
-    inside = [f for f in floods if f.year is not None and period.start <= f.year <= period.end]
+def _check_period(period: Period, floods: list[Flood], path: str) -> None:
+    inside = [flood for flood in floods if period.covers(flood.year)]
     if isinstance(period, ThresholdPeriod):
         known, field = len(inside) + period.undated_exceedances, "undated_exceedances"
     else:

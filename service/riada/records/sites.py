@@ -5,7 +5,6 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice
 from riada.core.phrases import listed, spans
 from riada.core.schema import ByName, Identifier, Schema, composed, optional, refuse_unless
@@ -40,8 +39,7 @@ class Site(RecordSource):
 
     @model_validator(mode="after")
     def _named(self) -> Self:
-        if self.id is None and self.station_id is None:
-            raise AnalysisError("missing_field", "A site with its own record needs an id.", "id")
+        refuse_unless(self.label, "id", "A site with its own record needs an id.", "missing_field")
         return self
 
     @property

@@ -85,11 +85,8 @@ class UpperLimit(Schema):
 
     @model_validator(mode="after")
     def _own_fields(self) -> Self:
-        for name, owner in (
-            ("value", "fixed"),
-            ("area_km2", "francou_rodier"),
-            ("k", "francou_rodier"),
-        ):
+        owners = {"value": "fixed", "area_km2": "francou_rodier", "k": "francou_rodier"}
+        for name, owner in owners.items():
             if getattr(self, name) is not None:
                 message = say("{name:title} goes with {owner:title}.", name=name, owner=owner)
                 refuse_unless(self.method == owner, name, message)

@@ -14,7 +14,7 @@ from riada.core.limits import at_most
 from riada.core.notices import Notice, notice
 from riada.core.schema import Schema, Year, absent
 from riada.records.cautions import narrowed
-from riada.records.record import LargestPeriod, Record, ThresholdPeriod
+from riada.records.record import LargestPeriod, Period, Record, ThresholdPeriod
 
 #: The USGS codes of the peaks that PeakFQ leaves out unless told otherwise.
 REGULATED_CODES = frozenset("6C")
@@ -105,17 +105,15 @@ def within(record: Record, years: Years | None) -> Record:
         message = f"These years cut the periods into {len(periods):,} pieces. Leave out fewer."
         raise AnalysisError("limit_exceeded", message, "years")
     kept = [flood for flood in floods if flood.year in chosen]
-    document = {
-        "units": record.units,
+    changes = {
         "observations": observations,
         "periods": periods,
         "peaks": peaks,
         "rating_errors": [own for own in record.rating_errors if own.covers_any(kept, periods)],
         "cautions": narrowed(record.cautions, lambda own: (y for y in own.years if y in chosen)),
-        "left_out": record.left_out,
     }
     try:
-        return validated(Record, document, sent=False)
+        return validated(Record, dict(record) | changes, sent=False)
     except AnalysisError as error:
         raise AnalysisError(error.code, error.message, "years") from None
 
@@ -142,14 +140,11 @@ def placed_in(whole: Record, used: Record) -> Iterator[None]:
         if used is whole or not (match := re.search(r"observations\.(\d+)", error.field)):
             raise
         path = f"observations.{whole.observations.index(used.observations[int(match[1])])}"
-        raise AnalysisError(
-            error.code, error.message, error.field.replace(match[0], path)
-        ) from None
+        field = error.field.replace(match[0], path)
+        raise AnalysisError(error.code, error.message, field) from None
 
 
-def _pieces(
-    period: ThresholdPeriod | LargestPeriod, chosen: Chosen
-) -> Iterator[ThresholdPeriod | LargestPeriod]:
+def _pieces(period: Period, chosen: Chosen) -> Iterator[Period]:
     pieces = chosen.pieces(period.start, period.end)
     if pieces and pieces != [(period.start, period.end)]:
         _require_divisible(period, len(pieces))
@@ -161,7 +156,7 @@ def _pieces(
         yield period.model_copy(update=changes)
 
 
-def _require_divisible(period: ThresholdPeriod | LargestPeriod, pieces: int) -> None:
+def _require_divisible(period: Period, pieces: int) -> None:
     if isinstance(period, LargestPeriod) or period.undated_exceedances:
         cause = "its floods could lie in any of its years"
     elif period.threshold_sd and pieces > 1:

@@ -5,11 +5,12 @@ from typing import Any
 
 from riada.analyses.batch.request import BatchOptions
 from riada.analyses.batch.result import BatchEntry
-from riada.analyses.fit.compute import at_each_site, completed, fit_many
+from riada.analyses.fit.compute import completed, fits_of, problem_at
+from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.ratios import gauged_ratios
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit
-from riada.core.errors import AnalysisError
+from riada.core.errors import AnalysisError, attempt
 from riada.core.faults import Fault, fault_of, validated
 from riada.records.publishing import Origin
 from riada.records.sites import Site
@@ -20,36 +21,29 @@ def fit_sites(
     options: BatchOptions, sites: Sequence[Any], lookup: Lookup, first: int
 ) -> list[BatchEntry]:
     """Sites are as JSON has them. `sites[0]` is number `first` in the request."""
-    checked = [_checked(site, lookup) for site in sites]
-    outcomes = iter(_fits(options.options(), [site for site in checked if isinstance(site, Site)]))
-    entries = []
-    for position, (given, site) in enumerate(zip(sites, checked, strict=True), start=first):
-        if isinstance(site, Fault):
-            entries.append(failed_entry(given, position, site))
-        elif isinstance(outcome := next(outcomes), AnalysisError):
-            refused = failed_entry(given, position, fault_of(outcome))
-            entries.append(refused.model_copy(update={"origin": Origin.of(site)}))
-        else:
-            table = outcome.request.used(site.resolved_record()).table()
-            named = completed(outcome, site, table, listed=options.plotting_positions)
+    shared = options.options()
+    checked = [attempt(_checked, given, lookup) for given in sites]
+    problems = [attempt(problem_at, shared, s) if isinstance(s, Site) else s for s in checked]
+    each, entries = zip(sites, checked, problems, fits_of(problems), strict=True), []
+    for position, (given, site, problem, fit) in enumerate(each, start=first):
+        origin = Origin.of(site) if isinstance(site, Site) else None
+        if isinstance(fit, AnalysisError):
+            refused = failed_entry(given, position, fault_of(fit))
+            entries.append(refused.model_copy(update={"origin": origin}))
+        elif isinstance(site, Site) and isinstance(problem, Problem):
+            fit = completed(_by_id_alone(fit), site, problem, listed=options.plotting_positions)
+            table = problem.observed
             measured = table.exact & ~(table.historical | table.peak | table.extended)
-            ratios = gauged_ratios(table.upper[measured], outcome.record_summary)
-            entries.append(
-                BatchEntry(id=site.label, fit=named, ratios=ratios, origin=Origin.of(site))
-            )
+            ratios = gauged_ratios(table.upper[measured], fit.record_summary)
+            entries.append(BatchEntry(id=site.label, fit=fit, ratios=ratios, origin=origin))
     return entries
 
 
-def _fits(options: FitOptions, sites: Sequence[Site]) -> list[Fit | AnalysisError]:
-    outcomes = at_each_site(fit_many, options, sites)
-    if not (options.prior and options.prior.region and options.prior.regional_fit_id):
-        return outcomes
-    # What a stored region learned is too long to repeat for every site.
-    return [_by_id_alone(own) if isinstance(own, Fit) else own for own in outcomes]
-
-
 def _by_id_alone(fit: Fit) -> Fit:
-    prior = fit.request.prior and fit.request.prior.model_copy(update={"region": None})
+    """What a stored region learned is too long to repeat for every site."""
+    if not ((prior := fit.request.prior) and prior.region and prior.regional_fit_id):
+        return fit
+    prior = prior.model_copy(update={"region": None})
     families = [own.distribution for own in fit.request.members()] if fit.families else None
     request = fit.request.model_copy(update={"prior": prior, "families": families})
     return fit.model_copy(update={"request": request})
@@ -67,8 +61,5 @@ def failed_entry(site: Mapping[str, Any], position: int, fault: Fault) -> BatchE
     )
 
 
-def _checked(given: Any, lookup: Lookup) -> Site | Fault:
-    try:
-        return with_records(validated(Site, given), lookup)
-    except AnalysisError as error:
-        return fault_of(error)
+def _checked(given: Any, lookup: Lookup) -> Site:
+    return with_records(validated(Site, given), lookup)

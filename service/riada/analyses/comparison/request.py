@@ -7,11 +7,11 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 from riada.analyses.fit.interval_options import IntervalOptions
 from riada.analyses.fit.methods import AVERAGE, Method
 from riada.analyses.fit.request import FitOptions, ModelOptions, QuantileOptions
-from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, faults_of
 from riada.core.phrases import figure
-from riada.core.schema import ByName
+from riada.core.schema import ByName, refuse_unless
 from riada.frequency.distributions import FAMILIES
+from riada.records.choice import Choice
 from riada.records.station import RecordSource, Station
 from riada.records.upper_limit import BasinArea, UpperLimit, area_for_envelope
 
@@ -62,8 +62,8 @@ class ComparisonRequest(QuantileOptions, RecordSource):
 
     @model_validator(mode="after")
     def _at_is_used(self) -> Self:
-        if self.at and not any(model.covariates for model in self.models or []):
-            raise AnalysisError("conflicting_fields", "at goes with a model's covariates.", "at")
+        trending = any(model.covariates for model in self.models or [])
+        refuse_unless(trending or not self.at, "at", "at goes with a model's covariates.")
         return self
 
     def with_station(self, station: Station) -> Self:
@@ -77,22 +77,19 @@ class ComparisonRequest(QuantileOptions, RecordSource):
         return self.models or [ModelOptions(distribution=name, method=method) for name in names]
 
     def recommended_options(self) -> FitOptions:
-        interval = IntervalOptions(level=self.interval.level)
         return FitOptions(
-            **self._data(),
-            return_periods=self.return_periods,
-            interval=interval,
+            **self._shared(),
+            interval=IntervalOptions(level=self.interval.level),
             area_km2=self.area_km2,
-            low_outliers=self.low_outliers,
             upper_limit=limit if (limit := self.upper_limit) and limit.is_physical else None,
         )
 
-    def _data(self) -> dict[str, Any]:
-        return {"years": self.years, "peaks_threshold": self.peaks_threshold}
+    def _shared(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("return_periods", *Choice.model_fields)}
 
     def options_for(self, model: ModelOptions) -> FitOptions | Fault:
-        options = dict(model) | {"return_periods": self.return_periods, "interval": self.interval}
-        options |= self._data() | {"low_outliers": model.low_outliers or self.low_outliers}
+        options = dict(model) | self._shared() | {"interval": self.interval}
+        options["low_outliers"] = model.low_outliers or self.low_outliers
         if model.covariates:
             options["at"] = self.at
         if model.distribution == AVERAGE:

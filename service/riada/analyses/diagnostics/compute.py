@@ -19,7 +19,7 @@ from riada.core.schema import finite
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.diagnostics import series_tests as tests
 from riada.frequency.lmoments import sample_lmoments, sample_moments
-from riada.frequency.record import Flood, covers
+from riada.frequency.record import Flood
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
 
 
@@ -55,9 +55,7 @@ _SERIES_TESTS = (
 def diagnose(request: DiagnosticsRequest) -> Diagnostics:
     record = request.used_record()
     record.require_annual("Testing a record")
-    periods = [period.period() for period in record.periods]
-    systematic = [f for f in record.floods() if not any(covers(p, f.year) for p in periods)]
-    systematic = [flood for flood in systematic if not flood.extended]
+    systematic = [f for f in record.floods() if not (record.in_period(f.year) or f.extended)]
     series = [flood for flood in systematic if flood.lower == flood.upper]
     if all(flood.year is not None for flood in series):
         series.sort(key=lambda flood: flood.year or 0)
@@ -76,20 +74,8 @@ def diagnose(request: DiagnosticsRequest) -> Diagnostics:
         **request.heading(),
         record_summary=summary_of(table),
         sample_size=len(flows),
-        moments=Moments(
-            mean=finite(mean),
-            standard_deviation=finite(deviation),
-            coefficient_of_variation=finite(deviation / mean),
-            skew=finite(skew),
-        ),
-        lmoments=LMoments(
-            l1=finite(l1),
-            l2=finite(l2),
-            t=finite(l2 / l1),
-            t3=finite(t3),
-            t4=finite(t4),
-            t5=finite(t5),
-        ),
+        moments=Moments.of(mean, deviation, deviation / mean, skew),
+        lmoments=LMoments.of(l1, l2, l2 / l1, t3, t4, t5),
         low_outliers=screen(screening, table).found,
         tests=[
             *([] if unusable else [_skew(flows)]),
@@ -149,9 +135,7 @@ def _run(
         detects=test.detects,
         statistic=finite(outcome.statistic),
         p_value=outcome.p_value,
-        classical_p_value=finite(
-            np.nan if outcome.classical_p_value is None else outcome.classical_p_value
-        ),
+        classical_p_value=outcome.classical_p_value and finite(outcome.classical_p_value),
         rejected=rejected,
         verdict=test.found.format(test.words[outcome.sign < 0], place)
         if rejected

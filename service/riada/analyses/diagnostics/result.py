@@ -1,13 +1,22 @@
 """What a record's diagnostics answer with."""
 
+from typing import Self
+
 from pydantic import Field
 
 from riada.analyses.fit.result import LowOutliersFound, UsedYears
 from riada.core.fields import StudyOfRecord
-from riada.core.schema import Schema, optional
+from riada.core.schema import Schema, finite, optional
 
 
-class Moments(Schema):
+class _Statistics(Schema):
+    @classmethod
+    def of(cls, *values: float) -> Self:
+        """In the order of the fields."""
+        return cls(**dict(zip(cls.model_fields, map(finite, values), strict=True)))
+
+
+class Moments(_Statistics):
     """Of the exact gauged flows. Null where they are too few, or all equal."""
 
     mean: float | None = Field(description="In the record's unit.")
@@ -22,7 +31,7 @@ class Moments(Schema):
     )
 
 
-class LMoments(Schema):
+class LMoments(_Statistics):
     """Of the exact gauged flows. Null where they are too few, or too many are censored."""
 
     l1: float | None = Field(description="The mean, in the record's unit. 1 for a region.")

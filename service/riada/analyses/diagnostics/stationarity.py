@@ -7,7 +7,6 @@ from riada.analyses.diagnostics.result import RecordTest, RunningCount
 from riada.core.phrases import figure
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.lang import lang_test
-from riada.frequency.record import covers
 from riada.records.record import Record, ThresholdPeriod
 
 _FEWEST_FLOODS = 3
@@ -16,9 +15,8 @@ _DETECTS = "a changing rate of large floods"
 
 def _watched(record: Record, threshold: float) -> tuple[list[int], Array]:
     """The years of floods that reach the threshold, and the spans in which all such are dated."""
-    periods = [period.period() for period in record.periods]
     usable = [
-        period.period()
+        period
         for period in record.periods
         if isinstance(period, ThresholdPeriod)
         and period.threshold <= threshold
@@ -26,8 +24,8 @@ def _watched(record: Record, threshold: float) -> tuple[list[int], Array]:
     ]
     spans, years = [(period.start, period.end, 1) for period in usable], []
     for flood in record.floods():
-        inside = any(covers(period, flood.year) for period in usable)
-        if flood.year is None or (not inside and any(covers(p, flood.year) for p in periods)):
+        inside = any(period.covers(flood.year) for period in usable)
+        if flood.year is None or (not inside and record.in_period(flood.year)):
             continue
         decided = flood.lower >= threshold or flood.upper <= threshold
         if decided != inside:  # A lone year to add, or an undecided one to take out of its period.

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from scipy import special
 
-from riada.analyses.extension.request import ExtensionRequest, IndexGauge
+from riada.analyses.extension.request import ExtensionRequest
 from riada.analyses.extension.result import Extension, PairedYear
-from riada.core.errors import AnalysisError
+from riada.core.errors import AnalysisError, attempt
 from riada.core.faults import validated
 from riada.core.notices import Notice, notice
 from riada.core.phrases import spans
@@ -31,12 +31,15 @@ _FAR_OUTSIDE = 2.0
 def extend(request: ExtensionRequest) -> Extension:
     request.refuse_censoring("An extension")
     request.index.refuse_censoring("An extension", "index.")
-    record, index = _short_record(request), _index_record(request.index)
+    record, index = _short_record(request), attempt(request.index.used_record)
+    if isinstance(index, AnalysisError):
+        raise AnalysisError(index.code, index.message, f"index.{index.field}")
     message = "This record has added years already. Extend the measured record instead."
     refuse_unless(not record.extended(), "record.observations", message)
     short, long = _gauged(record, "record"), _gauged(index, "index.record")
     shared = sorted(short.keys() & long.keys())
-    lacking = sorted(y for y in long.keys() - record.left_out_years() if not _is_known(record, y))
+    known = record.covered() + [(year, year) for year in record.left_out_years()]
+    lacking = sorted(year for year in long if not any(a <= year <= b for a, b in known))
     _require_years(len(shared), len(lacking))
     y1 = _logarithms(short, shared, "record")
     x1, x2 = (_logarithms(long, years, "index.record") for years in (shared, lacking))
@@ -79,13 +82,6 @@ def _short_record(request: ExtensionRequest) -> Record:
     return used.model_copy(update={"left_out": [*whole.left_out, *others]})
 
 
-def _index_record(index: IndexGauge) -> Record:
-    try:
-        return index.used_record()
-    except AnalysisError as error:
-        raise AnalysisError(error.code, error.message, f"index.{error.field}") from None
-
-
 def _gauged(record: Record, path: str) -> dict[int, float]:
     """The measured flows outside its periods: those within one were noted for being large."""
     record.require_annual("An extension", path)
@@ -95,12 +91,6 @@ def _gauged(record: Record, path: str) -> dict[int, float]:
         message = f"{undated:,} floods have no year, so the two gauges cannot be paired."
         raise AnalysisError("undated_observation", message, f"{path}.observations")
     return dict(zip(own.year.astype(int).tolist(), own.upper.tolist(), strict=True))
-
-
-def _is_known(record: Record, year: int) -> bool:
-    first = ((p.start - getattr(p, "possible_earlier_years", 0), p.end) for p in record.periods)
-    observed = (getattr(observation, "year", None) for observation in record.observations)
-    return year in observed or any(start <= year <= end for start, end in first)
 
 
 def _require_years(shared: int, lacking: int) -> None:

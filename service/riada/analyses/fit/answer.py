@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
-from riada.analyses.fit.cautions import MEDIAN_AND_TOP, cautions, rivalry
+from riada.analyses.fit.cautions import cautions, rivalry
 from riada.analyses.fit.estimate import Estimate, is_reduced
 from riada.analyses.fit.gain import with_gains
 from riada.analyses.fit.intervals.choice import spreads_of
@@ -40,7 +40,7 @@ from riada.core.notices import Notice, notice
 from riada.core.schema import finite
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chances_of_largest_floods, standard_errors_of_fit
-from riada.frequency.model import Model, Targets
+from riada.frequency.model import Model
 from riada.frequency.record import YearTable
 
 
@@ -48,42 +48,26 @@ def answers(
     problems: Sequence[Problem], estimates: Sequence[Estimate], spreads: Sequence[Spread]
 ) -> list[Fit | AnalysisError]:
     """For problems with the same model and options, whose curves are read together."""
-    model, targets = problems[0].model, problems[0].targets
-    points, asked = np.array([estimate.point for estimate in estimates]), len(targets.aep)
-    if not model.trend.moves:
-        targets = Targets(np.concatenate([targets.aep, MEDIAN_AND_TOP]), np.empty((asked + 2, 0)))
-    floods = model.quantiles(points, targets)
-    counts = [estimate.parameter_count for estimate in estimates]
-    curves = map(
-        _Curve,
-        floods[:, :asked],
-        floods[:, asked:].tolist(),
-        model.parameters(points).tolist(),
-        derived_at(problems, points),
-        errors_of_fit(problems, points, counts),
-        chances_of_largest_floods(model, points, [own.observed for own in problems]).tolist(),
-    )
-    return [
-        attempt(_answer, *own) for own in zip(problems, estimates, spreads, curves, strict=True)
-    ]
+    model, points = problems[0].model, np.array([estimate.point for estimate in estimates])
+    floods, derived = model.quantiles(points, problems[0].targets), derived_at(problems, points)
+    errors = errors_of_fit(problems, points, [estimate.parameter_count for estimate in estimates])
+    chances = chances_of_largest_floods(model, points, [own.observed for own in problems]).tolist()
+    each = zip(problems, estimates, spreads, floods, derived, errors, chances, strict=True)
+    return [attempt(_answer, *own) for own in each]
 
 
-class _Curve(NamedTuple):
-    floods: Array
-    median_and_top: list[float]
-    parameters: list[float]
-    derived: dict[str, float | None]
-    error_of_fit: float | None
-    chance_of_largest: float
-
-
-def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve) -> Fit:
-    model, options, table, values = problem.model, problem.options, problem.observed, curve.floods
+def _answer(
+    problem: Problem,
+    estimate: Estimate,
+    spread: Spread,
+    values: Array,
+    derived: dict[str, float | None],
+    error_of_fit: float | None,
+    chance_of_largest: float,
+) -> Fit:
+    model, options, table = problem.model, problem.options, problem.observed
     require_finite(values)
-
-    def exceedance(flows: Array, at: Array) -> Array:
-        return np.asarray(np.exp(model.family.log_sf(flows, model.local(estimate.point, at))))
-
+    exceedance = partial(chances_on, model, estimate.point)
     quantiles = with_gains(problem, estimate, _rows(problem, values, spread))
     quantiles = with_causes(problem, quantiles, exceedance)
     rivals = [
@@ -95,7 +79,7 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         for point, log_likelihood in estimate.rivals
     ]
     reduced = is_reduced(model, estimate.point)
-    parameters = _named(model, curve.parameters, reduced)
+    parameters = named_parameters(model, estimate.point)
     errors, covariance = parameter_errors(
         parameters | dict.fromkeys(model.family.absent_parameters if reduced else ()),
         spread.covariance,
@@ -113,7 +97,7 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         warnings=[
             *estimate.notices,
             *rivalry(estimate.log_likelihood, quantiles, rivals),
-            *cautions(problem, estimate, quantiles, curve.median_and_top, curve.chance_of_largest),
+            *cautions(problem, estimate, quantiles, chance_of_largest),
             *threshold_cautions(problem, quantiles, exceedance),
             *thin_populations(problem, quantiles),
             *unseen_floods(problem, populations),
@@ -127,11 +111,11 @@ def _answer(problem: Problem, estimate: Estimate, spread: Spread, curve: _Curve)
         parameters=parameters,
         parameter_standard_errors=errors,
         covariance=covariance,
-        derived=curve.derived,
+        derived=derived,
         log_likelihood=finite(estimate.log_likelihood),
         aic=finite(deviance + 2 * count),
         bic=finite(deviance + count * math.log(table.total_years)),
-        standard_error_of_fit=curve.error_of_fit,
+        standard_error_of_fit=error_of_fit,
         convergence=estimate.convergence,
         alternative_optima=rivals,
         trend=estimate.trend,
@@ -160,6 +144,11 @@ def _populations(
     return population_fits(problem, parameters, _rows(each, values, spread)), notices
 
 
+def chances_on(model: Model, point: Array, flows: Array, covariates: Array) -> Array:
+    """Of each flow being passed in a year."""
+    return np.asarray(np.exp(model.family.log_sf(flows, model.local(point, covariates))))
+
+
 def require_finite(floods: Array) -> None:
     if np.count_nonzero(np.isfinite(floods)) < floods.size:
         message = "The quantiles of this curve overflow. Choose another family or other parameters."
@@ -167,21 +156,16 @@ def require_finite(floods: Array) -> None:
 
 
 def _rows(problem: Problem, values: Array, spread: Spread | None = None) -> list[Quantile]:
-    return with_conditions(problem, quantile_rows(periods_of(problem), values, spread))
-
-
-def periods_of(problem: Problem) -> list[float]:
-    """The return period of each target."""
-    periods = problem.options.return_periods
-    return periods * (len(problem.targets.aep) // len(periods))
+    asked = problem.options.return_periods
+    periods = asked * (len(values) // len(asked))
+    return with_conditions(problem, quantile_rows(periods, values, spread))
 
 
 def with_conditions(problem: Problem, rows: list[Quantile]) -> list[Quantile]:
     if problem.record.peaks:
-        recurrences = (mean_recurrence(problem, row.aep) for row in rows)
         rows = [
-            row.model_copy(update={"mean_recurrence": years})
-            for row, years in zip(rows, recurrences, strict=True)
+            row.model_copy(update={"mean_recurrence": mean_recurrence(problem, row.aep)})
+            for row in rows
         ]
     if problem.at is None:
         return rows
@@ -201,23 +185,14 @@ def derived_at(problems: Sequence[Problem], points: Array) -> list[dict[str, flo
     """With covariates, for the first of `at`."""
     model, targets = problems[0].model, problems[0].targets
     each = model.family.each_derived(model.local(points, targets.covariates[:1]))
-    return [
-        {
-            name: value
-            for name, value in (own | of_excesses(p, point)).items()
-            if math.isfinite(value)
-        }
-        for p, point, own in zip(problems, points, each, strict=True)
-    ]
+    whole = (own | of_excesses(p, at) for p, at, own in zip(problems, points, each, strict=True))
+    return [{name: value for name, value in own.items() if math.isfinite(value)} for own in whole]
 
 
 def named_parameters(model: Model, point: Array) -> dict[str, float | None]:
-    return _named(model, model.parameters(point).tolist(), is_reduced(model, point))
-
-
-def _named(model: Model, parameters: list[float], reduced: bool) -> dict[str, float | None]:
-    named = dict(zip(model.parameter_names, map(finite, parameters), strict=True))
-    return {**named, **model.family.absent_parameters} if reduced else named
+    values = map(finite, model.parameters(point).tolist())
+    named = dict(zip(model.parameter_names, values, strict=True))
+    return {**named, **model.family.absent_parameters} if is_reduced(model, point) else named
 
 
 def parameter_errors(
@@ -238,17 +213,16 @@ def parameter_errors(
 
 
 def summary_of(table: YearTable) -> RecordSummary:
-    count = np.count_nonzero
-    peaks = count(table.peak)
+    peaks = table.peak.any()
     return RecordSummary(
         years=table.total_years,
         systematic_years=round(float(table.years[~table.historical].sum())),
-        exact_floods=int(count(table.upper[table.exact])),
+        exact_floods=int(np.count_nonzero(table.upper[table.exact])),
         zero_flows=table.dry_years,
         largest_flood=table.largest_flood,
-        peaks=int(count(table.peak & table.exact)) if peaks else None,
+        peaks=int((table.peak & table.exact).sum()) if peaks else None,
         peaks_threshold=table.threshold[table.peak][0] if peaks else None,
-        extended_years=int(count(table.extended)),
+        extended_years=int(table.extended.sum()),
     )
 
 

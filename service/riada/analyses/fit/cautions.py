@@ -13,7 +13,7 @@ from riada.core.notices import Notice, notice, wording
 from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.diagnostics.goodness import chances_of_largest_floods
-from riada.frequency.model import Model
+from riada.frequency.model import Model, stationary_targets
 from riada.frequency.record import YearTable
 
 SHORT_RECORD_YEARS = 20
@@ -21,8 +21,7 @@ FEW_EXACT_FLOODS = 10
 IMPLAUSIBLE_MULTIPLE = 10
 _SURPRISE = 0.005
 _HEADROOM = 0.15
-#: Annual exceedance probabilities.
-MEDIAN_AND_TOP = np.array([0.5, 1e-7])
+_MEDIAN_AND_TOP = stationary_targets([2.0, 1e7])
 
 
 def length_cautions(problem: Problem) -> Iterator[Notice]:
@@ -60,20 +59,15 @@ def record_cautions(problem: Problem, quantiles: list[Quantile]) -> Iterator[Not
 
 
 def cautions(
-    problem: Problem,
-    estimate: Estimate,
-    quantiles: list[Quantile],
-    median_and_top: list[float],
-    chance_of_largest: float,
+    problem: Problem, estimate: Estimate, quantiles: list[Quantile], chance_of_largest: float
 ) -> Iterator[Notice]:
-    """`median_and_top` are the curve's floods at `MEDIAN_AND_TOP`; none if it has a trend."""
-    table = problem.observed
+    model, table, largest = problem.model, problem.observed, problem.observed.largest_flood
     yield from length_cautions(problem)
     yield from record_cautions(problem, quantiles)
     poor_fit = surprise_at(chance_of_largest, table)
     yield from poor_fit
-    if not poor_fit and median_and_top and not problem.model.family.held:
-        largest, (median, top) = table.largest_flood, median_and_top
+    if not poor_fit and not model.trend.moves and not model.family.held:
+        median, top = model.quantiles(estimate.point, _MEDIAN_AND_TOP).tolist()
         if top - largest < _HEADROOM * (largest - median):
             yield notice("upper_end_near_record", top=top, largest=largest)
     if not poor_fit and not math.isfinite(estimate.log_likelihood):

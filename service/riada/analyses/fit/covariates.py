@@ -12,6 +12,7 @@ from riada.analyses.fit.request import FitOptions
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice
 from riada.core.phrases import listed
+from riada.core.schema import refuse_unless
 from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.estimation.covariates import whitened_trend
@@ -111,11 +112,9 @@ def _require_every_year_dated(record: Record) -> None:
                 "not give. Write it as a threshold period with dated floods."
             )
             raise AnalysisError("missing_covariate", message, f"record.periods.{index}")
-        if period.possible_earlier_years:
-            message = "Covariates need every year of a period, so its start cannot be uncertain."
-            raise AnalysisError(
-                "missing_covariate", message, f"record.periods.{index}.earliest_start"
-            )
+        message = "Covariates need every year of a period, so its start cannot be uncertain."
+        field = f"record.periods.{index}.earliest_start"
+        refuse_unless(not period.possible_earlier_years, field, message, "missing_covariate")
 
 
 def _covariates_of_year(

@@ -8,11 +8,12 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import BaseModel, Field
 
+from riada.analyses.fit.answer import chances_on
 from riada.analyses.fit.rarity import Chances, FloodTable, Limit, rarity_of
-from riada.analyses.fit.reading import chances_on, stationary_model
-from riada.analyses.fit.result import Quantile
+from riada.analyses.fit.reading import stationary_model
+from riada.analyses.fit.result import IntervalUsed, Quantile
 from riada.analyses.fit.whole_curve import WholeCurve
-from riada.core.errors import AnalysisError
+from riada.core.errors import AnalysisError, attempt
 from riada.core.faults import Fault
 from riada.core.phrases import figure
 from riada.core.schema import Flow, Identifier, Label, Printed, Schema
@@ -89,11 +90,6 @@ class _Options(BaseModel):
     by_population: bool = False
 
 
-class _Interval(BaseModel):
-    method: str
-    level: float
-
-
 class StoredCurve(BaseModel):
     """As much of a stored fit as gives its curve. The rest takes far longer to read."""
 
@@ -101,7 +97,7 @@ class StoredCurve(BaseModel):
     quantiles: list[Quantile]
     curves: list[WholeCurve] = []
     parameters: dict[str, float | None]
-    interval: _Interval
+    interval: IntervalUsed
     request: _Options
 
 
@@ -157,13 +153,10 @@ def _from_parameters(fit: StoredCurve, table: FloodTable) -> Chances | None:
     own = fit.request
     if own.method == "bayes":
         return None
-    try:
-        curve = stationary_model(
-            own.distribution, own.lower_limit, own.by_population, fit.parameters
-        )
-    except AnalysisError:
+    family = own.distribution, own.lower_limit, own.by_population
+    if isinstance(curve := attempt(stationary_model, *family, fit.parameters), AnalysisError):
         return None
-    chances = partial(chances_on, *curve, np.empty((1, 0)))
+    chances = partial(chances_on, *curve, covariates=np.empty((1, 0)))
     wet: Array = table.values > 0
     errors = chances(table.values[wet]) * table.periods[wet] - 1
     return chances if (abs(errors) < _AGREEMENT).all() else None

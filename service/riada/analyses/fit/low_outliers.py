@@ -30,17 +30,11 @@ def screen(options: ModelOptions, observed: YearTable) -> Screened:
     threshold = options.low_outliers.value if options.low_outliers else None
     if method == "mgbt":
         threshold = low_outlier_threshold(observed)
-    if (
-        threshold is None
-        and options.method == "ema"
-        and 0 < observed.dry_years < observed.total_years
-    ):
+    partly_dry = 0 < observed.dry_years < observed.total_years
+    if threshold is None and options.method == "ema" and partly_dry:
         threshold = float(observed.upper[observed.upper > 0].min())  # Zero has no logarithm.
-    if threshold is None:
-        found = (
-            None if method == "none" else LowOutliersFound(method=method, threshold=None, count=0)
-        )
-        return Screened(observed.with_dry_years_censored(), found)
-    count = low_outlier_count(observed, threshold)
+    count = 0 if threshold is None else low_outlier_count(observed, threshold)
     found = LowOutliersFound(method=method, threshold=threshold, count=count)
+    if threshold is None:
+        return Screened(observed.with_dry_years_censored(), None if method == "none" else found)
     return Screened(observed.censored_below(threshold), found)

@@ -5,9 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from riada.analyses.fit.learned import LearnedRegion
-from riada.core.errors import AnalysisError
 from riada.core.limits import ReturnPeriod
-from riada.core.schema import Identifier, Label, Number, Positive, Schema, optional
+from riada.core.schema import Identifier, Label, Number, Positive, Schema, optional, refuse_unless
 from riada.core.wording import say
 from riada.records.descriptors import BasinDescriptors
 
@@ -58,14 +57,11 @@ class PriorOptions(Schema):
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.descriptors and not self.is_regional:
-            message = say("descriptors go with {#regional_fit_id}.")
-            raise AnalysisError("conflicting_fields", message, "descriptors")
-        if self.is_regional and (self.parameters or self.base == "flat"):
-            message = "A region takes the place of the base prior, and of priors on parameters."
-            raise AnalysisError(
-                "conflicting_fields", message, "parameters" if self.parameters else "base"
-            )
+        message = say("descriptors go with {#regional_fit_id}.")
+        refuse_unless(self.is_regional or not self.descriptors, "descriptors", message)
+        message = "A region takes the place of the base prior, and of priors on parameters."
+        refuse_unless(not (self.is_regional and self.parameters), "parameters", message)
+        refuse_unless(not (self.is_regional and self.base == "flat"), "base", message)
         return self
 
 

@@ -81,6 +81,7 @@ class Problem:
         return design_of(self.table)
 
 
+@quietly
 def prepare(options: FitOptions, record: Record, *, in_region: bool = False) -> Problem:
     """An average has the model of its first family."""
     used = options.used(record)
@@ -134,11 +135,8 @@ def _prepare(options: FitOptions, record: Record, in_region: bool) -> Problem:
 
 
 def _checked_model(options: FitOptions, record: Record, table: YearTable, trend: Trend) -> Model:
-    if (
-        options.lower_limit
-        and (low := table.upper[table.upper > 0]).min(initial=np.inf) <= options.lower_limit
-    ):
-        message = f"The lower limit must lie below the smallest flood, {low.min():g}."
+    if (smallest := table.upper[table.upper > 0].min(initial=np.inf)) <= options.lower_limit:
+        message = f"The lower limit must lie below the smallest flood, {smallest:g}."
         raise AnalysisError("lower_limit_too_high", message, "lower_limit")
     dry = bool(table.dry_years) or "zero_probability" in (options.parameters or {})
     family = family_of(options.distribution, options.lower_limit, dry)

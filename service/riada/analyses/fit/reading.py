@@ -7,12 +7,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from riada.analyses.fit.answer import require_finite
-from riada.analyses.fit.intervals.spread import quantile_rows
+from riada.analyses.fit.answer import chances_on, require_finite
+from riada.analyses.fit.intervals.spread import Spread, quantile_rows
 from riada.analyses.fit.problem import family_of, point_of, prepare
 from riada.analyses.fit.rarity import Chances, FloodTable, rarity_of
 from riada.analyses.fit.request import FitOptions
-from riada.analyses.fit.result import Fit, FlowFrequency, Quantile, conditions_of
+from riada.analyses.fit.result import Fit, FlowFrequency, IntervalUsed, Quantile, conditions_of
 from riada.analyses.fit.whole_curve import WholeCurve
 from riada.core.errors import AnalysisError
 from riada.core.fields import Units
@@ -97,21 +97,17 @@ def _from_curves(
     for at in conditions:
         curve = next(own for own in fit.curves if own.at == at)
         table = FloodTable.of([row for row in fit.quantiles if row.at == at], curve)
-        yield _rows(curve, query.return_periods), table, table.chances
+        yield _rows(curve, query.return_periods, fit.interval), table, table.chances
 
 
-def _rows(curve: WholeCurve, periods: list[float]) -> list[Quantile]:
+def _rows(curve: WholeCurve, periods: list[float], used: IntervalUsed) -> list[Quantile]:
     names = "value", "median", "lower", "upper"
-    columns = np.array([curve.read(name, np.array(periods)) for name in names])
+    values, medians, lower, upper = (curve.read(name, np.array(periods)) for name in names)
     first, last = map(figure, (curve.return_period[0], curve.return_period[-1]))
     message = f"This curve is stored from {first} to {last} years. Fit again to go beyond."
-    refuse_unless(np.isfinite(columns[0]).all(), "return_periods", message, "not_computable")
-    return [
-        Quantile.model_validate(
-            dict(zip(names, map(finite, row), strict=True), return_period=years, aep=1 / years)
-        )
-        for years, row in zip(periods, columns.T, strict=True)
-    ]
+    refuse_unless(np.isfinite(values).all(), "return_periods", message, "not_computable")
+    spread = Spread(used, np.full(len(periods), np.nan), lower, upper)
+    return quantile_rows(periods, values, spread, -np.inf, medians)
 
 
 def _from_parameters(
@@ -124,13 +120,8 @@ def _from_parameters(
         floods = model.quantiles(point, Targets(aep, row.repeat(len(aep), axis=0)))
         require_finite(floods)
         table = FloodTable.of([own for own in fit.quantiles if own.at == at])
-        chances = partial(chances_on, model, point, row)
+        chances = partial(chances_on, model, point, covariates=row)
         yield quantile_rows(query.return_periods, floods), table, chances
-
-
-def chances_on(model: Model, point: Array, covariates: Array, flows: Array) -> Array:
-    """Of each flow being passed in a year, at one row of covariates."""
-    return np.asarray(np.exp(model.family.log_sf(flows, model.local(point, covariates))))
 
 
 def stationary_model(

@@ -1,8 +1,6 @@
 """Sets a maximum-likelihood fit's rare floods beside the recommended estimate's interval."""
 
-import math
 from collections.abc import Sequence
-from statistics import NormalDist
 
 import numpy as np
 from scipy import special
@@ -15,7 +13,6 @@ from riada.frequency.arrays import Array, quietly
 from riada.frequency.record import YearTable
 
 _RARE = 50
-_NORMAL = NormalDist()
 _FAR_ABOVE, _FAR_BELOW = 2.0, 1.25
 
 
@@ -30,34 +27,25 @@ def second_opinion(fit: Fit, table: YearTable) -> list[Notice]:
     if not high or not is_comparable(fit) or fit.record_summary.peaks:
         return []
     flows = table.upper[table.exact & (table.upper > 0)]
-    bounds = above_upper_limits(flows, largest, [row.return_period for row in high])
+    bounds = above_upper_limits(flows, largest, np.array([row.return_period for row in high]))
     far = [row for row, bound in zip(high, bounds, strict=True) if row.value > bound]
     far.sort(key=lambda row: row.return_period)
     return [_far(row, "above the upper credible limit") for row in far[:1]]
 
 
 @quietly
-def above_upper_limits(flows: Array, largest: float, return_periods: list[float]) -> list[float]:
+def above_upper_limits(flows: Array, largest: float, years: Array) -> Array:
     """As a rule about twice the recommended estimate's upper 95% limits, from the exact flows.
 
     Those are set by the lognormal on a variable river, and by a heavy tail on a steady one.
     """
     if (count := len(flows)) < 2:
-        return [math.inf for _ in return_periods]
-    logs = np.log(flows)
-    mean = float(logs.sum()) / count
-    logs -= mean
-    deviation = math.sqrt(logs @ logs / (count - 1))
-    median = float(np.median(flows))
-
-    def bound(years: float) -> float:
-        z = -_NORMAL.inv_cdf(1 / years)
-        doubt = special.stdtrit(count - 1, 0.975) * math.sqrt(1 / count + z * z / (2 * count - 2))
-        lognormal = float(np.exp(mean + deviation * (z + doubt)))
-        heavy = median + 3 * (largest - median) * math.sqrt(years / count)
-        return 1.5 * math.pow(years / 100, 0.15) * max(lognormal, heavy)
-
-    return [*map(bound, return_periods)]
+        return np.full(len(years), np.inf)
+    logs, median, z = np.log(flows), np.median(flows), -special.ndtri(1 / years)
+    doubt = special.stdtrit(count - 1, 0.975) * np.sqrt(1 / count + z**2 / (2 * count - 2))
+    lognormal = np.exp(logs.mean() + logs.std(ddof=1) * (z + doubt))
+    heavy = median + 3 * (largest - median) * np.sqrt(years / count)
+    return np.asarray(1.5 * (years / 100) ** 0.15 * np.maximum(lognormal, heavy))
 
 
 def is_comparable(fit: Fit) -> bool:

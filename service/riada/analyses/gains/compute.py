@@ -39,13 +39,13 @@ def with_fit(request: Scenario, fit: Fit) -> Scenario:
     message = "This fit has several populations, and gains are for a river with one curve."
     refuse_unless(fit.populations is None, "fit_id", message)
     river = {
+        "fit_id": None,
         "distribution": fit.distribution,
         "parameters": fit.parameters,
+        "lower_limit": fit.request.lower_limit,
         "dry_years": request.dry_years or fit.record_summary.zero_flows > 0,
     }
-    return request.model_copy(
-        update=river | {"lower_limit": fit.request.lower_limit, "fit_id": None}
-    )
+    return request.model_copy(update=river)
 
 
 def river_of(request: GainsRequest) -> River:
@@ -99,13 +99,7 @@ def compute_gains(request: GainsRequest) -> Gains:
     ]
     undefined = any(row.censored is None for row in rows)
     return Gains(
-        distribution=model.family.name,
-        parameters=request.parameters or {},
-        lower_limit=request.lower_limit,
-        dry_years=request.dry_years,
-        systematic_years=request.systematic_years,
-        historical_years=request.historical_years,
-        threshold_return_period=request.threshold_return_period,
+        **request.model_dump(include=set(Gains.model_fields)),
         threshold=threshold,
         gains=rows,
         warnings=[notice("no_gain")] if undefined else [],

@@ -36,16 +36,10 @@ class GainsRequest(Schema):
                 message = say("Give a distribution and its parameters, or a {#fit_id}.")
                 refuse_unless(getattr(self, name), name, message, "missing_field")
             else:
-                refuse_unless(
-                    getattr(self, name) is None,
-                    name,
-                    say("{#fit_id} stands for {name:title}.", name=name),
-                )
-        for name, setting in (
-            ("systematic_years", "max_observations"),
-            ("historical_years", "max_period_years"),
-        ):
-            within_context(
-                info, getattr(self, name), setting, f"{getattr(self, name):,} years", name
-            )
+                message = say("{#fit_id} stands for {name:title}.", name=name)
+                refuse_unless(getattr(self, name) is None, name, message)
+        gauged, historical = self.systematic_years, self.historical_years
+        within_context(info, gauged, "max_observations", f"{gauged:,} years", "systematic_years")
+        what = f"{historical:,} years"
+        within_context(info, historical, "max_period_years", what, "historical_years")
         return self

@@ -167,8 +167,7 @@ def _gauged(site: Site, record: Record) -> _Gauged:
         measured = record.model_copy(update={"observations": kept})
         return _gauged(site, measured)._replace(was_extended=True)
     floods = record.floods()
-    spans = [(period.start, period.end) for period in record.periods]
-    outside = [f.year is None or not any(a <= f.year <= b for a, b in spans) for f in floods]
+    outside = [not record.in_period(flood.year) for flood in floods]
     undated = all(flood.year is None for flood, out in zip(floods, outside, strict=True) if out)
     years = range(len(floods)) if undated else [flood.year for flood in floods]
     own = [year if out else None for year, out in zip(years, outside, strict=True)]

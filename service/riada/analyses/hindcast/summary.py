@@ -77,17 +77,13 @@ def summarize(options: PlannedOptions, design: Design, tallies: Sequence[Tally])
         )
     fits = sum(tally.fits for tally in tallies if tally.model == 0)
     return Hindcast(
+        **dict(design) | {"warnings": [*_notices(options, models, fits, tests), *design.warnings]},
         models=models,
-        warnings=[*_notices(options, models, fits, tests), *design.warnings],
-        sites=design.sites,
         fits=fits,
         test_years=int(tests.sum()),
         split=options.split,
-        last_training_year=design.last_training_year,
         folds=options.fold_count,
-        min_training_years=design.min_training_years,
         level=options.level,
-        excluded_sites=design.excluded_sites,
     )
 
 

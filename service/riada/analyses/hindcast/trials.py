@@ -1,20 +1,18 @@
 """One model on some trials of one fold, summed by calendar year."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
-from riada.analyses.fit.compute import at_each_site, quantiles_alone
+from riada.analyses.fit.compute import quantiles_alone
 from riada.analyses.fit.request import FitOptions, ModelOptions
 from riada.analyses.hindcast.folds import Trial
 from riada.analyses.hindcast.result import Refusal
 from riada.analyses.regional_fit.compute import fit_region
 from riada.analyses.regional_fit.request import RegionalFitRequest, RegionalModel
 from riada.core.errors import AnalysisError
-from riada.core.faults import Fault, fault_of, faults_of
+from riada.core.faults import Fault, fault_of, validated
 from riada.core.schema import Schema
 from riada.frequency.arrays import quietly
 from riada.frequency.diagnostics.scores import quantile_losses
@@ -106,7 +104,7 @@ def _alone(
     limited = model.method == "bayes" or bool(FAMILIES[model.distribution].held)
     sites = [*map(Site.model_validate, _sites(trials, limited, model.takes("low_outliers")))]
     # The error of fewer draws is far below the record's, and averages out over the sites.
-    found = at_each_site(partial(quantiles_alone, quick=True), options, sites)
+    found = quantiles_alone(options, sites, quick=True)
     return [
         fault_of(rows) if isinstance(rows, AnalysisError) else [row.value for row in rows]
         for rows in found
@@ -123,9 +121,7 @@ def _together(
         "simulations": 100,  # The fewest: homogeneity is not scored.
     }
     try:
-        region = fit_region(RegionalFitRequest.model_validate(request))
-    except ValidationError as error:
-        return [faults_of(error.errors(), request)[0]] * len(trials)
+        region = fit_region(validated(RegionalFitRequest, request, sent=False))
     except AnalysisError as error:
         return [fault_of(error)] * len(trials)
     outcomes: dict[str, Outcome] = {

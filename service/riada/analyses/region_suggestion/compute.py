@@ -42,17 +42,10 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
             )
         else:
             members.append(member)
-    message = (
-        f"Only {len(members)} usable sites have "
-        + Text(listed(names), plain=listed([*map(title_of, names)]))
-        + "."
-    )
-    refuse_unless(
-        len(members) >= max(request.regions or 0, 2),
-        "regions" if request.regions else "descriptors",
-        message,
-        "too_few_sites",
-    )
+    named = Text(listed(names), plain=listed([*map(title_of, names)]))
+    message = f"Only {len(members)} usable sites have " + named + "."
+    field = "regions" if request.regions else "descriptors"
+    refuse_unless(len(members) >= max(request.regions or 0, 2), field, message, "too_few_sites")
     count = request.regions or max(round(len(members) / _SITES_A_REGION), 1 + (len(members) >= 10))
     raw = np.array([[member.site.descriptors[name] for name in names] for member in members])
     hierarchy = scipy.cluster.hierarchy
@@ -64,12 +57,7 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
     return Suggestions(
         descriptors=names,
         regions=in_steps(
-            lambda rows: _region(
-                request,
-                [members[row] for row in rows],
-                dict(zip(names, np.median(raw[rows], axis=0), strict=True)),
-            ),
-            clusters,
+            lambda rows: _region(request, [members[r] for r in rows], names), clusters
         ),
         excluded_sites=excluded,
         warnings=[
@@ -90,9 +78,8 @@ def _comparable(raw: Array) -> Array:
     return np.asarray((columns - columns.mean(axis=0)) / spread)
 
 
-def _region(
-    request: SuggestionRequest, members: list[Member], medians: dict[str, float]
-) -> SuggestedRegion:
+def _region(request: SuggestionRequest, members: list[Member], names: list[str]) -> SuggestedRegion:
+    medians = {name: np.median([m.site.descriptors[name] for m in members]) for name in names}
     labels = [member.site.label for member in members]
     homogeneity, tests = assess(request, members) if len(members) > 1 else (None, [])
     discordant = [label for label, test in zip(labels, tests, strict=False) if not test.belongs]

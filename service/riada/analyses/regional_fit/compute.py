@@ -110,14 +110,18 @@ def fit_region(request: RegionalFitRequest) -> RegionalFit:
 
 def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> Fitted:
     family = FAMILIES[request.family_name]
-    if request.by_lmoments:
-        _require_plain_records(members)
-    procedure = _TCEV_PROCEDURES.get(request.method) or partial(
-        index_flood.by_regional_lmoments
-        if request.by_lmoments
-        else index_flood.by_joint_likelihood,
-        family,
+    censored = [member.site.label for member in members if not is_plain(member.observed)]
+    if request.by_lmoments and censored:
+        message = say(
+            "L-moments cannot use the censored years or periods of {sites:listed}. Use "
+            "estimator {#ml}.",
+            sites=censored,
+        )
+        raise AnalysisError("censored_data_unsupported", message, "estimator")
+    index = (
+        index_flood.by_regional_lmoments if request.by_lmoments else index_flood.by_joint_likelihood
     )
+    procedure = _TCEV_PROCEDURES.get(request.method) or partial(index, family)
     region, designs = region_of([member.table for member in members])
     estimate, targets = procedure(region), stationary_targets(request.return_periods)
     if not np.isfinite(estimate.site_quantiles(targets)).all():
@@ -129,17 +133,6 @@ def estimate_region(request: RegionalFitRequest, members: Sequence[Member]) -> F
         ) + Text("see /v1/region-suggestions.", plain="other stations.")
         raise AnalysisError("no_maximum", message, "method")
     return Fitted(request, region, designs, procedure, estimate, targets)
-
-
-def _require_plain_records(members: Sequence[Member]) -> None:
-    censored = [m for m in members if not is_plain(m.observed)]
-    if censored:
-        message = say(
-            "L-moments cannot use the censored years or periods of {sites:listed}. Use "
-            "estimator {#ml}.",
-            sites=[member.site.label for member in censored],
-        )
-        raise AnalysisError("censored_data_unsupported", message, "estimator")
 
 
 def _likelihood_ratios(fitted: Fitted) -> Array | None:
@@ -177,10 +170,8 @@ def _sites(
     points, floods = estimate.site_points[0], estimate.site_quantiles(fitted.targets)[0]
     outliers = pooled.ordinary_floods(fitted.region.gauged)[1]
     for row, (_, site, observed, _, low_outliers) in enumerate(members):
-        record, quantiles = (
-            site.used_record(),
-            quantile_rows(periods, floods[row], spread.sites[row]),
-        )
+        record = site.used_record()
+        quantiles = quantile_rows(periods, floods[row], spread.sites[row])
         location, scale = estimate.scalings[0, row, 0], np.exp(estimate.scalings[0, row, 1])
         standardization = {"location": location, "scale": scale}
         if model.family is TCEV:
@@ -188,9 +179,7 @@ def _sites(
         gains = zip(periods, spread.from_region[row], spread.from_other_history[row], strict=True)
         yield SiteFit(
             id=site.label,
-            station_id=site.station_id,
-            name=site.name,
-            units=record.units,
+            **site.heading(),
             outlier_count=outliers[row],
             standardization=standardization,
             parameters=named_parameters(model, points[row]),

@@ -82,14 +82,7 @@ def censoring_notices(members: Sequence[Member]) -> Iterator[Notice]:
 
 def _lmoments(moments: Array) -> LMoments:
     mean, t, t3, t4, t5 = moments
-    return LMoments(
-        l1=finite(mean),
-        l2=finite(mean * t),
-        t=finite(t),
-        t3=finite(t3),
-        t4=finite(t4),
-        t5=finite(t5),
-    )
+    return LMoments.of(mean, mean * t, t, t3, t4, t5)
 
 
 def homogeneity_notices(
@@ -109,11 +102,7 @@ def homogeneity_notices(
         name = "heterogeneous_region.tcev" if family == "tcev" else "heterogeneous_region"
         yield notice(name, h=region.h1, site=odd[0].site.label)
     if abs(z := region.z.get(family) or 0.0) > ACCEPTABLE_Z:
-        fitting = [
-            name
-            for name, value in region.z.items()
-            if value is not None and abs(value) <= ACCEPTABLE_Z
-        ]
+        fitting = [n for n, own in region.z.items() if own is not None and abs(own) <= ACCEPTABLE_Z]
         yield notice("poor_fit.region", z=z, family=family, better=fitting or ["wakeby"])
     if (correlation := region.mean_cross_correlation or 0.0) > HIGH_CORRELATION:
         worth = len(members) / (1 + (len(members) - 1) * correlation**2)

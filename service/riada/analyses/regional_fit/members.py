@@ -1,20 +1,23 @@
 """Which of the sites can take part, and why the others cannot."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from riada.analyses.fit.low_outliers import screen
 from riada.analyses.fit.problem import require_enough_floods
 from riada.analyses.fit.request import ModelOptions
 from riada.analyses.fit.result import LowOutliersFound
 from riada.analyses.regional_fit.result import ExcludedSite, SiteFit
-from riada.core.errors import AnalysisError, attempt
+from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice
 from riada.frequency.record import YearTable
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
 from riada.records.choice import LowOutliers
 from riada.records.publishing import Origin
 from riada.records.sites import Site
+
+Usable = TypeVar("Usable")
 
 
 class Member(NamedTuple):
@@ -30,17 +33,25 @@ class Member(NamedTuple):
 def admit(
     sites: Sequence[Site], low_outliers: LowOutliers | None = None
 ) -> tuple[list[Member], list[ExcludedSite]]:
-    members, excluded, first = [], [], None
+    """To a region with one growth curve."""
+    return sifted(sites, partial(_member, low_outliers=low_outliers))
+
+
+def sifted(
+    sites: Sequence[Site], usable: Callable[[int, Site], Usable]
+) -> tuple[list[Usable], list[ExcludedSite]]:
+    """`usable` takes a site with its place, and refuses one that cannot be used."""
+    members, excluded = [], {}
     for place, site in enumerate(sites):
-        if isinstance(member := attempt(_member, place, site, low_outliers), Member):
-            members.append(member)
-        else:
-            excluded.append(exclusion(site, member))
-            first = place if first is None else first
+        try:
+            members.append(usable(place, site))
+        except AnalysisError as error:
+            excluded[place] = exclusion(site, error)
     if len(members) < 2:
-        message = f"A region needs two usable sites. Site {excluded[0].id}: " + excluded[0].text
-        raise AnalysisError(excluded[0].code, message, f"sites.{first}")
-    return members, excluded
+        place, first = next(iter(excluded.items()))
+        message = f"A region needs two usable sites. Site {first.id}: " + first.text
+        raise AnalysisError(first.code, message, f"sites.{place}")
+    return members, [*excluded.values()]
 
 
 def annual_table(site: Site) -> YearTable:

@@ -124,12 +124,8 @@ class RegionalModel(Screening):
         """For an option that `hierarchical` lacks, where that is only the default."""
         if "method" in self.model_fields_set:
             return ""
-        return (
-            " A region with no method is hierarchical. Name "
-            + Text("method ", plain="instead ")
-            + method
-            + "."
-        )
+        name = Text("Name method ", plain="Name instead ")
+        return " A region with no method is hierarchical. " + name + method + "."
 
     def _check_screening(self, asked: Screening, path: str) -> None:
         """For a method that gives all sites one growth curve."""
@@ -181,12 +177,8 @@ class RegionalModel(Screening):
             name=name,
             others=["gev", "glo", "ln3", "p3"],
         )
-        refuse_unless(
-            self.by_lmoments or name not in ("gpa", "wakeby"),
-            "estimator",
-            message,
-            "unsupported_method",
-        )
+        offered = self.by_lmoments or name not in ("gpa", "wakeby")
+        refuse_unless(offered, "estimator", message, "unsupported_method")
         return self
 
 

@@ -51,10 +51,8 @@ class Fitted:
 def regional_spread(fitted: Fitted) -> RegionalSpread:
     request, targets = fitted.request, fitted.targets
     used = IntervalUsed(method=request.interval_method, level=request.interval.level)
-    nothing, unknown = (
-        no_spread(used, len(targets.aep)),
-        np.full((fitted.region.sites, len(targets.aep)), np.nan),
-    )
+    nothing = no_spread(used, len(targets.aep))
+    unknown = np.full((fitted.region.sites, len(targets.aep)), np.nan)
     spread = RegionalSpread(nothing, [nothing] * fitted.region.sites, unknown, unknown, [])
     if request.by_lmoments:
         return _by_bootstrap(fitted, spread) if used.method == "bootstrap" else spread
@@ -116,12 +114,8 @@ def _by_profile(fitted: Fitted, spread: RegionalSpread, variances: Variances) ->
 
 def _by_bootstrap(fitted: Fitted, spread: RegionalSpread) -> RegionalSpread:
     """Each replicate goes through the whole procedure, skew test and standardization included."""
-    region, estimate, targets, options = (
-        fitted.region,
-        fitted.estimate,
-        fitted.targets,
-        fitted.request.interval,
-    )
+    region, estimate, targets = fitted.region, fitted.estimate, fitted.targets
+    options = fitted.request.interval
     model, rng = estimate.model, np.random.default_rng(options.seed)
     step = max(_FLOODS_AT_ONCE // (region.whole.width * region.sites), 1)
     growth, floods, alone = [], [], []
@@ -142,8 +136,6 @@ def _by_bootstrap(fitted: Fitted, spread: RegionalSpread) -> RegionalSpread:
         replace(spread_of_replicates(v, options), notices=[]) for v in by_site[sound].swapaxes(0, 1)
     ]
     if alone and sound.any():
-        spread = replace(
-            spread,
-            from_region=1 - by_site[sound].var(axis=0) / np.nanvar(np.concatenate(alone), axis=0),
-        )
+        ratio = by_site[sound].var(axis=0) / np.nanvar(np.concatenate(alone), axis=0)
+        spread = replace(spread, from_region=1 - ratio)
     return replace(spread, growth=curve, sites=sites, notices=curve.notices)

@@ -13,6 +13,7 @@ from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import LeftOutSite, RegressionTerm, ScaleModel, UngaugedFit
 from riada.analyses.regional_fit.spreads import Fitted
 from riada.analyses.regional_fit.wild import wild_notices
+from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice, wording
 from riada.core.phrases import listed
 from riada.core.schema import finite, refuse_unless
@@ -59,12 +60,8 @@ def regress_on_descriptors(
     logarithm = (raw > 0).all(axis=0) & ~np.isin(names, ["longitude", "latitude"])
     columns = np.where(logarithm, np.log(raw), raw)
     message = "A descriptor is the same at all sites, or follows from the others. Remove it."
-    refuse_unless(
-        whitened_trend(names, [0] * len(names), columns),
-        "descriptors",
-        message,
-        "collinear_descriptors",
-    )
+    distinct = whitened_trend(names, [0] * len(names), columns)
+    refuse_unless(distinct, "descriptors", message, "collinear_descriptors")
     regression = regress_scale(columns, log_scale[rows])
 
     wanted = np.array(
@@ -74,9 +71,8 @@ def regress_on_descriptors(
         message = say(
             "{own:title} enters by its logarithm, so it must be above 0.", own=names[column]
         )
-        refuse_unless(
-            False, f"ungauged.{index}.descriptors.{names[column]}", message, "invalid_value"
-        )
+        field = f"ungauged.{index}.descriptors.{names[column]}"
+        raise AnalysisError("invalid_value", message, field)
     at = np.where(logarithm, np.log(wanted), wanted)
     message = "The regression overflows this far outside the gauged sites' descriptors."
     refuse_unless(
@@ -120,23 +116,18 @@ def ungauged_floods(
     for index, (place, own) in enumerate(
         zip(request.ungauged, regression.predict(at), strict=True)
     ):
-        point = estimate.model.family.rescaled(
-            estimate.growth[0], np.array([offset * np.exp(own), own])
-        )
+        scale = np.exp(own)
+        point = estimate.model.family.rescaled(estimate.growth[0], np.array([offset * scale, own]))
         error, lower, upper = (side[index] for side in limits)
+        spread = Spread(growth.used, error, lower, upper)
         places.append(
             UngaugedFit(
                 id=place.id,
                 units=units,
                 descriptors=place.descriptors,
-                standardization={
-                    "location": finite(offset * np.exp(own)),
-                    "scale": finite(np.exp(own)),
-                },
+                standardization={"location": finite(offset * scale), "scale": finite(scale)},
                 parameters=named_parameters(estimate.model, point),
-                quantiles=quantile_rows(
-                    request.return_periods, values[index], Spread(growth.used, error, lower, upper)
-                ),
+                quantiles=quantile_rows(request.return_periods, values[index], spread),
                 warnings=warnings[index],
             )
         )
@@ -162,14 +153,8 @@ def _summary(
 ) -> ScaleModel:
     fit, predicted = regression.fit, regression.left_out_predictions()
     errors = predicted - regression.log_scale
-    terms = zip(
-        names,
-        logarithm.tolist(),
-        fit.coefficients[0, 1:],
-        np.diag(fit.covariance[0])[1:],
-        raw.T,
-        strict=True,
-    )
+    slopes, variances = fit.coefficients[0, 1:], np.diag(fit.covariance[0])[1:]
+    terms = zip(names, logarithm.tolist(), slopes, variances, raw.T, strict=True)
     return ScaleModel(
         intercept=regression.predict(np.zeros((1, len(names))))[0],
         terms=[

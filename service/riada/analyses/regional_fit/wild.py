@@ -7,7 +7,6 @@ import numpy as np
 from riada.core.notices import Notice, notice
 from riada.core.phrases import figure, listed
 from riada.core.wording import Text
-from riada.frequency.hierarchy.regressors import Regressors
 from riada.frequency.regional.ungauged import far_from_the_rest
 from riada.records.sites import Site
 
@@ -29,11 +28,3 @@ def wild_notices(sites: Sequence[Site], names: Iterable[str]) -> Iterator[Notice
                 least=least,
                 most=most,
             )
-
-
-def with_wild_regressors(
-    notices: Sequence[Notice], sites: Sequence[Site], regressors: Regressors
-) -> list[Notice]:
-    """A hierarchical region learns from more descriptors than its ungauged places have."""
-    names = (column.name for column in regressors.columns)
-    return list(dict.fromkeys([*wild_notices(sites, names), *notices]))

@@ -61,13 +61,8 @@ class SimulationRequest(GainsRequest):
 
     @model_validator(mode="after")
     def _feasible(self, info: ValidationInfo) -> Self:
-        within_context(
-            info,
-            self.floods,
-            "max_observations",
-            f"A record of about {self.floods:,} floods",
-            "historical_years",
-        )
+        what = f"A record of about {self.floods:,} floods"
+        within_context(info, self.floods, "max_observations", what, "historical_years")
         method = self.interval.method
         message = say(
             "Simulations fit by {#ml}, which {own:title} limits do not describe.", own=method or ""
@@ -75,13 +70,8 @@ class SimulationRequest(GainsRequest):
         refuse_unless(method not in ("ema", "credible"), "interval.method", message)
         if self.interval.method == "bootstrap":
             fits = self.replicates * self.interval.replicates
-            within_context(
-                info,
-                fits / 100,
-                "max_replicates",
-                f"A hundredth of these {fits:,} nested fits",
-                "interval.replicates",
-            )
+            what = f"A hundredth of these {fits:,} nested fits"
+            within_context(info, fits / 100, "max_replicates", what, "interval.replicates")
         if self.fit_id is None:
             set_up(self)
         return self

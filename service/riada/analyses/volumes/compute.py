@@ -53,6 +53,7 @@ def fit_volumes(request: VolumesRequest) -> Volumes:
         curves.append(DurationCurve(days=own.days, volumes=volumes, fit=fitted))
     with progress_within(_SHARE_OF_FITS, 1):
         crossings = list(_crossings(options, [own for _, own in placed]))
+    used = {own.days: options.with_choice(own).used(own.resolved_record()) for _, own in placed}
     return Volumes(
         name=request.name or next(filter(None, (own.name for _, own in placed)), None),
         units=units,
@@ -61,12 +62,7 @@ def fit_volumes(request: VolumesRequest) -> Volumes:
         crossings=crossings,
         warnings=[
             *map(_crossing_notice, crossings),
-            *_mismatches(
-                {
-                    own.days: own.fit.request.used(d.resolved_record())
-                    for own, (_, d) in zip(curves, placed, strict=True)
-                }
-            ),
+            *_mismatches(used),
             *_of_fits(curves),
         ],
     )

@@ -118,16 +118,14 @@ def region_cautions(members: Sequence[Member], weights: Array) -> Iterator[Notic
             )
     if stranger > 0.5:
         yield notice("unlike_region")
-    asked = members[0].problem.options.prior
-    used = asked.region.regressors if asked and asked.region else []
-    wanted = {n for column in used for n in (COORDINATES if column.knot else [column.name])} - {
-        SIZE
-    }
-    units = members[0].problem.record.units
-    if asked and asked.region and units != asked.region.units and SIZE in [c.name for c in used]:
-        theirs, ours = asked.region.units or "no one stated unit", units or "no stated unit"
+    asked, units = members[0].problem.options.prior, members[0].problem.record.units
+    if not (asked and (region := asked.region)):
+        return
+    wanted = {n for own in region.regressors for n in (COORDINATES if own.knot else [own.name])}
+    if units != region.units and SIZE in wanted:
+        theirs, ours = region.units or "no one stated unit", units or "no stated unit"
         yield notice("missing_descriptors.units", region_units=theirs, units=ours)
-    if asked and (lacking := sorted(wanted - asked.descriptors.keys())):
+    if lacking := sorted(wanted - {SIZE, *asked.descriptors}):
         named = Text(listed(lacking), plain=listed([*map(title_of, lacking)]))
         yield notice("missing_descriptors", descriptors=lacking, named=named, remedy=_GIVE_THEM)
 

@@ -1,5 +1,6 @@
 """Posteriors, written out as a `Fit`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,15 +15,15 @@ from riada.analyses.fit.answer import (
     summary_of,
     with_conditions,
 )
-from riada.analyses.fit.bayes.member import Member
-from riada.analyses.fit.bayes.mixture import Mixture, interval_of, mixture_for, sampling_of
+from riada.analyses.fit.bayes.member import Member, members_of
+from riada.analyses.fit.bayes.mixture import Mixture, interval_of, mixture_of, sampling_of
 from riada.analyses.fit.bayes.shown_prior import prior_of_average, prior_of_family
 from riada.analyses.fit.bayes.written import Written
 from riada.analyses.fit.methods import AVERAGE
 from riada.analyses.fit.peak_answer import of_excesses
 from riada.analyses.fit.population_answer import for_each_population, population_fits, unseen_floods
 from riada.analyses.fit.prior import PriorOptions
-from riada.analyses.fit.request import FitOptions
+from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.result import (
     AveragedFamily,
     EvidenceFound,
@@ -34,11 +35,10 @@ from riada.analyses.fit.result import (
 from riada.core.phrases import listed
 from riada.core.schema import finite
 from riada.frequency.sampling.weighted import percentiles
-from riada.records.record import Record
 
 
-def bayesian_fit(options: FitOptions, record: Record) -> Fit:
-    mixture = mixture_for(options, record)
+def bayesian_fit(problem: Problem) -> Fit:
+    mixture, options = mixture_of(problem, members_of(problem)), problem.options
     problem, averaged = mixture.problem, options.distribution == AVERAGE
     (quantiles, curves), *parts = mixture.floods(apart=averaged)
     curves += [mixture.read(row, at)[0].curves[0] for at, row in problem.along]
@@ -49,7 +49,7 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
     return Fit(
         distribution=options.distribution,
         method=options.method,
-        units=record.units,
+        units=problem.record.units,
         quantiles=quantiles,
         warnings=[
             *mixture.warnings(quantiles),
@@ -67,7 +67,7 @@ def bayesian_fit(options: FitOptions, record: Record) -> Fit:
         upper_limit=mixture.ceiling.used(),
         curves=curves,
         sampler=mixture.sampling(),
-        uncertain_evidence=_evidence_found(mixture) or None,
+        uncertain_evidence=[*_evidence_found(mixture)] or None,
         record_summary=summary_of(problem.observed),
         request=options,
         **own,
@@ -150,20 +150,15 @@ def _of_average(mixture: Mixture, parts: list[Written]) -> dict[str, Any]:
     }
 
 
-def _evidence_found(mixture: Mixture) -> list[EvidenceFound]:
+def _evidence_found(mixture: Mixture) -> Iterator[EvidenceFound]:
     if not (unknowns := mixture.members[0].chart.evidence.unknowns):
-        return []
+        return
     drawn = np.vstack([part.unknowns for member in mixture.members for part in member.posteriors])
     level = mixture.problem.options.interval.level
     levels = np.array([0.5, (1 - level) / 2, (1 + level) / 2])
-    found = []
-    for (kind, of, *_), values in zip(
-        unknowns, percentiles(drawn.T, mixture.belief.weights, levels).T, strict=True
-    ):
+    found = percentiles(drawn.T, mixture.belief.weights, levels).T
+    for (kind, of, *_), values in zip(unknowns, found, strict=True):
         median, lower, upper = np.exp(values) if kind == "multiplier" else values
-        found.append(
-            EvidenceFound(
-                quantity=kind, start=of.start, end=of.end, median=median, lower=lower, upper=upper
-            )
+        yield EvidenceFound(
+            quantity=kind, start=of.start, end=of.end, median=median, lower=lower, upper=upper
         )
-    return found

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from riada.analyses.fit.answer import with_conditions
 from riada.analyses.fit.bayes import cautions
 from riada.analyses.fit.bayes.ceiling import Ceiling, ceiling_of
-from riada.analyses.fit.bayes.member import Member, members_of
+from riada.analyses.fit.bayes.member import Member
 from riada.analyses.fit.bayes.written import Written, written
 from riada.analyses.fit.cautions import length_cautions, record_cautions, surprise_at
 from riada.analyses.fit.peak_answer import threshold_cautions
 from riada.analyses.fit.population_answer import thin_populations, with_causes
-from riada.analyses.fit.problem import Problem, prepare
+from riada.analyses.fit.problem import Problem
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import IntervalUsed, Quantile, Sampling
 from riada.core.errors import attempt
@@ -26,7 +27,6 @@ from riada.frequency.bayes.floods import read_curves
 from riada.frequency.bayes.weights import shares_by_large_floods
 from riada.frequency.progress import in_steps
 from riada.frequency.sampling.draws import ENOUGH_EFFECTIVE_DRAWS, Draws
-from riada.records.record import Record
 
 _METHODS_BY_NEED = ("importance", "tempering", "mcmc")
 _MINOR_FAMILY = 0.4
@@ -91,9 +91,7 @@ class Mixture:
     def warnings(self, quantiles: list[Quantile], among: int = 1) -> list[Notice]:
         """`among` is how many records are looked at together."""
         problem, members, table = self.problem, self.members, self.problem.observed
-        main = [
-            m for m, weight in zip(members, self.weights, strict=True) if weight > _MINOR_FAMILY
-        ]
+        main = compress(members, self.weights > _MINOR_FAMILY)
         [as_large] = self.belief.chances_of_reaching(np.array([table.largest_flood]), table)
         notices = [
             *self.left_out,
@@ -115,11 +113,6 @@ class Mixture:
         return list(dict.fromkeys(notices))
 
 
-def mixture_for(options: FitOptions, record: Record, *, quick: bool = False) -> Mixture:
-    problem = prepare(options, record)
-    return mixture_of(problem, members_of(problem, 1.0 if quick else None))
-
-
 def mixture_of(problem: Problem, members: Sequence[Member]) -> Mixture:
     ceiling = ceiling_of(problem)
     faults = in_steps(lambda member: attempt(member.require_sound), members)
@@ -131,9 +124,8 @@ def mixture_of(problem: Problem, members: Sequence[Member]) -> Mixture:
     weights = _weights(sound)
     if _effective_draws(sound, weights) < ENOUGH_EFFECTIVE_DRAWS:
         sound = [*map(_drawn_for, sound, weights.tolist())]
-    return Mixture(
-        replace(problem, model=sound[0].problem.model), sound, weights, ceiling, left_out
-    )
+    whole = replace(problem, model=sound[0].problem.model)
+    return Mixture(whole, sound, weights, ceiling, left_out)
 
 
 def _weights(members: Sequence[Member]) -> Array:

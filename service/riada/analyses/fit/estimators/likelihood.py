@@ -1,6 +1,5 @@
 """Method `ml`: from the optimizer's ends to an estimate, with what the user must know of them."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -48,9 +47,7 @@ def estimate_from(maxima: Maxima, row: int, problem: Problem) -> Estimate:
     model, ends, best = problem.model, maxima.ends, (row, maxima.chosen[row])
     point = ends.points[best]
     counted = model.estimated(np.array([True]))[0] if maxima.reduced[row] else model.searched
-    known = ends.at_bound[best]
-    if model.family.edge_coordinates:
-        known = known | problem.on_edge(point)
+    known = ends.at_bound[best] | problem.on_edge(point)
     return Estimate(
         point=point,
         log_likelihood=float(ends.values[best]),
@@ -72,7 +69,7 @@ def convergence_of(
         converged=bool(ends.converged[best]),
         optimizer=optimizer,
         iterations=int(ends.iterations[best]),
-        starts=sum(not math.isnan(value) for value in ends.values[row].tolist()),
+        starts=int(np.count_nonzero(~np.isnan(ends.values[row]))),
         gradient_norm=finite(ends.gradient_norm[best]),
         hessian_definite=bool(ends.definite[best]),
         parameters_at_bound=_at_bound(maxima, row, model),

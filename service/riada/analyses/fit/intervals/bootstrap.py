@@ -23,19 +23,11 @@ def by_bootstrap(problem: Problem, estimate: Estimate) -> Spread:
     model, options = problem.model, problem.options.interval
     if "ml" not in model.family.methods and not is_plain(problem.observed):
         cause = notice("censored_data_unsupported", family=model.family.name)
-        nothing = no_spread(
-            IntervalUsed(method="none", level=options.level), len(problem.targets.aep)
-        )
-        return replace(nothing, notices=[cause])
+        used = IntervalUsed(method="none", level=options.level)
+        return no_spread(used, len(problem.targets.aep), cause)
     rng = np.random.default_rng(options.seed)
-    points = bootstrap_points(
-        model,
-        estimate.point,
-        problem.design,
-        repeat_estimate(problem, estimate, rng),
-        options.replicates,
-        rng,
-    )
+    refit = repeat_estimate(problem, estimate, rng)
+    points = bootstrap_points(model, estimate.point, problem.design, refit, options.replicates, rng)
     spread = spread_of_replicates(np.maximum(model.quantiles(points, problem.targets), 0), options)
     if np.isnan(spread.lower).all():
         return spread
@@ -79,7 +71,7 @@ def spread_of_replicates(values: Array, options: IntervalOptions) -> Spread:
         name = "failed_replicates.most" if failed > len(values) else "failed_replicates"
         notices.append(notice(name, failed=failed, replicates=options.replicates))
     if failed > len(values):
-        return replace(no_spread(used, values.shape[1]), notices=notices)
+        return no_spread(used, values.shape[1], *notices)
     if len(values) * (1 - options.level) / 2 < 2:
         notices.append(
             notice("few_replicates", replicates=len(values), percent=options.level * 100)

@@ -1,7 +1,5 @@
 """Interval method `ema`: the limits of Bulletin 17C."""
 
-from dataclasses import replace
-
 from riada.analyses.fit.intervals.spread import Spread, no_spread, years_of
 from riada.analyses.fit.result import IntervalUsed
 from riada.core.errors import AnalysisError
@@ -19,9 +17,7 @@ def ema_spreads(fits: list[EmaFit], aep: Array, used: IntervalUsed) -> list[Spre
 
 def _spread(limits: EmaIntervals | AnalysisError, aep: Array, used: IntervalUsed) -> Spread:
     if isinstance(limits, AnalysisError):
-        return replace(
-            no_spread(used, len(aep)), notices=[notice("no_ema_limits", cause=limits.message)]
-        )
+        return no_spread(used, len(aep), notice("no_ema_limits", cause=limits.message))
     notices = []
     if (wide := limits.upper > _VERY_WIDE * limits.floods).any():
         notices.append(

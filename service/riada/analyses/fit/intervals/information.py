@@ -1,7 +1,6 @@
 """Interval methods `crlb` and `observed`: limits from the Fisher information."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -42,10 +41,9 @@ def by_information(
         for spread, ceiling in zip(spreads, points[:, -1], strict=True):
             np.minimum(spread.upper, ceiling, out=spread.upper)
     for row in set(np.isnan(covariance).nonzero()[0].tolist()):
-        nothing = no_spread(used, len(targets.aep))
         cause = "crlb_unreliable.no_information" if regular[row] else "crlb_unreliable.irregular"
         found = notice(cause, remedy=wording(f"crlb_unreliable.{remedy}"))
-        spreads[row] = replace(nothing, notices=[found])
+        spreads[row] = no_spread(used, len(targets.aep), found)
     return spreads
 
 
@@ -69,9 +67,9 @@ def symmetric(
             lower[row],
             upper[row],
             None if covariances is None else covariances[row],
-            [_too_skewed(aep[doubtful[row]], any(cuts), remedy)] if any(doubts) else [],
+            [_too_skewed(aep[doubts], cut[row].any(), remedy)] if doubts.any() else [],
         )
-        for row, (doubts, cuts) in enumerate(zip(doubtful.tolist(), cut.tolist(), strict=True))
+        for row, doubts in enumerate(doubtful)
     ]
 
 

@@ -2,17 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from math import isfinite
-from typing import Protocol
 
 import numpy as np
-from pydantic import TypeAdapter
 
 from riada.analyses.fit.result import IntervalUsed, Quantile
 from riada.core.notices import Notice
+from riada.core.schema import finite
 from riada.frequency.arrays import Array
-
-_ROWS = TypeAdapter(list[Quantile])
 
 
 @dataclass(frozen=True)
@@ -29,27 +25,11 @@ class Spread:
     crlb: tuple[Array, Array] | None = None
 
 
-class Limited(Protocol):
-    """A flood or a volume."""
-
-    @property
-    def lower(self) -> float | None: ...
-
-    @property
-    def upper(self) -> float | None: ...
-
-    @property
-    def crlb_lower(self) -> float | None: ...
-
-    @property
-    def crlb_upper(self) -> float | None: ...
-
-
 def with_crlb(spread: Spread, bound: Spread) -> Spread:
     return replace(spread, crlb=(bound.lower, bound.upper))
 
 
-def has_crlb_apart(rows: Iterable[Limited]) -> bool:
+def has_crlb_apart(rows: Iterable[Quantile]) -> bool:
     """Whether a table of them has Cramér-Rao limits to show, other than its main ones."""
     return any(
         row.crlb_lower is not None and (row.crlb_lower, row.crlb_upper) != (row.lower, row.upper)
@@ -57,9 +37,9 @@ def has_crlb_apart(rows: Iterable[Limited]) -> bool:
     )
 
 
-def no_spread(used: IntervalUsed, count: int) -> Spread:
+def no_spread(used: IntervalUsed, count: int, *notices: Notice) -> Spread:
     nothing = np.full(count, np.nan)
-    return Spread(used, nothing, nothing, nothing)
+    return Spread(used, nothing, nothing, nothing, notices=[*notices])
 
 
 def years_of(aep: Array) -> list[float]:
@@ -75,37 +55,16 @@ def quantile_rows(
     medians: Array | None = None,
 ) -> list[Quantile]:
     """Flows cannot be negative, so values and limits are cut at `floor`."""
-    flows = np.maximum(values, floor).tolist()
-    errors = lower = upper = crlb_lower = crlb_upper = [np.nan] * len(flows)
-    middles = [None] * len(flows) if medians is None else medians.tolist()
+    flows = {"value": values}
     if spread is not None:
-        errors = spread.standard_error.tolist()
-        lower, upper = (np.maximum(own, floor).tolist() for own in (spread.lower, spread.upper))
-        if spread.crlb is not None:
-            crlb_lower, crlb_upper = (np.maximum(own, floor).tolist() for own in spread.crlb)
-    return _ROWS.validate_python(
-        [
-            {
-                "return_period": years,
-                "aep": 1 / years,
-                "value": value,
-                "median": middle,
-                "standard_error": error if isfinite(error) else None,
-                "lower": low if isfinite(low) else None,
-                "upper": high if isfinite(high) else None,
-                "crlb_lower": crlb_low if isfinite(crlb_low) else None,
-                "crlb_upper": crlb_high if isfinite(crlb_high) else None,
-            }
-            for years, value, middle, error, low, high, crlb_low, crlb_high in zip(
-                return_periods,
-                flows,
-                middles,
-                errors,
-                lower,
-                upper,
-                crlb_lower,
-                crlb_upper,
-                strict=True,
-            )
-        ]
-    )
+        flows |= {"lower": spread.lower, "upper": spread.upper}
+        flows |= zip(("crlb_lower", "crlb_upper"), spread.crlb or (), strict=False)
+    columns = {name: np.maximum(own, floor) for name, own in flows.items()}
+    columns |= {} if spread is None else {"standard_error": spread.standard_error}
+    columns |= {} if medians is None else {"median": medians}
+    return [
+        Quantile.model_validate(
+            dict(zip(columns, map(finite, row), strict=True), return_period=years, aep=1 / years)
+        )
+        for years, row in zip(return_periods, np.array([*columns.values()]).T.tolist(), strict=True)
+    ]

@@ -29,7 +29,7 @@ from riada.analyses.regional_fit.result import (
     SiteFit,
     UngaugedFit,
 )
-from riada.analyses.regional_fit.wild import with_wild_regressors
+from riada.analyses.regional_fit.wild import wild_notices
 from riada.core.errors import AnalysisError, attempt
 from riada.core.notices import Notice, notice
 from riada.frequency.progress import in_steps, progress_within
@@ -46,7 +46,7 @@ Outcome = SiteFit | ExcludedSite
 
 
 def fit_hierarchical(request: RegionalFitRequest) -> RegionalFit:
-    """In one process. `definitions.region_stages` takes the same steps as a job."""
+    """In one process. `stages` takes the same steps as a job."""
     options = site_options(request)
     usable, excluded = usable_sites(request.chosen_sites())
     chosen, _ = chosen_teachers(request, usable)
@@ -74,11 +74,15 @@ def region_without_sites(
     if request.ungauged:
         regression, places, notices = ungauged_floods(request, knowledge, usable)
     growth = growth_curve(request, knowledge)
+    # It learns from more descriptors than its ungauged places have.
+    wild = wild_notices(
+        [own.site for own in usable], (c.name for c in knowledge.regressors.columns)
+    )
     return RegionalFit(
         method=request.method,
         distribution=request.family_name,
         estimator="bayes",
-        warnings=with_wild_regressors(notices, [own.site for own in usable], knowledge.regressors),
+        warnings=[*dict.fromkeys([*wild, *notices])],
         excluded_sites=excluded,
         regional_parameters={},
         growth_curve=growth.quantiles,
@@ -109,12 +113,9 @@ def site_options(request: RegionalFitRequest) -> FitOptions:
 
 
 def with_sites(region: RegionalFit, outcomes: Iterable[Outcome]) -> RegionalFit:
-    sites, excluded = [], [*region.excluded_sites]
-    for outcome in outcomes:
-        if isinstance(outcome, SiteFit):
-            sites.append(outcome)
-        else:
-            excluded.append(outcome)
+    every = [*region.excluded_sites, *outcomes]
+    sites = [own for own in every if isinstance(own, SiteFit)]
+    excluded = [own for own in every if isinstance(own, ExcludedSite)]
     warnings = [*exclusion_notices(excluded), *site_notices(sites), *region.warnings]
     warnings += _dry_places(sites) if region.ungauged else []
     update = {"sites": sites, "excluded_sites": excluded, "warnings": warnings}
@@ -142,9 +143,7 @@ def _site_fit(
     repeated = among <= MOST_SITES_WITH_RECORDS
     return SiteFit(
         id=site.label,
-        station_id=site.station_id,
-        name=site.name,
-        units=problem.record.units,
+        **site.heading(),
         outlier_count=None,
         standardization={"location": 0.0, "scale": usable.median_flood},
         parameters=named_parameters(problem.model, mixture.members[0].centre) if alone else {},

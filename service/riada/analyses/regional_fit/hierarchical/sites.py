@@ -6,9 +6,8 @@ from typing import NamedTuple
 from riada.analyses.fit.bayes.member import median_flood
 from riada.analyses.fit.problem import Problem, prepare, require_enough_for_region
 from riada.analyses.fit.request import FitOptions
-from riada.analyses.regional_fit.members import annual_table, exclusion
+from riada.analyses.regional_fit.members import annual_table, sifted
 from riada.analyses.regional_fit.result import ExcludedSite
-from riada.core.errors import AnalysisError, attempt
 from riada.records.sites import Site
 
 
@@ -25,17 +24,7 @@ class UsableSite(NamedTuple):
 
 
 def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[ExcludedSite]]:
-    usable, excluded = [], []
-    for place, site in enumerate(sites):
-        if isinstance(own := attempt(_usable, place, site), UsableSite):
-            usable.append(own)
-        else:
-            excluded.append(exclusion(site, own))
-    if len(usable) < 2:
-        first = next(place for place, site in enumerate(sites) if site.label == excluded[0].id)
-        message = f"A region needs two usable sites. Site {excluded[0].id}: " + excluded[0].text
-        raise AnalysisError(excluded[0].code, message, f"sites.{first}")
-    return usable, excluded
+    return sifted(sites, _usable)
 
 
 def _usable(place: int, site: Site) -> UsableSite:
