@@ -101,7 +101,7 @@ def test_thresholds_and_extension_tell_of_idle_years_too():
 
 
 def test_replicates_with_no_bootstrap_are_told():
-    assert "ask for interval bootstrap" in told(gumbel(FLOWS, interval={"replicates": 50}))
+    assert "set interval=bootstrap" in told(gumbel(FLOWS, interval={"replicates": 50}))
     assert not told(gumbel(FLOWS, interval={"method": "bootstrap", "replicates": 50}))
 
 
