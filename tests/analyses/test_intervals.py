@@ -134,7 +134,9 @@ def test_a_redrawn_record_is_observed_as_its_design_says():
         assert stats.ks_2samp(sample.sorted_values()[:, rank], direct[:, rank]).pvalue > 0.01
     assert (sample.below.upper[:, 0] == sample.values.min(axis=1)).all()
 
-    lone = Design(*(np.array([value]) for value in (1.0, 0.0, 0.0, 1.0)), np.empty((1, 0)))
+    lone = Design(
+        *(np.array([value]) for value in (1.0, 0.0, 0.0, 1.0)), np.empty((1, 0)), np.zeros(1)
+    )
     classes = redraw(model, point, lone, 20_000, rng).between.weights.mean(axis=0)
     assert classes == pytest.approx([law.cdf(1) - law.cdf(0), law.sf(1)], rel=0.03)
 

@@ -9,7 +9,6 @@ from riada.frequency.sampling.importance import Effort, ImportanceSampler
 from riada.frequency.sampling.modes import proposal_at_modes
 from riada.frequency.sampling.pareto import pareto_smoothed
 from riada.frequency.sampling.proposal import Proposal
-from riada.frequency.sampling.sampler import best_draws
 from riada.frequency.sampling.tempering import tempered_draws
 
 
@@ -20,7 +19,7 @@ def around_origin(size, spread=1.0):
 @quietly
 def drawn(density, first):
     sampler = ImportanceSampler(density, first, 0, lambda u: 100 + u[..., :1], Effort(4096, 16_384))
-    return best_draws(sampler, first)
+    return sampler.best_draws(first)
 
 
 @pytest.mark.parametrize("shape", [-0.3, 0.2, 0.9])

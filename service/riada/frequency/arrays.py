@@ -29,6 +29,19 @@ def padded(rows: Sequence[Array], filler: float) -> Array:
     return cells
 
 
+def blocks(count: int, at_once: int) -> list[slice]:
+    """`count` rows in runs of `at_once`, or of one if that is 0."""
+    step = max(at_once, 1)
+    return [slice(start, min(start + step, count)) for start in range(0, count, step)]
+
+
+def centred_ranks(values: Array) -> Array:
+    """2 rank - (n + 1), with ties at their mean rank."""
+    ordered = np.sort(values)
+    doubled = ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right")
+    return doubled - float(len(values))
+
+
 def log1mexp(x: Array) -> Array:
     """ln(1 - e^x) for x <= 0, accurate at both ends (Mächler, 2012)."""
     return np.where(x > -0.693, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))

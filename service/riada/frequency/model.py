@@ -8,11 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.distributions.family import (
-    Coordinates,
-    Family,
-    coordinates,
-)
+from riada.frequency.distributions.family import Coordinates, Family, coordinates
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.sample import Sample
 

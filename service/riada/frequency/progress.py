@@ -8,7 +8,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 T = TypeVar("T")
 
-_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+_listener: ContextVar[Callable[[float], None]] = ContextVar("listener", default=lambda share: None)
 
 
 @contextmanager
@@ -22,14 +22,13 @@ def watching_progress(listener: Callable[[float], None]) -> Iterator[None]:
 
 
 def report_progress(share: float) -> None:
-    if (listener := _listener.get()) is not None:
-        listener(share)
+    _listener.get()(share)
 
 
 @contextmanager
 def progress_within(start: float, end: float) -> Iterator[None]:
     """For one step of the work, which runs between these shares of the whole."""
-    outer = _listener.get() or (lambda share: None)
+    outer = _listener.get()
     with watching_progress(lambda share: outer(start + share * (end - start))):
         yield
     outer(end)

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,29 +55,6 @@ class LargestPeriod(NamedTuple):
 
 
 Period = ThresholdPeriod | LargestPeriod
-
-
-class _Row(NamedTuple):
-    lower: float
-    upper: float
-    years: float
-    year: float
-    threshold: float
-    ceiling: float
-    exact_share: float
-    historical: bool
-    ranked: bool = False
-    origin: int = -1
-    error: float = 0.0
-    period: float = math.nan
-    population: int = UNLABELLED
-    extended: bool = False
-    peak: bool = False
-
-    def like(self, flood: Flood) -> "_Row":
-        return self._replace(
-            error=flood.error, population=flood.population, extended=flood.extended
-        )
 
 
 @dataclass(frozen=True)
@@ -167,6 +145,30 @@ class YearTable:
         return self.censored_below(0.0) if self.dry_years else self
 
 
+# The columns of a `YearTable` up to `peak`, in its order, and their types.
+_Row = tuple[float, ...]
+_TYPES = (*[float] * 7, bool, bool, int, float, float, int, bool, bool)
+
+
+def _row(
+    flood: Flood,
+    threshold: float,
+    exact_share: float,
+    period: Period | None,
+    *,
+    years: float = 1,
+    ceiling: float = INF,
+    ranked: bool = False,
+    peak: bool = False,
+) -> _Row:
+    lower, upper, year, origin, error, population, extended = flood
+    dated, start = math.nan if year is None else year, period.start if period else math.nan
+    return (
+        lower, upper, years, dated, threshold, ceiling, exact_share, period is not None, ranked,
+        origin, error, start, population, extended, peak,
+    )  # fmt: skip
+
+
 def tabulate(
     floods: Sequence[Flood],
     periods: Sequence[Period] = (),
@@ -175,70 +177,38 @@ def tabulate(
     year_by_year: bool = False,
 ) -> YearTable:
     """Build the table. `year_by_year` gives each quiet year of a threshold period its own row."""
-    rows: list[_Row] = []
-    outside = list(floods)
+    rows, largest = [], []
     for period in periods:
-        inside = [flood for flood in outside if covers(period, flood.year)]
-        outside = [flood for flood in outside if not covers(period, flood.year)]
+        inside = [flood for flood in floods if covers(period, flood.year)]
+        floods = [flood for flood in floods if not covers(period, flood.year)]
         if isinstance(period, ThresholdPeriod):
-            own = _threshold_rows(period, inside, year_by_year)
+            rows += _threshold_rows(period, inside, year_by_year)
         else:
-            own = _largest_rows(period, inside)
-        rows += [row._replace(period=period.start) for row in own]
-    rows += [_lone_row(flood, historical=False) for flood in outside]
-    rows += _peak_rows(peaks) if peaks else []
-    cells = np.array(rows, dtype=float).reshape(-1, len(_Row._fields)).T
-    largest = sorted(
-        (_ranked_years(period, floods), len(period.values))
-        for period in periods
-        if isinstance(period, LargestPeriod)
-    )
-    return _table_of(cells.take(np.lexsort(cells[::-1]), axis=1), largest)
-
-
-def _table_of(columns: Array, largest: Sequence[tuple[int, int]] = ()) -> YearTable:
-    lower, upper, years, year, threshold, ceiling, share, historical, ranked = columns[:-6]
-    origin, error, period_start, population, extended, peak = columns[-6:]
-    return YearTable(
-        lower, upper, years, year, threshold, ceiling, share, historical > 0, ranked > 0,
-        origin=origin.astype(int),
-        error=error,
-        period=period_start,
-        population=population.astype(int),
-        extended=extended > 0,
-        peak=peak > 0,
-        covariates=np.empty((len(years), 0)),
-        largest=tuple(largest),
-    )  # fmt: skip
+            ranked, others = split_by_rank(period, inside)
+            years = period.end - period.start + 1 - len(others)
+            rows += _ranked_rows(period, ranked, years) + [_lone_row(f, period) for f in others]
+            largest.append((years, len(ranked)))
+    rows += map(_lone_row, floods)
+    if peaks:
+        quiet = Flood(-INF, peaks.threshold)
+        rows.append(_row(quiet, peaks.threshold, 1, None, years=peaks.years, peak=True))
+        rows += [_row(f, peaks.threshold, 1, None, years=0, peak=True) for f in peaks.floods]
+    cells = np.fromiter(chain.from_iterable(rows), float).reshape(-1, len(_TYPES)).T
+    columns: list[Any] = [*map(np.ndarray.astype, cells[:, np.lexsort(cells[::-1])], _TYPES)]
+    columns += [np.empty((len(rows), 0)), tuple(sorted(largest))]
+    return YearTable(*columns)
 
 
 def covers(period: Period, year: int | None) -> bool:
     return year is not None and period.start <= year <= period.end
 
 
-def _year(flood: Flood) -> float:
-    return math.nan if flood.year is None else flood.year
-
-
-def _lone_row(flood: Flood, historical: bool) -> _Row:
-    lower, upper, _, origin, error, population, extended = flood
-    if lower == upper:
-        seen = (-INF, INF, 1)
-    else:
-        seen = (upper, INF, 0) if lower == -INF else (lower, upper, 0)
-    threshold, ceiling, share = seen
-    return _Row(
-        lower, upper, 1, _year(flood), threshold, ceiling, share, historical, False, origin, error,
-        math.nan, population, extended,
-    )  # fmt: skip
-
-
-def _peak_rows(peaks: Peaks) -> list[_Row]:
-    seen = (peaks.threshold, INF, 1, False)
-    return [
-        _Row(-INF, peaks.threshold, peaks.years, math.nan, *seen, peak=True),
-        *(_Row(f.lower, f.upper, 0, _year(f), *seen, peak=True).like(f) for f in peaks.floods),
-    ]
+def _lone_row(flood: Flood, period: Period | None = None) -> _Row:
+    if flood.lower == flood.upper:
+        return _row(flood, -INF, 1, period)
+    if flood.lower == -INF:
+        return _row(flood, flood.upper, 0, period)
+    return _row(flood, flood.lower, 0, period, ceiling=flood.upper)
 
 
 def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: bool) -> list[_Row]:
@@ -246,23 +216,22 @@ def _threshold_rows(period: ThresholdPeriod, inside: list[Flood], year_by_year: 
     above = [flood for flood in inside if flood.lower >= threshold]
     share = sum(flood.lower == flood.upper for flood in above) / max(len(above) + undated, 1)
 
-    def row(lower: float, upper: float, years: int, year: float, origin: int = -1) -> _Row:
-        return _Row(lower, upper, years, year, threshold, INF, share, True, False, origin)
+    def row(flood: Flood, years: int = 1) -> _Row:
+        return _row(flood, threshold, share, period, years=years)
 
-    rows = [row(f.lower, f.upper, 1, _year(f), f.origin).like(f) for f in above]
+    rows = [*map(row, above)]
     for flood in inside:
         if flood[:2] == (-INF, threshold):
-            rows.append(row(-INF, threshold, 1, _year(flood), flood.origin))
+            rows.append(row(Flood(-INF, threshold, flood.year, flood.origin)))
         elif flood.lower < threshold:
-            rows.append(_lone_row(flood, historical=True))
+            rows.append(_lone_row(flood, period))
     if undated:
-        rows.append(row(threshold, INF, undated, math.nan))
-    quiet = end - start + 1 - len(inside) - undated
+        rows.append(row(Flood(threshold, INF), undated))
     if year_by_year and not undated:
         seen = {flood.year for flood in inside}
-        rows += [row(-INF, threshold, 1, y) for y in range(start, end + 1) if y not in seen]
-    elif quiet:
-        rows.append(row(-INF, threshold, quiet, math.nan))
+        rows += [row(Flood(-INF, threshold, y)) for y in range(start, end + 1) if y not in seen]
+    elif quiet := end - start + 1 - len(inside) - undated:
+        rows.append(row(Flood(-INF, threshold), quiet))
     return rows
 
 
@@ -281,17 +250,9 @@ def split_by_rank(
     return ranked + [Flood(value, value) for value in undated], others
 
 
-def _ranked_years(period: LargestPeriod, floods: Sequence[Flood]) -> int:
-    _, others = split_by_rank(period, [flood for flood in floods if covers(period, flood.year)])
-    return period.end - period.start + 1 - len(others)
-
-
-def _largest_rows(period: LargestPeriod, inside: list[Flood]) -> list[_Row]:
-    ranked, others = split_by_rank(period, inside)
+def _ranked_rows(period: LargestPeriod, ranked: list[Flood], years: int) -> list[_Row]:
     smallest = min(period.values)
-    rows = [
-        _Row(f.lower, f.upper, 1, _year(f), smallest, INF, 1, True, True).like(f) for f in ranked
-    ]
-    if quiet := _ranked_years(period, inside) - len(ranked):
-        rows.append(_Row(-INF, smallest, quiet, math.nan, smallest, INF, 1, True, True))
-    return rows + [_lone_row(flood, historical=True) for flood in others]
+    rows = [_row(flood, smallest, 1, period, ranked=True) for flood in ranked]
+    if quiet := years - len(ranked):
+        rows.append(_row(Flood(-INF, smallest), smallest, 1, period, years=quiet, ranked=True))
+    return rows

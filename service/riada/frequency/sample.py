@@ -1,8 +1,7 @@
 """What the likelihood reads (`Sample`), and how such a sample comes about (`Design`)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -82,11 +81,9 @@ class Sample:
         return self._lowest_above(0.0)
 
     def _lowest_above(self, floor: float) -> Array:
-        censored = (
-            np.where((terms.weights > 0) & (terms.upper > floor), terms.upper, np.inf)
-            for terms in (self.below, self.between)
-        )
-        return np.asarray(np.hstack([self.values, *censored]).min(axis=1))
+        kinds = (self.exact, self.below, self.between)
+        flows = [np.where((t.weights > 0) & (t.upper > floor), t.upper, np.inf) for t in kinds]
+        return np.asarray(np.hstack(flows).min(axis=1, initial=np.inf))
 
     def take(self, rows: Array | slice) -> "Sample":
         marks = (None if own is None else own[rows] for own in (self.peaks, self.populations))
@@ -135,9 +132,7 @@ def sample_of(tables: Sequence[YearTable]) -> Sample:
         width = int(place.max(initial=-1)) + 1
         cells = np.zeros((3, len(tables), width))
         cells[:, owner, place] = lower[kept], upper[kept], weights
-        return Terms(
-            cells[0], cells[1], cells[2], covariates[kept] if columns else np.empty((width, 0))
-        )
+        return Terms._make([*cells, covariates[kept] if columns else np.empty((width, 0))])
 
     exact = gather(is_exact, merge=False)
     present = exact.weights > 0
@@ -172,7 +167,7 @@ class Design:
 
     Each block is a number of `years` seen through the same `threshold`, `exact_share` and `ceiling`
     (see `YearTable`); gauged years have a threshold of minus infinity. `largest` lists periods as
-    (years, floods known). `labelled_share` is the chance that a measured flood's cause is known.
+    (years, floods known). `labelled` is the chance that a measured flood's cause is known.
     """
 
     years: Array
@@ -180,14 +175,9 @@ class Design:
     exact_share: Array
     ceiling: Array
     covariates: Array
+    labelled: Array
     largest: tuple[tuple[int, int], ...] = ()
     peaks: PeakDesign | None = None
-    labelled_share: Array | float = 0.0
-
-    @cached_property
-    def labelled(self) -> Array:
-        """One share a block."""
-        return np.asarray(np.zeros(len(self.years)) + self.labelled_share)
 
     def as_annual_maxima(self) -> "Design":
         """With gauged years in place of the peaks."""
@@ -199,8 +189,8 @@ class Design:
             np.r_[self.exact_share, 1.0],
             np.r_[self.ceiling, np.inf],
             np.empty((len(self.years) + 1, 0)),
+            np.r_[self.labelled, self.peaks.labelled_share],
             self.largest,
-            labelled_share=np.r_[self.labelled, self.peaks.labelled_share],
         )
 
 
@@ -219,7 +209,7 @@ def design_of(table: YearTable) -> Design:
     if table.population_names:
         labelled[:] = [_labelled_share(table, keep & (keys == key).all(axis=1)) for key in cells]
     threshold, share, ceiling = cells[:, :3].T
-    return Design(years, threshold, share, ceiling, cells[:, 3:], table.largest, peaks, labelled)
+    return Design(years, threshold, share, ceiling, cells[:, 3:], labelled, table.largest, peaks)
 
 
 def _labelled_share(table: YearTable, rows: Array) -> float:
@@ -232,9 +222,5 @@ def planned_design(
 ) -> Design:
     """A design from (years, threshold, exact share) blocks."""
     years, threshold, share = np.array(blocks, dtype=float).reshape(-1, 3).T
-    ceiling = np.full(len(years), np.inf)
-    return Design(years, threshold, share, ceiling, np.empty((len(years), 0)), tuple(largest))
-
-
-def design_of_peaks(peaks: PeakDesign) -> Design:
-    return replace(planned_design([]), peaks=peaks)
+    ceiling, covariates = np.full(len(years), np.inf), np.empty((len(years), 0))
+    return Design(years, threshold, share, ceiling, covariates, 0 * years, tuple(largest))

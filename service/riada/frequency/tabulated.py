@@ -1,7 +1,5 @@
 """A rising curve that is known at some return periods, read between them."""
 
-from collections.abc import Callable
-
 import numpy as np
 import scipy
 
@@ -13,15 +11,10 @@ _PIECES = 64
 
 @quietly
 def flows_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
-    """NaN outside the flows that are known."""
-    return _through(return_periods, flows)(wanted)
-
-
-def _through(return_periods: Array, flows: Array) -> Callable[[Array], Array]:
-    """A monotone cubic on Gumbel paper, as a function of the return period."""
+    """By a monotone cubic on Gumbel paper. NaN outside the flows that are known."""
     known = np.isfinite(flows)
     if known.sum() < 2:
-        return lambda wanted: np.full(len(wanted), np.nan)
+        return np.full(len(wanted), np.nan)
     # Nearly the logarithm for large floods, yet it takes a dry year's zero.
     unit = flows[known & (flows > 0)].min(initial=np.inf) if flows[known].any() else 1.0
     x, y = gumbel_variate(1 / return_periods[known]), np.arcsinh(flows[known] / unit)
@@ -30,7 +23,7 @@ def _through(return_periods: Array, flows: Array) -> Callable[[Array], Array]:
     steepest = 3 * np.minimum(secants[:-1], secants[1:])
     slopes = np.clip(scipy.interpolate.CubicSpline(x, y)(x, 1), 0.0, steepest)
     cubic = scipy.interpolate.CubicHermiteSpline(x, y, slopes, extrapolate=False)
-    return lambda wanted: np.asarray(unit * np.sinh(cubic(gumbel_variate(1 / wanted))))
+    return np.asarray(unit * np.sinh(cubic(gumbel_variate(1 / wanted))))
 
 
 @quietly
@@ -39,7 +32,7 @@ def chances_at(return_periods: Array, flows: Array, wanted: Array) -> Array:
     periods, flows = return_periods[np.isfinite(flows)], flows[np.isfinite(flows)]
     places = np.arange((len(periods) - 1) * _PIECES + 1) / _PIECES
     log_periods = np.interp(places, np.arange(len(periods)), np.log(periods))
-    dense = _through(periods, flows)(np.exp(log_periods))
+    dense = flows_at(periods, flows, np.exp(log_periods))
     dense[::_PIECES] = flows
     between = np.exp(-np.interp(wanted, np.maximum.accumulate(dense), log_periods))
     under = 1 - (1 - 1 / periods[0]) * wanted / flows[0]

@@ -146,7 +146,6 @@ def test_the_fit_scales_with_the_unit():
 def test_the_skew_stops_at_its_lower_limit():
     fit = fit_ema(tabulate(exact([1, *draw(30)])))
     assert (fit.skew, fit.skew_at_limit) == (LOWEST_SKEW, True)
-    assert fit.upper_limit == pytest.approx(fit.quantiles(np.array([1e-30]))[0])
 
 
 def test_replicates_carry_the_error_of_the_regional_skew():

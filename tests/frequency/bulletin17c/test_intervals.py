@@ -30,11 +30,16 @@ def exact(flows):
     return [Flood(flow, flow) for flow in flows]
 
 
+def variance_log10(limits):
+    """As PeakFQ prints it."""
+    return (limits.standard_errors / limits.floods / np.log(10)) ** 2
+
+
 def test_the_galien_river_matches_the_listing_of_peakfq_7_1():
     fit = fit_ema(tabulate(exact(GALIEN)))
     limits = limits_of(fit, np.array([0.995, 0.99, 0.5, 0.1, 0.01, 0.002]), 0.95)
     assert fit.station_mse == pytest.approx(0.2955, abs=5e-5)
-    assert limits.variance_log10 == pytest.approx(
+    assert variance_log10(limits) == pytest.approx(
         [0.0068, 0.0049, 0.0017, 0.0042, 0.0180, 0.0378], abs=5e-5
     )
     assert limits.lower == pytest.approx([347.6, 391.4, 959.5, 1656, 2614, 3315], rel=0.005)
@@ -109,22 +114,18 @@ def test_history_and_a_regional_skew_each_narrow_the_limits():
         fit_ema(table, RegionalSkew(-0.2, 0)),
     ]
     alone, history, weighted, imposed = (
-        limits_of(fit, HUNDRED_YEARS, 0.95).variance_log10[0] for fit in fits
+        variance_log10(limits_of(fit, HUNDRED_YEARS, 0.95))[0] for fit in fits
     )
     assert history < alone
     assert imposed < weighted < alone
 
 
-def test_the_standard_errors_are_those_of_the_mean_and_of_the_flow():
+def test_the_variances_of_the_mean_and_the_deviation_are_about_those_of_a_normal_sample():
     fit = fit_ema(tabulate(exact(BIG_SANDY)))
     limits = limits_of(fit, HUNDRED_YEARS, 0.95)
     assert np.diag(limits.covariance)[:2] == pytest.approx(
         [fit.sd**2 / 44, fit.sd**2 / 88], rel=0.03
     )
-    logs = np.log10(fit.quantiles(HUNDRED_YEARS)) + np.array([-1, 1]) * np.sqrt(
-        limits.variance_log10
-    )
-    assert limits.standard_errors == pytest.approx(np.diff(10**logs) / 2, rel=0.02)
 
 
 def test_limits_do_not_depend_on_the_other_return_periods():

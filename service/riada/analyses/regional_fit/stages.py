@@ -36,7 +36,7 @@ from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.analyses.regional_fit.result import ExcludedSite, RegionalFit, SiteFit
 from riada.core.faults import validated
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.hierarchy.learning import SiteDraws
+from riada.frequency.hierarchy.gibbs import SiteDraws
 from riada.frequency.progress import progress_within
 from riada.frequency.sampling.normals import NormalMixture
 from riada.records.sites import Site

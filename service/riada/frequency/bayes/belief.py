@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, blocks, quietly
 from riada.frequency.bayes.curves import Curves, Limit
 from riada.frequency.bayes.small_floods import SmallFloods
 from riada.frequency.model import Targets
@@ -40,11 +40,9 @@ class Belief:
 
     def _blocks(self, columns: int) -> Iterator[tuple[Curves, Array]]:
         """Curves and weights, so few at a time that temporaries stay in the CPU cache."""
-        step = max(_BLOCK_VALUES // columns, 1)
         for part, share in zip(self.parts, self.shares, strict=True):
-            for start in range(0, len(part.weights), step):
-                some = part.take(slice(start, start + step))
-                yield some, share * some.weights
+            for rows in blocks(len(part.weights), _BLOCK_VALUES // columns):
+                yield part.take(rows), share * part.weights[rows]
 
     @quietly
     def exceedance(self, flows: Array, covariates: Array) -> Array:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from scipy import special
 
 from riada.core.errors import AnalysisError
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, blocks, quietly
 from riada.frequency.bayes.belief import Belief
 from riada.frequency.bayes.chart import Chart
 from riada.frequency.bayes.curves import Curves
@@ -20,7 +21,6 @@ from riada.frequency.sampling.draws import Draws
 from riada.frequency.sampling.importance import Effort, ImportanceSampler
 from riada.frequency.sampling.modes import proposal_at_modes
 from riada.frequency.sampling.proposal import Proposal
-from riada.frequency.sampling.sampler import best_draws
 from riada.frequency.sampling.weighted import thinned
 
 _MOST_TERMS = 100_000_000
@@ -80,37 +80,29 @@ def belief_of(parts: Sequence[Posterior]) -> Belief:
     return Belief(parts, special.softmax([part.log_evidence for part in parts]))
 
 
-class _Density:
-    """ln of the posterior's at free points, up to a constant."""
-
-    def __init__(self, chart: Chart, prior: Prior, target: Targets) -> None:
-        self.chart, self.prior, self.target = chart, prior, target
-
-    def __call__(self, u: Array) -> Array:
-        chart, evidence = self.chart, self.chart.evidence
-        variables, unknowns, total, scale_room = chart.place(u)
-        points = chart.points(variables)
-        total += self.prior.log_density(chart, variables, points)
-        step = max(_BLOCK_TERMS // evidence.width, 1)
-        for start in range(0, len(u), step):
-            rows = slice(start, start + step)
-            total[rows] += evidence.log_likelihood(chart.model, points[rows], unknowns[rows])
-        return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
-
-    def flood(self, u: Array) -> Array:
-        """That of the target."""
-        chart = self.chart
-        points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
-        return chart.model.quantiles(points, self.target).reshape(*u.shape[:-1], 1)
+def _log_density(chart: Chart, prior: Prior, u: Array) -> Array:
+    """The posterior's at free points, up to a constant."""
+    variables, unknowns, total, scale_room = chart.place(u)
+    points = chart.points(variables)
+    total += prior.log_density(chart, variables, points)
+    for rows in blocks(len(u), _BLOCK_TERMS // chart.evidence.width):
+        total[rows] += chart.evidence.log_likelihood(chart.model, points[rows], unknowns[rows])
+    return np.where(np.isfinite(total) & (scale_room > 0), total, -np.inf)
 
 
 def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
     model, two = chart.model, chart.model.family.nested is not None
     aep = np.array([1 / _JUDGED_RETURN_PERIODS[two]])
-    density = _Density(chart, prior, Targets(aep, np.zeros((1, len(model.trend.moves)))))
+    target = Targets(aep, np.zeros((1, len(model.trend.moves))))
+
+    def flood(u: Array) -> Array:
+        points = chart.points(chart.place(u.reshape(-1, chart.size)).variables)
+        return model.quantiles(points, target).reshape(*u.shape[:-1], 1)
+
+    density = partial(_log_density, chart, prior)
     effort = _affordable(_effort(chart, care), chart.evidence.width)
     if care is not ALONE and (guess := chart.guess(prior.likely_shapes(chart))):
-        sampler = ImportanceSampler(density, guess.widened(1.5), seed, density.flood, effort)
+        sampler = ImportanceSampler(density, guess.widened(1.5), seed, flood, effort)
         moved = sampler.moved(guess, 2 ** (5 + chart.size))
         if moved and (draws := sampler.run(moved)[0]).sound:
             return draws
@@ -123,13 +115,13 @@ def _draws(chart: Chart, prior: Prior, seed: int, care: Care) -> Draws:
     if two:
         guard = first.mixed(_across_the_prior(chart, first), 0.7)
         first = first.mixed(guard, 0.5)
-    return best_draws(ImportanceSampler(density, guard, seed, density.flood, effort), first)
+    return ImportanceSampler(density, guard, seed, flood, effort).best_draws(first)
 
 
 def _effort(chart: Chart, care: Care) -> Effort:
     if care is None:
         return _EFFORTS_ALONE[chart.model.family.nested is not None]
-    fewest = _draws_at_first(chart, care)
+    fewest = int(_DRAWS_AT_FIRST[min(chart.size, 4)] * 2 ** round(np.log2(max(5 * care, 0.5))))
     return Effort(
         fewest,
         # A family that would need more is so vague that it gets little weight.
@@ -141,11 +133,6 @@ def _effort(chart: Chart, care: Care) -> Effort:
         share=care,
         stretch=1.25,
     )
-
-
-def _draws_at_first(chart: Chart, share: float) -> int:
-    """A power of two."""
-    return int(_DRAWS_AT_FIRST[min(chart.size, 4)] * 2 ** round(np.log2(max(5 * share, 0.5))))
 
 
 def _affordable(effort: Effort, terms: int) -> Effort:

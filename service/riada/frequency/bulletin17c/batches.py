@@ -7,11 +7,6 @@ import numpy as np
 from riada.frequency.arrays import Array
 
 
-def padded_sum(terms: Array) -> Array:
-    """Over the last axis, in order. NumPy's sum pairs terms up, so padding moves its last digit."""
-    return np.asarray(terms.cumsum(axis=-1)[..., -1:].sum(axis=-1))
-
-
 def each_matrix(operation: Callable[..., Array], *stacks: Array) -> Array:
     """A function of `np.linalg`, with NaN for a matrix that it refuses, in place of an error."""
     try:

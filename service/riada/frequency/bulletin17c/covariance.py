@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, blocks, quietly
 from riada.frequency.bulletin17c.batches import each_matrix
 from riada.frequency.bulletin17c.likely_estimates import central_covariance
 from riada.frequency.bulletin17c.pearson import conditional_moments, partial_moments
@@ -53,11 +53,11 @@ def perception_of(table: YearTable) -> Perception:
     """
     table = table.select(np.isfinite(table.lower) | np.isfinite(table.upper))
     limits = np.log10(np.maximum(np.column_stack([table.threshold, table.ceiling]), 0))
-    blocks, block = np.unique(limits, axis=0, return_inverse=True)
+    ends, block = np.unique(limits, axis=0, return_inverse=True)
     above = np.bincount(block, table.years * (table.lower >= table.threshold))
     unbounded = np.bincount(block, table.years * (table.upper == np.inf))
-    measured = np.where(blocks[:, 1] < np.inf, 0, 1 - unbounded / np.maximum(above, 1))
-    return Perception(np.bincount(block, table.years), blocks[:, 0], blocks[:, 1], measured)
+    measured = np.where(ends[:, 1] < np.inf, 0, 1 - unbounded / np.maximum(above, 1))
+    return Perception(np.bincount(block, table.years), ends[:, 0], ends[:, 1], measured)
 
 
 def gauged(years: Array | float) -> Perception:
@@ -73,12 +73,10 @@ def alike(
     groups = defaultdict(list)
     for place, perception in enumerate(perceptions):
         groups[len(perception.years), screened[place]].append(place)
-    for (blocks, was_screened), places in groups.items():
-        size = max(_BLOCKS_AT_ONCE // blocks, 1)
-        for start in range(0, len(places), size):
-            some = places[start : start + size]
-            fields = np.stack([perceptions[place] for place in some], axis=1)
-            yield some, Perception(*fields), was_screened
+    for (width, was_screened), places in groups.items():
+        for part in blocks(len(places), _BLOCKS_AT_ONCE // width):
+            fields = np.stack([perceptions[place] for place in places[part]], axis=1)
+            yield places[part], Perception(*fields), was_screened
 
 
 @quietly
@@ -134,19 +132,14 @@ def _slopes_and_scatter(perception: Perception, curves: Array) -> tuple[Array, A
             m3 + 3 * centre * m2 + 3 * centre**2 * m1 + centre**3 * m0,
         ]
         from_floods = (exact_psi * np.stack(powers, axis=-1)[:, None]).sum(axis=-1)
-        return np.asarray(_over_classes(class_psi * m[0] * class_years).T + from_floods)
+        return np.asarray((class_psi * m[0] * class_years).sum(axis=(1, 3)).T + from_floods)
 
     slopes = [(expected_psi(h) - expected_psi(-h)) / (2 * _NUDGE) for h in _NUDGE * np.eye(3)]
     moments = partial_moments(lower, upper, skew, 6)
     products = (moments[:, 1] * exact_years).sum(axis=-1).T[:, np.add.outer(range(4), range(4))]
     scatter = exact_psi @ products @ exact_psi.mT
-    scatter += _over_classes(class_psi * class_psi[:, None] * moments[0] * class_years).T
+    scatter += (class_psi * class_psi[:, None] * moments[0] * class_years).sum(axis=(2, 4)).T
     return np.stack(slopes, axis=-1), scatter
-
-
-def _over_classes(terms: Array) -> Array:
-    """The sum of terms (..., classes, rows, blocks) for each row."""
-    return np.asarray(terms.sum(axis=-1).sum(axis=-2))
 
 
 def _limited(curves: Array) -> Array:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
-from riada.frequency.bulletin17c.batches import each_matrix, padded_sum
+from riada.frequency.bulletin17c.batches import each_matrix
 from riada.frequency.bulletin17c.pearson import conditional_moments
 from riada.frequency.sample import Sample
 
@@ -57,12 +57,12 @@ def expected_moments(
     wet = sample.exact.weights * (sample.values > 0)
     count = wet.sum(axis=1)
     logs = np.log10(np.where(wet > 0, sample.values, 1.0))
-    centre = (padded_sum(wet * logs) / count)[:, None]
-    scale = np.sqrt(padded_sum(wet * (logs - centre) ** 2) / (count - 1))[:, None]
+    centre = (np.vecdot(wet, logs) / count)[:, None]
+    scale = np.sqrt(np.vecdot(wet, (logs - centre) ** 2) / (count - 1))[:, None]
     lower, upper, years = _censored_years(sample)
     standardized = _Logs(
         count,
-        padded_sum(wet * ((logs - centre) / scale) ** 3),
+        np.vecdot(wet, ((logs - centre) / scale) ** 3),
         (np.log10(lower) - centre) / scale,
         (np.log10(upper) - centre) / scale,
         years,
@@ -78,17 +78,13 @@ def expected_moments(
 
 def _censored_years(sample: Sample) -> tuple[Array, Array, Array]:
     """Bounds and weights (rows, terms) of every year that has no exact flow above zero."""
-    kinds = (sample.exact, sample.below, sample.between)
-    smallest = np.hstack(
-        [np.where((terms.weights > 0) & (terms.upper > 0), terms.upper, np.inf) for terms in kinds]
-    ).min(axis=1, keepdims=True, initial=np.inf)
     zeros = (sample.exact.weights * (sample.values <= 0)).sum(axis=1, keepdims=True)
     none = np.zeros_like(zeros)
     lower = np.hstack([none, np.zeros_like(sample.below.upper), sample.between.lower])
     upper = np.hstack([none, sample.below.upper, sample.between.upper])
     years = np.hstack([zeros, sample.below.weights, sample.between.weights])
     used = years.any(axis=0)
-    lower, upper = np.maximum(lower, 0), np.where(upper > 0, upper, smallest)
+    lower, upper = np.maximum(lower, 0), np.where(upper > 0, upper, sample.lowest_wet_flow[:, None])
     return lower[:, used], upper[:, used], years[:, used]
 
 
@@ -97,10 +93,10 @@ def _round(logs: _Logs, point: Array) -> Array:
     mean, sd, skew = point[..., 0], np.exp(point[..., 1]), point[..., 2]
     bounds = ((bound - mean[..., None]) / sd[..., None] for bound in (logs.lower, logs.upper))
     powers = conditional_moments(next(bounds), next(bounds), skew[..., None])
-    sums = padded_sum(np.where(logs.years > 0, logs.years * powers, 0))
+    sums = np.where(logs.years > 0, logs.years * powers, 0).sum(axis=-1)
     first, second, third = sums[0] * sd, sums[1] * sd**2, sums[2] * sd**3
 
-    n, censored = logs.exact_count, padded_sum(logs.years)
+    n, censored = logs.exact_count, logs.years.sum(axis=-1)
     new_mean = (first + censored * mean) / (n + censored)
     shift = mean - new_mean
     censored_squares = second + 2 * shift * first + censored * shift**2

@@ -50,12 +50,6 @@ class EmaFit:
     def skew_at_limit(self) -> bool:
         return self.skew <= LOWEST_SKEW
 
-    @property
-    def upper_limit(self) -> float:
-        """The flow that the curve never passes. EMA can leave it below the largest flood."""
-        log_limit = self.mean - 2 * self.sd / self.skew if self.skew < 0 else math.inf
-        return 10**log_limit if log_limit < 300 else math.inf
-
     def quantiles(self, aep: Array) -> Array:
         return np.asarray(10 ** (self.mean + self.sd * frequency_factor(aep, self.skew)))
 

@@ -15,7 +15,6 @@ from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import Perception, alike, estimate_covariance
 from riada.frequency.bulletin17c.fit import EmaFit
 from riada.frequency.bulletin17c.likely_estimates import likely_estimates, weighted_covariance
-from riada.frequency.bulletin17c.skew import RegionalSkew
 from riada.frequency.distributions.p3 import frequency_factor
 
 FEWEST_DEGREES_OF_FREEDOM = 5.0
@@ -26,7 +25,7 @@ _CHECKPOINTS = special.ndtr(np.linspace(-5, 5, 41))
 
 
 class EmaIntervals(NamedTuple):
-    """One entry an AEP, in the unit of the flows but for `variance_log10`, which PeakFQ prints.
+    """One entry an AEP, in the unit of the flows.
 
     `covariance` is that of the mean, sd and skew of log10 flows.
     """
@@ -35,7 +34,6 @@ class EmaIntervals(NamedTuple):
     lower: Array
     upper: Array
     standard_errors: Array
-    variance_log10: Array
     covariance: Array
 
 
@@ -57,20 +55,18 @@ def ema_intervals(
 def _intervals_alike(
     fits: list[EmaFit], perception: Perception, aep: Array, level: float
 ) -> list[EmaIntervals | AnalysisError]:
-    regional, screened = fits[0].regional, fits[0].screened
     curves = np.array([[fit.mean, fit.sd**2, fit.skew] for fit in fits])
-    covariance = estimate_covariance(perception, curves, regional, screened)
+    covariance = estimate_covariance(perception, curves, fits[0].regional, fits[0].screened)
     # Checkpoints on the way from the median to each AEP.
     on_the_way = (aep.min(initial=0.5) <= _CHECKPOINTS) & (aep.max(initial=0.5) >= _CHECKPOINTS)
     checkpoints = _CHECKPOINTS[on_the_way]
     every = np.r_[aep, checkpoints]
     mean, sd, skew = curves[:, :1], np.sqrt(curves[:, 1:2]), curves[:, 2:]
     log_floods = mean + sd * frequency_factor(every, skew)
-    joint = _joint_scatter(curves, covariance, perception, regional, screened, every)
+    joint = _joint_scatter(curves, covariance, perception, fits[0], every)
     lower, upper = 10 ** _rising(log_floods + _reaches(joint, level), aep, checkpoints)
-    variance = joint[:, : aep.size, 0, 0]
     floods = 10 ** log_floods[:, : aep.size]
-    errors = floods * np.log(10) * np.sqrt(variance)
+    errors = floods * np.log(10) * np.sqrt(joint[:, : aep.size, 0, 0])
 
     # Where only the top of the curve is seen, or the mean is known less well than from one
     # flood, the quadrature breaks down and the limits come out falsely narrow.
@@ -79,17 +75,12 @@ def _intervals_alike(
     sound &= np.isfinite([lower, upper, errors]).all(axis=(0, 2))
     to_sd = np.hstack([np.ones_like(sd), 1 / (2 * sd), np.ones_like(sd)])
     covariance = covariance * (to_sd[:, :, None] * to_sd[:, None, :])
-    rows = map(EmaIntervals, floods, lower, upper, errors, variance, covariance)
+    rows = map(EmaIntervals, floods, lower, upper, errors, covariance)
     return [own if good else _not_computable() for own, good in zip(rows, sound, strict=True)]
 
 
 def _joint_scatter(
-    curves: Array,
-    covariance: Array,
-    perception: Perception,
-    regional: RegionalSkew | None,
-    screened: bool,
-    aep: Array,
+    curves: Array, covariance: Array, perception: Perception, like: EmaFit, aep: Array
 ) -> Array:
     """The covariance (rows, AEPs, 2, 2) of a log quantile y and its standard error s.
 
@@ -100,7 +91,7 @@ def _joint_scatter(
     rows, nodes = weights.shape
     each, seen = outer.reshape(-1, 3), perception.take(np.repeat(np.arange(rows), nodes))
     inner, inner_weights = likely_estimates(
-        each, estimate_covariance(seen, each, regional, screened)
+        each, estimate_covariance(seen, each, like.regional, like.screened)
     )
     scattered = _log_quantiles(inner.reshape(rows, -1, 3), aep).reshape(rows, -1, nodes, nodes, 1)
     variances = weighted_covariance(scattered, inner_weights.reshape(rows, 1, nodes, nodes))

@@ -1,12 +1,14 @@
 """Whether peaks' excesses over a threshold follow a fitted curve."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.maximum_likelihood import climb
 from riada.frequency.model import Model
-from riada.frequency.sample import PeakDesign, Sample, design_of_peaks
+from riada.frequency.sample import PeakDesign, Sample, planned_design
 from riada.frequency.uncertainty.redraw import redraw
 
 REPLICATES = 199
@@ -40,7 +42,7 @@ def fit_p_value(
     """By the parametric bootstrap, which allows for the estimated parameters."""
     observed = _statistics(model, point[None], sample, seen.threshold)[0]
     shorter = seen._replace(years=seen.years * min(MOST_REDRAWN_PEAKS / sample.exact_count[0], 1))
-    redrawn = redraw(model, point, design_of_peaks(shorter), REPLICATES, rng)
+    redrawn = redraw(model, point, replace(planned_design([]), peaks=shorter), REPLICATES, rng)
     redrawn = redrawn.take(np.flatnonzero(redrawn.exact_count > model.size))
     starts = np.tile(point, (redrawn.rows, 1, 1))
     points = climb(model, redrawn, starts, max_iterations=_MOST_STEPS).points[:, 0]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, centred_ranks
 
 CROWDED_DAYS = 7
 _YEAR_DAYS = 365.2425
@@ -51,9 +51,8 @@ def crowding_p_value(days: Array) -> float:
 
 def persistence_p_value(flows: Array) -> float:
     """One-sided, of the correlation between the ranks of successive peaks."""
-    _, which, ties = np.unique(flows, return_inverse=True, return_counts=True)
-    if len(flows) < _FEWEST_PEAKS or len(ties) < 2:
+    ranks = centred_ranks(flows)
+    if len(flows) < _FEWEST_PEAKS or not ranks.any():
         return 1.0
-    ranks = (ties.cumsum() - ties / 2)[which] - len(flows) / 2
     correlation = ranks[:-1] @ ranks[1:] / (ranks @ ranks)
     return float(special.ndtr(-(correlation + 1 / len(flows)) * np.sqrt(len(flows))))

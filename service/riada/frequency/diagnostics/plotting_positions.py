@@ -54,10 +54,10 @@ def _rank(
     first, last = np.empty(len(flows)), np.empty(len(flows))
     order = np.argsort(flows, kind="stable")[::-1]
     falling = flows[order]
-    ranks = np.r_[0, count[order].cumsum()]
+    ranks = np.cumulative_sum(count[order], include_initial=True)
     exceeded, start = 0.0, 0
-    for threshold in [*np.unique(thresholds)[::-1], -np.inf]:
-        stop = int((falling >= threshold).sum())
+    for threshold in sorted({*thresholds.tolist(), -np.inf}, reverse=True):
+        stop = int(np.count_nonzero(falling >= threshold))
         floods = ranks[stop] - ranks[start]
         if floods:
             smaller = ranks[-1] - ranks[stop] + quiet_years[thresholds <= threshold].sum()

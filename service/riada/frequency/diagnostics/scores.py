@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, blocks, quietly
 
 _REPLICATES = 2000
 _WEIGHTS_AT_ONCE = 2_000_000
@@ -54,13 +54,8 @@ def scores_by_year(
         return np.array([ratio, loss / count, loss / loss[0]])
 
     years = len(tests)
-    step = max(_WEIGHTS_AT_ONCE // years, 1)
-    resampled = [
-        statistics(
-            rng.multinomial(years, np.full(years, 1 / years), min(step, _REPLICATES - done)).T
-        )
-        for done in range(0, _REPLICATES, step)
-    ]
+    counts = (part.stop - part.start for part in blocks(_REPLICATES, _WEIGHTS_AT_ONCE // years))
+    resampled = [statistics(rng.multinomial(years, np.full(years, 1 / years), n).T) for n in counts]
     tails = [(1 - level) / 2, (1 + level) / 2]
     lower, upper = np.quantile(np.concatenate(resampled, axis=-1), tails, axis=-1)
     return Scores(*map(Estimated, statistics(np.ones((years, 1)))[..., 0], lower, upper))

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 from scipy import special
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, blocks, centred_ranks, quietly
 
 SHUFFLES = 1999
 _PARTS = 3
@@ -36,13 +36,9 @@ def _shuffled_p_value(
     two_sided: bool = False,
 ) -> float:
     observed = extremeness(values)
-    step = max(_CELLS_AT_ONCE // len(values), 1)
-    others = np.concatenate(
-        [
-            extremeness(rng.permuted(np.tile(values, (min(step, SHUFFLES - done), 1)), axis=1))
-            for done in range(0, SHUFFLES, step)
-        ]
-    )
+    counts = (part.stop - part.start for part in blocks(SHUFFLES, _CELLS_AT_ONCE // len(values)))
+    shuffled = (rng.permuted(np.tile(values, (count, 1)), axis=1) for count in counts)
+    others = np.concatenate([*map(extremeness, shuffled)])
     rounding = 1e-12 * abs(observed) if np.isfinite(observed) else 0.0
     above = (1 + np.sum(~(others < observed - rounding))) / (SHUFFLES + 1)
     below = (1 + np.sum(~(others > observed + rounding))) / (SHUFFLES + 1)
@@ -118,19 +114,14 @@ def cramer(values: Array, rng: np.random.Generator) -> Outcome:
     n, z = len(values), _standardized(values)
 
     def t_values(z: Array) -> Array:
-        parts = [
-            (part.shape[-1], part.mean(axis=-1)) for part in np.array_split(z, _PARTS, axis=-1)
-        ]
-        return np.array(
-            [
-                tau * np.sqrt(k * (n - 2) / np.maximum(n - k * (1 + tau**2), 1e-12))
-                for k, tau in parts
-            ]
-        )
+        parts = np.array_split(z, _PARTS, axis=-1)
+        k = np.array([part.shape[-1] for part in parts])
+        tau = np.stack([part.mean(axis=-1) for part in parts], axis=-1)
+        return np.asarray(tau * np.sqrt(k * (n - 2) / np.maximum(n - k * (1 + tau**2), 1e-12)))
 
     part = int(np.abs(t_values(z)).argmax())
     t = float(t_values(z)[part])
-    p_value = _shuffled_p_value(lambda z: np.abs(t_values(z)).max(axis=0), z, rng)
+    p_value = _shuffled_p_value(lambda z: np.abs(t_values(z)).max(axis=-1), z, rng)
     classical = min(2 * _PARTS * float(special.stdtr(n - 2, -abs(t))), 1.0)
     return Outcome(t, p_value, classical, 1 if t > 0 else -1, part)
 
@@ -172,11 +163,8 @@ def likeliest_jump(values: Array) -> tuple[int, float]:
 
 
 def _largest_rank_sum(values: Array) -> tuple[Array, int, float]:
-    """2 rank - (n + 1), the index up to which its sum is farthest from zero, and that sum."""
-    ordered = np.sort(values)
-    # SciPy's rankdata alone would take longer than all the rest.
-    doubled = ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right")
-    centred = doubled - float(len(values))
+    """The centred ranks, the index up to which their sum is farthest from zero, and that sum."""
+    centred = centred_ranks(values)
     sums = centred.cumsum()
     cut = int(np.abs(sums).argmax())
     return centred, cut, float(sums[cut])

@@ -21,9 +21,6 @@ class Bounded(Family):
     def starts_below(self, sample: Sample, limits: Array) -> Array:
         """One start (rows, limits, size) for each upper limit (rows, limits)."""
 
-    def starts(self, sample: Sample) -> Array:
-        raise NotImplementedError("A bounded family starts from its limit: use starts_below.")
-
 
 @dataclass(unsafe_hash=True)
 class LogitAxis(Bounded, KernelFamily):
@@ -56,7 +53,7 @@ class LogitAxis(Bounded, KernelFamily):
         mean, l_scale = sample_lmoments(values, 2)
         # A bound far below the exact floods would make a narrow start too steep to climb from.
         lowest = self.to_axis(sample.lowest_wet_flow[:, None], [limits])
-        start = self.match_kernel(mean, np.maximum(l_scale, (mean - lowest) / 10))
+        start = self.from_lmoments(np.array([mean, np.maximum(l_scale, (mean - lowest) / 10)]))
         return points_from(start[..., 0], start[..., 1], limits)
 
     def derived(self, p: Coordinates) -> dict[str, float]:

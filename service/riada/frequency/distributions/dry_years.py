@@ -39,19 +39,12 @@ class WithDryYears(Family):
     def locate(self, parameters: list[Array]) -> Coordinates:
         return [special.logit(parameters[0]), *self.wet.locate(parameters[1:])]
 
-    def with_dry_share(self, sample: Sample, wet_points: Array) -> Array:
-        """Points (rows, starts, size) of `wet`, with the sample's own share of dry years."""
-        dry = np.maximum(sample.dry_years, 1e-6)
-        logit = np.log(dry / sample.exact_count)[:, None, None]
-        first = np.broadcast_to(logit, (*wet_points.shape[:-1], 1))
-        return np.concatenate([first, wet_points], axis=-1)
-
     def starts(self, sample: Sample) -> Array:
-        return self.with_dry_share(sample, self.wet.starts(sample))
+        return with_dry_share(self, sample, self.wet.starts(sample))
 
     def more_starts(self, sample: Sample) -> Array | None:
         more = self.wet.more_starts(sample)
-        return None if more is None else self.with_dry_share(sample, more)
+        return None if more is None else with_dry_share(self, sample, more)
 
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
         lower, upper = self.wet.bounds(sample)
@@ -76,9 +69,9 @@ def wet_part(family: Family) -> Family:
 
 
 def with_dry_share(family: Family, sample: Sample, wet_points: Array) -> Array:
-    """Points (rows, n, size) of the wet part as points of the family."""
-    return (
-        family.with_dry_share(sample, wet_points)
-        if isinstance(family, WithDryYears)
-        else wet_points
-    )
+    """Points (rows, n, size) of the wet part as the family's, with the sample's dry share."""
+    if not isinstance(family, WithDryYears):
+        return wet_points
+    logit = np.log(np.maximum(sample.dry_years, 1e-6) / sample.exact_count)[:, None, None]
+    first = np.broadcast_to(logit, (*wet_points.shape[:-1], 1))
+    return np.concatenate([first, wet_points], axis=-1)

@@ -86,17 +86,17 @@ class Family(ABC):
     def quantile(self, aep: Array, p: Coordinates) -> Array:
         """The flow with this annual exceedance probability."""
 
-    @abstractmethod
     def parameters(self, p: Coordinates) -> list[Array]:
         """The published parameters, in the order of `parameter_names`."""
+        return p
 
-    @abstractmethod
     def locate(self, parameters: list[Array]) -> Coordinates:
         """The inverse of `parameters`; not finite where they are out of range."""
+        return parameters
 
-    @abstractmethod
     def starts(self, sample: Sample) -> Array:
-        """Starting points (rows, starts, size)."""
+        """Starting points (rows, starts, size), for a family that is searched from its own."""
+        raise NotImplementedError
 
     def more_starts(self, sample: Sample) -> Array | None:
         """A wider search, for short samples and those that `starts` did not settle."""

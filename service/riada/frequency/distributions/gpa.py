@@ -22,8 +22,7 @@ class Gpa(Generalized):
     edge_coordinates = (0,)
 
     def __init__(self, softness: float = 0.0) -> None:
-        self.kernel = ExponentialKernel(softness)
-        self.softness = softness
+        self.kernel: ExponentialKernel = ExponentialKernel(softness)
 
     def softened(self, softness: float) -> Family:
         return Gpa(softness)
@@ -51,7 +50,7 @@ class Gpa(Generalized):
 
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
         lower, upper = super().bounds(sample)
-        if not self.softness:
+        if not self.kernel.softness:
             upper[:, 0] = sample.values.min(axis=1)
         return lower, upper
 

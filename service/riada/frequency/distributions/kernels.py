@@ -17,13 +17,10 @@ _GUMBEL_DEVIATION = float(np.pi / np.sqrt(6))
 
 
 class Kernel(Protocol):
-    @property
-    def lmoments(self) -> tuple[float, float]:
-        """The first two L-moments."""
-
-    @property
-    def moments(self) -> tuple[float, float]:
-        """The mean and the standard deviation."""
+    #: The first two L-moments.
+    lmoments: tuple[float, float]
+    #: The mean and the standard deviation.
+    moments: tuple[float, float]
 
     def log_pdf(self, y: Array) -> Jet: ...
     def log_cdf(self, y: Array) -> Jet: ...
@@ -102,7 +99,7 @@ class LogisticKernel:
         return np.asarray(-special.logit(aep))
 
 
-@dataclass(frozen=True)
+@dataclass
 class ExponentialKernel:
     """F = 1 - e^-y. `softness` multiplies the density by F to that power, so that it fades at 0."""
 

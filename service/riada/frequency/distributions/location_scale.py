@@ -144,20 +144,16 @@ class KernelFamily(LocationScale):
     def standard_jet(self, z: Array, shapes: Coordinates, density: bool) -> Jet:
         return self.kernel.log_pdf(z) if density else self.kernel.log_cdf(z)
 
-    def match_kernel(self, mean: Array, l_scale: Array) -> Array:
-        """The location and ln scale (rows, 2) that give the kernel these L-moments."""
-        scale = l_scale / self.kernel.lmoments[1]
-        return points_from(mean - scale * self.kernel.lmoments[0], np.log(scale))
-
     def from_lmoments(self, lmoments: Array) -> Array:
-        return self.match_kernel(lmoments[0], lmoments[1])
+        scale = lmoments[1] / self.kernel.lmoments[1]
+        return points_from(lmoments[0] - scale * self.kernel.lmoments[0], np.log(scale))
 
     def from_moments(self, moments: Array) -> Array:
         scale = moments[1] / self.kernel.moments[1]
         return points_from(moments[0] - scale * self.kernel.moments[0], np.log(scale))
 
     def starts(self, sample: Sample) -> Array:
-        return self.match_kernel(*sample_lmoments(self.axis_values(sample), 2))[:, None]
+        return self.from_lmoments(sample_lmoments(self.axis_values(sample), 2))[:, None]
 
     def more_starts(self, sample: Sample) -> Array:
         """A far bound makes a narrow start too steep to climb from, so widen it."""

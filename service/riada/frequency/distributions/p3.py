@@ -119,14 +119,10 @@ class P3(LocationScale):
     def more_starts(self, sample: Sample) -> Array:
         mean, deviation, skew = sample_moments(self.axis_values(sample))[..., None]
         skew = np.hstack(np.broadcast_arrays(np.clip(skew, -1, 1), 1.6, -1.6, 0.0))
-        lowest, highest = (
-            self.to_axis(x[:, None], []) for x in (self._floor(sample), sample.largest_flood)
-        )
+        floor = sample.lowest_wet_flow if self.positive else sample.lowest_flow
+        lowest, highest = (self.to_axis(x[:, None], []) for x in (floor, sample.largest_flood))
         covering = 0.6 * skew * (mean - np.where(skew > 0, lowest, highest))
         return points_from(mean, np.log(np.maximum(deviation * [1, 1, 1, 5], covering)), skew)
-
-    def _floor(self, sample: Sample) -> Array:
-        return sample.lowest_wet_flow if self.positive else sample.lowest_flow
 
     def from_moments(self, moments: Array) -> Array:
         return points_from(moments[0], np.log(moments[1]), moments[2])

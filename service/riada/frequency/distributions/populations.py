@@ -68,28 +68,21 @@ class Populations(Family):
         each = self._log_cdfs(x, p)
         return self._alone(each, np.sum(each, axis=0), p)
 
-    def log_pdfs_by_cause(self, x: Array, p: Coordinates) -> Array:
+    def _log_pdfs_by_cause(self, x: Array, p: Coordinates) -> Array:
         """ln(fj Π Fk), with j on the first axis."""
         below = self._log_cdfs(x, p)
-        return np.array(
-            [
-                self.part.log_pdf(x, p[own]) + sum(below[:index] + below[index + 1 :])
-                for index, own in enumerate(self.slices)
-            ]
-        )
+        densities = (self.part.log_pdf(x, p[own]) for own in self.slices)
+        return np.array([own + sum(below[:j] + below[j + 1 :]) for j, own in enumerate(densities)])
 
     def cause_shares(self, x: Array, p: Coordinates) -> Array:
         """The chance that a flood of this size has each cause, on the first axis."""
-        return np.asarray(np.nan_to_num(special.softmax(self.log_pdfs_by_cause(x, p), axis=0)))
+        return np.asarray(np.nan_to_num(special.softmax(self._log_pdfs_by_cause(x, p), axis=0)))
 
-    def labelled_log_pdf(self, x: Array, causes: Array | int, p: Coordinates) -> Array:
-        possible = _possible(self.log_pdfs_by_cause(x, p), causes)
+    def log_pdf(self, x: Array, p: Coordinates, causes: Array | int = UNLABELLED) -> Array:
+        possible = _possible(self._log_pdfs_by_cause(x, p), causes)
         if np.all(causes != UNLABELLED):
             return np.asarray(possible.max(axis=0))
         return np.asarray(np.logaddexp.reduce(possible, axis=0))
-
-    def log_pdf(self, x: Array, p: Coordinates) -> Array:
-        return self.labelled_log_pdf(x, UNLABELLED, p)
 
     def _joined(self, jets: list[Array]) -> Array:
         """The jet of a sum of terms, each in one population's coordinates."""
@@ -101,7 +94,7 @@ class Populations(Family):
     def log_cdf_jet(self, x: Array, p: Coordinates) -> Jet:
         return list(self._joined([cdf_jet(self.part, x, p[own]) for own in self.slices]))
 
-    def labelled_log_pdf_jet(self, x: Array, causes: Array | int, p: Coordinates) -> Jet:
+    def log_pdf_jet(self, x: Array, p: Coordinates, causes: Array | int = UNLABELLED) -> Jet:
         """With the causes' shares wj: the slope is Σ wj gj, the bend Σ wj (Hj + gj gj') - gg'."""
         below = [cdf_jet(self.part, x, p[own]) for own in self.slices]
         by_cause = []
@@ -121,9 +114,6 @@ class Populations(Family):
                 apart = jet[slopes] - mean[slopes]
                 mean[slopes.stop :] += share * apart[rows] * apart[columns]
         return [value, *mean[1:]]
-
-    def log_pdf_jet(self, x: Array, p: Coordinates) -> Jet:
-        return self.labelled_log_pdf_jet(x, UNLABELLED, p)
 
     def quantile(self, aep: Array, p: Coordinates) -> Array:
         """No population passes it at more than the whole rate -ln F, nor all at under a share."""
@@ -214,12 +204,8 @@ class Populations(Family):
 
 def _possible(by_cause: Array, causes: Array | int) -> Array:
     """Minus infinity for the causes that a flood is known not to have."""
-    return np.array(
-        [
-            np.where((causes == index) | (causes == UNLABELLED), own, -np.inf)
-            for index, own in enumerate(by_cause)
-        ]
-    )
+    each = np.arange(len(by_cause)).reshape(-1, *[1] * (by_cause.ndim - 1))
+    return np.where((causes == each) | (causes == UNLABELLED), by_cause, -np.inf)
 
 
 @cache

@@ -1,7 +1,5 @@
 """What families of ordinary and extraordinary floods share: their starts and their Gumbel limit."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from riada.frequency.arrays import Array
@@ -20,18 +18,12 @@ _SPLITS = np.array(
 _FIRST_COMPONENT_VARIATES = np.array([-1.0, 0.5, 2, 3.5, 5, 6.5, 8, 10, 12, 15, 19, 25])
 
 
-class Splits(NamedTuple):
-    """The sorted sample cut in two at several places, each array (rows, splits)."""
+def split_sample(sample: Sample) -> tuple[Array, ...]:
+    """The sorted sample cut in two at several places, each array (rows, splits).
 
-    location: Array
-    scale: Array
-    cut: Array
-    upper_share: Array
-    mean_excess: Array
-
-
-def split_sample(sample: Sample) -> Splits:
-    """A Gumbel by moments below each cut, and the floods' mean excess above it."""
+    The location and scale of a Gumbel by moments below the cut, the cut, the share of the floods
+    above it, and their mean excess.
+    """
     ordered = sample.sorted_values()
     count = sample.exact_count[:, None]
     origin = ordered[:, :1]
@@ -48,7 +40,7 @@ def split_sample(sample: Sample) -> Splits:
     scale = np.maximum(np.sqrt(np.maximum(squares / lower - mean**2, 0) * 6) / np.pi, least)
     excess = (heights.sum(axis=1, keepdims=True) - total) / (count - lower) - cut
     location = origin + mean - np.euler_gamma * scale
-    return Splits(location, scale, origin + cut, 1 - lower / count, excess)
+    return location, scale, origin + cut, 1 - lower / count, excess
 
 
 class TwoComponents(LocationScale):

@@ -6,7 +6,6 @@ from scipy import special
 from riada.frequency.arrays import Array, log1mexp
 from riada.frequency.distributions.family import Coordinates, Family, points_from
 from riada.frequency.roots import bisect
-from riada.frequency.sample import Sample
 
 _FARTHEST = 700.0  # -ln(1 - F) at the smallest probability that a float can hold.
 
@@ -42,9 +41,6 @@ class Wakeby(Family):
         density = -t - np.log(p[1] * np.exp(-p[2] * t) + p[3] * np.exp(p[4] * t))
         return np.where((x < p[0]) | np.isinf(t), -np.inf, density)
 
-    def parameters(self, p: Coordinates) -> list[Array]:
-        return p
-
     def locate(self, parameters: list[Array]) -> Coordinates:
         xi, alpha, beta, gamma, delta = parameters
         rising = (gamma >= 0) & (alpha + gamma >= 0) & ((beta + delta > 0) | (alpha * gamma == 0))
@@ -58,9 +54,6 @@ class Wakeby(Family):
         xi, alpha, beta, gamma, delta = np.moveaxis(points, -1, 0)
         shift, factor = scalings[..., 0], np.exp(scalings[..., 1])
         return points_from(shift + factor * xi, factor * alpha, beta, factor * gamma, delta)
-
-    def starts(self, sample: Sample) -> Array:
-        raise NotImplementedError("The Wakeby is fitted by L-moments.")
 
     def regular(self, p: Coordinates) -> Array:
         return np.zeros(p[0].shape, dtype=bool)

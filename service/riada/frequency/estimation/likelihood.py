@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riada.frequency.arrays import Array, log1mexp, quietly
+from riada.frequency.arrays import Array, blocks, log1mexp, quietly
 from riada.frequency.derivatives import Taylor, hessian_index, pairs, to_taylor
 from riada.frequency.distributions.family import Coordinates, Family, cdf_jet
 from riada.frequency.distributions.populations import Populations
@@ -54,7 +54,7 @@ class Likelihood:
 
         p = self.model.local(points, exact.covariates)
         if isinstance(family, Populations) and sample.populations is not None:
-            density = family.labelled_log_pdf(exact.upper, sample.populations, p)
+            density = family.log_pdf(exact.upper, p, sample.populations)
         else:
             density = family.log_pdf(exact.upper, p)
         if sample.peaks is not None:
@@ -69,12 +69,9 @@ class Likelihood:
 
     def __call__(self, points: Array, problems: Array) -> Taylor:
         rows = problems if self.owners is None else self.owners[problems]
-        step = max(_BLOCK_TERMS // self.sample.width, 1)
-        blocks = [
-            self._evaluate(points[start : start + step], rows[start : start + step])
-            for start in range(0, max(len(points), 1), step)
-        ]
-        return Taylor(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
+        parts = blocks(max(len(points), 1), _BLOCK_TERMS // self.sample.width)
+        each = [self._evaluate(points[part], rows[part]) for part in parts]
+        return Taylor(*map(np.concatenate, zip(*each, strict=True)))
 
     def _evaluate(self, points: Array, rows: Array) -> Taylor:
         model, family = self.model, self.model.family
@@ -82,7 +79,7 @@ class Likelihood:
         exact, below, between = sample.exact, sample.below, sample.between
         p = model.local(points, exact.covariates)
         if sample.populations is not None and isinstance(family, Populations):
-            density = family.labelled_log_pdf_jet(exact.upper, sample.populations, p)
+            density = family.log_pdf_jet(exact.upper, p, sample.populations)
         else:
             density = family.log_pdf_jet(exact.upper, p)
         parts = [(np.array(density), exact)]

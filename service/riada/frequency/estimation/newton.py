@@ -117,12 +117,8 @@ def maximize(
         length = np.abs(step).max(axis=1)
         grown = np.minimum(np.maximum(radius, 2 * length), _LARGEST_RADIUS)
         radius = np.where(better & (there.value > here.value), grown, length / 4)
-        points = np.where(better[:, None], trial, points)
-        here = Taylor(
-            np.where(better, there.value, here.value),
-            np.where(better[:, None], there.gradient, here.gradient),
-            np.where(better[:, None, None], there.hessian, here.hessian),
-        )
+        for own, new in zip((points, *here), (trial, *there), strict=True):
+            own[better] = new[better]
     return end
 
 

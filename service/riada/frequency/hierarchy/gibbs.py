@@ -33,8 +33,8 @@ _MEAN_SPREADS = 1.5, 0.7
 _LIKELY_SLOPE = 0.07
 
 
-class Bank(NamedTuple):
-    """Equally likely draws of every site's traits (sites, draws, traits), in random order.
+class SiteDraws(NamedTuple):
+    """Equally likely draws of a site's traits (draws, traits), or of all sites' on a first axis.
 
     `log_weights` take out the prior that they were drawn under.
     """
@@ -42,10 +42,14 @@ class Bank(NamedTuple):
     traits: Array
     log_weights: Array
 
+    def shuffled(self, rng: np.random.Generator) -> "SiteDraws":
+        order = rng.permutation(len(self.traits))
+        return SiteDraws(self.traits[order], self.log_weights[order])
+
 
 class _Chains:
     def __init__(
-        self, form: Form, bank: Bank, regressors: Array, kinds: Array, rng: np.random.Generator
+        self, form: Form, bank: SiteDraws, regressors: Array, kinds: Array, rng: np.random.Generator
     ) -> None:
         self.bank, self.regressors, self.kinds, self.rng = bank, regressors, kinds, rng
         self.mean, self.sd = vague_traits(form)
@@ -101,9 +105,8 @@ class _Chains:
         above = special.gammaincc(shape, rate * self.least_sd**2 / 2)
         scales = special.gammainccinv(shape, above * (1 - rng.random(rate.shape))) / rate
         apart = self.traits[:, None] - self.regressors @ self.slopes
-        scatter = apart.mT * members[:, :, None] @ apart + 2 * _FREEDOM * scales[
-            ..., None
-        ] * np.eye(size)
+        prior = 2 * _FREEDOM * scales[..., None] * np.eye(size)
+        scatter = apart.mT * members[:, :, None] @ apart + prior
         # A Wishart draw, by Bartlett's decomposition.
         freedom = _FREEDOM + size - 1 + members.sum(axis=-1)[..., None] - np.arange(size)
         triangle = np.tril(rng.normal(size=scatter.shape), -1)
@@ -145,9 +148,12 @@ class _Chains:
 
 
 def learn(
-    form: Form, bank: Bank, regressors: Array, kinds: Array, rng: np.random.Generator
+    form: Form, bank: SiteDraws, regressors: Array, kinds: Array, rng: np.random.Generator
 ) -> Population:
-    """`regressors` (sites, n) begin with 1. `kinds` (n) says which of the rest are of a kind."""
+    """`regressors` (sites, n) begin with 1. `kinds` (n) says which of the rest are of a kind.
+
+    The `bank` has every site's draws, in random order.
+    """
     chains = _Chains(form, bank, regressors, kinds, rng)
     kept = []
     for sweep in range(_WARM_UP + _SWEEPS):

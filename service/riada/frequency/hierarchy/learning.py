@@ -11,7 +11,7 @@ from riada.frequency.arrays import Array, quietly
 from riada.frequency.bayes.forms import Form
 from riada.frequency.bayes.posterior import Posterior
 from riada.frequency.bayes.prior import Prior
-from riada.frequency.hierarchy.gibbs import Bank, learn
+from riada.frequency.hierarchy.gibbs import SiteDraws, learn
 from riada.frequency.hierarchy.population import Population
 
 #: Sites are first drawn under this, so that their draws reach wherever the region may lie.
@@ -19,17 +19,6 @@ FIRST_PRIOR = Prior(widening=1.5, second_component=True)
 _HIGHEST_CORRELATION = 0.95
 # No one site rules a family out, and many are seldom all of one family.
 _LEAST_VOTE, _MOST_SITES_HEEDED = 0.1, 100
-
-
-class SiteDraws(NamedTuple):
-    """Equally likely. `log_weights` take out the prior that they were drawn under."""
-
-    traits: Array
-    log_weights: Array
-
-    def shuffled(self, rng: np.random.Generator) -> "SiteDraws":
-        order = rng.permutation(len(self.traits))
-        return SiteDraws(self.traits[order], self.log_weights[order])
 
 
 @quietly
@@ -41,14 +30,6 @@ def site_draws(posterior: Posterior, count: int) -> SiteDraws:
     traits, log_slope = chart.form.traits(variables[:, chart.first :])
     log_weights = log_slope - FIRST_PRIOR.of_shapes(chart, variables)
     return SiteDraws(traits, log_weights)
-
-
-def _common_share(correlation: float) -> float:
-    """Of the error in a site's traits, which all sites have and which does not average out.
-
-    Such errors correlate about as the square of the floods' own correlation (Stedinger, 1983).
-    """
-    return float(np.clip(correlation, 0.0, _HIGHEST_CORRELATION) ** 2)
 
 
 class Lesson(NamedTuple):
@@ -68,13 +49,14 @@ def lesson_of(
     rng: np.random.Generator,
 ) -> Lesson:
     """`correlation` is the mean one between the sites' floods."""
-    bank = Bank(*map(np.array, zip(*sites, strict=True)))
+    bank = SiteDraws(*map(np.array, zip(*sites, strict=True)))
     population = learn(form, bank, np.nan_to_num(regressors), kinds, rng)
     # That of a typical site. The harmonic mean is not swayed by the shortest records.
     apart = bank.traits - bank.traits.mean(axis=1, keepdims=True)
     errors = np.linalg.inv(np.linalg.pinv(apart.mT @ apart / apart.shape[1]).mean(axis=0))
-    # A prior this wide leaves a site with just the common share of its own error.
-    common = _common_share(correlation) * (1 - 1 / len(sites))
+    # The sites' errors correlate about as the square of their floods' correlation (Stedinger,
+    # 1983). That share does not average out, and a prior this wide leaves a site with just that.
+    common = np.clip(correlation, 0.0, _HIGHEST_CORRELATION) ** 2 * (1 - 1 / len(sites))
     wider = replace(population, covariances=population.covariances + common / (1 - common) * errors)
     without = [population.without(row, *own) for row, own in zip(regressors, sites, strict=True)]
     return Lesson(wider, np.array(without))

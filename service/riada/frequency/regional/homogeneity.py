@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, centred_ranks, quietly
 from riada.frequency.distributions import FAMILIES
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.estimation.moments import gauged_flows
@@ -102,10 +102,8 @@ def mean_cross_correlation(tables: Sequence[YearTable]) -> tuple[float, int]:
     series = []
     for table in tables:
         measured = (table.exact | (table.upper == 0)) & ~table.historical & ~np.isnan(table.year)
-        flows = table.upper[measured]
-        flows, years = np.sort(flows), table.year[measured][np.argsort(flows, kind="stable")]
-        ranks = (np.searchsorted(flows, flows, "left") + np.searchsorted(flows, flows, "right")) / 2
-        series.append((years, special.ndtri(ranks / max(len(flows), 1))))
+        ranks = centred_ranks(table.upper[measured])
+        series.append((table.year[measured], special.ndtri((1 + ranks / len(ranks)) / 2)))
     calendar, counts = np.unique(np.concatenate([years for years, _ in series]), return_counts=True)
     calendar = calendar[counts > 1]
     scores, present = np.zeros((2, len(tables), len(calendar)))

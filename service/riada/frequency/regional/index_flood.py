@@ -33,7 +33,7 @@ class Proportional(Family):
     """A location-scale-shape family in (ln scale, location / scale, shape), so sites share two."""
 
     base: Family
-    parameter_names = ("scale", "location_ratio", "shape")
+    parameter_names = ("log_scale", "location_ratio", "shape")
 
     def to_base(self, p: Coordinates) -> Coordinates:
         return [p[1] * np.exp(p[0]), p[0], p[2]]
@@ -67,15 +67,6 @@ class Proportional(Family):
             tt + location * (mt + twist), scale * twist, tk + location * mk,
             scale**2 * mm, scale * mk, kk,
         ]  # fmt: skip
-
-    def parameters(self, p: Coordinates) -> list[Array]:
-        return [np.exp(p[0]), *p[1:]]
-
-    def locate(self, parameters: list[Array]) -> Coordinates:
-        return [np.log(parameters[0]), *parameters[1:]]
-
-    def starts(self, sample: Sample) -> Array:
-        return self.from_base(self.base.starts(sample))
 
     def bounds(self, sample: Sample) -> tuple[Array, Array]:
         lower, upper = self.base.bounds(sample)

@@ -5,8 +5,6 @@ as one batch; Newton's method on the shared ones then uses the Schur complement.
 stay linear in the sites.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from riada.frequency.arrays import Array, quietly
@@ -46,41 +44,6 @@ def with_region(information: Array, others: Array, own: int) -> Array:
     return total
 
 
-@dataclass
-class _SharedProfile:
-    """The region's log-likelihood at shared coordinates, with every site at its best."""
-
-    model: Model
-    sample: Sample
-    own: int
-    rows: Array  # (problems, sites)
-    points: Array  # (problems, sites, size): the best so far, from which the next fits start
-    follow: Array
-    values: Array
-
-    def __call__(self, shared: Array, problems: Array) -> Taylor:
-        own, rows, starts = self.own, self.rows[problems], self.points[problems]
-        change = shared[:, None] - starts[..., own:]
-        drift = np.vecdot(self.follow[problems], change[:, :, None])
-        reach = self.model.scales(starts)[..., :own]
-        starts[..., :own] += np.clip(drift, -reach, reach)
-        starts[..., own:] = shared[:, None]
-        flat = rows.ravel()
-        ends = fit_own_coordinates(
-            self.model, self.sample, flat, starts.reshape(len(flat), -1), own
-        )
-        _, gradient, hessian = Likelihood(self.model, self.sample)(ends.points, flat)
-        curvature, follow = (
-            a.reshape(*rows.shape, *a.shape[1:]) for a in shared_part(hessian, own)
-        )
-        value = np.where(ends.converged, ends.values, -np.inf).reshape(rows.shape).sum(axis=1)
-        better = (value >= self.values[problems]) & np.isfinite(curvature).all(axis=(1, 2, 3))
-        self.points[problems[better]] = ends.points.reshape(starts.shape)[better]
-        self.follow[problems[better]], self.values[problems[better]] = follow[better], value[better]
-        slope = gradient[:, own:].reshape(*rows.shape, -1).sum(axis=1)
-        return Taylor(value, slope, curvature.sum(axis=1))
-
-
 @quietly
 def joint_ascent(model: Model, region: Region, starts: Array, own: int) -> tuple[Ascent, Array]:
     """Climb from starts (replicates, n, sites, size), skipping those that hold NaN.
@@ -88,16 +51,33 @@ def joint_ascent(model: Model, region: Region, starts: Array, own: int) -> tuple
     Gives the ends of the shared coordinates (replicates, n, ...), and all the sites' points.
     """
     replicates, count, sites, size = starts.shape
-    points = starts.reshape(-1, sites, size).copy()
-    rows = np.arange(region.whole.rows).reshape(replicates, sites).repeat(count, axis=0)
-    follow = np.zeros((len(points), sites, own, size - own))
-    profile = _SharedProfile(
-        model, region.whole, own, rows, points, follow, np.full(len(points), -np.inf)
-    )
+    owners = np.arange(region.whole.rows).reshape(replicates, sites).repeat(count, axis=0)
+    # Each problem's best so far, from which its next fits start.
+    best = starts.reshape(-1, sites, size).copy()
+    follows, values = np.zeros((len(best), sites, own, size - own)), np.full(len(best), -np.inf)
+
+    def profile(shared: Array, problems: Array) -> Taylor:
+        """The region's log-likelihood at shared coordinates, with every site at its best."""
+        rows, points = owners[problems].ravel(), best[problems]
+        change = shared[:, None] - points[..., own:]
+        drift = np.vecdot(follows[problems], change[:, :, None])
+        reach = model.scales(points)[..., :own]
+        points[..., :own] += np.clip(drift, -reach, reach)
+        points[..., own:] = shared[:, None]
+        ends = fit_own_coordinates(model, region.whole, rows, points.reshape(-1, size), own)
+        _, gradient, hessian = Likelihood(model, region.whole)(ends.points, rows)
+        curvature, follow = shared_part(hessian.reshape(-1, sites, size, size), own)
+        value = np.where(ends.converged, ends.values, -np.inf).reshape(-1, sites).sum(axis=1)
+        better = (value >= values[problems]) & np.isfinite(curvature).all(axis=(1, 2, 3))
+        best[problems[better]] = ends.points.reshape(points.shape)[better]
+        follows[problems[better]], values[problems[better]] = follow[better], value[better]
+        slope = gradient.reshape(points.shape)[..., own:].sum(axis=1)
+        return Taylor(value, slope, curvature.sum(axis=1))
+
     lower, upper = (side[0, own:] for side in model.bounds(region.whole))
     ends = maximize(
-        profile, points[:, 0, own:].copy(), (lower, upper), np.ones_like,
+        profile, best[:, 0, own:].copy(), (lower, upper), np.ones_like,
         tolerance=1e-9, stop_at=model.family.nested is not None,
     )  # fmt: skip
     ends = ends.map(lambda array: array.reshape(replicates, count, *array.shape[1:]))
-    return ends, profile.points.reshape(starts.shape)
+    return ends, best.reshape(starts.shape)

@@ -19,7 +19,7 @@ from riada.frequency.regional.estimate import RegionalEstimate
 from riada.frequency.regional.joint import fit_own_coordinates
 from riada.frequency.regional.joint_tcev import OWN
 from riada.frequency.sample import Sample
-from riada.frequency.uncertainty.profile import Limits, profile_limits, searches_for
+from riada.frequency.uncertainty.profile import Limits, Surface, profile_limits, searches_for
 
 _MODEL = Model(TCEV)
 _BOX = np.array(TCEV.shape_bounds)
@@ -69,25 +69,29 @@ def _covering_table(
     return table
 
 
-@dataclass(frozen=True)
-class _SiteSurface:
-    likelihood: Likelihood
-    others: list["scipy.interpolate.RectBivariateSpline"]
-    box: Array
+def _site_surface(sample: Sample, table: _Table) -> Surface:
+    """A site's own log-likelihood plus the others' profile, within the table."""
+    likelihood, total = Likelihood(_MODEL, sample), table.values.sum(axis=-1)
+    low, high = np.array([axis[[0, -1]] for axis in table.axes]).T
+    others = [
+        scipy.interpolate.RectBivariateSpline(*table.axes, total - own)
+        for own in table.values.transpose(2, 0, 1)
+    ]
 
-    def __call__(self, points: Array, sites: Array) -> Taylor:
-        value, gradient, hessian = self.likelihood(points, sites)
+    def surface(points: Array, sites: Array) -> Taylor:
+        value, gradient, hessian = likelihood(points, sites)
         jet = np.empty((len(_ORDERS), len(points)))
         order = np.argsort(sites, kind="stable")
         for rows in np.split(order, np.flatnonzero(np.diff(sites[order])) + 1):
-            spline, at = self.others[sites[rows[0]]], points[rows, OWN:].T
+            spline, at = others[sites[rows[0]]], points[rows, OWN:].T
             jet[:, rows] = [spline.ev(at[0], at[1], dx, dy) for dx, dy in _ORDERS]
         rest = to_taylor(jet, 2)
         gradient[:, OWN:] += rest.gradient
         hessian[:, OWN:, OWN:] += rest.hessian
-        shared = points[:, OWN:]
-        inside = ((shared >= self.box[:, 0] - 1e-9) & (shared <= self.box[:, 1] + 1e-9)).all(axis=1)
+        inside = ((points[:, OWN:] >= low - 1e-9) & (points[:, OWN:] <= high + 1e-9)).all(axis=1)
         return Taylor(np.where(inside, value + rest.value, -np.inf), gradient, hessian)
+
+    return surface
 
 
 @quietly
@@ -112,12 +116,6 @@ def joint_profile(
         box = np.clip(box, _BOX[:, :1], _BOX[:, 1:])
     table = _covering_table(sample, best, box, centre, floor)
     total = table.values.sum(axis=-1)
-    others = [
-        scipy.interpolate.RectBivariateSpline(*table.axes, total - own)
-        for own in table.values.transpose(2, 0, 1)
-    ]
-    box = np.array([axis[[0, -1]] for axis in table.axes])
-    surface = _SiteSurface(Likelihood(_MODEL, sample), others, box)
 
     # Besides the best point, start from the region's lightest and heaviest tails.
     inside = table.points[total > floor + 0.05]
@@ -126,7 +124,7 @@ def joint_profile(
         np.unique([rare.argmin(axis=0), rare.argmax(axis=0)]) if len(inside) else []
     )
     seeds = np.concatenate([best[None], inside[extremes]]).swapaxes(0, 1)
-    searches = searches_for(_MODEL, sample, best, targets, surface)
+    searches = searches_for(_MODEL, sample, best, targets, _site_surface(sample, table))
     sites = profile_limits(searches, seeds, np.full((sample.rows, len(targets.aep)), floor))
     return sites, _growth_limits(table, total, floor, targets)
 

@@ -43,21 +43,18 @@ def ordinary_floods(gauged: Sample) -> tuple[Sample, Array]:
 
 
 @quietly
-def site_gumbels(region: Region) -> Array:
-    """(replicates, sites, 2)."""
-    points = maximum_likelihood(Model(GUMBEL), ordinary_floods(region.gauged)[0]).points
-    return points.reshape(region.replicates, region.sites, 2)
+def _pooled(family: Tcev, region: Region) -> RegionalEstimate:
+    gumbels = maximum_likelihood(Model(GUMBEL), ordinary_floods(region.gauged)[0])
+    scalings = gumbels.points.reshape(region.replicates, region.sites, 2)
+    maxima = maximum_likelihood(Model(family), region.pooled(scalings))
+    return RegionalEstimate(Model(TCEV), maxima.points, scalings, maxima)
 
 
 def frances(region: Region) -> RegionalEstimate:
     """All four parameters are fitted to the pooled years."""
-    scalings = site_gumbels(region)
-    maxima = maximum_likelihood(Model(TCEV), region.pooled(scalings))
-    return RegionalEstimate(Model(TCEV), maxima.points, scalings, maxima)
+    return _pooled(TCEV, region)
 
 
 def rossi(region: Region) -> RegionalEstimate:
     """Rossi et al. (1984) take each site's Gumbel for its first component."""
-    scalings = site_gumbels(region)
-    maxima = maximum_likelihood(Model(_StandardTcev()), region.pooled(scalings))
-    return RegionalEstimate(Model(TCEV), maxima.points, scalings, maxima)
+    return _pooled(_StandardTcev(), region)

@@ -32,15 +32,11 @@ class Variances(NamedTuple):
 
 def _informations(
     model: Model, points: Array, region: Region, designs: SiteDesigns, observed: bool
-) -> tuple[Array, Array]:
+) -> list[Array]:
     """Each site's information from its whole record, and from its gauged years."""
     if observed:
-        return observed_information(model, points, region.whole), observed_information(
-            model, points, region.gauged
-        )
-    return expected_information(model, points, designs.whole), expected_information(
-        model, points, designs.gauged
-    )
+        return [observed_information(model, points, own) for own in (region.whole, region.gauged)]
+    return [expected_information(model, points, own) for own in (designs.whole, designs.gauged)]
 
 
 def _varying(estimate: RegionalEstimate) -> Array:
@@ -101,12 +97,7 @@ def joint_variances(
     observed: bool,
 ) -> Variances:
     """From the information of the joint likelihood."""
-    model, points, varying, own = (
-        estimate.model,
-        estimate.site_points[0],
-        _varying(estimate),
-        joint_tcev.OWN,
-    )
+    model, points, own = estimate.model, estimate.site_points[0], joint_tcev.OWN
     if model.family is not TCEV:
         family = index_flood.Proportional(model.family)
         model, points, own = Model(family), family.from_base(points), index_flood.OWN
@@ -114,7 +105,7 @@ def joint_variances(
     if not model.family.regular(coordinates(points)).all():
         whole = gauged = np.full(whole.shape, np.nan)
     covariances = [
-        invert_information(information, varying)
+        invert_information(information, _varying(estimate))
         for information in (with_region(whole, whole, own), whole, with_region(whole, gauged, own))
     ]
     sites, at_site, without = (quantile_variances(model, points, c, targets) for c in covariances)

@@ -18,6 +18,7 @@ from riada.frequency.sampling.draws import (
 )
 from riada.frequency.sampling.pareto import pareto_smoothed
 from riada.frequency.sampling.proposal import Proposal, fitted_proposal
+from riada.frequency.sampling.tempering import tempered_draws
 from riada.frequency.sampling.weighted import relative_error_of_limits
 
 _MOST_PILOT_DRAWS = 8192
@@ -55,18 +56,6 @@ class Effort(NamedTuple):
         return max(self.share * ENOUGH_EFFECTIVE_DRAWS, _FEWEST_EFFECTIVE_DRAWS)
 
 
-class _Weighed(NamedTuple):
-    points: Array
-    log_weights: Array
-
-    def draws(self, enough: float) -> Draws:
-        if not np.isfinite(self.log_weights.max()):
-            return Draws(self.points, np.zeros(len(self.points)), -np.inf, 0.0, np.inf)
-        raw, log_mass = normalized(self.log_weights)
-        weights, shape = pareto_smoothed(raw)
-        return Draws(self.points, weights, log_mass, effective_count(weights), shape, enough=enough)
-
-
 @dataclass(frozen=True)
 class ImportanceSampler:
     """`guard` keeps a share of every proposal, so that no round can lose what it covers.
@@ -80,9 +69,12 @@ class ImportanceSampler:
     yardstick: Callable[[Array], Array]
     effort: Effort
 
-    def _weigh(self, proposal: Proposal, stream: int, count: int, skip: int = 0) -> _Weighed:
+    def _weigh(
+        self, proposal: Proposal, stream: int, count: int, skip: int = 0
+    ) -> tuple[Array, Array]:
+        """Points, and ln of their weights."""
         points = proposal.draw((self.seed, stream), count, skip)
-        return _Weighed(points, self.density(points) - proposal.log_density(points))
+        return points, self.density(points) - proposal.log_density(points)
 
     def learned(self, points: Array, log_weights: Array, most: int) -> Proposal:
         """Weights that rest on too few draws are flattened, which moves the proposal part way."""
@@ -111,20 +103,14 @@ class ImportanceSampler:
         most = min(_MOST_PILOT_DRAWS, max(self.effort.fewest_draws, 512))
         count, efficiency = _power_of_two(min(max(100 * proposal.size**2, 512), most)), 0.0
         for stream in range(_PILOT_ROUNDS):
-            pilot = self._weigh(proposal, stream, count)
-            if np.isfinite(pilot.log_weights).sum() <= 4 * proposal.size:
+            points, log_weights = self._weigh(proposal, stream, count)
+            if np.isfinite(log_weights).sum() <= 4 * proposal.size:
                 break
-            before, efficiency = (
-                efficiency,
-                effective_count(normalized(pilot.log_weights)[0]) / count,
-            )
-            levelled = _FAIR_EFFICIENCY < efficiency < 1.1 * before
-            done = (
-                efficiency > _GOOD_EFFICIENCY or levelled
-            ) and stream + 1 >= self.effort.fewest_rounds
-            proposal = self.learned(
-                *pilot, most=1 if done and not stream else self.effort.components
-            )
+            before, efficiency = efficiency, effective_count(normalized(log_weights)[0]) / count
+            good = efficiency > _GOOD_EFFICIENCY or _FAIR_EFFICIENCY < efficiency < 1.1 * before
+            done = good and stream + 1 >= self.effort.fewest_rounds
+            components = 1 if done and not stream else self.effort.components
+            proposal = self.learned(points, log_weights, components)
             if done:
                 break
         return proposal
@@ -136,25 +122,43 @@ class ImportanceSampler:
         for stream in streams:
             slopes = jacobian(self.yardstick, proposal.centres, np.ones(proposal.centres.shape))
             proposal = proposal.turned_to(slopes[:, 0], self.effort.stretch)
-            weighed = self._weigh(proposal, stream, fewest)
-            draws = self._judged(weighed)
+            points, log_weights = self._weigh(proposal, stream, fewest)
+            draws = self._judged(points, log_weights)
             if not draws.effective > 4 * proposal.size:
                 break
             wanted = fewest * self._shortfall(draws) if most > fewest else fewest
             if (count := _power_of_two(min(wanted, most))) > fewest:
                 more = self._weigh(proposal, stream, count, skip=fewest)
-                weighed = _Weighed(*map(np.concatenate, zip(weighed, more, strict=True)))
-                draws = self._judged(weighed)
+                points, log_weights = np.vstack([points, more[0]]), np.r_[log_weights, more[1]]
+                draws = self._judged(points, log_weights)
             if draws.sound or stream == streams[-1]:
                 break
-            proposal = self.learned(*weighed, components).widened(_OVERLAP)
+            proposal = self.learned(points, log_weights, components).widened(_OVERLAP)
         return draws, proposal
 
-    def _judged(self, weighed: _Weighed) -> Draws:
-        draws = weighed.draws(self.effort.enough)
-        if not (self.effort.precise and draws.effective):
+    def best_draws(self, first: Proposal) -> Draws:
+        """The first that are sound, by tempering if need be, or else the most effective."""
+        draws, proposal = self.run(self.adapted(first))
+        if draws.sound or not self.effort.may_temper:
             return draws
-        values = np.where(draws.weights > 0, self.yardstick(draws.points)[:, 0], 0.0)
+        start = proposal.mixed(proposal.widened(3.0), 0.3)
+        if (walked := tempered_draws(self.density, start, self.seed)) is None:
+            return draws
+        again, _ = self.run(self.learned(walked.points, np.log(walked.weights), most=24))
+        if again.sound:
+            return replace(again, method="tempering")
+        return walked if walked.sound else max(draws, walked, key=lambda some: some.effective)
+
+    def _judged(self, points: Array, log_weights: Array) -> Draws:
+        if not np.isfinite(log_weights.max()):
+            return Draws(points, np.zeros(len(points)), -np.inf, 0.0, np.inf)
+        raw, log_mass = normalized(log_weights)
+        weights, shape = pareto_smoothed(raw)
+        effective = effective_count(weights)
+        draws = Draws(points, weights, log_mass, effective, shape, enough=self.effort.enough)
+        if not self.effort.precise:
+            return draws
+        values = np.where(weights > 0, self.yardstick(points)[:, 0], 0.0)
         return replace(draws, yardsticks=values)
 
     def _shortfall(self, draws: Draws) -> float:

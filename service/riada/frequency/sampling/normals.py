@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from riada.frequency.arrays import Array
+from riada.frequency.arrays import Array, blocks
 from riada.frequency.derivatives import outer
 from riada.frequency.distributions.kernels import LOG_ROOT_TWO_PI
 
@@ -59,6 +59,5 @@ class NormalMixture:
         return np.asarray(np.exp(np.maximum(self._coefficients @ monomials(points).T, -700.0)))
 
     def log_density(self, points: Array) -> Array:
-        step = max(_BLOCK_VALUES // len(self.shares), 1)
-        blocks = (points[start : start + step] for start in range(0, len(points), step))
-        return np.asarray(np.log(np.concatenate([self.parts(own).sum(axis=0) for own in blocks])))
+        some = blocks(len(points), _BLOCK_VALUES // len(self.shares))
+        return np.concatenate([np.log(self.parts(points[rows]).sum(axis=0)) for rows in some])

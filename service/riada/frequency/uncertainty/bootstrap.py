@@ -1,11 +1,11 @@
 """The parametric bootstrap: redraw the record, and estimate again."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from riada.frequency.arrays import Array, quietly
+from riada.frequency.arrays import Array, blocks, quietly
 from riada.frequency.model import Model
 from riada.frequency.progress import report_progress
 from riada.frequency.sample import Design, Sample
@@ -18,24 +18,17 @@ _FLOODS_AT_ONCE = 60_000
 _FEWEST_EXACT_FLOODS = 3
 
 
-class Percentiles(NamedTuple):
-    standard_error: Array
-    lower: Array
-    upper: Array
-
-
 def redrawn_samples(
     model: Model, point: Array, design: Design, replicates: int, rng: np.random.Generator
 ) -> Iterator[Sample]:
     """The replicates that have enough exact floods to be fitted, a part at a time."""
     width = redraw(model, point, design, 1, np.random.default_rng(0)).width
-    step = max(_FLOODS_AT_ONCE // width, 1)
-    for start in range(0, replicates, step):
-        sample = redraw(model, point, design, min(step, replicates - start), rng)
+    for part in blocks(replicates, _FLOODS_AT_ONCE // width):
+        sample = redraw(model, point, design, part.stop - part.start, rng)
         usable = np.flatnonzero(sample.exact_count >= _FEWEST_EXACT_FLOODS)
         if usable.size:
             yield sample.take(usable)
-        report_progress(min(start + step, replicates) / replicates)
+        report_progress(part.stop / replicates)
 
 
 @quietly
@@ -53,7 +46,7 @@ def bootstrap_points(
     return np.asarray(points[np.isfinite(points).all(axis=1)])
 
 
-def percentiles(values: Array, level: float) -> Percentiles:
-    """Of replicates on the first axis."""
+def percentiles(values: Array, level: float) -> tuple[Array, Array, Array]:
+    """The standard error, and the lower and upper limit, of replicates on the first axis."""
     lower, upper = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0, method="weibull")
-    return Percentiles(values.std(axis=0, ddof=1), lower, upper)
+    return values.std(axis=0, ddof=1), lower, upper

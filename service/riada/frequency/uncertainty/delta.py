@@ -40,15 +40,6 @@ def parameter_covariance(model: Model, points: Array, covariance: Array) -> Arra
     return np.asarray((product + product.mT) / 2)
 
 
-def published_spread(
-    model: Model, points: Array, covariance: Array, targets: Targets
-) -> tuple[Array, Array, Array]:
-    """The quantiles, their variances, and the covariance of the published parameters."""
-    variances = quantile_variances(model, points, covariance, targets)
-    published = parameter_covariance(model, points, covariance)
-    return model.quantiles(points, targets), variances, published
-
-
 def _slopes(
     function: Callable[[Array], Array], model: Model, points: Array, covariance: Array
 ) -> Array:

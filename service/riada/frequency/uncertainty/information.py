@@ -5,14 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from riada.frequency.arrays import Array, gumbel_variate, log1mexp, quietly
+from riada.frequency.arrays import Array, blocks, gumbel_variate, log1mexp, quietly
 from riada.frequency.derivatives import Jet, outer
-from riada.frequency.distributions.family import (
-    Coordinates,
-    Family,
-    cdf_jet,
-    coordinates,
-)
+from riada.frequency.distributions.family import Coordinates, Family, cdf_jet, coordinates
 from riada.frequency.distributions.populations import Populations
 from riada.frequency.estimation.likelihood import Likelihood
 from riada.frequency.model import Model
@@ -35,21 +30,20 @@ def expected_information(model: Model, points: Array, designs: Sequence[Design])
     if family.positive:
         threshold = np.maximum(threshold, 0.0)
     total = np.zeros((len(points), model.size, model.size))
-    for start in range(0, len(owner), _BLOCKS_AT_ONCE):
-        part = slice(start, start + _BLOCKS_AT_ONCE)
+    for part in blocks(len(owner), _BLOCKS_AT_ONCE):
         p = model.local(points[owner[part]], covariates[part, None])
         seen = threshold[part, None], share[part], ceiling[part, None], labelled[part, None]
         yearly = _one_year(family, p, *seen)
         loadings = model.loadings(covariates[part])
         np.add.at(total, owner[part], years[part, None, None] * (loadings.mT @ yearly @ loadings))
     ranked = [(row, *period) for row, design in enumerate(designs) for period in design.largest]
-    for start in range(0, len(ranked), _BLOCKS_AT_ONCE):
-        rows, length, floods = np.array(ranked[start : start + _BLOCKS_AT_ONCE]).T
+    for part in blocks(len(ranked), _BLOCKS_AT_ONCE):
+        rows, length, floods = np.array(ranked[part]).T
         periods = _largest_floods(family, coordinates(points[rows]), length, floods)
         np.add.at(total[:, : family.free, : family.free], rows, periods)
     with_peaks = [(row, *design.peaks) for row, design in enumerate(designs) if design.peaks]
-    for start in range(0, len(with_peaks), _BLOCKS_AT_ONCE):
-        cells = np.array(with_peaks[start : start + _BLOCKS_AT_ONCE])
+    for part in blocks(len(with_peaks), _BLOCKS_AT_ONCE):
+        cells = np.array(with_peaks[part])
         rows = cells[:, 0].astype(int)
         peaks = _peaks(family, coordinates(points[rows]), *cells.T[1:, :, None])
         total[rows, : family.free, : family.free] += peaks
@@ -80,8 +74,8 @@ def _one_year(
     if measured.size:
         p = [coordinate[measured] for coordinate in p]
         aep, weights = probability_nodes(-np.log(-log_below[measured]), family.bend_variates(p))
-        x, weights = family.quantile(aep, p), weights * share[measured, None]
-        information[measured] += _of_floods(family, x, p, weights, labelled[measured])
+        weights = weights * share[measured, None]
+        information[measured] += _of_floods(family, aep, p, weights, labelled[measured])
     return information
 
 
@@ -91,29 +85,32 @@ def _peaks(
     """t ∫ s s' dF / F above the threshold, with s the score of the intensity f / F."""
     start = -np.log(-family.log_cdf(threshold, p))
     aep, weights = probability_nodes(start, family.bend_variates(p))
-    x = family.quantile(aep, p)
-    of_cdf = cdf_jet(family, x, p)[1 : family.free + 1]
-    return _of_floods(family, x, p, years * weights / (1 - aep), labelled, of_cdf)
+    return _of_floods(family, aep, p, years * weights / (1 - aep), labelled, intensity=True)
 
 
 def _of_floods(
     family: Family,
-    x: Array,
+    aep: Array,
     p: Coordinates,
     weights: Array,
-    labelled: Array,
-    less: Array | float = 0.0,
+    labelled: Array | float,
+    intensity: bool = False,
 ) -> Array:
-    """The weighted outer product of the score of ln f, `less` another, over flows and causes."""
+    """The weighted outer product of the score of f, or of the `intensity` f / F, over causes."""
+    x, slopes = family.quantile(aep, p), slice(1, family.free + 1)
+    of_cdf = cdf_jet(family, x, p)[slopes] if intensity else 0.0
 
     def of(jet: Jet, share: Array | float) -> Array:
-        return _mean_outer(np.array(jet[1 : family.free + 1]) - less, weights * share)
+        scores = np.array(jet[slopes]) - of_cdf
+        # A node so far out that it rounds onto an end of the support has no weight to speak of.
+        scores = np.where(np.isfinite(scores), scores, 0.0).swapaxes(0, 1)
+        return np.asarray((scores * (weights * share)[:, None, :]) @ scores.mT)
 
     if not isinstance(family, Populations):
         return of(family.log_pdf_jet(x, p), 1.0)
     information = of(family.log_pdf_jet(x, p), 1 - labelled)
     for cause, share in enumerate(family.cause_shares(x, p)):
-        information += of(family.labelled_log_pdf_jet(x, cause, p), labelled * share)
+        information += of(family.log_pdf_jet(x, p, cause), labelled * share)
     return information
 
 
@@ -129,7 +126,6 @@ def _largest_floods(family: Family, p: Coordinates, years: Array, floods: Array)
     (Efron and Johnstone's hazard form, 1990, read from the top down.) A flood is among the k
     largest when fewer than k of the other M - 1 exceed it.
     """
-    size = family.free
     years, floods = years[:, None], floods[:, None]
     last_known = special.betaincinv(floods, years - floods + 1, _RANK_PROBABILITIES)
     edges = gumbel_variate(last_known)
@@ -137,12 +133,5 @@ def _largest_floods(family: Family, p: Coordinates, years: Array, floods: Array)
     if family.positive:
         start = np.maximum(start, -np.log(-family.log_cdf(np.zeros((1, 1)), p)))
     aep, weights = probability_nodes(start, np.hstack([edges, family.bend_variates(p)]))
-    x = family.quantile(aep, p)
-    scores = np.array(family.log_pdf_jet(x, p)[1 : size + 1]) - cdf_jet(family, x, p)[1 : size + 1]
-    return _mean_outer(scores, weights * years * special.bdtr(floods - 1, years - 1, aep))
-
-
-def _mean_outer(scores: Array, weights: Array) -> Array:
-    # A node so far out that it rounds onto an end of the support has no weight to speak of.
-    scores = np.where(np.isfinite(scores), scores, 0.0).swapaxes(0, 1)
-    return np.asarray((scores * weights[:, None, :]) @ scores.mT)
+    weights = weights * years * special.bdtr(floods - 1, years - 1, aep)
+    return _of_floods(family, aep, p, weights, 0.0, intensity=True)

@@ -9,8 +9,7 @@ upper limit is also searched for from each one's own.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -66,39 +65,40 @@ class Searches:
     #: The same searches for each population alone, where these are for their combined floods.
     tails: tuple["Searches", ...] = ()
 
-    def take(self, keep: Array) -> "Searches":
-        names = ("rows", "aep", "covariates", "centre", "spread")
-        return replace(self, **{name: getattr(self, name)[keep] for name in names})
-
     def height(self, points: Array, index: Array) -> Array:
         p = self.model.local(points, self.covariates.take(index, axis=0)[:, None])
         flows = self.model.family.quantile(self.aep[index][:, None], p)[..., 0]
         return np.asarray(np.arcsinh((flows - self.centre[index]) / self.spread[index]))
 
-    def at(self, points: Array, index: Array) -> tuple[Taylor, Taylor]:
-        """The log-likelihood, minus infinity where a component has collapsed, and the height."""
-        model, rows = self.model, self.rows[index]
-        likelihood = self.surface(points, rows)
-        if model.family.nested is not None:
-            sample = self.sample if self.sample.rows == 1 else self.sample.take(rows)
-            sound = model.family.admissible(sample, coordinates(points))
-            likelihood = likelihood._replace(value=np.where(sound, likelihood.value, -np.inf))
-        steps = _QUANTILE_STEP * model.scales(points)
-        heights = self.height(points + self._offsets * steps, index)
-        return likelihood, taylor_from_stencil(heights, steps)
-
-    @cached_property
-    def _offsets(self) -> Array:
-        return np.asarray(stencil(self.model.size)[:, None] * self.model.searched)
-
     def climb(
-        self, objective: Callable[[Array, Array], Taylor], points: Array, tolerance: float
+        self, index: Array, sign: Array, points: Array, floors: Array, weight: float
     ) -> Ascent:
-        model = self.model
-        box = (np.where(model.searched, b[self.rows], points) for b in model.bounds(self.sample))
+        """Maximize `sign` h + `weight` ln(ℓ - floor), from a point for each of these searches."""
+        model, rows = self.model, self.rows[index]
+        offsets = stencil(model.size)[:, None] * model.searched
+
+        def objective(points: Array, live: Array) -> Taylor:
+            value, gradient, hessian = self.surface(points, rows[live])
+            if model.family.nested is not None:  # A component may have collapsed.
+                sample = self.sample if self.sample.rows == 1 else self.sample.take(rows[live])
+                sound = model.family.admissible(sample, coordinates(points))
+                value = np.where(sound, value, -np.inf)
+            steps = _QUANTILE_STEP * model.scales(points)
+            height = taylor_from_stencil(self.height(points + offsets * steps, index[live]), steps)
+            slack, side = value - floors[live], sign[live]
+            per_slack, sides = 1 / slack[:, None], side[:, None]
+            pull = gradient * per_slack
+            return Taylor(
+                side * height.value + weight * np.log(slack),
+                sides * height.gradient + weight * pull,
+                sides[..., None] * height.hessian
+                + weight * (hessian * per_slack[..., None] - outer(pull, pull)),
+            )
+
+        box = (np.where(model.searched, b[rows], points) for b in model.bounds(self.sample))
         return maximize(
             objective, points, (next(box), next(box)), model.scales,
-            tolerance=tolerance, max_iterations=_MOST_ITERATIONS,
+            tolerance=weight / 200, max_iterations=_MOST_ITERATIONS,
         )  # fmt: skip
 
 
@@ -157,8 +157,8 @@ def profile_limits(searches: Searches, seeds: Array, floors: Array) -> Limits:
         _follow(searches, goal, points, floors, _BARRIER_WEIGHTS[:1]),
         *(_follow(tail, *upward, floors, _BARRIER_WEIGHTS[:2]) for tail in searches.tails),
     ]
-    goal = np.concatenate([path.goal for path in paths])
-    points = np.concatenate([path.ends.points for path in paths])
+    goal = np.concatenate([goals for goals, _, _ in paths])
+    points = np.concatenate([ends.points for _, ends, _ in paths])
     goal, ends, reach = _follow(searches, goal, points, floors, _BARRIER_WEIGHTS[1:])
     # The barrier stops short of the edge by its weight (the duality gap).
     reach = np.where(ends.iterations < _MOST_ITERATIONS, reach + _BARRIER_WEIGHTS[-1], np.nan)
@@ -174,27 +174,22 @@ def profile_limits(searches: Searches, seeds: Array, floors: Array) -> Limits:
     return Limits(*flows.reshape(2, *floors.shape))
 
 
-class _Paths(NamedTuple):
-    """A goal numbers a search's lower limit, or after all those, its upper limit."""
-
-    goal: Array
-    ends: Ascent
-    reach: Array
-
-
 def _follow(
     searches: Searches, goal: Array, points: Array, floors: Array, weights: Sequence[float]
-) -> _Paths:
+) -> tuple[Array, Ascent, Array]:
+    """The goals, ends and reaches of the paths that are still in the lead.
+
+    A goal numbers a search's lower limit, or after all those, its upper limit.
+    """
     count = len(searches.rows)
     for weight in weights:
-        going, sign = searches.take(goal % count), np.where(goal < count, -1.0, 1.0)
-        objective = _barrier(going, sign, floors.ravel()[goal % count], weight)
-        ends = going.climb(objective, points, tolerance=weight / 200)
-        heights = going.height(ends.points, np.arange(len(goal)))
+        index, sign = goal % count, np.where(goal < count, -1.0, 1.0)
+        ends = searches.climb(index, sign, points, floors.ravel()[index], weight)
+        heights = searches.height(ends.points, index)
         reach = np.where(np.isfinite(ends.values), sign * heights, -np.inf)
         keep = _leaders(goal, reach, weight)
         goal, points, reach = goal[keep], ends.points[keep], reach[keep]
-    return _Paths(goal, ends.map(lambda array: array[keep]), reach)
+    return goal, ends.map(lambda array: array[keep]), reach
 
 
 def _leaders(goal: Array, reach: Array, weight: float) -> Array:
@@ -204,21 +199,3 @@ def _leaders(goal: Array, reach: Array, weight: float) -> Array:
     first = np.searchsorted(goal, goal)
     twin = (first < np.arange(len(goal))) & (np.roll(reach, 1) - reach < weight / 50)
     return np.asarray(order[(reach > reach[first] - 3 * weight) & ~twin])
-
-
-def _barrier(
-    searches: Searches, sign: Array, floors: Array, weight: float
-) -> Callable[[Array, Array], Taylor]:
-    def objective(points: Array, index: Array) -> Taylor:
-        likelihood, height = searches.at(points, index)
-        slack, side = likelihood.value - floors[index], sign[index]
-        per_slack, sides = 1 / slack[:, None], side[:, None]
-        pull = likelihood.gradient * per_slack
-        return Taylor(
-            side * height.value + weight * np.log(slack),
-            sides * height.gradient + weight * pull,
-            sides[..., None] * height.hessian
-            + weight * (likelihood.hessian * per_slack[..., None] - outer(pull, pull)),
-        )
-
-    return objective

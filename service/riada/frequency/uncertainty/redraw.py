@@ -83,11 +83,7 @@ def redraw(
     if isinstance(family, Populations) and labelled:
         shares = family.cause_shares(drawn.upper, coordinates(point))
         causes = (rng.random(present.shape) > shares.cumsum(axis=0)[:-1]).sum(axis=0)
-        causes[rng.random(present.shape) >= labelled] = UNLABELLED
+        # Padding repeats a flood, which only its own cause may be able to give.
+        causes[(rng.random(present.shape) >= labelled) | ~present] = UNLABELLED
     measured_terms = exact_terms(drawn.upper, present, drawn.covariates)
-    return Sample(measured_terms, below.joined(), between.joined(), peaks, _padded(causes, drawn))
-
-
-def _padded(causes: Array | None, drawn: Terms) -> Array | None:
-    """Padding repeats a flood, which only its own cause may be able to give."""
-    return None if causes is None else np.where(drawn.weights > 0, causes, UNLABELLED)
+    return Sample(measured_terms, below.joined(), between.joined(), peaks, causes)

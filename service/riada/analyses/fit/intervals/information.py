@@ -14,7 +14,11 @@ from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.distributions.family import coordinates
 from riada.frequency.sample import sample_of
-from riada.frequency.uncertainty.delta import invert_information, published_spread
+from riada.frequency.uncertainty.delta import (
+    invert_information,
+    parameter_covariance,
+    quantile_variances,
+)
 from riada.frequency.uncertainty.information import expected_information, observed_information
 
 # Past this ratio of standard error to quantile, the estimate is too skewed for ± z se.
@@ -34,9 +38,12 @@ def by_information(
     covariance = invert_information(information, np.array([e.varying for e in estimates]))
     regular = model.family.regular(coordinates(points))[:, 0]
     covariance[~regular] = np.nan
-    values, variances, published = published_spread(model, points, covariance, targets)
+    errors = np.sqrt(quantile_variances(model, points, covariance, targets))
+    published = parameter_covariance(model, points, covariance)
     remedy = "use_profile" if problems[0].options.method == "ml" else "use_bootstrap"
-    spreads = symmetric(values, np.sqrt(variances), targets.aep, used, published, remedy)
+    spreads = symmetric(
+        model.quantiles(points, targets), errors, targets.aep, used, published, remedy
+    )
     if model.family.held:
         for spread, ceiling in zip(spreads, points[:, -1], strict=True):
             np.minimum(spread.upper, ceiling, out=spread.upper)

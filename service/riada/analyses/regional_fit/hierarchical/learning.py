@@ -19,10 +19,10 @@ from riada.frequency.bayes.forms import form_of
 from riada.frequency.bayes.posterior import ROUGH
 from riada.frequency.bayes.weights import merits
 from riada.frequency.distributions import FAMILIES
+from riada.frequency.hierarchy.gibbs import SiteDraws
 from riada.frequency.hierarchy.learning import (
     FIRST_PRIOR,
     Lesson,
-    SiteDraws,
     family_shares,
     lesson_of,
     site_draws,
