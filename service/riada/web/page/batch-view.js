@@ -1,20 +1,15 @@
 // Many stations, each fitted on its own.
 
-import { familyTitle } from "./catalog.js";
-import { downloadsOf, fileStem } from "./downloads.js";
-import { jobPath } from "./jobs.js";
-import { inWords } from "./names.js";
+import { modelFacts } from "./fit-facts.js";
 import { counted, exactly } from "./numbers.js";
-import { factList, foldedUntilAsked, warningBox } from "./parts.js";
-import { momentsView, plotFigure } from "./plot.js";
+import { factList, foldedUntilAsked } from "./parts.js";
 import { publishPanel } from "./publishing.js";
-import { limitsFact } from "./quantiles.js";
+import { MOMENTS_VIEW, resultFiles } from "./result-files.js";
 import { siteTable } from "./site-table.js";
 
 export function batchView({ results, failed_sites: failed }, context) {
-  const path = jobPath(context.jobId);
   const first = results.find(({ fit }) => fit)?.fit;
-  const stem = fileStem("stations", first?.distribution ?? "");
+  const files = resultFiles(context.path, null, "stations", first?.distribution ?? "");
   const sites = results.map(({ id, fit, error }) => ({
     ...(fit ?? { quantiles: [], warnings: [] }),
     id: id ?? "No id",
@@ -25,18 +20,16 @@ export function batchView({ results, failed_sites: failed }, context) {
   }));
   const content = [
     factList({
-      Distribution: first && familyTitle(first.distribution),
-      Method: first && inWords(first.method),
-      ...(first && limitsFact(first.interval)),
+      ...(first && modelFacts(first)),
       Populations: first?.populations && "Fitted apart, and combined",
       "With warnings": exactly(sites.filter(({ warnings }) => warnings.length).length),
       "Not fitted": exactly(failed),
     }),
-    warningBox(context.cautions, "about these numbers"),
+    context.warningsOf({}),
     siteTable(sites, first?.interval, context),
-    downloadsOf(stem, path),
+    files.downloads(),
     sites.some(({ peaks }) => !peaks) &&
-      foldedUntilAsked("L-moment diagram", () => plotFigure(stem, [momentsView(path)], "alone")),
+      foldedUntilAsked("L-moment diagram", () => files.plot(MOMENTS_VIEW)),
     !!first && publishPanel(context.jobId, context),
   ];
   return { title: `Design floods of ${counted(results.length, "station")}`, content };

@@ -1,23 +1,19 @@
 // A question that must be answered before stored work is overwritten.
 
-import { byId, element, replace } from "./dom.js";
+import { button, byId, element, paragraph, replace } from "./dom.js";
+import { buttonBar } from "./parts.js";
 
 const dialog = byId("question");
 
 /** `content` is a text or elements. Resolves to the chosen answer's key, or to "" for `wayOut`. */
 export function decide(title, content, answers, wayOut = "Cancel") {
-  const button = (value, label, autofocus) =>
-    element("button", { type: "button", autofocus, onclick: () => dialog.close(value) }, label);
+  const choice = ([value, label]) =>
+    button(label, () => dialog.close(value), { autofocus: !value });
   replace(
     dialog,
     element("h2", { id: "question-title" }, title),
-    typeof content === "string" ? element("p", {}, content) : content,
-    element(
-      "div",
-      { class: "buttons" },
-      Object.entries(answers).map(([value, label]) => button(value, label)),
-      button("", wayOut, true),
-    ),
+    typeof content === "string" ? paragraph(content) : content,
+    buttonBar(Object.entries({ ...answers, "": wayOut }).map(choice)),
   );
   dialog.returnValue = "";
   dialog.showModal();

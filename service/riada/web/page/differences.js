@@ -1,6 +1,6 @@
 // How two states of a station differ, as the service found it.
 
-import { element } from "./dom.js";
+import { element, paragraph } from "./dom.js";
 import { counted } from "./numbers.js";
 import { foldedUntilAsked } from "./parts.js";
 
@@ -8,8 +8,7 @@ export const dropsFloods = ({ dropped, undated_dropped: undated }) => dropped.le
 
 export function differenceLines(difference, lead = "") {
   const { summary, changed } = difference;
-  const value = ({ year, before, after }) =>
-    element("p", {}, `${year}: from ${before} to ${after}`);
+  const value = ({ year, before, after }) => paragraph(`${year}: from ${before} to ${after}`);
   const style = dropsFloods(difference) > 0 && "caution";
   return [
     element("p", { class: style }, lead, summary),

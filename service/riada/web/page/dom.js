@@ -6,6 +6,11 @@ export function element(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
 }
 
+export const paragraph = (...content) => element("p", {}, content);
+
+export const button = (label, onclick, attributes) =>
+  element("button", { type: "button", ...attributes, onclick }, label);
+
 export function shape(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
@@ -18,12 +23,21 @@ export function replace(parent, ...children) {
 /** Choices are [value, label]. The choice stays where it is still on offer. */
 export function offer(select, choices) {
   const chosen = select.value;
-  replace(
-    select,
-    choices.map(([value, label]) => element("option", { value }, label)),
-  );
+  const options = choices.map(([value, label]) => element("option", { value }, label));
+  replace(select, options);
   if (choices.some(([value]) => value === chosen)) select.value = chosen;
   return select;
+}
+
+/** Whether a part's `data-when` names one of the `active` states. */
+export const isActive = (part, active) =>
+  part.dataset.when?.split(" ").some((state) => active.includes(state)) ?? true;
+
+export function showActive(form, active) {
+  for (const part of form.querySelectorAll("[data-when]")) {
+    part.hidden = !isActive(part, active);
+    if (part.matches("option")) part.disabled = part.hidden;
+  }
 }
 
 const isShown = (value) => value !== null && value !== undefined && value !== false;

@@ -25,25 +25,9 @@ export const downloadBar = (...buttons) =>
   element("div", { class: "buttons downloads", role: "group", "aria-label": "Downloads" }, buttons);
 
 export function fileStem(...parts) {
-  return parts
-    .map((part) =>
-      part
-        .replaceAll(/[^\p{L}\p{N}_]+/gu, " ")
-        .trim()
-        .replaceAll(" ", "-"),
-    )
-    .filter(Boolean)
-    .join("-");
+  const words = parts.join(" ").match(/[\p{L}\p{N}_]+/gu) ?? [];
+  return words.join("-");
 }
 
 export const jsonButton = (stem, answer) =>
   downloadButton("JSON", `${stem}.json`, () => new Blob([JSON.stringify(answer, null, 2)]));
-
-/** Of the result at `path`. */
-export const downloadsOf = (stem, path, answer, ...more) =>
-  downloadBar(
-    reportButton(stem, path),
-    fileButton("Table (CSV)", `${stem}.csv`, `${path}/result.csv`),
-    answer && jsonButton(stem, answer),
-    more,
-  );

@@ -10,6 +10,7 @@ import { link } from "./parts.js";
 import { route, show } from "./router.js";
 import { sortedTable } from "./sorted-table.js";
 import { stationTitle } from "./stations.js";
+import { textColumn } from "./table.js";
 
 const form = byId("events-form");
 const input = byId("event-flows");
@@ -24,30 +25,23 @@ function limits({ lower, upper }) {
 
 function eventTable(results) {
   const titleOf = ({ station_id: id, name }) => stationTitle({ id, name });
+  const opener = (own) => (own.fit_id ? link(titleOf(own), "fits", own.fit_id) : titleOf(own));
   const levels = [...new Set(results.flatMap(({ level }) => level ?? []))];
   const rated = (cell) => (own) => (own.error ? "" : cell(own));
+  const inYears = (heading) => [heading, element("br"), "(years)"];
   const columns = [
-    {
-      heading: "Station",
-      style: "words",
-      cell: (own) => (own.fit_id ? link(titleOf(own), "fits", own.fit_id) : titleOf(own)),
-      key: titleOf,
-    },
+    { ...textColumn("Station", opener), key: titleOf },
     { heading: "Flow", cell: ({ flow }) => flow, format: exactly, absent: "none" },
-    { heading: "Unit", style: "words minor", cell: ({ units }) => unitName(units) },
+    textColumn("Unit", ({ units }) => unitName(units), "minor"),
     {
-      heading: ["Return period", element("br"), "(years)"],
+      heading: inYears("Return period"),
       style: "leading",
       cell: rated((own) => own.return_period),
       format: roughly,
       absent: "not found",
     },
     {
-      heading: [
-        levels.length === 1 ? `${percent(levels[0])} limits` : "Its limits",
-        element("br"),
-        "(years)",
-      ],
+      heading: inYears(levels.length === 1 ? `${percent(levels[0])} limits` : "Its limits"),
       cell: rated(limits),
       absent: "not found",
       key: ({ lower }) => lower,
@@ -71,11 +65,8 @@ async function rate() {
   const { results } = await ask(`v1/events?${query}`, sent);
   const download = (label, ending) =>
     downloadButton(label, `event.${ending}`, () => fetchBlob(`v1/events.${ending}?${query}`, sent));
-  const heading = element(
-    "h3",
-    { tabindex: -1 },
-    `Return periods${file ? ` of ${file.name}` : ""}`,
-  );
+  const title = file ? `Return periods of ${file.name}` : "Return periods";
+  const heading = element("h3", { tabindex: -1 }, title);
   replace(
     byId("events-result"),
     heading,
@@ -90,25 +81,22 @@ function submit() {
   rate().catch((error) => showFaults(error, form, byId("events-error")));
 }
 
-function take(given) {
+function take([given]) {
   [file, input.value] = [given, ""];
   submit();
 }
 
 route("events", () => show("How rare was this flood?", "events-screen"));
 input.addEventListener("input", () => (file = null));
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
-  submit();
-});
+form.addEventListener("submit", submit);
 byId("event-file").addEventListener("change", ({ target }) => {
-  if (target.files.length) take(target.files[0]);
+  if (target.files.length) take(target.files);
   target.value = "";
 });
 // On this screen a dropped file holds flows, and no records.
 function onDrop(event) {
   if (!event.dataTransfer.files.length || byId("events-screen").hidden) return;
   event.preventDefault();
-  take(event.dataTransfer.files[0]);
+  take(event.dataTransfer.files);
 }
 document.addEventListener("drop", onDrop, { capture: true });

@@ -1,21 +1,19 @@
 // A short record, made longer from a neighbour's.
 
-import { byId, element } from "./dom.js";
-import { downloadsOf, fileStem } from "./downloads.js";
-import { jobPath } from "./jobs.js";
+import { byId, paragraph } from "./dom.js";
 import { withUnits } from "./names.js";
 import { decimals, exactly, figure, yearSpans } from "./numbers.js";
 import { setMode } from "./options.js";
-import { actionButton, addedTag, factList, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
+import { actionButton, addedTag, buttonBar, factList } from "./parts.js";
 import { fitAgain, openCopy } from "./reopening.js";
+import { resultFiles } from "./result-files.js";
 import { asDocument, fetchStation, shortened } from "./stations.js";
-import { table } from "./table.js";
+import { numberColumn, table, textColumn } from "./table.js";
 
-export function extensionView(answer, { cautions, titleOf, jobId, ownStations, stationOf }) {
+export function extensionView(answer, { path, warningsOf, titleOf, ownStations, stationOf }) {
   const { pairs, index_name: neighbour } = answer;
   const title = titleOf(answer);
-  const stem = fileStem(answer.station_id ?? title, "extension");
+  const files = resultFiles(path, answer, answer.station_id ?? title, "extension");
 
   /** Under an id of its own, so that storing it does not replace the measured record. */
   async function open() {
@@ -42,20 +40,12 @@ export function extensionView(answer, { cautions, titleOf, jobId, ownStations, s
   }
 
   const columns = [
-    {
-      heading: "Year",
-      style: "words when",
-      cell: ({ year, added }) => [`${year} `, added && addedTag()],
-    },
+    textColumn("Year", ({ year, added }) => [`${year} `, added && addedTag()], "when"),
     {
       heading: withUnits("This station", answer.units),
       cell: ({ value, added }) => (added ? figure(value) : exactly(value)),
     },
-    {
-      heading: withUnits("The neighbour", answer.index_units),
-      cell: (row) => row.index_value,
-      format: exactly,
-    },
+    numberColumn(withUnits("The neighbour", answer.index_units), "index_value", exactly),
   ];
   const added = pairs.filter((row) => row.added).map(({ year }) => year);
   const content = [
@@ -65,30 +55,20 @@ export function extensionView(answer, { cautions, titleOf, jobId, ownStations, s
       "Years that both measured": exactly(answer.shared_years),
       "Years added": `${exactly(answer.years_added)} (${yearSpans(added)})`,
     }),
-    element(
-      "p",
-      {},
+    paragraph(
       `The neighbour has ${exactly(answer.available_years)} years that this record lacks. At ` +
         `this correlation they are worth ${exactly(answer.years_added)} measured ones, so that ` +
         "many are added.",
     ),
-    warningBox([...cautions, ...answer.warnings], "about the longer record"),
-    element(
-      "div",
-      { class: "buttons" },
+    warningsOf(answer, "about the longer record"),
+    buttonBar(
       actionButton("Fit the longer record", fit, "primary"),
       actionButton("Check or store it", store),
     ),
-    element(
-      "div",
-      { class: "beside-plot" },
-      plotFigure(stem, [{ title: "Extension", path: jobPath(jobId) }]),
-      element(
-        "div",
-        {},
-        table("Added and shared years", columns, pairs, { tall: true }),
-        downloadsOf(stem, jobPath(jobId), answer),
-      ),
+    files.besidePlot(
+      [{ title: "Extension" }],
+      table("Added and shared years", columns, pairs, { tall: true }),
+      files.downloads(),
     ),
   ];
   return { title: `A longer record of ${title}`, content };

@@ -3,11 +3,13 @@
 import { differenceLines } from "./differences.js";
 import { element } from "./dom.js";
 import { messageOf } from "./faults.js";
-import { capitalized, unitName } from "./names.js";
+import { capitalized, sentences, unitName } from "./names.js";
 import { exactly, listed, signedPercent } from "./numbers.js";
 import { factList } from "./parts.js";
+import { offerPeriods } from "./quantiles.js";
 import { sortedTable } from "./sorted-table.js";
 import { stationTitle, storedStation } from "./stations.js";
+import { textColumn } from "./table.js";
 
 const OUTCOMES = {
   moved: "Moved",
@@ -30,48 +32,35 @@ const titleOf = ({ station_id: id, name }) =>
   stationTitle({ id: id ?? "No id", name: name ?? storedStation(id)?.name });
 
 function reasons({ outcome, causes, record, message, wordings }) {
-  const said = [
+  const said = sentences(
     outcome !== "moved" && `${OUTCOMES[outcome]}.`,
     message && messageOf({ message, wordings }),
     causes.length > 0 && `${capitalized(listed(causes.map((cause) => CAUSES[cause])))}.`,
-  ];
+  );
   return [
-    element("p", { class: !!message && "caution" }, said.filter(Boolean).join(" ")),
+    element("p", { class: !!message && "caution" }, said),
     record && element("div", { class: "muted" }, differenceLines(record)),
   ];
 }
 
 export function changesView({ counts, stations }) {
   const found = Object.keys(OUTCOMES).filter((outcome) => counts[outcome]);
-  const periods = [
-    ...new Set(stations.flatMap(({ floods }) => floods.map((f) => f.return_period))),
-  ];
+  const periods = stations.flatMap(({ floods }) => floods.map((own) => own.return_period));
   const units = new Set(stations.flatMap((own) => unitName(own.units) || []));
   const frame = element("div");
-  const select = element(
-    "select",
-    { id: "changes-period", onchange: draw },
-    periods
-      .sort((a, b) => a - b)
-      .map((value) => element("option", { value }, `${exactly(value)} years`)),
-  );
+  const select = offerPeriods(element("select", { id: "changes-period", onchange: draw }), periods);
   select.value = stations.find((own) => own.return_period)?.return_period;
 
   function draw() {
     const flood = ({ floods }) => floods.find((own) => own.return_period === +select.value) ?? {};
     const number = (heading, name) => ({ heading, cell: (own) => flood(own)[name] ?? "" });
     const columns = [
-      { heading: "Station", style: "words", cell: titleOf },
-      units.size > 1 && { heading: "Unit", style: "words", cell: (own) => unitName(own.units) },
+      textColumn("Station", titleOf),
+      units.size > 1 && textColumn("Unit", (own) => unitName(own.units)),
       number("Before", "before"),
       number("After", "after"),
       { ...number("Change", "change"), format: signedPercent, style: "leading" },
-      {
-        heading: "Why",
-        style: "words lines",
-        cell: reasons,
-        key: (own) => own.outcome + own.causes,
-      },
+      { ...textColumn("Why", reasons, "lines"), key: (own) => own.outcome + own.causes },
     ];
     const groups = found.map((name) => [OUTCOMES[name], ({ outcome }) => outcome === name]);
     frame.replaceChildren(

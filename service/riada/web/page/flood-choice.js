@@ -1,7 +1,7 @@
 // Which floods are taken from a file, and what labels them.
 
 import { Refusal } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, showActive } from "./dom.js";
 import { readNumber } from "./numbers.js";
 
 const USUAL_PEAKS_A_YEAR = "3";
@@ -11,7 +11,6 @@ const kind = byId("import-form").elements.floods;
 const [rate, threshold] = [byId("peaks_per_year"), byId("peaks_over")];
 const labelBy = byId("label-by");
 const splitLabels = [byId("label-below"), byId("label-above")];
-const parts = [...byId("import-form").querySelectorAll("[data-for]")];
 
 // What the file turned out to be: a "series", a "table", or one that says that it has "peaks".
 let found = "table";
@@ -21,9 +20,7 @@ export const isSeries = ({ warnings = [] }) => warnings.some(({ code }) => code 
 export const areLabelsAsked = () => !!labelBy.value;
 
 function refresh() {
-  const active = [kind.value, `${kind.value}:${found}`, labelBy.value];
-  for (const part of parts)
-    part.hidden = !part.dataset.for.split(" ").some((state) => active.includes(state));
+  showActive(byId("import-form"), [kind.value, `${kind.value}:${found}`, labelBy.value]);
   kind[0].disabled = found === "peaks";
 }
 
@@ -69,7 +66,7 @@ function split(cut) {
 
 /** As the service takes it. Blank if it does not apply. */
 export function optionText(input) {
-  if (input.closest("[data-for][hidden]")) return "";
+  if (input.closest("[data-when][hidden]")) return "";
   if (input.name === "population_split") return split(input);
   const text = input.value.trim();
   const needsPeaks = input === threshold && found !== "peaks" && !rate.value.trim();

@@ -2,12 +2,10 @@
 
 export const floodsOf = ({ observations, peaks }) => [...observations, ...(peaks?.floods ?? [])];
 
-/** Each label with its number of floods, in the service's order, which its plots' colours follow. */
+/** Each label with an item for each of its floods, in the service's order, which its plots' colours follow. */
 export function populationsOf(record) {
   const labels = floodsOf(record).flatMap(({ population }) => population ?? []);
-  const counts = new Map();
-  for (const label of labels.sort()) counts.set(label, (counts.get(label) ?? 0) + 1);
-  return counts;
+  return Map.groupBy(labels.sort(), (label) => label);
 }
 
 /** As the service will spell it. Undefined if it is blank. */

@@ -1,24 +1,22 @@
 // What a search for historical floods would be worth.
 
 import { familyTitle } from "./catalog.js";
-import { element } from "./dom.js";
-import { downloadsOf } from "./downloads.js";
-import { jobPath } from "./jobs.js";
-import { decimals, exactly, figure } from "./numbers.js";
-import { factList, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
+import { exactly, figure, wholePercent } from "./numbers.js";
+import { factList } from "./parts.js";
+import { PERIOD_COLUMN } from "./quantiles.js";
+import { resultFiles } from "./result-files.js";
 import { table } from "./table.js";
 
-export function gainsView(answer, { cautions, jobId }) {
-  const path = jobPath(jobId);
+export function gainsView(answer, { path, warningsOf }) {
+  const files = resultFiles(path, answer, "gains");
   const share = (heading, name) => ({
     heading,
     cell: (row) => row[name],
-    format: (gain) => `${decimals(0)(100 * gain)}%`,
+    format: wholePercent,
     absent: "none",
   });
   const columns = [
-    { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
+    PERIOD_COLUMN,
     { heading: "Flow", cell: (row) => row.value, style: "minor" },
     share("How many passed the threshold", "binomial"),
     share("Their sizes too", "censored"),
@@ -32,17 +30,11 @@ export function gainsView(answer, { cautions, jobId }) {
       "Years of history": exactly(answer.historical_years),
       Threshold: `${figure(answer.threshold)}, the ${exactly(answer.threshold_return_period)}-year flood`,
     }),
-    warningBox([...cautions, ...answer.warnings], "about these numbers"),
-    element(
-      "div",
-      { class: "beside-plot" },
-      plotFigure("gains", [{ title: "Gains", path }]),
-      element(
-        "div",
-        {},
-        table("The gain, by what is found", columns, answer.gains, { footnote }),
-        downloadsOf("gains", path, answer),
-      ),
+    warningsOf(answer),
+    files.besidePlot(
+      [{ title: "Gains" }],
+      table("The gain, by what is found", columns, answer.gains, { footnote }),
+      files.downloads(),
     ),
   ];
   return { title: "What history would be worth", content };

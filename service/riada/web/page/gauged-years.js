@@ -9,13 +9,20 @@ import { withUnits } from "./names.js";
 import { figure, flowAsTyped, percent } from "./numbers.js";
 import { addedTag } from "./parts.js";
 import { announce, currentStation, on } from "./stations.js";
-import { table } from "./table.js";
+import { table, textColumn } from "./table.js";
 
-const OF_YEARS =
-  "An unticked year stays on record, and no analysis uses it. Write a bound as <200 or >6200, " +
-  "and a range as 800-950. To add a year, add a flood in step 2.";
-const OF_PEAKS =
-  "Untick only a peak that was no flood of its own. To leave out whole years, see step 3.";
+const OF_YEARS = {
+  first: "Year",
+  read: gaugedFlood,
+  hint:
+    "An unticked year stays on record, and no analysis uses it. Write a bound as <200 or >6200, " +
+    "and a range as 800-950. To add a year, add a flood in step 2.",
+};
+const OF_PEAKS = {
+  first: "Date",
+  read: peakFlood,
+  hint: "Untick only a peak that was no flood of its own. To leave out whole years, see step 3.",
+};
 const OF_LABELS = "A population is your label for a flood's cause or season.";
 
 const panel = byId("record-values");
@@ -27,13 +34,8 @@ function useBox(year) {
     year.isOut = !target.checked || undefined;
     announce("edited");
   };
-  const label = `Use ${nameOf(year)}`;
-  return element("input", {
-    type: "checkbox",
-    checked: !year.isOut,
-    "aria-label": label,
-    onchange,
-  });
+  const attributes = { checked: !year.isOut, "aria-label": `Use ${nameOf(year)}`, onchange };
+  return element("input", { type: "checkbox", ...attributes });
 }
 
 function labelInput(flood) {
@@ -78,41 +80,30 @@ function note({ entry: { note, error, extended_from: neighbour } }) {
   return [error && `± ${percent(error)} `, neighbour && `Estimated from ${neighbour}. `, note];
 }
 
-function floodTable(caption, floods, { first, units, read, footnote }) {
+function floodTable(caption, floods, units, { first, read, hint }) {
   const columns = [
-    { heading: first, style: "words when", cell: nameOf },
-    { heading: "Use", style: "words", cell: useBox },
-    { heading: withUnits("Flow", units), style: "words", cell: (own) => flowInput(own, read) },
-    { heading: "Population", style: "words", cell: labelInput },
-    { heading: "Note", style: "words", cell: note },
+    textColumn(first, nameOf, "when"),
+    textColumn("Use", useBox),
+    textColumn(withUnits("Flow", units), (own) => flowInput(own, read)),
+    textColumn("Population", labelInput),
+    textColumn("Note", note),
   ];
   const time = ({ entry }) => (entry.date ? Date.parse(entry.date) : (entry.year ?? Infinity));
   const inOrder = floods.toSorted((a, b) => time(a) - time(b) || 0);
-  return table(caption, columns, inOrder, { tall: true, footnote });
+  return table(caption, columns, inOrder, { tall: true, footnote: `${hint} ${OF_LABELS}` });
 }
 
 function list() {
   if (!currentStation()) return;
   const { base, gauged, peaks } = draftOf(currentStation());
   const { units } = base;
+  const caption = addedYears(base).length ? "Gauged and added years" : "Gauged years";
   panel.firstElementChild.textContent = `Check, edit or leave out ${base.peaks ? "peaks" : "years"}`;
   if (!panel.open) return replace(panel.lastElementChild);
   replace(
     panel.lastElementChild,
-    base.peaks &&
-      floodTable("Peaks", peaks, {
-        first: "Date",
-        units,
-        read: peakFlood,
-        footnote: `${OF_PEAKS} ${OF_LABELS}`,
-      }),
-    (gauged.length > 0 || !base.peaks) &&
-      floodTable(addedYears(base).length ? "Gauged and added years" : "Gauged years", gauged, {
-        first: "Year",
-        units,
-        read: gaugedFlood,
-        footnote: `${OF_YEARS} ${OF_LABELS}`,
-      }),
+    base.peaks && floodTable("Peaks", peaks, units, OF_PEAKS),
+    (gauged.length > 0 || !base.peaks) && floodTable(caption, gauged, units, OF_YEARS),
   );
 }
 

@@ -2,17 +2,15 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { downloadsOf, fileStem } from "./downloads.js";
-import { jobPath } from "./jobs.js";
 import { inWords } from "./names.js";
 import { counted, decimals, exactly, percent } from "./numbers.js";
-import { factList, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
-import { table } from "./table.js";
+import { factList } from "./parts.js";
+import { resultFiles } from "./result-files.js";
+import { table, textColumn } from "./table.js";
 
-export function hindcastView(hindcast, { cautions, jobId }) {
+export function hindcastView(hindcast, { path, warningsOf }) {
   const { models, split, last_training_year } = hindcast;
-  const stem = fileStem("hindcast");
+  const files = resultFiles(path, hindcast, "hindcast");
   const content = [
     factList({
       "Years scored":
@@ -22,10 +20,10 @@ export function hindcastView(hindcast, { cautions, jobId }) {
       "Stations that could not take part": hindcast.excluded_sites.length,
       "Confidence level": percent(hindcast.level),
     }),
-    warningBox([...cautions, ...hindcast.warnings], "about these numbers"),
-    plotFigure(stem, [{ title: "Hindcast", path: jobPath(jobId) }], "alone"),
+    warningsOf(hindcast),
+    files.plot({ title: "Hindcast" }),
     models[0].scores.map((_, index) => scoreTable(models, index)),
-    downloadsOf(stem, jobPath(jobId), hindcast),
+    files.downloads(),
   ];
   return { title: `A hindcast on ${counted(hindcast.sites, "station")}`, content };
 }
@@ -43,7 +41,7 @@ function scoreTable(models, index) {
     return numbers.includes(null) ? null : `${value} (${lower} to ${upper})`;
   };
   const columns = [
-    { heading: "Model", style: "words", cell: modelName },
+    textColumn("Model", modelName),
     { heading: "Passed, times as often as promised", cell: withLimits("exceedance_ratio") },
     { heading: "Score against the first (lower is better)", cell: withLimits("relative_score") },
     { heading: "Refused", cell: (model) => model.refused, format: exactly },

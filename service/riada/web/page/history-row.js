@@ -1,6 +1,6 @@
 // One editable row: a historical flood, a period or a rating error.
 
-import { element, offer, replace } from "./dom.js";
+import { button, element, offer, replace } from "./dom.js";
 import { tidyLabel } from "./floods.js";
 import { readNumber, readNumbers } from "./numbers.js";
 
@@ -55,10 +55,7 @@ export class Row {
     this.type = offer(element("select", { onchange: () => this.#retype() }), choices);
     this.type.value = texts.type ?? entry.type ?? choices[0][0];
     const label = `Remove this ${kind.noun}`;
-    const attributes = { type: "button", "aria-label": label, title: label };
-    const onclick = () =>
-      this.node.dispatchEvent(new CustomEvent("remove-row", { bubbles: true, detail: this }));
-    this.remover = element("button", { ...attributes, onclick }, "✕");
+    this.remover = button("✕", null, { "aria-label": label, title: label });
     this.node = element("div", {
       class: "row",
       role: "group",

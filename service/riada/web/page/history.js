@@ -17,11 +17,12 @@ function add(list) {
   row.node.querySelector("input").focus();
 }
 
-function remove(row) {
-  const rows = draftOf(currentStation())[`${row.kind.noun}s`];
-  rows.splice(rows.indexOf(row), 1);
-  row.node.remove();
-  byId(`add-${row.kind.noun}`).focus();
+function removeClicked(list, { target }) {
+  const rows = draftOf(currentStation())[list];
+  const index = rows.findIndex(({ remover }) => remover === target);
+  if (index < 0) return;
+  rows.splice(index, 1)[0].node.remove();
+  byId(`add-${KINDS[list].noun}`).focus();
   announce("edited");
 }
 
@@ -40,10 +41,7 @@ function show() {
   section.hidden = !station;
   if (!station) return;
   for (const list in KINDS)
-    replace(
-      byId(list),
-      draftOf(station)[list].map((row) => row.node),
-    );
+    byId(list).replaceChildren(...draftOf(station)[list].map((row) => row.node));
   byId("doubts").open = hasDoubts();
   section.classList.remove("labelled");
   warn();
@@ -55,9 +53,10 @@ on("edited", warn);
 on("checked", warn);
 section.addEventListener("input", (event) => event.target.matches("input") && announce("edited"));
 section.addEventListener("change", (event) => event.target.matches("select") && announce("edited"));
-section.addEventListener("remove-row", ({ detail }) => remove(detail));
-for (const [list, { noun }] of Object.entries(KINDS))
+for (const [list, { noun }] of Object.entries(KINDS)) {
   byId(`add-${noun}`).addEventListener("click", () => add(list));
+  byId(list).addEventListener("click", (event) => removeClicked(list, event));
+}
 // What counts in the fit is never out of sight.
 byId("doubts").addEventListener("toggle", ({ target }) => {
   if (currentStation() && hasDoubts()) target.open = true;

@@ -10,6 +10,7 @@ import * as choice from "./flood-choice.js";
 import { imported } from "./jobs.js";
 import { recall, remember } from "./memory.js";
 import { FIRST_CHOICE, merge } from "./merging.js";
+import { sentences } from "./names.js";
 import { counted, exactly, listed } from "./numbers.js";
 import { actionButton, folded, link, warningBox } from "./parts.js";
 import { address, go } from "./router.js";
@@ -55,26 +56,23 @@ function describe() {
   byId("import-actions").firstElementChild.textContent = label;
   byId("import-actions").hidden = areStored || (read.length < 2 && !read[0].merged);
   if (!read.length || !source) return;
+  const ofFile = source.warnings.filter((own) => !own.station_id);
   const ofStations = read.length > 1 ? source.warnings.filter((own) => own.station_id) : [];
   replace(
     byId("import-warnings"),
-    warningBox(
-      source.warnings.filter((own) => !own.station_id),
-      "about the file",
-    ),
+    warningBox(ofFile, "about the file"),
     ofStations.length > 0 &&
       folded("Warnings about all its stations", warningBox(ofStations, "about its stations")),
   );
   const warned = new Set(ofStations.map((own) => own.station_id)).size;
   const placed = read.filter(({ longitude }) => typeof longitude === "number").length;
-  const sentences = [
+  status.textContent = sentences(
     `Read ${counted(read.length, "station")} from ${listed(source.names)}` +
       (warned ? `, ${exactly(warned)} of them with warnings.` : "."),
     read.length > 1 && !placed && "None has coordinates: to map them, drop a list of stations too.",
     read.length > 1 && placed && `${exactly(placed)} ${placed > 1 ? "have" : "has"} coordinates.`,
     read.length > 1 && areStored && "All are stored.",
-  ];
-  status.textContent = sentences.filter(Boolean).join(" ");
+  );
 }
 
 async function keep(read, { names, warnings }, signal) {
@@ -223,8 +221,7 @@ byId("file").addEventListener("change", ({ target }) => {
   target.value = "";
 });
 byId("read-text").addEventListener("click", () => readText(byId("text").value));
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
+form.addEventListener("submit", () => {
   if (files.length) readAgain().catch((error) => showFaults(error, form, byId("import-error")));
 });
 

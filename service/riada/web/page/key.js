@@ -126,8 +126,7 @@ toggle.addEventListener("click", () => (form.hidden ? show(true) : close(false))
 signing.addEventListener("click", () => (account.accessToken() ? account.signOut() : signIn()));
 byId("sign-in").addEventListener("click", signIn);
 byId("no-key").addEventListener("click", () => close(false));
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
+form.addEventListener("submit", () => {
   if (!/^[!-~]*$/.test(input.value.trim())) return complain("A key has no spaces or accents.");
   keepKey(input.value.trim());
   account.forgetTokens();

@@ -37,6 +37,9 @@ function rememberWork() {
   for (const [name, [take]] of Object.entries(WORK)) remember(name, take());
 }
 
+// No form leaves the page: each has a listener of its own.
+document.addEventListener("submit", (event) => event.preventDefault());
+
 try {
   const families = loadCatalog().then(offerFamilies);
   await Promise.all([loadExamples(), families, restoreUnstored().then(loadStored)]);

@@ -2,6 +2,7 @@
 
 import { ask } from "./api.js";
 import { element } from "./dom.js";
+import { multiplesOf } from "./numbers.js";
 import "./leaflet.js";
 
 export const { L } = window;
@@ -45,8 +46,7 @@ function degrees(value, positive, negative) {
 function multiples(from, to, pixels) {
   const least = ((to - from) * PIXELS_BETWEEN_LINES) / pixels;
   const step = DEGREE_STEPS.find((size) => size >= least) ?? DEGREE_STEPS.at(-1);
-  const first = Math.ceil(from / step);
-  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, n) => (first + n) * step);
+  return multiplesOf(step, from, to);
 }
 
 function addGraticule(map) {

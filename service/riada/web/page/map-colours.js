@@ -1,6 +1,6 @@
 // What the colours on the map mean. Both palettes can be told apart with any colour blindness.
 
-import { floodColumn, floodsOfRow } from "./layer.js";
+import { floodColumn } from "./layer.js";
 import { unitName } from "./names.js";
 import { exactly } from "./numbers.js";
 
@@ -23,26 +23,16 @@ export const byQuality = () => ({
   classOf: ({ row }) => QUALITIES[row?.quality] ?? NO_FIT,
 });
 
-export function returnPeriodsIn(rows) {
-  const periods = new Set(rows.flatMap(floodsOfRow).map(({ years }) => years));
-  return [...periods].sort((a, b) => a - b);
-}
-
 function commonest(values) {
-  const counts = new Map();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort(([, a], [, b]) => b - a)[0]?.[0];
+  const groups = [...Map.groupBy(values, (value) => value)];
+  return groups.sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
 }
 
 /** Round numbers that split the values into classes of about equal counts. */
 function breaksOf(values) {
   const sorted = values.toSorted((a, b) => a - b);
-  const at = (_, index) => sorted[Math.floor(((index + 1) * sorted.length) / VIRIDIS.length)];
-  const rounded = sorted.length
-    ? VIRIDIS.slice(1)
-        .map(at)
-        .map((value) => +value.toPrecision(2))
-    : [];
+  const at = (index) => sorted[Math.floor(((index + 1) * sorted.length) / VIRIDIS.length)];
+  const rounded = VIRIDIS.slice(1).map((_, index) => +at(index)?.toPrecision(2));
   return [...new Set(rounded)].filter((value) => value > sorted[0] && value <= sorted.at(-1));
 }
 

@@ -1,23 +1,21 @@
 // What the map says of one station.
 
 import { familyTitle } from "./catalog.js";
-import { element } from "./dom.js";
+import { element, paragraph } from "./dom.js";
 import { fileStem, reportButton } from "./downloads.js";
 import { resultPath } from "./jobs.js";
 import { floodsOfRow } from "./layer.js";
 import { QUALITIES } from "./map-colours.js";
 import { inWords, unitName } from "./names.js";
 import { counted, exactly, figure, moment, percent } from "./numbers.js";
-import { link } from "./parts.js";
+import { buttonBar, link } from "./parts.js";
+import { limitsInWords } from "./quantiles.js";
 import { stationAddress, stationTitle } from "./stations.js";
 import { table } from "./table.js";
-
-const line = (...content) => element("p", {}, content);
 
 function floodLines(row, years) {
   const floods = floodsOfRow(row);
   const chosen = floods.find((flood) => flood.years === years);
-  const end = (flow) => (typeof flow === "number" ? figure(flow) : "not found");
   const kind = row.interval_method === "credible" ? "credible" : "confidence";
   const columns = [
     { heading: "Years", cell: (flood) => flood.years, format: exactly },
@@ -25,23 +23,23 @@ function floodLines(row, years) {
     floods.some(({ median }) => median) && { heading: "Median", cell: ({ median }) => median },
     row.interval_method !== "none" && {
       heading: `${percent(row.interval_level)} ${kind} limits`,
-      cell: ({ lower, upper }) => `${end(lower)} to ${end(upper)}`,
+      cell: limitsInWords,
     },
   ];
   return [
     chosen
-      ? line(
+      ? paragraph(
           `${exactly(years)}-year flood: `,
           element("strong", {}, `${figure(chosen.value)} ${unitName(row.units)}`.trim()),
         )
-      : line(years ? `Its fit has no ${exactly(years)}-year flood.` : ""),
+      : paragraph(years ? `Its fit has no ${exactly(years)}-year flood.` : ""),
     floods.length > 0 && table("Its floods", columns, floods),
   ];
 }
 
 function publishedLine({ marked, publication_id: id, published_at: when, published_by: name }) {
-  if (!marked) return line("Not published: this is only its latest fit.");
-  return line(
+  if (!marked) return paragraph("Not published: this is only its latest fit.");
+  return paragraph(
     id ? link("Published", "publications", id) : "Chosen by hand",
     when && ` on ${moment(when)}`,
     name && ` by ${name}`,
@@ -65,30 +63,22 @@ function provenance(row) {
 export function stationPopup({ station, row }, years) {
   const fit = row?.fit_id;
   const quality = QUALITIES[row?.quality];
-  const qualityLine =
-    quality &&
-    element(
-      "p",
-      { class: row.stale && "warnings" },
-      element("strong", {}, `${quality.label}. `),
-      row.quality_reason ?? "",
-    );
+  const verdict = quality && [element("strong", {}, `${quality.label}. `), row.quality_reason];
+  const qualityLine = verdict && element("p", { class: row.stale && "warnings" }, verdict);
   return element(
     "div",
     { class: "popup", role: "group", "aria-label": stationTitle(station), tabindex: -1 },
     element("h3", {}, stationTitle(station)),
-    !row && line(station.isStored ? "It has no fit yet." : "From your file, and not stored."),
+    !row && paragraph(station.isStored ? "It has no fit yet." : "From your file, and not stored."),
     row &&
       !station.isStored &&
-      line("This is what is stored under its id, not a fit of your file."),
+      paragraph("This is what is stored under its id, not a fit of your file."),
     row?.stale && qualityLine,
     fit && floodLines(row, years),
     !row?.stale && qualityLine,
     fit && publishedLine(row),
     fit && provenance(row),
-    element(
-      "div",
-      { class: "buttons" },
+    buttonBar(
       element("a", { href: stationAddress(station) }, "Open the station"),
       fit && link("Its fit", "fits", fit),
       fit && reportButton(fileStem(station.id, row.distribution), resultPath("fit", fit), "small"),

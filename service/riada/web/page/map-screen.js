@@ -1,13 +1,15 @@
 // The map of the stations: their colours, their popups, and picking a region from them.
 
-import { byId, element, offer, replace } from "./dom.js";
-import { layerLinks, loadLayer } from "./layer.js";
-import { byFlood, byQuality, returnPeriodsIn } from "./map-colours.js";
+import { byId, element, replace } from "./dom.js";
+import { floodsOfRow, layerLinks, loadLayer } from "./layer.js";
+import { byFlood, byQuality } from "./map-colours.js";
 import { stationPopup } from "./map-popup.js";
 import { recall, remember } from "./memory.js";
-import { matcher } from "./names.js";
+import { matcher, sentences } from "./names.js";
 import { counted, exactly, moment } from "./numbers.js";
 import { mode, setMode } from "./options.js";
+import { smallButton } from "./parts.js";
+import { offerPeriods } from "./quantiles.js";
 import { address, go, route, show } from "./router.js";
 import { isPicked, listSites, pick, pickedStations, restorePicks } from "./site-picker.js";
 import * as stations from "./stations.js";
@@ -105,22 +107,21 @@ function resize() {
 
 function paint() {
   const { title, classes, classOf } = scheme();
-  const counts = new Map();
+  const members = Map.groupBy(placed(), classOf);
   for (const point of placed()) {
-    const own = classOf(point);
-    counts.set(own, (counts.get(own) ?? 0) + 1);
     const ring =
       isPicking() && isPicked(point.station)
         ? { color: "#e6007e", weight: 2.5 }
         : { color: "#17242e", weight: 0.8 };
-    point.marker.setStyle({ fillColor: own.colour, ...ring });
+    point.marker.setStyle({ fillColor: classOf(point).colour, ...ring });
   }
   const entry = (own) => {
     const swatch = element("span", { class: "swatch" });
     swatch.style.background = own.colour;
-    return element("li", {}, swatch, own.label, element("small", {}, exactly(counts.get(own))));
+    const count = element("small", {}, exactly(members.get(own).length));
+    return element("li", {}, swatch, own.label, count);
   };
-  const entries = classes.filter((own) => counts.has(own)).map(entry);
+  const entries = classes.filter((own) => members.has(own)).map(entry);
   replace(
     byId("map-legend"),
     entries.length > 0 && [element("h3", {}, title), element("ul", {}, entries)],
@@ -133,11 +134,11 @@ function paint() {
 
 function offerColours(rows) {
   const kept = recall("map") ?? { colouring: "flood", period: "100" };
-  const periods = returnPeriodsIn(rows).map(String);
-  offer(
+  offerPeriods(
     period,
-    periods.map((years) => [years, `${exactly(years)} years`]),
+    rows.flatMap(floodsOfRow).map(({ years }) => years),
   );
+  const periods = [...period.options].map(({ value }) => value);
   period.value = [kept.period, "100"].find((years) => periods.includes(years)) ?? periods.at(-1);
   const hasAreas = rows.some((row) => row.area_km2);
   colouring.querySelector("[value=per-area]").disabled = !hasAreas;
@@ -152,16 +153,14 @@ function summary() {
   const unplaced = points.length - placed().length;
   const stale = points.filter(({ row }) => row?.stale).length;
   const trials = placed().filter(({ row }) => row?.fit_id && !row.marked).length;
-  return [
+  return sentences(
     `${counted(placed().length, "station")} on the map.`,
     unplaced && `${exactly(unplaced)} ${unplaced > 1 ? "have" : "has"} no coordinates.`,
     trials && `For ${exactly(trials)}, the latest fit is shown, since none was published.`,
     stale &&
       `At ${exactly(stale)}, the record has changed since the fit: open one to see what to do.`,
     !points.some(({ row }) => row) && "To colour them, fit many stations or a region, and publish.",
-  ]
-    .filter(Boolean)
-    .join(" ");
+  );
 }
 
 /** The view is kept until the stations lie somewhere else. */
@@ -180,7 +179,7 @@ function find(point) {
   replace(byId("map-found"), !point.marker && element("p", { class: "caution" }, message, link));
   if (!point.marker) return;
   map.setView(point.place, Math.max(map.getZoom(), CLOSE_ZOOM), { animate: false });
-  if (isPicking()) pick([point.station], true);
+  if (isPicking()) pick([point.station]);
   else openPopup(point);
 }
 
@@ -194,12 +193,7 @@ function suggestions() {
 }
 
 function suggest() {
-  const choice = (point) =>
-    element(
-      "button",
-      { type: "button", class: "small", onclick: () => find(point) },
-      stationTitle(point.station),
-    );
+  const choice = (point) => smallButton(stationTitle(point.station), () => find(point));
   const choices = suggestions().map(choice);
   replace(
     byId("map-found"),
@@ -209,10 +203,7 @@ function suggest() {
 
 function pickWithin(bounds) {
   const within = placed().filter(({ place }) => bounds.contains(place));
-  pick(
-    within.map(({ station }) => station),
-    true,
-  );
+  pick(within.map(({ station }) => station));
 }
 
 function setPicking(isOn) {
@@ -287,10 +278,9 @@ for (const select of [colouring, period]) {
 picking.addEventListener("click", () => setPicking(!isPicking()));
 byId("pick-on-map").addEventListener("click", () => setPicking(true));
 search.addEventListener("input", suggest);
-search.addEventListener(
-  "keydown",
-  ({ key }) => key === "Enter" && suggestions()[0] && find(suggestions()[0]),
-);
+search.addEventListener("keydown", ({ key }) => {
+  if (key === "Enter" && suggestions()[0]) find(suggestions()[0]);
+});
 byId("map-pick-view").addEventListener("click", () => pickWithin(map.getBounds()));
 byId("map-clear").addEventListener("click", () => restorePicks([]));
 byId("map-use").addEventListener("click", useThePicks);

@@ -4,10 +4,11 @@ import { differenceLines } from "./differences.js";
 import { byId, element, replace } from "./dom.js";
 import { clearFaults, messageOf, showFaults } from "./faults.js";
 import { merge } from "./merging.js";
+import { sentences } from "./names.js";
 import { counted, listed, yearSpans } from "./numbers.js";
 import { sortedTable } from "./sorted-table.js";
 import * as stations from "./stations.js";
-import { table } from "./table.js";
+import { table, textColumn } from "./table.js";
 
 const MOST_PLAIN_ROWS = 8;
 
@@ -45,13 +46,11 @@ function summary(known) {
     described && `set other facts of ${counted(described, "station")}`,
   ].filter(Boolean);
   const [kept, refused] = [all.filter(isKept).length, all.length - usable.length];
-  return [
+  return sentences(
     effects.length ? `Storing would ${listed(effects)}.` : "Storing would change nothing.",
     kept && `⚠ The file's values differ at ${counted(kept, "station")}: the stored ones stay.`,
     refused && `⚠ ${counted(refused, "record")} cannot be merged, and would not be stored.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+  );
 }
 
 function draw() {
@@ -69,8 +68,8 @@ function draw() {
   const weight = ({ merged: { change, conflict } }) =>
     change.error ? 0 : conflict ? 1 : change.outcome === "changed" ? 2 : 3;
   const columns = [
-    { heading: "Station", style: "words", cell: stations.stationTitle },
-    { heading: "What storing would do", style: "words lines", cell: outcome, key: weight },
+    textColumn("Station", stations.stationTitle),
+    { ...textColumn("What storing would do", outcome, "lines"), key: weight },
   ];
   const rows = known.toSorted((a, b) => weight(a) - weight(b));
   const list = rows.length > MOST_PLAIN_ROWS ? sortedTable : table;
@@ -101,4 +100,3 @@ async function choose() {
 
 stations.on("listed", draw);
 panel.addEventListener("change", ({ target }) => target.closest("fieldset") && choose());
-panel.addEventListener("submit", (event) => event.preventDefault());

@@ -19,3 +19,6 @@ export function matcher(typed) {
   const wanted = plain(typed.trim());
   return (text) => plain(text).includes(wanted);
 }
+
+/** Of those that apply. */
+export const sentences = (...all) => all.filter(Boolean).join(" ");

@@ -87,6 +87,7 @@ export function figure(value) {
 /** A datum, with all its digits. */
 export const exactly = formatter({ maximumSignificantDigits: 15 });
 export const percent = formatter({ style: "percent", maximumSignificantDigits: 3 });
+export const wholePercent = formatter({ style: "percent", signDisplay: "negative" });
 export const signedPercent = formatter({
   style: "percent",
   minimumFractionDigits: 1,
@@ -96,6 +97,9 @@ export const signedPercent = formatter({
 export const roughly = formatter({ maximumSignificantDigits: 3 });
 export const decimals = (places) =>
   formatter({ minimumFractionDigits: places, maximumFractionDigits: places });
+
+/** For a fact, which is left out if its number could not be computed. */
+export const known = (value, format = decimals(2)) => value !== null && format(value);
 
 export const pValue = (chance) => (chance < 0.001 ? "< 0.001" : decimals(3)(chance));
 
@@ -116,3 +120,8 @@ export const counted = (count, thing) => `${whole(count)} ${thing}${count === 1 
 /** In the reader's own time zone. */
 export const moment = (time) =>
   new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+export function multiplesOf(step, from, to) {
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, n) => (first + n) * step);
+}

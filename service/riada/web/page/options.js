@@ -1,9 +1,10 @@
 // The analysis form: which fields apply, and the request that they make.
 
 import { AVERAGE, catalog, families, familyTitle, goesWith, suits } from "./catalog.js";
-import { byId, element, offer, replace } from "./dom.js";
+import { byId, element, isActive, offer, replace, showActive } from "./dom.js";
 import { inWords } from "./names.js";
 import { percent, readNumber, readNumbers, readYears } from "./numbers.js";
+import { tickBox } from "./parts.js";
 import { currentStation, on } from "./stations.js";
 import { floodsToFit, stationStates } from "./suiting.js";
 
@@ -65,11 +66,12 @@ function resetSelect(select) {
   select.selectedIndex = Math.max(usual, 0);
 }
 
+const offers = (select, text) => [...select.options].some(({ value }) => value === text);
+
 function setValue(input, text) {
-  const isOffered = () => [...input.options].some(({ value }) => value === text);
-  if (input.id === "level" && !isOffered())
+  if (input.id === "level" && !offers(input, text))
     input.append(element("option", { value: text }, percent(+text)));
-  if (!input.options || isOffered()) input.value = text;
+  if (!input.options || offers(input, text)) input.value = text;
   else resetSelect(input);
 }
 
@@ -117,12 +119,7 @@ export function offerFamilies() {
     families.get(name).methods.includes("ml") && !families.get(name).bounded;
   offer(byId("gains-family"), titles.filter(hasGains)).value = "gev";
   const choice = ([value, title]) =>
-    element(
-      "label",
-      {},
-      element("input", { type: "checkbox", value, checked: COMPARED_AT_FIRST.includes(value) }),
-      title,
-    );
+    tickBox(title, { value, checked: COMPARED_AT_FIRST.includes(value) });
   replace(byId("models"), titles.map(choice));
   refresh();
 }
@@ -201,9 +198,6 @@ function states(family, { arePeaks, areLabelled, lacksLabels, isSeriesAtHand }, 
   ].flat(2);
 }
 
-const isActive = (part, active) =>
-  part.dataset.when?.split(" ").some((state) => active.includes(state)) ?? true;
-
 function offerSuitedFamilies(asked) {
   // One probable maximum flood cannot serve every duration.
   const names = catalog.families
@@ -250,11 +244,7 @@ function refresh() {
   // The envelope takes one basin's area, and a batch would give it to all.
   if (mode() === "batch" && byId("limit-method").value === "francou_rodier")
     resetSelect(byId("limit-method"));
-  const active = states(family, floods, asked);
-  for (const part of form.querySelectorAll("[data-when]")) {
-    part.hidden = !isActive(part, active);
-    if (part.matches("option")) part.disabled = part.hidden;
-  }
+  showActive(form, states(family, floods, asked));
   byId("basin-area").placeholder = currentStation().area_km2 ?? "Unknown";
   byId("run").textContent = form.querySelector("[name=mode]:checked").dataset.action;
 }
@@ -280,7 +270,7 @@ function follow({ distribution, method, low_outliers, regional_skew, interval: {
 
 function useBulletin17c() {
   refresh();
-  if ([...byId("method").options].some(({ value }) => value === "ema")) byId("method").value = "ema";
+  if (offers(byId("method"), "ema")) byId("method").value = "ema";
   refresh();
 }
 

@@ -1,24 +1,30 @@
 // Small pieces that many views show.
 
-import { element } from "./dom.js";
+import { button, element } from "./dom.js";
 import { messageOf } from "./faults.js";
 import { counted } from "./numbers.js";
 import { address } from "./router.js";
 
 export const link = (text, ...parts) => element("a", { href: address(...parts) }, text);
 
+export const buttonBar = (...content) => element("div", { class: "buttons" }, content);
+
+/** `spoken` tells it from others with the same label. */
+export const smallButton = (label, onclick, spoken) =>
+  button(label, onclick, { class: "small", "aria-label": spoken });
+
+export const tickBox = (label, attributes) =>
+  element("label", {}, element("input", { type: "checkbox", ...attributes }), label);
+
 export function warningBox(warnings, about = "") {
   if (!warnings.length) return null;
   const isLong = warnings.length > 6;
+  const item = (warning) => element("li", { class: warning.severity }, messageOf(warning));
   return element(
     "div",
     { class: isLong ? "warnings many" : "warnings" },
     element("strong", {}, `⚠ ${counted(warnings.length, "warning")} ${about}`),
-    element(
-      "ul",
-      { tabindex: isLong && 0 },
-      warnings.map((warning) => element("li", { class: warning.severity }, messageOf(warning))),
-    ),
+    element("ul", { tabindex: isLong && 0 }, warnings.map(item)),
   );
 }
 
@@ -48,17 +54,17 @@ export function foldedUntilAsked(title, draw) {
 /** It cannot be pressed again while `act` is under way, and says beside itself what went wrong. */
 export function actionButton(label, act, kind = "") {
   const failure = element("span", { class: "error", role: "status", hidden: true });
-  const button = element("button", { type: "button", class: kind, onclick }, label);
+  const control = button(label, onclick, { class: kind });
   async function onclick() {
-    if (button.ariaDisabled) return;
-    button.ariaDisabled = failure.hidden = true;
+    if (control.ariaDisabled) return;
+    control.ariaDisabled = failure.hidden = true;
     try {
       await act();
     } catch (error) {
       failure.textContent = messageOf(error);
       failure.hidden = false;
     }
-    button.ariaDisabled = null;
+    control.ariaDisabled = null;
   }
-  return [button, failure];
+  return [control, failure];
 }

@@ -4,6 +4,7 @@ import { fetchBlob } from "./api.js";
 import { element, offer, replace } from "./dom.js";
 import { fileButton, fileStem } from "./downloads.js";
 import { messageOf } from "./faults.js";
+import { buttonBar, smallButton } from "./parts.js";
 
 // By their names in the query: a label, and the choices.
 const AXES = {
@@ -14,14 +15,10 @@ const AXES = {
   ],
 };
 
-export const momentsView = (path) => ({ title: "L-moments", path, query: { kind: "lmoments" } });
-
-/** A view has a `title`, the `path` of what is drawn, and perhaps a `query` and `axes` to choose. */
-export function plotFigure(stem, views, kind = "") {
-  const smallButton = (text, onclick) =>
-    element("button", { type: "button", class: "small", onclick }, text);
+/** Of the result at `path`. A view has a `title`, and perhaps a `query` and `axes` to choose. */
+export function plotFigure(stem, path, views, kind = "") {
   const frame = element("div", { class: "frame" });
-  const saving = element("div", { class: "buttons" });
+  const saving = buttonBar();
   const tabs = views.map((view) => smallButton(view.title, () => show(view)));
   const selects = Object.entries(AXES).map(([axis, [label, choices]]) => {
     const select = element("select", { "aria-label": label, onchange: () => show(shown.view) });
@@ -40,7 +37,7 @@ export function plotFigure(stem, views, kind = "") {
       select.hidden = !view.axes?.includes(axis);
       if (!select.hidden) query.set(axis, select.value);
     }
-    const pathOf = (format) => `${view.path}/plot.${format}?${query}`;
+    const pathOf = (format) => `${path}/plot.${format}?${query}`;
     const name = fileStem(stem, view.title.toLowerCase());
     const saver = (format) =>
       fileButton(`Plot (${format.toUpperCase()})`, `${name}.${format}`, pathOf(format), "small");
@@ -56,13 +53,7 @@ export function plotFigure(stem, views, kind = "") {
   }
 
   show(views[0]);
-  const controls = views.length > 1 && element("div", { class: "buttons" }, tabs);
+  const controls = views.length > 1 && buttonBar(tabs);
   const axes = selects.map(([, select]) => select);
-  return element(
-    "figure",
-    { class: kind },
-    controls,
-    frame,
-    element("div", { class: "buttons" }, axes, saving),
-  );
+  return element("figure", { class: kind }, controls, frame, buttonBar(axes, saving));
 }

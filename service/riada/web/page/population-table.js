@@ -1,8 +1,8 @@
 // Each population's own floods beside the combined ones, and which of them governs.
 
 import { withUnits } from "./names.js";
-import { counted, decimals, exactly, flowFormat } from "./numbers.js";
-import { withLimits } from "./quantiles.js";
+import { counted, flowFormat, wholePercent } from "./numbers.js";
+import { PERIOD_COLUMN, withLimits } from "./quantiles.js";
 import { table } from "./table.js";
 
 const FOOTNOTE =
@@ -21,9 +21,9 @@ export function populationTable({ populations, quantiles, interval, units }) {
     },
   });
   const governing = ({ governing_population: label, population_shares: shares }) =>
-    label && `${label} (${decimals(0)(100 * shares[label])}%)`;
+    label && `${label} (${wholePercent(shares[label])})`;
   const columns = [
-    { heading: "Return period (years)", cell: (row) => row.return_period, format: exactly },
+    PERIOD_COLUMN,
     { heading: "Combined", cell: (row) => row.value, format, style: "leading" },
     { heading: "Governs", cell: governing },
     ...Object.entries(populations).map(own),

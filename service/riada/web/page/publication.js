@@ -2,7 +2,7 @@
 
 import { ask, call, orNull, Refusal } from "./api.js";
 import { decide } from "./dialog.js";
-import { element, replace } from "./dom.js";
+import { element, paragraph, replace } from "./dom.js";
 import { fileButton } from "./downloads.js";
 import { messageOf } from "./faults.js";
 import { changesView } from "./flood-changes.js";
@@ -10,12 +10,12 @@ import { finished, jobPath } from "./jobs.js";
 import { layerLinks } from "./layer.js";
 import { inWords } from "./names.js";
 import { counted, exactly, listed, moment } from "./numbers.js";
-import { link } from "./parts.js";
+import { link, tickBox } from "./parts.js";
 import { showJob, startWork } from "./progress.js";
 import { barred, buttonUnless, caller, notToApprove, UNAPPROVED } from "./roles.js";
 import { address, follow, go, route, show, showTrouble } from "./router.js";
 import { showSaved } from "./saved-screen.js";
-import { table } from "./table.js";
+import { table, textColumn } from "./table.js";
 
 // Each is offered only if it would matter: if some station is left out with its `code`.
 const CHOICES = {
@@ -33,15 +33,10 @@ const CHOICES = {
 export const publicationPath = (id) => `v1/publications/${encodeURIComponent(id)}`;
 
 const by = ({ made_by: name, made_at: when }) => `${name ? `by ${name} ` : ""}on ${moment(when)}`;
-const paragraph = (...content) => element("p", {}, content);
 const heading = (text) => element("h4", {}, text);
 
-export function standing({
-  withdrawn_at: withdrawn,
-  in_force: shown,
-  fitted,
-  not_fitted: unfitted,
-}) {
+export function standing(publication) {
+  const { withdrawn_at: withdrawn, in_force: shown, fitted, not_fitted: unfitted } = publication;
   if (withdrawn) return `Withdrawn on ${moment(withdrawn)}`;
   if (!shown) return "No longer in force at any station";
   const all = fitted + unfitted;
@@ -52,22 +47,21 @@ export function standing({
 function historyTable({ history }) {
   const what = ({ action, fitted, not_fitted: unfitted, ...choices }) =>
     [
-      inWords(action),
-      action === "published" && `the floods of ${counted(fitted, "station")}`,
+      inWords(action) +
+        (action === "published" ? ` the floods of ${counted(fitted, "station")}` : ""),
       !!unfitted && `with ${exactly(unfitted)} not fitted`,
       choices.replace_adopted && "replacing hand-chosen fits",
       choices.clear_unfitted && "clearing stations that were not fitted",
     ]
       .filter(Boolean)
-      .join(", ")
-      .replace(", the", " the");
+      .join(", ");
   const then = ({ action, made_at: when }) =>
     action === "approved" ? "" : link("The map then", "map-as-of", when);
   const columns = [
-    { heading: "When", style: "words", cell: (act) => moment(act.made_at) },
-    { heading: "Who", style: "words", cell: (act) => act.made_by },
-    { heading: "What", style: "words", cell: what },
-    { heading: "Map", style: "words", cell: then },
+    textColumn("When", (act) => moment(act.made_at)),
+    textColumn("Who", (act) => act.made_by),
+    textColumn("What", what),
+    textColumn("Map", then),
   ];
   return table("History", columns, history);
 }
@@ -115,8 +109,8 @@ function proposal(first, me) {
   const choices = Object.entries(CHOICES).flatMap(([name, { code, label }]) => {
     const count = first.stations.filter((own) => own.code === code).length;
     const checked = !!first.approvals.at(-1)?.[name];
-    const box = element("input", { type: "checkbox", name, checked, onchange: choose });
-    return count ? element("label", {}, box, label(counted(count, "station"))) : [];
+    const box = tickBox(label(counted(count, "station")), { name, checked, onchange: choose });
+    return count ? box : [];
   });
   const asked = () =>
     String(new URLSearchParams(choices.map(({ control }) => [control.name, control.checked])));
@@ -153,7 +147,7 @@ function proposal(first, me) {
       await go(address("publications", first.id));
     }
     const { approvals, needs_approval: isWaiting, made_by: author } = changes;
-    const unapproved = isWaiting && UNAPPROVED;
+    const notToPublish = barred(me, "publish it") || (isWaiting && UNAPPROVED);
     const how = isWaiting ? ", but with other choices or stations" : "";
     replace(failure);
     replace(shown, changesView(changes), changesButton(first.id, query));
@@ -162,12 +156,7 @@ function proposal(first, me) {
       approvals.length > 0 && paragraph(`Approved ${listed(approvals.map(by))}${how}.`),
       isWaiting &&
         buttonUnless(notToApprove(me, author), "Approve", ifUnchanged(approve), "primary"),
-      buttonUnless(
-        barred(me, "publish it") || unapproved,
-        "Publish",
-        ifUnchanged(publish),
-        "primary",
-      ),
+      buttonUnless(notToPublish, "Publish", ifUnchanged(publish), "primary"),
     );
   }
 

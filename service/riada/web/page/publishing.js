@@ -2,11 +2,11 @@
 
 import { ask, call, orNull } from "./api.js";
 import { decide } from "./dialog.js";
-import { element, replace } from "./dom.js";
+import { element, paragraph, replace } from "./dom.js";
 import { messageOf } from "./faults.js";
 import { resultPath } from "./jobs.js";
 import { floodsOfRow, layerRow } from "./layer.js";
-import { withUnits } from "./names.js";
+import { sentences, withUnits } from "./names.js";
 import { counted, exactly } from "./numbers.js";
 import { link } from "./parts.js";
 import { publicationPath, standing } from "./publication.js";
@@ -36,25 +36,20 @@ export function publishPanel(id, { unstored }) {
   async function content() {
     const [publication, me] = await Promise.all([orNull(ask(publicationPath(id))), caller()]);
     if (publication)
-      return element(
-        "p",
-        {},
+      return paragraph(
         `${standing(publication)}. `,
         link("Open the publication", "publications", id),
       );
     const count = unstored().length;
-    const words = [
+    const words = sentences(
       "See what these floods would change on the map, and then publish them.",
       count && `This first stores ${counted(count, "station")}, exactly as fitted.`,
-    ];
+    );
     const reason =
       count > 0 &&
       me.role !== "write" &&
       "Your role may not store stations. Have a colleague store them, and fit them again.";
-    return [
-      element("p", {}, words.filter(Boolean).join(" ")),
-      buttonUnless(reason, "Review and publish", review, "primary"),
-    ];
+    return [paragraph(words), buttonUnless(reason, "Review and publish", review, "primary")];
   }
 
   return element(
@@ -86,17 +81,14 @@ async function mayReplace(id, fit) {
   const before = new Map(floodsOfRow(row).map(({ years, value }) => [years, value]));
   const after = new Map(fit.quantiles.map((own) => [own.return_period, own.value]));
   const periods = [...new Set([...before.keys(), ...after.keys()])].sort((a, b) => a - b);
+  const column = (heading, own) => ({ heading, cell: (years) => own.get(years), absent: "none" });
   const columns = [
     { heading: "Years", cell: (years) => years, format: exactly },
-    { heading: withUnits("Now", row.units), cell: (years) => before.get(years), absent: "none" },
-    {
-      heading: withUnits("This fit", fit.units),
-      cell: (years) => after.get(years),
-      absent: "none",
-    },
+    column(withUnits("Now", row.units), before),
+    column(withUnits("This fit", fit.units), after),
   ];
   const content = [
-    element("p", {}, "A fit was already chosen or published for this station."),
+    paragraph("A fit was already chosen or published for this station."),
     table("Changes to the floods", columns, periods, { tall: true }),
   ];
   return decide("Replace the map's fit?", content, { yes: "Show this fit" });
@@ -118,7 +110,7 @@ export function adoptButtons(fit, { ownStations, unstored }) {
     const [last] = (await ask(`v1/register?id=${fit.id}&limit=1`)).items;
     if (last?.action === "approved")
       return [
-        element("p", {}, `Approved by ${last.made_by}.`),
+        paragraph(`Approved by ${last.made_by}.`),
         buttonUnless(barred(me, "map it"), label, adopt),
       ];
     // Only the list says who made a fit.
@@ -138,7 +130,7 @@ export function adoptButtons(fit, { ownStations, unstored }) {
   async function content(drawAgain) {
     const [me, row] = await Promise.all([caller(), layerRow(id)]);
     if (row?.marked && row.fit_id === fit.id)
-      return element("p", {}, "This fit is in force. ", link("See it on the map", "map", id));
+      return paragraph("This fit is in force. ", link("See it on the map", "map", id));
     const label = fit.station_id
       ? "Show this fit on the map"
       : "Store the station and map this fit";

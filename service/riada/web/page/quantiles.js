@@ -1,17 +1,13 @@
 // Tables of design floods and of parameters.
 
-import { element } from "./dom.js";
-import { inWords, withUnits } from "./names.js";
-import { decimals, exactly, figure, flowFormat, percent } from "./numbers.js";
-import { table } from "./table.js";
+import { element, offer } from "./dom.js";
+import { sentences, withUnits } from "./names.js";
+import { decimals, exactly, figure, flowFormat, percent, wholePercent } from "./numbers.js";
+import { numberColumn, table, textColumn } from "./table.js";
 
-/** For a list of facts. */
-export function limitsFact({ method, level, replicates }) {
-  if (method === "credible") return { "Credible limits": percent(level) };
-  const how = `${inWords(method)}${replicates ? ` (${exactly(replicates)} replicates)` : ""}`;
-  return {
-    "Confidence limits": method === "none" ? "None asked for" : `${percent(level)}, ${how}`,
-  };
+export function limitsInWords({ lower, upper }, format = figure) {
+  const end = (limit) => (typeof limit === "number" ? format(limit) : "not found");
+  return `${end(lower)} to ${end(upper)}`;
 }
 
 /** Whether a row has Cramér-Rao limits other than its main ones. */
@@ -19,37 +15,21 @@ const hasCrlbApart = ({ lower, upper, crlb_lower: low, crlb_upper: high }) =>
   low !== undefined && (low !== lower || high !== upper);
 
 /** To go under the limits in a cell. */
-export const crlbLine = (row, format) =>
-  hasCrlbApart(row) &&
-  element("small", { class: "crlb" }, ` Cramér-Rao: ${format(row.crlb_lower)} to ${format(row.crlb_upper)}`);
+export function crlbLine(row, format) {
+  const limits = limitsInWords({ lower: row.crlb_lower, upper: row.crlb_upper }, format);
+  return hasCrlbApart(row) && element("small", { class: "crlb" }, ` Cramér-Rao: ${limits}`);
+}
 
 /** An estimate and its limits, in one cell. */
 export function withLimits(row, format) {
-  const end = (limit) => (limit === null ? "not found" : format(limit));
-  const limits = element("small", { class: "limits" }, `(${end(row.lower)} to ${end(row.upper)})`);
+  const limits = element("small", { class: "limits" }, `(${limitsInWords(row, format)})`);
   return [format(row.value), " ", limits, crlbLine(row, format)];
 }
 
-const PERIOD_COLUMN = {
-  heading: "Return period (years)",
-  cell: (row) => row.return_period,
-  format: exactly,
-};
-const errorColumn = (format) => ({
-  heading: "Standard error",
-  cell: (row) => row.standard_error,
-  format,
-});
-export const RECURRENCE_COLUMN = {
-  heading: "Mean recurrence (years)",
-  cell: (row) => row.mean_recurrence ?? "",
-  format: (years) => decimals(years < 1 ? 2 : 1)(years),
-};
-const GAIN_COLUMN = {
-  heading: "Gain over annual maxima",
-  cell: (row) => row.gain_over_annual_maxima ?? "",
-  format: (gain) => `${decimals(0)(Math.round(100 * gain) || 0)}%`,
-};
+export const PERIOD_COLUMN = numberColumn("Return period (years)", "return_period", exactly);
+const ERROR_COLUMN = { heading: "Standard error", cell: (row) => row.standard_error };
+const inYears = (years) => decimals(years < 1 ? 2 : 1)(years);
+const RECURRENCE_COLUMN = numberColumn("Mean recurrence (years)", "mean_recurrence", inYears);
 
 const CRLB_NOTE = "The Cramér-Rao limits tend to be too narrow, and too low.";
 const RECURRENCE_NOTE =
@@ -88,8 +68,8 @@ export function quantileTable(caption, quantiles, interval, heading) {
     isBayesian && { heading: "Median", cell: (row) => row.median, format },
     limit("Lower", "lower"),
     limit("Upper", "upper"),
-    has("crlb_lower") && !hasCrlb && { ...errorColumn(format), style: "minor" },
-    hasGain && GAIN_COLUMN,
+    has("crlb_lower") && !hasCrlb && { ...ERROR_COLUMN, format, style: "minor" },
+    hasGain && numberColumn("Gain over annual maxima", "gain_over_annual_maxima", wholePercent),
   ];
   const isOpen =
     hasLimits && quantiles.some(({ lower, upper }) => lower === null || upper === null);
@@ -97,11 +77,8 @@ export function quantileTable(caption, quantiles, interval, heading) {
     ? "Design with the flow in bold: it allows for not knowing the curve. The true flood is as " +
       "likely to lie above the median as below it."
     : isOpen && "Not found: this limit does not exist or could not be computed. It is not zero.";
-  const notes = [
-    ofLimits,
-    isOfPeaks && [RECURRENCE_NOTE, hasGain ? GAIN_NOTE : NO_GAIN_NOTE].join(" "),
-  ];
-  const footnote = notes.filter(Boolean).join(" ");
+  const ofPeaks = isOfPeaks && sentences(RECURRENCE_NOTE, hasGain ? GAIN_NOTE : NO_GAIN_NOTE);
+  const footnote = sentences(ofLimits, ofPeaks);
   const at = quantiles[0]?.at;
   const title = at ? `${caption} at ${covariatesInWords(at)}` : caption;
   return [table(title, columns, quantiles, { footnote }), hasCrlb && crlbTable(quantiles, format)];
@@ -112,7 +89,7 @@ function crlbTable(quantiles, format) {
   const limit = (heading, name) => ({ heading, cell: (row) => row[name] ?? null, format });
   const columns = [
     PERIOD_COLUMN,
-    errorColumn(format),
+    { ...ERROR_COLUMN, format },
     limit("Lower", "crlb_lower"),
     limit("Upper", "crlb_upper"),
   ];
@@ -124,18 +101,38 @@ export const floodTable = (caption, { quantiles, units }, interval) =>
 
 export function parameterTable(caption, parameters, errors) {
   const columns = [
-    { heading: "Parameter", style: "words", cell: (name) => name },
+    textColumn("Parameter", (name) => name),
     { heading: "Value", cell: (name) => parameters[name], format: figure, absent: "undefined" },
     errors && { heading: "Standard error", cell: (name) => errors[name] },
   ];
   return table(caption, columns, Object.keys(parameters));
 }
 
-/** A column for each return period, for rows whose `quantilesOf` may be empty. */
-export function returnPeriodColumns(rows, quantilesOf) {
-  const asked = rows.map(quantilesOf).find((quantiles) => quantiles.length) ?? [];
+/** A column for each return period, for rows whose `quantiles` may be empty. */
+export function returnPeriodColumns(rows) {
+  const asked = rows.find(({ quantiles }) => quantiles.length)?.quantiles ?? [];
   return asked.map(({ return_period: years }, index) => ({
     heading: `${exactly(years)} yr`,
-    cell: (row) => quantilesOf(row)[index]?.value ?? "",
+    cell: (row) => row.quantiles[index]?.value ?? "",
   }));
+}
+
+export function offerPeriods(select, periods) {
+  const choice = (years) => [String(years), `${exactly(years)} years`];
+  return offer(select, [...new Set(periods)].sort((a, b) => a - b).map(choice));
+}
+
+export function flowTable({ flows, units }) {
+  const columns = [
+    { heading: withUnits("Flow", units), cell: (row) => row.flow, format: exactly },
+    { heading: "Chance a year", cell: (row) => row.aep || "", format: percent },
+    {
+      heading: "Return period (years)",
+      cell: (row) => row.return_period,
+      style: "leading",
+      absent: "beyond the curve",
+    },
+    flows.some((row) => row.mean_recurrence) && RECURRENCE_COLUMN,
+  ];
+  return flows.length > 0 && table("Your flows", columns, flows);
 }

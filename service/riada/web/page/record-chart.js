@@ -2,7 +2,7 @@
 
 import { element, shape } from "./dom.js";
 import { withUnits } from "./names.js";
-import { exactly, figure } from "./numbers.js";
+import { exactly, figure, multiplesOf } from "./numbers.js";
 
 const HEIGHT = 190;
 const MARGIN = { top: 26, right: 18, bottom: 22 };
@@ -154,9 +154,5 @@ function ticks(from, to, most) {
   const rough = (to - from) / most;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
-  const first = Math.ceil(from / step);
-  return Array.from(
-    { length: Math.floor(to / step) - first + 1 },
-    (_, index) => (first + index) * step,
-  );
+  return multiplesOf(step, from, to);
 }

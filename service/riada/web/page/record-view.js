@@ -47,7 +47,7 @@ function peakFacts({ threshold, years, floods }) {
 }
 
 function populationFacts(record) {
-  const counts = [...record.populations].map(([label, count]) => `${label} ${exactly(count)}`);
+  const counts = [...record.populations].map(([label, own]) => `${label} ${exactly(own.length)}`);
   const unlabelled = floodsOf(record).filter((own) => !own.population).length;
   if (counts.length && unlabelled) counts.push(`no label ${exactly(unlabelled)}`);
   return { "Floods by population": counts.join(", ") };
@@ -100,11 +100,8 @@ function warn() {
 
 /** Not while one is being typed, or its own beginning would be offered. */
 function offerLabels({ populations }) {
-  if (document.activeElement?.list) return;
-  replace(
-    byId("labels"),
-    [...populations.keys()].map((value) => element("option", { value })),
-  );
+  const options = [...populations.keys()].map((value) => element("option", { value }));
+  if (!document.activeElement?.list) replace(byId("labels"), options);
 }
 
 function show() {

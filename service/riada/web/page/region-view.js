@@ -2,40 +2,34 @@
 
 import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { downloadsOf, fileStem } from "./downloads.js";
 import { messageOf } from "./faults.js";
+import { LIMIT, limitsFact, SMALL, tailFacts } from "./fit-facts.js";
 import { resultPath } from "./jobs.js";
 import { descriptorName, inWords } from "./names.js";
-import { counted, decimals, pValue } from "./numbers.js";
+import { counted, decimals, known, pValue } from "./numbers.js";
 import { factList, folded, warningBox } from "./parts.js";
-import { momentsView, plotFigure } from "./plot.js";
 import { publishPanel } from "./publishing.js";
-import { floodTable, limitsFact, parameterTable, quantileTable } from "./quantiles.js";
+import { floodTable, parameterTable, quantileTable } from "./quantiles.js";
+import { MOMENTS_VIEW, resultFiles } from "./result-files.js";
 import { siteTable } from "./site-table.js";
-import { table } from "./table.js";
-import { LIMIT, SMALL, tailFacts } from "./tails.js";
+import { table, textColumn } from "./table.js";
 
 // More than these share one table.
 const MOST_OWN_TABLES = 4;
 
 export function regionView(region, context) {
-  const { cautions, titleOf } = context;
-  const stem = fileStem("region", region.method);
-  const path = resultPath("regional_fit", region.id);
-  const views = [{ title: "Growth curve", path, axes: ["paper"] }, momentsView(path)];
-  const ownTables = (sites, captionOf, noun) =>
-    element(
-      "div",
-      { class: "sites" },
-      sites.map((one) =>
-        element(
-          "div",
-          {},
-          floodTable(captionOf(one), one, region.interval),
-          warningBox(one.warnings, `about this ${noun}`),
-        ),
-      ),
-    );
+  const { warningsOf, titleOf } = context;
+  const files = resultFiles(resultPath("regional_fit", region.id), region, "region", region.method);
+  const ownTables = (sites, captionOf, noun) => {
+    const tableOf = (one) =>
+      element(
+        "div",
+        {},
+        floodTable(captionOf(one), one, region.interval),
+        warningBox(one.warnings, `about this ${noun}`),
+      );
+    return element("div", { class: "sites" }, sites.map(tableOf));
+  };
   const content = [
     factList({
       Distribution: familyTitle(region.distribution),
@@ -45,20 +39,14 @@ export function regionView(region, context) {
       "Growth curve": region.learned && "That of a new station. Each of these has its own.",
       ...limitsFact(region.interval),
     }),
-    warningBox([...cautions, ...region.warnings], "about these numbers"),
+    warningsOf(region),
     excludedTable(region.excluded_sites, titleOf),
-    element(
-      "div",
-      { class: "beside-plot" },
-      plotFigure(stem, views),
-      element(
-        "div",
-        {},
-        quantileTable("Regional growth curve", region.growth_curve, region.interval, "Scaled flow"),
-        downloadsOf(stem, path, region),
-        !region.learned &&
-          folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
-      ),
+    files.besidePlot(
+      [{ title: "Growth curve", axes: ["paper"] }, MOMENTS_VIEW],
+      quantileTable("Regional growth curve", region.growth_curve, region.interval, "Scaled flow"),
+      files.downloads(),
+      !region.learned &&
+        folded("Parameters", parameterTable("Regional parameters", region.regional_parameters)),
     ),
     region.ungauged.length > 0 && [
       element("h3", {}, "Design floods at the ungauged places"),
@@ -77,10 +65,7 @@ export function regionView(region, context) {
 }
 
 function excludedTable(sites, titleOf) {
-  const columns = [
-    { heading: "Station", style: "words", cell: titleOf },
-    { heading: "Why", style: "words", cell: messageOf },
-  ];
+  const columns = [textColumn("Station", titleOf), textColumn("Why", messageOf)];
   return sites.length > 0 && table("Left out of the region", columns, sites, { tall: true });
 }
 
@@ -89,9 +74,9 @@ function tailsTable({ sites, ungauged }, titleOf) {
     ...sites.map((site) => ({ name: titleOf(site), ...tailFacts(site) })),
     ...ungauged.map((place) => ({ name: place.id, ...tailFacts(place) })),
   ].filter((row) => row[SMALL] || row[LIMIT]);
-  const column = (heading) => ({ heading, style: "words", cell: (row) => row[heading] || "none" });
+  const column = (heading) => textColumn(heading, (row) => row[heading] || "none");
   const columns = [
-    { heading: "Station or place", style: "words", cell: ({ name }) => name },
+    textColumn("Station or place", ({ name }) => name),
     ...[SMALL, LIMIT].map(column),
   ];
   return rows.length > 0 && table("Small floods and upper limits", columns, rows, { tall: true });
@@ -100,27 +85,23 @@ function tailsTable({ sites, ungauged }, titleOf) {
 function regressionFacts({ terms, r_squared: explained, leave_one_out_rmse: error }) {
   return factList({
     "Scaled by": terms.map(({ descriptor }) => descriptorName(descriptor)).join(", "),
-    "R²": explained !== null && decimals(2)(explained),
+    "R²": known(explained),
     "Typical error at a station left out":
       error !== null && `a factor of ${decimals(2)(Math.exp(error))}`,
   });
 }
 
-function homogeneity(
-  { homogeneity: { verdict, h1, mean_cross_correlation: correlation }, sites },
-  titleOf,
-) {
+function homogeneity({ homogeneity: found, sites }, titleOf) {
+  const { verdict, h1, mean_cross_correlation: correlation } = found;
   const measure = (heading, valueOf, format) => {
     const cell = (site) => valueOf(site.homogeneity);
     return sites.some((site) => cell(site) !== null) && { heading, cell, format };
   };
-  const stranger = () => element("strong", { class: "caution" }, "⚠ no");
+  const belongs = (site) =>
+    site.homogeneity.belongs ? "not rejected" : element("strong", { class: "caution" }, "⚠ no");
   const columns = [
-    { heading: "Station", style: "words", cell: titleOf },
-    {
-      heading: "Belongs",
-      cell: (site) => (site.homogeneity.belongs ? "not rejected" : stranger()),
-    },
+    textColumn("Station", titleOf),
+    { heading: "Belongs", cell: belongs },
     measure("Discordancy", (tests) => tests.discordancy, decimals(2)),
     measure("p-value against the region", (tests) => tests.p_value, pValue),
     measure("L-CV", (tests) => tests.lmoments.t, decimals(3)),
@@ -130,8 +111,8 @@ function homogeneity(
     element("h3", {}, "Homogeneity"),
     factList({
       "By H1, on the gauged years": verdict,
-      H1: h1 !== null && decimals(2)(h1),
-      "Mean cross-correlation": correlation !== null && decimals(2)(correlation),
+      H1: known(h1),
+      "Mean cross-correlation": known(correlation),
     }),
     table("Tests of each station", columns, sites, { tall: true }),
   ];

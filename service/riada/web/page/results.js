@@ -13,6 +13,7 @@ import { fitView } from "./fit-view.js";
 import { gainsView } from "./gains-view.js";
 import { hindcastView } from "./hindcast-view.js";
 import { finished, jobPath, resultPath } from "./jobs.js";
+import { warningBox } from "./parts.js";
 import { showJob, startWork } from "./progress.js";
 import { regionView } from "./region-view.js";
 import { currentAddress, follow, go, route, show, showTrouble } from "./router.js";
@@ -84,7 +85,7 @@ export function showRefusal(error, keys) {
   showFaults(error, byId("workbench"), byId("analysis-error"));
 }
 
-function contextOf(jobId) {
+function contextOf(kind, jobId) {
   const run = runAt(currentAddress()) ?? { keys: [], cautions: [] };
   const ownStations = () => run.keys.map(stations.stationAt).filter(Boolean);
   const byIdentifier = new Map(ownStations().map((station) => [station.id, station]));
@@ -95,8 +96,12 @@ function contextOf(jobId) {
     return byIdentifier.get(storedId ?? id) ?? (storedId || isNamedAlike ? stored : undefined);
   };
   return {
-    cautions: run.cautions,
+    kind,
     jobId,
+    path: jobId && jobPath(jobId),
+    /** With what the page had to say before the analysis. */
+    warningsOf: ({ warnings = [] }, about = "about these numbers") =>
+      warningBox([...run.cautions, ...warnings], about),
     isUnderForm: isUnderForm(),
     stationOf,
     /** Looked up when needed, since a list of stations may have been joined to them since. */
@@ -112,7 +117,7 @@ function contextOf(jobId) {
 }
 
 function present(kind, answer, jobId) {
-  const { title, content } = (VIEWS[kind] ?? filesView)(answer, { ...contextOf(jobId), kind });
+  const { title, content } = (VIEWS[kind] ?? filesView)(answer, contextOf(kind, jobId));
   drawn = { address: currentAddress(), title, isUnderForm: isUnderForm() };
   byId("result-title").textContent = title;
   replace(byId("result-body"), content);

@@ -1,8 +1,8 @@
 // Buttons that say why the caller may not press them.
 
 import { ask } from "./api.js";
-import { byId, element } from "./dom.js";
-import { actionButton } from "./parts.js";
+import { button, byId, element } from "./dom.js";
+import { actionButton, buttonBar } from "./parts.js";
 import { follow } from "./router.js";
 
 let count = 0;
@@ -25,13 +25,11 @@ export const UNAPPROVED = "It needs a second person's approval first.";
 
 /** It stays within the keyboard's reach, so that its reason is read out. */
 export function buttonUnless(reason, label, act, kind) {
-  if (!reason) return element("div", { class: "buttons" }, actionButton(label, act, kind));
+  if (!reason) return buttonBar(actionButton(label, act, kind));
   const id = `reason-${++count}`;
-  const attributes = { type: "button", class: "barred", "aria-disabled": "true" };
-  return element(
-    "div",
-    { class: "buttons" },
-    element("button", { ...attributes, "aria-describedby": id }, label),
+  const attributes = { class: "barred", "aria-disabled": "true", "aria-describedby": id };
+  return buttonBar(
+    button(label, null, attributes),
     element("span", { id, class: "muted reason" }, reason),
   );
 }

@@ -3,17 +3,6 @@
 import { byId } from "./dom.js";
 import { messageOf } from "./faults.js";
 
-const PARTS = [
-  "starting",
-  "workbench",
-  "map-screen",
-  "events-screen",
-  "saved-screen",
-  "work",
-  "result",
-  "route-error",
-];
-
 const handlers = new Map();
 let visit = new AbortController();
 
@@ -41,7 +30,8 @@ export function go(wanted) {
 
 /** Shows only these parts of the page, under the tab of the first. */
 export function show(title, ...parts) {
-  for (const id of PARTS) byId(id).hidden = !parts.includes(id);
+  for (const part of document.querySelectorAll("[data-part]"))
+    part.hidden = !parts.includes(part.id);
   document.title = title ? `${title} | Riada` : "Riada: design floods";
   for (const tab of document.querySelectorAll("[data-screen]")) {
     tab.ariaCurrent = tab.dataset.screen === parts[0] ? "page" : null;

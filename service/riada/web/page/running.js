@@ -19,12 +19,10 @@ import {
   announce,
   currentStation,
   fetchStation,
-  fullName,
+  fullTitle,
   keyOf,
   on,
-  shortened,
   stationAddress,
-  stationTitle,
 } from "./stations.js";
 import { isUnstored, refusalOf, snapshotsOf } from "./storing.js";
 import { ungaugedPlaces } from "./ungauged.js";
@@ -33,9 +31,8 @@ import { isTag } from "./versions.js";
 const LEAST_STATIONS = { regional_fit: 2, batch: 1, hindcast: 1 };
 const PUBLISHED = ["fit", "batch", "regional_fit"];
 
-const nameOf = (station) => shortened(stationTitle({ ...station, name: fullName(station) }));
 const inlineSource = async (station) => ({
-  name: nameOf(station),
+  name: fullTitle(station),
   record: await recordOf(station),
 });
 
@@ -56,7 +53,7 @@ async function gainsRequest(station, { distribution, years, ...scenario }, signa
 
 async function indexOf({ key, years }) {
   const station = neighbourAt(key);
-  const named = { name: nameOf(station), years };
+  const named = { name: fullTitle(station), years };
   if (!isUnstored(station)) return { ...named, station_id: station.id };
   return { ...named, record: await siteRecord(station) };
 }
@@ -66,7 +63,7 @@ async function volumesRequest(station, options, signal) {
   const message =
     "Each duration was read from the file, without your edits and the history that you added. " +
     "To drop a year, give it under “Years to leave out”.";
-  const request = { ...options, name: nameOf(station), durations };
+  const request = { ...options, name: fullTitle(station), durations };
   return { request, warnings: differsFromFile(station) ? [{ message }] : [] };
 }
 
@@ -79,8 +76,7 @@ async function prepare(kind, stations, signal) {
       ? { sites: await Promise.all(stations.map(siteOf)) }
       : await sourceOf(stations[0]);
   const request = { ...data, ...options };
-  const isAverage =
-    kind === "comparison" || (kind === "fit" && options.distribution === AVERAGE);
+  const isAverage = kind === "comparison" || (kind === "fit" && options.distribution === AVERAGE);
   // The service has the area of a stored station, but not that of a file.
   if (isAverage && data.record?.units) request.area_km2 ??= stations[0].area_km2 ?? undefined;
   if (kind === "extension") request.index = await indexOf(options.index);
@@ -176,10 +172,7 @@ async function run() {
   }
 }
 
-byId("analysis").addEventListener("submit", (event) => {
-  event.preventDefault();
-  run();
-});
+byId("analysis").addEventListener("submit", run);
 on("chosen", () => {
   for (const id of ["analysis", "history"]) clearFaults(byId(id));
 });

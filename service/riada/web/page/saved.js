@@ -4,23 +4,23 @@ import { ask } from "./api.js";
 import { familyTitle } from "./catalog.js";
 import { element, replace } from "./dom.js";
 import { inWords } from "./names.js";
-import { exactly, moment } from "./numbers.js";
-import { actionButton, link } from "./parts.js";
+import { exactly, figure, moment } from "./numbers.js";
+import { actionButton, buttonBar, link } from "./parts.js";
 import { standing } from "./publication.js";
 import { route } from "./router.js";
 import { showSaved } from "./saved-screen.js";
 import { sortedTable } from "./sorted-table.js";
 import { allStations, loadStored, stationTitle, storedStation } from "./stations.js";
-import { table } from "./table.js";
+import { numberColumn, table, textColumn } from "./table.js";
 
 const ROWS_A_PAGE = 50;
 
-const words = (heading, cell, style = "") => ({ heading, cell, style: `words ${style}` });
-const count = (heading, name) => ({ heading, cell: (row) => row[name], format: exactly });
-const when = (heading, name) => words(heading, (row) => moment(row[name]));
-const family = words("Distribution", (row) => familyTitle(row.distribution));
-const method = words("Method", (row) => inWords(row.method), "minor");
-const who = (name) => words("By", (row) => row[name] ?? "");
+const linkColumn = (heading, textOf, screen) =>
+  textColumn(heading, (row) => link(textOf(row), screen, row.id));
+const when = (heading, name) => textColumn(heading, (row) => moment(row[name]));
+const family = textColumn("Distribution", (row) => familyTitle(row.distribution));
+const method = textColumn("Method", (row) => inWords(row.method), "minor");
+const who = (name) => textColumn("By", (row) => row[name] ?? "");
 
 const storedTitle = (id) => stationTitle(storedStation(id) ?? { id });
 const fitTitle = ({ station_id: id, name }) =>
@@ -37,7 +37,7 @@ const LISTS = {
   fits: {
     path: "v1/fits",
     columns: [
-      words("Station", (fit) => [
+      textColumn("Station", (fit) => [
         link(fitTitle(fit), "fits", fit.id),
         fit.in_force && [" ", element("span", { class: "tag chosen" }, "In force")],
       ]),
@@ -50,9 +50,9 @@ const LISTS = {
   regions: {
     path: "v1/regional-fits",
     columns: [
-      words("Region", (region) => link(region.title ?? "A region", "regions", region.id)),
+      linkColumn("Region", (region) => region.title ?? "A region", "regions"),
       method,
-      count("Stations", "site_count"),
+      numberColumn("Stations", "site_count", exactly),
       who("made_by"),
       when("Made", "created_at"),
     ],
@@ -60,9 +60,9 @@ const LISTS = {
   jobs: {
     path: "v1/jobs",
     columns: [
-      words("Analysis", (job) => link(inWords(job.kind), "jobs", job.id)),
-      words("Of", (job) => job.title ?? ""),
-      words("State", jobStanding),
+      linkColumn("Analysis", (job) => inWords(job.kind), "jobs"),
+      textColumn("Of", (job) => job.title ?? ""),
+      textColumn("State", jobStanding),
       who("made_by"),
       when("Asked for", "created_at"),
     ],
@@ -70,14 +70,12 @@ const LISTS = {
   publications: {
     path: "v1/publications",
     columns: [
-      words("Publication", ({ id, kind, title }) =>
-        link(title ?? inWords(kind), "publications", id),
-      ),
+      linkColumn("Publication", ({ kind, title }) => title ?? inWords(kind), "publications"),
       { ...family, style: "words minor" },
       method,
       who("published_by"),
       when("Published", "published_at"),
-      words("State", standing),
+      textColumn("State", standing),
     ],
   },
 };
@@ -98,23 +96,19 @@ async function pagedList(name, stationId, signal) {
     replace(frame, rows.size ? table(caption, columns, [...rows.values()]) : nothing(name));
     older.hidden = !page.next;
   }
-  const older = element("div", { class: "buttons" }, actionButton("Show older ones", more));
+  const older = buttonBar(actionButton("Show older ones", more));
   await more();
   return [frame, older];
 }
 
 function stationList() {
   const stored = allStations().filter(({ isStored }) => isStored);
-  const number = (heading, name, style) => ({ heading, cell: (row) => row[name] ?? "", style });
   const columns = [
-    {
-      ...words("Station", (one) => link(stationTitle(one), "stations", one.id)),
-      key: stationTitle,
-    },
-    number("Area (km²)", "area_km2"),
-    number("Longitude", "longitude", "minor"),
-    number("Latitude", "latitude", "minor"),
-    { ...words("History", (one) => link("Versions", "versions", one.id)), key: stationTitle },
+    { ...linkColumn("Station", stationTitle, "stations"), key: stationTitle },
+    numberColumn("Area (km²)", "area_km2"),
+    numberColumn("Longitude", "longitude", figure, "minor"),
+    numberColumn("Latitude", "latitude", figure, "minor"),
+    { ...linkColumn("History", () => "Versions", "versions"), key: stationTitle },
   ];
   if (!stored.length) return nothing("stored stations");
   return sortedTable("Stored stations", columns, stored, { textOf: stationTitle });
@@ -122,7 +116,7 @@ function stationList() {
 
 async function deletedList(signal) {
   const { items } = await ask("v1/stations?deleted=true&limit=1000", { signal });
-  const columns = [words("Station", (one) => link(stationTitle(one), "versions", one.id))];
+  const columns = [linkColumn("Station", stationTitle, "versions")];
   const footnote = "Open one to see its versions, and to restore it.";
   return items.length > 0 && table("Deleted stations", columns, items, { tall: true, footnote });
 }

@@ -5,6 +5,7 @@ import { siteRecord } from "./checking.js";
 import { byId, element, replace } from "./dom.js";
 import { matcher } from "./names.js";
 import { exactly } from "./numbers.js";
+import { tickBox } from "./parts.js";
 import * as stations from "./stations.js";
 import { isUnstored } from "./storing.js";
 
@@ -22,7 +23,7 @@ export function restorePicks(keys) {
   stations.announce("picked");
 }
 
-export function pick(chosen, isWanted) {
+export function pick(chosen, isWanted = true) {
   for (const station of chosen) picked[isWanted ? "add" : "delete"](keyOf(station));
   stations.announce("picked");
 }
@@ -58,9 +59,9 @@ function mark() {
 export function listSites() {
   const choice = (station) => {
     const onchange = ({ target }) => pick([station], target.checked);
-    const box = element("input", { type: "checkbox", value: keyOf(station), onchange });
     const origin = station.origin !== "file" && element("small", {}, ` ${station.origin}`);
-    return element("label", {}, box, element("span", {}, stationTitle(station), origin));
+    const label = element("span", {}, stationTitle(station), origin);
+    return tickBox(label, { value: keyOf(station), onchange });
   };
   const pickedFirst = (a, b) => isPicked(b) - isPicked(a);
   replace(list, shownStations().sort(pickedFirst).map(choice));
@@ -72,10 +73,7 @@ function pickAll(among) {
   const origin = Object.keys(ORIGINS).find(
     (name) => name !== "copy" && among.some((station) => station.origin === name),
   );
-  pick(
-    among.filter((station) => station.origin === origin),
-    true,
-  );
+  pick(among.filter((station) => station.origin === origin));
 }
 
 stations.on("listed", listSites);

@@ -1,14 +1,15 @@
 // The design floods of many stations, a row each, to review before they are published.
 
-import { element } from "./dom.js";
+import { element, paragraph } from "./dom.js";
 import { messageOf } from "./faults.js";
 import { unitName } from "./names.js";
 import { exactly, figure, percent } from "./numbers.js";
 import { setMode } from "./options.js";
 import { folded } from "./parts.js";
-import { crlbLine, returnPeriodColumns } from "./quantiles.js";
+import { crlbLine, limitsInWords, returnPeriodColumns } from "./quantiles.js";
 import { sortedTable } from "./sorted-table.js";
 import { stationAddress } from "./stations.js";
+import { numberColumn, textColumn } from "./table.js";
 
 const USUAL_DESIGN_YEARS = 100;
 
@@ -23,29 +24,21 @@ export function siteTable(sites, interval, { titleOf, stationOf }) {
     return link ? element("a", link, titleOf(site)) : titleOf(site);
   };
   const warnings = (site) => {
-    const said = site.warnings.map((own) => element("p", {}, messageOf(own)));
+    const said = site.warnings.map((own) => paragraph(messageOf(own)));
     return said.length ? folded(`⚠ ${said.length}`, said) : "";
   };
   const count = (heading, name) =>
-    sites.some((site) => site[name]) && {
-      heading,
-      cell: (site) => site[name] ?? "",
-      format: exactly,
-    };
+    sites.some((site) => site[name]) && numberColumn(heading, name, exactly);
   const units = new Set(sites.filter(({ error }) => !error).map((site) => unitName(site.units)));
   const [sharedUnit] = units.size === 1 ? units : [];
   const columns = [
-    { heading: "Station", style: "words", cell: opener, key: titleOf },
-    units.size > 1 && {
-      heading: "Unit",
-      style: "words",
-      cell: (site) => unitName(site.units),
-    },
-    { heading: "Warnings", style: "words remarks", cell: warnings, key: (s) => s.warnings.length },
+    { ...textColumn("Station", opener), key: titleOf },
+    units.size > 1 && textColumn("Unit", (site) => unitName(site.units)),
+    { ...textColumn("Warnings", warnings, "remarks"), key: (site) => site.warnings.length },
     count("Years", "years"),
     count("Of them added", "added"),
     count("Peaks", "peaks"),
-    ...returnPeriodColumns(sites, (site) => site.quantiles),
+    ...returnPeriodColumns(sites),
     limitsColumn(sites, interval),
     governingColumn(sites),
   ];
@@ -63,31 +56,30 @@ export function siteTable(sites, interval, { titleOf, stationOf }) {
   });
 }
 
+/** The usual design flood, or else the rarest of those `asked` for. */
+function designFlood(asked) {
+  const usual = asked.findIndex((row) => row.return_period === USUAL_DESIGN_YEARS);
+  const title = [`${exactly(asked.at(usual).return_period)} yr`, element("br")];
+  return { title, rowOf: ({ quantiles }) => quantiles.at(usual) };
+}
+
 function governingColumn(sites) {
   const asked = sites.find(({ populations }) => populations)?.quantiles;
   if (!asked) return false;
-  const usual = asked.findIndex((row) => row.return_period === USUAL_DESIGN_YEARS);
-  const cell = ({ quantiles }) => quantiles.at(usual)?.governing_population ?? "";
-  const heading = [`${exactly(asked.at(usual).return_period)} yr`, element("br"), "governed by"];
-  return { heading, style: "words", cell };
+  const { title, rowOf } = designFlood(asked);
+  return textColumn([title, "governed by"], (site) => rowOf(site)?.governing_population ?? "");
 }
 
 /** Of one flood. They sort by their width beside it, which brings out the least certain. */
 function limitsColumn(sites, interval) {
   const asked = sites.find(({ quantiles }) => quantiles.length)?.quantiles;
   if (!asked || interval.method === "none") return false;
-  const usual = asked.findIndex((row) => row.return_period === USUAL_DESIGN_YEARS);
-  const rowOf = ({ quantiles }) => quantiles.at(usual);
-  const end = (flow) => (flow === null ? "not found" : figure(flow));
-  const range = (row) => [`${end(row.lower)} to ${end(row.upper)}`, crlbLine(row, figure)];
+  const { title, rowOf } = designFlood(asked);
+  const range = (row) => [limitsInWords(row), crlbLine(row, figure)];
   const width = ({ value, lower, upper }) =>
     lower === null || upper === null || !value ? Number.MAX_VALUE : (upper - lower) / value;
   return {
-    heading: [
-      `${exactly(asked.at(usual).return_period)} yr`,
-      element("br"),
-      `${percent(interval.level)} limits`,
-    ],
+    heading: [title, `${percent(interval.level)} limits`],
     cell: (site) => (rowOf(site) ? range(rowOf(site)) : ""),
     key: (site) => rowOf(site) && width(rowOf(site)),
   };

@@ -1,8 +1,9 @@
 // A long table that can be sorted by any column, and filtered.
 
-import { element, offer, replace } from "./dom.js";
+import { button, element, offer, replace } from "./dom.js";
 import { matcher } from "./names.js";
 import { exactly } from "./numbers.js";
+import { buttonBar, smallButton } from "./parts.js";
 import { table } from "./table.js";
 
 const ROWS_AT_A_TIME = 600;
@@ -17,19 +18,15 @@ export function sortedTable(caption, columns, rows, { textOf, groups = {}, ...op
     type: "search",
     placeholder: "Filter",
     "aria-label": `Filter: ${caption}`,
-    oninput: () => draw(),
+    oninput: draw,
   });
-  const group = offer(element("select", { "aria-label": "Rows to show", onchange: () => draw() }), [
+  const group = offer(element("select", { "aria-label": "Rows to show", onchange: draw }), [
     ["", "All"],
     ...Object.keys(groups).map((name) => [name, name]),
   ]);
   const count = element("span", { class: "muted", role: "status" });
   const frame = element("div");
-  const more = element(
-    "button",
-    { type: "button", class: "small", onclick: showMore },
-    "Show more rows",
-  );
+  const more = smallButton("Show more rows", showMore);
   let sorting = null;
   let most = ROWS_AT_A_TIME;
 
@@ -47,9 +44,9 @@ export function sortedTable(caption, columns, rows, { textOf, groups = {}, ...op
   }
 
   function headed(column) {
-    const button = { type: "button", class: "sort", onclick: () => sortBy(column) };
+    const heading = button(column.heading, () => sortBy(column), { class: "sort" });
     const order = sorting?.column === column && (sorting.sign > 0 ? "ascending" : "descending");
-    return { ...column, heading: element("button", button, column.heading), order };
+    return { ...column, heading, order };
   }
 
   function draw() {
@@ -66,13 +63,7 @@ export function sortedTable(caption, columns, rows, { textOf, groups = {}, ...op
 
   draw();
   const controls = [filter, group.length > 1 && group, count];
-  return element(
-    "div",
-    { class: "sorted" },
-    element("div", { class: "buttons" }, controls),
-    frame,
-    more,
-  );
+  return element("div", { class: "sorted" }, buttonBar(controls), frame, more);
 }
 
 /** Empty cells come last either way. */

@@ -6,7 +6,7 @@ import { byId, element, replace } from "./dom.js";
 import { forgetEdits, isEdited } from "./edits.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { readDegrees, readNumber } from "./numbers.js";
-import { link } from "./parts.js";
+import { link, smallButton } from "./parts.js";
 import { go } from "./router.js";
 import { announce, currentStation, on, stationAddress, storedStation } from "./stations.js";
 import { refusalOf, snapshot, store } from "./storing.js";
@@ -27,17 +27,14 @@ function showStanding() {
   const station = currentStation();
   if (!station) return;
   const edited = isEdited(station);
+  const unstored = station.merged ? "The file's changes are not stored" : "Not stored";
   const words = station.isStored
     ? ["Stored", "Your edits are not stored"]
-    : [
-        station.merged ? "The file's changes are not stored" : "Not stored",
-        "Edited, and not stored",
-      ];
+    : [unstored, "Edited, and not stored"];
   replace(
     byId("record-standing"),
     element("span", { class: edited ? "tag edited" : "tag" }, words[+edited]),
-    edited &&
-      element("button", { type: "button", class: "small", onclick: undo }, "Undo all edits"),
+    edited && smallButton("Undo all edits", undo),
     station.isStored && link("Its fits", "saved", "fits", station.id),
     (station.isStored || !!station.merged) && link("Its versions", "versions", station.id),
     typeof station.longitude === "number" && link("On the map", "map", station.id),
@@ -73,8 +70,7 @@ on("chosen", () => form.reset());
 on("chosen", fill);
 on("reset", fill);
 on("edited", showStanding);
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
+form.addEventListener("submit", () => {
   clearFaults(byId("workbench"));
   storeTyped().catch((error) => showFaults(error, byId("workbench"), byId("store-error")));
 });

@@ -1,7 +1,7 @@
 // The buttons of the examples, the list of other stations, and the address of each.
 
 import { Refusal } from "./api.js";
-import { byId, element, replace } from "./dom.js";
+import { button, byId, element, replace } from "./dom.js";
 import { clearFaults, markFault, messageOf } from "./faults.js";
 import { staysInView } from "./results.js";
 import { go, route, show } from "./router.js";
@@ -24,7 +24,7 @@ function list() {
 
 function exampleButton(station) {
   const [river] = station.name.split(" at ");
-  return element("button", { type: "button", onclick: () => turnTo(station) }, river);
+  return button(river, () => turnTo(station));
 }
 
 function markChosen() {

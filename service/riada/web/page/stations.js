@@ -79,6 +79,9 @@ export function fullName({ name, attributes }) {
   return shortened(isApart ? `${river} at ${name}` : name || river || "") || null;
 }
 
+export const fullTitle = (station) =>
+  shortened(stationTitle({ ...station, name: fullName(station) }));
+
 /** The list of stored stations has no rivers, so any will do. */
 export const isNamed = (station, name) =>
   name && station.name

@@ -4,13 +4,13 @@ import { call, orNull, Refusal } from "./api.js";
 import { siteRecord } from "./checking.js";
 import { decide } from "./dialog.js";
 import { differenceLines, dropsFloods } from "./differences.js";
-import { element } from "./dom.js";
+import { element, paragraph } from "./dom.js";
 import { editsNow, editsStored, isEdited } from "./edits.js";
 import { dryRun, FIRST_CHOICE, importStations, merge, WAYS } from "./merging.js";
 import { counted, moment } from "./numbers.js";
 import * as stations from "./stations.js";
-import { table } from "./table.js";
-import { isTag, versionsSince } from "./versions.js";
+import { table, textColumn } from "./table.js";
+import { ifStill, isTag, versionsSince } from "./versions.js";
 
 const { asDocument, keyOf, stationAt, stationTitle } = stations;
 const MOST_NAMED = 10;
@@ -61,16 +61,12 @@ function agreed(entries) {
   const rows = entries.filter(({ change }) => change.outcome === "changed");
   if (!rows.length) return true;
   const columns = [
-    { heading: "Station", style: "words", cell: ({ document }) => stationTitle(document) },
-    {
-      heading: "What changes",
-      style: "words lines",
-      cell: ({ change }) => differenceLines(change),
-    },
+    textColumn("Station", ({ document }) => stationTitle(document)),
+    textColumn("What changes", ({ change }) => differenceLines(change), "lines"),
   ];
   const content = [
     table("Changes to the stored stations", columns, rows, { tall: true }),
-    element("p", {}, "This holds for everyone. What is stored now stays among the versions."),
+    paragraph("This holds for everyone. What is stored now stays among the versions."),
   ];
   const dropped = rows.reduce((sum, { change }) => sum + dropsFloods(change), 0);
   return dropped
@@ -84,9 +80,7 @@ async function catchUp(entries) {
   for (const { station, document } of entries.slice(0, MOST_NAMED)) {
     for (const own of await versionsSince(document.id, station.etag)) {
       const who = `${own.made_by ?? "Someone"}, ${moment(own.made_at)}`;
-      told.push(
-        element("li", {}, `${stationTitle(document)}. ${who}: ${own.summary}`),
-      );
+      told.push(element("li", {}, `${stationTitle(document)}. ${who}: ${own.summary}`));
     }
   }
   await stations.loadStored();
@@ -101,7 +95,7 @@ async function catchUp(entries) {
     "Nothing of theirs was undone, and your work is not stored yet. Step 1 now has their changes " +
     "with yours on top. Check it, and store or fit it again.";
   const title = `Someone has changed ${entries.length > 1 ? "these stations" : "this station"}`;
-  await decide(title, [element("ul", {}, told), element("p", {}, advice)], {}, "Close");
+  await decide(title, [element("ul", {}, told), paragraph(advice)], {}, "Close");
   return false;
 }
 
@@ -113,8 +107,7 @@ function take({ station, typed }, document, etag) {
 /** False if the station is no longer the one that was compared. */
 async function put(entry) {
   const { document, change } = entry;
-  const headers = change.etag ? { "If-Match": change.etag } : { "If-None-Match": "*" };
-  const options = { method: "PUT", json: document, headers };
+  const options = { method: "PUT", json: document, headers: ifStill(change.etag) };
   const response = await call(stations.stationPath(document.id), options).catch((error) => {
     if (error.status !== 412) throw error;
   });

@@ -16,12 +16,9 @@ export function table(caption, columns, rows, { tall = false, notes = () => [], 
   const body = rows.map((row) => {
     const remarks = notes(row).map((message) => element("p", {}, `⚠ ${message}`));
     const isNoted = remarks.length > 0;
+    const cells = shown.map((column, index) => cell(column, row, index === 0));
     return [
-      element(
-        "tr",
-        { class: isNoted && "noted" },
-        shown.map((column, index) => cell(column, row, index === 0)),
-      ),
+      element("tr", { class: isNoted && "noted" }, cells),
       isNoted &&
         element("tr", { class: "note" }, element("td", { colspan: shown.length }, remarks)),
     ];
@@ -37,12 +34,17 @@ export function table(caption, columns, rows, { tall = false, notes = () => [], 
   return element("div", { class: "table" }, frame, !!footnote && element("small", {}, footnote));
 }
 
+/** Blank in the rows that lack that field. */
+export function numberColumn(heading, name, format, style) {
+  return { heading, cell: (row) => row[name] ?? "", format, style };
+}
+
+export function textColumn(heading, cell, style = "") {
+  return { heading, cell, style: `words ${style}` };
+}
+
 function cell({ cell: valueOf, format = figure, absent = "unknown", style }, row, isHeading) {
   const value = valueOf(row) ?? element("span", { class: "absent" }, absent);
-  const attributes = { scope: isHeading && "row", class: style };
-  return element(
-    isHeading ? "th" : "td",
-    attributes,
-    typeof value === "number" ? format(value) : value,
-  );
+  const content = typeof value === "number" ? format(value) : value;
+  return element(isHeading ? "th" : "td", { scope: isHeading && "row", class: style }, content);
 }

@@ -1,33 +1,29 @@
 // A record's peaks fitted over rising thresholds, and the one to use.
 
-import { element } from "./dom.js";
-import { downloadsOf, fileStem } from "./downloads.js";
-import { jobPath } from "./jobs.js";
+import { element, paragraph } from "./dom.js";
 import { unitName, withUnits } from "./names.js";
 import { decimals, exactly, figure, flowFormat, percent, pValue } from "./numbers.js";
-import { actionButton, factList, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
+import { actionButton, buttonBar, factList, smallButton } from "./parts.js";
 import { withLimits } from "./quantiles.js";
 import { fitAgain } from "./reopening.js";
+import { resultFiles } from "./result-files.js";
 import { go } from "./router.js";
 import { stationAddress } from "./stations.js";
-import { table } from "./table.js";
+import { numberColumn, table } from "./table.js";
 
 const HOW_TO_READ =
   "A lower threshold gives more peaks, but lets in flows that are no floods. Above a good one the " +
   "mean excess follows a straight line, and the shape and the design flood stay level.";
 
-export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, stationOf }) {
+export function thresholdsView(answer, { path, warningsOf, titleOf, isUnderForm, stationOf }) {
   const { thresholds: rows, suggested_threshold: suggested, units } = answer;
   const title = titleOf(answer);
-  const stem = fileStem(answer.station_id ?? title, "thresholds");
+  const files = resultFiles(path, answer, answer.station_id ?? title, "thresholds");
   const best = rows.find(({ threshold }) => threshold === suggested);
   const flow = (threshold) => `${exactly(threshold)} ${unitName(units)}`.trim();
   const fitAt = (threshold) => fitAgain({ peaks_threshold: threshold });
-  const opener = ({ threshold }) => {
-    const attributes = { type: "button", class: "small", onclick: () => fitAt(threshold) };
-    return element("button", { ...attributes, "aria-label": `Fit over ${flow(threshold)}` }, "Fit");
-  };
+  const opener = ({ threshold }) =>
+    smallButton("Fit", () => fitAt(threshold), `Fit over ${flow(threshold)}`);
   const ranged = (heading, name, format, style) => ({
     heading,
     cell: (row) => row[name] && withLimits(row[name], format),
@@ -35,7 +31,6 @@ export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, 
     style,
   });
   const flowsOf = (name) => flowFormat(rows.map((row) => row[name]?.value));
-  const test = (heading, name) => ({ heading, cell: (row) => row[name] ?? "", format: pValue });
   const columns = [
     {
       heading: withUnits("Threshold", units),
@@ -50,8 +45,8 @@ export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, 
     ranged("Mean excess", "mean_excess", flowsOf("mean_excess"), "minor"),
     ranged("Shape", "shape", decimals(2), "minor"),
     ranged(`${exactly(answer.return_period)}-year flood`, "flood", flowsOf("flood")),
-    test("p-value of the fit", "fit_p_value"),
-    test("p-value of the counts", "poisson_p_value"),
+    numberColumn("p-value of the fit", "fit_p_value", pValue),
+    numberColumn("p-value of the counts", "poisson_p_value", pValue),
   ];
   const footnote =
     `Each row is a GEV fitted to the peaks alone, with ${percent(answer.level)} limits in ` +
@@ -69,19 +64,17 @@ export function thresholdsView(answer, { cautions, titleOf, jobId, isUnderForm, 
       "Peaks a year": decimals(2)(best.peaks_per_year),
       "Years of record": figure(answer.years),
     }),
-    element("p", {}, answer.reason),
-    warningBox([...cautions, ...answer.warnings], "about this choice"),
-    element(
-      "div",
-      { class: "buttons" },
+    paragraph(answer.reason),
+    warningsOf(answer, "about this choice"),
+    buttonBar(
       isUnderForm || station
         ? actionButton("Fit at the suggested threshold", fitAtSuggested, "primary")
         : element("p", { class: "muted" }, "To fit at it, give it under “Use only peaks over”."),
     ),
-    plotFigure(stem, [{ title: "Stability", path: jobPath(jobId) }], "alone"),
+    files.plot({ title: "Stability" }),
     element("p", { class: "muted downloads" }, HOW_TO_READ),
     table("Thresholds tried", columns, rows, { footnote }),
-    downloadsOf(stem, jobPath(jobId), answer),
+    files.downloads(),
   ];
   return { title: `The threshold of ${title}`, content };
 }

@@ -1,9 +1,10 @@
 // The places with no gauge that a region is asked about, each known by its descriptors.
 
 import { Refusal } from "./api.js";
-import { byId, element, replace } from "./dom.js";
+import { button, byId, element, replace } from "./dom.js";
 import { descriptorName } from "./names.js";
 import { readNumber } from "./numbers.js";
+import { tickBox } from "./parts.js";
 import { pickedStations } from "./site-picker.js";
 import { descriptorsOf, fetchStation, on } from "./stations.js";
 
@@ -60,7 +61,7 @@ function placeRow(place, index) {
     { class: "row", role: "group", "aria-label": "Ungauged place" },
     cell("Place", "id", place, "id"),
     chosen().map((name) => cell(descriptorName(name), `descriptors.${name}`, place.typed, name)),
-    element("button", { type: "button", "aria-label": "Remove this place", onclick }, "✕"),
+    button("✕", onclick, { "aria-label": "Remove this place" }),
   );
 }
 
@@ -77,8 +78,7 @@ async function offerDescriptors() {
       used = target.checked ? [...used, name] : used.filter((other) => other !== name);
       changed();
     };
-    const box = element("input", { type: "checkbox", checked: used.includes(name), onchange });
-    return element("label", {}, box, descriptorName(name));
+    return tickBox(descriptorName(name), { checked: used.includes(name), onchange });
   };
   const none = "Pick stations that have areas or other descriptors.";
   replace(

@@ -3,14 +3,14 @@
 import { ask, call, listAll, orNull, Refusal } from "./api.js";
 import { decide } from "./dialog.js";
 import { differenceLines } from "./differences.js";
-import { element } from "./dom.js";
+import { element, paragraph } from "./dom.js";
 import { fileButton, fileStem } from "./downloads.js";
 import { exactly, moment } from "./numbers.js";
-import { actionButton, link } from "./parts.js";
+import { actionButton, buttonBar, link } from "./parts.js";
 import { follow, route } from "./router.js";
 import { showSaved } from "./saved-screen.js";
 import * as stations from "./stations.js";
-import { table } from "./table.js";
+import { table, textColumn } from "./table.js";
 
 const MOST_TOLD = 5;
 
@@ -18,6 +18,9 @@ const versionsPath = (id) => `${stations.stationPath(id)}/versions`;
 
 /** A compressed answer's tag may be marked as weak. */
 export const isTag = (one, other) => one?.replace(/^W\//, "") === other?.replace(/^W\//, "");
+
+/** Headers that let a write through only if the station has this tag, or with none is absent. */
+export const ifStill = (etag) => (etag ? { "If-Match": etag } : { "If-None-Match": "*" });
 
 /** The latest of those that came after the copy with this `etag`, oldest first. */
 export async function versionsSince(id, etag) {
@@ -36,9 +39,8 @@ async function restore(id, { number, made_at: when }, etag) {
     `The station becomes what it was on ${moment(when)}, for everyone. ` +
     "That is a new version, so none is lost. Published floods stay as they are.";
   if (!(await decide(`Restore version ${number}?`, text, { yes: "Restore it" }))) return;
-  const headers = etag ? { "If-Match": etag } : { "If-None-Match": "*" };
   const path = `${versionsPath(id)}/${number}/restore`;
-  await call(path, { method: "POST", headers }).catch((error) => {
+  await call(path, { method: "POST", headers: ifStill(etag) }).catch((error) => {
     const message = "Someone has just changed this station. Reload the page to see how.";
     throw error.status === 412 ? new Refusal([{ message }]) : error;
   });
@@ -60,9 +62,7 @@ route("versions", async (signal, id) => {
   const actions = (version) => {
     if (version.action === "deleted") return "";
     const name = `${fileStem(id, `version ${version.number}`)}.json`;
-    return element(
-      "div",
-      { class: "buttons" },
+    return buttonBar(
       version === latest
         ? element("span", { class: "tag" }, "Current")
         : actionButton("Restore", () => restore(id, version, etag), "small"),
@@ -70,17 +70,17 @@ route("versions", async (signal, id) => {
     );
   };
   const columns = [
-    { heading: "No.", style: "words", cell: ({ number }) => number, format: exactly },
-    { heading: "When", style: "words", cell: (version) => moment(version.made_at) },
-    { heading: "Who", style: "words", cell: (version) => version.made_by },
-    { heading: "What", style: "words lines", cell: what },
-    { heading: "Use", style: "words", cell: actions },
+    textColumn("No.", ({ number }) => exactly(number)),
+    textColumn("When", (version) => moment(version.made_at)),
+    textColumn("Who", (version) => version.made_by),
+    textColumn("What", what, "lines"),
+    textColumn("Use", actions),
   ];
   const title = stations.stationTitle(stations.storedStation(id) ?? { id });
   showSaved("stations", `Versions of ${title}`, [
     isDeleted
       ? element("p", { class: "caution" }, "It is deleted. Restore a version to bring it back.")
-      : element("p", {}, link("Open the station", "stations", id)),
+      : paragraph(link("Open the station", "stations", id)),
     table("Versions, newest first", columns, versions),
   ]);
 });

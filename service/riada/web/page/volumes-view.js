@@ -1,14 +1,12 @@
 // One station's floods of several durations, side by side.
 
-import { familyTitle } from "./catalog.js";
 import { element } from "./dom.js";
-import { downloadsOf, fileStem } from "./downloads.js";
-import { jobPath } from "./jobs.js";
-import { inWords, withUnits } from "./names.js";
+import { modelFacts } from "./fit-facts.js";
+import { sentences, withUnits } from "./names.js";
 import { counted, exactly, flowFormat } from "./numbers.js";
-import { factList, warningBox } from "./parts.js";
-import { plotFigure } from "./plot.js";
-import { limitsFact, withLimits } from "./quantiles.js";
+import { factList } from "./parts.js";
+import { PERIOD_COLUMN, withLimits } from "./quantiles.js";
+import { resultFiles } from "./result-files.js";
 import { table } from "./table.js";
 
 const CROSSING = "⚠ marks two curves that cross there, which those of a river cannot.";
@@ -25,41 +23,34 @@ function durationTable(caption, { curves, crossings }, quantity, rowsOf) {
     );
   const format = flowFormat(curves.flatMap(rowsOf).map(({ value }) => value));
   const hasLimits = curves[0].fit.interval.method !== "none";
+  const rows = rowsOf(curves[0]);
   const column = (curve) => ({
     heading: counted(curve.days, "day"),
-    cell: ({ years, index }) => {
-      const row = rowsOf(curve)[index];
+    cell: (first) => {
+      const row = rowsOf(curve)[rows.indexOf(first)];
       return [
-        crosses(curve.days, years) && element("strong", { class: "caution" }, "⚠ "),
+        crosses(curve.days, first.return_period) && element("strong", { class: "caution" }, "⚠ "),
         hasLimits ? withLimits(row, format) : format(row.value),
       ];
     },
   });
-  const rows = rowsOf(curves[0]).map(({ return_period: years }, index) => ({ years, index }));
-  const columns = [
-    { heading: "Return period (years)", cell: (row) => row.years, format: exactly },
-    ...curves.map(column),
-  ];
-  const notes = [hasLimits && "The limits are in brackets.", own.length && CROSSING];
-  return table(caption, columns, rows, { footnote: notes.filter(Boolean).join(" ") });
+  const footnote = sentences(hasLimits && "The limits are in brackets.", own.length && CROSSING);
+  return table(caption, [PERIOD_COLUMN, ...curves.map(column)], rows, { footnote });
 }
 
-export function volumesView(answer, { cautions, titleOf, jobId }) {
+export function volumesView(answer, { path, warningsOf, titleOf }) {
   const { curves, units, volume_units: volumeUnits } = answer;
   const [{ fit }] = curves;
   const title = titleOf({ name: answer.name, station_id: fit.station_id });
-  const stem = fileStem(title, "volumes");
-  const path = jobPath(jobId);
+  const files = resultFiles(path, answer, title, "volumes");
   const years = curves.map((curve) => curve.fit.record_summary.years);
   const content = [
     factList({
-      Distribution: familyTitle(fit.distribution),
-      Method: inWords(fit.method),
-      ...limitsFact(fit.interval),
+      ...modelFacts(fit),
       Years: [...new Set([Math.min(...years), Math.max(...years)])].map(exactly).join(" to "),
     }),
-    warningBox([...cautions, ...answer.warnings], "about these numbers"),
-    plotFigure(stem, [{ title: "Curves by duration", path, axes: ["scale", "paper"] }], "alone"),
+    warningsOf(answer),
+    files.plot({ title: "Curves by duration", axes: ["scale", "paper"] }),
     durationTable(withUnits("Mean flows", units), answer, "mean_flow", (own) => own.fit.quantiles),
     durationTable(
       `Volumes (${volumeUnits === "hm3" ? "hm³, or millions of m³" : volumeUnits})`,
@@ -67,7 +58,7 @@ export function volumesView(answer, { cautions, titleOf, jobId }) {
       "volume",
       (own) => own.volumes,
     ),
-    downloadsOf(stem, path, answer),
+    files.downloads(),
   ];
   return { title: `Flood volumes of ${title}`, content };
 }
