@@ -28,9 +28,9 @@ def test_a_dropped_csv_and_typed_history_give_the_published_flood_and_a_report(p
     expect(page.locator("#record-facts")).to_contain_text("12,000 in 1982")
     for year, flow in ((1805, 8400), (1814, 6400), (1864, 13000)):
         add_row(page, "flood", Year=year, Flow=flow)
-    expect(page.locator("#history")).to_contain_text("1805, 1814 and 1864: A large flood")
+    expect(page.locator("#history")).to_contain_text("1805, 1814 and 1864: No period covers")
     add_row(page, "period", First_year=1792, Last_year=1945, Threshold=6200)
-    expect(page.locator("#history")).not_to_contain_text("A large flood")
+    expect(page.locator("#history")).not_to_contain_text("No period covers")
     field(page, "Distribution").select_option("tcev")
     expect(page.locator("#interval")).to_have_value("profile")
     page.locator("#interval").select_option("crlb")

@@ -167,7 +167,7 @@ def test_doubts_about_edits_are_in_the_report_until_they_are_mended(page):
     fit_gumbel(page)
     expect(page.locator("#result")).not_to_contain_text("Someone has changed")
     _, report = downloaded(page, button(page, "Report (HTML)").click)
-    assert all(words in report for words in ("add its period", "split the period"))
+    assert all(words in report for words in ("add the period", "split the period"))
 
     page.get_by_role("textbox", name="First year", exact=True).fill("1800")
     page.get_by_role("textbox", name="Last year", exact=True).fill("1970")
