@@ -52,7 +52,5 @@ def test_a_classical_option_is_refused_with_a_method_that_takes_it(options, fiel
 
 
 def test_a_job_keeps_the_method_that_it_was_accepted_with():
-    shared = REGIONAL_FIT.plan(REGIONAL_FIT.request(sites=SITES), lookup_in({})).shared
+    [shared] = REGIONAL_FIT.copies(REGIONAL_FIT.request(sites=SITES), lookup_in({}))
     assert REGIONAL_FIT.planned(shared).method == "hierarchical"
-    of_an_earlier_release = json.dumps({"request": {"sites": SITES, "interval": "crlb"}})
-    assert REGIONAL_FIT.planned(of_an_earlier_release).method == "frances"

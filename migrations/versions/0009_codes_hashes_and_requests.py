@@ -6,8 +6,11 @@ Nothing is imported from Riada, since a migration must never change. One documen
 import hashlib
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from copy import deepcopy
+from itertools import count, groupby, islice
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
@@ -333,50 +336,119 @@ def _upgraded_entry(line: str) -> str:
     return _with_new_origins(line)
 
 
-def _set_back(job_id: str, kind: str, options: str) -> None:
-    """To its start. A part that is done has lost its sites, and a hindcast's never had them."""
-    done = "SELECT count(*) FROM job_parts WHERE job_id = :id AND input IS NULL"
-    if kind == "hindcast" or (kind == "batch" and _run(done, id=job_id).scalar()):
+def _set_back(job_id: str, kind: str, shared: str) -> None:
+    """To its start. The sites of a batch and of a hindcast were only in the inputs of its parts."""
+    if kind == "batch":
+        for number, copy in enumerate(_batch_copies(job_id, json.loads(shared))):
+            line = f"{json.dumps(_move_codes(copy))}\n".encode()
+            insert = "INSERT INTO job_files VALUES (:id, 0, :number, :line)"
+            _run(insert, id=job_id, number=number, line=line)
+    elif kind == "hindcast" and (request := _hindcast_request(job_id, json.loads(shared))):
+        _write("job_documents", {"id": job_id}, request=_text(_move_codes({"request": request})))
+    elif kind == "hindcast":
         ending = "status = 'failed', error = :error, finished_at = CURRENT_TIMESTAMP"
         _run(f"UPDATE jobs SET {ending} WHERE id = :id", id=job_id, error=_text(_NOT_RESUMED))
         _run(
             "UPDATE holdings SET since = CURRENT_TIMESTAMP, size = :size WHERE id = :id",
             id=job_id,
-            size=len(options),
+            size=len(shared),
         )
-    elif kind == "batch":
-        for number, copy in enumerate(_batch_copies(job_id, json.loads(options))):
-            line = f"{json.dumps(_move_codes(copy))}\n".encode()
-            insert = "INSERT INTO job_files VALUES (:id, 0, :number, :line)"
-            _run(insert, id=job_id, number=number, line=line)
     _run("DELETE FROM job_parts WHERE job_id = :id", id=job_id)
     _run("UPDATE job_documents SET stage = NULL WHERE id = :id", id=job_id)
 
 
 def _batch_copies(job_id: str, options: Fields) -> Iterator[Fields]:
-    """The sites as they were sent, a few at a time, with each station where it is first named."""
-    due: dict[int, Fields] = {}
+    """The sites as they were sent, a few at a time, with each station where it is first named.
+
+    A part that is done has lost its sites, so its entries stand for them.
+    """
+    due: dict[int, tuple[bool, Fields]] = {}
     copied: set[str] = set()
     position = 0
 
-    def sites_of(chunk: Fields) -> Iterator[Fields]:
+    def as_asked(items: list[tuple[Fields, list[Any]]], done: bool) -> Iterator[Any]:
         nonlocal position
-        for index, site in enumerate(chunk["sites"]):
-            yield site
-            for at, names in chunk["repeats"][index] if "repeats" in chunk else ():
-                named = zip(("id", "name"), names or (), strict=False)
-                due[at] = site | {field: own for field, own in named if own is not None}
+        for item, repeats in items:
+            yield done, _placed(item, position) if done else item
+            for at, names in repeats:
+                due[at] = done, (_renamed_entry if done else _renamed_site)(item, names or ())
             while (position := position + 1) in due:
-                yield due.pop(position)
+                is_done, repeat = due.pop(position)
+                yield is_done, _placed(repeat, position) if is_done else repeat
 
-    for part in _rows("job_parts", "number", "input", "job_id = :id", id=job_id):
-        chunk = json.loads(part.input)
-        stations = {own["id"]: own for own in chunk["stations"] if own["id"] not in copied}
+    for part in _rows("job_parts", "number", "input, output", "job_id = :id", id=job_id):
+        chunk = json.loads(part.input or "{}")
+        stations = {own["id"]: own for own in chunk.get("stations", ()) if own["id"] not in copied}
         copied |= stations.keys()
-        sites = sites_of(chunk)
-        while some := [*islice(sites, _SITES_A_LINE)]:
-            yield {"request": chunk.get("options", options) | {"sites": some}, "stations": stations}
-            stations = {}
+        if chunk:
+            repeats = chunk.get("repeats") or [[]] * len(chunk["sites"])
+            items = [*zip(chunk["sites"], repeats, strict=True)]
+        else:
+            lines = (_upgraded_entry(line).rpartition("\t") for line in part.output.split("\n"))
+            items = [(json.loads(entry), json.loads(own or "[]")) for own, _, entry in lines]
+        for done, run in groupby(as_asked(items, not chunk), itemgetter(0)):
+            while some := [item for _, item in islice(run, _SITES_A_LINE)]:
+                request = chunk.get("options", options) | {"sites": some}
+                entries = {"request": {}, "entries": [*map(_text, some)]}
+                yield entries if done else {"request": request, "stations": stations}
+                stations = stations if done else {}
+
+
+def _renamed_site(site: Fields, names: Any) -> Fields:
+    named = zip(("id", "name"), names, strict=False)
+    return site | {field: own for field, own in named if own is not None}
+
+
+def _renamed_entry(entry: Fields, names: Any) -> Fields:
+    copy: Fields = deepcopy(entry)
+    owners = (copy, copy.get("fit"), copy.get("origin"))
+    for owner, field, own in zip(owners, ("id", "name", "station_id"), names, strict=False):
+        if owner is not None and own is not None:
+            owner[field] = own
+    return copy
+
+
+def _placed(entry: Fields, position: int) -> Fields:
+    if not (error := entry.get("error")):
+        return entry
+    field = re.sub(r"^request\.sites\.\d+", f"request.sites.{position}", error["field"])
+    return entry | {"error": error | {"field": field}}
+
+
+def _hindcast_request(job_id: str, shared: Fields) -> Fields | None:
+    """Of the sites that take part. None if the parts that are left do not show them exactly.
+
+    A trial has a site's record of the years to fit on, and the bare flows of its other years.
+    """
+    sites: dict[str, Fields] = {}
+    floods: defaultdict[str, Fields] = defaultdict(dict)
+    is_begun, is_plain = False, True
+    for part in _rows("job_parts", "number", "input", "job_id = :id", id=job_id):
+        is_begun |= part.input is None
+        for trial in json.loads(part.input or "{}").get("trials", ()):
+            record = trial["site"]["record"]
+            whole = sites.setdefault(key := trial["site"]["id"], trial["site"])["record"]
+            ratings = whole.setdefault("rating_errors", [])
+            ratings += [own for own in record.get("rating_errors", ()) if own not in ratings]
+            tested = dict(zip(trial["test_years"], trial["test_flows"], strict=True))
+            if all(isinstance(own, dict) and "year" in own for own in record["observations"]):
+                bare: Any = {year: {"year": year, "value": flow} for year, flow in tested.items()}
+                floods[key] = bare | floods[key] | {o["year"]: o for o in record["observations"]}
+                is_plain &= not any({"error", "population"} & {*o} for o in record["observations"])
+            elif all(isinstance(own, float) for own in record["observations"]):
+                places: Any = (n for n in count() if n not in tested)  # They stand for the years.
+                floods[key] = tested | dict(zip(places, record["observations"], strict=False))
+            else:
+                return None
+    design = shared["design"]
+    is_plain &= all(own["code"] != "censored_years_left_out" for own in design["warnings"])
+    if len(sites) < design["sites"] or (is_begun and not is_plain):
+        return None
+    for key, site in sites.items():
+        site["record"]["observations"] = [own for _, own in sorted(floods[key].items())]
+    settled = {name: design.get(name) for name in ("min_training_years", "last_training_year")}
+    request: Fields = shared["options"] | settled | {"sites": [*sites.values()]}
+    return request
 
 
 def _queue_by_caller() -> None:

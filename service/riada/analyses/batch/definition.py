@@ -6,7 +6,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 from riada.analyses.base import DIRECT_WORK, Analysis, Order, Output, Plan, copy_of
@@ -66,17 +65,26 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
         def lookup(_: Collection, ids: Iterable[str]) -> dict[str, str]:
             return {key: stations[form] for key, form in held_spellings(ids, stations).items()}
 
-        def requests() -> Iterator[BatchRequest]:
+        def pieces() -> Iterator[BatchRequest | list[str]]:
             for copy in map(json.loads, copies):
                 stations.update({k: json.dumps(s) for k, s in copy.get("stations", {}).items()})
                 if "sites" in copy["request"]:
                     yield BatchRequest.model_validate(copy["request"])
+                elif "entries" in copy:  # Migration 0009 found these in place of their sites.
+                    yield copy["entries"]
 
-        whole = []
-        for _, (first, *others) in groupby(requests(), _options):
-            sites = [site for own in (first, *others) for site in own.sites]
-            whole.append(first.model_copy(update={"sites": sites}))
-        return _plan(whole, lookup)
+        whole: list[BatchRequest | list[str]] = []
+        for piece in pieces():
+            last = whole[-1] if whole else []
+            if (
+                isinstance(piece, list)
+                or isinstance(last, list)
+                or _options(last) != _options(piece)
+            ):
+                whole.append(piece)
+            else:
+                last.sites.extend(piece.sites)
+        return _plan(whole, lookup, each_once=len(whole) == 1)
 
     def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
         return _plan([request], lookup)
@@ -94,6 +102,8 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
 
     def compute_part(self, shared: str, given: str) -> Output:
         chunk = json.loads(given)
+        if made := chunk.get("entries"):
+            return Output("\n".join(made), sum("error" in json.loads(line) for line in made))
         entries, repeats = _fit_chunk(shared, chunk), chunk["repeats"]
         lines = map(with_repeats, map(_stored_line, entries), repeats)
         failed = (1 + len(own) for entry, own in zip(entries, repeats, strict=True) if entry.error)
@@ -144,28 +154,35 @@ def _options(request: BatchRequest) -> str:
 
 
 def _plan(
-    asked: Sequence[BatchRequest],
+    asked: Sequence[BatchRequest | list[str]],
     lookup: Lookup,
     usual: Fields | None = None,
     *,
     each_once: bool = True,
 ) -> Plan:
     """A part names its options by their place. `usual` is the request of an `Order`."""
-    requests = [with_stored_region(request, lookup) for request in asked]
+    requests = [own if isinstance(own, list) else with_stored_region(own, lookup) for own in asked]
 
     def parts() -> Iterator[str]:
+        before = 0
         for index, request in enumerate(requests):
+            if isinstance(request, list):
+                yield json.dumps({"entries": request})
+                before += len(request)
+                continue
             sites: _Sites = [(site, []) for site in request.sites]
             if each_once:
                 repeats = repeats_among([site.likeness for site in request.sites])
                 sites = [(request.sites[at], own) for at, own in repeats.items()]
             size = min(math.ceil(_WORK_A_CHUNK / fit_work(request, USUAL_RECORD)), _SITES_A_CHUNK)
-            yield from _chunks(index, sites, size, lookup)
+            yield from _chunks(index, sites, size, lookup, before)
+            before += len(sites)
 
-    return Plan(json.dumps({"request": usual, "options": [*map(_options, requests)]}), parts())
+    options = [None if isinstance(own, list) else _options(own) for own in requests]
+    return Plan(json.dumps({"request": usual, "options": options}), parts())
 
 
-def _chunks(options: int, sites: _Sites, size: int, lookup: Lookup) -> Iterator[str]:
+def _chunks(options: int, sites: _Sites, size: int, lookup: Lookup, before: int) -> Iterator[str]:
     for start in range(0, len(sites), size):
         some = sites[start : start + size]
         stored = lookup("stations", [site.station_id for site, _ in some if site.station_id])
@@ -180,7 +197,7 @@ def _chunks(options: int, sites: _Sites, size: int, lookup: Lookup) -> Iterator[
             if length > _CHARACTERS_A_CHUNK or count == len(some):
                 lists = f'"sites":[{",".join(texts)}],"stations":[{",".join(stations)}]'
                 repeats = json.dumps([own for _, own in sites[first : start + count]])
-                yield f'{{"options":{options},"first":{first},{lists},"repeats":{repeats}}}'
+                yield f'{{"options":{options},"first":{before + first},{lists},"repeats":{repeats}}}'
                 first, length, texts, stations = start + count, 0, [], {}
 
 
