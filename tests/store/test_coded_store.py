@@ -11,6 +11,8 @@ the layers that it answered. Never regenerate them. Its fits all leave out regul
 
 import json
 import lzma
+import sqlite3
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -19,6 +21,7 @@ from sqlalchemy import select
 from riada.analyses.fit.answer import summary_of
 from riada.analyses.fit.request import FitOptions
 from riada.analyses.fit.result import Fit
+from riada.core.schema import ENGINE_VERSION
 from riada.records.hashing import record_hash
 from riada.records.record import Record
 from riada.records.station import Station
@@ -149,17 +152,48 @@ def test_a_refresh_finds_no_other_options(old):
     assert causes == {"edited": {"record"}, "01234500": set(), "noted": set(), "Río": set()}
 
 
+def outcome(entry):
+    if error := entry.get("error"):
+        return entry["id"], error["code"], error["field"]
+    return (
+        entry["id"],
+        entry["fit"].get("name"),
+        [f"{q['value']:.6g}" for q in entry["fit"]["quantiles"]],
+    )
+
+
+def test_a_hindcast_whose_sites_are_gone_with_its_parts_is_to_be_sent_again(tmp_path):
+    kept = json.loads(
+        lzma.decompress((ROOT / "tests/data/coded_store.0008.sqlite.json.xz").read_bytes())
+    )
+    job = kept["waiting"]["hindcast"]
+    with empty_database("sqlite", tmp_path) as url:
+        load_dump(url, kept["dump"])
+        with closing(sqlite3.connect(url.removeprefix("sqlite:///"))) as store, store:
+            store.execute(
+                "UPDATE job_parts SET input = NULL, output = '{}' WHERE job_id = ?", [job]
+            )
+        with server(tmp_path, RIADA_DATABASE_URL=url) as service:
+            found = ended(service.client, f"/v1/jobs/{job}")
+    assert (found["status"], found["error"]["code"]) == ("failed", "job_not_resumed")
+
+
 def test_unfinished_jobs_give_what_they_would_if_sent_now(old):
     client = old.client
 
     for name, (kind, request) in old.asked.items():
         url = f"/v1/jobs/{old.waiting[name]}"
-        if name in ("hindcast", "begun batch"):
-            job = ended(client, url)
-            assert (job["status"], job["error"]["code"]) == ("failed", "job_not_resumed")
-            continue
         today = json.dumps(request).replace('"note": "USGS code 6"', '"codes": ["6"]')
-        answer = result(client, url)
-        assert answer == result(client, submit(client, kind, json.loads(today))), name
+        answer, again = result(client, url), result(client, submit(client, kind, json.loads(today)))
+        if name == "begun batch":  # The entries that it had made are as that release wrote them.
+            assert {own.get("fit", {}).get("engine_version") for own in answer["results"]} >= {
+                "4",
+                ENGINE_VERSION,
+            }
+            assert answer["failed_sites"] == again["failed_sites"]
+            answer, again = (
+                [outcome(own) for own in batch["results"]] for batch in (answer, again)
+            )
+        assert answer == again, name
     [station] = result(client, f"/v1/jobs/{old.waiting['import']}")["stations"]
     assert station["record"]["observations"][3]["codes"] == ["2", "6"]

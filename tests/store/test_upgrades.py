@@ -8,10 +8,13 @@ import pytest
 from riada.analyses.fit.result import Fit
 from riada.store.database import parse_url
 from tests.support.databases import load_dump
-from tests.support.jobs import ended, record, result, submit
+from tests.support.documents import leaves, nearly
+from tests.support.jobs import record, result, submit
 from tests.support.rivers import ROOT, fitted, values
 from tests.support.server import server
 
+# How a search ended depends on the processor.
+UNSTEADY = ("gradient_norm", "iterations", "engine_version")
 # What tests/data/killed_store.*.sql were asked for.
 STATIONS = {name: {"record": record(seed, "m3/s")} for seed, name in enumerate(["00123", "Río"])}
 _RAREST = {"return_periods": [100]}
@@ -95,7 +98,7 @@ def test_a_stored_record_that_ends_in_the_future_is_read_but_not_fitted_or_writt
         assert client.put("/v1/stations/slip", json=station).status_code == 200
 
 
-def test_the_jobs_of_a_killed_release_start_again_or_say_to_send_them_again(database_url, tmp_path):
+def test_the_jobs_of_a_killed_release_are_finished_by_this_one(database_url, tmp_path):
     kind = parse_url(database_url).get_backend_name()
     load_dump(database_url, (ROOT / f"tests/data/killed_store.{kind}.sql").read_text("utf-8"))
 
@@ -106,9 +109,9 @@ def test_the_jobs_of_a_killed_release_start_again_or_say_to_send_them_again(data
         jobs = client.get("/v1/jobs").json()["items"]
         assert sorted(job["kind"] for job in jobs) == sorted([*JOBS, "batch"])
         for job in jobs:
-            url = f"/v1/jobs/{job['id']}"
-            if job["kind"] == "batch":  # A part that was done had lost its sites.
-                assert "Send the job again" in ended(client, url)["error"]["message"]
-            else:
-                anew = result(client, submit(client, job["kind"], JOBS[job["kind"]]))
-                assert result(client, url) == anew
+            answer = leaves(result(client, f"/v1/jobs/{job['id']}"))
+            anew = leaves(result(client, submit(client, job["kind"], JOBS[job["kind"]])))
+            # A batch keeps the entries that were done, which have their points and lack later fields.
+            both = [path for path in answer if path in anew and not path.endswith(UNSTEADY)]
+            assert {p for p in answer if p not in anew and "plotting_positions" not in p} == set()
+            assert {p: answer[p] for p in both} == nearly({p: anew[p] for p in both}, rel=1e-6)

@@ -17,7 +17,7 @@ from riada.api.provider import ProviderError
 from riada.core.errors import AnalysisError
 from riada.core.faults import Fault, fault_of, faults_of
 from riada.core.schema import Schema, ShortMessage, Wordings
-from riada.core.wording import Text
+from riada.core.wording import message_of
 from riada.store.database import OUTAGES
 from riada.store.disk import DATABASE, TEMPORARY_FILES, NoRoomError, is_full_disk
 from riada.store.errors import (
@@ -159,16 +159,11 @@ async def _answer(request: Request, error: Exception) -> Response:
     return problem_of(error)
 
 
-def _said(error: Exception) -> str:
-    """`str` would lose the other voices."""
-    return next((own for own in error.args if isinstance(own, Text)), str(error))
-
-
 def problem_of(error: Exception) -> Response:
     status, code, detail = next(row for kind, row in _STATUSES.items() if isinstance(error, kind))
     if status == 503:
         _log.warning("%s: %s", code, getattr(error, "orig", error))
-    return problem(status, code, detail or _said(error), headers=_RETRY_AFTER.get(status))
+    return problem(status, code, detail or message_of(error), headers=_RETRY_AFTER.get(status))
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:

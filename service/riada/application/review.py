@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import Field
 
+from riada.analyses.fit.quality import USUAL_PERIOD
 from riada.analyses.fit.request import FitOptions
 from riada.application.publishing import source_of
 from riada.core.moments import as_utc
@@ -26,7 +27,6 @@ from riada.store.store import Store
 Outcome = Literal["lost", "moved", "kept", "left_out", "not_fitted", "new", "same"]
 Cause = Literal["record", "descriptors", "region", "options", "engine"]
 
-_USUAL_PERIOD = 100
 # Another processor may round the same fit otherwise.
 _LEAST_MOVE = 1e-6
 _STATIONS_A_CHUNK = 200
@@ -269,7 +269,7 @@ def _floods(old: dict[str, Any] | None, new: dict[str, Any] | None) -> dict[str,
         floods.append(Move(return_period=years, before=was, after=now, change=change))
     usual = min(
         floods,
-        key=lambda own: (own.change is None, abs(log((own.return_period or 1) / _USUAL_PERIOD))),
+        key=lambda own: (own.change is None, abs(log((own.return_period or 1) / USUAL_PERIOD))),
         default=Move(),
     )
     return dict(usual) | {"floods": floods, "units": (new or old or {}).get("units")}

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args, get_origin
 
 from riada.core.titles import flag_of
-from riada.core.wording import spoken
 from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -52,14 +51,6 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     # Else "-1,-99" and "-0.2:0.3" would be taken for flags.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-
-
-def as_flags(message: str) -> str:
-    """For the store's refusals that have only the API's words."""
-    message = re.sub(
-        r"\b(replace|dry_run)=true", lambda own: flag_of(own[1]), spoken(message, "command")
-    )
-    return re.sub(r"POST /v1/publications/(\w+)/approvals", r"riada approve \1", message)
 
 
 def add_field(

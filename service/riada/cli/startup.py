@@ -10,8 +10,8 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from riada.callers import Caller
 from riada.cli.errors import CommandError
-from riada.cli.flags import as_flags
 from riada.core.errors import AnalysisError
+from riada.core.wording import message_of, spoken
 from riada.settings import Limits, Settings
 from riada.store.database import CONNECTIONS, ping
 from riada.store.errors import RefusedError, UnusableDatabaseError
@@ -58,9 +58,7 @@ def local_caller() -> Caller:
 def failures_told() -> Iterator[None]:
     try:
         yield
-    except (RefusedError, UnusableDatabaseError) as error:
-        raise CommandError(as_flags(str(error))) from None
-    except AnalysisError as error:
-        raise CommandError(as_flags(error.message)) from None
+    except (RefusedError, UnusableDatabaseError, AnalysisError) as error:
+        raise CommandError(spoken(message_of(error), "command")) from None
     except SQLAlchemyError as error:
         raise CommandError(f"The database failed: {getattr(error, 'orig', error)}") from None

@@ -39,6 +39,11 @@ def spoken(text: str, voice: Voice) -> str:
     return text.voices.get(voice, str(text)) if isinstance(text, Text) else text
 
 
+def message_of(error: Exception) -> str:
+    """`str` would lose the other voices."""
+    return next((own for own in error.args if isinstance(own, Text)), str(error))
+
+
 def say(template: str, /, **values: Any) -> str:
     """A `Text`."""
     return Text(*(_filled(template, values, voice) for voice in VOICES))

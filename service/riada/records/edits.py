@@ -46,7 +46,7 @@ def checked(edited: EditedRecord) -> CheckedRecord:
         found.append(Caution(code=code, message=wording(code)))
     doubts = {
         "possible_historical_flood.by_analyst": lone,
-        "left_out_of_period": [y for y in record.left_out_years() if _in_period(record, y)],
+        "left_out_of_period": [y for y in record.left_out_years() if record.in_period(y)],
     }
     warnings = []
     doubted = {}
@@ -68,10 +68,6 @@ def checked(edited: EditedRecord) -> CheckedRecord:
     return CheckedRecord(record=cautioned, warnings=warnings, remarks=remarks)
 
 
-def _in_period(record: Record, year: int | None) -> bool:
-    return year is not None and any(own.start <= year <= own.end for own in record.periods)
-
-
 def _left_out(record: Record) -> list[Flood]:
     return record.model_copy(update={"observations": record.left_out}).floods()
 
@@ -81,7 +77,7 @@ def _gauged(record: Record) -> list[Flood]:
     return [
         own
         for own in record.floods()
-        if own.year is None or (own.lower == own.upper and not _in_period(record, own.year))
+        if own.year is None or (own.lower == own.upper and not record.in_period(own.year))
     ]
 
 
@@ -93,7 +89,7 @@ def _standing(record: Record, before: Record) -> list[Caution]:
     def concerned(caution: Caution) -> Iterable[int]:
         if caution.code != "left_out_of_period":
             return caution.years
-        return (y for y in caution.years if _in_period(record, y) and y not in observed)
+        return (y for y in caution.years if record.in_period(y) and y not in observed)
 
     def is_of_left_out(caution: Caution) -> bool:
         codes = (*_LEFT_OUT, "left_out_of_period")
@@ -154,4 +150,4 @@ def _lone_years(record: Record, before: Record) -> list[int]:
     years += before.peaks.known_years() if before.peaks else ()
     span = range(min(years) - 1, max(years) + 2) if years else ()
     dated = (own.year for own in record.floods() if own.year is not None and own.lower >= 0)
-    return sorted(year for year in dated if year not in span and not _in_period(record, year))
+    return sorted(year for year in dated if year not in span and not record.in_period(year))

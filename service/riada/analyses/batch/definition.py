@@ -197,7 +197,8 @@ def _chunks(options: int, sites: _Sites, size: int, lookup: Lookup, before: int)
             if length > _CHARACTERS_A_CHUNK or count == len(some):
                 lists = f'"sites":[{",".join(texts)}],"stations":[{",".join(stations)}]'
                 repeats = json.dumps([own for _, own in sites[first : start + count]])
-                yield f'{{"options":{options},"first":{before + first},{lists},"repeats":{repeats}}}'
+                place = f'"options":{options},"first":{before + first}'
+                yield f'{{{place},{lists},"repeats":{repeats}}}'
                 first, length, texts, stations = start + count, 0, [], {}
 
 

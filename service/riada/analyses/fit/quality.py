@@ -17,7 +17,7 @@ NOT_FITTED = FLAGS[-1]
 # The upper confidence limit over the lower.
 _FAIR_SPAN, _POOR_SPAN = 2.5, 5.0
 _VERY_SHORT_YEARS = 10
-_USUAL_PERIOD = 100
+USUAL_PERIOD = 100
 
 
 class Quality(NamedTuple):
@@ -50,7 +50,7 @@ def _of_warnings(fit: Mapping[str, Any]) -> Iterator[Quality]:
 
 
 def _of_limits(fit: Mapping[str, Any]) -> Iterator[Quality]:
-    row = min(fit["quantiles"], key=lambda row: abs(log(row["return_period"] / _USUAL_PERIOD)))
+    row = min(fit["quantiles"], key=lambda row: abs(log(row["return_period"] / USUAL_PERIOD)))
     flood, lower, upper = f"the {row['return_period']:,g}-year flood", row["lower"], row["upper"]
     kind = "credible" if fit["interval"]["method"] == "credible" else "confidence"
     if fit["interval"]["method"] == "none":

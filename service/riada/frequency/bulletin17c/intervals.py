@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from riada.core.errors import AnalysisError
+from riada.core.wording import say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.bulletin17c.covariance import Perception, alike, estimate_covariance
 from riada.frequency.bulletin17c.fit import EmaFit
@@ -132,8 +133,8 @@ def _rising(limits: Array, aep: Array, checkpoints: Array) -> Array:
 
 
 def _not_computable() -> AnalysisError:
-    message = (
+    message = say(
         "Too few floods are measured for Bulletin 17C's confidence limits. Censor fewer low "
-        "floods, or choose interval method bootstrap or none."
+        "floods, or set {@interval:bootstrap} or {@interval:none}."
     )
     return AnalysisError("not_computable", message, "interval.method")
