@@ -22,7 +22,7 @@ from riada.application import bodies
 from riada.cli import main
 from riada.frequency.progress import report_progress
 
-_fit, _fit_many, _loads = FitAnalysis.compute, batch.fit_many, json.loads
+_fit, _problem_at, _loads = FitAnalysis.compute, batch.problem_at, json.loads
 _DISK_FULL_AT = os.environ.get("DISK_FULL_AT")
 
 
@@ -88,10 +88,9 @@ def _rigged_fit(analysis, request):
     return _fit(analysis, request)
 
 
-def _rigged_fit_many(options, records):
-    for record in records:
-        _obey(record.units)
-    return _fit_many(options, records)
+def _rigged_problem_at(options, site):
+    _obey(site.resolved_record().units)
+    return _problem_at(options, site)
 
 
 def _mark_last_parts():
@@ -134,7 +133,7 @@ def _hold_meetings():
 
 
 # Pool processes import this module too, as their main module.
-FitAnalysis.compute, batch.fit_many = _rigged_fit, _rigged_fit_many
+FitAnalysis.compute, batch.problem_at = _rigged_fit, _rigged_problem_at
 bodies.json = SimpleNamespace(loads=_rigged_loads)
 
 if __name__ == "__main__":
