@@ -99,6 +99,7 @@ def test_the_documented_secrets_are_made_once_and_kept_private(tmp_path):
     assert (tmp_path / ".env").stat().st_mode & 0o077 == 0
 
 
+@pytest.mark.slow
 def test_the_image_run_alone_starts_with_the_documented_settings_and_not_without(tmp_path):
     command, port = json.loads(LAST["CMD"]), free_port()
     with Command(tmp_path, command, {}) as refused:

@@ -39,6 +39,7 @@ def shell(client, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_the_tutorial_prints_what_it_shows(shell):
     steps = blocks("docs/guide/tutorial.md")
     assert len(steps) == 12
@@ -105,6 +106,7 @@ def test_the_index_leads_to_every_page():
     assert {ROOT / "docs" / path for path in listed} == set((ROOT / "docs").glob("*/*.md"))
 
 
+@pytest.mark.slow
 def test_the_registers_yearly_update_runs(shell):
     (_, update), (_, past) = blocks("docs/guide/register.md")
     assert "turia: Adds 1989." in shell(update)
@@ -317,6 +319,7 @@ def combinations():
 
 
 @pytest.mark.parametrize("row", ROWS)
+@pytest.mark.slow
 def test_the_table_of_combinations_is_what_the_code_does(row):
     plain = answer(row)
     assert plain is not None

@@ -133,6 +133,7 @@ def test_the_public_names_exist_and_no_others():
     assert not hasattr(riada, "plain")
 
 
+@pytest.mark.slow
 def test_the_examples_in_the_manual_run(client, tmp_path, monkeypatch):
     manual = (ROOT / "docs/reference/python.md").read_text("utf-8")
     code = "\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL))

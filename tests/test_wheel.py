@@ -3,11 +3,13 @@ import sys
 import zipfile
 
 import httpx
+import pytest
 
 from tests.support.rivers import ROOT
 from tests.support.server import environment, serving
 
 
+@pytest.mark.slow
 def test_the_wheel_serves_and_migrates_from_another_folder(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(tmp_path)]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)

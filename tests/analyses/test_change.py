@@ -140,6 +140,7 @@ SOUND = {
 
 @pytest.mark.parametrize("kind", SOUND)
 @pytest.mark.parametrize("years", [20, 50, 120])
+@pytest.mark.slow
 def test_under_3_percent_of_sound_records_are_told_though_wet_years_follow_wet(kind, years):
     noise = np.random.default_rng(years).normal(size=(500, years))
     flows = SOUND[kind](signal.lfilter([np.sqrt(1 - 0.2**2)], [1, -0.2], noise))

@@ -35,6 +35,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.slow
 def test_each_test_rejects_one_sound_record_in_twenty_and_finds_its_fault(name, monkeypatch):
     monkeypatch.setattr(series_tests, "SHUFFLES", 199)
     test, rng = getattr(series_tests, name), np.random.default_rng(0)

@@ -183,6 +183,7 @@ def test_wrong_parameters_are_refused_by_name(parameters, field):
     assert (refusal.value.code, refusal.value.field) == ("invalid_parameters", field)
 
 
+@pytest.mark.slow
 def test_a_double_gumbel_is_never_far_below_the_tcev_that_it_contains():
     rng, at_bound = np.random.default_rng(0), 0
     for _ in range(12):

@@ -87,6 +87,7 @@ def test_a_gumbel_simulation_meets_its_asymptotic_error_gains_and_coverage():
 @pytest.mark.parametrize(
     "interval", ["observed", "profile", {"method": "bootstrap", "replicates": 99}]
 )
+@pytest.mark.slow
 def test_each_interval_method_covers_about_as_stated(interval):
     request = SimulationRequest(
         **GUMBEL | {"historical_years": 0}, replicates=400, interval=interval

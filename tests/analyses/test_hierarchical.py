@@ -66,6 +66,7 @@ def test_like_sites_halve_their_error_and_their_limits_hold():
     )
 
 
+@pytest.mark.slow
 def test_unlike_sites_keep_their_own_curves():
     sites, truth = rivers(12, 200, shape=np.tile([-0.15, 0.45], 6), steadiness=np.tile([8, 2], 6))
     region = riada.fit_region(sites, **GEVS)
@@ -73,6 +74,7 @@ def test_unlike_sites_keep_their_own_curves():
     assert width(region.sites) > 0.8 * width(alone(sites))
 
 
+@pytest.mark.slow
 def test_two_climates_in_one_set_each_borrow_from_their_own():
     sites, truth = rivers(84, 20, shape=np.tile([-0.1, 0.35], 42), steadiness=np.tile([6, 2], 42))
     region = riada.fit_region(sites, **GEVS)
@@ -110,6 +112,7 @@ def test_sites_that_flood_together_get_wider_limits_than_the_same_flows_apart():
 
 
 @pytest.mark.parametrize("names", [["lake"], ["longitude", "latitude"]])
+@pytest.mark.slow
 def test_a_descriptor_or_a_location_that_tells_the_variability_is_used(names):
     place = np.random.default_rng(2).uniform(1, 9, (60, 2))
     tells = np.log(place[:, 0]) / 2 if len(names) == 1 else np.sin(place[:, 0] / 2) / 2 + 0.5

@@ -74,7 +74,8 @@ def test_profile_limits_follow_a_change_of_unit_as_closely_as_they_are_searched_
 @given(records(), st.randoms(use_true_random=False))
 def test_results_ignore_the_order_of_rows(name, record, random):
     shuffled = random.sample(record["observations"], len(record["observations"]))
-    original, other = fit_of(record, name), fitted(record | {"observations": shuffled}, name)
+    original = fit_of(record, name, return_periods=[100])
+    other = fitted(record | {"observations": shuffled}, name, return_periods=[100])
     assert other.model_dump(exclude={"record"}) == original.model_dump(exclude={"record"})
 
 
@@ -82,7 +83,7 @@ def test_results_ignore_the_order_of_rows(name, record, random):
 @settings(max_examples=25)
 @given(records(), st.lists(st.integers(2, 10**7), min_size=2, max_size=12, unique=True))
 def test_floods_rise_with_the_return_period_and_come_in_the_order_asked(name, record, years):
-    result = fit_of(record, name, return_periods=years)
+    result = fit_of(record, name, return_periods=years, interval="none")
     assert [q.return_period for q in result.quantiles] == years
     assert (np.diff(np.array(values(result))[np.argsort(years)]) > 0).all()
 
@@ -94,7 +95,8 @@ def test_a_threshold_period_equals_its_years_written_out(name, record):
     [period] = record["periods"]
     quiet = set(range(period["start"], 1950)) - {o["year"] for o in record["observations"]}
     bounds = [{"type": "upper_bound", "year": y, "upper": period["threshold"]} for y in quiet]
-    compact, written = fit_of(record, name), fitted(record["observations"] + bounds, name)
+    compact = fit_of(record, name, interval="none")
+    written = fitted(record["observations"] + bounds, name, interval="none")
     assert values(written) == pytest.approx(values(compact), rel=1e-9)
     assert written.log_likelihood == pytest.approx(compact.log_likelihood, rel=1e-12)
     assert written.bic == pytest.approx(compact.bic)

@@ -179,6 +179,7 @@ def test_lmoments_refuse_history_and_name_the_estimator_that_takes_it():
 
 
 @pytest.mark.parametrize("options", EVERY_METHOD, ids=str)
+@pytest.mark.slow
 def test_bootstrap_errors_are_near_the_bounds_and_every_site_gains(options):
     bound = region(simulated(6), **options).sites[0]
     redrawn = region(simulated(6), **options, interval={"method": "bootstrap", "replicates": 150})

@@ -78,6 +78,7 @@ def used(client):
     return client.get("/v1/storage").json()["used_bytes"]
 
 
+@pytest.mark.slow
 def test_repeats_that_reach_two_services_at_once_make_one_job(services):
     analyst, key, before = services.analyst(), new_key(), job_count(services.writer)
     urls = [f"{own.url}/v1/jobs" for own in (services.first, services.second)]
@@ -225,6 +226,7 @@ def test_an_analyst_deletes_only_what_is_its_own_and_unpublished(services):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_a_running_service_lets_old_work_expire(kind, tmp_path):
     with (
         empty_database(kind, tmp_path) as url,

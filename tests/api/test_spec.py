@@ -16,6 +16,7 @@ JSON_BODIES = [
 
 
 @pytest.mark.parametrize(("method", "path", "body"), JSON_BODIES, ids=[b[1] for b in JSON_BODIES])
+@pytest.mark.slow
 def test_every_documented_example_works(client, method, path, body):
     assert body["examples"]
     for example in body["examples"].values():

@@ -42,6 +42,7 @@ def test_every_analysis_has_a_command_with_every_output(kind, run, tmp_path):
     assert 3 < len(str(result).splitlines()) < 60
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_run(run):
     manual = (ROOT / "docs/reference/commands.md").read_text("utf-8").replace("\\\n", "")
     lines = re.findall(r"^riada (.*)", manual, re.MULTILINE)

@@ -95,6 +95,7 @@ def test_several_files_are_stored_together_or_not_at_all(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["stations"][0]["id"] == "ebro"
 
 
+@pytest.mark.slow
 def test_the_manuals_two_commands_turn_a_file_into_a_published_layer(tmp_path):
     manual = (ROOT / "docs/guide/gis.md").read_text("utf-8")
     importing, serve = (

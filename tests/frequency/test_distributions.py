@@ -83,6 +83,7 @@ def test_derivatives_match_finite_differences_on_every_kind_of_datum(name):
 
 
 @every_likelihood
+@pytest.mark.slow
 def test_quantiles_are_recovered_from_a_large_censored_sample(name):
     model, point, _ = case(name)
     rng, p = np.random.default_rng(1), coordinates(point)

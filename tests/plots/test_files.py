@@ -34,6 +34,7 @@ def test_another_suffix_is_refused_and_nothing_is_written(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_matplotlib_loads_only_to_draw_and_another_process_gives_the_same_bytes(tmp_path):
     python(
         "import sys, riada.cli; from riada.api.app import create_app; create_app()\n"

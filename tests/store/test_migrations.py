@@ -145,6 +145,7 @@ def test_a_database_of_a_later_release_is_left_alone(any_store, database_url):
         Store(database_url)
 
 
+@pytest.mark.slow
 def test_processes_that_start_together_all_migrate(database_url, tmp_path):
     code = (
         "from riada.store.store import Store; from riada.worker.engine import Queue;"

@@ -55,6 +55,7 @@ def truncated_normal(x, mean, sd, low, high):
         ("st_marys", [(170, 410, 30), (4.0, 5.2, 22), (-8, 3, 36), (-5, 2.97, 40)]),
     ],
 )
+@pytest.mark.slow
 def test_the_tcev_agrees_with_a_grid_over_rival_maxima_and_no_second_component(river, ranges):
     flows, below, above = evidence_of(river)
     location, log_scale, log_rate, logit = axes(*ranges)

@@ -63,6 +63,7 @@ def test_gauged_years_have_the_textbook_variances_of_sample_moments(g):
 
 
 @pytest.mark.parametrize("measured", [True, False])
+@pytest.mark.slow
 def test_the_covariance_matches_the_scatter_of_simulated_fits(measured):
     law, rows, floor, threshold = stats.pearson3(0.3, 3, 0.3), 1500, 600.0, 4000.0
     flows = 10 ** law.rvs((rows, 2000), random_state=3)
@@ -98,6 +99,7 @@ def test_the_inverse_quadrature_gives_back_the_covariance_about_the_origin():
     assert central_covariance(about_origin, np.array([0.5])) == pytest.approx(covariance)
 
 
+@pytest.mark.slow
 def test_the_limits_hold_the_true_flood_about_as_often_as_they_claim():
     assert 0.02 <= sum(misses(0.2, 50, 100, samples=250)) <= 0.10
 
