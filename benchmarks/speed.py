@@ -281,10 +281,7 @@ def simulation() -> Iterator[Row]:
 
 def peak_memory(replicates: int) -> float:
     """Megabytes, of a fresh process that runs the base scenario."""
-    code = (
-        "from riada.analyses.simulation.compute import SimulationRequest, simulate\n"
-        f"simulate(SimulationRequest(**{BASE_SCENARIO!r}, replicates={replicates}))"
-    )
+    code = f"import riada\nriada.simulate(**{BASE_SCENARIO!r}, replicates={replicates})"
     subprocess.run([sys.executable, "-c", code], check=True)
     return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 1024

@@ -4,7 +4,8 @@ from pydantic import ValidationError
 
 from riada.analyses.gains.compute import compute_gains, with_fit
 from riada.analyses.gains.request import GainsRequest
-from riada.analyses.simulation.compute import chunk_count, simulate, simulate_chunk, summarize
+from riada.analyses.simulation.compute import chunk_count, simulate_chunk, summarize
+from riada.analyses.simulation.definition import SIMULATION
 from riada.analyses.simulation.request import SimulationRequest
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
@@ -65,7 +66,7 @@ def test_a_fit_with_history_prices_it_as_table_6_13_does():
 @pytest.mark.slow
 def test_the_base_scenarios_sample_gains_are_the_monographs():
     binomial, censored, largest = gains_of(
-        simulate(SimulationRequest(**BASE, replicates=5000, interval="none"))
+        SIMULATION.compute(SimulationRequest(**BASE, replicates=5000, interval="none"))
     )
     assert (binomial, censored) == pytest.approx((0.719, 0.803), abs=0.04)
     assert 0.45 < largest < 0.57
@@ -73,7 +74,7 @@ def test_the_base_scenarios_sample_gains_are_the_monographs():
 
 def test_a_gumbel_simulation_meets_its_asymptotic_error_gains_and_coverage():
     result, bound = (
-        simulate(SimulationRequest(**GUMBEL, replicates=4000)),
+        SIMULATION.compute(SimulationRequest(**GUMBEL, replicates=4000)),
         compute_gains(GainsRequest(**GUMBEL)),
     )
     gauged = result.performance[0]
@@ -92,7 +93,7 @@ def test_each_interval_method_covers_about_as_stated(interval):
     request = SimulationRequest(
         **GUMBEL | {"historical_years": 0}, replicates=400, interval=interval
     )
-    [row] = simulate(request).performance
+    [row] = SIMULATION.compute(request).performance
     assert (row.intervals, row.coverage) == (400, pytest.approx(0.95, abs=0.035))
 
 
@@ -100,8 +101,11 @@ def test_chunks_can_run_in_any_order_and_another_seed_differs():
     request = SimulationRequest(**GUMBEL, replicates=700)
     tallies = [simulate_chunk(request, index) for index in reversed(range(chunk_count(request)))]
     assert len(tallies) > 2
-    assert summarize(request, tallies[::-1]) == simulate(request)
-    assert simulate(request.model_copy(update={"seed": 1})).gains != simulate(request).gains
+    assert summarize(request, tallies[::-1]) == SIMULATION.compute(request)
+    assert (
+        SIMULATION.compute(request.model_copy(update={"seed": 1})).gains
+        != SIMULATION.compute(request).gains
+    )
 
 
 def test_an_error_in_the_pmf_carries_into_rare_floods():
@@ -112,7 +116,7 @@ def test_an_error_in_the_pmf_carries_into_rare_floods():
     }
 
     def gauged(**limit):
-        return simulate(
+        return SIMULATION.compute(
             SimulationRequest(**scenario, replicates=200, upper_limit=limit)
         ).performance[0]
 
@@ -123,13 +127,13 @@ def test_an_error_in_the_pmf_carries_into_rare_floods():
         0.1 * right.true_value, rel=0.2
     )
     assert "failed_replicates" in codes(
-        simulate(SimulationRequest(**scenario, replicates=50, upper_limit={"bias": -0.4}))
+        SIMULATION.compute(SimulationRequest(**scenario, replicates=50, upper_limit={"bias": -0.4}))
     )
 
 
 @pytest.mark.parametrize("limit", [{"value": 300}, "generic_equation", "max_observed"])
 def test_an_ev4_can_be_fitted_to_tcev_floods(limit):
-    result = simulate(
+    result = SIMULATION.compute(
         SimulationRequest(**BASE, replicates=20, fitted_distribution="ev4", upper_limit=limit)
     )
     assert {row.fits for row in result.performance} == {20}

@@ -98,6 +98,7 @@ def test_a_stored_record_that_ends_in_the_future_is_read_but_not_fitted_or_writt
         assert client.put("/v1/stations/slip", json=station).status_code == 200
 
 
+@pytest.mark.slow
 def test_the_jobs_of_a_killed_release_are_finished_by_this_one(database_url, tmp_path):
     kind = parse_url(database_url).get_backend_name()
     load_dump(database_url, (ROOT / f"tests/data/killed_store.{kind}.sql").read_text("utf-8"))

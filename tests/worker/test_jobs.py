@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from riada.analyses.simulation.compute import chunk_count, simulate
+from riada.analyses.simulation.compute import chunk_count
+from riada.analyses.simulation.definition import SIMULATION
 from riada.analyses.simulation.request import SimulationRequest
 from tests.support.databases import KINDS, empty_database
 from tests.support.jobs import (
@@ -48,7 +49,7 @@ def gate(service):
     ("kind", "route", "asked"),
     [
         ("fit", "fits", {"station_id": "jucar", "distribution": "tcev"}),
-        ("regional_fit", "regional-fits", {"sites": [{"station_id": "jucar"}, {"id": "t", "record": RIVERS["turia"]}]}),
+        ("regional_fit", "regional-fits", {"distribution": "gev", "sites": [{"station_id": "jucar"}, {"id": "t", "record": RIVERS["turia"]}]}),
     ],
 )  # fmt: skip
 def test_a_job_stores_the_fit_that_the_direct_route_would(client, kind, route, asked):
@@ -73,7 +74,7 @@ def test_a_simulation_on_several_processes_is_the_one_that_its_seed_gives_on_one
     alone = SimulationRequest(distribution="gumbel", parameters=stored["parameters"], **scenario)
     assert chunk_count(alone) > 2
     answer = result(client, submit(client, "simulation", scenario | {"fit_id": stored["id"]}))
-    assert answer == simulate(alone).model_dump(mode="json")
+    assert answer == SIMULATION.compute(alone).model_dump(mode="json")
     for change, field in [({"fit_id": "none"}, "fit_id"), ({"upper_limit": "ml"}, "upper_limit")]:
         body = {"kind": "simulation", "request": scenario | {"fit_id": stored["id"]} | change}
         assert client.post("/v1/jobs", json=body).json()["field"] == f"request.{field}"

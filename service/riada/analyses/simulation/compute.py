@@ -12,7 +12,6 @@ from riada.core.schema import Schema, finite
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.estimation.upper_limit import LimitRule
 from riada.frequency.model import stationary_targets
-from riada.frequency.progress import in_steps
 from riada.frequency.uncertainty.bootstrap import redrawn_samples
 from riada.frequency.uncertainty.profile import Limits
 from riada.frequency.uncertainty.simulation import Fitted, Trial
@@ -158,9 +157,3 @@ def _notices(request: SimulationRequest, fitted: dict[str, int]) -> Iterator[Not
         yield notice("failed_replicates.simulation", failed=failed, replicates=request.replicates)
     if request.historical_years and "binomial" not in fitted:
         yield notice("largest_flood_unknown")
-
-
-def simulate(request: SimulationRequest) -> Simulation:
-    return summarize(
-        request, in_steps(lambda i: simulate_chunk(request, i), range(chunk_count(request)))
-    )

@@ -5,13 +5,7 @@ from collections.abc import Iterator
 
 from riada.analyses.base import InParts, Output, Plan
 from riada.analyses.gains.compute import with_stored_fit
-from riada.analyses.simulation.compute import (
-    Tally,
-    chunk_count,
-    simulate,
-    simulate_chunk,
-    summarize,
-)
+from riada.analyses.simulation.compute import Tally, chunk_count, simulate_chunk, summarize
 from riada.analyses.simulation.request import SimulationRequest
 from riada.analyses.simulation.result import Simulation
 from riada.core.faults import validated
@@ -36,9 +30,6 @@ class SimulationAnalysis(InParts[SimulationRequest, Simulation]):
         "replicates": 200,
         "seed": 1,
     }
-
-    def compute(self, request: SimulationRequest) -> Simulation:
-        return simulate(request)
 
     def filled(self, request: SimulationRequest, lookup: Lookup) -> SimulationRequest:
         if request.fit_id is None:
