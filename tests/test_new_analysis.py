@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.rivers import ROOT
 from tests.support.server import environment
 
@@ -56,6 +58,7 @@ assert "LargestJob" in spec["components"]["schemas"]
 """
 
 
+@pytest.mark.slow
 def test_a_new_analysis_reaches_python_a_command_routes_jobs_and_processes(tmp_path):
     package = shutil.copytree(ROOT / "service/riada", tmp_path / "riada")
     for name, text in FILES.items():

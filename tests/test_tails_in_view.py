@@ -181,6 +181,7 @@ def test_the_legends_speak_of_small_floods_and_give_an_uncertain_limit(files):
     assert Page(fit).facts["Upper limit"] == "5,000 ± 800 m³/s, as given"
 
 
+@pytest.mark.slow
 def test_plots_and_reports_of_bayesian_results_draw_no_sample(region, monkeypatch):
     labelled = [{"value": flow, "population": "ab"[n % 2]} for n, flow in enumerate(FLOWS[2:] * 2)]
     results = [

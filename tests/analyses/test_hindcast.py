@@ -151,6 +151,7 @@ def test_a_model_that_cannot_be_tried_is_refused_by_name(model, field):
     assert caught.value.field.startswith(field)
 
 
+@pytest.mark.slow
 def test_dry_years_are_fitted_and_scored_by_every_usual_model():
     sites = {n: own | dict.fromkeys(range(1950, 1956), 0.0) for n, own in region(3).items()}
     sites["always dry"] = dict.fromkeys(YEARS.tolist(), 0.0)

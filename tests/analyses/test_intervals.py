@@ -81,6 +81,7 @@ def test_a_reduced_tcev_is_profiled_as_a_tcev_and_its_missing_limit_is_null():
     assert "no_profile_limit" in codes(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BY_LIKELIHOOD)
 @pytest.mark.parametrize("interval", ["profile", {"method": "bootstrap", "replicates": 80}])
 def test_every_family_has_limits_around_its_flood_on_a_censored_record_with_dry_years(

@@ -227,6 +227,7 @@ def test_a_sound_region_passes_and_a_mixed_one_does_not():
     assert "heterogeneous_region" in codes(mixed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", TCEV_METHODS)
 @pytest.mark.parametrize("interval", ["crlb", {"method": "bootstrap", "replicates": 20}])
 def test_a_region_of_light_tails_reduces_to_gumbel(method, interval):

@@ -32,6 +32,7 @@ def send(service, body, path, method="POST", padding=PADDING, headers=JSON):
     return service.client.request(method, path, content=content + padding, headers=headers)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "path"), ROUTES)
 def test_the_service_answers_others_while_a_large_body_is_parsed(service, method, path):
     gate = Gate(service.log.parent)

@@ -53,6 +53,7 @@ def accepted(answer):
     return answer.headers["Location"]
 
 
+@pytest.mark.slow
 # How a file arrives has nothing to do with where it is stored.
 @pytest.mark.parametrize(
     ("service", "how"),

@@ -232,6 +232,7 @@ SAMPLES += [PT, PEAKS] * 3
 PIECES = st.sampled_from([*',;\t\n\r "#<>-./09e[]{}²٣', "", "NA", "year", "station", "9" * 30])
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(
     st.sampled_from(SAMPLES),

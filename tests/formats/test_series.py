@@ -42,6 +42,7 @@ def plain_loop(series, minutes, start, label, least, season):
     return maxima, {year for year in spanned if year in found} - maxima.keys()
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     seed=st.integers(0, 2**32),

@@ -48,6 +48,7 @@ def test_every_family_with_a_likelihood_is_offered():
     assert set(FAMILIES) - set(BAYESIAN) == {"wakeby"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [*BAYESIAN, "average"])
 def test_every_kind_of_record_is_fitted_and_follows_a_change_of_unit(family):
     result, scaled = (bayes(every_kind(unit), family) for unit in (1.0, 0.028317))
