@@ -68,10 +68,6 @@ def checked(edited: EditedRecord) -> CheckedRecord:
     return CheckedRecord(record=cautioned, warnings=warnings, remarks=remarks)
 
 
-def _left_out(record: Record) -> list[Flood]:
-    return record.model_copy(update={"observations": record.left_out}).floods()
-
-
 def _gauged(record: Record) -> list[Flood]:
     """Bounds with a year, and the floods of periods, are evidence of history."""
     return [
@@ -83,7 +79,7 @@ def _gauged(record: Record) -> list[Flood]:
 
 def _standing(record: Record, before: Record) -> list[Caution]:
     """Those about the floods that are left out are written anew."""
-    were_out = {flood.year for flood in _left_out(before)}
+    were_out = {flood.year for flood in before.left_out_floods()}
     observed = set(record.known_years())
 
     def concerned(caution: Caution) -> Iterable[int]:
@@ -109,7 +105,7 @@ def _flows(noun: str, floods: Sequence[Flood]) -> str:
 
 
 def _floods_left_out(record: Record, lone_years: Sequence[int]) -> Iterator[Caution]:
-    if out := _left_out(record):
+    if out := record.left_out_floods():
         largest = max(flood.lower for flood in out)
         kept = (flood for flood in _gauged(record) if flood.year not in lone_years)
         code = _LEFT_OUT[all(largest > flood.lower for flood in kept)]
@@ -138,12 +134,14 @@ def _peaks_left_out(record: Record, before: Record) -> Iterator[Caution]:
 
 def _no_longer_matches_extension(record: Record, before: Record) -> bool:
     is_changed = Counter(_gauged(before)) - Counter(record.floods())
-    return bool(before.extended() and (is_changed or _left_out(record) != _left_out(before)))
+    return bool(
+        before.extended() and (is_changed or record.left_out_floods() != before.left_out_floods())
+    )
 
 
 def _lone_years(record: Record, before: Record) -> list[int]:
     """Of floods away from the gauge's years, that no period covers."""
-    gauged = [*_gauged(before), *_left_out(before)]
+    gauged = [*_gauged(before), *before.left_out_floods()]
     if not (gauged or before.peaks):
         return []
     years = [flood.year for flood in gauged if flood.year is not None]

@@ -202,8 +202,11 @@ class Record(Schema):
         """The other years are the gauged ones."""
         return any(period.covers(year) for period in self.periods)
 
+    def left_out_floods(self) -> list[Flood]:
+        return _floods_of(self.left_out)
+
     def left_out_years(self) -> list[int]:
-        return [flood.year for flood in _floods_of(self.left_out) if flood.year is not None]
+        return [flood.year for flood in self.left_out_floods() if flood.year is not None]
 
     def known_years(self) -> list[int]:
         """Those of its observations and its peaks."""
@@ -273,7 +276,7 @@ class Record(Schema):
         return self
 
     def _check_left_out(self, floods: list[Flood]) -> None:
-        _check_floods(left_out := _floods_of(self.left_out), "left_out")
+        _check_floods(left_out := self.left_out_floods(), "left_out")
         used = {flood.year for flood in floods}
         for index, flood in enumerate(left_out):
             if flood.year is None:
