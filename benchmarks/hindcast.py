@@ -25,7 +25,6 @@ from riada.formats.options import ReadOptions
 from riada.formats.read import read_file
 from riada.frequency.record import covers
 from riada.records.record import Record
-from riada.records.sources import lookup_in
 from riada.views.hindcast import with_limits
 
 Sites = list[dict[str, Any]]
@@ -156,7 +155,7 @@ def begin(
     """The parts of its job go to the pool, so that one study alone can fill the cores."""
     asked = {"sites": study.sites()[::every], "models": models or study.models}
     request = HindcastRequest.model_validate({**USUAL_OPTIONS, **study.options, **asked})
-    plan = HINDCAST.plan(request, lookup_in({}))
+    plan = HINDCAST.plan(request)
     return plan.shared, pool.map(partial(HINDCAST.compute_part, plan.shared), plan.parts)
 
 

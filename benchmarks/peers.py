@@ -101,7 +101,7 @@ def slowest_recommended(series: list[list[float]]) -> Turn:
 
 def by_parts(request: dict) -> Turn:
     """What a job's processes do, here on one core."""
-    plan = BATCH.plan(BatchRequest.model_validate(request), lookup_in({}))
+    plan = BATCH.go_on(BATCH.copies(BatchRequest.model_validate(request), lookup_in({})), None, [])
     parts = list(plan.parts)
     seconds, _ = timed(
         lambda: [BATCH.compute_part(plan.shared, part) for part in parts], clock=time.process_time

@@ -158,3 +158,9 @@ def test_gains_from_a_fit_with_dry_years_start_from_that_fits_own_error():
     )
     [row] = compute_gains(with_fit(request, fit)).gains
     assert row.systematic_standard_error == pytest.approx(fit.quantiles[0].standard_error)
+
+
+def test_a_fit_id_with_no_store_says_what_to_give():
+    scenario = {"systematic_years": 40, "historical_years": 100, "threshold_return_period": 50}
+    with pytest.raises(AnalysisError, match="Give distribution and parameters"):
+        SIMULATION.compute(SimulationRequest(fit_id="stored", **scenario))

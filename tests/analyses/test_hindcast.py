@@ -7,7 +7,6 @@ from scipy import stats
 import riada
 from benchmarks.hindcast import never_dry, stations
 from riada.analyses.hindcast.definition import HINDCAST
-from riada.records.sources import lookup_in
 from tests.support.rivers import RIVERS, codes, shared_file
 
 YEARS = np.arange(1950, 2010)
@@ -29,7 +28,7 @@ def dated(flows):
 def trained_site(site, **options):
     """What the models are given of one site, in the first fold."""
     asked = {"sites": [{"id": "a"} | site], "models": ["gumbel"]} | options
-    plan = HINDCAST.plan(HINDCAST.request.model_validate(asked), lookup_in({}))
+    plan = HINDCAST.plan(HINDCAST.request.model_validate(asked))
     return json.loads(next(iter(plan.parts)))["trials"][0]["site"]
 
 

@@ -136,13 +136,14 @@ class InParts(Analysis[Request, Result]):
     """Its job is one stage of parts. Any worker may do one, and may do it twice."""
 
     @abstractmethod
-    def plan(self, request: Request, lookup: Lookup) -> Plan: ...
+    def plan(self, request: Request) -> Plan:
+        """Of a filled request."""
 
     def go_on(self, copies: Iterator[str], shared: str | None, outputs: list[str]) -> Plan:
-        return self.plan(self.planned(next(copies)), lookup_in({}))
+        return self.plan(self.planned(next(copies)))
 
     def compute(self, request: Request) -> Result:
-        shared, parts, *_ = self.plan(request, lookup_in({}))
+        shared, parts, *_ = self.plan(request)
         outputs = in_steps(lambda given: self.compute_part(shared, given).text, list(parts))
         return self.result.model_validate_json(self.join(shared, iter(outputs)) or "")
 
@@ -154,9 +155,9 @@ def document_of(result: Schema, identifier: str | None) -> str:
 
 def copy_of(request: str, **named: Mapping[str, str]) -> str:
     """The one form of a stored request: its JSON, and by collection the documents that it names."""
-    return _object_of({"request": request} | {k: _object_of(own) for k, own in named.items()})
+    return object_of({"request": request} | {k: object_of(own) for k, own in named.items()})
 
 
-def _object_of(texts: Mapping[str, str]) -> str:
+def object_of(texts: Mapping[str, str]) -> str:
     """A JSON object of values that are JSON text already."""
     return "{" + ",".join(f"{json.dumps(key)}:{text}" for key, text in texts.items()) + "}"

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 from riada.analyses.base import Order
@@ -115,7 +114,7 @@ def _region(store: Store, publication: Publication) -> Order:
     if len(sites) < 2:
         raise _refusal("Fewer than two of its stations are stored.")
     request = validated(RegionalFitRequest, options | {"sites": sites})
-    return Order(REGIONAL_FIT.name, partial(REGIONAL_FIT.plan, request), publication.title)
+    return REGIONAL_FIT.order(request, publication.title)
 
 
 def _still_there(store: Store, publication: Publication, ids: set[str]) -> set[str]:

@@ -5,7 +5,6 @@ import tempfile
 import uuid
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any, get_args
 
 from riada.analyses.base import Order
@@ -42,7 +41,7 @@ def region_request(fitting: dict[str, Any], ids: Sequence[str]) -> RegionalFitRe
 
 
 def together(request: RegionalFitRequest) -> Order:
-    return Order(REGIONAL_FIT.name, partial(REGIONAL_FIT.plan, request), None)
+    return REGIONAL_FIT.order(request, None)
 
 
 def apart(store: Store, usual: dict[str, Any], fittings: dict[str, dict[str, Any]]) -> Order:

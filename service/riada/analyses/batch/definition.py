@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from riada.analyses.base import DIRECT_WORK, Analysis, Order, Output, Plan, copy_of
+from riada.analyses.base import DIRECT_WORK, Analysis, Order, Output, Plan, copy_of, object_of
 from riada.analyses.batch.compute import failed_entry, fit_sites
 from riada.analyses.batch.repeats import Repeat, repeats_among, with_repeats
 from riada.analyses.batch.request import BatchOptions, BatchRequest, PackedSite
@@ -86,9 +86,6 @@ class BatchAnalysis(Analysis[BatchRequest, Batch]):
                 last.sites.extend(piece.sites)
         return _plan(whole, lookup, each_once=len(whole) == 1)
 
-    def plan(self, request: BatchRequest, lookup: Lookup) -> Plan:
-        return _plan([request], lookup)
-
     def order(
         self, usual: Fields, stations: Mapping[str, tuple[Fields, Fields]], title: str | None
     ) -> Order:
@@ -122,13 +119,13 @@ def _copies(usual: str, requests: Iterable[BatchRequest], lookup: Lookup) -> Ite
     copied: set[str] = set()
     for request in requests:
         options = json.loads(_options(with_stored_region(request, lookup)))
-        fields = "".join(f"{json.dumps(name)}:{json.dumps(own)}," for name, own in options.items())
+        fields = {name: json.dumps(own) for name, own in options.items()}
         for start in range(0, len(request.sites), _SITES_A_CHUNK):
             some = request.sites[start : start + _SITES_A_CHUNK]
             new = {site.station_id for site in some if site.station_id} - copied
             copied |= new
-            sites = ",".join(site.text for site in some)
-            yield copy_of(f'{{{fields}"sites":[{sites}]}}', stations=lookup("stations", new))
+            sites = f"[{','.join(site.text for site in some)}]"
+            yield copy_of(object_of(fields | {"sites": sites}), stations=lookup("stations", new))
 
 
 def batch_json(failed_sites: int, outputs: Iterable[str]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from riada.analyses.hindcast.result import Hindcast
 from riada.analyses.hindcast.summary import PlannedOptions, planned, summarize
 from riada.analyses.hindcast.trials import Tally, fit_options, tally
 from riada.records.examples import example_record
-from riada.records.sources import Lookup
+from riada.records.sources import lookup_in
 
 _SITES_A_PART = 256
 _WORK_A_PART = DIRECT_WORK / 2
@@ -34,8 +34,11 @@ class HindcastAnalysis(InParts[HindcastRequest, Hindcast]):
     def require_sound(self, request: HindcastRequest) -> None:
         Folds(request)
 
-    def plan(self, request: HindcastRequest, lookup: Lookup) -> Plan:
-        request = self.filled(request, lookup)
+    def compute(self, request: HindcastRequest) -> Hindcast:
+        # With no store, a station's id is refused, and not merely left out of the scores.
+        return super().compute(self.filled(request, lookup_in({})))
+
+    def plan(self, request: HindcastRequest) -> Plan:
         folds = Folds(request)
         options = planned(request, folds.test_years())
         shared = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from riada.analyses.base import Analysis, Output, Plan, document_of
+from riada.analyses.base import Analysis, Order, Output, Plan, document_of
 from riada.analyses.regional_fit import stages as region_stages
 from riada.analyses.regional_fit.compute import fit_region
 from riada.analyses.regional_fit.request import RegionalFitRequest
@@ -41,9 +41,13 @@ class RegionalFitAnalysis(Analysis[RegionalFitRequest, RegionalFit]):
         # The job's text names the method, so that it keeps it whatever the default becomes.
         return super().copies(request.model_copy(update={"method": request.method}), lookup)
 
-    def plan(self, request: RegionalFitRequest, lookup: Lookup) -> Plan:
-        """For an `Order`. It has no parts, since even to find the usable sites takes long."""
-        return Plan(next(self.copies(request, lookup)), [], reach=0)
+    def order(self, request: RegionalFitRequest, title: str | None) -> Order:
+        """Its plan has no parts, since even to find the usable sites takes long."""
+
+        def plan(lookup: Lookup) -> Plan:
+            return Plan(next(self.copies(request, lookup)), [], reach=0)
+
+        return Order(self.name, plan, title)
 
     def compute_part(self, shared: str, given: str) -> Output:
         return Output(region_stages.part_output(shared, given))

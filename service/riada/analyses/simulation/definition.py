@@ -38,8 +38,7 @@ class SimulationAnalysis(InParts[SimulationRequest, Simulation]):
         fields = with_stored_fit(request, lookup).model_dump(mode="json", exclude_unset=True)
         return validated(SimulationRequest, fields)
 
-    def plan(self, request: SimulationRequest, lookup: Lookup) -> Plan:
-        request = self.filled(request, lookup)
+    def plan(self, request: SimulationRequest) -> Plan:
         count = chunk_count(request)
         step = -(-count // _MOST_PARTS)
         parts = [json.dumps([first, min(first + step, count)]) for first in range(0, count, step)]
