@@ -464,7 +464,8 @@ def test_flows_of_two_kinds_are_rivals_only_in_the_same_years():
     text = "year,statistic,flow\n2001,max daily mean,4\n2002,peak,9\n2003,peak,8\n"
     assert flows(only(text)) == {2001: 4, 2002: 9, 2003: 8}
     assert "mixed_flows" in cautions(only(text))
-    assert "mixed_flows" in cautions(only("year,variable,value\n2001,flow,4\n2002,nitrate,9"))
+    assert "mixed_flows" in cautions(only("year,variable,value\n2001,flow,4\n2002,lead,9"))
+    assert flows(only("year,variable,value\n2001,flow,4\n2002,nitrate,9")) == {2001: 4}
     assert flows(only(f"{text}2001,peak,7")) == {2001: 7, 2002: 9, 2003: 8}
 
 

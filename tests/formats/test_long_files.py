@@ -1,5 +1,6 @@
 """Files that are read in many blocks, from disk or from gzip."""
 
+import csv
 import gzip
 import io
 import random
@@ -9,18 +10,15 @@ import numpy as np
 import pytest
 
 import riada
-from riada.core.errors import AnalysisError, attempt
 from riada.formats import source
-from riada.formats.cells import coded, grid, rows, stretches, text, vocabulary
+from riada.formats.cells import grid, rows, text, whens
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Row
+from riada.formats.cells.missing import MissingMarks
 from riada.formats.cells.numbers import signed
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.shapes import Shapes
 from riada.formats.cells.whens import whens_of
 from riada.formats.read import read_file
-from riada.formats.report import Report
-from riada.formats.tables import plain_blocks
 from riada.formats.tables.delimited import split
 from riada.frequency.progress import watching_progress
 from riada.settings import limits
@@ -31,15 +29,12 @@ START = datetime(2000, 10, 1)
 
 
 def shrink_blocks(monkeypatch, size=101):
+    """And read even a few cells as many are."""
     monkeypatch.setattr(source, "BLOCK_BYTES", size)
-    monkeypatch.setattr(coded, "BATCH", 53)
-    monkeypatch.setattr(rows, "BLOCK_CELLS", 47)
-    monkeypatch.setattr(rows, "COMPRESSED_FROM", 200)
-    monkeypatch.setattr(rows, "_MOST_REMEMBERED", 40)
-    monkeypatch.setattr(vocabulary, "PAGE", 16)
-    monkeypatch.setattr(vocabulary, "_FEW", 0.5)
-    monkeypatch.setattr(stretches, "SHORTEST_STRETCH", 2)
-    monkeypatch.setattr(plain_blocks, "FEWEST_LINES", 1)
+    monkeypatch.setattr(text, "BLOCK", size)
+    monkeypatch.setattr(rows, "_BLOCK_CELLS", 47)
+    monkeypatch.setattr(rows, "_MANY_CELLS", 2)
+    monkeypatch.setattr(whens, "_MANY_CELLS", 2)
 
 
 @pytest.fixture
@@ -107,7 +102,7 @@ def test_nor_does_it_in_a_layout_that_is_read_by_lines(heading, row, monkeypatch
     )
     lines = (row.format(START + timedelta(days), cell) for days, cell in enumerate(cells))
     content = "\r\n".join([heading, *lines])
-    monkeypatch.setattr(stretches, "SHORTEST_STRETCH", 1000)
+    monkeypatch.setattr(whens, "_MANY_CELLS", 1000)
     one_by_one = read(content, peaks_over=10)
     shrink_blocks(monkeypatch, 1000)
     assert read(content, peaks_over=10) == one_by_one
@@ -119,20 +114,24 @@ def test_blocks_are_split_as_the_csv_module_splits_them(seed, monkeypatch):
     cells = ["1.5", "20", "a b", "", " 7 ", '"3,5"', '" x"', '""', "é", "\t8"] * 8
     cells += ['"a\nb"', '"a""b"', 'a"b', ' "q"', '"q" ', "\xa09", '#"']
     lines = (",".join(rng.choices(cells, k=rng.randint(1, 4))) for _ in range(60))
-    content = ("sep=,\n" + rng.choice(["\n", "\r\n", "\r"]).join(lines)).encode()
-
-    def rows_read():
-        found = attempt(split, text.Text(content, None, Report()))
-        return found.message if isinstance(found, AnalysisError) else [*found.rows]
-
-    by_csv = rows_read()
+    ending = rng.choice(["\n", "\r\n", "\r"])
+    lines = [line.replace('"', "") if line[:1] == "#" else line for line in lines]
+    reader, expected, line = csv.reader(io.StringIO("\n".join(lines)), skipinitialspace=True), [], 2
+    for row in reader:
+        kept = [cell.strip() for cell in row]
+        while kept and not kept[-1]:
+            kept.pop()
+        expected += [Row(line, kept, len(row))] * bool(kept)
+        line = reader.line_num + 2
+    content = ("sep=,\n" + ending.join(lines)).encode()
+    assert [*split(text.Text(content)).rows] == expected
     shrink_blocks(monkeypatch, 20 + seed)
-    assert rows_read() == by_csv
+    assert [*split(text.Text(content)).rows] == expected
 
 
 def test_a_column_of_dates_is_read_as_each_of_its_cells():
     rng = random.Random(1)
-    forms = ["2###-0#-1# ##:##", "#/#/19## #:##:## PM", "##:## 1#.0#.##", "20##0#1#####", "#0##0#1###", "20##-##-##T##:##:##.###Z", "1# Oct 19## 0#:##", "19##-##", "####", "0#:##"]  # fmt: skip
+    forms = ["2###-0#-1# ##:##", "#/#/19## #:##:## PM", "##:## 1#.0#.##", "20##0#1#####", "20##0#1#/####", "19##-##-##", "#0##0#1###", "20##-##-##T##:##:##.###Z", "1# Oct 19## 0#:##", "19##-##", "####", "0#:##"]  # fmt: skip
     cells = [
         "".join(rng.choice("00123569") if c == "#" else c for c in form) for form in forms * 200
     ]
@@ -143,9 +142,12 @@ def test_a_column_of_dates_is_read_as_each_of_its_cells():
 @pytest.mark.parametrize(("mark", "sign"), [("point", "."), ("comma", ",")])
 def test_plain_numbers_are_read_to_the_last_bit(mark, sign):
     rng = np.random.default_rng(1)
-    sizes = rng.lognormal(0, 6, 500) * rng.choice([1, -1], 500)
+    sizes = rng.lognormal(0, 6, 500)
     cells = [format(size, form).replace(".", sign) for size in sizes for form in (".0f", ".3f", ".11f", ".17g", ".4E")]  # fmt: skip
-    assert Shapes([*cells]).numbers(mark).tolist() == [signed(cell, mark) for cell in cells]
+    column = Rows.of(Row(1, [cell]) for cell in cells).column(0)
+    assert MissingMarks([], mark).plain_flows(column).tolist() == [
+        signed(cell, mark) for cell in cells
+    ]
 
 
 @pytest.mark.usefixtures("small_blocks")

@@ -131,17 +131,17 @@ def test_an_option_settles_a_doubt(text, options, expected):
     assert flows(only(text, **options)) == expected
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac_roman"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_text_survives_its_encoding(encoding):
     station = only("Estación;Año;Caudal\nJúcar;1946;464,5\n".encode(encoding))
     assert (station.id, flows(station)) == ("Júcar", {1946: 464.5})
 
 
-def test_an_unusual_code_page_is_named_by_an_option_or_warned_of():
+def test_an_unusual_code_page_is_named_by_an_option_and_the_answer_says_which_was_used():
     content = "station,year,flow\nŁódź,1946,464".encode("cp1250")
-    assert "encoding_assumed" in warned(read(content))
+    assert read(content).encoding == "cp1252"
+    assert "in cp1250" in read(content, encoding="cp1250").understood
+    assert "encoding=" in refusal("year,flow\n1946,464".encode("utf-16-be")).message
     assert only(content, encoding="cp1250").id == "Łódź"
     assert refusal(content, encoding="hex").field == "encoding"
 

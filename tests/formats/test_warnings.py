@@ -33,7 +33,6 @@ def river(
 MONTHS = table("year," + ",".join(map(str, range(1, 13))), lambda y, q: f"{y}" + f",{q}" * 12)
 THOUSANDS = "year,flow,flag\n1950,850,\n1951,1,464\n1952,790,\n1953,2,310\n1954,905,"
 NINES = table("year,flow", lambda y, q: f"{y},{9999 if y == 1955 else q}")
-LEVELS = "Water levels\n" + table("year,value", lambda y, q: f"{y},{q}")
 GAPPY = river(keep=lambda day: day.toordinal() // 10 % 3)
 DATED = table("date,flow", lambda y, q: f"{y}-01-05,{q}\n{y}-03-05,{q + 3}")
 ZRXP = "#SANR{}|*|CNAME{}|*|CUNIT{}|*|\n19500301120000 5\n19510301120000 7\n19520301120000 6\n"
@@ -121,7 +120,6 @@ EARLIER = {
     "incomplete_years": (river(first="1950-06-01"), {}, "Left out, since less than 90% of the year has data. To use more years, set min_coverage=SHARE."),
     "seasonal_maxima": (river(), {"months": "9-10"}, "Only October and September count, so the return periods are of floods in those months. A new year cuts this season in two: set water_year_start=9."),
     "possible_missing_value": (NINES, {}, "The flow 9999 is all nines. If that marks a missing flow, clear it or set missing_values=9999."),
-    "flows_assumed": (LEVELS, {}, "By 'Water levels', the table holds levels, rainfall or volumes, not flows. To fit them all the same, give their unit, as in units=m."),
 }  # fmt: skip
 
 

@@ -34,7 +34,7 @@ _FOR_READ_KEYS = re.compile(
 # All else is refused. What is finer, such as `publish` or `save`, is refused where it is read.
 _FOR_ANALYSIS_KEYS = re.compile(
     rf"POST /v1/({_DIRECT_ROUTES})(/plot\.\w+|/report\.html|/result\.csv)?/?"
-    r"|POST /v1/(jobs|imports|place-imports)/?"
+    r"|POST /v1/(jobs|imports|imports/preview|place-imports)/?"
     r"|POST /v1/publications/[^/]+/refresh/?"
     r"|POST /ogc/processes/[^/]+/execution|DELETE /(v1|ogc)/jobs/[^/]+"
     r"|DELETE /v1/(fits|regional-fits)/[^/]+"

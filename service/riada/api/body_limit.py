@@ -25,7 +25,7 @@ class BodyLimit:
         most, spare, setting = self.max_bytes, 0, "RIADA_MAX_BODY_BYTES"
         if (path := route_path(scope).rstrip("/")) == "/v1/jobs":
             most, setting = _JOB_BODIES * most, f"for a job, {_JOB_BODIES} times {setting}"
-        elif path in ("/v1/imports", "/v1/place-imports"):
+        elif path in ("/v1/imports", "/v1/imports/preview", "/v1/place-imports"):
             most, spare, setting = limits().max_import_bytes, _FORM_BYTES, "RIADA_MAX_IMPORT_BYTES"
         received, way_out = 0, " Send it to POST /v1/jobs." * (path == "/v1/regional-fits")
 

@@ -14,13 +14,14 @@ from starlette.datastructures import UploadFile
 
 from riada.core.errors import AnalysisError
 from riada.formats.read import File
+from riada.formats.report import refusal
 from riada.formats.source import Content
 
 Options = TypeVar("Options", bound=BaseModel)
 
 FILE = {"type": "string", "format": "binary"}
 _BESIDE_THE_FILE = ("specification", "station_list")
-_LISTS = ("months", "missing_values")
+_LISTS = ("months", "missing_values", "where", "prefer")
 _BYTES_IN_MEMORY = 1 << 20
 
 
@@ -31,6 +32,14 @@ async def received_files(
     if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         return await _form(request, options, stack)
     return [File("", await _received(request.stream(), stack))], None, options
+
+
+async def only_file(request: Request, options: Options, stack: ExitStack) -> tuple[File, Options]:
+    files, station_list, options = await received_files(request, options, stack)
+    if len(files) != 1 or station_list:
+        message = "Give one file, in the field 'file'."
+        raise refusal("invalid_value" if files else "missing_field", message)
+    return files[0], options
 
 
 @contextmanager
@@ -77,6 +86,8 @@ async def _form(
     most = request.app.state.settings.max_body_bytes
     async with request.form(max_files=10, max_fields=50, max_part_size=most) as form:
         for key, value in form.multi_items():
+            if key == "mapping" and isinstance(value, UploadFile):
+                value = (await value.read(_BYTES_IN_MEMORY)).decode("utf-8-sig", "replace")
             if isinstance(value, UploadFile):
                 file = File(value.filename or "", await _received(_pieces(value), stack))
             elif key in ("file", *_BESIDE_THE_FILE):

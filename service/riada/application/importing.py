@@ -70,7 +70,7 @@ class Upload(NamedTuple):
         total = 0
         for file in self.every_file:
             with blaming(file):
-                total += unpacked_size(file.content)
+                total += unpacked_size(_uploaded(file))
                 check_size(total, "has, with those beside it,")
         return total
 
@@ -91,7 +91,7 @@ class Upload(NamedTuple):
     def fingerprint(self) -> str:
         """Not of the request's body, since a form has another boundary each time it is sent."""
         digest = hashlib.sha256(self.copy().encode())
-        for _, content in self.every_file:
+        for content in map(_uploaded, self.every_file):
             with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()
@@ -101,7 +101,12 @@ class Upload(NamedTuple):
         """`every_file` as gzip, so that storing it holds up other writers for less time."""
         with TemporaryDirectory(prefix="riada-") as folder:
             numbered = enumerate(self.every_file)
-            yield [_packed(file.content, Path(folder, str(number))) for number, file in numbered]
+            yield [_packed(_uploaded(file), Path(folder, str(number))) for number, file in numbered]
+
+
+def _uploaded(file: File) -> Content:
+    assert isinstance(file.content, bytes | Path)  # Only Python reads frames.
+    return file.content
 
 
 def _packed(content: Content, path: Path) -> Path:

@@ -1,9 +1,10 @@
 """Reading files for a command, and saying what is wrong with them."""
 
 import argparse
+import json
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,10 +19,10 @@ from riada.core.phrases import listed
 from riada.core.titles import flag_of
 from riada.core.wording import spoken
 from riada.formats.cells.text import Text
-from riada.formats.options import PlaceOptions, ReadOptions
-from riada.formats.read import File, is_specification
-from riada.formats.report import Report
-from riada.formats.source import Content, content_at, content_from, unpacked_size
+from riada.formats.mapping import shared
+from riada.formats.options import FOR_PEAKS, PlaceOptions, ReadOptions
+from riada.formats.read import File, Imported, is_specification
+from riada.formats.source import Content, content_at, content_from, whole
 from riada.formats.stations.from_json import parse
 from riada.settings import limits
 
@@ -39,8 +40,7 @@ def content_of(name: str) -> Content:
 
 def json_of(content: Content) -> Any:
     """In any encoding. Raises `AnalysisError` if it is not JSON."""
-    unpacked_size(content)
-    return parse(Text(content, None, Report()).whole("A JSON file"))
+    return parse(Text(whole(content)).json())
 
 
 def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Model:
@@ -53,7 +53,26 @@ def checked(model: type[Model], document: Mapping[str, Any], source: str) -> Mod
 
 
 def reading_of(options: argparse.Namespace) -> ReadOptions:
-    return checked(ReadOptions, flagged(options, *READING), "options")
+    given = flagged(options, *READING)
+    if name := given.get("mapping"):
+        try:
+            given["mapping"] = json_of(content_of(name))
+        except AnalysisError as error:
+            raise CommandError(f"{name}: " + error.message) from None
+    return checked(ReadOptions, given, "options")
+
+
+def tell_understood(files: Sequence[Imported], options: argparse.Namespace) -> None:
+    """Beside the result, so that a pipe does not get it."""
+    for imported in files:
+        print(imported.understood, file=sys.stderr)
+    if name := options.save_mapping:
+        # An analysis may have asked for means or peaks, which the next one may not want.
+        implied = {"duration_days", *FOR_PEAKS} - reading_of(options).model_fields_set
+        mapping = shared([imported.mapping for imported in files])
+        with naming_file(name):
+            saved = {option: own for option, own in mapping.items() if option not in implied}
+            Path(name).write_text(json.dumps(saved, indent=2) + "\n")
 
 
 def read_with(
@@ -83,7 +102,8 @@ def read_with(
 
 def refuse_idle_flags(source: str, options: argparse.Namespace) -> None:
     """For a command that was given no file of records. Its own such flags are `for_files`."""
-    of_files = ("station", *getattr(options, "for_files", ()), "station_list", "peaks", *READING)
+    of_files = ("station", *getattr(options, "for_files", ()), "station_list", "peaks")
+    of_files += ("save_mapping", *READING)
     if getattr(options, "places", None):
         of_files = tuple(name for name in of_files if name not in PlaceOptions.model_fields)
     if flags := listed([*map(flag_of, flagged(options, *of_files))]):

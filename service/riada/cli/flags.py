@@ -19,12 +19,16 @@ Group = argparse._ActionsContainer
 READING = ReadOptions.model_fields
 #: Where the last word of an option's name does not say what it takes.
 _PLACEHOLDERS = {
+    "mapping": "FILE",
+    "where": "COLUMN=VALUES",
+    "prefer": "COLUMN=VALUES",
     "epsg": "CODE",
     "water_year_start": "MONTH",
     "peaks_over": "FLOW",
     "peaks_per_year": "N",
     "population_split": "LOW,NUMBER,HIGH",
 }
+_OWN_HELP = {"mapping": "Read as --save-mapping wrote. Other flags override it."}
 
 
 def _placeholder(option: str) -> str:
@@ -44,6 +48,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         group = parser.add_argument_group(title)
         _add_options(group, {option: READING[option] for option in options})
     group.add_argument(
+        "--save-mapping", metavar="FILE", help="write how the file was read, as JSON"
+    )
+    group.add_argument(
         "--station-list", metavar="FILE", help="a list of stations that is not detected as one"
     )
     group.add_argument(
@@ -60,7 +67,11 @@ def add_place_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_options(group: Group, options: dict[str, FieldInfo]) -> None:
     for option, field in options.items():
-        group.add_argument(flag_of(option), metavar=_placeholder(option), help=field.description)
+        meaning = _OWN_HELP.get(option, field.description or "").replace("%", "%%")
+        action = "append" if field.default == [] else "store"
+        group.add_argument(
+            flag_of(option), metavar=_placeholder(option), help=meaning, action=action
+        )
 
 
 def add_field(

@@ -27,6 +27,7 @@ from riada.cli.files import (
     print_warnings,
     read_with,
     reading_of,
+    tell_understood,
 )
 from riada.cli.flags import flagged, with_fitting_flags
 from riada.cli.publishing import apart, fitted_here, is_regional, region_request, together, told
@@ -37,6 +38,7 @@ from riada.core.phrases import listed
 from riada.core.schema import composed
 from riada.core.titles import flag_of
 from riada.core.wording import spoken
+from riada.formats.mapping import shared
 from riada.formats.read import (
     File,
     Imported,
@@ -127,6 +129,7 @@ def _read(options: argparse.Namespace) -> tuple[dict[str, Imported], dict[str, L
     if not options.files and not options.station_list:
         raise CommandError("Give a file of records, or a list of stations.")
     records, lists = read_with(read_apart, {n: content_of(n) for n in options.files}, options)
+    tell_understood([imported for _, imported in records], options)
     if options.station_list:
         with blaming(file := File(options.station_list, content_of(options.station_list))):
             lists.append((file, read_station_list(file.content, reading_of(options))))
@@ -199,7 +202,11 @@ def _show(
 ) -> None:
     if as_json:
         notices = [own.model_dump() | {"file": name} for name in warnings for own in warnings[name]]
-        shown = {"stations": [s.model_dump() for s in stations], "warnings": notices}
+        shown: dict[str, Any] = {
+            "stations": [s.model_dump() for s in stations],
+            "warnings": notices,
+        }
+        shown |= {"mapping": shared([own.mapping for own in files.values()])}
         fits = [fit.model_dump(exclude_unset=True) for own in files.values() for fit in own.fits]
         print(json.dumps(shown | ({"fits": fits} if fits else {})))
         return

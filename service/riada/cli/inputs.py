@@ -9,7 +9,7 @@ from riada.analyses.base import Analysis
 from riada.analyses.registry import ANALYSES
 from riada.cli.choosing import chosen_stations, named_id, require_floods_for_flags, sources_in
 from riada.cli.errors import CommandError
-from riada.cli.files import content_of, json_of, read_with, reading_of
+from riada.cli.files import content_of, json_of, read_with, reading_of, tell_understood
 from riada.cli.flags import WithFlags
 from riada.cli.places import flagged_places
 from riada.core.errors import AnalysisError
@@ -78,6 +78,7 @@ class Inputs:
             return chosen(partial(read_together, files, peaks=peaks), reading)
 
         imported = _with_list(read_with(reader, self.data, self.options), self.options)
+        tell_understood([imported], self.options)
         unused = [name for name in self.data if _options_in(self.documents[name])]
         notices = [file_notice("options_not_used", file=name) for name in unused]
         return imported.model_copy(update={"warnings": notices + imported.warnings})

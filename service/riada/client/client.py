@@ -1,5 +1,6 @@
 """One method a route."""
 
+import json
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -342,6 +343,8 @@ class Client:
         has the stations' names, places and descriptors. It waits for a long import's job.
         """
         query = plain(unless_none(**options))
+        if isinstance(query.get("mapping"), dict):
+            query["mapping"] = json.dumps(query["mapping"])
         files = unless_none(file=file, specification=specification, station_list=station_list)
         body: dict[str, Any] = {"content": file}
         if len(files) > 1 or not isinstance(file, bytes):

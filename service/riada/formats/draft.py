@@ -90,6 +90,7 @@ class Draft:
     #: Fields of the Station, other than its record. A file need not give an `id`.
     fields: dict[str, Any] = field(default_factory=dict)
     units: str | None = None
+    flow_kind: str | None = None
     peaks: list[Peak] = field(default_factory=list)
     #: Set apart from the peaks once their years are settled.
     left_out: list[Peak] = field(default_factory=list)
@@ -118,6 +119,8 @@ class Draft:
     #: How PeakFQ was told to treat these peaks, and the options of that fit.
     specification: Specification | None = None
     fit: dict[str, Any] | None = None
+    #: The sheet that it comes from, in a workbook of several.
+    sheet: str = ""
     #: Those that an export of ours lists. Such a record gets no others.
     own_cautions: Any = None
     report: Report = field(default_factory=Report)

@@ -7,11 +7,14 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from riada.core.errors import AnalysisError
 from riada.core.notices import wording
 from riada.formats.cells.dates import LATEST_YEAR
+from riada.formats.cells.grid import Cell, Row, check_series_size
 from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.rows import Cells, Rows, cells_of
 from riada.formats.cells.units import unit_in
 from riada.formats.options import ReadOptions
 from riada.formats.read import Imported, read_file
@@ -109,30 +112,56 @@ def read_whole_frame(frame: Frame) -> Imported:
     raise refusal("not_finite", message)
 
 
-def as_file(frame: Frame) -> bytes:
-    return _text(_table(frame))
+def as_rows(frame: Frame) -> Rows:
+    return _rows(_table(frame))
 
 
-def as_places(frame: Frame) -> bytes:
+def as_places(frame: Frame) -> Rows:
     """An index with no name holds their ids only if it is of text."""
     table = frame.to_frame() if frame.ndim == 1 else frame
     if not any(table.index.names) and table.index.dtype.kind == "O":
         table = table.rename_axis("id" if table.index.nlevels == 1 else table.index.names)
     known = not any(table.index.names) or {*table.index.names} <= {*table.columns}
-    return _text(table if known else table.reset_index(allow_duplicates=True))
+    return _rows(table if known else table.reset_index(allow_duplicates=True))
 
 
-def _text(table: Frame) -> bytes:
-    text = table.to_csv(sep="\t", index=False, lineterminator="\n")
+def _rows(table: Frame) -> Rows:
+    check_series_size(len(table), table.size, table.shape[1])
+    columns = [_cells(column) for _, column in table.items()]
     # A blank row would be passed over in silence.
-    return re.sub(r'(?m)^(?:""$|(?=\t+$))', "NaN", text).encode(errors="replace")
+    blank = pl.Series(table.isna().all(axis=1).to_numpy())
+    columns[:1] = [own.with_columns(own["text"].set(blank, "NaN")) for own in columns[:1]]
+    rows = Rows.beside(columns, np.arange(len(table)) + _FIRST_ROW_LINE)
+    return Rows.stacked([Rows.of([Row(1, [*map(_cell, map(str, table.columns))])]), rows])
+
+
+def _cells(column: Frame) -> Cells:
+    absent, kind = column.isna().to_numpy(), column.dtype.kind
+    if kind == "M":
+        typed = pl.Series("moment", column.dt.tz_localize(None).to_numpy("datetime64[ms]"))
+    elif kind in "iuf" and not (column.abs() >= 2**53).any():
+        # Widened as it is, the 0.1 of single precision would be 0.10000000149.
+        exact = column.to_numpy(na_value=np.nan).astype(str) if column.dtype == "float32" else None
+        numbers = column.to_numpy(float, na_value=np.nan) if exact is None else exact.astype(float)
+        typed = pl.Series("number", numbers)
+    else:
+        return cells_of([*map(_cell, column.astype(object).where(~absent, ""))])
+    return pl.DataFrame([typed]).select(
+        pl.when(pl.Series(absent)).then(pl.lit("")).alias("text"), typed
+    )
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, date | float):
+        return value
+    return str(value).strip().encode(errors="replace").decode()
 
 
 def _read(table: Frame, options: ReadOptions, doubts: list[FileNotice]) -> Imported:
     ids = [own for name, own in table.items() if role_of(name) in ("station", "label")]
     rounded = any(own.dtype.kind == "f" and (own.dropna() % 1).any() for own in ids)
     try:
-        imported = read_file(_text(table), options)
+        imported = read_file(_rows(table), options)
     except AnalysisError as error:
         message = (wording("ids_as_numbers") + " " if rounded else "") + error.message
         message += _LINES * bool(re.search(r"\b[Ll]ines? \d", message))
@@ -143,16 +172,14 @@ def _read(table: Frame, options: ReadOptions, doubts: list[FileNotice]) -> Impor
 
 def _usual(table: Frame, options: ReadOptions) -> ReadOptions:
     """What a frame shows and its text would not, beneath the options that were given."""
-    usual: dict[str, object] = {"encoding": "utf-8"}
+    usual: dict[str, object] = {}
     roles = [role_of(name) for name in table.columns]
-    if not any(own.dtype.kind == "O" for name, own in table.items() if role_of(name) in FLOWS):
-        usual["decimal"] = "point"
     others = [role for role in roles if role not in WHEN]
     if len(roles) > len(others) > 1 and not any(others) and options.flow_column is None:
         usual["layout"] = "wide"
     if (dates := _dates(table)) is not None and (month := _closing_month(dates)):
         usual["water_year_start"] = month % 12 + 1
-    return ReadOptions.model_validate(usual | options.model_dump(exclude_unset=True))
+    return ReadOptions.model_validate(usual | options.model_dump(exclude_defaults=True))
 
 
 def _dates(table: Frame) -> Any:

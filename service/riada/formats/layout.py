@@ -1,46 +1,50 @@
-"""What an agency's table means by its headings and codes."""
+"""What an agency's table means by its headings and codes. agencies/mappings.toml has them."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 from riada.formats.cells.grid import Cell, plain, words
-from riada.formats.cells.rows import Rows
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Patterns are matched to the whole of a heading, as `words` gives it."""
+    """Patterns of headings are matched to the whole of one, as `words` gives it."""
 
-    #: Each must match some heading.
-    signature: tuple[str, ...]
+    name: str
     #: The columns that hold flows, best first, each with what its flows are.
     flows: Mapping[str, str]
+    #: Each must match some heading.
+    signature: Sequence[str] = ()
+    #: It must be found in the lines above the table, or in its first row, with commas.
+    looks: str = ""
+    #: For a table that has none.
+    heading: Sequence[str] = ()
     #: A heading that is not here keeps its usual role, or is passed over if that is not known.
     roles: Mapping[str, str] = field(default_factory=dict)
     #: For each role, its codes in words. Leading zeros do not count.
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    #: Options, as in a user's mapping, and beneath those.
+    mapping: Mapping[str, Any] = field(default_factory=dict)
+    #: Where the lines above the table give a field of the station.
+    facts: Mapping[str, str] = field(default_factory=dict)
+    #: A heading, another that fills its blanks, and the part of that one's cell to take.
+    fill: Sequence[str] = ()
     units: str | None = None
-    #: Where its annual maxima are of calendar years, 1.
+    #: The month in which its own years start.
     first_month: int = 10
     #: A plain year names the water year that starts in it.
     years_by_start: bool = False
     #: A heading that only a series has, however few or scattered its rows are.
-    series_heading: str | None = None
+    series_heading: str = "(?!)"
     #: Its title says what the flows are.
     titled: bool = False
     #: A service that cuts its answers into pages gives so many rows unless asked otherwise.
-    page_sizes: tuple[int, ...] = ()
-    #: Fills in cells from others of the row. It gets the headings as words.
-    complete: Callable[[list[str], Rows], None] | None = None
-
-    def fits(self, names: Sequence[str]) -> bool:
-        said = [words(name) for name in names[:500]]
-        return all(any(re.fullmatch(own, name) for name in said) for own in self.signature)
-
-    def is_series(self, names: Sequence[str]) -> bool:
-        own = self.series_heading
-        return own is not None and any(re.fullmatch(own, words(name)) for name in names[:500])
+    page_sizes: Sequence[int] = ()
 
     def role_of(self, name: str) -> str | None:
         return _matching(self.roles, name)
@@ -50,6 +54,29 @@ class Layout:
 
     def meaning(self, role: str, cell: Cell) -> str | None:
         return self.codes.get(role, {}).get(re.sub(r"^0+|[.,]0+$", "", plain(cell)))
+
+
+@cache
+def _layouts() -> list[Layout]:
+    """One that is `like` an earlier one has what it does not say from that."""
+    text = Path(__file__).with_name("agencies").joinpath("mappings.toml").read_text("utf-8")
+    found: dict[str, Any] = {}
+    for name, own in tomllib.loads(text).items():
+        found[name] = found.get(own.pop("like", None), {}) | own
+    return [Layout(name, **own) for name, own in found.items()]
+
+
+def layout_of(names: Sequence[str], start: str = "") -> Layout | None:
+    for own in _layouts():
+        looks = not own.looks or re.search(own.looks, start, re.MULTILINE)
+        if looks and all(headed(names, pattern) for pattern in own.signature):
+            return own
+    return None
+
+
+def headed(names: Sequence[str], pattern: str) -> list[int]:
+    matches = re.compile(pattern).fullmatch
+    return [column for column, name in enumerate(names[:500]) if matches(words(name))]
 
 
 def _matching(patterns: Mapping[str, str], name: str) -> str | None:

@@ -8,18 +8,16 @@ from riada.formats.cells.decimal_mark import decimal_mark
 from riada.formats.cells.grid import Row, is_missing, words
 from riada.formats.cells.numbers import Mark, number, written
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.text import Text
 from riada.formats.cells.units import unit_in, unit_named
 from riada.formats.draft import new_draft
+from riada.formats.opening import opened
+from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.source import Content, head_of, unpacked_size, whole
+from riada.formats.source import Content
 from riada.formats.stations.from_json import is_json
-from riada.formats.tables import workbook
 from riada.formats.tables.delimited import split
 from riada.formats.tables.roles import FLOWS, role_of
-from riada.formats.tables.sheets import chosen_sheets
 from riada.formats.tables.sites import user_text
-from riada.formats.unread import refuse_known_binary
 
 _MOST_TITLE_ROWS = 100
 
@@ -53,16 +51,10 @@ def _too_many() -> AnalysisError:
 
 
 def _rows(content: Content) -> Rows:
-    unpacked_size(content)
-    if (start := head_of(content, 512)).startswith((workbook.XLSX, workbook.XLS)):
-        sheets = [rows for _, hidden, rows in chosen_sheets(whole(content), None) if not hidden]
-        if len(sheets) != 1:
+    if isinstance(text := opened(content, ReadOptions()), list):
+        if len(sheets := [sheet.rows for sheet in text if not sheet.hidden]) != 1:
             raise refusal("several_tables", "The workbook must have one sheet with data.")
-        return Rows.of(sheets[0])
-    refuse_known_binary(start)
-    text = Text(content, None, Report())
-    if text.is_blank:
-        raise refusal("empty_file", "The file is empty.")
+        return sheets[0]
     if is_json(text.head):
         message = "This is JSON, and not a table. The API takes it as application/json."
         raise refusal("unknown_format", message)

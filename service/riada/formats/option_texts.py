@@ -1,4 +1,4 @@
-"""Options that are written as lists: months, seasons, years, and a split of numbers."""
+"""Options that are written as lists: months, seasons, years, lines, conditions and splits."""
 
 import math
 import re
@@ -12,6 +12,27 @@ class Split(NamedTuple):
 
     labels: list[str]
     cuts: list[float]
+
+
+class Condition(NamedTuple):
+    column: str
+    negated: bool
+    values: list[str]
+
+
+def condition_in(text: str) -> Condition:
+    if not (match := re.fullmatch(r"(.+?) *(!?)= *(.*)", text)):
+        raise ValueError("Give a column and its values, as in status=checked|final or flag!=E.")
+    return Condition(match[1], bool(match[2]), [own.strip() for own in match[3].split("|")])
+
+
+def lines_in(text: str) -> list[range]:
+    """From "11", the first so many, or from "1-11,40-40,400-"."""
+    items = [f"1-{text}"] if text.isdecimal() else items_in(text)
+    found = [re.fullmatch(r"([0-9]{1,8}) ?- ?([0-9]{1,8})?", item) for item in items]
+    if not all(found):
+        raise ValueError("Give the number of lines at the top, or their ranges, as in 1-11,400-.")
+    return [range(int(own[1]), int(own[2] or 10**9) + 1) for own in found if own]
 
 
 def items_in(given: Any) -> list[str]:

@@ -1,19 +1,43 @@
 """What settles a file that can be read in more than one way."""
 
+import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from riada.core.errors import AnalysisError
-from riada.core.schema import LARGEST_NUMBER, Identifier, Label, Schema
+from riada.core.schema import LARGEST_NUMBER, Identifier, Label, Note, Schema
 from riada.core.wording import say
-from riada.formats.option_texts import as_text, items_in, months_in, seasons_in, split_in, years_in
+from riada.formats.option_texts import (
+    as_text,
+    condition_in,
+    items_in,
+    lines_in,
+    months_in,
+    seasons_in,
+    split_in,
+    years_in,
+)
 
 #: Either asks for peaks, and the others say more of them.
 FOR_PEAKS = ("peaks_over", "peaks_per_year", "separation_days", "trough_ratio", "record_years")
 FOR_LABELS = ("population_column", "population_split", "seasons")
+#: Each names the column that has this role.
+FOR_COLUMNS = {
+    "flow_column": "flow",
+    "station_column": "station",
+    "year_column": "year",
+    "water_year_column": "water_year",
+    "date_column": "date",
+    "month_column": "month",
+    "day_column": "day",
+    "time_column": "hour",
+    "unit_column": "units",
+    "population_column": "population",
+}
 
 _Listing = Annotated[Label | None, BeforeValidator(as_text)]
 
@@ -27,6 +51,15 @@ def _read_by(read: Callable[[str], object]) -> AfterValidator:
         return text
 
     return AfterValidator(checked)
+
+
+# A single name may hold a comma, so it stays as it is.
+_Names = Annotated[
+    Note | None, BeforeValidator(lambda given: given if isinstance(given, str) else as_text(given))
+]
+_Conditions = Annotated[
+    list[Annotated[Label, _read_by(condition_in)]], Field(max_length=20), BeforeValidator(items_in)
+]
 
 
 def _code(given: Any) -> Any:
@@ -53,6 +86,11 @@ class PlaceOptions(Schema):
 class ReadOptions(Schema):
     """All are optional. A file that needs one is refused with its name."""
 
+    mapping: str | None = Field(
+        None,
+        exclude=True,
+        description="The `mapping` of an earlier import, as JSON. Other options override it.",
+    )
     station_id: Identifier | None = Field(None, description="The id of a file's only station.")
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = Field(
         None, description="The longitude of a file's only station."
@@ -63,10 +101,18 @@ class ReadOptions(Schema):
     epsg: _EpsgCode = Field(
         None, description="The EPSG code of the file's coordinates, if they are not WGS 84 degrees."
     )
-    units: Label | None = Field(None, description="The flows' unit, if the file gives none.")
+    units: Label | None = Field(
+        None, description="The flows' unit. Those of a file that gives another are converted."
+    )
+    flow_kind: Literal["peaks", "daily_means"] | None = Field(
+        None, description="What a table's or a series' flows are, whatever it says."
+    )
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
     date_order: Literal["dmy", "mdy"] | None = Field(
         None, description="Whether 3/10/1961 has the day or the month first."
+    )
+    date_format: Label | None = Field(
+        None, description="How the dates are written, such as %Y%m%d/%H%M."
     )
     water_year_start: Annotated[int, Field(ge=1, le=12)] | None = Field(
         None, description="The first month of a water year: 10 by default, 1 for calendar years."
@@ -129,14 +175,49 @@ class ReadOptions(Schema):
     seasons: Annotated[_Listing, _read_by(seasons_in)] = Field(
         None, description="Label each flood by its month, as in snow=4-6,rain=7-3."
     )
-    flow_column: Label | None = Field(None, description="A heading, or a number from 1.")
-    year_column: Label | None = Field(None, description="The column of years or dates.")
-    station_column: Label | None = Field(None, description="The column of station ids.")
+    flow_column: _Names = Field(
+        None, description="A heading, or a number from 1. Of several, each is a station."
+    )
+    station_column: _Names = Field(None, description="The column of ids, or several: regine,main.")
+    year_column: _Names = Field(None, description="The column of years or dates.")
+    water_year_column: _Names = Field(None, description="The column of water years.")
+    date_column: _Names = Field(None, description="The column of dates.")
+    month_column: _Names = Field(None, description="The column of months, where January is 1.")
+    day_column: _Names = Field(None, description="The column of days of the month, or of the year.")
+    time_column: _Names = Field(None, description="The column of times of day, or of hours.")
+    unit_column: _Names = Field(None, description="The column of each flow's unit.")
+    where: _Conditions = Field(
+        [], description="Read only the rows that meet these, as in variable=Q,flag!=E|B."
+    )
+    prefer: _Conditions = Field(
+        [], description="Of rows of one station and time, which comes first: status=checked|raw."
+    )
+    skip_lines: Annotated[_Listing, _read_by(lines_in)] = Field(
+        None, description="Pass over so many lines at the top, or over these: 1-11,400-."
+    )
     layout: Literal["wide"] | None = Field(None, description="Each column of flows is a station.")
-    sheet: Label | None = Field(
-        None, description="The one sheet of a workbook, or layer of a GeoPackage, to read."
+    sheet: _Names = Field(
+        None, description="The sheets of a workbook, or the layer of a GeoPackage, to read."
     )
     encoding: Label | None = Field(None, description="The text encoding, such as cp1250.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _over_the_mapping(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or (saved := given.get("mapping")) is None:
+            return given
+        with suppress(ValueError, RecursionError):
+            saved = json.loads(saved) if isinstance(saved, str) else saved
+        if not isinstance(saved, dict):
+            message = 'A mapping is a JSON object of options, such as {"flow_column": "Q"}.'
+            raise AnalysisError("invalid_value", message, "mapping")
+        if unknown := sorted(
+            map(str, saved.keys() - (ReadOptions.model_fields.keys() - {"mapping"}))
+        ):
+            message = f"A mapping holds options of reading, and {unknown[0][:60]!r} is none."
+            raise AnalysisError("invalid_value", message, "mapping")
+        said = {name: own for name, own in given.items() if own not in (None, [])}
+        return saved | said | {"mapping": None}
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -144,6 +225,7 @@ class ReadOptions(Schema):
             ("peaks_over", "peaks_per_year"),
             ("population_column", "seasons"),
             ("population_split", "seasons"),
+            ("year_column", "water_year_column"),
         ):
             if getattr(self, one) and getattr(self, other):
                 message = say(

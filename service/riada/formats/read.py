@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import PureWindowsPath
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -29,10 +29,12 @@ from riada.formats.cells.dates import WaterYears
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.text import Text
 from riada.formats.draft import Draft
+from riada.formats.mapping import in_a_line, mapping_of
+from riada.formats.opening import Source, opened
 from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 from riada.formats.places import layers
 from riada.formats.report import FileNotice, Report, file_notice, quoted, refusal
-from riada.formats.source import Content, head_of, unpacked_size, whole
+from riada.formats.source import Content, head_of, whole
 from riada.formats.stations import from_json
 from riada.formats.stations.finish import finish
 from riada.formats.stations.identity import check_ids_differ, completed, warn_of_similar_ids
@@ -41,9 +43,9 @@ from riada.formats.tables import workbook
 from riada.formats.tables.delimited import split
 from riada.formats.tables.list_heading import holds_no_floods, list_table
 from riada.formats.tables.sections import read_table
-from riada.formats.tables.sheets import chosen_sheets, read_sheets
+from riada.formats.tables.sheets import of_sheet, read_sheets
 from riada.formats.tables.station_list import listed_stations
-from riada.formats.unread import refuse_known_binary, refuse_known_text
+from riada.formats.tables.workbook import Sheet
 from riada.records.differences import StationChange
 from riada.records.station import Station, StationFields, WaterYear
 
@@ -68,11 +70,19 @@ _OWN_FORMATS: tuple[tuple[Format, Callable[[str], bool], Reader], ...] = (
     ("flike", flike.is_flike, _of_whole(flike.read_flike)),
     ("watstore", watstore.is_watstore, _of_whole(watstore.read_watstore)),
 )
+_OF_THE_RECORDS = {"sheet": None, "skip_lines": None}
 _WHY_NO_YEARS = ("more_pages", "incomplete_years", "i_card_followed")
 
 
 class Imported(Printed):
     format: Format = Field(description="As detected from the content.")
+    encoding: str | None = Field(None, description="That which a text was read in.")
+    understood: str = Field(
+        "", description="A line for each file: what was read, its years and its largest flood."
+    )
+    mapping: dict[str, Any] = Field(
+        {}, description="The options that say what was understood. Send it back as `mapping`."
+    )
     stations: list[Station] = Field(description="With what a list of stations says of them.")
     warnings: list[FileNotice] = Field(description="Every row left out, and every assumption.")
     fits: list[FitRequest] = Field(
@@ -93,7 +103,7 @@ class Imported(Printed):
 class File(NamedTuple):
     #: Its path, or nothing.
     name: str
-    content: Content
+    content: Source
 
 
 class Listed(NamedTuple):
@@ -109,6 +119,7 @@ class _Found(NamedTuple):
     options: ReadOptions
     records: Sequence[Draft | StationFields] = ()
     station_list: StationList | None = None
+    encoding: str | None = None
 
 
 class _Usable(NamedTuple):
@@ -116,18 +127,18 @@ class _Usable(NamedTuple):
     draft: Draft
 
 
-def is_specification(content: Content) -> bool:
+def is_specification(content: Source) -> bool:
     """Whether it is a .psf file of PeakFQ's."""
     return peakfq.is_specification(_head(content))
 
 
-def peaks_named_in(specification: Content) -> str | None:
+def peaks_named_in(specification: Source) -> str | None:
     return peakfq.peaks_named(_head(specification))
 
 
-def _head(content: Content) -> str:
+def _head(content: Source) -> str:
     try:
-        return Text(head_of(content, 20_000), None, Report()).head
+        return "" if isinstance(content, Rows) else Text(head_of(content, 20_000)).head
     except AnalysisError:
         return ""
 
@@ -174,9 +185,9 @@ def read_any(
     return (joined(found[0], lists[0]) if lists else found[0]) if found else lists[0]
 
 
-def read_station_list(content: Content, options: ReadOptions) -> Listed:
+def read_station_list(content: Source, options: ReadOptions) -> Listed:
     """Whatever its columns may look like."""
-    found = _read(content, options.model_copy(update={"sheet": None}), Report(), is_list=True)
+    found = _read(content, options.model_copy(update=_OF_THE_RECORDS), Report(), is_list=True)
     if found.station_list is None:
         message = "A list of stations is a table with a heading, and a column of their ids."
         raise refusal("unknown_column", message, option="station_list")
@@ -196,10 +207,10 @@ def joined(imported: Imported, listed: Listed) -> Imported:
 
 
 def read_file(
-    content: Content,
+    content: Source,
     options: ReadOptions | None = None,
     name: str = "",
-    specification: Content | None = None,
+    specification: Source | None = None,
 ) -> Imported:
     """Detects the format from the content; raises AnalysisError rather than guess.
 
@@ -217,7 +228,7 @@ def _with_records(found: Imported | Listed) -> Imported:
 
 
 def read_one(
-    content: Content, options: ReadOptions, name: str = "", specification: Content | None = None
+    content: Source, options: ReadOptions, name: str = "", specification: Source | None = None
 ) -> Imported | Listed:
     report = Report()
     found = _read(content, options, report)
@@ -232,7 +243,7 @@ def read_one(
         return imported.model_copy(update={"warnings": [*imported.warnings, notice]})
 
 
-def _imported(read: _Found, name: str, specification: Content | None, report: Report) -> Imported:
+def _imported(read: _Found, name: str, specification: Source | None, report: Report) -> Imported:
     file_format, found, options = read.format, read.records, read.options
     within_limit(len(found), "max_batch_sites", f"A file of {len(found):,} stations", "file")
     if specification is not None:
@@ -255,17 +266,25 @@ def _imported(read: _Found, name: str, specification: Content | None, report: Re
         prefix = f"Station {station.id}: " if len(found) > 1 else ""
         warnings += draft.report.notices(station.id, prefix)
         fits += [_fit_request(station, draft.fit)] if draft.fit else []
-    return Imported(format=file_format, stations=stations, warnings=warnings, fits=fits)
+    return Imported(
+        format=file_format,
+        encoding=read.encoding,
+        understood=in_a_line(file_format, read.encoding, report.mapped, stations),
+        mapping=mapping_of(options, report.mapped, stations),
+        stations=stations,
+        warnings=warnings,
+        fits=fits,
+    )
 
 
 def _specified(
-    found: Sequence[Draft | StationFields], content: Content, options: ReadOptions, report: Report
+    found: Sequence[Draft | StationFields], content: Source, options: ReadOptions, report: Report
 ) -> list[Draft]:
     drafts = [item for item in found if isinstance(item, Draft)]
     if len(drafts) < len(found):
         raise refusal("conflicting_fields", "A .psf file goes with USGS peaks, not with records.")
-    unpacked_size(content)
-    text = Text(content, options.encoding, Report()).whole("A .psf file")
+    assert not isinstance(content, Rows)
+    text = Text(whole(content), options.encoding).whole("A .psf file")
     specification = peakfq.read_specification(text)
     return peakfq.specified(drafts, specification, report)
 
@@ -300,6 +319,8 @@ def _finish_one(
     try:
         return finish(draft, options, report)
     except AnalysisError as error:
+        if draft.sheet:
+            raise of_sheet(draft.sheet, error) from None
         if alone or not options.needs_days or not draft.fields.get("id"):
             raise
         message = f"Station {draft.fields['id']}: " + error.message
@@ -326,21 +347,22 @@ def _fit_request(station: Station, options: dict[str, object]) -> FitRequest:
 
 
 def _read(
-    content: Content, options: ReadOptions, report: Report, *, is_list: bool = False
+    content: Source, options: ReadOptions, report: Report, *, is_list: bool = False
 ) -> _Found:
-    unpacked_size(content)
-    if (start := head_of(content, 512)).startswith((workbook.XLSX, workbook.XLS)):
-        return _read_workbook(whole(content), options, report, is_list)
-    if layers.is_geopackage(start):
+    if layers.is_geopackage(content):
         rows = layers.station_rows(content, options, report)
         options = options.model_copy(update={"epsg": None})
         return _read_rows("geopackage", rows, "", options, report, is_list)
-    refuse_known_binary(start)
-    text = Text(content, options.encoding, report)
-    if text.is_blank:
-        raise refusal("empty_file", "The file is empty.")
+    if isinstance(found := opened(content, options), Text):
+        return _read_text(found, options, report, is_list)._replace(encoding=found.encoding)
+    kind: Format = "table"
+    if not isinstance(content, Rows):
+        kind = "xlsx" if head_of(content, 4) == workbook.XLSX else "xls"
+    return _read_workbook(kind, found, options, report, is_list)
+
+
+def _read_text(text: Text, options: ReadOptions, report: Report, is_list: bool) -> _Found:
     head = text.head.replace("\r\n", "\n").replace("\r", "\n")
-    refuse_known_text(head)
     if peakfq.is_specification(text.head):
         named = PureWindowsPath(peakfq.peaks_named(text.head) or "").name
         message = (
@@ -349,7 +371,7 @@ def _read(
         )
         raise refusal("missing_peaks", message)
     if from_json.is_json(text.head):
-        document = from_json.parse(text.whole("A JSON file"))
+        document = from_json.parse(text.json())
         kind: Format = "geojson" if from_json.is_geojson(document) else "json"
         options = options.model_copy(update={"epsg": options.epsg or from_json.epsg_of(document)})
         entries = from_json.entries_of(document)
@@ -359,15 +381,13 @@ def _read(
         return _read_rows(kind, Rows.of(from_json.rows_of(entries)), "", options, report, is_list)
     for file_format, recognises, read in () if is_list else _OWN_FORMATS:
         if recognises(head):
-            if option := options.first_given("population_column", "population_split"):
-                message = say(
-                    "The option {option:option} is for a table. To label by date, set "
-                    "{@seasons:LIST}.",
-                    option=option,
-                )
+            if option := options.first_given(*FOR_LABELS[:2], "where", "prefer"):
+                advice = " To label by date, set {@seasons:LIST}." * (option in FOR_LABELS)
+                message = say("The option {option:option} is for a table." + advice, option=option)
                 raise refusal("conflicting_fields", message, option=option)
             return _Found(file_format, options, read(text, options, report))
-    return _read_rows("table", *split(text), options, report, is_list)
+    table, text.content = split(text), ""  # It may be most of the memory in use.
+    return _read_rows("table", *table, options, report, is_list)
 
 
 def _read_rows(
@@ -383,19 +403,21 @@ def _read_rows(
     return _Found(kind, options, read_table(rows, separator, options, report))
 
 
-def _read_workbook(content: bytes, options: ReadOptions, report: Report, is_list: bool) -> _Found:
+def _read_workbook(
+    kind: Format, sheets: list[Sheet], options: ReadOptions, report: Report, is_list: bool
+) -> _Found:
     """One of its sheets may list the stations of the others."""
-    kind: Format = "xlsx" if content.startswith(workbook.XLSX) else "xls"
-    sheets = chosen_sheets(content, options.sheet)
     for known in (False, True)[: 1 + is_list]:
-        for sheet in (sheet for sheet in sheets if not sheet[1]):
+        for sheet in (sheet for sheet in sheets if not sheet.hidden):
             rest = [] if is_list else [own for own in sheets if own is not sheet]
             try:
-                station_list = _station_list(Rows.of(sheet[2]), "", options, Report(), known)
+                station_list = _station_list(sheet.rows, "", options, Report(), known)
             except AnalysisError as error:
                 if not rest:
                     raise
-                report.warn("sheet_not_used.refused", sheet=quoted(sheet[0]), reason=error.message)
+                report.warn(
+                    "sheet_not_used.refused", sheet=quoted(sheet.name), reason=error.message
+                )
                 return _Found(kind, options, read_sheets(rest, options, report))
             if station_list:
                 return _Found(kind, options, read_sheets(rest, options, report), station_list)

@@ -1,6 +1,7 @@
 """The flows of a series as a file gives them, before any year is formed."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,11 @@ class Readings:
     def columns(self) -> ReadingColumns:
         if self.parts[1:]:
             *arrays, flags, labels = zip(*self.parts, strict=True)
-            joined = [*map(np.concatenate, arrays), Coded.joined(flags), Coded.joined(labels)]
+            joined = [
+                *map(np.concatenate, arrays),
+                Coded.of(chain(*flags)),
+                Coded.of(chain(*labels)),
+            ]
             self.parts = [ReadingColumns._make(joined)]
         return self.parts[0]
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import Field
 
@@ -35,12 +35,20 @@ def file_notice(name: str, /, lines: Iterable[int] = (), **values: Any) -> FileN
     )
 
 
+class Mapped(NamedTuple):
+    """How a table was understood: as the options that would say so, and in words."""
+
+    options: dict[str, Any]
+    words: str
+
+
 class Report:
     """Collects the catalogue's warnings. Rows left out for one reason share a warning."""
 
     def __init__(self) -> None:
         #: What is to stay with the record; for a whole file, with each of its records.
         self.cautions: list[Caution] = []
+        self.mapped: list[Mapped] = []
         self._lost_floods: defaultdict[str, list[int]] = defaultdict(list)
         self._notices: list[FileNotice] = []
         self._unused: defaultdict[str, list[int]] = defaultdict(list)

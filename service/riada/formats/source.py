@@ -5,7 +5,6 @@ import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
 from pathlib import Path
 from typing import IO
 
@@ -15,7 +14,6 @@ from riada.settings import limits
 Content = bytes | Path
 
 _GZIP = b"\x1f\x8b\x08"
-#: Of what is read, decoded and split at one time.
 BLOCK_BYTES = 1 << 19
 # More of a stream than this is compressed while it waits to be read.
 _HELD_BYTES = 20_000_000
@@ -76,11 +74,10 @@ def head_of(content: Content, size: int) -> bytes:
 
 
 def whole(content: Content) -> bytes:
-    return b"".join(blocks_of(content))
-
-
-def same_bytes(one: Content, other: Content) -> bool:
-    return all(a == b for a, b in zip_longest(blocks_of(one), blocks_of(other)))
+    if is_packed(content):
+        return b"".join(blocks_of(content))
+    unpacked_size(content)
+    return content if isinstance(content, bytes) else content.read_bytes()
 
 
 @contextmanager

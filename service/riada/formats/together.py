@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 from riada.core.schema import composed
 from riada.formats import read
+from riada.formats.cells.rows import Rows
+from riada.formats.mapping import shared
+from riada.formats.opening import Source
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, Listed, blaming
 from riada.formats.report import refusal
-from riada.formats.source import Content, same_bytes
+from riada.formats.source import whole
 
 MAXIMA_AND_PEAKS = (
     "One holds its annual maxima and the other its peaks, which are the same floods, so a record "
@@ -42,7 +45,7 @@ def read_apart(files: Sequence[File], options: ReadOptions, peaks: File | None =
     unpaired = [
         (None, file)
         for file in others
-        if not any(same_bytes(file.content, own.content) for _, own in pairs)
+        if not any(_are_one(file.content, own.content) for _, own in pairs)
     ]
     records, lists = [], []
     for specification, file in [*pairs, *unpaired]:
@@ -56,7 +59,11 @@ def read_apart(files: Sequence[File], options: ReadOptions, peaks: File | None =
     return Apart(records, lists)
 
 
-def _peaks_beside(name: str, specification: Content) -> Path | None:
+def _are_one(one: Source, other: Source) -> bool:
+    return not (isinstance(one, Rows) or isinstance(other, Rows)) and whole(one) == whole(other)
+
+
+def _peaks_beside(name: str, specification: Source) -> Path | None:
     """The path in a .psf file is of its author's computer, so the name is looked for beside it."""
     beside = (path for path in sorted(Path(name).parent.glob("*")) if path.is_file())
     return next((path for path in beside if _plain_name(path.name) == _wanted(specification)), None)
@@ -80,7 +87,7 @@ def _plain_name(name: str) -> str:
     return Path(name).name.lower().removesuffix(".gz")
 
 
-def _wanted(specification: Content) -> str:
+def _wanted(specification: Source) -> str:
     return _plain_name(PureWindowsPath(read.peaks_named_in(specification) or "").name)
 
 
@@ -102,7 +109,9 @@ def _told_apart(imported: Imported, file: File) -> Imported:
         own.after(prefix).model_copy(update={"station_id": own.station_id or only})
         for own in imported.warnings
     ]
-    return imported.model_copy(update={"warnings": warnings})
+    return imported.model_copy(
+        update={"warnings": warnings, "understood": prefix + imported.understood}
+    )
 
 
 def _merged(found: list[Imported]) -> Imported:
@@ -121,6 +130,9 @@ def _merged(found: list[Imported]) -> Imported:
         seen.add(composed(station.id))
     return Imported(
         format=found[0].format,
+        encoding=shared([{"": own.encoding} for own in found]).get(""),
+        understood="\n".join(own.understood for own in found),
+        mapping=shared([own.mapping for own in found]),
         stations=stations,
         warnings=[notice for own in found for notice in own.warnings],
         fits=[fit for own in found for fit in own.fits],

@@ -7,10 +7,10 @@ from typing import Any
 from riada.core.faults import validated
 from riada.core.schema import composed
 from riada.formats import frames
+from riada.formats.opening import Source
 from riada.formats.options import PlaceOptions
 from riada.formats.places.read import ImportedPlaces, places_in, read_places
 from riada.formats.report import FileNotice, Report
-from riada.formats.source import Content
 from riada.python_values.plain import input_errors, plain, unless_none
 from riada.python_values.reading import file_of
 from riada.records.links import run_on
@@ -36,19 +36,17 @@ def place_documents(places: Any, field: str, findings: list[FileNotice]) -> Any:
     return plain(places)
 
 
-def documents_in(content: Content, options: PlaceOptions, findings: list[FileNotice]) -> list[Any]:
+def documents_in(content: Source, options: PlaceOptions, findings: list[FileNotice]) -> list[Any]:
     report = Report()
     documents = [place.model_dump() for place in places_in(content, options, report)]
     findings += report.notices(prefix=_PREFIX)
     return documents
 
 
-def _to_read(source: Any, options: Mapping[str, Any]) -> tuple[Content, PlaceOptions]:
+def _to_read(source: Any, options: Mapping[str, Any]) -> tuple[Source, PlaceOptions]:
     given = plain(unless_none(**options))
-    if not frames.is_frame(source):
-        return file_of(source).content, validated(PlaceOptions, given)
-    usual = {"decimal": "point", "encoding": "utf-8"}
-    return frames.as_places(source), validated(PlaceOptions, usual | given)
+    content = frames.as_places(source) if frames.is_frame(source) else file_of(source).content
+    return content, validated(PlaceOptions, given)
 
 
 def linked_past(request: dict[str, Any], unused: Mapping[str, str | None]) -> dict[str, Any]:

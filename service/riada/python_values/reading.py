@@ -70,7 +70,7 @@ def file_of(source: Any) -> File:
     if isinstance(source, str | os.PathLike):
         return File(os.fspath(source), content_at(Path(source).expanduser()))
     if frames.is_frame(source):
-        return File("", frames.as_file(source))
+        return File("", frames.as_rows(source))
     content = content_from(source) if hasattr(source, "read") else source
     if not isinstance(content, str | bytes | bytearray):
         message = "Give a path, bytes, an open file, a Series or a DataFrame."

@@ -37,4 +37,4 @@ def station_line(station: Station) -> str:
 def imported_table(imported: Imported, most: int | None = None) -> str:
     shown = [station_line(station) for station in imported.stations[:most]]
     shown += the_rest(imported.stations, most)
-    return sections("\n".join(shown), warnings(in_brief(imported.warnings)))
+    return sections(imported.understood, "\n".join(shown), warnings(in_brief(imported.warnings)))

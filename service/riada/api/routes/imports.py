@@ -9,10 +9,12 @@ from riada.api.dependencies import Calling, Riada, json_response, location_of
 from riada.api.idempotency import Key
 from riada.api.prefer import APPLIED, PrefersJob
 from riada.api.problems import problems
-from riada.api.uploads import FILE, received_files, refusing_too_large
+from riada.api.uploads import FILE, only_file, received_files, refusing_too_large
 from riada.application.importing import ImportOptions, Upload, import_directly
 from riada.callers import Caller
 from riada.core.errors import AnalysisError
+from riada.formats.options import ReadOptions
+from riada.formats.preview import Preview, preview_json
 from riada.formats.read import Imported
 from riada.store.errors import ForbiddenError, RepeatedError
 from riada.store.idempotency import Once
@@ -79,6 +81,19 @@ async def import_file(
     answer = json_response(outcome.model_dump_json(), 202, location_of(request, "jobs", outcome.id))
     answer.headers.update(APPLIED if prefers_job else {})
     return answer
+
+
+@router.post("/preview", response_model=Preview, openapi_extra={"requestBody": _BODY})
+async def preview_file(
+    options: Annotated[ReadOptions, Query()], request: Request, riada: Riada
+) -> Response:
+    """Show the headings and first rows of a table or a workbook, to choose its columns by.
+
+    It takes an import's file and options, of which `encoding` and `skip_lines` count.
+    """
+    with ExitStack() as stack, refusing_too_large():
+        file, options = await only_file(request, options, stack)
+        return json_response(await riada.pool.run(preview_json, file.content, options))
 
 
 async def _import_once(

@@ -4,10 +4,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from riada.api.dependencies import Riada, json_response
-from riada.api.uploads import FILE, received_files, refusing_too_large
+from riada.api.uploads import FILE, only_file, refusing_too_large
 from riada.formats.options import PlaceOptions
 from riada.formats.places.read import ImportedPlaces, places_json
-from riada.formats.report import refusal
 
 router = APIRouter(prefix="/v1/place-imports", tags=["files"])
 
@@ -38,8 +37,5 @@ async def import_places(
     multipart form.
     """
     with ExitStack() as stack, refusing_too_large():
-        files, station_list, options = await received_files(request, options, stack)
-        if len(files) != 1 or station_list:
-            message = "Give one file of places, in the field 'file'."
-            raise refusal("invalid_value" if files else "missing_field", message)
-        return json_response(await riada.pool.run(places_json, files[0].content, options))
+        file, options = await only_file(request, options, stack)
+        return json_response(await riada.pool.run(places_json, file.content, options))

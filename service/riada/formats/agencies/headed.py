@@ -1,7 +1,9 @@
 """What the series with a block of facts above their rows have in common."""
 
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,45 +11,59 @@ from riada.core.errors import AnalysisError, attempt
 from riada.formats.cells.coded import Coded
 from riada.formats.cells.date_column import read_column
 from riada.formats.cells.decimal_mark import decimal_mark
+from riada.formats.cells.grid import check_table_size, words
 from riada.formats.cells.numbers import Mark, signed
 from riada.formats.cells.quantities import Statistic
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.stretches import Splitter, Stretch, stretches
-from riada.formats.cells.text import Text
+from riada.formats.cells.text import SPACED_CELL, Lines
 from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
 from riada.formats.readings import Readings
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.series.rows import RowReader, SeriesRows
+from riada.frequency.arrays import Array
 
 
 def numbered_lines(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
     """Those that are not blank, without the quotes and padding that a spreadsheet adds."""
     lines = (line for own in blocks for line in io.StringIO(own.replace('"', ""), newline=""))
-    return tidied(enumerate(lines, start=1))
+    tidy = (line.strip().rstrip(",;\t ") for line in lines)
+    return ((number, line) for number, line in enumerate(tidy, start=1) if line)
 
 
-def tidied(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    return ((number, line) for number, raw in lines if (line := _tidy(raw)))
+def joined_files(lines: Lines, starts: Array) -> list[Lines]:
+    """Each starts at a marked line. The first has those above its own too."""
+    edges = [0, *np.flatnonzero(starts)[1:].tolist(), None]
+    return [lines.take(slice(*own)) for own in pairwise(edges)]
 
 
-def _tidy(line: str) -> str:
-    return line.strip().rstrip(",;\t ")
+class Facts:
+    """Lines such as `River: Ebro`."""
+
+    def __init__(self, lines: Lines) -> None:
+        check_table_size(lines.numbers.size, 0)
+        self.lines: list[str] = lines.texts.to_list()
+        pairs = (line.partition(":") for line in self.lines)
+        self._facts = [(words(key), rest.strip(" ,;\t")) for key, _, rest in pairs]
+
+    def __getitem__(self, pattern: str) -> str:
+        return next((text for key, text in self._facts if re.match(pattern, key)), "")
 
 
-def lines_and_stretches(text: Text, split: Splitter) -> Iterator[Stretch | tuple[int, str]]:
-    """As `numbered_lines`, but rows that start with a digit may come as a stretch."""
-    blocks = (own.replace('"', "") for own in text.blocks(watched=True))
-    for own in stretches(blocks, lambda raw: split(s) if (s := _tidy(raw))[:1].isdigit() else None):
-        if isinstance(own, Stretch):
-            yield own
-        elif line := _tidy(own[1]):
-            yield own[0], line
+def cut(lines: Lines) -> Rows:
+    """By the separator of their first rows."""
+    start = "\n".join(lines.texts.head(50).to_list())
+    spaced = re.search(r"\d +[^\W\d]{2}|:\d\d +[-\d]|\d{2} {2}", start)
+    if not (separator := next((own for own in ";\t|" + "," * (not spaced) if own in start), "")):
+        return lines.rows_by(SPACED_CELL.pattern)
+    cells = lines.texts.str.split(separator)
+    flat = cells.explode().str.strip_chars().to_frame("text")
+    return Rows.filled_of(flat, lines.numbers, cells.list.len().to_numpy())
 
 
-def cells_of(line: str) -> list[str]:
-    separator = ";" if ";" in line else "\t" if "\t" in line else "|" if "|" in line else ","
-    return [*map(str.strip, line.split(separator))]
+def refuse_rows(lines: Array, usual: str) -> None:
+    if lines.size:
+        raise refusal("ragged_row", f"This is not {usual}.", int(lines[0]))
 
 
 def number_in(text: str) -> float | None:
@@ -80,19 +96,20 @@ def add_rows(
     statistic: Statistic,
     usual: Mark,
     options: ReadOptions,
+    flags: Coded[str],
+    columns: tuple[int, int] = (0, 1),
     missing: Sequence[str] = (),
-    columns: tuple[int, int, int | None] = (0, 1, 2),
 ) -> None:
-    """`columns` are those of the dates, the flows and the flags."""
-    date, flow, flag = columns
+    """`columns` are those of the dates and the flows."""
+    date, flow = columns
     mark = options.decimal or usual
-    if not options.decimal and rows.holding(flow, "," if usual == "point" else ".").size:
+    if not options.decimal and rows.column(flow).matching("," if usual == "point" else r"\.").any():
         mark = decimal_mark(rows, [flow], (), False, draft.report)
     whens = attempt(read_column, rows, date, True, options, Report())
     if isinstance(whens, AnalysisError):  # These agencies put the day first.
         day_first = options.model_copy(update={"date_order": "dmy"})
         whens = read_column(rows, date, True, day_first, Report())
-    flags, dated = rows.column(flag).map(str), whens.known()
+    dated = whens.known()
     cells = SeriesRows(rows.lines, whens, rows.column(flow), flags, Coded.same("", len(rows)))
     reader = RowReader(cells, dated, mark, [*missing, *options.missing_values])
     odd = np.flatnonzero(reader.faults | ~dated)

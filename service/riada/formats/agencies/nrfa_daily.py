@@ -2,15 +2,8 @@
 
 import re
 
-from riada.formats.agencies.headed import (
-    add_rows,
-    cells_of,
-    name_of,
-    not_flows,
-    numbered_lines,
-)
+from riada.formats.agencies.headed import add_rows, cut, name_of, not_flows
 from riada.formats.cells.quantities import quantity_in, statistic_in
-from riada.formats.cells.rows import RowsBuilder
 from riada.formats.cells.text import Text
 from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft, new_draft
@@ -25,21 +18,20 @@ def is_nrfa_series(text: str) -> bool:
 
 
 def read_nrfa_series(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
-    facts: dict[str, str] = {}
-    rows = RowsBuilder()
-    for number, line in numbered_lines(text.blocks(watched=True)):
-        if fact := _FACT.fullmatch(line):
-            if rows:
-                message = "Another station starts here. Give each a file of its own."
-                raise refusal("several_tables", message, number)
-            facts[f"{fact[1]} {fact[2]}"] = fact[3].strip()
-        elif "data first" in facts or line[:1].isdigit():
-            rows.append(number, cells_of(line)[:3])
+    lines = text.lines(unpadded=True)
+    above = lines.matching(f"^{_FACT.pattern}")
+    begun = (~above & lines.matching(r"^\d")).cumsum() > 0
+    if (again := lines.numbers[above & begun]).size:
+        message = "Another station starts here. Give each a file of its own."
+        raise refusal("several_tables", message, int(again[0]))
+    found = map(_FACT.match, lines.take(above).texts.to_list())
+    facts = {f"{own[1]} {own[2]}": own[3].strip() for own in found if own}
+    rows = cut(lines.take(begun))
     if quantity_in(parameter := facts.get("dataType parameter", "flow")) != "flow":
         raise refusal("levels_not_flows", not_flows(parameter))
     draft = new_draft(facts.get("station id", ""))
     draft.fields["name"] = name_of(facts.get("station name", ""))
     draft.units = unit_in(facts.get("dataType units", ""))
     statistic = statistic_in(facts.get("dataType measurementType", ""))
-    add_rows(draft, rows.finished(), statistic, "point", options)
+    add_rows(draft, rows, statistic, "point", options, rows.column(2).map(str))
     return [draft]

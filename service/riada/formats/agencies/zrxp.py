@@ -1,30 +1,27 @@
 """ZRXP, in which WISKI databases exchange series."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 
-from riada.formats.agencies.headed import add_rows, lines_and_stretches, name_of, not_flows
+from riada.formats.agencies.headed import Facts, add_rows, joined_files, name_of, not_flows
+from riada.formats.cells.coded import changes
 from riada.formats.cells.quantities import Statistic, quantity_in, statistic_in
-from riada.formats.cells.rows import RowsBuilder
-from riada.formats.cells.stretches import Stretch
-from riada.formats.cells.text import Text
+from riada.formats.cells.text import Lines, Text
 from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
 
 _SEPARATOR = re.compile(r"[|;]\*[|;]")
-_BETWEEN_CELLS = re.compile(r"[\s;]+")
-_ABOVE = "it is above the series"
 _FACT = re.compile(r"(SANR|SNAME|SWATER|CNAME|CUNIT|RINVAL|RTYPE|REXCHANGE|TSPATH|LAYOUT)(.*)")
 
 
-@dataclass
 class _Block:
-    line: int
-    facts: dict[str, str] = field(default_factory=dict)
-    rows: RowsBuilder = field(default_factory=RowsBuilder)
+    def __init__(self, lines: Lines) -> None:
+        above = lines.matching("^#")
+        self.line, self.rows = int(lines.numbers[0]), lines.take(~above)
+        said = (f"{line[1:]};" for line in Facts(lines.take(above)).lines)
+        facts = (_FACT.match(part.strip()) for line in said for part in _SEPARATOR.split(line))
+        self.facts = {fact[1]: fact[2].rstrip(";") for fact in facts if fact}
 
     def __getitem__(self, key: str) -> str:
         return self.facts.get(key, "").strip("* ")
@@ -49,28 +46,13 @@ def read_zrxp(text: Text, options: ReadOptions, report: Report) -> list[Draft]:
     return list(drafts.values())
 
 
-def _blocks(text: Text, report: Report) -> Iterator[_Block]:
-    block = None
-    for own in lines_and_stretches(text, _BETWEEN_CELLS.split):
-        if isinstance(own, Stretch):
-            if block:
-                own.add_to(block.rows)
-            else:
-                report.leave_out_all(own.numbers, _ABOVE)
-            continue
-        number, line = own
-        if line.startswith("#") and not line.startswith("##"):
-            if block and block.rows:
-                yield block
-            block = block if block and not block.rows else _Block(number)
-            facts = (_FACT.match(part.strip()) for part in _SEPARATOR.split(f"{line[1:]};"))
-            block.facts |= {fact[1]: fact[2].rstrip(";") for fact in facts if fact}
-        elif block and not line.startswith("#"):
-            block.rows.append(number, _BETWEEN_CELLS.split(line))
-        elif not line.startswith("#"):
-            report.leave_out(number, _ABOVE)
-    if block:
-        yield block
+def _blocks(text: Text, report: Report) -> list[_Block]:
+    lines = text.lines(unpadded=True)
+    lines = lines.take(~lines.matching("^##"))
+    facts = lines.matching("^#")
+    begun = facts.cumsum() > 0
+    report.leave_out_all(lines.numbers[~begun], "it is above the series")
+    return [*map(_Block, joined_files(lines.take(begun), (facts & changes(facts))[begun]))]
 
 
 def _other_quantity(block: _Block) -> str:
@@ -100,6 +82,9 @@ def _add(draft: Draft, block: _Block, options: ReadOptions) -> None:
     if not (block["CUNIT"] or block["CNAME"] or options.units or draft.readings):
         draft.report.caution("flows_assumed", advice="advice")
     status = layout.index("status") if "status" in layout else None
-    columns = layout.index("timestamp"), layout.index("value"), status
-    missing = [block["RINVAL"] or "-777"]
-    add_rows(draft, block.rows.finished(), _statistic(block), "point", options, missing, columns)
+    rows, columns = (
+        block.rows.rows_by(r"[^\s;]+"),
+        (layout.index("timestamp"), layout.index("value")),
+    )
+    flags, missing = rows.column(status).map(str), [block["RINVAL"] or "-777"]
+    add_rows(draft, rows, _statistic(block), "point", options, flags, columns, missing)

@@ -1,10 +1,9 @@
 """A value for each row, kept as a code, so that a rule runs only once for each value."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import count, pairwise, starmap
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, pairwise
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -16,180 +15,89 @@ from riada.frequency.arrays import Array
 T = TypeVar("T")
 U = TypeVar("U")
 
-#: So many values are Python objects at one time.
-BATCH = 32_768
 
-
-class Stored(Protocol[T]):
-    """Values that are too many for a list."""
-
-    def __len__(self) -> int: ...
-
-    def at(self, codes: Array) -> list[T]:
-        """`codes` are in rising order."""
-
-
-@dataclass(frozen=True, eq=False)
 class Coded(Generic[T]):
-    """Equal values are sure to share a code only after `of`, `map` or `together`."""
+    """Equal values share a code. Some values may be of no row."""
 
-    values: list[T] | Stored[T]
-    codes: Array
+    def __init__(self, values: list[T], codes: Array) -> None:
+        self._coding = values, codes
+
+    @property
+    def values(self) -> list[T]:
+        return self._coding[0]
+
+    @property
+    def codes(self) -> Array:
+        return self._coding[1]
 
     @staticmethod
     def of(values: Iterable[U]) -> "Coded[U]":
         known: defaultdict[U, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(known.__getitem__, values), np.uint32)
+        check_variety(len(known))
         return Coded([*known], codes.astype(np.min_scalar_type(len(known))))
 
     @staticmethod
     def same(value: U, size: int) -> "Coded[U]":
-        return Coded([value], np.broadcast_to(np.uint8(0), size))
-
-    @staticmethod
-    def joined(parts: "Iterable[Coded[U]]") -> "Coded[U]":
-        book: Codebook[U] = Codebook()
-        codes = [own.convert(lambda values: (book.codes_of(values),), np.uint32) for own in parts]
-        return book.coded(np.concatenate([own for [own] in codes]))
+        return Coded([value], np.zeros(size, np.uint8))
 
     def __len__(self) -> int:
         return len(self.codes)
 
     def __getitem__(self, row: int) -> T:
-        if isinstance(self.values, list):
-            return self.values[int(self.codes[row])]
-        return self.values.at(self.codes[[row]])[0]
+        return self.values[int(self.codes[row])]
 
     def __iter__(self) -> Iterator[T]:
-        for part in parts_of(len(self)):
-            codes = self.codes[part]
-            if isinstance(values := self.values, list):
-                yield from map(values.__getitem__, codes.tolist())
-            else:
-                used, places = np.unique(codes, return_inverse=True)
-                yield from map(values.at(used).__getitem__, places.tolist())
+        return map(self.values.__getitem__, self.codes.tolist())
 
     def take(self, rows: Array | slice) -> "Coded[T]":
         return Coded(self.values, self.codes[rows])
 
-    def used_codes(self) -> Iterator[Array]:
-        """Those that some row has, in rising order, a batch at a time."""
-        if len(self.values) > 8 * len(self):
-            used = distinct(self.codes)
-            yield from (used[part] for part in parts_of(used.size))
-            return
-        seen = np.zeros(len(self.values), bool)
-        for part in parts_of(len(self)):
-            seen[self.codes[part].astype(np.intp)] = True
-        for part in parts_of(seen.size):
-            if (used := np.flatnonzero(seen[part])).size:
-                yield used + part.start
-
-    def batches(self) -> Iterator[tuple[Array, list[T]]]:
-        """The values that some row has, with their codes."""
-        for codes in self.used_codes():
-            if isinstance(self.values, list):
-                yield codes, [*map(self.values.__getitem__, codes.tolist())]
-            else:
-                yield codes, self.values.at(codes)
+    def _used(self) -> Array:
+        if len(self.values) < 2:
+            return self.codes[:1]
+        return np.flatnonzero(np.bincount(self.codes))
 
     def present(self) -> Iterator[T]:
-        return (value for _, values in self.batches() for value in values)
+        return map(self.values.__getitem__, self._used().tolist())
 
-    def convert(self, read: Callable[[list[T]], tuple[Any, ...]], *kinds: DTypeLike) -> list[Array]:
-        """Arrays by row. `read` gives one of each kind for a batch of values."""
-        return self.by_row(((codes, read(values)) for codes, values in self.batches()), *kinds)
-
-    def by_row(
-        self, batches: Iterable[tuple[Array, tuple[Any, ...]]], *kinds: DTypeLike
-    ) -> list[Array]:
-        """From codes, each batch with an array of each kind."""
-        tables = [np.empty(len(self.values), kind) for kind in kinds]
-        for codes, arrays in batches:
-            for table, found in zip(tables, arrays, strict=True):
-                table[codes] = found
-        return [looked_up(tables.pop(0), self.codes) for _ in kinds]
+    def _by_row(self, of_present: Array) -> Array:
+        table = np.zeros(len(self.values), of_present.dtype)
+        table[self._used()] = of_present
+        return table.take(self.codes) if table.size > 1 else table.repeat(len(self))
 
     def array(self, read: Callable[[T], Any], kind: DTypeLike) -> Array:
-        return self.convert(lambda own: (np.fromiter(map(read, own), kind, len(own)),), kind)[0]
+        return self._by_row(np.fromiter(map(read, self.present()), kind))
 
     def where(self, holds: Callable[[T], object]) -> Array:
         return self.array(holds, bool)
 
     def map(self, read: Callable[[T], U]) -> "Coded[U]":
-        book: Codebook[U] = Codebook()
-        kind = np.min_scalar_type(len(self.values))
-        [codes] = self.convert(lambda values: (book.codes_of(map(read, values)),), kind)
-        return book.coded(codes)
-
-    def first_rows(self) -> Array:
-        """For each code, or the number of rows if none has it."""
-        firsts = np.full(len(self.values), len(self), np.int32)
-        for part in parts_of(len(self)):
-            runs = np.flatnonzero(changes(codes := self.codes[part]))
-            np.minimum.at(firsts, codes[runs].astype(np.intp), (runs + part.start).astype(np.int32))
-        return firsts
+        mapped = Coded.of(map(read, self.present()))
+        return Coded(mapped.values, self._by_row(mapped.codes))
 
     def firsts(self) -> dict[T, int]:
         """Each value with its first row, in the order of those."""
-        own = self.map(lambda value: value)
-        rows = own.first_rows().tolist()
-        return dict(sorted(zip(own.present(), rows, strict=True), key=lambda pair: pair[1]))
+        runs = np.flatnonzero(changes(self.codes))
+        rows = np.sort(runs[np.unique(self.codes[runs], return_index=True)[1]])
+        return {self[row]: row for row in rows.tolist()}
 
     def counts(self) -> Counter[T]:
         """In the order of their first rows, which settles ties."""
-        own = self.map(lambda value: value)
-        sizes = own._sizes().tolist()
-        return Counter({value: sizes[own.codes[row]] for value, row in own.firsts().items()})
-
-    def _sizes(self) -> Array:
-        sizes = np.zeros(len(self.values), np.int64)
-        for part in parts_of(len(self)):
-            sizes += np.bincount(self.codes[part], minlength=sizes.size)
-        return sizes
+        sizes = np.bincount(self.codes).tolist()
+        return Counter({value: sizes[self.codes[row]] for value, row in self.firsts().items()})
 
     def groups(self) -> dict[T, Array | slice]:
         """The rows of each value, in the order of their first. Rows that touch are a slice."""
-        own = self.map(lambda value: value)
-        starts = np.flatnonzero(changes(own.codes)).astype(np.int32)
-        if starts.size == len(own.values):
-            edges = [*starts.tolist(), len(own)]
-            return {own[a]: slice(a, b) for a, b in pairwise(edges)}
-        order = np.argsort(own.codes, kind="stable").astype(np.int32)
-        parts = np.split(order, np.cumsum(own._sizes())[:-1])
-        return {own[rows[0]]: rows for rows in sorted(parts, key=lambda rows: rows[0])}
+        starts = np.flatnonzero(changes(self.codes))
+        if starts.size == self._used().size:
+            return {self[a]: slice(a, b) for a, b in pairwise([*starts.tolist(), len(self)])}
+        order = np.argsort(self.codes, kind="stable").astype(np.int32)
+        parts = np.split(order, np.flatnonzero(changes(self.codes[order]))[1:])
+        return {self[rows[0]]: rows for rows in sorted(parts, key=lambda rows: rows[0])}
 
 
-class Codebook(Generic[T]):
-    """Gives equal values one code."""
-
-    def __init__(self) -> None:
-        self._known: defaultdict[T, int] = defaultdict(count().__next__)
-
-    def codes_of(self, values: Iterable[T]) -> Array:
-        codes = np.fromiter(map(self._known.__getitem__, values), np.uint32)
-        _check_variety(len(self._known))
-        return codes
-
-    def coded(self, codes: Array) -> Coded[T]:
-        return Coded([*self._known], codes.astype(np.min_scalar_type(len(self._known)), copy=False))
-
-
-def parts_of(size: int) -> Iterator[slice]:
-    return (slice(start, start + BATCH) for start in range(0, size, BATCH))
-
-
-def looked_up(table: Array, codes: Array) -> Array:
-    """As `table[codes]`, which is slow for codes of a small type."""
-    if codes.size <= BATCH:
-        return table.take(codes)
-    found = np.empty(codes.size, table.dtype)
-    for part in parts_of(codes.size):
-        found[part] = table.take(codes[part])
-    return found
-
-
-def _check_variety(values: int) -> None:
+def check_variety(values: int) -> None:
     if values > MOST_ROWS:
         message = (
             f"A table may have {MOST_ROWS:,} different days, stations or labels, or pairs of "
@@ -200,15 +108,13 @@ def _check_variety(values: int) -> None:
 
 def together(*columns: Coded[Any]) -> Coded[tuple[Any, ...]]:
     """As `zip`."""
-    owns = [column.map(lambda value: value) for column in columns]
-    codes = owns[0].codes
-    for own in owns[1:]:
-        codes = ranks(paired(codes, own.codes))
-    size = int(codes.max()) + 1 if codes.size else 0
-    _check_variety(size)
+    codes = ranks(columns[0].codes)
+    for column in columns[1:]:
+        codes = ranks(paired(codes, column.codes))
+    check_variety(size := int(codes.max()) + 1 if codes.size else 0)
     rows = np.empty(size, np.int32)
     rows[codes] = np.arange(codes.size, dtype=np.int32)
-    return Coded([*zip(*(own.take(rows) for own in owns), strict=True)], codes)
+    return Coded([*zip(*(column.take(rows) for column in columns), strict=True)], codes)
 
 
 def paired(first: Array, *others: Array) -> Array:
@@ -228,15 +134,7 @@ def count_pairs(first: Array, second: Array) -> int:
 
 def ranks(numbers: Array) -> Array:
     """Codes from 0, in the order of these whole numbers."""
-    known = distinct(numbers)
-    found = np.empty(numbers.size, np.min_scalar_type(known.size))
-    if numbers.size and 0 <= known[0] <= known[-1] < numbers.size:
-        table = np.empty(known[-1] + 1, found.dtype)
-        table[known] = np.arange(known.size)
-        return looked_up(table, numbers)
-    for part in parts_of(numbers.size):
-        found[part] = np.searchsorted(known, numbers[part])
-    return found
+    return np.searchsorted(distinct(numbers), numbers).astype(np.uint32)
 
 
 def distinct(numbers: Array) -> Array:
@@ -253,21 +151,9 @@ def changes(numbers: Array) -> Array:
     return new
 
 
-def runs_of(numbers: Array) -> Iterator[slice]:
-    """Each run of equal ones."""
-    return starmap(slice, pairwise([*np.flatnonzero(changes(numbers)).tolist(), numbers.size]))
-
-
-def fingerprints(column: Coded[T], key: Callable[[T], Hashable] = repr) -> Array:
-    """Equal where the values are, for a column with too many to hold at once."""
-    return column.array(lambda value: hash(key(value)), np.int64)
-
-
 def last_where(marked: Array) -> Array:
     """For each row, the nearest marked one at or above it, or else the first."""
-    rows = np.arange(marked.size, dtype=np.int32)
-    rows[~marked] = 0
-    return np.maximum.accumulate(rows, out=rows)
+    return np.maximum.accumulate(np.arange(marked.size, dtype=np.int32) * marked)
 
 
 def selection(marked: Array) -> Array | slice:

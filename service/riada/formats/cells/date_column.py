@@ -1,12 +1,11 @@
 """Each date in the light of the rest of its column."""
 
 import re
-from datetime import datetime, timedelta
 
 import numpy as np
+import polars as pl
 
 from riada.core.wording import say
-from riada.formats.cells.coded import Coded, ranks
 from riada.formats.cells.dates import (
     LATEST_YEAR,
     WaterYears,
@@ -14,17 +13,17 @@ from riada.formats.cells.dates import (
     are_bare_months,
     bare_month,
     ordered,
-    when_of,
     whole_number,
 )
-from riada.formats.cells.grid import Cell, plain
+from riada.formats.cells.grid import Cell, plain, text_of
 from riada.formats.cells.rows import Column, Rows
 from riada.formats.cells.whens import Whens, whens_of
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 
 _DAY_AND_FRACTION = re.compile(r"\d{4,5}[.,]\d+", re.ASCII)
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_CENTURY = np.timedelta64(36_525, "D")
+_SPREADSHEET_EPOCH = np.datetime64("1899-12-30")
 
 
 def read_column(
@@ -38,8 +37,10 @@ def read_column(
 ) -> Whens:
     """With `exact`, more than the water year of a date matters, whatever the options."""
     cells = rows.column(column)
+    if options.date_format and of_dates:
+        return _formatted(cells, rows, options.date_format)
     if are_bare_months([*cells.take(slice(1000))]):
-        found = Whens.untimed(cells.map(lambda cell: bare_month(plain(cell))))
+        found = Whens.of(cells.map(lambda cell: bare_month(plain(cell))))
     else:
         found = whens_of(cells)
         found = _from_day_numbers(cells, found, report) if of_dates else found
@@ -49,9 +50,30 @@ def read_column(
             rows, column, found, options, exact or options.needs_days
         )
         found = found.map(lambda when: ordered(when, order) if when.kind == "either" else when)
-    if short := [when.year for when in found.days.present() if when and when.short]:
+    if found.any(lambda when: when.short):
+        short = [when.year for when in found.days.present() if when and when.short]
         report.warn("century_assumed", first=min(short), last=max(short))
     return found
+
+
+def _formatted(cells: Column, rows: Rows, form: str) -> Whens:
+    """A spreadsheet's own dates need no format."""
+    texts = pl.Series([*map(text_of, cells)]) if cells.texts.has_nulls() else cells.texts
+    texts, whole = (texts, form) if re.search("%[dejFDs]", form) else (texts + " 01", f"{form} %d")
+    try:
+        moments = texts.str.to_datetime(whole, time_unit="ms", strict=False).to_numpy(writable=True)
+    except pl.exceptions.PolarsError:
+        moments = np.full(len(cells), np.datetime64("NaT", "ms"))
+    if (typed := cells.typed("moment")) is not None:
+        moments = np.where(np.isnat(typed), moments, typed)
+    # Its two-digit years run to 2068, and 61 under %Y is the year 61.
+    moments[(moments > np.datetime64("now") + 366 * 86_400) & ("%y" in form)] -= _CENTURY
+    moments[moments < np.datetime64("0100")] = np.datetime64("NaT")
+    if len(rows) and np.isnat(moments).mean() > 0.5:
+        row = int(np.isnat(moments).argmax())
+        message = f"{quoted(cells[row])} is not a date of the form {quoted(form)}."
+        raise refusal("unreadable_date", message, int(rows.lines[row]), "date_format")
+    return Whens.at(moments)
 
 
 def _day_number(cell: Cell) -> float:
@@ -62,18 +84,14 @@ def _day_number(cell: Cell) -> float:
 
 def _from_day_numbers(cells: Column, found: Whens, report: Report) -> Whens:
     """A spreadsheet's dates that lost their format. A fraction is the time of day."""
-    rows = np.flatnonzero(found.days.where(lambda when: not when or when.kind == "year"))
+    rows = np.flatnonzero(found.each(lambda when: (when.kind == "") | (when.kind == "year")))
     numbers = cells.take(rows).array(_day_number, float)
     rows, numbers = rows[~np.isnan(numbers)], numbers[~np.isnan(numbers)]
     if not numbers.size or not LATEST_YEAR < numbers.min() <= numbers.max() < 80_000:
         return found
     report.warn("dates_assumed")
-    days, minutes = np.divmod(np.round(numbers * 1440).astype(np.int32), 1440)
-    dated = [when_of(_SPREADSHEET_EPOCH + timedelta(day)) for day in np.unique(days).tolist()]
-    others = found.days.map(lambda when: when)
-    codes, times = others.codes.astype(np.uint32), found.times.copy()
-    codes[rows], times[rows] = ranks(days).astype(np.uint32) + len(others.values), minutes * 60
-    return Whens(Coded([*others.present(), *dated], codes).map(lambda when: when), times)
+    minutes = np.round(numbers * 1440).astype("timedelta64[m]")
+    return found.replaced(rows, Whens.at(_SPREADSHEET_EPOCH + minutes))
 
 
 def _pairs_or_months(found: Whens) -> Whens:

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 from riada.formats.cells.grid import Cell, is_missing, plain, remembered
 from riada.formats.options import ReadOptions
-from riada.frequency.arrays import Array
 
 _NAMES = (
     "january enero|february febrero fevereiro|march marzo|april abril|may mayo maio|june junio|"
@@ -33,7 +32,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?[\d:.]* ?(?:([ap])\.? ?m\.?)?"
 _TIME = re.compile(rf"(?:t|,? +){_CLOCK} ?(?:[a-z]{{1,4}})? ?[-+\d:]*$")
 _TIME_FIRST = re.compile(rf"^{_CLOCK}(?: +|z?$)")
-_PACKED_TIME = re.compile(r"(?<=^[12]\d{7})([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?()$")
+_PACKED_TIME = re.compile(r"(?<=^[12]\d{7})/?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?()$")
 _PACKED_MONTH = re.compile(r"(1[7-9]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(?:[.,]0+)?")
 _YEAR = re.compile(r"(?:wy ?)?(-?\d{1,10})(?:[.,]0{1,2})?", re.ASCII)
 _TWO_YEARS = re.compile(r"(-?\d{1,7})(?: ?(?:--|[-/_]) ?| to | a )(\d{1,4})", re.ASCII)
@@ -42,8 +41,6 @@ _WORDS_AND_NUMBERS = re.compile(r"[a-z\d ,./-]+", re.ASCII)
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:del?|of)\b")
 _PART = re.compile(r"[a-z]+|\d+")
 _SHORT_MONTH = re.compile(r"([a-z]{3,10}|\d\d?)\.?[-/ ](\d\d)", re.ASCII)
-
-_Hour = TypeVar("_Hour", int, Array)
 
 
 class When(NamedTuple):
@@ -79,12 +76,10 @@ class WaterYears:
         return {"start": self.first_month or None, "label": self.label}
 
     def of(self, when: When) -> int:
-        """A date with no month is taken to name its water year."""
-        if when.kind == "pair":
-            return when.year + (self.label == "end")
-        if not when.month or self.first_month == 1:
-            return when.year
-        return when.year + (when.month >= self.first_month) - (self.label == "start")
+        """A date with no month is taken to name its water year. Its fields may be arrays."""
+        later = 1 * (when.month >= self.first_month) - (self.label == "start")
+        dated = (when.month > 0) * (self.first_month != 1)
+        return when.year + dated * later + (when.kind == "pair") * (self.label == "end")
 
 
 def only_name_years(days: list[tuple[int, int]]) -> bool:
@@ -100,7 +95,7 @@ def _dated(
         full += 2000 if 2000 + full <= date.today().year else 1900
     elif len(year) != 4 or not 0 < full <= LATEST_YEAR:
         return None
-    if kind == "date" and (month > 12 or day > _MOST_DAYS[month]):
+    if max(month, day) > 99 or (kind == "date" and (month > 12 or day > _MOST_DAYS[month])):
         return None
     return When(kind, full, month, day, short=short)
 
@@ -114,7 +109,7 @@ def when_of(cell: Cell) -> When | None:
     if isinstance(cell, date):
         return When("date", cell.year, cell.month, cell.day)
     text = plain(cell)
-    if not (clock := clock_in(text)):
+    if not (clock := _TIME.search(text) or _TIME_FIRST.search(text) or _PACKED_TIME.search(text)):
         return _day_of(text)
     day = _day_of(text[: clock.start()] + text[clock.end() :])
     if clock.re is _PACKED_TIME and (not day or day.kind != "date"):
@@ -129,15 +124,6 @@ def seconds_of(when: When) -> int | None:
     except (ValueError, OverflowError):
         return None
     return (day.toordinal() - _EPOCH) * DAY + (when.second or 0)
-
-
-def clock_in(text: str) -> re.Match[str] | None:
-    """Its groups are the hour, the minute, the second, and the a or p of a.m. or p.m."""
-    return _TIME.search(text) or _TIME_FIRST.search(text) or _PACKED_TIME.search(text)
-
-
-def hour_of(hour: _Hour, half_of_day: str | None) -> _Hour:
-    return hour % 12 + 12 * (half_of_day == "p") if half_of_day else hour
 
 
 def whole_number(cell: Cell) -> int | None:
@@ -155,7 +141,8 @@ def time_of_day(cell: Cell) -> int | None:
 def _second(clock: re.Match[str]) -> int:
     """24:00 stays in its day."""
     hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
-    return min(hour_of(hour, clock[4]) * 3600 + minute * 60 + second, 86_399)
+    hour = hour % 12 + 12 * (clock[4] == "p") if clock[4] else hour
+    return min(hour * 3600 + minute * 60 + second, 86_399)
 
 
 @lru_cache(maxsize=100_000)

@@ -1,31 +1,58 @@
 """Whether a table's numbers have a decimal point or a decimal comma."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+import polars as pl
 
 from riada.core.wording import say
 from riada.formats.cells.grid import text_of
-from riada.formats.cells.numbers import MARKS, Mark, number
+from riada.formats.cells.numbers import FORMS, MARKS, Mark, number, written
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.written_numbers import Alike, written_numbers
 from riada.formats.report import Report, quoted, refusal
+from riada.frequency.arrays import Array
 
 # A long fraction, or thousands with a footnote mark stuck to them: 50,600⁵ pastes as 50,6005.
-_MAYBE_FOOTNOTED = re.compile(r"[1-9]\d{0,2}[.,]\d{4,}")
-
-Proofs = dict[Mark, list[Alike]]
+_MAYBE_FOOTNOTED = r"^[1-9][0-9]{0,2}[.,][0-9]{4,}$"
 
 
-def _proofs(numbers: Iterable[Alike]) -> Proofs:
-    """For each mark, the numbers that can be read with it alone."""
-    proofs: Proofs = {}
-    for own in numbers:
-        marks = [mark for mark in MARKS if number(own.text, mark) is not None]
-        if len(marks) == 1:
-            proofs.setdefault(marks[0], []).append(own)
-    return proofs
+class _Numbers:
+    """The different numbers that columns hold as text, in order. Arrays say which of them."""
+
+    def __init__(self, rows: Rows, columns: Sequence[int]) -> None:
+        self._rows, self._columns = rows, columns
+        texts = pl.concat([rows[:0].column(0).texts, *(rows.column(c).texts for c in columns)])
+        texts = texts.drop_nulls().unique(maintain_order=True)
+        for_python = ~texts.str.contains(r"^[-0-9.,]?[0-9.,]*$|:")  # A time is no flow.
+        flows = filter(None, map(written, texts.filter(for_python).to_list()))
+        if inside := [text for flow in flows for text in flow.numbers]:
+            texts = pl.concat([texts.filter(~for_python), pl.Series(texts.name, inside)])
+        self.texts = texts.unique(maintain_order=True) if inside else texts
+        point, comma = (self.have(f"^(?:{FORMS[mark]})$") for mark in MARKS)
+        self.proved = point ^ comma
+        self.unsure = point & comma & self.have("[.,]")
+        self.sure = (point | comma) & ~self.unsure
+        #: For each mark, the numbers that can be read with it alone.
+        alone = zip(MARKS, (point & ~comma, comma & ~point), strict=True)
+        self.proofs = {mark: own for mark, own in alone if own.any()}
+
+    def have(self, pattern: str) -> Array:
+        return self.texts.str.contains(pattern).to_numpy()
+
+    def first(self, which: Array) -> tuple[str, int]:
+        """With its line."""
+        text = self.texts[int(which.argmax())]
+        for column in map(self._rows.column, self._columns):
+            holds = column.where(lambda cell: (own := written(cell)) and text in own.numbers)
+            if holds.any():
+                return text, int(self._rows.lines[holds.argmax()])
+        return text, 0
+
+    def sizes(self, which: Array, mark: Mark) -> Array:
+        return np.array([number(text, mark) or 0 for text in self.texts.filter(which).to_list()])
+
+    def mostly_round(self, which: Array) -> bool:
+        return bool((which & self.have("0$")).sum() > which.sum() / 2)
 
 
 def decimal_mark(
@@ -41,46 +68,34 @@ def decimal_mark(
     Agencies' tables have a point, which settles a doubt unless a spreadsheet seems to have changed
     it.
     """
-    numbers = written_numbers(rows, flows)
-    proofs = _proofs(numbers)
+    own = _Numbers(rows, flows)
+    proofs, unsure = own.proofs, own.unsure
     if len(proofs) > 1:
-        a, b = proofs["point"][0], proofs["comma"][0]
+        (a, a_line), (b, b_line) = map(own.first, proofs.values())
         message = (
-            f"{quoted(a.text)} (line {a.line}) has a decimal point, but {quoted(b.text)} "
-            f"(line {b.line}) a decimal comma. Write all the flows one way."
+            f"{quoted(a)} (line {a_line}) has a decimal point, but {quoted(b)} (line {b_line}) a "
+            "decimal comma. Write all the flows one way."
         )
         raise refusal("mixed_decimal_marks", message)
-    proved = [own for found in proofs.values() for own in found]
-    readings = [(own, {number(own.text, mark) for mark in MARKS}) for own in numbers]
-    unsure = [own for own, sizes in readings if len(sizes - {None}) == 2]
-    commas = any("," in own.text for own in numbers)
-    if from_agency and not commas and (proofs or not _mostly_round(unsure)):
+    if from_agency and not own.have(",").any() and (proofs or not own.mostly_round(unsure)):
         return "point"
-    if proofs and (unsure or all(map(_may_be_footnoted, proved))):
-        _check_against_others(proofs, _proofs(written_numbers(rows, others)))
-    if not unsure:
+    footnoted = own.have(_MAYBE_FOOTNOTED) & own.sure
+    if proofs and (unsure.any() or footnoted[own.proved].all()):
+        _check_against_others(own, _Numbers(rows, others))
+    if not unsure.any():
         return next(iter(proofs), "point")
-    sure = [own for own, sizes in readings if len(sizes) == 1] + proved
-    proofs = proofs or _proofs(written_numbers(rows, others))
-    if len(proofs) == 1:
-        [(mark, evidence)] = proofs.items()
-        sign = "." if mark == "point" else ","
-        fractions = [own for own in unsure if sign in own.text]
-        if not fractions or not _may_be_thousands(fractions, sure, evidence, mark):
+    evidence = own if proofs else _Numbers(rows, others)
+    if len(evidence.proofs) == 1:
+        [mark] = evidence.proofs
+        unsure = unsure & own.have(r"\." if mark == "point" else ",")
+        if not unsure.any() or not _may_be_thousands(own, unsure, evidence, mark):
             return mark
-        unsure = fractions
-    elif comma_separated and _usual_in_comma_separated(unsure, sure):
-        text, line, _ = unsure[0]
-        report.caution(
-            "decimal_mark_assumed",
-            lines=[line],
-            advice="advice",
-            text=quoted(text),
-            read_as=text_of(number(text, "point") or 0.0),
-        )
-        return "point"
-    text, line, _ = unsure[0]
+    text, line = own.first(unsure)
     point, comma = (text_of(number(text, mark) or 0.0) for mark in MARKS)
+    if len(evidence.proofs) != 1 and comma_separated and _usual_in_comma_separated(own):
+        facts = {"text": quoted(text), "read_as": point}
+        report.caution("decimal_mark_assumed", (), [line], None, "advice", None, **facts)
+        return "point"
     message = say(
         "{text} is {point} with a decimal point, but {comma} with a decimal comma. Set "
         "{@decimal:point} or {@decimal:comma}, or remove the thousands marks.",
@@ -88,61 +103,47 @@ def decimal_mark(
         point=point,
         comma=comma,
     )
-    if footnoted := next(filter(_may_be_footnoted, numbers), None):
-        message += f" {quoted(footnoted.text)} (line {footnoted.line}) may end in a footnote mark."
+    if footnoted.any():
+        message += " {!r} (line {}) may end in a footnote mark.".format(*own.first(footnoted))
     raise refusal("ambiguous_number", message, line, "decimal")
 
 
-def _check_against_others(flows: Proofs, others: Proofs) -> None:
-    [(mark, [flow, *_])] = flows.items()
-    if others and mark not in others:
-        [(opposite, [other, *_])] = others.items()
+def _check_against_others(flows: _Numbers, others: _Numbers) -> None:
+    [mark] = flows.proofs
+    if others.proofs and mark not in others.proofs:
+        flow, line = flows.first(flows.proved)
         message = say(
             "{flow} has a decimal {mark}, but {other} in another column a decimal {opposite}. "
             "Remove any footnote mark stuck to a flow, or set {@decimal:{mark}}.",
-            flow=quoted(flow.text),
+            flow=quoted(flow),
             mark=mark,
-            other=quoted(other.text),
-            opposite=opposite,
+            other=quoted(others.first(others.proved)[0]),
+            opposite=next(iter(others.proofs)),
         )
-        raise refusal("ambiguous_number", message, flow.line, "decimal")
+        raise refusal("ambiguous_number", message, line, "decimal")
 
 
-def _may_be_footnoted(own: Alike) -> bool:
-    return bool(_MAYBE_FOOTNOTED.fullmatch(own.text))
-
-
-def _count(numbers: Iterable[Alike], ending: str = "") -> int:
-    return sum(own.size for own in numbers if own.text.endswith(ending))
-
-
-def _mostly_round(numbers: list[Alike]) -> bool:
-    return _count(numbers, "0") > _count(numbers) / 2
-
-
-def _may_be_thousands(
-    unsure: list[Alike], sure: list[Alike], evidence: list[Alike], mark: Mark
-) -> bool:
+def _may_be_thousands(own: _Numbers, unsure: Array, evidence: _Numbers, mark: Mark) -> bool:
     """Typed tables do mix 464.5 with 12.000 for twelve thousand."""
-    round_ones = _count(unsure, "00")
-    if round_ones > max(2, _count(unsure) / 2) and _count(evidence) < round_ones / 2:
+    round_ones, proved = (unsure & own.have("00$")).sum(), evidence.proved
+    if round_ones > max(2, unsure.sum() / 2) and proved.sum() < round_ones / 2:
         return True
-    if _mostly_round(unsure) and any(map(_may_be_footnoted, evidence)):
+    if own.mostly_round(unsure) and evidence.have(_MAYBE_FOOTNOTED)[proved].any():
         return True
-    if any(re.search(r"[.,]\d{3,}$", own.text) for own in evidence):
+    if evidence.have("[.,][0-9]{3,}$")[proved].any():
         return False
-    if not sure:
-        return _count(unsure, "0") == _count(unsure)
-    if len({len(own.text) for own in unsure + sure}) == 1 and _count(unsure) > 1:
+    tens = own.have("0$")[unsure]
+    if not own.sure.any():
+        return bool(tens.all())
+    if own.texts.filter(unsure | own.sure).str.len_chars().n_unique() == 1 and unsure.sum() > 1:
         return False  # A fixed number of significant figures.
-    typical = np.median(np.concatenate([own.sizes(mark) for own in sure]))
-    tiny = all(own.sizes(mark).max() < typical / 20 for own in unsure)
-    return tiny or _count(unsure, "0") > 0
+    typical = np.median(own.sizes(own.sure, mark))
+    return bool(tens.any() or own.sizes(unsure, mark).max() < typical / 20)
 
 
-def _usual_in_comma_separated(unsure: list[Alike], sure: list[Alike]) -> bool:
+def _usual_in_comma_separated(own: _Numbers) -> bool:
     """Three decimals throughout, or thousands commas in quotes."""
-    rounded = _mostly_round(unsure)
-    if all("." in own.text for own in unsure):
-        return not sure and not rounded
-    return all("," in own.text for own in unsure) and (bool(sure) or rounded)
+    rounded, commas = own.mostly_round(own.unsure), own.have(",")[own.unsure]
+    if not commas.any():
+        return not own.sure.any() and not rounded
+    return bool(commas.all() and (own.sure.any() or rounded))

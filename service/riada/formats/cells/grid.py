@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 #: Of a table whose rows become Python objects: any but a series in a text file.
 MOST_ROWS, MOST_CELLS = 1_100_000, 10_000_000
-MOST_SERIES_ROWS, MOST_SERIES_CELLS = 20_000_000, 100_000_000
+MOST_SERIES_ROWS, MOST_SERIES_CELLS, MOST_COLUMNS = 20_000_000, 100_000_000, 100_000
 #: A longer text is no number or date.
 LONGEST_CELL = 80
 
@@ -25,6 +25,7 @@ _MISSING = re.compile(
     r"|[-_.?*x]+|n\.?/?[ad]\.?|s\.?/?[di]\.?|nan|nat|<na>|null|none|missing|no ?data|sin datos?"
     rf"|unknown|#n/[ad]|{MISSING_NUMBER.pattern}"
 )
+_SHEET_ERROR = re.compile(r"#(?:N/[AD]|[¡¿]?[A-Z/0]{3,}[!?])")
 # Not NFKC, which would turn the footnote mark of 464¹ into a digit.
 _PLAIN = (
     {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
@@ -54,10 +55,11 @@ def check_table_size(rows: int, cells: int) -> None:
         raise refusal("limit_exceeded", message)
 
 
-def check_series_size(rows: int, cells: int) -> None:
-    if rows > MOST_SERIES_ROWS or cells > MOST_SERIES_CELLS:
+def check_series_size(rows: int, cells: int, columns: int = 0) -> None:
+    if rows > MOST_SERIES_ROWS or cells > MOST_SERIES_CELLS or columns > MOST_COLUMNS:
         message = (
-            f"A file may have {MOST_SERIES_ROWS:,} rows and {MOST_SERIES_CELLS:,} cells. Split it."
+            f"A file may have {MOST_SERIES_ROWS:,} rows, {MOST_COLUMNS:,} columns and "
+            f"{MOST_SERIES_CELLS:,} cells. Split it."
         )
         raise refusal("limit_exceeded", message)
 
@@ -105,9 +107,14 @@ def remembered(read: Callable[[Cell], T]) -> Callable[[Cell], T | None]:
     return lambda cell: None if isinstance(cell, str) and len(cell) > LONGEST_CELL else cached(cell)
 
 
-def is_missing(cell: Cell) -> bool:
+@lru_cache(maxsize=20_000, typed=True)
+def _is_mark(cell: Cell) -> bool:
     return bool(_MISSING.fullmatch(plain(cell)))
 
 
+def is_missing(cell: Cell) -> bool:
+    return (not isinstance(cell, str) or len(cell) <= LONGEST_CELL) and _is_mark(cell)
+
+
 def is_comment(row: Row) -> bool:
-    return str(row.cells[0]).startswith("#") and not re.match(r"#[A-Z/0]{3,}[!?]?$", str(row.at(0)))
+    return str(row.cells[0]).startswith("#") and not _SHEET_ERROR.fullmatch(str(row.at(0)))

@@ -1,11 +1,13 @@
-"""The marks of a missing flow that a user or a format adds to the usual ones."""
+"""Plain flows, and the marks of a missing one that a user or a format adds to the usual ones."""
 
 from collections.abc import Iterable
 
 import numpy as np
+import polars as pl
 
 from riada.formats.cells.grid import Cell, is_missing, plain
 from riada.formats.cells.numbers import MARKS, Mark, signed
+from riada.formats.cells.rows import Column
 from riada.frequency.arrays import Array
 
 
@@ -17,11 +19,17 @@ class MissingMarks:
         self._numbers = {signed(text, "point") for text in self._texts} - {None}
         self._decimal = decimal
 
-    def unless_marks(self, numbers: Array) -> Array:
-        """With NaN for those that may be one of the added marks."""
-        sizes = {signed(text, mark) for text in self._texts for mark in MARKS}
-        marks = [size for size in sizes if size is not None]
-        return np.where(np.isin(numbers, marks), np.nan, numbers) if marks else numbers
+    def plain_flows(self, cells: Column) -> Array:
+        """NaN for any cell but a number with no sign, bound or thousands mark, that is no mark."""
+        texts = cells.texts
+        if self._decimal == "comma":
+            texts = texts.str.replace_many([",", "."], [".", ","])
+        flows = texts.cast(pl.Float64, strict=False).to_numpy(writable=True)
+        if (typed := cells.typed("number")) is not None:
+            flows = np.fmax(flows, typed)
+        sizes = {signed(text, mark) for text in self._texts for mark in MARKS} - {None}
+        flows[np.signbit(flows) | np.isinf(flows) | np.isin(flows, np.array([*sizes]))] = np.nan
+        return flows
 
     def __contains__(self, cell: Cell) -> bool:
         if is_missing(cell):

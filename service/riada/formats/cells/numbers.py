@@ -12,14 +12,13 @@ Mark = Literal["point", "comma"]
 Kind = Literal["exact", "upper_bound", "lower_bound", "interval"]
 
 MARKS: tuple[Mark, Mark] = ("point", "comma")
-_FORMS = {
-    mark: re.compile(
-        rf"\+?(?=[.,]?\d)(?:[1-9]\d{{0,2}}(?:(?:[{group}]\d{{3}})+|(?:[ ']\d{{3}})+)|\d*)"
-        rf"(?:[{decimal}]\d*)?(?:e[-+]?\d{{1,3}})?",
-        re.ASCII,
-    )
+#: As both Python and polars take them.
+FORMS = {
+    mark: rf"\+?(?:(?:[1-9][0-9]{{0,2}}(?:(?:[{group}][0-9]{{3}})+|(?:[ '][0-9]{{3}})+)|[0-9]+)"
+    rf"(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:e[-+]?[0-9]{{1,3}})?"
     for mark, decimal, group in (("point", ".", ","), ("comma", ",", "."))
 }
+_FORMS = {mark: re.compile(form) for mark, form in FORMS.items()}
 _DIGITS = {"point": str.maketrans("", "", " ',"), "comma": str.maketrans(",", ".", " '.")}
 _RANGE = re.compile(r"(.+?)(?: ?- ?| to | a | ?\.\. ?)(.+)")
 _WITH_UNIT = re.compile(r"(.*?\d) ?([a-df-z].*)")

@@ -6,23 +6,28 @@ from typing import Literal
 from riada.formats.cells.grid import Cell, words
 from riada.formats.cells.units import is_level_unit, unit_in
 
-#: A rainfall counts as a level: both are lengths.
+#: Whatever else a station measures, such as rain or temperature, counts as a level.
 Quantity = Literal["flow", "level", ""]
 #: A `daily_maximum` is each day's peak in a daily series, and else the largest daily mean.
 Statistic = Literal["peak", "daily_maximum", "mean", "minimum", ""]
 
 FLOW_WORDS = (
     r"flows?|discharges?|streamflow|caudal(?:es)?|gastos?|vazao|vazoes|debits?|cabal|abfluss"
-    r"|durchfluss|portata|vannføring|vattenforing"
+    r"|durchfluss|portata|vannføring|vattenforing|przepływ"
 )
 LEVEL_WORDS = r"stage|levels?|height|nivel|altura|calado|cota|niveau|hauteur|wasserstand|livello"
-_DEPTHS = r"rain|rainfall|precip\w*|lluvia|chuva|niederschlag|pluie"
+#: As words of a heading that names no flow.
+WEATHER_WORDS = (
+    r"rain|rainfall|precip\w*|prec|prcp|ppt|lluvias?|chuvas?|niederschlag|pluie|pioggia|nedbør|opad"
+    r"|temp|temperatur\w*|t(?:max|min|mean|med)|evap\w*|pet|swe|snowfall|snow depth|wind speed"
+    r"|humidity|humedad|conductiv\w*|turbid\w*|sediments?|salinity|oxygen|nitrates?|storage"
+)
 _FLOW = re.compile(rf"\b(?:{FLOW_WORDS})\b")
-_LEVEL = re.compile(rf"\b(?:{LEVEL_WORDS}|{_DEPTHS})\b")
+_LEVEL = re.compile(rf"\b(?:{LEVEL_WORDS}|{WEATHER_WORDS})\b")
 _MAXIMUM = re.compile(r"\b(?:q ?)?(?:max|maxim\w*|peaks?|punta|amax)\b")
-_MINIMUM = re.compile(r"\b(?:q ?)?(?<!\d )(?:min|minim\w*)\b")
+_MINIMUM = re.compile(r"\b(?:q ?)?(?<!\d )(?:min|minim\w*|low flows?|n?nq|etiage|estiaje)\b")
 _MEAN = re.compile(r"\b(?:q ?)?(?:mean|average|avg|medi[oa]s?|promedio|moyen\w*|\w*mittel\w*)\b")
-_DAILY = re.compile(r"\b(?:daily|diari[oa]s?|journalier\w*)\b")
+_DAILY = re.compile(r"\b(?:daily|1 day|diari[oa]s?|journalier\w*|tagesmittel\w*)\b")
 _INSTANT = re.compile(r"\binstant\w*")
 _PEAK = re.compile(r"\b(?:peaks?|punta)\b")
 
@@ -42,6 +47,11 @@ def says_daily_means(cell: Cell) -> bool:
     text = words(cell)
     daily = _DAILY.search(text) and not (_INSTANT.search(text) or _MINIMUM.search(text))
     return bool(daily and (_MEAN.search(text) or not _PEAK.search(text)))
+
+
+def says_peaks(cell: Cell) -> bool:
+    """A "maximum" may be of daily means."""
+    return bool(_PEAK.search(words(cell)) or _INSTANT.search(words(cell)))
 
 
 def statistic_in(cell: Cell) -> Statistic:

@@ -1,79 +1,107 @@
-"""A table's rows, held as codes: rules take whole columns, and single rows only where they must."""
+"""A table's rows, held by polars. Rules take whole columns, and single rows where they must."""
 
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from functools import cached_property
 from itertools import islice
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
+import polars as pl
 
-from riada.formats.cells.coded import Coded, looked_up, runs_of, selection
+from riada.formats.cells.coded import Coded, selection
 from riada.formats.cells.grid import Cell, Row, check_series_size
-from riada.formats.cells.spans import Spans
-from riada.formats.cells.vocabulary import Vocabulary
 from riada.frequency.arrays import Array
 
-Column = Coded[Cell]
+#: A row a cell. Beside `text` it may have `number` and `moment`; only one of them is not null.
+Cells = pl.DataFrame
 
-#: So many cells are Python objects at one time.
-BLOCK_CELLS = 65_536
-#: Past so many cells, a table's text is worth the time to compress it.
-COMPRESSED_FROM = 2_500_000
-# The columns share this many cells that they recognise when they come again.
-_REMEMBERED, _LEAST_REMEMBERED, _MOST_REMEMBERED = 500_000, 32, 65_536
-# A line may have millions of cells, and is refused later. Those past this share a vocabulary.
-_LAST_VOCABULARY = 50_000
+_BLANK = pl.DataFrame({"text": [""]})
+# So many cells are Python objects at one time.
+_BLOCK_CELLS = 65_536
+# Fewer cells are compared sooner by Python.
+_MANY_CELLS = 1000
 
 
-class _Cells:
-    """The codes of every row's cells, one row after another."""
-
-    def __init__(self) -> None:
-        self.flat = array("I")
-        self.vocabularies = [Vocabulary(_MOST_REMEMBERED)]
-
-    @property
-    def codes(self) -> Array:
-        return np.frombuffer(self.flat, np.uint32)
-
-    def vocabulary(self, column: int) -> Vocabulary:
-        return self.vocabularies[min(column, len(self.vocabularies) - 1)]
-
-    def add(self, cells: list[Cell] | Spans, starts: Array, sizes: Array) -> Array:
-        widest = int(sizes.max(initial=0))
-        remembered = min(max(_REMEMBERED // (widest or 1), _LEAST_REMEMBERED), _MOST_REMEMBERED)
-        needed = range(len(self.vocabularies), min(widest, _LAST_VOCABULARY + 1))
-        self.vocabularies += [Vocabulary(remembered) for _ in needed]
-        codes, compress = np.empty(len(cells), np.uint32), len(self.flat) > COMPRESSED_FROM
-        columns: Iterable[tuple[int, Array | slice]]
-        if len(cells) == widest * sizes.size and widest <= _LAST_VOCABULARY:
-            columns = ((column, slice(column, None, widest)) for column in range(widest))
-        else:
-            columns = _by_column(starts, sizes)
-        for column, places in columns:
-            codes[places] = self.vocabularies[column].codes_of(_chosen(cells, places), compress)
-        self.flat.frombytes(codes.tobytes())
-        return codes
+def cells_of(values: Sequence[Cell]) -> Cells:
+    kinds = {*map(type, values)}
+    texts = [own if isinstance(own, str) else None for own in values] if kinds - {str} else values
+    columns = [pl.Series("text", texts, pl.String)]
+    if any(issubclass(kind, float) for kind in kinds):
+        numbers = [own if isinstance(own, float) else None for own in values]
+        columns.append(pl.Series("number", numbers, pl.Float64))
+    if any(issubclass(kind, date) for kind in kinds):
+        days = (datetime(*own.timetuple()[:6]) if isinstance(own, date) else None for own in values)
+        columns.append(pl.Series("moment", [*days], pl.Datetime("ms")))
+    return pl.DataFrame(columns)
 
 
-def _chosen(cells: list[Cell] | Spans, places: Array | slice) -> list[Cell] | Spans:
-    if isinstance(places, slice):
-        return cells[places]
-    return cells[places] if isinstance(cells, Spans) else [*map(cells.__getitem__, places.tolist())]
+def _joined(parts: Sequence[Cells]) -> Cells:
+    """It ends with a blank. Long ones stay in pieces, since one piece would be a second copy."""
+    return pl.concat([*parts, _BLANK], how="diagonal", rechunk=sum(map(len, parts)) < 3_000_000)
 
 
-def _by_column(starts: Array, sizes: Array) -> Iterator[tuple[int, Array]]:
-    """The places of each vocabulary's cells, where rows follow each other."""
-    columns = np.minimum(np.arange(sizes.sum()) - np.repeat(starts, sizes), _LAST_VOCABULARY)
-    order = np.argsort(columns.astype(np.uint16), kind="stable")
-    return enumerate(order[run] for run in runs_of(columns[order]))
+def _values(cells: Cells, places: Array) -> list[Cell]:
+    values: list[Any] = cells["text"][places].to_list()
+    for typed in cells.get_columns()[1:] if None in values else ():
+        others = typed[places].to_list()
+        if typed.name == "moment":
+            others = [own.date() if own and own.time() == time() else own for own in others]
+        values = [b if a is None else a for a, b in zip(values, others, strict=True)]
+    return values
+
+
+def coded_texts(texts: pl.Series) -> tuple[pl.Series, Array]:
+    """The different ones, and each one's place among those."""
+    known = texts.unique(maintain_order=True)
+    return known, texts.cast(pl.Enum(known)).to_physical().to_numpy()
+
+
+class Column(Coded[Cell]):
+    """Its cells become Python objects only when a rule asks for them."""
+
+    def __init__(self, cells: Cells, places: Array) -> None:
+        self._cells, self._places = cells, places
+
+    @staticmethod
+    def of_texts(texts: pl.Series) -> "Column":
+        return Column(texts.to_frame("text"), np.arange(len(texts)))
+
+    @cached_property
+    def _coding(self) -> tuple[list[Cell], Array]:  # type: ignore[override]
+        if len(self) < _MANY_CELLS or self.texts.has_nulls():
+            return Coded.of(self)._coding
+        known, codes = coded_texts(self.texts)
+        return known.to_list(), codes
+
+    @cached_property
+    def texts(self) -> pl.Series:
+        """Null for a number or a date that is not text."""
+        return self._cells["text"][self._places]
+
+    def typed(self, kind: str) -> Array | None:
+        """Its `number`s or its `moment`s, if the table has any."""
+        return self._cells[kind][self._places].to_numpy() if kind in self._cells.columns else None
+
+    def matching(self, pattern: str) -> Array:
+        """Which cells are text that has this pattern in it."""
+        return self.texts.str.contains(pattern).fill_null(False).to_numpy(writable=True)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __iter__(self) -> Iterator[Cell]:
+        return iter(_values(self._cells, self._places))
+
+    def take(self, rows: Array | slice) -> "Column":
+        return Column(self._cells, self._places[rows])
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    _cells: _Cells
+    #: One row after another.
+    _cells: Cells
     _starts: Array
     lines: Array
     #: For each row, `len(row.cells)` and `row.width`.
@@ -82,18 +110,51 @@ class Rows:
 
     @staticmethod
     def of(rows: Iterable[Row]) -> "Rows":
-        builder = RowsBuilder()
-        for row in rows:
-            builder.append(*row)
-        return builder.finished()
+        """As they are, even if blank."""
+        rows = [*rows]
+        facts = np.array([(row.line, len(row.cells), row.width) for row in rows], np.int32)
+        lines, sizes, widths = facts.reshape(-1, 3).T
+        cells = cells_of([cell for row in rows for cell in row.cells])
+        return Rows(_joined([cells]), np.cumsum(sizes) - sizes, lines, sizes, widths)
+
+    @staticmethod
+    def filled_of(cells: Cells, lines: Array, widths: Array) -> "Rows":
+        """Without the blanks at their ends, and without those that are blank."""
+        check_series_size(widths.size, len(cells), int(widths.max(initial=0)))
+        ends = np.cumsum(widths := widths.astype(np.int32), dtype=np.int32)
+        filled = np.flatnonzero(cells["text"].ne_missing("").to_numpy()).astype(np.int32)
+        sizes = widths
+        if filled.size < len(cells):
+            sizes = (
+                np.append(np.int32(0), filled + 1)[np.searchsorted(filled, ends)] - ends + widths
+            )
+        return Rows(_joined([cells]), ends - widths, lines.astype(np.int32), sizes, widths)[
+            sizes > 0
+        ]
+
+    @staticmethod
+    def beside(columns: Sequence[Cells], lines: Array) -> "Rows":
+        order = np.arange(len(columns) * lines.size).reshape(len(columns), -1).T.ravel()
+        return Rows.filled_of(_joined(columns)[order], lines, np.full(lines.size, len(columns)))
+
+    @staticmethod
+    def stacked(parts: "Sequence[Rows]") -> "Rows":
+        offsets = np.cumsum([0, *(len(own._cells) for own in parts)]).tolist()
+        moved = (
+            replace(own, _starts=own._starts + n) for own, n in zip(parts, offsets, strict=False)
+        )
+        arrays = zip(*(own._arrays() for own in moved), strict=True)
+        return Rows(_joined([own._cells for own in parts]), *map(np.concatenate, arrays))
 
     def __len__(self) -> int:
         return len(self.lines)
 
     @overload
     def __getitem__(self, index: int) -> Row: ...
+
     @overload
     def __getitem__(self, index: slice | Array) -> "Rows": ...
+
     def __getitem__(self, index: int | slice | Array) -> "Row | Rows":
         if isinstance(index, int):
             return next(iter(self[np.array([index])]))
@@ -107,129 +168,34 @@ class Rows:
     def __iter__(self) -> Iterator[Row]:
         start, size = 0, 64  # Many loops stop early.
         while start < len(self):
-            fitting = np.searchsorted(np.cumsum(self.sizes[start : start + size]), BLOCK_CELLS)
-            end = start + max(int(fitting), 1)
-            yield from self[start:end]._unpacked()
-            start, size = end, min(4 * size, BLOCK_CELLS // 8 + 1)
-
-    def _unpacked(self) -> Iterator[Row]:
-        sizes = self.sizes.astype(np.int64)
-        ends = np.cumsum(sizes)
-        codes = self._cells.codes[
-            np.arange(ends[-1]) + np.repeat(self._starts - ends + sizes, sizes)
-        ]
-        objects = np.empty(codes.size, object)
-        for column, places in _by_column(ends - sizes, sizes):
-            objects[places] = [*Coded(self._cells.vocabulary(column), codes[places])]
-        cells = iter(objects.tolist())
-        each = ([*islice(cells, size)] for size in sizes.tolist())
-        return map(Row, self.lines.tolist(), each, self.widths.tolist())
+            ends = np.cumsum(self.sizes[start : start + size])
+            ends = ends[: max(int(np.searchsorted(ends, _BLOCK_CELLS)), 1)]
+            own = self[start : start + ends.size]
+            places = np.arange(ends[-1]) + np.repeat(own._starts - ends + own.sizes, own.sizes)
+            cells = iter(_values(self._cells, places))
+            each = ([*islice(cells, size)] for size in own.sizes.tolist())
+            yield from map(Row, own.lines.tolist(), each, own.widths.tolist())
+            start, size = start + ends.size, min(4 * size, _BLOCK_CELLS)
 
     def column(self, column: int | None) -> Column:
         """As `Row.at` of each."""
-        if column is None or not (has := self.sizes > column).any():
-            return Coded.same("", len(self))
-        codes = self._cells.codes[column:]
-        if has.all():
-            return Coded(self._cells.vocabulary(column), looked_up(codes, self._starts))
-        found = np.zeros(len(self), np.uint32)
-        found[has] = codes[self._starts[has]]
-        return Coded(self._cells.vocabulary(column), found)
+        blank = len(self._cells) - 1
+        if column is None:
+            return Column(self._cells, np.full(len(self), blank, np.int32))
+        return Column(self._cells, np.where(self.sizes > column, self._starts + column, blank))
 
     def filled(self, column: int | None) -> Array:
         """Which rows have no blank there."""
-        return np.asarray(self.column(column).codes != 0)
-
-    def holding(self, column: int, text: str) -> Array:
-        """The numbers of the rows whose cell there has this text in it."""
-        cells = self.column(column)
-        rows = np.flatnonzero(looked_up(self._cells.vocabulary(column).may_hold(text), cells.codes))
-        return rows[cells.take(rows).where(lambda cell: isinstance(cell, str) and text in cell)]
+        return self.column(column).texts.ne_missing("").to_numpy(writable=True)
 
     def without(self, rows: Array | Sequence[int]) -> "Rows":
         kept = np.ones(len(self), bool)
         kept[np.asarray(rows, np.intp)] = False
         return self[kept]
 
-    def below(self, head: Iterable[Row]) -> "Rows":
-        """These rows, with others above them."""
-        builder = RowsBuilder(self._cells)
-        for row in head:
-            builder.append(*row)
-        pairs = zip(builder.finished()._arrays(), self._arrays(), strict=True)
-        return Rows(self._cells, *map(np.concatenate, pairs))
-
-    def copy(self) -> "Rows":
-        """Whose cells can be set without changing these."""
-        cells = copy(self._cells)
-        cells.flat, cells.vocabularies = copy(cells.flat), [*cells.vocabularies]
-        return replace(self, _cells=cells)
-
-    def set_cells(self, column: int, cells: Column) -> None:
-        """Each of these rows must reach that column."""
-        vocabulary = self._cells.vocabulary(column)
-        codes = cells.codes
-        if cells.values is not vocabulary:
-            [codes] = cells.convert(lambda own: (vocabulary.codes_of(own),), np.uint32)
-        self._cells.codes[column:][self._starts] = codes
-
-
-class RowsBuilder:
-    def __init__(self, cells: _Cells | None = None) -> None:
-        self._cells = cells or _Cells()
-        self._starts, self._lines = array("i"), array("i")
-        self._sizes: list[Array] = []
-        self._widths: list[Array] = []
-        self._waiting: list[Cell] = []
-        self._lines_sizes_widths: list[int] = []
-
-    def __len__(self) -> int:
-        return len(self._lines) + len(self._lines_sizes_widths) // 3
-
-    def append(self, line: int, cells: Sequence[Cell], width: int = 0) -> None:
-        """One row, as it is."""
-        self._waiting += cells
-        self._lines_sizes_widths += (line, len(cells), width)
-        if len(self._waiting) >= BLOCK_CELLS:
-            self._flush()
-
-    def append_filled(self, line: int, cells: list[Cell], width: int = 0) -> None:
-        """Without the blanks at its end, and not at all if it is blank."""
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            self.append(line, cells, width)
-
-    def extend(self, lines: Array, cells: Spans, widths: Array) -> None:
-        """As `append_filled` of many rows, whose cells follow each other."""
-        if self._lines_sizes_widths:
-            self._flush()
-        starts, codes = self._add(cells, widths)
-        sizes = widths
-        if not codes[starts + widths - 1].all():
-            filled_to = np.maximum.accumulate(np.r_[0, np.arange(1, codes.size + 1) * (codes > 0)])
-            sizes = np.maximum(filled_to[starts + widths] - starts, 0)
-        starts += len(self._cells.flat) - len(cells)
-        self._keep(*(own[sizes > 0] for own in (starts, lines, sizes, widths)))
-
-    def finished(self) -> Rows:
-        self._flush()
-        starts, lines = (np.frombuffer(own, np.intc) for own in (self._starts, self._lines))
-        return Rows(self._cells, starts, lines, *map(np.concatenate, (self._sizes, self._widths)))
-
-    def _flush(self) -> None:
-        lines, sizes, widths = np.array(self._lines_sizes_widths, np.int64).reshape(-1, 3).T
-        offset = len(self._cells.flat)
-        self._keep(self._add(self._waiting, sizes)[0] + offset, lines, sizes, widths)
-        self._waiting, self._lines_sizes_widths = [], []
-
-    def _add(self, cells: list[Cell] | Spans, sizes: Array) -> tuple[Array, Array]:
-        check_series_size(len(self._lines), len(self._cells.flat) + len(cells))
-        starts = np.cumsum(sizes) - sizes
-        return starts, self._cells.add(cells, starts, sizes)
-
-    def _keep(self, starts: Array, lines: Array, sizes: Array, widths: Array) -> None:
-        self._starts.frombytes(starts.astype(np.intc).tobytes())
-        self._lines.frombytes(lines.astype(np.intc).tobytes())
-        for kept, own in ((self._sizes, sizes), (self._widths, widths)):
-            kept.append(own.astype(np.min_scalar_type(own.max(initial=0))))
+    def with_cells(self, column: int, rows: Array, cells: Coded[Any]) -> "Rows":
+        """`cells` has one for each row. The marked `rows` that reach the column take theirs."""
+        rows = rows & (self.sizes > column)
+        new, places = cells.take(rows), np.arange(len(self._cells), dtype=np.int32)
+        places[self._starts[rows] + column] = places.size + new.codes.astype(np.int32)
+        return replace(self, _cells=_joined([self._cells, cells_of(new.values)])[places])

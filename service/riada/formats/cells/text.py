@@ -1,210 +1,150 @@
-"""Bytes as text, a block at a time."""
+"""Bytes as text, and its lines."""
 
-import codecs
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+import polars as pl
 from charset_normalizer import from_bytes
 
-from riada.core.errors import AnalysisError
-from riada.formats.report import Report, quoted, refusal
-from riada.formats.source import Content, blocks_of, head_of
+from riada.core.wording import say
+from riada.formats.cells.grid import MOST_CELLS, check_series_size
+from riada.formats.cells.rows import Rows
+from riada.formats.report import quoted, refusal
+from riada.frequency.arrays import Array
 from riada.frequency.progress import report_progress
 
-#: In characters. A line is held whole, and so is a file that cannot be read line by line.
-LONGEST_LINE, LONGEST_WHOLE = 20_000_000, 100_000_000
-
+#: In characters: of a line, of a file whose values all become objects, and of a block of lines.
+LONGEST_LINE, LONGEST_WHOLE, BLOCK = 2_000_000, 100_000_000, 1 << 22
+LINE_END = re.compile(r"\r\n?|\n")
+SPACED_CELL = re.compile(
+    r'"[^"]*"|\d\d? [A-Za-z]{3,10}\.? \d{4}\b|[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b'
+    r"|(?:[<>≤≥]=? )?[^ \t]+(?: \d\d?:\d\d\S*)?"
+)
 _HEAD = 100_000
+_MOST_CONTAINERS = 3_000_000
+_SHAPE = re.compile(r'"coordinates"\s*:[^"}]{0,10000000}')
 # The rest of an import's time goes to the columns that were read.
-_SHARE_OF_WORK = 0.7
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# A table has too few words for statistical detection, so the usual code pages are tried first.
-_WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
-_WESTERN = frozenset("áéíóúñüàâãäçêëîïôõöûßÁÉÍÓÚÑÜÀÇÖÄ°ºª²³µ·¿¡–—‘’“”€\xa0")
+_SHARE_OF_WORK = 0.5
 _FENCE = re.compile(r"^```\w*", re.MULTILINE)  # Around text that was copied from Markdown.
-_STRAY = re.compile("[\udc80-\udcff]")
-_CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
-_CONTROL = re.compile(f"[{_CONTROLS.decode()}]")
-_ASCII = bytes(range(128))
-_PADDING = "\x1a\x00"
+_CONTROLS = [*map(chr, (*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)))]
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 
 
-class _Codec(NamedTuple):
-    name: str
-    #: With "surrogateescape", the bytes that do not fit are read as cp1252.
-    errors: str = "strict"
+class Lines(NamedTuple):
+    numbers: Array
+    texts: pl.Series
+
+    def take(self, rows: Array | slice) -> "Lines":
+        kept = np.arange(self.numbers.size)[rows]
+        return Lines(self.numbers[kept], self.texts[kept])
+
+    def matching(self, pattern: str) -> Array:
+        return self.texts.str.contains(pattern).to_numpy()
+
+    def rows_by(self, pattern: str) -> Rows:
+        """Each match is a cell."""
+        found = self.texts.str.extract_all(pattern)
+        widths = found.list.len().to_numpy()
+        cells = found.filter(widths > 0).explode().str.strip_chars('" \t').to_frame("text")
+        return Rows.filled_of(cells, self.numbers[widths > 0], widths[widths > 0])
+
+    def each(self) -> Iterator[tuple[int, str]]:
+        return zip(self.numbers.tolist(), self.texts.to_list(), strict=True)
 
 
 class Text:
-    """All of it is checked before any is used. It can be gone through many times."""
-
-    def __init__(self, content: Content, encoding: str | None, report: Report) -> None:
-        self._content = content
-        start = head_of(content, 2000)
-        # FLIKE leaves NULs in the names of its parameters.
-        self._nul = b" " if b"FLIKE program version" in start else b"\0"
-        start = start.replace(b"\0", self._nul)
-        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        encoding = marked or encoding or _unmarked_utf16(start)
+    def __init__(self, data: bytes, encoding: str | None = None) -> None:
+        # A table has too few words to judge by, so the first encoding that fits it wins.
+        found = (
+            encoding or from_bytes(data, 1, 1, 99, _ENCODINGS, preemptive_behaviour=False).best()
+        )
+        #: As the option `encoding` takes it.
+        self.encoding: str = getattr(found, "encoding", encoding or "utf-8").replace("_", "-")
         try:
-            self._codec = _named(encoding, bool(marked)) if encoding else self._guess(report)
-            self._length, start_of_words, head = self._checked()
-        except AnalysisError:
-            raise
+            text = data.decode(self.encoding).replace("\ufeff", "").rstrip("\x1a\x00")
+            text.isascii() or text.encode()  # Some codecs let half a character through.
         except (LookupError, ValueError):
-            message = f"The file cannot be read as {quoted(encoding)} text."
-            raise refusal("unreadable_file", message, option="encoding") from None
-        self._fenced = start_of_words.startswith("```")
-        self.head = _FENCE.sub("", head) if self._fenced else head
-        self.is_blank = not (any(map(str.strip, self.blocks())) if self._fenced else start_of_words)
+            raise _not_text(encoding) from None
+        if "FLIKE program version" in text[:2000]:  # It leaves NULs in its parameters' names.
+            text = text.replace("\0", " ")
+        _refuse_controls(text, encoding)
+        self.content = _FENCE.sub("", text) if text[:_HEAD].lstrip().startswith("```") else text
+        if not self.content or self.content.isspace():
+            raise refusal("empty_file", "The file is empty.")
+
+    @property
+    def head(self) -> str:
+        return self.content[:_HEAD]
 
     def whole(self, kind: str) -> str:
         """`kind` names the format that needs it so."""
-        if self._length > LONGEST_WHOLE:
+        if len(self.content) > LONGEST_WHOLE:
             message = (
                 f"{kind} may have {LONGEST_WHOLE:,} characters, since it is read whole. Split it, "
                 "or save the flows as CSV."
             )
             raise refusal("file_too_large", message)
-        return self.joined()
+        return self.content
 
-    def joined(self) -> str:
-        """However long it is, and its lines."""
-        text = "".join(self._pieces())
-        return _FENCE.sub("", text) if self._fenced else text
-
-    def blocks(self, *, watched: bool = False) -> Iterator[str]:
-        """Of whole lines. The pass that does the work is `watched`, and reports its progress."""
-        done, before = 0, ""
-        for block in _whole_lines(self._pieces()):
-            if watched and done:
-                report_progress(_SHARE_OF_WORK * done / self._length)
-            done += len(block)
-            yield _FENCE.sub("", before + block)[len(before) :] if self._fenced else block
-            before = block[-1]
-
-    def _bytes(self) -> Iterator[bytes]:
-        return (block.replace(b"\0", self._nul) for block in blocks_of(self._content))
-
-    def _decoded(self) -> Iterator[str]:
-        for text in _decoded(self._bytes(), self._codec):
-            if self._codec.errors == "surrogateescape":
-                text = _STRAY.sub(_as_cp1252, text)
-            yield text.replace("\ufeff", "")
-
-    def _pieces(self) -> Iterator[str]:
-        left = self._length
-        for text in self._decoded():
-            yield text[:left]
-            if (left := left - len(text)) <= 0:
-                return
-
-    def _checked(self) -> tuple[int, str, str]:
-        """Its length without the padding at its end, its first letters, and its head."""
-        length = seen = lines = blanks = 0
-        start, head, control = "", "", None
-        for text in self._decoded():
-            encoded = text.encode()  # Some codecs let lone surrogates through.
-            if not control and len(encoded.translate(None, _CONTROLS)) < len(encoded):
-                found = _CONTROL.search(text)
-                assert found
-                control = seen + found.start(), found[0], lines + text.count("\n", 0, found.start())
-            if kept := len(text.rstrip(_PADDING)):
-                length = seen + kept
-            blanks += 0 if start else len(text) - len(text.lstrip())
-            start = start if len(start) >= 3 else (start + text).lstrip()[:3]
-            head += text[: _HEAD - len(head)]
-            seen, lines = seen + len(text), lines + encoded.count(b"\n")
-        if control and control[0] < length:
-            _refuse_control(*control, head[: min(length, 2000)])
-        return length, start if blanks < length else "", head[:length]
-
-    def _guess(self, report: Report) -> _Codec:
-        strays = others = 0
-        for text in _decoded(self._bytes(), _Codec("utf-8", "surrogateescape")):
-            if not text.isascii():
-                strays += len(text.encode("utf-8", "replace")) - len(text.encode("utf-8", "ignore"))
-                others += len(text) - len(text.encode("ascii", "ignore"))
-        if not strays:
-            return _Codec("utf-8")
-        if others >= 2 * strays:
-            encoding, codec = "UTF-8 with some cp1252", _Codec("utf-8", "surrogateescape")
-        else:
-            high, other_script = _high_bytes(self._bytes())
-            fitting = [p for p in _WESTERN_PAGES if _WESTERN.issuperset(high.decode(p, "replace"))]
-            if fitting[:1] == ["cp1252"] and not other_script:
-                return _Codec("cp1252")
-            encoding = self._detected() if other_script else (fitting or ["cp1252"])[0]
-            codec = _Codec(encoding, "replace")
-        report.warn("encoding_assumed", encoding=encoding)
-        return codec
-
-    def _detected(self) -> str:
-        start = head_of(self._content, 1_000_000).replace(b"\0", self._nul)
-        words = [line for line in start.splitlines() if not line.isascii()]
-        best = from_bytes(b"\n".join(words[:200])).best()
-        # Digits and separators must come through as they are.
-        keeps_ascii = best and b"0123456789,;.".decode(best.encoding, "replace") == "0123456789,;."
-        return best.encoding if best and keeps_ascii else "cp1252"
-
-
-def _named(encoding: str, marked: bool) -> _Codec:
-    b"0".decode(encoding, "ignore")  # Refuses a codec that is not for text, such as hex.
-    name = codecs.lookup(encoding).name
-    return _Codec(f"{name}-le" if name in _MARKS.values() and not marked else name)
-
-
-def _unmarked_utf16(head: bytes) -> str | None:
-    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > len(head) / 4:
-            return name
-    return None
-
-
-def _decoded(blocks: Iterable[bytes], codec: _Codec) -> Iterator[str]:
-    return codecs.iterdecode(blocks, codec.name, codec.errors)
-
-
-def _as_cp1252(stray: re.Match[str]) -> str:
-    return bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace")
-
-
-def _high_bytes(blocks: Iterable[bytes]) -> tuple[bytes, bool]:
-    """Those that are not ASCII, and whether three come in a row, as in another script."""
-    found: set[int] = set()
-    in_a_row, before = False, b""
-    for block in blocks:
-        if not block.isascii():
-            found.update(block.translate(None, _ASCII))
-            in_a_row = in_a_row or bool(re.search(rb"[\x80-\xff]{3}", before + block))
-        before = (before + block[-2:])[-2:]
-    return bytes(found), in_a_row
-
-
-def _refuse_control(place: int, letter: str, lines_above: int, head: str) -> None:
-    if place > 16 and not _CONTROL.search(head, place + 1):
-        message = f"The text holds the control character {letter!r}. Remove it."
-        raise refusal("unreadable_file", message, lines_above + 1)
-    message = "This is neither text nor an Excel workbook. Save the table as CSV or xlsx."
-    raise refusal("unknown_format", message)
-
-
-def _whole_lines(pieces: Iterable[str]) -> Iterator[str]:
-    waiting = ""
-    for piece in pieces:
-        waiting += piece
-        # A carriage return at the very end may have its line feed in the next piece.
-        if end := max(waiting.rfind("\n"), waiting.rfind("\r", 0, -1)) + 1:
-            yield waiting[:end]
-            waiting = waiting[end:]
-        if len(waiting) > LONGEST_LINE:
-            message = f"A line may have {LONGEST_LINE:,} characters. Give each row a line."
+    def json(self, *, of_shapes: bool = False) -> str:
+        """Refuses what would not fit in memory. A shape is packed as soon as it is parsed."""
+        text = _SHAPE.sub("", self.content) if of_shapes else self.whole("A JSON file")
+        if text.count("[") + text.count("{") > _MOST_CONTAINERS or text.count(",") > MOST_CELLS:
+            message = (
+                f"A JSON file may have {_MOST_CONTAINERS:,} lists and objects, and {MOST_CELLS:,} "
+                "values. Split it, or save it as CSV."
+            )
             raise refusal("limit_exceeded", message)
-    if waiting:
-        yield waiting
+        return self.content
+
+    def block_ends(self) -> list[int]:
+        """Of blocks of whole lines. It refuses at once a text with too many, or one too long."""
+        text = self.content
+        if len(text) > LONGEST_LINE:
+            check_series_size(max(text.count("\n"), text.count("\r")), 0)
+        for start in range(0, len(text) - LONGEST_LINE, LONGEST_LINE // 2):
+            if not LINE_END.search(text, start, start + LONGEST_LINE):
+                message = f"A line may have {LONGEST_LINE:,} characters. Give each row a line."
+                raise refusal("limit_exceeded", message)
+        ends = (LINE_END.search(text, start) for start in range(BLOCK, len(text), BLOCK))
+        return sorted({*(end.end() for end in ends if end), len(text)})
+
+    def block(self, start: int, end: int, *, verbatim: bool = False) -> str:
+        """Each of its lines ends with a line feed."""
+        if start:
+            report_progress(_SHARE_OF_WORK * start / len(self.content))
+        text = self.content[start:end]
+        if "\r" in text and not verbatim:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return text if text.endswith("\n") else f"{text}\n"
+
+    def lines(self, *, unpadded: bool = False) -> Lines:
+        """Those that are not blank. `unpadded` takes off what a spreadsheet adds to them."""
+        ends = self.block_ends()
+        blocks = (self.block(a, b)[:-1] for a, b in zip([0, *ends], ends, strict=False))
+        blocks = (own.replace('"', "") if unpadded else own for own in blocks)
+        texts = pl.concat([pl.Series([own]).str.split("\n").explode() for own in blocks])
+        texts = texts.str.strip_chars().str.strip_chars_end(",;\t " if unpadded else " ")
+        return Lines(np.arange(1, len(texts) + 1), texts).take((texts != "").to_numpy())
+
+
+def _refuse_controls(text: str, encoding: str | None) -> None:
+    if not (places := sorted(place for own in _CONTROLS if (place := text.find(own)) >= 0)):
+        return
+    if places[0] <= 16 or sum(text.count(own, 0, 2000) for own in _CONTROLS) > 1:
+        raise _not_text(encoding)
+    message = f"The text holds the control character {text[places[0]]!r}. Remove it."
+    raise refusal("unreadable_file", message, text.count("\n", 0, places[0]) + 1)
+
+
+def _not_text(encoding: str | None) -> Exception:
+    if encoding:
+        message = f"The file cannot be read as {quoted(encoding)} text."
+        return refusal("unreadable_file", message, option="encoding")
+    message = say(
+        "This is neither an Excel workbook nor text in UTF-8, UTF-16 or cp1252. Save the table as "
+        "CSV or xlsx, or set {@encoding:NAME}, such as cp1250 or utf-16-le."
+    )
+    return refusal("unknown_format", message)

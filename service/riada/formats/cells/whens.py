@@ -1,143 +1,164 @@
 """What each cell of a column says by itself of a year, a date and a time."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import polars as pl
 
-from riada.formats.cells.coded import Codebook, Coded, changes, together
-from riada.formats.cells.dates import DAY, When, clock_in, hour_of, seconds_of, time_of_day, when_of
-from riada.formats.cells.rows import Column
-from riada.formats.cells.shapes import Shaped, Shapes, by_shapes
+from riada.formats.cells.coded import Coded, check_variety, distinct, together
+from riada.formats.cells.dates import DAY, When, time_of_day, when_of
+from riada.formats.cells.rows import Column, coded_texts
 from riada.frequency.arrays import Array
 
 #: In place of the seconds since 1970, for a row that has no day.
 NEVER = np.iinfo(np.int64).min
-
-_MOST_DIGITS = 18
-_REMEMBERED_DAYS = 200_000
-_UNREAD = np.uint32(2**32 - 1)
+# As a `When` has them. A blank kind stands for None, and a second of -1 too.
+_FIELDS = np.dtype({"names": When._fields, "formats": ["U6", "i8", "i8", "i8", "i8", "?", "i1"]})
+_NOTHING = ("", 0, 0, 0, 0, False, -1)
+_ISO_DAY = r"^(?:1[0-9]|2[0-4])[0-9]{2}-[0-9]{2}-[0-9]{2}$"
+_PACKED_MOMENT = r"^[12][0-9]{7}/?(?:[0-9]{2}){1,3}$"
+# Fewer cells are read sooner one by one.
+_MANY_CELLS = 300
 
 
 @dataclass(frozen=True, eq=False)
 class Whens:
     """A `When` or None for each row. Days repeat and moments do not, so the two are kept apart."""
 
-    #: Their `second` is 0 where the row has a time of day.
-    days: Coded[When | None]
+    #: The fields of each day. Its `second` is 0 where the row has a time of day.
+    table: Any
+    codes: Array
     times: Array
 
     @staticmethod
-    def untimed(days: Coded[When | None]) -> "Whens":
-        return Whens(days, np.broadcast_to(np.int32(0), len(days)))
+    def of(whens: Coded[When | None], times: Array | None = None) -> "Whens":
+        """With `times`, those in place of their own."""
+        fields = [(*w[:-1], -(w.second is None)) if w else _NOTHING for w in whens.values]
+        table = np.array(fields, _FIELDS).view(np.recarray)
+        if times is None:
+            times = whens.array(lambda when: (when and when.second) or 0, np.int32)
+        return Whens(table, whens.codes, times * (table.second == 0).take(whens.codes))
+
+    @staticmethod
+    def at(moments: Array, *, timed: bool = True) -> "Whens":
+        """From NumPy's. NaT is None."""
+        seconds = moments.astype("datetime64[s]")
+        numbers = distinct((each := seconds.astype("datetime64[D]")).view(np.int64))
+        days, table = (
+            numbers.view("datetime64[D]"),
+            np.zeros(numbers.size, _FIELDS).view(np.recarray),
+        )
+        months = days.astype("datetime64[M]")
+        table.year, table.month = 1970 + months.view(np.int64) // 12, months.view(np.int64) % 12 + 1
+        table.kind, table.day, table.second = "date", (days - months).view(np.int64) + 1, timed - 1
+        table[np.isnat(days)] = _NOTHING
+        times = np.maximum((seconds - each).view(np.int64), 0).astype(np.int32)
+        return Whens(table, np.searchsorted(numbers, each.view(np.int64)).astype(np.uint32), times)
+
+    @cached_property
+    def days(self) -> Coded[When | None]:
+        """For rules that take one at a time. Those that NumPy can apply are far quicker."""
+        each = (
+            When._make((*w[:-1], None if w[-1] else 0)) if w[0] else None
+            for w in self.table.tolist()
+        )
+        own = Coded.of(each)
+        return own.take(self.codes)
+
+    @property
+    def years(self) -> Coded[int]:
+        """0 for None."""
+        return Coded.of(self.table.year.tolist()).take(self.codes)
 
     def __len__(self) -> int:
-        return len(self.days)
+        return len(self.codes)
 
     def __getitem__(self, row: int) -> When | None:
-        return _at(self.days[row], int(self.times[row]))
+        *day, second = self.table[self.codes[row]].tolist()
+        return When._make((*day, None if second else int(self.times[row]))) if day[0] else None
 
     def __iter__(self) -> Iterator[When | None]:
-        return map(_at, self.days, self.times.tolist()) if self.times.any() else iter(self.days)
+        if len(self) < self.table.size / 10 or self.times.any():
+            return map(self.__getitem__, range(len(self)))
+        return iter(self.days)
 
     def take(self, rows: Array | slice) -> "Whens":
-        return Whens(self.days.take(rows), self.times[rows])
+        return Whens(self.table, self.codes[rows], self.times[rows])
+
+    def replaced(self, rows: Array, others: "Whens") -> "Whens":
+        codes, times = self.codes.astype(np.uint32), self.times.copy()
+        codes[rows], times[rows] = others.codes.astype(np.uint32) + self.table.size, others.times
+        return Whens(np.concatenate([self.table, others.table]).view(np.recarray), codes, times)
 
     def map(self, change: Callable[..., When | None], *beside: Coded[Any]) -> "Whens":
         """`change` gets each day that is known, and the row's values in the other columns."""
-        if beside:
-            days = together(self.days, *beside).map(lambda own: own[0] and change(*own))
-        else:
-            days = self.days.map(lambda day: day and change(day))
-        if not self.any(lambda day: day.second is not None) or not self.times.any():
-            return Whens.untimed(days)
-        timed = days.where(lambda day: day and day.second is not None)
-        return Whens(days, self.times if timed.all() else self.times * timed)
+        days = together(self.days, *beside).map(lambda own: own[0] and change(*own))
+        return Whens.of(days, self.times)
 
-    def any(self, holds: Callable[[When], object]) -> bool:
-        return any(day and holds(day) for day in self.days.present())
+    def each(self, rule: Callable[[Any], Any]) -> Array:
+        """For each row. `rule` gets a `When` whose fields are arrays, with zeros for None."""
+        return np.asarray(rule(self.table)).take(self.codes)
+
+    def any(self, holds: Callable[[Any], Any]) -> bool:
+        return bool(np.any(holds(self.table)) and self.each(holds).any())
 
     def known(self) -> Array:
-        return self.days.where(bool)
+        return self.each(lambda when: when.kind != "")
 
     def timed(self, times: Array) -> "Whens":
         """With these times of day, which are negative where there is none."""
-        has_time = Coded([False, True], (times >= 0).view(np.uint8))
-        days = Whens.untimed(self.days).map(
-            lambda day, has: day._replace(second=0 if has else None), has_time
-        )
-        return Whens(days.days, np.maximum(times, 0) * days.known())
+        table = np.repeat(self.table, 2).view(np.recarray)
+        table.second = np.tile([-1, 0], self.table.size)
+        return Whens(table, 2 * self.codes.astype(np.uint32) + (times >= 0), np.maximum(times, 0))
 
+    @cached_property
     def seconds(self) -> Array:
         """Since 1970. `NEVER` with no month, or where the month has no such day."""
-        seconds = self.days.array(_midnight, np.int64)
-        return np.add(seconds, self.times, out=seconds, where=seconds != NEVER)
-
-
-def _at(day: When | None, second: int) -> When | None:
-    return When(*day[:-1], second) if day and second else day
-
-
-def _midnight(when: When | None) -> int:
-    return NEVER if not when or (seconds := seconds_of(when)) is None else seconds
+        own = self.table
+        months = ((own.year.clip(0, 10_000) - 1970) * 12 + own.month - 1).astype("datetime64[M]")
+        days = months.astype("datetime64[D]") + np.maximum(own.day - 1, 0).astype("timedelta64[D]")
+        real = (own.month > 0) & (own.month <= 12) & (days.astype("datetime64[M]") == months)
+        seconds = np.where(real, days.view(np.int64) * DAY, NEVER).take(self.codes)
+        return np.asarray(np.add(seconds, self.times, out=seconds, where=seconds != NEVER))
 
 
 def whens_of(cells: Column) -> Whens:
-    """As `when_of` of each."""
-    book: Codebook[When | None] = Codebook()
-    codes, times = by_shapes(cells, partial(_read, book, {}), np.uint32, np.int32)
-    return Whens(book.coded(codes), times)
+    """As `when_of` of each, but a day or a time of day is read only once."""
+    if len(cells) < _MANY_CELLS:
+        return Whens.of(cells.map(when_of))
+    texts = cells.texts.fill_null("")
+    if texts.str.contains(r"^[0-9]{1,2}:").any():  # The time comes first.
+        texts = texts.str.replace(r"^([0-9]{1,2}:[0-9:.]+(?: ?[apAP][mM])?) +(.+)", "$2 $1")
+    packed = texts.str.contains(_PACKED_MOMENT)
+    cuts = texts.str.find(r"(?:T|,? +)[0-9]{1,2}:[0-9]{2}").fill_null(1000).set(packed, 8)
+    found, clocks = _days(texts.str.head(cuts)), Column.of_texts(texts.str.slice(cuts))
+    times = clocks.array(_second, np.int32)
+    found = found.timed(times) if (times >= 0).any() else found
+    # A packed date that is no day is one long number.
+    odd = (times < -1) | (packed.to_numpy() & found.each(lambda when: when.kind != "date"))
+    odd |= cells.texts.is_null().to_numpy()
+    if (moments := cells.typed("moment")) is not None:
+        dated = ~np.isnat(moments)
+        found, odd = found.replaced(dated, Whens.at(moments[dated])), odd & ~dated
+    return found.replaced(odd, Whens.of(cells.take(odd).map(when_of))) if odd.any() else found
 
 
-def _read(
-    book: Codebook[When | None], known: dict[str, dict[int, int]], cells: Shapes
-) -> tuple[Array, Array]:
-    """Of the cells of one shape and one day, only the first is read in full."""
-    codes, times = np.full(len(cells), _UNREAD), np.zeros(len(cells), np.int32)
-    for own in cells:
-        clock = clock_in(own.shape.lower())
-        of_time = range(*clock.span()) if clock else ()
-        digits = [n for n, letter in enumerate(own.shape) if letter == "1" and n not in of_time]
-        if own.shape != own.shape.strip() or len(digits) > _MOST_DIGITS:
-            continue
-        places, days = own.places, own.whole_numbers(digits)
-        if clock:
-            times[places], usual = _times(own, clock)
-            places, days = places[usual], days[usual]
-        runs = np.flatnonzero(changes(days))
-        of_shape, each = known.setdefault(own.shape, {}), days[runs].tolist()
-        new = {
-            day: run for day, run in zip(each, runs.tolist(), strict=True) if day not in of_shape
-        }
-        whens = [*map(when_of, cells.cells(places[[*new.values()]]))]
-        # A packed date that is no day has no time either, and is one long number.
-        sound = [not clock or (when is not None and when.second is not None) for when in whens]
-        found = np.where(sound, book.codes_of(map(_day, whens)), _UNREAD)
-        of_shape.update(zip(new, found.tolist(), strict=True))
-        codes[places] = np.repeat(
-            [*map(of_shape.__getitem__, each)], np.diff(runs, append=days.size)
-        )
-    if sum(map(len, known.values())) > _REMEMBERED_DAYS:
-        known.clear()
-    left = np.flatnonzero(codes == _UNREAD)
-    whens = [*map(when_of, cells.cells(left))]
-    codes[left] = book.codes_of(map(_day, whens))
-    times[left] = [(when and when.second) or 0 for when in whens]
-    return codes, times
+def _days(texts: pl.Series) -> Whens:
+    known, codes = coded_texts(texts)
+    check_variety(len(known))
+    dates = known.set(~known.str.contains(_ISO_DAY), "").str.to_date("%Y-%m-%d", strict=False)
+    rest = dates.is_null()
+    others = Whens.of(Coded.of(map(when_of, known.filter(rest).to_list())))
+    return Whens.at(dates.to_numpy(), timed=False).replaced(rest.to_numpy(), others).take(codes)
 
 
-def _times(cells: Shaped, clock: re.Match[str]) -> tuple[Array, Array]:
-    """With which of them a clock could show."""
-    hour, minute, second = (cells.whole_numbers(range(*clock.span(part))) for part in (1, 2, 3))
-    times = np.minimum(hour_of(hour, clock[4]) * 3600 + minute * 60 + second, DAY - 1)
-    return times, (hour <= 24) & (minute < 60) & (second < 60)
-
-
-def _day(when: When | None) -> When | None:
-    return When(*when[:-1], 0) if when and when.second else when
+def _second(clock: Any) -> int:
+    """Of what follows a day: -1 if that is nothing, and -2 if it is no time of day."""
+    when = when_of(f"20000101{clock}")
+    return -2 if not when or when.kind != "date" else -1 if when.second is None else when.second
 
 
 def times_of_day(cells: Column) -> Array:

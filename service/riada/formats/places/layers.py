@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from riada.core.limits import within_limit
 from riada.core.phrases import listed
@@ -16,7 +16,7 @@ from riada.formats.cells.rows import Rows
 from riada.formats.options import ReadOptions
 from riada.formats.places.shapes import Shape, from_geojson, from_wkb, in_wgs84
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.source import Content, blocks_of
+from riada.formats.source import Content, blocks_of, head_of
 from riada.formats.stations import from_json
 from riada.formats.tables.coordinates import DEGREES, PROJECTED, axis_of
 from riada.formats.tables.roles import role_of
@@ -34,7 +34,8 @@ class Layer(NamedTuple):
     system: System | None
 
 
-def is_geopackage(start: bytes) -> bool:
+def is_geopackage(source: object) -> TypeGuard[Content]:
+    start = head_of(source, 70) if isinstance(source, bytes | Path) else b""
     return start.startswith(b"SQLite format 3\0") and start[68:70] == b"GP"
 
 

@@ -8,21 +8,17 @@ from riada.core.errors import AnalysisError
 from riada.core.faults import validated
 from riada.core.schema import Schema
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.text import Text
+from riada.formats.opening import Source, opened
 from riada.formats.options import PlaceOptions, ReadOptions
 from riada.formats.places import layers
 from riada.formats.places.columns import id_column
 from riada.formats.places.rows import place_documents
 from riada.formats.places.shapes import in_wgs84
 from riada.formats.report import FileNotice, Report, quoted, refusal
-from riada.formats.source import Content, head_of, unpacked_size, whole
 from riada.formats.stations.from_json import is_json
-from riada.formats.tables import workbook
 from riada.formats.tables.delimited import split
 from riada.formats.tables.list_heading import ListTable, list_table
-from riada.formats.tables.sheets import chosen_sheets
 from riada.formats.tables.station_list import rows_of_data
-from riada.formats.unread import refuse_known_binary, refuse_known_text
 from riada.records.places import UngaugedSite
 
 
@@ -33,13 +29,13 @@ class ImportedPlaces(Schema):
     warnings: list[FileNotice] = Field(description="Every row and value that was left out.")
 
 
-def read_places(content: Content, options: PlaceOptions) -> ImportedPlaces:
+def read_places(content: Source, options: PlaceOptions) -> ImportedPlaces:
     report = Report()
     places = [*places_in(content, options, report)]
     return ImportedPlaces(places=places, warnings=[*report.notices()])
 
 
-def places_json(content: Content, options: PlaceOptions) -> str:
+def places_json(content: Source, options: PlaceOptions) -> str:
     """`ImportedPlaces`, without ever holding them all as models."""
     report = Report()
     each = places_in(content, options, report)
@@ -48,7 +44,7 @@ def places_json(content: Content, options: PlaceOptions) -> str:
     return rest.replace('"places":[]', f'"places":[{places}]', 1)
 
 
-def places_in(content: Content, options: PlaceOptions, report: Report) -> Iterator[UngaugedSite]:
+def places_in(content: Source, options: PlaceOptions, report: Report) -> Iterator[UngaugedSite]:
     """The format is detected from the content. The `report` is whole after the last place."""
     reading = ReadOptions(**options.model_dump())
     found = _opened(content, reading, report)
@@ -70,22 +66,16 @@ def places_in(content: Content, options: PlaceOptions, report: Report) -> Iterat
 
 
 def _opened(
-    content: Content, options: ReadOptions, report: Report
+    content: Source, options: ReadOptions, report: Report
 ) -> layers.Layer | tuple[Rows, str]:
     """A layer, or a table's rows and their separator."""
-    unpacked_size(content)
-    if (start := head_of(content, 512)).startswith((workbook.XLSX, workbook.XLS)):
-        sheets = {name: rows for name, _, rows in chosen_sheets(whole(content), None)}
-        return Rows.of(sheets[layers.chosen([*sheets], options.sheet, "sheet")]), ""
-    if layers.is_geopackage(start):
+    if layers.is_geopackage(content):
         return layers.geopackage_layer(content, options.sheet)
-    refuse_known_binary(start)
-    text = Text(content, options.encoding, report)
-    if text.is_blank:
-        raise refusal("empty_file", "The file is empty.")
+    if isinstance(text := opened(content, options.model_copy(update={"sheet": None})), list):
+        sheets = {sheet.name: sheet.rows for sheet in text}
+        return sheets[layers.chosen([*sheets], options.sheet, "sheet")], ""
     if is_json(text.head):
-        return layers.json_layer(text.joined(), options.epsg, report)
-    refuse_known_text(text.head)
+        return layers.json_layer(text.json(of_shapes=True), options.epsg, report)
     return split(text)
 
 

@@ -31,7 +31,9 @@ def warn_of_meaning(
     coarse = step.months or step.seconds > DAY
     if (days := options.duration_days or 0) > 1:
         report.caution("n_day_means", days=days)
-    elif days or (coarse and statistic == "daily_maximum"):
+    elif options.flow_kind == "peaks" and not days:
+        return
+    elif days or options.flow_kind or (coarse and statistic == "daily_maximum"):
         report.caution("daily_mean_flows")
     elif statistic in ("peak", "daily_maximum"):
         return

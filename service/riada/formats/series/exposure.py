@@ -1,16 +1,14 @@
 """The time in which floods were looked for, and gaps that make it mislead."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from riada.core.phrases import listed
-from riada.formats.cells.dates import DAY
 from riada.formats.report import Report
 from riada.formats.series.cautions import MONTH_NAMES
 from riada.formats.series.maxima import Calendar
-from riada.formats.series.step import month_runs
+from riada.formats.series.step import month_lengths, month_runs
 from riada.frequency.arrays import Array
 
 # A month of the year with less than this share of the fullest one's data is as good as unseen.
@@ -26,7 +24,7 @@ class Exposure:
         months, edges = month_runs(seconds)
         # A month's readings last a few million seconds, so their own type holds the sum.
         covered = np.add.reduceat(durations, edges[:-1], dtype=durations.dtype)
-        shares = np.minimum(covered / _lengths(months), 1.0)
+        shares = np.minimum(covered / month_lengths(months), 1.0)
         in_season = np.isin(months % 12 + 1, years.season)
         self._years, self._months, self._shares = years, months[in_season], shares[in_season]
 
@@ -36,12 +34,10 @@ class Exposure:
 
     def coverage(self) -> dict[int, float]:
         """For each year, the share of its season that has data."""
-        seen: defaultdict[int, float] = defaultdict(float)
-        years, seconds = self._years.years_of(self._months), self._shares * _lengths(self._months)
-        for year, own in zip(years.tolist(), seconds.tolist(), strict=True):
-            seen[year] += own
-        whole = {y: int(_lengths(np.array(self._years.months_in(y))).sum()) for y in seen}
-        return {year: max(round(seen[year] / whole[year], 4), 0.0001) for year in seen}
+        years, places = np.unique(self._years.years_of(self._months), return_inverse=True)
+        seen = np.bincount(places, self._shares * month_lengths(self._months))
+        shares = zip(years.tolist(), (seen / self._years.seconds_in(years)).tolist(), strict=True)
+        return {year: max(round(share, 4), 0.0001) for year, share in shares}
 
     def unseen_months(self) -> list[int]:
         seen = self._by_month()
@@ -71,9 +67,3 @@ class Exposure:
 
 def month_names(months: Sequence[int]) -> str:
     return listed([MONTH_NAMES[month - 1] for month in months], 12)
-
-
-def _lengths(months: Array) -> Array:
-    starts = months.astype("datetime64[M]")
-    days = (starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")
-    return np.asarray(days.astype(np.int64) * DAY)

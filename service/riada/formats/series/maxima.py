@@ -1,17 +1,15 @@
 """Each year's largest flow in a series, and how much of the year it is the largest of."""
 
-import calendar
-from collections.abc import Iterator
-from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from riada.formats.cells.coded import changes
 from riada.formats.cells.dates import DAY, WaterYears
 from riada.formats.cells.numbers import Kind
 from riada.formats.readings import Step
-from riada.formats.series.step import gaps_between, month_runs, months_of
-from riada.formats.series.timeline import Timeline
+from riada.formats.series.step import gaps_between, month_lengths, month_runs, months_of
+from riada.formats.series.timeline import Timeline, largest_in
 from riada.frequency.arrays import Array
 
 # A shorter gap hides little of a flood.
@@ -37,67 +35,69 @@ class Calendar(NamedTuple):
         first, label = self.water_years.first_month, self.water_years.label
         return np.asarray(1970 + (months - first + 1) // 12 + (first > 1 and label == "end"))
 
-    def months_in(self, year: int) -> list[int]:
-        """Those of its season, since January 1970."""
+    def seconds_in(self, years: Array) -> Array:
+        """The length of each one's season."""
         first, label = self.water_years.first_month, self.water_years.label
-        start = (year - 1970 - (first > 1 and label == "end")) * 12 + first - 1
-        return [month for month in range(start, start + 12) if month % 12 + 1 in self.season]
+        starts = (years - 1970 - (first > 1 and label == "end")) * 12 + first - 1
+        months = starts[:, None] + (np.array(self.season) - first) % 12
+        return np.asarray(month_lengths(months).sum(axis=1))
 
     def years_between(self, first_second: int, last_second: int) -> list[int]:
         first, last = months_of(np.array([first_second, last_second])).tolist()
         months = np.arange(first, last + 1)
         return sorted(set(self.years_of(months[np.isin(months % 12 + 1, self.season)]).tolist()))
 
-    def by_year(self, line: Timeline) -> Iterator[tuple[int, Array]]:
-        """The places in the timeline of each year's season."""
+    def by_year(self, line: Timeline) -> tuple[Timeline, Array, Array]:
+        """The timeline's part in the season, its years, and the place at which each starts."""
         months, edges = month_runs(line.seconds)
-        runs = zip(self.years_of(months).tolist(), months.tolist(), pairwise(edges), strict=True)
-        in_season = (run for run in runs if run[1] % 12 + 1 in self.season)
-        for year, own in groupby(in_season, lambda run: run[0]):
-            yield year, np.concatenate([np.arange(*span) for _, _, span in own])
+        in_season, sizes = np.isin(months % 12 + 1, self.season), np.diff(edges)
+        years, starts = self.years_of(months[in_season]), np.cumsum(sizes[in_season])
+        new = changes(years)
+        starts = (starts - sizes[in_season])[new]
+        return line.select(np.repeat(in_season, sizes)), years[new], starts
+
+    def tops(self, line: Timeline) -> tuple[Array, Timeline]:
+        """The years, and the first reading of each one's largest flow."""
+        line, years, starts = self.by_year(line)
+        return years, line.select(largest_in(line.flows, starts))
 
 
 def annual_maxima(
     flows: Timeline, covering: Timeline, step: Step, years: Calendar
 ) -> list[YearMaximum]:
     """`covering` is the time that `flows` account for, which differs for n-day means."""
-    coverage = {
-        year: _coverage(covering.select(places), step, years.months_in(year))
-        for year, places in years.by_year(covering)
-    }
+    coverage = _coverage(covering, step, years)
+    line, named, starts = years.by_year(flows)
+    tops = line.select(largest_in(line.flows, starts))
+    reached = np.maximum.reduceat(np.where(line.below, 0.0, line.flows), starts).clip(0)
+    each = (named, tops.rows, tops.flows.clip(0), reached, np.maximum.reduceat(line.above, starts))
     return [
-        YearMaximum(year, coverage.get(year, 0.0), *_largest(flows.select(places)))
-        for year, places in years.by_year(flows)
+        YearMaximum(year, coverage.get(year, 0.0), row, *_largest(*own))
+        for year, row, *own in zip(*(column.tolist() for column in each), strict=True)
     ]
 
 
-def _coverage(year: Timeline, step: Step, months: list[int]) -> float:
+def _coverage(covering: Timeline, step: Step, years: Calendar) -> dict[int, float]:
+    line, named, starts = years.by_year(covering)
     if step.months:
-        share = np.unique(months_of(year.seconds)).size * step.months / len(months)
+        seen = np.add.reduceat(changes(months_of(line.seconds)), starts, dtype=int)
+        shares = seen * step.months / len(years.season)
     else:
-        days = sum(calendar.monthrange(1970 + m // 12, m % 12 + 1)[1] for m in months)
-        share = int(year.durations.sum()) / (days * DAY)
-    return min(share, 1.0)
+        shares = np.add.reduceat(line.durations, starts, dtype=np.int64) / years.seconds_in(named)
+    return dict(zip(named.tolist(), np.minimum(shares, 1.0).tolist(), strict=True))
 
 
-def _largest(year: Timeline) -> tuple[int, Kind, tuple[float, ...]]:
-    top = int(year.flows.argmax())
-    most = max(float(year.flows[top]), 0.0)
-    reached = float(year.flows[~year.below].max(initial=0.0))
-    row = int(year.rows[top])
-    if year.above.any() and reached > 0:
-        return row, "lower_bound", (reached,)
+def _largest(most: float, reached: float, above: bool) -> tuple[Kind, tuple[float, ...]]:
+    if above and reached > 0:
+        return "lower_bound", (reached,)
     if reached == most:
-        return row, "exact", (most,)
-    return (row, "interval", (reached, most)) if reached else (row, "upper_bound", (most,))
+        return "exact", (most,)
+    return ("interval", (reached, most)) if reached else ("upper_bound", (most,))
 
 
-def years_with_gap_at_peak(line: Timeline, years: Calendar, days: int) -> Iterator[int]:
-    tops = {year: own[line.flows[own].argmax()] for year, own in years.by_year(line)}
-    cut = beside_gaps(line, line.seconds[[*tops.values()]], days)
-    for (year, top), near in zip(tops.items(), cut, strict=True):
-        if near and line.flows[top] > 0:
-            yield year
+def years_with_gap_at_peak(line: Timeline, years: Calendar, days: int) -> list[int]:
+    named, tops = years.tops(line)
+    return [*named[beside_gaps(line, tops.seconds, days) & (tops.flows > 0)].tolist()]
 
 
 def beside_gaps(line: Timeline, seconds: Array, days: int) -> Array:

@@ -168,16 +168,13 @@ def _warn_of_merged_floods(
     line: Timeline, peak_seconds: Array, threshold: float, years: Calendar, report: Report
 ) -> None:
     """As below a lake, where the flow may not fall far enough for years on end."""
-    tops = {year: own[line.flows[own].argmax()] for year, own in years.by_year(line)}
-    lost = [
-        year
-        for year, top in tops.items()
-        if line.flows[top] > threshold
-        and not line.below[top]
-        and np.abs(peak_seconds - line.seconds[top]).min() > _LONGEST_FLOOD
-    ]
+    tops = years.tops(line)[1]
+    passing = tops.seconds[(tops.flows > threshold) & ~tops.below]
+    lost = [own for own in passing if np.abs(peak_seconds - own).min() > _LONGEST_FLOOD]
     if lost:
-        report.caution("floods_merged", advice="advice", merged=len(lost), years_in_all=len(tops))
+        report.caution(
+            "floods_merged", advice="advice", merged=len(lost), years_in_all=tops.rows.size
+        )
 
 
 def _warn_of_bounds(line: Timeline, threshold: float, years: Calendar, report: Report) -> None:

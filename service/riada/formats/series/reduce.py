@@ -29,6 +29,8 @@ def reduce_series(draft: Draft, options: ReadOptions) -> None:
         return
     all_flags = readings.columns.flags
     step = step_of(times) or (None if are_one_a_year(times) else readings.usual_step)
+    if options.flow_kind:
+        readings.statistic = "peak" if options.flow_kind == "peaks" else "mean"
     _check_options(readings, step, options)
     water_years = WaterYears.asked(options, readings.first_month)
     years = Calendar(water_years, tuple(options.months or range(1, 13)))
@@ -45,6 +47,11 @@ def reduce_series(draft: Draft, options: ReadOptions) -> None:
             draft.add_reading(own.row, own.year, own.kind, own.flows, int(times[own.row]))
         flags = [all_flags[maximum.row] for maximum in maxima]
     flag_peaks(draft, flags, all_flags.counts(), annual=not options.peaks_option)
+    fine = step and not step.months and step.seconds <= 3600
+    if (fine or readings.statistic == "peak") and not (
+        options.duration_days or readings.statistic == "mean"
+    ):
+        draft.flow_kind = "peaks"
     draft.readings = None
 
 

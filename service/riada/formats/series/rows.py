@@ -3,18 +3,16 @@
 import math
 import re
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from riada.core.wording import say
 from riada.formats.cells.coded import Coded, selection
-from riada.formats.cells.grid import Cell, is_missing, text_of, words
+from riada.formats.cells.grid import Cell, text_of, words
 from riada.formats.cells.missing import MissingMarks
 from riada.formats.cells.numbers import Mark, number, signed, written
 from riada.formats.cells.rows import Column
-from riada.formats.cells.shapes import Shapes, by_shapes
 from riada.formats.cells.whens import NEVER, Whens
 from riada.formats.readings import KINDS, ReadingColumns
 from riada.formats.report import quoted, refusal
@@ -45,23 +43,26 @@ class RowReader:
     def __init__(self, rows: SeriesRows, wanted: Array, mark: Mark, missing: Iterable[str]) -> None:
         self._rows, self._mark = rows, mark
         self._missing = MissingMarks(missing, mark)
-        flows, kinds = by_shapes(rows.cells, self._read_cells, float, np.uint8)
+        flows, kinds = self._missing.plain_flows(rows.cells), np.zeros(len(rows.cells), np.uint8)
+        if (odd := np.flatnonzero(np.isnan(flows))).size:
+            read = rows.cells.take(odd).array(self._read, [("flow", float), ("kind", np.uint8)])
+            flows[odd], kinds[odd] = read["flow"], read["kind"]
         self._unreadable = kinds == _UNREADABLE
         _apply_flags(flows, kinds, rows.flags)
-        seconds = rows.whens.seconds()
+        seconds = rows.whens.seconds
         self._columns = ReadingColumns(rows.lines, seconds, flows, kinds, rows.flags, rows.labels)
         undated = seconds == NEVER
         self._kept = wanted & ~undated
         if undated.any():  # A grid has a cell for 30 February.
-            undated &= (flows > 0) | ~rows.whens.days.where(lambda when: when and when.month)
+            undated &= (flows > 0) | rows.whens.each(lambda when: when.month == 0)
         self.faults: Array = wanted & (self._unreadable | undated)
 
     def check(self, row: int) -> None:
         if not self.faults[row]:
             return
-        line, when = int(self._rows.lines[row]), self._rows.whens.days[row]
+        line, when = int(self._rows.lines[row]), self._rows.whens[row]
         if self._unreadable[row]:
-            text = text_of(self._rows.cells[row])
+            text = text_of(self._rows.cells.take(slice(row, row + 1))[0])
             message = say(
                 "{text} is not a flow with a decimal {decimal}. If it marks a gap, set "
                 "{@missing_values:{mark}}.",
@@ -77,15 +78,6 @@ class RowReader:
 
     def readings(self, rows: Array | slice = slice(None)) -> ReadingColumns:
         return self._columns.take(rows).take(selection(self._kept[rows]))
-
-    def _read_cells(self, cells: Shapes) -> tuple[Array, Array]:
-        flows = self._missing.unless_marks(cells.numbers(self._mark))
-        kinds = np.zeros(len(cells), np.uint8)
-        negative = np.flatnonzero(flows < 0)
-        flows[negative[np.fromiter(map(is_missing, cells.cells(negative)), bool)]] = math.nan
-        if (odd := np.flatnonzero(np.isnan(flows))).size:
-            flows[odd], kinds[odd] = zip(*map(cache(self._read), cells.cells(odd)), strict=True)
-        return flows, kinds
 
     def _read(self, cell: Cell) -> tuple[float, int]:
         if cell in self._missing:

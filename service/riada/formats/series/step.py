@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riada.formats.cells.coded import changes, distinct, parts_of
+from riada.formats.cells.coded import changes, distinct
 from riada.formats.cells.dates import DAY
 from riada.formats.readings import Step
 from riada.frequency.arrays import Array
@@ -20,6 +20,13 @@ def months_of(seconds: Array) -> Array:
     return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
 
 
+def month_lengths(months: Array) -> Array:
+    """In seconds."""
+    starts = months.astype("datetime64[M]")
+    days = (starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")
+    return np.asarray(days.astype(np.int64) * DAY)
+
+
 def month_runs(seconds: Array) -> tuple[Array, Array]:
     """Of times in order: the months that have any, and where each starts and the last ends."""
     first, last = months_of(seconds[[0, -1]]) if seconds.size else (0, -1)
@@ -33,10 +40,8 @@ def month_runs(seconds: Array) -> tuple[Array, Array]:
 
 def gaps_between(times: Array) -> Array:
     """From each to the next. Any past 30 years are alike, so that all take half the memory."""
-    gaps = np.empty(max(times.size - 1, 0), np.int32)
-    for part in parts_of(gaps.size):
-        gaps[part] = np.minimum(times[1:][part] - times[:-1][part], _AGES)
-    return gaps
+    gaps = np.diff(times)
+    return np.asarray(np.minimum(gaps, _AGES, out=gaps).astype(np.int32))
 
 
 def step_of(seconds: Array) -> Step | None:

@@ -79,6 +79,13 @@ def _check_negatives(readings: Readings, flows: Array, report: Report) -> None:
             flow=sizes[counts.argmax()],
             marks=marks,
         )
+        if sizes.size > 1 and sizes[0] > -60 and flows[flows > 0].max(initial=0) < 60:
+            message = say(
+                "The numbers go below 0, to {least:.12g}, as temperatures do. If they are no "
+                "flows, set {@flow_column:NAME}; if those mark gaps, {@missing_values:{marks}}.",
+                least=sizes[0],
+                marks=marks,
+            )
         line = readings.line(negative[first[counts.argmax()]])
         raise refusal("negative_value", message, line, "missing_values")
     report.warn("reverse_flows", [readings.line(negative[0])], count=negative.size, least=sizes[0])
@@ -124,6 +131,13 @@ def _check_many_repeats(
     report.caution("largest_of_several.dates")
 
 
+def largest_in(flows: Array, starts: Array) -> Array:
+    """The place of the first largest flow from each start to the next."""
+    most = np.repeat(np.maximum.reduceat(flows, starts), np.diff(starts, append=flows.size))
+    tops = np.flatnonzero(flows == most)
+    return np.asarray(tops[np.searchsorted(tops, starts)])
+
+
 def daily_means(line: Timeline, least_share: float) -> Timeline:
     """Of the calendar days that are covered well enough. Each keeps the row of its top flow."""
     starts = month_runs(line.seconds)[1][:-1:_MONTHS_AT_A_TIME]
@@ -140,8 +154,7 @@ def _daily_means(line: Timeline, least_share: float) -> Timeline:
     means = np.bincount(day, line.flows * (line.durations / covered[day]))
     above = np.bincount(day, line.above) > 0
     below = np.bincount(day, ~line.below) == 0
-    tops = np.flatnonzero(line.flows == np.repeat(np.maximum.reduceat(line.flows, first), sizes))
-    top = line.rows[tops[np.searchsorted(tops, first)]]
+    top = line.rows[largest_in(line.flows, first)]
     whole = Timeline(top, days * DAY, means, np.full(days.size, DAY), above, below)
     return whole.select(covered >= min(least_share * DAY, DAY - 3600))
 

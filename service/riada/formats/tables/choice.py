@@ -1,29 +1,30 @@
 """Which columns hold the flows, the years and the stations."""
 
-import re
 from functools import cache
 
 from riada.core.limits import within_limit
-from riada.core.wording import say
 from riada.formats.agencies import usgs
-from riada.formats.agencies.layouts import layout_of
-from riada.formats.cells.coded import changes, distinct, fingerprints
-from riada.formats.cells.grid import check_series_size, is_missing, text_of, words
+from riada.formats.cells.coded import changes
+from riada.formats.cells.grid import check_series_size, is_missing, text_of
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import statistic_in
 from riada.formats.cells.units import unit_named, without_unit
 from riada.formats.cells.whens import whens_of
-from riada.formats.options import ReadOptions
-from riada.formats.report import Report, quoted, refusal
+from riada.formats.layout import headed
+from riada.formats.options import FOR_COLUMNS, ReadOptions
+from riada.formats.report import Report, refusal
 from riada.formats.tables.columns import Columns, Series
 from riada.formats.tables.coordinates import with_projection
+from riada.formats.tables.filters import columns_named
 from riada.formats.tables.flow_columns import (
-    NOT_PEAKS,
+    are_stations,
     check_rivals,
     check_second_heading,
     flow_columns,
+    refuse_results,
     warn_of_other_columns,
     warn_of_unread_areas,
+    weak_guess,
 )
 from riada.formats.tables.heading import Table
 from riada.formats.tables.populations import population_column
@@ -35,7 +36,7 @@ _MOST_PARAMETERS = 8
 
 
 def choose_columns(table: Table, options: ReadOptions, report: Report) -> Columns:
-    width = max(len(table.names), int(table.rows.sizes.max(initial=0)))
+    width = table.columns
     check_series_size(len(table.rows), width * len(table.rows))
     within_limit(width - 1, "max_batch_sites", f"A table of {width:,} columns", "file")
     roles = ["flow" if unit_named(name) else role_of(name) for name in table.names]
@@ -47,7 +48,8 @@ def choose_columns(table: Table, options: ReadOptions, report: Report) -> Column
         columns.roles = with_projection(columns.roles, table.names, table.rows)
     _apply_options(columns, options)
     find_years(columns, options)
-    columns.station = _station_column(columns)
+    refuse_results(columns)
+    columns.ids = columns.ids or _station_column(columns)
     flows = flow_columns(columns, options, report)
     columns.series = _series(columns, flows, options)
     columns.population = population_column(columns, options)
@@ -71,7 +73,7 @@ def _apply_layout(columns: Columns) -> None:
         elif roles[column] in ("parameter", "statistic"):
             measured = {cell for cell in columns.table.sample(column) if written(cell)}
             roles[column] = "" if len(measured) > _MOST_PARAMETERS else roles[column]
-    if not (layout := layout_of(names)):
+    if not (layout := columns.table.layout):
         return
     its_own = [layout.flows_in(name) is not None for name in names[:500]]
     usual_flows = (name for name, role in zip(names, roles, strict=False) if role in FLOWS)
@@ -82,7 +84,7 @@ def _apply_layout(columns: Columns) -> None:
         usual = "other" if roles[column] in ("", *FLOWS) else roles[column]
         roles[column] = layout.role_of(name) or usual
     for pattern in layout.flows:
-        named = [c for c, name in enumerate(names[:500]) if re.fullmatch(pattern, words(name))]
+        named = headed(names, pattern)
         for column in filter(columns.holds_flows, named):
             chosen = "flow" in roles and roles.index("flow") not in named
             roles[column] = "spare_flow" if chosen else "flow"
@@ -106,62 +108,56 @@ def _apply_export(columns: Columns, options: ReadOptions) -> None:
 
 
 def _apply_options(columns: Columns, options: ReadOptions) -> None:
-    for option, role, rivals in (
-        ("flow_column", "chosen_flow", ()),
-        ("year_column", "year", WHEN),
-        ("station_column", "station", ("station",)),
-        ("population_column", "population", ("population",)),
-    ):
-        if (wanted := getattr(options, option)) is None:
-            continue
-        everything = list(range(len(columns.roles)))
-        named = [c for c in everything if columns.name(c) == wanted] or [
-            c for c in everything if words(wanted) and words(wanted) in _spellings(columns.name(c))
-        ]
-        if not named and wanted.isdecimal() and 1 <= int(wanted) <= len(everything):
-            named = [int(wanted) - 1]
-        if len(named) != 1:
-            message = (
-                f"{len(named) or 'No'} columns are called {quoted(wanted)}. Give a column's "
-                f"number, from 1, or its name: {columns.called(everything)}."
-            )
-            raise refusal("unknown_column", message, option=option)
-        was = columns.roles[named[0]]
-        columns.roles = ["other" if old in rivals else old for old in columns.roles]
-        columns.roles[named[0]] = was if was in rivals else role
+    named = {
+        role: columns_named(columns.table, wanted, option)
+        for option, role in FOR_COLUMNS.items()
+        if (wanted := getattr(options, option)) is not None
+    }
+    was, every = [*columns.roles], [column for own in named.values() for column in own]
+    if twice := sorted({column for column in every if every.count(column) > 1}):
+        message = f"Two options name {columns.called(twice)}. A column has one meaning."
+        raise refusal("conflicting_fields", message)
+    rivals = {*named} - {"flow"} | {*(WHEN if {*WHEN} & {*named} else ())}
+    columns.roles = ["other" if role in rivals else role for role in was]
+    for role, own in named.items():
+        role = "date" if role == "year" and options.date_format and "date" not in named else role
+        alike = {"flow": FLOWS, "year": WHEN}.get(role, ())
+        for column in own:
+            usual = "chosen_flow" if role == "flow" else role
+            columns.roles[column] = was[column] if was[column] in alike else usual
+    columns.ids, columns.chosen = named.get("station", []), named.get("flow", [])
+    if any(was[column] != "flow" for column in columns.chosen):
+        columns.lesser_flows = []
     columns.index()
 
 
-def _spellings(name: str) -> tuple[str, str]:
-    return words(name), words(without_unit(name))
-
-
-def _station_column(columns: Columns) -> int | None:
+def _station_column(columns: Columns) -> list[int]:
     """`id` may count rows and `name` may name floods, so those must group the rows."""
     rows = columns.table.rows
     named = [c for c in columns.all("station") if rows.filled(c).any()]
     if named:
-        return named[0]
+        return named[:1]
     when = next(iter(columns.all(*WHEN)), None)
     unnamed = [] if columns.table.names else [c for c in columns.all("")[:1] if c == 0 and when]
     if not (candidates := columns.all("label", "name") + unnamed):
-        return None
+        return []
     data = rows if when is None else rows[whens_of(rows.column(when)).known()]
 
     @cache
     def repeats() -> bool:
-        return when is None or distinct(fingerprints(data.column(when))).size < len(data)
+        return when is None or len(data.column(when).values) < len(data)
 
     for column in candidates:
-        labels = fingerprints(data.column(column), text_of)
-        count = distinct(labels).size
-        in_blocks = count == changes(labels).sum()
+        if (labels := data.column(column)).texts.n_unique() > max(1, len(data) / 2):
+            continue
+        count = len(labels.values)
+        in_blocks = count == changes(labels.codes).sum()
         groups = count == 1 or (count <= len(data) / 2 and (in_blocks or repeats()))
-        if groups and not any(is_missing(text_of(own)) for own in data.column(column).present()):
+        if groups and not any(is_missing(text_of(own)) for own in labels.values):
             columns.roles[column] = columns.roles[column] or "label"
             columns.index()
-            return column
-    return None
+            return [column]
+    return []
 
 
 def _series(columns: Columns, flows: list[int], options: ReadOptions) -> list[Series]:
@@ -192,22 +188,10 @@ def _name_stations(
     columns: Columns, series: list[Series], flows: list[int], options: ReadOptions
 ) -> None:
     names = [without_unit(columns.name(flow)).strip() for flow in flows]
-    evident = (
-        all(names)
-        and len(set(names)) == len(names)
-        and not any(columns.roles[flow] for flow in flows)
-        and not any(NOT_PEAKS.fullmatch(words(name)) for name in names)
-        and columns.all(*WHEN)
-    )
-    if columns.station is not None or not flows or not (evident or options.layout):
-        wide = say(", or {@layout:wide} if each is a station") if columns.station is None else ""
-        which = f"{columns.called(flows)} could each hold the flows" if flows else "No flows"
-        message = say(
-            "{which}. Set {@flow_column:NAME} (or its number, from 1){wide}.",
-            which=which,
-            wide=wide,
-        )
-        raise refusal("ambiguous_columns", message, option="flow_column")
+    evident = options.layout or columns.chosen or are_stations(columns, flows)
+    if columns.station is not None or not flows or not evident:
+        cause = "Several columns could each hold the flows." if flows else "No column holds flows."
+        raise weak_guess(columns, cause, flows)
     repeated = len(set(names)) < len(names)
     for one, name, flow in zip(series, names, flows, strict=True):
         one.station = f"{name or 'column'} {flow + 1}" if repeated or not name else name

@@ -2,15 +2,14 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 
-from riada.core.phrases import listed
 from riada.formats.cells.dates import WaterYears
 from riada.formats.cells.numbers import written
 from riada.formats.layout import Layout
 from riada.formats.options import ReadOptions
-from riada.formats.report import quoted
+from riada.formats.tables.data_cells import is_flow
 from riada.formats.tables.heading import Table
-from riada.formats.writers.spreadsheet import unguarded
 
 
 @dataclass
@@ -29,13 +28,24 @@ class Columns:
     table: Table
     roles: list[str]
     series: list[Series] = field(default_factory=list)
-    station: int | None = None
+    #: Together they give the station's id.
+    ids: list[int] = field(default_factory=list)
+    #: The flows that the options name.
+    chosen: list[int] = field(default_factory=list)
     #: That of the floods' labels. Unless it was asked for, it keeps its role.
     population: int | None = None
     by_role: dict[str, list[int]] = field(default_factory=dict)
     layout: Layout | None = None
     #: Beside an agency's column of peaks, those of its largest daily means.
     lesser_flows: list[int] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.name, self.called = self.table.name, self.table.called
+        self.holds_flows = cache(self._holds_flows)
+
+    @property
+    def station(self) -> int | None:
+        return next(iter(self.ids), None)
 
     @property
     def are_ours(self) -> bool:
@@ -58,20 +68,11 @@ class Columns:
     def first(self, role: str) -> int | None:
         return self.by_role[role][0] if role in self.by_role else None
 
-    def name(self, column: int | None) -> str:
-        names = self.table.names
-        return unguarded(names[column]) if column is not None and column < len(names) else ""
-
-    def called(self, columns: list[int]) -> str:
-        return listed(
-            [quoted(self.name(c)) if self.name(c) else f"column {c + 1}" for c in columns]
-        )
-
-    def holds_flows(self, column: int) -> bool:
+    def _holds_flows(self, column: int) -> bool:
         cells = self.table.sample(column)
-        flows = sum(bool(written(cell)) for cell in cells)
+        others = Counter(cell for cell in cells if not is_flow(cell))
         # A series may start with a long gap, under any mark.
-        commonest = max(Counter(c for c in cells if not written(c)).values(), default=0)
+        flows, commonest = len(cells) - others.total(), max(others.values(), default=0)
         if commonest > 100 and len(self.table.rows) > len(cells):
             cells = [*self.table.rows[:: len(self.table.rows) // 200 + 1].column(column)]
             return len({cell for cell in cells if written(cell)}) > 5

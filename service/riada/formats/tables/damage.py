@@ -17,7 +17,7 @@ from riada.formats.tables.roles import WHEN
 from riada.frequency.arrays import Array
 
 # What stands before a thousands comma, and after it.
-_THOUSANDS, _UNITS = re.compile(r"[<>]? ?[1-9]\d{0,2}"), re.compile(r"\d{3}(?:\.\d+)?")
+_THOUSANDS, _UNITS = r"^[<>]? ?[1-9]\d{0,2}$", r"^\d{3}(?:\.\d+)?$"
 _FOR_WORDS = re.compile(r"^$|\b(?:not[ea]s?|remarks?|comments?|observaciones|source|fuente)\b")
 
 
@@ -34,7 +34,7 @@ def check_widths(columns: Columns) -> None:
     flagged = width - 1 in columns.all("flag")  # A blank flag at the end shifts nothing.
     counts = np.where(rows.widths > max(usual, width), rows.widths, rows.sizes)
     doubtful = counts > width
-    doubtful[doubtful] = rows[doubtful].column(last + 1).where(lambda c: text_of(c)[:1].isdigit())
+    doubtful[doubtful] = rows[doubtful].column(last + 1).matching(r"^\d")
     if table.separator == " ":
         doubtful |= counts < width
     for row, count in zip(rows[doubtful], map(int, counts[doubtful]), strict=True):
@@ -62,8 +62,7 @@ def check_split_thousands(columns: Columns, options: ReadOptions, report: Report
     if columns.table.separator != "," or flow is None or flow + 1 == len(columns.roles):
         return
     rows = columns.table.rows
-    joining = rows.column(flow + 1).where(lambda cell: _UNITS.fullmatch(text_of(cell)))
-    joining[joining] = rows[joining].column(flow).where(lambda c: _THOUSANDS.fullmatch(text_of(c)))
+    joining = rows.column(flow + 1).matching(_UNITS) & rows.column(flow).matching(_THOUSANDS)
     if not joining.any():
         return
     data = rows.column(flow).where(is_data)

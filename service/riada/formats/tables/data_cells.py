@@ -10,10 +10,12 @@ from riada.formats.cells.numbers import written
 _SHORT_NUMBER = re.compile(r"[0-9]{1,30}(?:[.,][0-9]{1,30})?")
 
 
+def is_flow(cell: Cell) -> bool:
+    return bool((isinstance(cell, str) and _SHORT_NUMBER.fullmatch(cell)) or written(cell))
+
+
 def is_data(cell: Cell) -> bool:
-    if isinstance(cell, str) and _SHORT_NUMBER.fullmatch(cell):
-        return True
-    return bool(written(cell) or when_of(cell) or written(plain(cell).removeprefix("-")))
+    return bool(is_flow(cell) or when_of(cell) or written(plain(cell).removeprefix("-")))
 
 
 def digits_in_data(cells: list[str]) -> int:

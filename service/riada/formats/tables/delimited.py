@@ -1,24 +1,24 @@
 """CSV, TSV and pasted text as rows of cells."""
 
 import csv
-import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
-from riada.formats.cells.grid import is_missing
+from riada.formats.cells.grid import check_series_size, is_missing
 from riada.formats.cells.numbers import written
-from riada.formats.cells.rows import Rows, RowsBuilder
-from riada.formats.cells.text import Text
+from riada.formats.cells.rows import Rows
+from riada.formats.cells.text import LONGEST_LINE, SPACED_CELL, Text
 from riada.formats.report import refusal
 from riada.formats.tables.data_cells import digits_in_data
-from riada.formats.tables.plain_blocks import plain_block
-from riada.formats.tables.spaced import SPACED_CELL, spaced_rows
+from riada.formats.tables.spaced import spaced_rows
 from riada.formats.writers.station_table import COLUMNS
+from riada.frequency.arrays import Array
 
+_QUOTED = r' *"(?:[^"]|"")*'
 _SAMPLE_LINES = 300
 
 
@@ -29,83 +29,74 @@ class Delimited(NamedTuple):
 
 
 def split(text: Text) -> Delimited:
+    ends = text.block_ends()
     if text.head.startswith(",".join(COLUMNS)):  # Our own export, whose text is kept to the letter.
-        return Delimited(_rows(text.blocks(watched=True), ",", verbatim=True), ",")
-    hint = re.match(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', text.head, re.IGNORECASE)
-
-    def blocks(watched: bool) -> Iterator[str]:
-        every = text.blocks(watched=watched)
-        yield next(every)[hint.end() if hint else 0 :]
-        yield from every
-
-    lines = chain.from_iterable(map(_lines, blocks(False)))
-    separator = hint[1] if hint and hint[1] in "\t;|, " else _separator(lines)
+        return Delimited(_rows(text, ends, ",", verbatim="\n" in text.head), ",")
+    if hint := re.match(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', text.head, re.IGNORECASE):
+        text.content, ends = text.content[hint.end() :], [end - hint.end() for end in ends]
+    separator = hint[1] if hint and hint[1] in "\t;|, " else _separator(text.content)
     if separator == " ":
-        return Delimited(spaced_rows(blocks), separator)
-    return Delimited(_rows(blocks(True), separator or "\x1f"), separator)
+        return Delimited(spaced_rows(text.lines()), separator)
+    if len(text.content) > LONGEST_LINE:
+        check_series_size(0, text.content.count(separator or "\n"))
+    return Delimited(_rows(text, ends, separator or "\x1f"), separator)
 
 
-def _lines(block: str, verbatim: bool = False) -> list[str]:
-    lines = io.StringIO(block, newline="").readlines()
-    if verbatim or "#" not in block:
-        return lines
-    # A quote in a comment opens nothing.
-    return [line.replace('"', "") if line[0] == "#" else line for line in lines]
-
-
-def _rows(blocks: Iterator[str], separator: str, verbatim: bool = False) -> Rows:
-    builder, done = RowsBuilder(), 0
-    for block in blocks:
-        if not verbatim and (plain := plain_block(block, separator)):
-            builder.extend(done + 1 + np.arange(plain.widths.size), *plain)
-            done += plain.widths.size
+def _rows(text: Text, ends: list[int], separator: str, *, verbatim: bool = False) -> Rows:
+    parts, start, done = [], 0, 0
+    for end in ends:
+        block = text.block(start, end, verbatim=verbatim)
+        if '"' in block and "#" in block and not verbatim:  # A quote in a comment opens nothing.
+            block = re.sub(r"\n#.*", lambda own: own[0].replace('"', ""), f"\n{block}")[1:]
+        # So the last cell of each row ends with a line feed.
+        marked = pl.Series("text", [block.replace("\n", f"\n{separator}")])
+        if '"' not in block:
+            cells = marked.str.split(separator).explode()[:-1]
+            lasts = np.flatnonzero(cells.str.ends_with("\n").to_numpy())
+            lines = done + 1 + np.arange(lasts.size + 1)
         else:
-            done = _add_by_csv(builder, chain([block], blocks), done, separator, verbatim)
-    return builder.finished()
+            mark = rf"\x{ord(separator):02x}"
+            cells = marked.str.extract_all(rf'(?:{_QUOTED}(?:"|\z))?[^{mark}]*{mark}?').explode()
+            cells = cells.filter(cells != "").str.strip_suffix(separator)
+            is_open = bool(re.fullmatch(_QUOTED.replace(")*", ")*+"), cells[-1]))
+            if is_open and end < ends[-1] and len(cells[-1]) < LONGEST_LINE:
+                continue
+            cells, lasts, lines = _unquoted(cells, separator, done, is_open, verbatim)
+        cells = cells.str.strip_chars_end("\r\n") if verbatim and '"' not in block else cells
+        cells = cells if verbatim else cells.str.strip_chars()
+        parts.append(Rows.filled_of(cells.to_frame(), lines[:-1], np.diff(lasts, prepend=-1)))
+        start, done = end, lines[-1] - 1
+    return Rows.stacked(parts) if parts[1:] else parts[0]
 
 
-def _add_by_csv(
-    builder: RowsBuilder, blocks: Iterator[str], done: int, separator: str, verbatim: bool
-) -> int:
-    """Until a row ends with a block. `done` lines came before; it gives how many have after."""
-    given = 0
-
-    def counted(block: str) -> list[str]:
-        nonlocal given
-        given += len(lines := _lines(block, verbatim))
-        return lines
-
-    lines = chain.from_iterable(map(counted, blocks))
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=not verbatim)
-    line = done + 1
-    try:
-        for cells in reader:
-            if done + reader.line_num > line and not verbatim:
-                _check_quotes(cells, line, separator)
-            builder.append_filled(
-                line, [*(cells if verbatim else map(str.strip, cells))], len(cells)
-            )
-            line = done + reader.line_num + 1
-            if reader.line_num == given:
-                break
-    except csv.Error:
-        message = "A cell is too long, or a quotation mark is never closed."
-        raise refusal("unreadable_file", message, line) from None
-    return line - 1
-
-
-def _check_quotes(cells: list[str], line: int, separator: str) -> None:
-    """A stray quotation mark would swallow the rows after it."""
-    for inner in (text for cell in cells for text in cell.splitlines()[1:]):
-        if digits_in_data(inner.split(separator)) and (separator in inner or len(cells) == 1):
+def _unquoted(
+    cells: pl.Series, separator: str, done: int, is_open: bool, verbatim: bool
+) -> tuple[pl.Series, Array, Array]:
+    """With the last cell of each row, and the line that each row starts on, and the next would."""
+    ends, breaks = cells.str.ends_with("\n"), cells.str.count_matches("\n", literal=True)
+    lasts, below = np.flatnonzero(ends.to_numpy()), done + 1 + breaks.cum_sum().to_numpy()
+    inner = np.flatnonzero((breaks > ends.cast(pl.UInt32)).to_numpy())
+    for place in inner.tolist():  # A stray quotation mark would swallow the rows after it.
+        rest = cells[place].split(f"\n{separator}")[1:] * (not verbatim)
+        rows = (own for own in rest if separator in own or separator == "\x1f")
+        if (is_open and place == len(cells) - 1) or any(
+            digits_in_data(own.split(separator)) for own in rows
+        ):
             message = "A quotation mark opens here, and takes in the rows below. Remove it."
-            raise refusal("unreadable_file", message, line)
+            raise refusal("unreadable_file", message, int(below[place]) - breaks[place])
+    text = pl.col("text").str.strip_suffix("\n").str.strip_suffix("\r")
+    bare = text if verbatim else text.str.strip_chars(" ")
+    inside = bare.str.strip_prefix('"').str.strip_suffix('"')
+    inside = inside.str.replace_many(['""', '"', f"\n{separator}"], ['"', "", "\n"], leftmost=True)
+    unquoted = pl.when(bare.str.starts_with('"')).then(inside).otherwise(bare)
+    return cells.to_frame().select(unquoted).to_series(), lasts, np.append(done + 1, below[lasts])
 
 
-def _separator(every_line: Iterable[str]) -> str:
+def _separator(text: str) -> str:
     """The one that leaves the most digits in cells that are whole numbers or dates."""
-    lines = (line.strip("\r\n ")[:5000] for line in every_line)
+    lines = (line[0].strip(" ")[:5000] for line in re.finditer(r"[^\r\n]+", text))
     sample = list(islice((s for s in lines if s and not s.startswith(("#", '"#'))), _SAMPLE_LINES))
+    sample = sample[: max(30, 20_000 // len(max(sample, key=len, default=" ")))]
 
     def cells(line: str, separator: str) -> list[str]:
         if separator == " ":

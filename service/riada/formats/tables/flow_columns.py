@@ -2,63 +2,128 @@
 
 import re
 
+from riada.core.errors import AnalysisError
 from riada.core.notices import wording
 from riada.core.wording import Text, say
 from riada.formats.cells.dates import looks_like_years
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
-from riada.formats.cells.numbers import written
-from riada.formats.cells.units import unit_in
+from riada.formats.cells.numbers import signed, written
+from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.units import unit_in, without_unit
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.tables.columns import Columns
+from riada.formats.tables.coordinates import axis_of
 from riada.formats.tables.roles import FLOWS, WHEN
 
-NOT_PEAKS = re.compile(
+_MAXIMA = ("peak", "daily_maximum")
+_NOT_PEAKS = re.compile(
     r"\b(?:mean|average|avg|medi[oa]s?|promedio|min|minim\w*|low|daily|diari[oa]s?)\b"
 )
 
 
+# As in (x-m)^2, Q/Qm, "sorted" or 24h: made from another column, and no station.
+_WORKING = re.compile(
+    r"[\^=*²]|\(\w+ ?[-−] ?\w{1,5}\).|^\w{1,4} ?/ ?\w{1,5}$|^\w_\w{1,2}$"
+    r"|^\d+[ -]?(?:h|hr|d|day|min)s?\b"
+    r"|\b(?:sq|squared?|dev\w*|diff\w*|sorted|ordenad\w*|reduced|variate|fitted|residuals?|cum)\b"
+)
+_RETURN_PERIODS = {1.01, 1.1, 1.25, 1.5, 2, 2.33, 5, 10, 15, 20, 25, 30, 50, 75, 100, 150, 200, 250}
+_RETURN_PERIODS |= {300, 500, 1000, 2000, 5000, 10_000}
+
+
+def weak_guess(
+    columns: Columns, cause: str, candidates: list[int], code: str = "ambiguous_columns"
+) -> AnalysisError:
+    wide = say(", or {@layout:wide} if each is a station")
+    likeliest = sorted(candidates, key=lambda c: statistic_in(columns.name(c)) not in _MAXIMA)
+    message = say(
+        "{cause}{candidates} Set {@flow_column:NAME} (or its number, from 1){wide}.",
+        cause=cause,
+        candidates=f" To choose from: {columns.called(likeliest, 12, sampled=True)}."
+        * bool(candidates),
+        wide=wide if columns.station is None and candidates[1:] and code != "no_flows" else "",
+    )
+    return refusal(code, message, option="flow_column")
+
+
+def _numeric(columns: Columns, *roles: str) -> list[int]:
+    every = sorted(columns.all(*roles))
+    return [c for c in every if columns.holds_flows(c) and not _counts_rows(columns, c)]
+
+
 def flow_columns(columns: Columns, options: ReadOptions, report: Report) -> list[int]:
-    if chosen := columns.all("chosen_flow"):
-        columns.lesser_flows = []
-        return chosen
+    if columns.chosen:
+        return columns.chosen
     if options.layout == "wide":
-        return [
-            column
-            for column in sorted(columns.all("", "other", "level", "monthly", *FLOWS))
-            if columns.holds_flows(column) and not _counts_rows(columns, column)
-        ]
+        return _numeric(columns, "", "other", "level", "monthly", *FLOWS)
     for role in FLOWS:
-        named = columns.all(role)
-        if filled := [column for column in named if columns.holds_flows(column)]:
-            return filled
-    if named := columns.all(*FLOWS)[:1]:
-        return named
+        if filled := [column for column in columns.all(role) if columns.holds_flows(column)]:
+            return [c for c in filled if statistic_in(columns.name(c)) != "minimum"] or filled
+    unknown, named = _numeric(columns, ""), columns.all(*FLOWS)[:1]
     if columns.all("lower", "upper", "threshold"):
-        return []
-    unknown = [
-        c for c in columns.all("") if columns.holds_flows(c) and not _counts_rows(columns, c)
-    ]
+        return named
+    if named and unknown and not columns.table.sample(named[0]) and not columns.are_ours:
+        raise weak_guess(columns, f"{columns.called(named)} is empty.", unknown)
+    return named or _by_elimination(columns, unknown, report)
+
+
+def _by_elimination(columns: Columns, unknown: list[int], report: Report) -> list[int]:
+    """One column of numbers is taken for flows only if nothing else was measured beside it."""
     if columns.all("level"):  # What stands beside levels may be their codes of quality.
         unknown = [c for c in unknown if not _are_codes(columns.table.sample(c))]
     flows = [column for column in unknown if unit_in(columns.name(column))] or unknown
+    others = _numeric(columns, "level", "other")
+    measured = [
+        c for c in others if c in columns.all("level") or quantity_in(columns.name(c)) == "level"
+    ]
+    cause = f"{columns.called(measured)} holds levels, rain or the like. " * bool(measured)
     if (
         not flows
         or columns.all("monthly")[2:]
         or (len(flows) == 1 and _is_years(columns, flows[0]))
     ):
-        everything = columns.called(list(range(len(columns.roles))))
-        message = say(
-            "No column is known to hold flows; there are {columns}. Name it 'flow', or set "
-            "{@flow_column:NAME}.",
-            columns=everything,
-        )
-        if levels := [column for column in columns.all("level") if columns.holds_flows(column)]:
-            message = f"{columns.called(levels)} holds levels. " + message
-        raise refusal("no_flows", message, option="flow_column")
-    if len(flows) == 1 and (name := columns.name(flows[0])) and not unit_in(name):
+        cause += "No column is known to hold flows."
+        raise weak_guess(columns, cause, [*range(len(columns.roles))], "no_flows")
+    titled = any(quantity_in(title) == "flow" for title in columns.table.above[:100])
+    if len(flows) == 1 and (name := columns.name(flows[0])) and not (unit_in(name) or titled):
+        sample = columns.table.sample(flows[0])
+        if (
+            len(sample) >= 100
+            and sum(signed(own, "point") == 0 for own in sample) > len(sample) / 3
+        ):
+            cause += "The numbers are often 0, as those of rain are. "
+        if cause:
+            raise weak_guess(
+                columns, f"{cause}Nothing says that any holds flows.", flows + measured
+            )
         report.caution("column_assumed", column=quoted(name))
     return flows
+
+
+def are_stations(columns: Columns, flows: list[int]) -> bool:
+    """Dated columns under names of their own, with no other numbers beside them."""
+    names = [without_unit(columns.name(flow)).strip().lower() for flow in flows]
+    named = (
+        all(names) and len(set(names)) == len(names) and not any(columns.roles[c] for c in flows)
+    )
+    derived = any(_WORKING.search(n) or statistic_in(n) or may_not_be_peaks(n) for n in names)
+    others = [
+        c for c in _numeric(columns, "other", "level", "error") if not axis_of(columns.name(c))
+    ]
+    return bool(named and not derived and not others and columns.all(*WHEN))
+
+
+def refuse_results(columns: Columns) -> None:
+    """A table by return period holds floods that were estimated already."""
+    for column in range(0 if columns.chosen else min(len(columns.roles), 4)):
+        numbers = [signed(cell, "point") for cell in columns.table.sample(column)]
+        usual = len({*numbers}) == len(numbers) > 3 and {10, 100} <= {*numbers} <= _RETURN_PERIODS
+        if usual and len(columns.roles) > 1 and columns.roles[column] not in FLOWS:
+            cause = f"{columns.called([column])} holds return periods, so these are results."
+            raise weak_guess(
+                columns, f"{cause} Import the floods they were made from.", [], "no_flows"
+            )
 
 
 def _are_codes(cells: list[Cell]) -> bool:
@@ -66,23 +131,19 @@ def _are_codes(cells: list[Cell]) -> bool:
 
 
 def check_rivals(columns: Columns, flows: list[int]) -> None:
-    """Means or daily flows must not win over peaks because their heading is better known."""
-    if not may_not_be_peaks(columns.name(flows[0])):
-        return
-    with_units = [column for column in columns.all("other") if unit_in(columns.name(column))]
-    rivals = [
-        column
-        for column in sorted(columns.all("", *FLOWS) + with_units)
-        if column not in flows and columns.holds_flows(column) and not _counts_rows(columns, column)
-    ]
+    """A column must not win over the peaks because one word of its heading is better known."""
+    name, table = columns.name(flows[0]), columns.table
+    with_units = [c for c in _numeric(columns, "other") if unit_in(columns.name(c))]
+    rivals = [c for c in sorted(_numeric(columns, "", *FLOWS) + with_units) if c not in flows]
+    cause = "does not seem to hold peaks"
+    if not may_not_be_peaks(name):
+        vague = not statistic_in(name) and " " in words(without_unit(name)) and not unit_in(name)
+        fuller = [c for c in rivals if len(table.sample(c)) > 4 * len(table.sample(flows[0])) > 0]
+        rivals = [c for c in rivals if vague and statistic_in(columns.name(c)) in _MAXIMA]
+        if fuller and not columns.all("start", "lower"):
+            cause, rivals = "is nearly empty", fuller
     if rivals:
-        message = say(
-            "{first} does not seem to hold peaks, and {rivals} might. Set {@flow_column:NAME} (or "
-            "its number, from 1).",
-            first=columns.called(flows[:1]),
-            rivals=columns.called(rivals),
-        )
-        raise refusal("ambiguous_columns", message, option="flow_column")
+        raise weak_guess(columns, f"{columns.called(flows[:1])} {cause}.", flows[:1] + rivals)
 
 
 def check_second_heading(columns: Columns, flow: int) -> None:
@@ -106,9 +167,9 @@ def check_second_heading(columns: Columns, flow: int) -> None:
 
 
 def _counts_rows(columns: Columns, column: int) -> bool:
-    cells = [text_of(cell) for cell in columns.table.sample(column)]
-    counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1))
-    return len(columns.roles) > 1 and len(cells) > 2 and cells in counts
+    cells = columns.table.sample(column)
+    counts = (all(text_of(c) == str(n) for n, c in enumerate(cells, first)) for first in (0, 1))
+    return len(columns.roles) > 1 and len(cells) > 2 and any(counts)
 
 
 def _is_years(columns: Columns, column: int) -> bool:
@@ -121,7 +182,7 @@ def warn_of_other_columns(
     wide = columns.series[0].station is not None
     if wide and not options.layout:
         report.warn("columns_as_stations", columns=columns.called(flows))
-    used = {*flows, columns.station, columns.population}
+    used = {*flows, *columns.ids, columns.population}
     others = ("other", "level", "monthly", "label", "name", "flag") if wide else ()
     unused = [
         column
@@ -140,7 +201,7 @@ def warn_of_other_columns(
 
 
 def may_not_be_peaks(heading: str) -> bool:
-    return bool(NOT_PEAKS.search(words(heading)))
+    return bool(_NOT_PEAKS.search(words(heading)))
 
 
 def warn_of_unread_areas(columns: Columns, flows: list[int], report: Report) -> None:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import chain, takewhile
+from dataclasses import dataclass, field
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
 from riada.core.limits import within_limit
-from riada.formats.agencies.layouts import layout_of
-from riada.formats.cells.coded import BATCH
+from riada.core.phrases import listed
 from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
 from riada.formats.cells.grid import (
     MOST_CELLS,
@@ -24,9 +23,11 @@ from riada.formats.cells.grid import (
 from riada.formats.cells.numbers import written
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import is_level_unit, unit_in, unit_named
+from riada.formats.layout import Layout, layout_of
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
+from riada.formats.writers.spreadsheet import unguarded
 
 _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 200
@@ -45,22 +46,67 @@ class Table:
     width: int
     #: For a series that comes in years, as a grid does: the month in which they start.
     first_month: int | None = None
+    #: Its flows were laid out for print, under headings that it no longer has.
+    is_grid: bool = False
+    _samples: dict[tuple[Rows, int], list[Cell]] = field(default_factory=dict, init=False)
+
+    @property
+    def columns(self) -> int:
+        return max(len(self.names), int(self.rows.sizes.max(initial=0)))
+
+    @property
+    def layout(self) -> Layout | None:
+        return _layout(self.names, self.above, self.rows[:1])
+
+    def name(self, column: int | None) -> str:
+        return (
+            unguarded(self.names[column]) if column is not None and column < len(self.names) else ""
+        )
+
+    def reference(self, column: int) -> str:
+        """As an option names it."""
+        name = self.name(column)
+        clear = (
+            0 < len(name) < 150 and self.names.count(name) == 1 and not re.search("[,=!|]", name)
+        )
+        return name if clear and name == name.strip() else str(column + 1)
+
+    def called(self, columns: list[int], most: int = 8, *, sampled: bool = False) -> str:
+        def words_for(column: int) -> str:
+            name = quoted(self.name(column)) if self.name(column) else f"column {column + 1}"
+            some = (text_of(cell)[:12] for cell in (self.sample(column)[:3] if sampled else ()))
+            return f"{name} ({'; '.join(some) or 'empty'})" if sampled else name
+
+        return listed([*map(words_for, columns[:most]), *[""] * len(columns[most:])], most)
 
     def sample(self, column: int) -> list[Cell]:
         """The first cells of a column that are not missing."""
-        found: list[Cell] = []
-        start, size = 0, 2 * _SAMPLE_ROWS
-        while start < len(self.rows) and len(found) < _SAMPLE_ROWS:
-            cells = self.rows[start : start + size].column(column)
-            found += cells.take(np.flatnonzero(~cells.where(is_missing))[:_SAMPLE_ROWS])
-            start, size = start + size, min(4 * size, BATCH)
-        return found[:_SAMPLE_ROWS]
+        if (key := (self.rows, column)) not in self._samples:
+            cells = self.rows[: 2 * _SAMPLE_ROWS].column(column)
+            if len(self.rows) > len(cells) and sum(map(_is_given, cells)) < _SAMPLE_ROWS:
+                cells = self.rows[self.rows.filled(column)].column(column)
+                cells = cells.take(cells.where(_is_given))
+            given = filter(_is_given, cells.take(slice(2 * _SAMPLE_ROWS)))
+            self._samples[key] = [*islice(given, _SAMPLE_ROWS)]
+        return self._samples[key]
+
+
+def _layout(names: list[str], above: list[str], first: Rows) -> Layout | None:
+    rows = (",".join(map(text_of, row.cells[:50])) for row in first)
+    return layout_of(names, "\n".join(line[:300] for line in (*above[:100], *rows)))
+
+
+def _is_given(cell: Cell) -> bool:
+    return not is_missing(cell)
 
 
 def find_table(every: Rows, separator: str, report: Report) -> Table:
     every, comments = _without_comments(every, ", " if separator == "," else " ", report)
     if separator == " ":
-        every = every[_MOST_TITLE_ROWS:].below(map(_two_headings, every[:_MOST_TITLE_ROWS]))
+        head = Rows.of(map(_two_headings, every[:_MOST_TITLE_ROWS]))
+        every = Rows.stacked([head, every[_MOST_TITLE_ROWS:]])
+    if (layout := _layout([], comments, every[:1])) and layout.heading:
+        return Table([*layout.heading], every, comments, separator, 0)
     rows = [*every[: _MOST_TITLE_ROWS + _SAMPLE_ROWS + 1]]
     index = _agency_heading(rows)
     if across := index is None and (index := _years_across(rows)) is not None:
@@ -87,6 +133,9 @@ def find_table(every: Rows, separator: str, report: Report) -> Table:
             level = is_level_unit(text) and role_of(names[column]) in ("", *FLOWS)
             names[column] += f" ({text.strip('()[]')})" if unit_in(text) or level else ""
     above = comments + [" ".join(map(text_of, title.cells)) for title in titles]
+    widest = int(body.sizes.max(initial=0))
+    if widest and any(": " in name for name in names[widest:]):
+        names, above = names[:widest], above + names[widest:]  # Facts, with no column below.
     width, by_month = rows[index].width if headed else 0, across and role_of(names[0]) == "month"
     return _squared(Table(names, body, above, separator, width, 1 if by_month else None))
 
@@ -94,7 +143,7 @@ def find_table(every: Rows, separator: str, report: Report) -> Table:
 def _without_comments(rows: Rows, glue: str, report: Report) -> tuple[Rows, list[str]]:
     if rows and rows[0].at(0) == "station":  # Then a row that starts with # starts with an id.
         return rows, []
-    marked = rows.holding(0, "#")
+    marked = np.flatnonzero(rows.column(0).matching("^#"))
     marked = marked[np.fromiter(map(is_comment, rows[marked]), bool)]
     check_table_size(marked.size, int(rows.sizes[marked].sum()))
     kept, leading = rows.without(marked), np.count_nonzero(marked == np.arange(marked.size))
@@ -105,7 +154,7 @@ def _without_comments(rows: Rows, glue: str, report: Report) -> tuple[Rows, list
             cells = cells[1:] if len(cells) > len(following.cells) and not cells[0] else cells
             spans = len(following.cells) <= len(cells) <= max(following.width, len(following.cells))
             if spans and any(role_of(cell) in WHEN for cell in cells):
-                kept = kept.below([Row(row.line, cells)])
+                kept = Rows.stacked([Rows.of([Row(row.line, cells)]), kept])
                 continue
         comments.append(glue.join(map(text_of, cells)))
         if count > leading and any(map(is_data, cells)):

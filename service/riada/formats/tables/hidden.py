@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from riada.core.wording import say
-from riada.formats.cells.coded import changes, distinct, fingerprints, paired, ranks
+from riada.formats.cells.coded import changes, distinct, paired, ranks
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
 from riada.formats.cells.rows import Rows
-from riada.formats.report import refusal
+from riada.formats.report import quoted, refusal
 from riada.formats.tables.columns import Columns
 from riada.formats.tables.roles import WHEN
 from riada.formats.tables.years import month_of
@@ -19,6 +19,10 @@ _HOLDS_A_YEAR = re.compile(r"(?:1[89]|20)\d\d\D.*\d|(?:1[89]|20)\d{4,}|\w.*\D(?:
 # These part one station's floods, and the largest of them is the year's.
 _PARTS_OF_A_YEAR = re.compile(
     r"\b(?:seasons?|temporada|epoca|type|tipo|cause|causa|source|fuente|rank|event|month|mes)\b"
+)
+_VERSIONS = re.compile(
+    r"\b(?:consist\w*|status|estado|version|quality|flag|approv\w*|valid\w*|revi[es]\w*|checked"
+    r"|raw|brut[oe]?|provis\w*)\b"
 )
 _MOST_CANDIDATES = 30
 
@@ -42,8 +46,8 @@ def refuse_unread_dates(columns: Columns) -> None:
         if len(dated) >= max(12, 0.8 * len(cells), 2 * len(years)) or by_month:
             message = (
                 f"{columns.called([column])} seems to date the flows, but is not understood, so "
-                "they may be of months or days. Write dates such as 1946-10-20, or years."
-            )
+                "they may be of months or days. Write dates such as 1946-10-20, or years, or "
+            ) + say("set {@date_column:NAME} and {@date_format:FORMAT}.")
             raise refusal("unreadable_date", message, option="year_column")
 
 
@@ -52,34 +56,52 @@ def _counts(cells: Sequence[Cell]) -> bool:
     return sum(b == a + 1 for a, b in pairwise(numbers)) >= max(12, 0.9 * len(cells))
 
 
-def refuse_unread_stations(columns: Columns, dated: Rows, keys: Array) -> None:
-    """`keys` are each row's station and time. Where many repeat, a column may tell them apart."""
+def refuse_unread_stations(columns: Columns, dated: Rows, stations: Array, keys: Array) -> None:
+    """`keys` are each row's station and time. Where many repeat, columns may tell them apart."""
     repeats = len(dated) - distinct(keys).size
     if repeats < max(2, 0.05 * len(dated)):
         return
-    used = {columns.station, columns.population, *(series.flow for series in columns.series)}
-    candidates = columns.all("station", "label", "name", "parameter", "", "other")
-    for column in [own for own in candidates if own not in used][:_MOST_CANDIDATES]:
-        cells = dated.column(column)
-        codes = ranks(fingerprints(cells))
-        count = int(codes.max()) + 1
-        if not 1 < count <= len(cells) / 2 or any(map(is_missing, cells.present())):
+    used = {*columns.ids, columns.population, *(series.flow for series in columns.series)}
+    roles = ("station", "label", "name", "parameter", "", "other", "level", "flag")
+    found: list[int] = []
+    for column in [own for own in columns.all(*roles) if own not in used][:_MOST_CANDIDATES]:
+        cells, name = dated.column(column), words(columns.name(column))
+        count = cells.texts.n_unique() if cells.texts.null_count() == 0 else len(cells.values)
+        if not 1 < count <= len(cells) / 2 or _PARTS_OF_A_YEAR.search(name):
             continue
-        left = len(dated) - distinct(paired(ranks(keys), codes)).size
-        in_blocks = count == changes(codes).sum()
-        named = all(len(text_of(cell)) > 3 and not _is_measure(cell) for cell in cells.present())
-        apart = (in_blocks and left <= 0.9 * repeats) or (named and left <= 0.02 * repeats)
-        if apart and not _PARTS_OF_A_YEAR.search(words(columns.name(column))):
-            name = columns.name(column) if columns.name(column).isidentifier() else column + 1
-            message = say(
-                "Rows of the same time differ in {column}, so they seem to be of {count:,} "
-                "stations or series. Set {@station_column:{name}}, or remove that column if they "
-                "are one.",
-                column=columns.called([column]),
-                count=count,
-                name=name,
-            )
-            raise refusal("repeated_year", message, option="station_column")
+        finer, apart = (ranks(paired(ranks(own), cells.codes)) for own in (stations, keys))
+        left, groups = len(dated) - int(apart.max()) - 1, int(finer.max()) + 1
+        said = " ".join([name, *map(words, cells.values[:4])])
+        if count <= 4 and left <= repeats / 2 and _VERSIONS.search(said) and not found:
+            raise _versions(columns, column, [*map(text_of, cells.values)])
+        if any(map(is_missing, cells.values)) or columns.roles[column] in ("level", "flag"):
+            continue
+        # A new rating may split one year in two, but a new station repeats many.
+        many = repeats - left >= min(0.1 * repeats, 4 * (groups - distinct(stations).size)) > 0
+        named = all(len(text_of(cell)) > 3 and not _is_measure(cell) for cell in cells.values)
+        if (groups == changes(finer).sum() and many) or (named and left < 0.02 * repeats):
+            found.append(column)
+            stations, keys, repeats = finer, apart, left
+    if found:
+        message = say(
+            "Rows of the same time differ in {found}, so they seem to be of {count:,} stations or "
+            "series. Set {@station_column:{names}}, or remove that column if they are one.",
+            found=columns.called(found, sampled=True),
+            count=distinct(stations).size,
+            names=",".join(map(columns.table.reference, columns.ids + found)),
+        )
+        raise refusal("repeated_year", message, option="station_column")
+
+
+def _versions(columns: Columns, column: int, values: list[str]) -> Exception:
+    message = say(
+        "Rows of the same time differ in {column}, which holds {values:listed}, as raw and "
+        "reviewed flows do. Put the best first in {@prefer:{name}=BEST|NEXT}.",
+        column=columns.called([column]),
+        values=[*map(quoted, values)],
+        name=columns.table.reference(column),
+    )
+    return refusal("repeated_date", message, option="prefer")
 
 
 def _is_measure(cell: Cell) -> bool:

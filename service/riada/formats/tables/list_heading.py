@@ -70,7 +70,7 @@ def holds_no_floods(table: ListTable, rows: Rows, separator: str, options: ReadO
     headings = [*zip(table.roles, map(words, table.names), strict=True)]
     peaks = any(role in FLOWS and not _NO_PEAK.search(name) for role, name in headings)
     try:
-        drafts = read_table(rows.copy(), separator, options, Report())  # Reading changes them.
+        drafts = read_table(rows, separator, options, Report())
     except AnalysisError:  # A list, or records with a fault, which is then the thing to tell.
         places = (n for n, role in enumerate(table.roles) if role in DEGREES)
         return not _heads_floods(sample) and (not peaks or any(_differ(sample, n) for n in places))

@@ -4,11 +4,12 @@ import re
 
 from riada.core.notices import wording
 from riada.formats.cells.grid import words
-from riada.formats.cells.quantities import quantity_in, says_daily_means, statistic_in
+from riada.formats.cells.quantities import quantity_in, says_daily_means, says_peaks, statistic_in
+from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
-from riada.formats.report import Report, quoted, refusal
+from riada.formats.report import quoted, refusal
 from riada.formats.tables.columns import Columns, Series
-from riada.formats.tables.flow_columns import may_not_be_peaks
+from riada.formats.tables.flow_columns import may_not_be_peaks, weak_guess
 
 _NO_FLOW = re.compile(r"[(\[](?:[cm]?m|hm[3³])[)\]]")
 _FLOODS = re.compile(r"\b(?:floods?|avenidas?|crecidas?)\b", re.IGNORECASE)
@@ -25,7 +26,7 @@ def description(columns: Columns, series: Series, by_rows: str, *, by_title: boo
     return " ".join([layout.flows_in(heading) or "", by_rows, *titles]).strip()
 
 
-def check_titles(columns: Columns, is_series: bool, options: ReadOptions, report: Report) -> None:
+def check_titles(columns: Columns, options: ReadOptions) -> None:
     """A column called "value" holds whatever the lines above the table say."""
     flows = [series.flow for series in columns.series if series.flow is not None]
     named = any(quantity_in(columns.name(flow)) or columns.roles[flow] == "flow" for flow in flows)
@@ -35,19 +36,31 @@ def check_titles(columns: Columns, is_series: bool, options: ReadOptions, report
     other = next((t for t in titles if quantity_in(t) == "level" or _NO_FLOW.search(t)), None)
     if other is None or any(quantity_in(t) == "flow" or _FLOODS.search(t) for t in titles):
         return
-    if is_series:
-        fact = wording("flows_assumed.titled", title=quoted(other))
-        message = fact + " " + wording("flows_assumed.advice_anyway")
-        raise refusal("levels_not_flows", message, option="units")
-    report.caution("flows_assumed.titled", advice="advice_anyway", title=quoted(other))
+    message = f"By {quoted(other)}, the table holds levels, rainfall or the like, not flows. "
+    message += wording("flows_assumed.advice_anyway")
+    raise refusal("levels_not_flows", message, option="units")
 
 
-def warn_if_not_peaks(columns: Columns, said: str, report: Report) -> None:
+def tell_kind(
+    columns: Columns, series: Series, by_rows: str, options: ReadOptions, draft: Draft
+) -> None:
     """For flows that are a year apart."""
+    said, report = description(columns, series, by_rows, by_title=False), draft.report
+    titled = description(columns, series, by_rows, by_title=True)
+    if statistic_in(titled) == "minimum" and not (
+        columns.chosen or options.flow_kind or columns.are_ours
+    ):
+        cause = f"By {quoted(titled)}, these are minima, which are no floods."
+        raise weak_guess(columns, cause, [series.flow or 0], "no_flows")
     statistic = statistic_in(said) if columns.layout else ""
-    if statistic == "daily_maximum" or (statistic != "peak" and says_daily_means(said)):
+    daily = statistic == "daily_maximum" or (statistic != "peak" and says_daily_means(said))
+    if options.flow_kind == "peaks":
+        draft.flow_kind = "peaks"
+    elif options.flow_kind or daily:
         report.caution("daily_mean_flows")
     elif columns.layout and "monthly" in words(said):
         report.caution("possibly_not_peaks.single_months")
-    elif may_not_be_peaks(said) and statistic != "peak":
+    elif statistic != "peak" and (may_not_be_peaks(said) or statistic_in(said) == "minimum"):
         report.caution("possibly_not_peaks.titled", title=quoted(said))
+    elif statistic == "peak" or says_peaks(said):
+        draft.flow_kind = "peaks"

@@ -20,7 +20,7 @@ from riada.formats.cells.dates import (
     time_of_day,
     whole_number,
 )
-from riada.formats.cells.rows import Column
+from riada.formats.cells.grid import Cell
 from riada.formats.cells.whens import NEVER, Whens, times_of_day, whens_of
 from riada.formats.options import ReadOptions
 from riada.formats.readings import Step
@@ -37,24 +37,25 @@ def fill_down(columns: Columns) -> None:
     if not columns.all("month", "day", "hour") and _clock_column(columns) is None:
         return
     for column in columns.all(*YEARS, "date", "month"):
-        rows = table.rows[table.rows.sizes > column]
-        filled = rows.filled(column)
-        blank = len(rows) - filled.sum() > 0.7 * len(rows)
+        rows, filled = table.rows, table.rows.filled(column)
+        blank = filled.sum() < 0.3 * (rows.sizes > column).sum()
         finer = columns.roles[column] != "month" or columns.all("day")
         twice = columns.roles[column] == "date" and columns.all(*YEARS)
-        if blank and finer and not twice and filled[0]:
-            rows.set_cells(column, rows.column(column).take(last_where(filled)))
+        if blank and finer and not twice and filled[(rows.sizes > column).argmax()]:
+            table.rows = rows.with_cells(
+                column, ~filled, rows.column(column).take(last_where(filled))
+            )
 
 
 def row_moments(
-    columns: Columns, series: Series, dating: Dating, stations: Column, options: ReadOptions
+    columns: Columns, series: Series, dating: Dating, stations: Coded[Cell], options: ReadOptions
 ) -> Whens | None:
     """None if the rows cannot be less than a year apart."""
     rows, whens = columns.table.rows, dating.whens
     if dating.column is None:
         return None
     if series.year is not None and not whens.any(lambda when: when.day):
-        years, known = whens.days.map(lambda when: when and when.year), whens.known()
+        years, known = whens.years, whens.known()
         if known.sum() < 1.5 * count_pairs(stations.codes[known], years.codes[known]):
             return None
         if series.date is not None and not columns.all("day"):
@@ -68,12 +69,12 @@ def row_moments(
 
 
 def flood_dates(
-    columns: Columns, series: Series, dating: Dating, stations: Column, options: ReadOptions
+    columns: Columns, series: Series, dating: Dating, stations: Coded[Cell], options: ReadOptions
 ) -> Whens:
     """As much as is known of each row's date, also where a column of years gives its year."""
     rows, dates = columns.table.rows, columns.first("peak_date")
     if dates is None and not options.needs_days:
-        return Whens.untimed(Coded.same(None, len(rows)))
+        return Whens.of(Coded.same(None, len(rows)))
     dates = series.date if dates is None else dates
     # Beside a column of months, "date" may be the day of the month.
     if (
@@ -100,7 +101,7 @@ def _from_parts(
     columns: Columns,
     series: Series,
     years: Whens,
-    stations: Column,
+    stations: Coded[Cell],
     options: ReadOptions,
 ) -> Whens:
     month, day, rows = columns.first("month"), columns.first("day"), columns.table.rows
@@ -109,6 +110,7 @@ def _from_parts(
     by_water_year = series.year is not None and columns.roles[series.year] == "water_year"
     # The option regroups the rows, and says where the file's own years start only if they do not.
     asked = options.water_year_start or 10
+    asked = columns.layout.first_month if columns.layout and columns.layout.heading else asked
     own = WaterYears(10 if asked == 1 else asked, options.water_year_label or "end")
     months = rows.column(month).map(month_of)
     if month is not None and (first := _first_month(months, years, stations)) > 1:
@@ -130,12 +132,11 @@ def _from_parts(
     return years.map(moment, months, rows.column(day).map(whole_number))
 
 
-def _first_month(months: Coded[int], years: Whens, stations: Column) -> int:
+def _first_month(months: Coded[int], years: Whens, stations: Coded[Cell]) -> int:
     """Months that run from October to September under one year show it to be a water year."""
     orders: defaultdict[object, dict[int, None]] = defaultdict(dict)
-    numbers = years.days.map(lambda when: when and when.year)
-    for station, year, month in together(stations, numbers, months).firsts():
-        if year is not None and month:
+    for station, year, month in together(stations, years.years, months).firsts():
+        if year and month:
             orders[station, year][month] = None
     whole = [[*own] for own in orders.values() if len(own) == 12]
     firsts = {own[0] if all(b == a % 12 + 1 for a, b in pairwise(own)) else 1 for own in whole}
@@ -178,9 +179,9 @@ def _with_times(columns: Columns, whens: Whens) -> Whens:
     return whens.timed(together(*parts).array(second, np.int32))
 
 
-def usual_step(moments: Whens, stations: Column) -> Step | None:
+def usual_step(moments: Whens, stations: Coded[Cell]) -> Step | None:
     """That of most rows; None if most are not of a series."""
-    seconds = moments.seconds()
+    seconds = moments.seconds
     dated = selection(seconds != NEVER)
     seconds = seconds[dated]
     steps: Counter[Step | None] = Counter()

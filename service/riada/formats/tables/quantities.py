@@ -10,7 +10,6 @@ from riada.formats.cells.coded import Coded, together
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
 from riada.formats.cells.quantities import quantity_in, statistic_in
-from riada.formats.cells.rows import Column
 from riada.formats.cells.units import is_level_unit
 from riada.formats.cells.whens import whens_of
 from riada.formats.options import ReadOptions
@@ -35,8 +34,8 @@ class _Meaning(NamedTuple):
 
 
 def keep_flows(
-    columns: Columns, labels: Column, options: ReadOptions, report: Report
-) -> tuple[Column, dict[Cell, str]]:
+    columns: Columns, labels: Coded[Cell], options: ReadOptions, report: Report
+) -> tuple[Coded[Cell], dict[Cell, str]]:
     """Drops the table's other rows. Gives the stations of the rest, and what each one's are."""
     telling = _telling_columns(columns)
     if not telling:
@@ -64,11 +63,13 @@ def keep_flows(
     if lost := {*labels.take(dropped).present()} - {*stations.present()}:
         names = listed(sorted(quoted(text_of(label)) for label in lost))
         report.warn("station_not_used.no_flows", stations=names)
-    columns.table.rows = rows[~dropped]
+    columns.table.rows = columns.table.rows[~dropped]
     return stations, _described(stations, kinds.take(~dropped), report)
 
 
-def _described(stations: Column, kinds: Coded[_Meaning | None], report: Report) -> dict[Cell, str]:
+def _described(
+    stations: Coded[Cell], kinds: Coded[_Meaning | None], report: Report
+) -> dict[Cell, str]:
     """Where a station's flows are of several kinds, the least like a peak speaks for them."""
     found: defaultdict[Cell, dict[_Meaning, None]] = defaultdict(dict)
     for station, kind in together(stations, kinds).firsts():
@@ -118,7 +119,7 @@ def _likeness_to_peaks(description: str) -> int:
 
 def _unused_kinds(
     columns: Columns,
-    labels: Column,
+    labels: Coded[Cell],
     kinds: Coded[_Meaning | None],
     wanted: set[str],
     options: ReadOptions,
@@ -129,8 +130,7 @@ def _unused_kinds(
         lambda: defaultdict(set)
     )
     rivals = len([*filter(None, kinds.present())]) > 1
-    days = whens_of(columns.table.rows.column(when if rivals else None)).days
-    dated = days.map(lambda day: day.year if day else 0)
+    dated = whens_of(columns.table.rows.column(when if rivals else None)).years
     for label, kind, year in together(labels, kinds, dated).firsts():
         if kind:
             years[label][kind].add(year)
@@ -184,7 +184,7 @@ def _no_flows(
 
 def _keep_lone_stages(
     columns: Columns,
-    labels: Column,
+    labels: Coded[Cell],
     dropped: Array,
     levels: Array,
     telling: list[int],
@@ -200,5 +200,4 @@ def _keep_lone_stages(
     lone = levels & keys.where(lambda key: key not in known and key[0] in gauged)
     dropped[lone] = False
     for column in telling if flow is None else (flow, *telling):
-        own = rows[lone & (rows.sizes > column)]
-        own.set_cells(column, Coded.same("", len(own)))
+        columns.table.rows = columns.table.rows.with_cells(column, lone, rows.column(None))

@@ -13,18 +13,18 @@ import numpy as np
 from riada.core.errors import AnalysisError
 from riada.core.limits import within_limit
 from riada.core.schema import composed
+from riada.core.wording import say
 from riada.formats.agencies import usgs
-from riada.formats.agencies.usgs_services import WATER_DATA
-from riada.formats.cells.coded import Coded, last_where, paired, selection
+from riada.formats.cells.coded import Coded, last_where, paired, ranks, selection, together
 from riada.formats.cells.dates import DAY, LATEST_YEAR, When
-from riada.formats.cells.grid import Cell, Row, check_table_size, is_missing, plain, text_of, words
+from riada.formats.cells.grid import Cell, Row, check_table_size, is_missing, plain, text_of
 from riada.formats.cells.missing import MissingMarks
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import statistic_in
-from riada.formats.cells.rows import Column
 from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft, Peak, new_draft
 from riada.formats.flags import flag_peaks
+from riada.formats.layout import headed
 from riada.formats.options import ReadOptions
 from riada.formats.readings import Readings, Step
 from riada.formats.report import Report, quoted, refusal
@@ -35,16 +35,18 @@ from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.entries import SPANS, Entries
 from riada.formats.tables.errors import error_shares
 from riada.formats.tables.exported_peaks import add_exported
+from riada.formats.tables.filters import preferred
 from riada.formats.tables.heading import RDB_WIDTH
 from riada.formats.tables.hidden import refuse_unread_dates, refuse_unread_stations
 from riada.formats.tables.marks import flags_of, row_types, stated_missing_marks, table_mark
-from riada.formats.tables.meaning import check_titles, description, warn_if_not_peaks
+from riada.formats.tables.meaning import check_titles, description, tell_kind
 from riada.formats.tables.moments import fill_down, flood_dates, row_moments, usual_step
 from riada.formats.tables.populations import labels_of
 from riada.formats.tables.quantities import keep_flows
-from riada.formats.tables.roles import role_of
+from riada.formats.tables.roles import DEPTH_RATE, role_of
 from riada.formats.tables.routine import ABOUT_STATIONS, bare_flows, exact_peaks, routine_rows
 from riada.formats.tables.sites import SITE_ROLES, describe, user_text
+from riada.formats.tables.understood import mapped
 from riada.formats.tables.water_years import water_years_by_station
 from riada.formats.tables.years import Dating, date_rows
 from riada.formats.writers.station_table import OF_WATER_YEAR, PEAK_TYPES
@@ -94,19 +96,28 @@ class _Reading:
         self.columns, self.options, self.report = columns, options, report
         self.table = columns.table
         self.layout, self.water_years = columns.layout, columns.water_years(options)
-        self.from_usgs = "usgs_flow" in map(role_of, self.table.names) or self.layout is WATER_DATA
+        self.from_usgs = "usgs_flow" in map(role_of, self.table.names)
+        self.from_usgs |= bool(self.layout and self.layout.name == "USGS Water Data")
         self.drafts: dict[str, Draft] = {}
         self.datings: dict[tuple[int | None, int | None], Dating] = {}
         self._unpacked: dict[int, Row] = {}
+        check_titles(columns, options)
         self._warn_of_pages()
         self._drop_repeated_headings()
         check_widths(columns)
         check_split_thousands(columns, options, report)
         refuse_unread_dates(columns)
         fill_down(columns)
-        if self.layout and self.layout.complete:
-            self.layout.complete([*map(words, self.table.names)], self.table.rows)
+        if self.layout and self.layout.fill:
+            self._fill(*self.layout.fill)
         self.labels, self.described = keep_flows(columns, self._labels(), options, report)
+        if options.prefer:
+            dating = self._dated(columns.series[0], Report())
+            keys = np.where(
+                dating.whens.known(), self._keys(dating), -1 - np.arange(len(dating.whens))
+            )
+            kept = preferred(self.table, keys, options, report)
+            self.table.rows, self.labels = self.table.rows[kept], self.labels.take(kept)
         self.mark = options.decimal or table_mark(columns, report)
         self.missing = [*options.missing_values, *stated_missing_marks(self.table.above)]
         self.populations = labels_of(columns, options, report)
@@ -120,6 +131,13 @@ class _Reading:
         types, errors = row_types(columns, self.report), error_shares(columns, self.report)
         return Entries(columns, self.mark, types, errors, missing)
 
+    def _fill(self, blank: str, other: str, part: str) -> None:
+        rows, names = self.table.rows, self.table.names
+        for column, source in zip(headed(names, blank), headed(names, other), strict=False):
+            if (empty := ~rows.filled(column)).any():
+                parts = rows.column(source).map(lambda c: "".join(re.findall(part, text_of(c))[:1]))
+                self.table.rows = rows.with_cells(column, empty, parts)
+
     def _warn_of_pages(self) -> None:
         """An answer in JSON says whether there is more, but one in CSV does not."""
         count = len(self.table.rows)
@@ -128,9 +146,11 @@ class _Reading:
 
     def _drop_repeated_headings(self) -> None:
         names, rows = self.table.names, self.table.rows
-        doubtful = rows.holding(0, names[0]) if names else np.array([], int)
+        doubtful = np.flatnonzero(
+            (rows.column(0).texts == "".join(names[:1])).fill_null(False) & bool(names)
+        )
         if self.from_usgs:
-            widths = rows.column(0).where(lambda cell: RDB_WIDTH.fullmatch(str(cell)))
+            widths = rows.column(0).matching(f"(?i)^{RDB_WIDTH.pattern}$")
             doubtful = np.union1d(doubtful, np.flatnonzero(widths))
         dropped: list[int] = []
         above = -1
@@ -145,14 +165,16 @@ class _Reading:
                 dropped.append(index)
         self.table.rows = rows.without(dropped)
 
-    def _labels(self) -> Column:
+    def _labels(self) -> Coded[Cell]:
         """The station of each row. A blank continues the one above, as merged cells do."""
-        rows, column, ours = self.table.rows, self.columns.station, self.columns.are_ours
-        labels = rows.column(column).map(
-            lambda cell: composed(cell) if isinstance(cell, str) and not ours else cell
-        )
-        filled = rows.filled(column)
-        return labels.take(last_where(filled)) if filled.any() and not filled.all() else labels
+        rows, ours, parts = self.table.rows, self.columns.are_ours, []
+        for column in self.columns.ids:
+            own = rows.column(column).map(lambda c: c if ours else composed(text_of(c)))
+            filled = own.where(bool)
+            parts.append(own if filled.all() else own.take(last_where(filled)))
+        if parts[1:]:
+            return together(*parts).map(lambda own: ".".join(own) if all(own) else "")
+        return parts[0] if parts else Coded.same("", len(rows))
 
     def _draft(self, label: str, series: Series, line: int) -> Draft:
         if label not in self.drafts:
@@ -160,7 +182,8 @@ class _Reading:
             within_limit(count, "max_batch_sites", f"A file of {count:,} stations or more", "file")
             self.drafts[label] = new_draft(label)
         draft = self.drafts[label]
-        draft.set_units(unit_in(self.columns.name(series.flow)), line)
+        depth = DEPTH_RATE.search(heading := self.columns.name(series.flow))
+        draft.set_units(unit_in(heading) or (depth and f"mm/{depth[1].lower()}"), line)
         if self.columns.are_ours and draft.own_cautions is None:
             draft.own_cautions = []
         return draft
@@ -169,31 +192,35 @@ class _Reading:
         """Its `whens` are to the second where the rows are a series."""
         key = (series.year, series.date)
         if key not in self.datings:
-            dating = date_rows(self.columns, series, self.labels, self.options, self.report)
-            moments = row_moments(self.columns, series, dating, self.labels, self.options)
-            daily = Step(DAY) if self.layout and self.layout.is_series(self.table.names) else None
-            step = moments and (usual_step(moments, self.labels) or daily)
-            # Floods may happen to come about a month apart.
-            listed = step and self.options.record_years and (step.months or step.seconds > DAY)
-            if moments and step and not listed:
-                dating = dating._replace(whens=moments, step=step)
+            dating = self.datings[key] = self._dated(series, self.report)
             dated = selection(dating.whens.known())
-            refuse_unread_stations(self.columns, self.table.rows[dated], self._keys(dating)[dated])
-            self.datings[key] = dating
+            keys, stations = self._keys(dating)[dated], self.labels.codes[dated]
+            refuse_unread_stations(self.columns, self.table.rows[dated], stations, keys)
         return self.datings[key]
+
+    def _dated(self, series: Series, report: Report) -> Dating:
+        dating = date_rows(self.columns, series, self.labels, self.options, report)
+        moments = row_moments(self.columns, series, dating, self.labels, self.options)
+        is_series = self.layout and headed(self.table.names, self.layout.series_heading)
+        step = moments and (usual_step(moments, self.labels) or (Step(DAY) if is_series else None))
+        # Floods may happen to come about a month apart.
+        listed = step and self.options.record_years and (step.months or step.seconds > DAY)
+        return (
+            dating._replace(whens=moments, step=step) if moments and step and not listed else dating
+        )
 
     def _keys(self, dating: Dating) -> Array:
         """A number for each row's station and time."""
-        if dating.step:
-            return paired(self.labels.codes, dating.whens.days.codes, dating.whens.times)
-        years = dating.whens.days.map(lambda when: when and self.water_years.of(when))
-        return paired(self.labels.codes, years.codes)
+        times = dating.whens.seconds if dating.step else dating.whens.each(self.water_years.of)
+        return paired(self.labels.codes, ranks(times))
 
     def read(self, series: Series) -> None:
         """Routine rows are read a column at a time, and the others one by one."""
         dating, rows = self._dating(series), self.table.rows
         flags, dated = flags_of(self.columns, series.flow), dating.whens.known()
-        labels = rows.column(self.columns.population).map(lambda c: self.populations.get(c, ""))
+        labels = Coded.same("", len(rows))
+        if self.populations:
+            labels = rows.column(self.columns.population).map(lambda c: self.populations.get(c, ""))
         routine = routine_rows(self.columns, self.labels, dated)
         reader = None
         if self._has_series():  # Blocks side by side share a station, and one may be a series.
@@ -265,7 +292,7 @@ class _Reading:
         )
         days = flood_dates(self.columns, series, dating, self.labels, self.options)
         missing = MissingMarks(self.missing, self.mark)
-        flows = bare_flows(self.columns, series.flow, dating.whens, self.mark, missing)
+        flows = bare_flows(self.columns, series.flow, dating.whens, missing)
         bare = routine & ~np.isnan(flows)
         if len(self.columns.series) > 1 and not self._unpacked:  # All at once is far quicker.
             self._unpacked = dict(enumerate(rows))
@@ -307,10 +334,7 @@ class _Reading:
                 if flag_of:
                     own = [flag_of.get(peak.line, "") for peak in draft.peaks]
                     flag_peaks(draft, own, Counter(own), annual=not self.options.peaks_option)
-                said = description(
-                    self.columns, series, self.described.get(label, ""), by_title=False
-                )
-                warn_if_not_peaks(self.columns, said, draft.report)
+                tell_kind(self.columns, series, self.described.get(label, ""), self.options, draft)
 
     def _add_readings(self, reader: RowReader, drafts: dict[Cell, Draft]) -> None:
         """Several labels may be of one station, as 123 and 123.0 are."""
@@ -394,7 +418,7 @@ class _Reading:
         elif has_flow and re.search(r"\d", text_of(year)) and not _SUMMARY.search(texts):
             message = (
                 f"{quoted(year)} is not a year or a date, such as 1946, 1946-47 or 1946-10-20."
-            )
+            ) + say(" For another form, set {@date_format:FORMAT}.")
             raise refusal("unreadable_date", message, row.line)
         elif _UNSPLIT.fullmatch(text_of(year)[:80]):
             message = f"{quoted(year)} is not separated as the other rows are."
@@ -464,10 +488,16 @@ class _Reading:
         units = (self.layout and self.layout.units) or units
         coded = bool(self.columns.all("usgs_codes"))
         is_series = self._has_series()
-        check_titles(self.columns, is_series, self.options, self.report)
+        self.report.mapped.append(mapped(self.columns))
+        facts = {
+            field: found[1].strip()
+            for field, pattern in (self.layout.facts if self.layout else {}).items()
+            if (found := re.search(pattern, "\n".join(above), re.MULTILINE))
+        }
         for label, draft in self.drafts.items():
             draft.units = draft.units or units
             draft.marks_history = coded
+            draft.fields |= {name: own for name, own in facts.items() if not draft.fields.get(name)}
             if draft.over_threshold and not draft.over_threshold.years:
                 message = (
                     f"Station {quoted(label)} has lost its row of type peaks, which holds the "

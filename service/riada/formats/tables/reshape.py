@@ -9,7 +9,7 @@ from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import quantity_in, statistic_in
-from riada.formats.cells.rows import Rows, RowsBuilder
+from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import unit_in, without_unit
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
@@ -88,7 +88,9 @@ def _numbered_columns(names: Sequence[str], count: int, bare: bool = False) -> A
         return {}
     if bare and (not set(map(role_of, names)) & {"year", "water_year"} or names[0] in "1"):
         return {}
-    flags = next((own for key, own in whole.items() if "symbol" in "".join(key)), {})
+    flags = next(
+        (own for key, own in whole.items() if re.search("symbol|status", "".join(key))), {}
+    )
     return {column: (number, flags.get(number)) for number, column in flows.items()}
 
 
@@ -108,7 +110,7 @@ def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table
         heading = _PREFIXES.get(heading.lower(), "value")
     if units := unit_in(names[first]):
         heading += f" ({units})"
-    rows = RowsBuilder()
+    rows = []
     for row in table.rows:
         if len(row.cells) > len(names) and table.separator in (",", " "):
             raise refusal("ragged_row", "This row has more cells than the heading.", row.line)
@@ -118,13 +120,14 @@ def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table
         if row.cells != names:
             fixed = [*map(row.at, kept)]
             for column, (number, flag) in across.items():
-                rows.append(row.line, [*fixed, float(number), row.at(column), row.at(flag)])
+                rows.append(Row(row.line, [*fixed, str(number), row.at(column), row.at(flag)]))
     of_years = part == "month" and "day" not in map(role_of, names)
     return replace(
         table,
         names=[*(names[column] for column in kept), part, heading, "flag"],
-        rows=rows.finished(),
+        rows=Rows.of(rows),
         separator="",
+        is_grid=True,
         first_month=1 if of_years else None,
     )
 
@@ -139,7 +142,7 @@ def _block_width(table: Table) -> int | None:
     """Of blocks side by side, each of which has other years."""
     if len(table.rows) > 2000 or not table.rows:
         return None
-    width = max(len(table.names), int(table.rows.sizes.max()))
+    width = table.columns
     for block in range(2, min(_WIDEST_BLOCK, width // 2 + 1) + 1):
         names = [*table.names, ""]
         alike = not table.names or all(n == names[c % block] for c, n in enumerate(table.names))

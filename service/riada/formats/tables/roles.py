@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from riada.formats.cells.dates import MONTHS
 from riada.formats.cells.grid import Cell, text_of, words
-from riada.formats.cells.quantities import FLOW_WORDS, LEVEL_WORDS
+from riada.formats.cells.quantities import FLOW_WORDS, LEVEL_WORDS, WEATHER_WORDS
 from riada.formats.cells.units import in_level_units, unit_in, without_unit
 from riada.formats.writers.station_table import ATTRIBUTE, COVARIATE, DESCRIPTOR
 
@@ -67,20 +67,30 @@ _NAMES = {
 }
 # A word anywhere in the heading. The first that matches counts, so "peak stage" is no flow.
 _WORDS = {
-    "date": r"date|fecha|datetime|timestamp",
+    "date": r"date|fecha|datum$|datetime|timestamp",
     "level": LEVEL_WORDS,
-    "other": r"ht|elevation|depth|rain|rainfall|chuva"
-    r"|precip\w*|lluvia|temp|temperature|rank|rango|orden|order|prob\w*|aep|return|retorno|ari"
+    "other": r"ht|elevation|depth|rain|rainfall|chuva|precip\w*|lluvia|temp|temperature"
+    r"|rank|rango|orden|order|prob\w*|aep|return|retorno|ari"
     r"|log|ln|log10|cd|code|quality|calidad|source|fuente|remarks?|comments?|observaciones"
     r"|tm|hora|hour|volume|volumen|aportacion|area|error|uncertainty|days|dias|count|month|mes"
     r"|day of|dia del",
     "flow": rf"{FLOW_WORDS}|peaks?|peakflow|floods?|amax|q|q ?(?:max|p|i|c|ci|mi|inst|peak|obs)\w?"
-    r"|avenidas?|crecidas?|crecientes?",
+    r"|avenidas?|crecidas?|crecientes?|1 day max\w*",
     "year": _YEAR,
     "time": r"time",
 }
 _WHOLE = {role: re.compile(pattern) for role, pattern in _NAMES.items()}
 _WITHIN = {role: re.compile(rf"\b(?:{pattern})\b") for role, pattern in _WORDS.items()}
+
+# Of flows, and yet no flood.
+_INDICES = re.compile(
+    r"\b(?:base ?flow|(?:caudal|flow|debit) (?:de )?base|bfi|index|indice|ratio|anomaly"
+    r"|percentile|deficit|duration|threshold|environmental"
+    r"|ecologic\w*|zero|specific|q ?(?:[5-9]0|[79]5|347))\b"
+)
+_WEATHER = re.compile(rf"\b(?:{WEATHER_WORDS})\b|[°º] ?[cf]\b|\bmg/l\b")
+# A flow as a depth over the basin, which gives way to one in a unit of flow.
+DEPTH_RATE = re.compile(r"(?<![a-z])mm[ /_]?(?:per[ _])?(d|day|h|hr|month)(?![a-z])", re.I)
 
 YEARS = ("water_year", "year")
 WHEN = (*YEARS, "date", "time")
@@ -107,7 +117,13 @@ def _role_of(text: str) -> str:
             return role
     if name in MONTHS:
         return "monthly"
+    if _INDICES.search(name):
+        return "other"
     found = [role for role, within in _WITHIN.items() if within.search(name)]
+    if DEPTH_RATE.search(text):
+        return "weak_flow" if found == ["flow"] else "level"
+    if not found and _WEATHER.search(f"{name} {text.lower()}") and not unit_in(text):
+        return "other"
     if "flow" in found and unit_in(text) and "log" not in name.split():
         return "flow"
     if found[:2] == ["flow", "year"] and re.match(rf"(?:\w+ )?{_YEAR}$|{_YEAR} (?:of|de)", name):

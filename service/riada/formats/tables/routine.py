@@ -6,10 +6,9 @@ import numpy as np
 
 from riada.formats.cells.coded import Coded, changes, paired, selection
 from riada.formats.cells.dates import LATEST_YEAR, WaterYears
+from riada.formats.cells.grid import Cell
 from riada.formats.cells.missing import MissingMarks
-from riada.formats.cells.numbers import Kind, Mark
-from riada.formats.cells.rows import Column
-from riada.formats.cells.shapes import by_shapes
+from riada.formats.cells.numbers import Kind
 from riada.formats.cells.whens import Whens
 from riada.formats.draft import Peak
 from riada.formats.tables.columns import Columns
@@ -21,7 +20,7 @@ from riada.frequency.arrays import Array
 ABOUT_STATIONS = (*SITE_ROLES, *OF_WATER_YEAR, "units", "cautions", "downstream")
 
 
-def routine_rows(columns: Columns, stations: Column, dated: Array) -> Array:
+def routine_rows(columns: Columns, stations: Coded[Cell], dated: Array) -> Array:
     """Dated rows below another, whose station and what they say of it have come before."""
     routine = dated & ~changes(dated)
     if columns.are_ours and columns.all("cautions"):  # Their order matters.
@@ -29,23 +28,19 @@ def routine_rows(columns: Columns, stations: Column, dated: Array) -> Array:
     rows = selection(dated)
     numbers, codes = np.arange(dated.size, dtype=np.int32)[rows], stations.codes[rows]
     for column in (None, *columns.all(*ABOUT_STATIONS)):
-        said = columns.table.rows.column(column).codes[rows]
+        said = codes if column is None else columns.table.rows.column(column).codes[rows]
         starts = np.flatnonzero(changes(codes) | changes(said))
         firsts = np.unique(paired(codes[starts], said[starts]), return_index=True)[1]
         routine[numbers[starts[firsts]]] = False
     return np.asarray(routine)
 
 
-def bare_flows(
-    columns: Columns, flow: int | None, whens: Whens, mark: Mark, missing: MissingMarks
-) -> Array:
+def bare_flows(columns: Columns, flow: int | None, whens: Whens, missing: MissingMarks) -> Array:
     """Each row's flood where that is a plain number in a plain year, and else NaN."""
     if columns.layout or columns.all(*QUALIFIERS, "start"):
         return np.full(len(whens), np.nan)
-    cells = columns.table.rows.column(flow)
-    [flows] = by_shapes(cells, lambda own: (missing.unless_marks(own.numbers(mark)),), float)
-    in_a_year = whens.days.where(lambda w: w and w.kind != "span" and w.year <= LATEST_YEAR)
-    return np.where(in_a_year & ~np.signbit(flows), flows, np.nan)
+    in_a_year = whens.known() & whens.each(lambda w: (w.kind != "span") & (w.year <= LATEST_YEAR))
+    return np.where(in_a_year, missing.plain_flows(columns.table.rows.column(flow)), np.nan)
 
 
 def exact_peaks(
@@ -56,10 +51,10 @@ def exact_peaks(
     days: Whens,
     labels: Coded[str],
 ) -> list[Peak]:
-    named = years.days.map(lambda when: when and water_years.of(when))
+    named = years.each(water_years.of).tolist()
     kind: Kind = "exact"
     peaks = [*map(Peak, lines.tolist(), named, repeat(kind), zip(flows.tolist(), strict=True))]
-    if days.any(bool) or any(labels.present()):
+    if days.known().any() or any(labels.present()):
         for peak, day, label in zip(peaks, days, labels, strict=True):
             peak.when, peak.population = day, label or None
     return peaks

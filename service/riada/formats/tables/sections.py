@@ -11,18 +11,26 @@ from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report
 from riada.formats.tables.choice import choose_columns
+from riada.formats.tables.filters import filtered
 from riada.formats.tables.heading import RDB_WIDTH, Table, find_table
 from riada.formats.tables.read import read_rows
 from riada.formats.tables.reshape import reshaped
 
 
-def read_table(rows: Rows, separator: str, options: ReadOptions, report: Report) -> list[Draft]:
-    sections = _sections(find_table(rows, separator, report))
+def read_table(
+    rows: Rows, separator: str, options: ReadOptions, report: Report, sheet: str = ""
+) -> list[Draft]:
+    found = find_table(rows, separator, report)
+    found.above += [sheet] * bool(sheet)
+    if layout := found.layout:
+        options = ReadOptions.model_validate(options.model_dump() | {"mapping": layout.mapping})
+    sections = _sections(found)
     drafts: list[Draft] = []
     faults: list[tuple[Table, AnalysisError]] = []
     for table in sections:
         try:
-            columns = choose_columns(reshaped(table, options, report), options, report)
+            shaped = reshaped(filtered(table, options, report), options, report)
+            columns = choose_columns(shaped, options, report)
             drafts += read_rows(columns, options, report)
         except AnalysisError as error:
             if error.code not in ("no_flows", "levels_not_flows"):

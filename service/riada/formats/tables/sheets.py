@@ -3,57 +3,66 @@
 from riada.core.errors import AnalysisError
 from riada.core.phrases import listed
 from riada.core.wording import say
-from riada.formats.cells.rows import Rows
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
-from riada.formats.report import Report, quoted, refusal
-from riada.formats.tables import workbook
+from riada.formats.report import Mapped, Report, quoted, refusal
 from riada.formats.tables.sections import read_table
+from riada.formats.tables.workbook import Sheet
+
+_OF_NO_FLOODS = ("no_flows", "levels_not_flows", "unknown_column")
 
 
-def chosen_sheets(content: bytes, wanted: str | None) -> list[workbook.Sheet]:
-    """Those with data."""
-    sheets = [sheet for sheet in workbook.sheets(content) if sheet[2]]
-    if wanted is None:
-        return sheets
-    if named := [(name, False, rows) for name, _, rows in sheets if name.lower() == wanted.lower()]:
-        return named
-    names = listed([quoted(name) for name, _, _ in sheets] or ["none"])
-    message = f"No sheet with data is called {quoted(wanted)}. There are {names}."
-    raise refusal("unknown_sheet", message, option="sheet")
+def of_sheet(name: str, error: AnalysisError) -> AnalysisError:
+    template = "Sheet {sheet}: {reason} To read only some sheets, set {@sheet:NAMES}."
+    message = say(template, sheet=quoted(name), reason=error.message)
+    return AnalysisError(error.code, message, error.field)
 
 
-def read_sheets(sheets: list[workbook.Sheet], options: ReadOptions, report: Report) -> list[Draft]:
+def read_sheets(sheets: list[Sheet], options: ReadOptions, report: Report) -> list[Draft]:
     """Every visible sheet with a table of flows. Of several, each names its station."""
     if len(sheets) == 1:
-        return read_table(Rows.of(sheets[0][2]), "", options, report)
+        return read_table(sheets[0].rows, "", options, report, sheets[0].name)
     tables: dict[str, tuple[list[Draft], Report]] = {}
     passed = {name: "It is hidden." for name, hidden, _ in sheets if hidden}
-    for name, _, rows in (sheet for sheet in sheets if not sheet[1]):
+    for name, _, rows in (sheet for sheet in sheets if not sheet.hidden):
         try:
             own = Report()
-            tables[name] = read_table(Rows.of(rows), "", options, own), own
+            tables[name] = read_table(rows, "", options, own, name), own
         except AnalysisError as error:
-            if error.code not in ("no_flows", "unknown_column") and len(rows) > 4:
-                message = say(
-                    "Sheet {sheet}: {reason} To read one sheet, set {@sheet:NAME}.",
-                    sheet=quoted(name),
-                    reason=error.message,
-                )
-                raise AnalysisError(error.code, message, error.field) from None
+            if options.sheet or (error.code not in _OF_NO_FLOODS and len(rows) > 4):
+                raise of_sheet(name, error) from None
             passed[name] = error.message
     dated = [name for name, (drafts, _) in tables.items() if any(map(_has_years, drafts))]
-    passed |= {name: "It has no years." for name in tables if dated and name not in dated}
+    used = [*tables] if options.sheet else dated or [*tables]
+    passed |= {name: "It has no years." for name in tables if name not in used}
     for name, reason in passed.items():
         report.warn("sheet_not_used", sheet=quoted(name), reason=reason)
-    used = dated or list(tables)
+    if used[1:] and not options.sheet:
+        _refuse_guesses({name: tables[name][1] for name in used})
     for name in used:
-        report.absorb(tables[name][1], f"Sheet {quoted(name)}: ")
-        for draft in tables[name][0]:
-            draft.report.cautions[:0] = tables[name][1].cautions
+        drafts, own = tables[name]
+        report.absorb(own, f"Sheet {quoted(name)}: ")
+        for chosen, words in own.mapped:
+            report.mapped.append(Mapped(chosen | {"sheet": name}, f"sheet {quoted(name)}, {words}"))
+        for draft in drafts:
+            draft.report.cautions[:0], draft.sheet = own.cautions, name
             if used[1:] and draft.fields["id"] is None:
                 draft.fields |= new_draft(name.strip()).fields
     return [draft for name in used for draft in tables[name][0]]
+
+
+def _refuse_guesses(reports: dict[str, Report]) -> None:
+    """A sheet of working or of another variable would become a station."""
+    for name, report in reports.items():
+        if any(caution.code == "column_assumed" for caution in report.cautions):
+            message = say(
+                "Nothing says that sheet {name} holds flows ({words}). Of {sheets}, name those "
+                "that do: set {@sheet:NAMES}.",
+                name=quoted(name),
+                words=report.mapped[0].words,
+                sheets=listed([*map(quoted, reports)], 20),
+            )
+            raise refusal("ambiguous_columns", message, option="sheet")
 
 
 def _has_years(draft: Draft) -> bool:

@@ -2,89 +2,43 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache, partial
+
+import numpy as np
 
 from riada.formats.cells.dates import when_of
-from riada.formats.cells.grid import LONGEST_CELL, Cell
+from riada.formats.cells.grid import Cell, Row, filled_rows
 from riada.formats.cells.numbers import written
-from riada.formats.cells.rows import Rows, RowsBuilder
-from riada.formats.cells.shapes import PLAIN_NUMBER, shape_of
-from riada.formats.cells.stretches import LONGEST_USUAL_LINE, Stretch, cuts_of, stretches
+from riada.formats.cells.rows import Rows
+from riada.formats.cells.text import SPACED_CELL, Lines
 from riada.formats.cells.units import unit_named
-from riada.formats.tables.data_cells import digits_in_data, is_data
+from riada.formats.tables.data_cells import is_data
 
-SPACED_CELL = re.compile(
-    r'"[^"]*"|\d\d? [A-Za-z]{3,10}\.? \d{4}\b|[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b'
-    r"|(?:[<>≤≥]=? )?[^ \t]+(?: \d\d?:\d\d\S*)?"
-)
 _GAP = re.compile(r"\s{2,}|\t")
-# Its digits decide whether it is a unit.
-_MAYBE_UNIT = re.compile(r"(?:m|ft)\^?1|-1", re.IGNORECASE)
-
-_Cuts = tuple[tuple[int, int], ...]
+_SAMPLE_LINES = 300
 
 
-def spaced_rows(blocks: Callable[[bool], Iterable[str]]) -> Rows:
-    """`blocks` gives the text anew each time, and is told when it is the last."""
-    gaps: Counter[bool] = Counter()
-    for line, count, cuts in _counted(blocks(False), aligned=False):
-        if cuts or digits_in_data(line.split()):
-            gaps[bool(_GAP.search(line))] += count
-    aligned = gaps[True] >= 0.9 * gaps.total()
-    widths: Counter[int] = Counter()
-    for line, count, cuts in _counted(blocks(False), aligned):
-        widths[len(cuts) or _data_width(_cells(line, aligned))] += count
-    del widths[0]
-    width = widths.most_common(1)[0][0] if widths and gaps.total() > 1 else 0
-    builder = RowsBuilder()
-    for own in stretches(blocks(True), partial(_split, aligned=aligned, width=width)):
-        if isinstance(own, Stretch):
-            own.add_to(builder)
-        elif line := _tidy(own[1]):
-            cells: list[Cell] = [line[start:end] for start, end in _cuts(line, aligned)]
-            cells = cells or _cells(line, aligned)
-            fits = width in (0, len(cells))
-            builder.append_filled(own[0], cells if fits else _refitted(cells, line, width))
-    return builder.finished()
+def spaced_rows(lines: Lines) -> Rows:
+    """Lines like most others are cut by their spaces alone, and the rest with care."""
+    rows = lines.rows_by(SPACED_CELL.pattern)
+    data = lines.matching(r'(?:^|\s)["<>-]?\d') & ~lines.matching("^#")
+    gapped = lines.matching(_GAP.pattern)
+    aligned = gapped[data].sum() >= 0.9 * data.sum()
+    sample = lines.take(np.flatnonzero(data)[:: data.sum() // _SAMPLE_LINES + 1]).texts.to_list()
+    widths = Counter(filter(None, (_data_width(_cells(line, aligned)) for line in sample)))
+    width = widths.most_common(1)[0][0] if widths and len(sample) > 1 else 0
+    usual = data & np.isin(lines.numbers, rows.lines[rows.widths == width])
+    usual &= ~lines.matching(r"\s[(\[]|\d\s+[a-zA-Z]{2}")  # Perhaps a unit.
+    if aligned:
+        usual &= ~gapped | (lines.texts.str.count_matches(_GAP.pattern).to_numpy() == width - 1)
+    others = Rows.of(filled_rows(_row(*line, aligned, width) for line in lines.take(~usual).each()))
+    every = Rows.stacked([rows[np.isin(rows.lines, lines.numbers[usual])], others])
+    return every[np.argsort(every.lines, kind="stable")]
 
 
-def _tidy(line: str) -> str:
-    return (line.replace('"', "") if line[:1] == "#" else line).strip()
-
-
-def _counted(blocks: Iterable[str], aligned: bool) -> Iterator[tuple[str, int, _Cuts]]:
-    """Each line that is not blank, or one for all of a shape."""
-    for own in stretches(blocks, partial(_split, aligned=aligned)):
-        for text, count in own.counts().items() if isinstance(own, Stretch) else [(own[1], 1)]:
-            if line := _tidy(text):
-                yield line, count, _cuts(line, aligned)
-
-
-def _split(shape: str, aligned: bool, width: int = 0) -> list[str] | None:
-    cuts = _cuts(line := shape.strip(), aligned)
-    return [line[start:end] for start, end in cuts] if width in (0, len(cuts)) else None
-
-
-def _cuts(line: str, aligned: bool) -> _Cuts:
-    return _cuts_of_shape(shape_of(line), aligned) if len(line) <= LONGEST_USUAL_LINE else ()
-
-
-@lru_cache(maxsize=5000)
-def _cuts_of_shape(encoded: bytes, aligned: bool) -> _Cuts:
-    """Empty unless lines of this shape hold a number, and are cut alike whatever their digits."""
-    shape = encoded.decode()
-    parts = SPACED_CELL.findall(shape)
-    numbers = {
-        own for own in parts[:50] if PLAIN_NUMBER.fullmatch(own) and len(own) <= LONGEST_CELL
-    }
-    if numbers.isdisjoint(shape.split()[:50]) or re.search(r'[#"?]', shape):
-        return ()
-    if any(_MAYBE_UNIT.search(own) and re.match(r"\W*[a-zA-Z]", own) for own in parts[1:]):
-        return ()
-    if aligned and _GAP.search(shape) and _GAP.split(shape) != parts:
-        return ()
-    return tuple(cuts_of(shape, parts)) if _cells(shape, aligned) == parts else ()
+def _row(number: int, line: str, aligned: bool, width: int) -> Row:
+    line = line.replace('"', "") if line[0] == "#" else line
+    cells = _cells(line, aligned)
+    return Row(number, cells if width in (0, len(cells)) else _refitted(cells, line, width))
 
 
 def _data_width(cells: list[Cell]) -> int:

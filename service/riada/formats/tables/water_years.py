@@ -2,10 +2,9 @@
 
 from collections import Counter, defaultdict
 
-from riada.formats.cells.coded import together
+from riada.formats.cells.coded import Coded, together
 from riada.formats.cells.dates import WaterYears, When, only_name_years
 from riada.formats.cells.grid import Cell
-from riada.formats.cells.rows import Column
 from riada.formats.cells.whens import whens_of
 from riada.formats.options import ReadOptions
 from riada.formats.tables.columns import Columns, Series
@@ -19,7 +18,7 @@ def water_years_by_station(
     columns: Columns,
     series: Series,
     dating: Dating,
-    stations: Column,
+    stations: Coded[Cell],
     options: ReadOptions,
     *,
     from_usgs: bool,

@@ -6,17 +6,21 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from riada.core.errors import AnalysisError
 from riada.formats.cells.grid import MOST_CELLS, Cell, Row, filled_rows
+from riada.formats.cells.rows import Rows
 from riada.formats.report import refusal
 
 XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MOST_EXPANDED_BYTES = 100_000_000
 
-#: A sheet's name, whether it is hidden, and its rows.
-Sheet = tuple[str, bool, list[Row]]
+
+class Sheet(NamedTuple):
+    name: str
+    hidden: bool
+    rows: Rows
 
 
 def sheets(content: bytes) -> list[Sheet]:
@@ -26,7 +30,7 @@ def sheets(content: bytes) -> list[Sheet]:
             for name, hidden, rows in _xlsx(content) if content.startswith(XLSX) else _xls(content):
                 raw = list(_counted(rows, cells))
                 cells += sum(len(row.cells) + 1 for row in raw)
-                found.append((name, hidden, filled_rows(raw)))
+                found.append(Sheet(name, hidden, Rows.of(filled_rows(raw))))
     except AnalysisError:
         raise
     except Exception:  # The libraries raise almost anything on a damaged file.

@@ -1,6 +1,7 @@
 """The columns that date a table's rows, where its headings do not say."""
 
 from riada.formats.cells.dates import are_bare_months, looks_like_years, when_of, whole_number
+from riada.formats.cells.grid import Cell
 from riada.formats.options import ReadOptions
 from riada.formats.tables.columns import Columns
 from riada.formats.tables.heading import Table
@@ -22,12 +23,18 @@ _MOST_COLUMNS = 8
 def find_years(columns: Columns, options: ReadOptions) -> None:
     """By their content, where no heading names them."""
     table, roles = columns.table, columns.roles
+    named = options.first_given("year_column", "date_column", "water_year_column")
+    if options.date_format:
+        if not columns.all("date", "time"):
+            roles[next(iter(columns.all(*YEARS, "")), 0)] = "date"
+        columns.index()
+        return
     for column in columns.all(*WHEN):
         cells = table.sample(column)
-        readable = len(cells) if are_bare_months(cells) else sum(bool(when_of(c)) for c in cells)
+        readable = len(cells) if are_bare_months(cells) else sum(map(_may_be_a_date, cells))
         # "Time" may be the hour, and "Date" a day and month beside a column of years.
         spare = roles[column] == "time" or (roles[column] == "date" and columns.all(*YEARS))
-        if not cells or (spare and readable < len(cells) / 2 and not options.year_column):
+        if not cells or (spare and readable < len(cells) / 2 and not named):
             roles[column] = "other"
     dates = [c for c in columns.all("date") if roles[c] == "date"]
     if dates[1:]:  # Others may say when the station opened, or when the row was revised.
@@ -50,6 +57,11 @@ def find_years(columns: Columns, options: ReadOptions) -> None:
         if roles == ["", ""] and _scattered_years(table):
             roles[0] = "year"
     columns.index()
+
+
+def _may_be_a_date(cell: Cell) -> bool:
+    """A small number is a day of the month or of the year."""
+    return bool((when := when_of(cell)) and (when.kind != "year" or when.year > 366))
 
 
 def _scattered_years(table: Table) -> bool:

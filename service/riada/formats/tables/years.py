@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from riada.core.errors import AnalysisError
 from riada.core.wording import say
-from riada.formats.cells.coded import Coded, count_pairs, together
+from riada.formats.cells.coded import Coded, count_pairs, ranks, together
 from riada.formats.cells.date_column import read_column
 from riada.formats.cells.dates import (
     LATEST_YEAR,
@@ -14,7 +14,6 @@ from riada.formats.cells.dates import (
     whole_number,
 )
 from riada.formats.cells.grid import Cell, plain
-from riada.formats.cells.rows import Column
 from riada.formats.cells.whens import Whens
 from riada.formats.options import ReadOptions
 from riada.formats.readings import Step
@@ -35,7 +34,7 @@ class Dating(NamedTuple):
 
 
 def date_rows(
-    columns: Columns, series: Series, stations: Column, options: ReadOptions, report: Report
+    columns: Columns, series: Series, stations: Coded[Cell], options: ReadOptions, report: Report
 ) -> Dating:
     """A column of years is taken at its word, unless it only repeats the year of each date."""
     rows = columns.table.rows
@@ -44,13 +43,13 @@ def date_rows(
         return read_column(rows, column, column == series.date, options, to)
 
     def repeats(whens: Whens, water_years: WaterYears) -> int:
-        years, known = whens.days.map(lambda when: when and water_years.of(when)), whens.known()
-        return int(known.sum()) - count_pairs(stations.codes[known], years.codes[known])
+        years, known = ranks(whens.each(water_years.of)), whens.known()
+        return int(known.sum()) - count_pairs(stations.codes[known], years[known])
 
     asked = columns.water_years(options)
     column = series.year if series.year is not None else series.date
     if column is None:
-        return Dating(None, Whens.untimed(Coded.same(None, len(rows))))
+        return Dating(None, Whens.of(Coded.same(None, len(rows))))
     whens = read(column, report)
     if columns.layout and columns.layout.years_by_start and options.water_year_label == "end":
         whens = whens.map(lambda w: w._replace(kind="pair") if w.kind == "year" else w)

@@ -1,0 +1,35 @@
+"""A table's columns as the options that would name them, and in words."""
+
+from riada.formats.options import FOR_COLUMNS
+from riada.formats.report import Mapped
+from riada.formats.tables.columns import Columns
+
+_WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
+
+
+def mapped(columns: Columns) -> Mapped:
+    table, first = columns.table, columns.series[0]
+    flows = [series.flow for series in columns.series if series.flow is not None]
+    found = {role: columns.all(role)[:1] for role in FOR_COLUMNS.values()}
+    found |= {"flow": flows, "station": columns.ids, "year": [], "water_year": [], "date": []}
+    for column in (first.year, first.date):
+        if column is not None:
+            found[columns.roles[column].replace("time", "date")] = [column]
+    if table.is_grid:
+        found |= {"flow": [], "month": [], "day": []}
+    words = [f"lines {table.rows.lines.min():,} to {table.rows.lines.max():,}"] * bool(table.rows)
+    words += [f"by the mapping of {columns.layout.name}"] if columns.layout else []
+    words += ["flows in a grid"] * table.is_grid
+    for role, own in found.items():
+        what = "a station each" if role == "flow" and first.station else _WORDS.get(role, role)
+        words += [f"{what} in {table.called(own, 3)}"] * bool(own)
+    options: dict[str, object] = {
+        option: ",".join(map(table.reference, found[role])) or None
+        for option, role in FOR_COLUMNS.items()
+    }
+    if columns.are_ours or len({(own.year, own.date) for own in columns.series}) > 1:
+        options = {}  # Only the whole layout says what they are.
+    elif first.station:
+        options |= {"flow_column": None, "layout": "wide"}
+    options |= columns.layout.mapping if columns.layout else {}
+    return Mapped(options, ", ".join(words))
