@@ -69,6 +69,15 @@ def test_moments_of_an_lp3_are_those_of_the_logs_and_take_a_regional_skew():
     assert weighted.parameter_standard_errors["skew"] < plain.parameter_standard_errors["skew"]
 
 
+@pytest.mark.parametrize("method", ["moments", "ema"])
+def test_replicates_of_an_imposed_skew_scatter_by_its_standard_error(method):
+    regional = {"value": 0.4, "mse": 0.09, "weighting": "imposed"}
+    fit = fitted(FLOWS, "lp3", method=method, regional_skew=regional, interval="bootstrap")
+    assert fit.parameters["skew"] == pytest.approx(0.4)
+    assert fit.parameter_standard_errors["skew"] == pytest.approx(0.3, rel=0.1)
+    assert "replaced by a regional 0.4" in str(fit)
+
+
 def test_dry_years_are_zeros_in_a_gumbels_moments_and_a_share_in_a_lognormals():
     flows = [*FLOWS, 0, 0]
     assert fitted(flows, "gumbel", method="moments").derived["mean"] == pytest.approx(
@@ -105,6 +114,7 @@ def test_a_method_that_cannot_use_history_refuses_it_and_names_one_that_can(name
         ("ev4", {"upper_limit": "fixed"}, "needs value"),
         ("gev", {"method": "moments", "low_outliers": "mgbt"}, "ml, ema, given or bayes"),
         ("lp3", {"regional_skew": {"value": 0, "mse": 1}}, "moments or ema"),
+        ("lp3", {"regional_skew": {"value": 0, "mse": 99, "weighting": "imposed"}}, "9 at most"),
         ("tcev", {"covariates": {"location": ["year"]}}, "gumbel, gev, glo or gpa"),
         ("gev", {"at": [{"year": 2000}]}, "goes with covariates"),
     ],

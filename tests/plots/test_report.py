@@ -111,6 +111,14 @@ def test_bulletin_17c_has_its_skews_and_low_outliers():
     assert float(facts["Weighted skew, used"]) == pytest.approx(result.parameters["skew"], abs=5e-4)
 
 
+def test_an_imposed_skew_is_not_called_weighted():
+    regional = {"value": 0.1, "mse": 0.3, "weighting": "imposed"}
+    result = fitted(RIVERS["huites"]["observations"], "lp3", method="ema", regional_skew=regional)
+    facts = Page(result).facts
+    assert facts["Skew used"] == "0.100 (the regional skew, imposed with its error)"
+    assert "Weighted skew, used" not in facts
+
+
 def test_a_missing_upper_limit_is_not_a_blank():
     row = SEGURA.quantiles[0].model_copy(update={"upper": None})
     assert (

@@ -39,7 +39,7 @@ def test_a_psf_file_with_its_peaks_sets_up_peakfqs_fit(page):
     page.locator("#file").set_input_files(
         [{"name": n, "mimeType": "text/plain", "buffer": t.encode()} for n, t in files.items()]
     )
-    expect(field(page, "Weight the skews as in")).to_have_value("hwn")
+    expect(field(page, "Weighting of the skews")).to_have_value("hwn")
     button(page, "Fit").click()
     imported = specified()
     options = imported.fits[0].model_dump(exclude_unset=True, exclude={"station_id"})

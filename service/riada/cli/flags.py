@@ -265,7 +265,10 @@ def add_fitting_flags(parser: argparse.ArgumentParser, title: str) -> Group:
     add_years_flags(group)
     add_floods_flags(group)
     add_field(group, "regional_skew.", regional_skew, "SKEW:MSE", "for lp3")
-    weighting = "inverse_variance, as in PeakFQ up to 7.4.1 (the default), or hwn, as in 7.5 and 8"
+    weighting = (
+        "inverse_variance, as in PeakFQ up to 7.4.1 (the default); hwn, as in 7.5 and 8; or "
+        "imposed: the regional skew alone, with its error"
+    )
     add_field(group, "regional_skew.weighting", str, "NAME", weighting)
     return group
 

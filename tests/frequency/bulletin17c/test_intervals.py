@@ -1,6 +1,8 @@
+from itertools import product
+
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from benchmarks.bulletin17c_agreement import fit_ema, limits_of, misses
 from riada.core.errors import AnalysisError
@@ -54,6 +56,40 @@ def test_the_big_sandy_river_with_history_and_regional_skew_is_near_peakfq_8_1()
     assert fit.quantiles(aep) == pytest.approx([12170, 19524, 22959], rel=0.003)
     assert limits.lower == pytest.approx([10170, 15650, 17903], rel=0.01)
     assert limits.upper == pytest.approx([14646, 26089, 32591], rel=0.01)
+
+
+@pytest.mark.parametrize(("g", "mse"), [(-0.5, 0.55**2), (0.4, 0.08)])
+def test_the_limits_of_an_imposed_skew_carry_its_whole_error(g, mse):
+    """Appendix 7 of the Bulletin, from the textbook covariance of a sample's mean and variance.
+
+    As in PeakFQ 8, the skew is independent of both, and its variance is the regional mse.
+    """
+    logs = np.log10(BIG_SANDY)
+
+    def flood(mean, variance, skew):
+        return mean + variance**0.5 * stats.pearson3.isf(0.01, skew)
+
+    def nodes(mean, variance, skew):
+        shape = logs.size / (2 + 1.5 * skew**2)
+        points, weights = special.roots_genlaguerre(2, shape - 1)
+        ratio, up, lean = np.array([*product(points / shape, (-1, 1), (-1, 1))]).T
+        slope = skew * shape / logs.size
+        shift = slope * (ratio - 1) + up * (1 / logs.size - slope**2 / shape) ** 0.5
+        curves = [mean + variance**0.5 * shift, variance * ratio, skew + lean * mse**0.5]
+        return np.array(curves), {"aweights": np.repeat(weights, 4), "ddof": 0}
+
+    curve = logs.mean(), logs.var(ddof=1), g
+    outer, weighted = nodes(*curve)
+    errors = [np.cov(flood(*inner), **own) ** 0.5 for inner, own in map(nodes, *outer)]
+    (yy, ys), (_, ss) = np.cov(flood(*outer), errors, **weighted)
+    t = stats.t.ppf([0.05, 0.95], yy / (2 * (ss - ys**2 / yy)))
+    expected = 10 ** (flood(*curve) + yy**0.5 * t / (1 - t * ys / yy))
+
+    fit = fit_ema(tabulate(exact(BIG_SANDY)), RegionalSkew(g, mse, "imposed"))
+    limits = limits_of(fit, HUNDRED_YEARS, 0.9)
+    assert limits.floods == pytest.approx(10 ** flood(*curve))
+    assert np.r_[limits.lower, limits.upper] == pytest.approx(expected, rel=0.005)
+    assert limits.covariance[2] == pytest.approx([0, 0, mse])
 
 
 @pytest.mark.parametrize("g", [-1.0, 0.0, 0.6])

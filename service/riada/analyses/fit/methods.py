@@ -44,7 +44,7 @@ def fits_a_population(family: Family) -> bool:
 
 
 class RegionalSkew(Schema):
-    """Of base-10 logarithms. An `mse` of 0 imposes it."""
+    """Of base-10 logarithms. An `mse` of 0 imposes it, with no error."""
 
     value: Annotated[float, Field(strict=True, ge=-3, le=3)] = Field(
         description="The skew that a regional study gives for this place."
@@ -52,13 +52,22 @@ class RegionalSkew(Schema):
     mse: Annotated[float, Field(strict=True, ge=0, le=1e6)] = Field(
         description="Its mean squared error: the square of its standard error."
     )
-    weighting: Literal["inverse_variance", "hwn"] = Field(
+    weighting: skews.Weighting = Field(
         "inverse_variance",
-        description="As in Bulletin 17C and PeakFQ up to 7.4.1, or as in PeakFQ 7.5 and 8.",
+        description="`inverse_variance` is as in Bulletin 17C and PeakFQ up to 7.4.1, and `hwn` as "
+        "in PeakFQ 7.5 and 8. `imposed` uses this skew alone, and the confidence limits carry its "
+        "`mse`.",
     )
 
+    @model_validator(mode="after")
+    def _error_within_the_skews(self) -> Self:
+        """Among far larger skews a flood hardly moves, so its limits would come out narrow."""
+        message = "An imposed skew's mean squared error can be 9 at most. It is usually under 0.5."
+        refuse_unless(self.weighting != "imposed" or self.mse <= 9, "mse", message, "invalid_value")
+        return self
+
     def skew(self) -> skews.RegionalSkew:
-        return skews.RegionalSkew(self.value, self.mse, self.weighting == "hwn")
+        return skews.RegionalSkew(self.value, self.mse, self.weighting)
 
 
 class Covariates(Schema):

@@ -259,7 +259,8 @@ class Skews(Schema):
         description="The request's `regional_skew.mse`. Null without one."
     )
     weighted: float | None = Field(
-        description="The two skews combined, which the curve uses. Null without a regional skew."
+        description="The skew that the curve uses: the two combined, or an imposed regional one. "
+        "Null without a regional skew."
     )
 
 

@@ -186,6 +186,6 @@ def estimate_covariance(
     weight = regional_weight(skew_mse(perception, _limited(curves), screened), regional)
     covariance[:, 2, :] *= 1 - weight[:, None]
     covariance[:, :, 2] *= 1 - weight[:, None]
-    # An imposed skew has no variance, and the Cholesky factor needs a trace of one.
+    # A skew with no error has no variance, and the Cholesky factor needs a trace of one.
     covariance[:, 2, 2] += weight**2 * regional.mse + 1e-30
     return covariance

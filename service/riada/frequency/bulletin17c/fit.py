@@ -91,7 +91,8 @@ def _fit_alike(
     mse = skew_mse(perception, curves, screened)
     settled, weight = station.converged & np.isfinite(mse), np.zeros(len(tables))
     if regional is not None:
-        factor = determinant_ratio(perception, curves) if regional.hwn else np.ones(len(tables))
+        hwn = regional.weighting == "hwn"
+        factor = determinant_ratio(perception, curves) if hwn else np.ones(len(tables))
         weight = regional_weight(factor * mse, regional)
         final = expected_moments(sample, regional.value, weight)
         settled &= (factor > 0) & final.converged

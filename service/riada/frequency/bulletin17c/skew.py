@@ -1,21 +1,24 @@
 """A station's skew weighted with its region's, by mean squared errors (Bulletin 17B, 1982)."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from riada.frequency.arrays import Array
 
+Weighting = Literal["inverse_variance", "hwn", "imposed"]
+
 
 class RegionalSkew(NamedTuple):
-    """The skew of log flows that a regional study gives. An `mse` of 0 imposes it.
+    """The skew of log flows that a regional study gives.
 
-    `hwn` asks for the weighting of PeakFQ 7.5 and 8, which differs only where years are censored.
+    `hwn` is the weighting of PeakFQ 7.5 and 8, which differs only where years are censored.
+    An `imposed` skew has all the weight, and keeps its error. An `mse` of 0 imposes it with none.
     """
 
     value: float
     mse: float
-    hwn: bool = False
+    weighting: Weighting = "inverse_variance"
 
 
 def station_skew_mse(skew: Array | float, years: Array | float) -> Array:
@@ -28,6 +31,8 @@ def station_skew_mse(skew: Array | float, years: Array | float) -> Array:
 
 def regional_weight(station_mse: Array | float, regional: RegionalSkew) -> Array:
     """The regional skew's share of the weighted skew."""
+    if regional.weighting == "imposed":
+        return np.ones(np.shape(station_mse))
     return np.asarray(station_mse / (station_mse + regional.mse))
 
 

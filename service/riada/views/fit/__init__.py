@@ -160,7 +160,9 @@ def _findings(fit: Fit) -> Iterator[str]:
     if (low := fit.low_outliers) and low.threshold and not tails.small:
         yield f"{low.count} low floods under {figure(low.threshold)} are censored"
     if (skew := fit.skew) and skew.weighted is not None:
-        yield f"station skew {skew.station:.3f}, weighted with a regional {skew.regional:g}"
+        imposed = (asked := fit.request.regional_skew) and asked.weighting == "imposed"
+        how = "replaced by" if imposed else "weighted with"
+        yield f"station skew {skew.station:.3f}, {how} a regional {skew.regional:g}"
     if fit.trend:
         for slope in fit.trend.slopes:
             if slope.probability_positive is None:
