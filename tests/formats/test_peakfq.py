@@ -1,4 +1,7 @@
-"""PeakFQ's specifications, with made-up peaks."""
+"""PeakFQ's specifications, with made-up peaks unless a river is named.
+
+The rules are those of version 8.1 (readPSF, siteQT, peakfq and emafit), and of 7 (RUNEMA).
+"""
 
 import json
 
@@ -11,6 +14,7 @@ from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
 from riada.formats.read import read_files
 from tests.formats.test_agency_files import rdb, watstore
+from tests.frequency.bulletin17c.test_intervals import BIG_SANDY
 from tests.support.files import cautions, flows, periods, read, refusal, warned
 
 SIZES = [2310, 1480, 4720, 3050, 2890, 1120, 3390, 4410, 1790, 2520, 9860, 1530, 2050, 3720]
@@ -28,7 +32,7 @@ Station 01234567
      Interval 1990 9000 11000
      Peak 2003 4800
      BegYear 1950
-     EndYear 2013
+     EndYear 2014
      SkewOpt Weighted
      GenSkew -0.2
      SkewSE 0.5
@@ -36,7 +40,7 @@ Station 01234567
      LOType MGBT
 """
 FLOWS = {1960: 12000, 1990: "9000-11000"} | GAUGED | {2002: "<1480", 2003: 4800}
-del FLOWS[2014]
+WITHOUT_THRESHOLDS = "I ASCI mill.txt\nStation 01234567\nGenSkew -0.2\nSkewSE 0.5\n"
 
 
 def specified(psf=PSF, peaks=None):
@@ -50,7 +54,7 @@ def test_a_specification_gives_the_record_and_the_fit(layout):
     [station], [fit] = imported.stations, imported.fits
     assert flows(station) == FLOWS
     assert periods(station) == [(1950, 1969, 8000), (1980, 2000, 8000)]
-    assert cautions(station) == {"flood_left_out": [2014]}
+    assert cautions(station) == {}
     assert fit.model_dump(exclude_defaults=True) == {
         "station_id": "01234567",
         "distribution": "lp3",
@@ -71,13 +75,19 @@ def test_regulated_peaks_go_unless_the_specification_keeps_them(line, kept):
     ("lines", "field", "expected"),
     [
         ("SkewOpt Station", "regional_skew", None),
-        ("SkewOpt Generalized", "regional_skew", {"value": -0.2, "mse": 0, "weighting": "hwn"}),
+        ("SkewOpt Regional", "regional_skew", {"value": -0.2, "mse": 0.25, "weighting": "imposed"}),
+        (
+            "SkewOpt Generalized",
+            "regional_skew",
+            {"value": -0.2, "mse": 0.25, "weighting": "imposed"},
+        ),
         (
             "WeightOpt INV",
             "regional_skew",
             {"value": -0.2, "mse": 0.25, "weighting": "inverse_variance"},
         ),
         ("LOType FIXED\nLoThresh 1500", "low_outliers", {"method": "threshold", "value": 1500}),
+        ("LOType FIXED\nLoThresh 0", "low_outliers", {"method": "mgbt", "value": None}),
         ("LOType NONE", "low_outliers", {"method": "none", "value": None}),
     ],
 )
@@ -90,9 +100,89 @@ def test_a_fit_that_peakfq_would_make_otherwise_is_warned_of(line):
     assert "fit_differs" in warned(specified(PSF.replace("Analyze EMA", "") + line))
 
 
-@pytest.mark.parametrize("line", ["Something 3", "HistPeriod 200"])
+@pytest.mark.parametrize("line", ["Something 3", "O Confidence 0.8"])
 def test_a_line_that_is_not_followed_stays_with_the_record(line):
     assert "setting_not_used" in cautions(specified(PSF + line).stations[0])
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("BegYear 2003", "BegYear 1900", "EndYear 2010", "HistPeriod 200", "HiThresh 9000"),
+        *("GageBase 2000", "'NO Historic Period", "LoThresh 1500"),
+    ],
+)
+def test_what_version_8_ignores_changes_nothing_and_is_named(line):
+    imported = specified(PSF + line)
+    [station] = imported.stations
+    assert (flows(station), imported.fits) == (FLOWS, specified().fits)
+    assert periods(station) == [(1950, 1969, 8000), (1980, 2000, 8000)]
+    [warning] = (own for own in imported.warnings if own.code == "setting_not_used")
+    assert line.strip("' 0123456789") in warning.message
+
+
+def test_version_8_has_90_percent_limits_and_hwn_unless_told_otherwise():
+    imported = specified(PSF.replace("O ConfInterval 0.9", "").replace("WeightOpt HWN", ""))
+    [fit] = imported.fits
+    assert (fit.interval.level, fit.regional_skew.weighting) == (0.9, "hwn")
+    assert "weighting_assumed" in warned(imported)
+    assert specified(PSF + "O ConfInterval 0.8").fits[0].interval.level == 0.8
+
+
+def test_without_thresholds_the_rules_are_those_of_version_7():
+    lines = (
+        "BegYear 2002\nEndYear 2013\nGageBase 1200\nLOType MGBT\nLoThresh 1500\nSkewOpt Regional"
+    )
+    imported = specified(WITHOUT_THRESHOLDS + lines)
+    [station], [fit] = imported.stations, imported.fits
+    assert flows(station) == {year: GAUGED[year] for year in range(2002, 2014)} | {2006: "<1200"}
+    assert (fit.low_outliers.value, fit.regional_skew.mse, fit.interval.level) == (1500, 0, 0.95)
+    assert "weighting_assumed" in warned(imported)
+    assert specified(WITHOUT_THRESHOLDS).fits[0].regional_skew.weighting == "inverse_variance"
+
+
+@pytest.mark.parametrize(
+    ("row", "line"),
+    [
+        *(((30000, code), "") for code in "3O6C"),
+        ((30000, ""), "Interval 1955 0 1E+20"),
+        ((30000, ""), "Peak 1955 -8888"),
+        (("", "7"), "Interval 1955 0 1E+20"),
+        (None, "Interval 1955 0 1E+20"),
+    ],
+)
+def test_a_year_that_peakfq_drops_is_not_below_the_threshold(row, line):
+    peaks = watstore(*[("1955-03-01", *row)] if row else [], *PEAKS)
+    [station] = specified(PSF + line, peaks).stations
+    assert flows(station) == FLOWS
+    assert periods(station) == [(1950, 1954, 8000), (1956, 1969, 8000), (1980, 2000, 8000)]
+
+
+def test_a_year_with_only_a_stage_is_below_the_threshold_with_a_caution():
+    [station] = specified(peaks=watstore(("1955-03-01", ""), *PEAKS)).stations
+    assert periods(station) == [(1950, 1969, 8000), (1980, 2000, 8000)]
+    assert cautions(station) == {"flood_left_out": [1955]}
+
+
+def test_an_interval_brings_back_the_year_of_a_dam_failure():
+    peaks = watstore(("1955-03-01", 30000, "3"), *PEAKS)
+    [station] = specified(PSF + "Interval 1955 9000 15000", peaks).stations
+    assert (flows(station)[1955], periods(station)[0]) == ("9000-15000", (1950, 1969, 8000))
+
+
+def test_the_big_sandy_river_keeps_the_floods_of_peakfq_8_1_whatever_years_it_drops():
+    """Its analysis starts in 1890. Here forty years come before, all of which PeakFQ drops."""
+    rows = [(year, 30000, "3O6C"[year % 4]) for year in range(1850, 1890)]
+    rows += [(1897, 25000, "7"), (1919, 21000, "7"), (1927, 18500, "7")]
+    rows += enumerate(BIG_SANDY, start=1930)
+    psf = (
+        "I ASCI mill.txt\nStation 01234567\nPCPT_Thresh 1850 1973 0 1E+20\n"
+        "PCPT_Thresh 1850 1929 18000 1E+20\nSkewOpt Weighted\nGenSkew -0.5\nSkewSE 0.55\nLOType MGBT"
+    )
+    imported = specified(psf, watstore(*((f"{year}-03-01", *rest) for year, *rest in rows)))
+    [flood] = riada.fit(imported, return_periods=[100]).quantiles
+    assert flood.value == pytest.approx(22959, rel=0.003)
+    assert (flood.lower, flood.upper) == pytest.approx((17903, 32591), rel=0.01)
 
 
 @pytest.mark.parametrize("after", ["H", "HIGH WATER MARK", "OLD PAPER", "USGS", "1960 flood", "'G"])
@@ -101,10 +191,7 @@ def test_a_comment_on_a_peak_is_not_read_as_codes(after):
 
 
 def test_a_flood_that_only_the_specification_gives_is_never_lost_in_silence():
-    assert cautions(specified(PSF + "Peak 1927 15000").stations[0])["flood_left_out"] == [
-        1927,
-        2014,
-    ]
+    assert cautions(specified(PSF + "Peak 1927 15000").stations[0])["flood_left_out"] == [1927]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +199,7 @@ def test_a_flood_that_only_the_specification_gives_is_never_lost_in_silence():
     [
         (PSF + "PCPT_Thresh 1950 1960 8,000 1E+20", "Line 19"),
         (PSF + "Interval 1950 900 800", "Line 19"),
-        (PSF + "BegYear 1927\nInterval 1927 12000 15000", "covers the floods of 1927"),
+        (PSF + "PCPT_Thresh 1900 1910 9000 1E+20\nPeak 1927 12000", "covers the floods of 1927"),
         (PSF + "SkewOpt Other", "weighted"),
         (PSF + "GenSkew 55", "regional_skew.value"),
         (PSF + "Station 07654321\n Analyze EMA", "07654321"),
@@ -164,6 +251,8 @@ def test_the_command_line_and_the_service_make_the_same_fit(client, tmp_path, ca
     served = client.post("/v1/fits", json=imported.fits[0].model_dump(mode="json")).json()
     assert printed["parameters"] == pytest.approx(served["parameters"])
     assert (printed["skew"]["regional"], printed["interval"]["level"]) == (-0.2, 0.9)
+    main(["fit", str(psf), "--json", "--skew-weighting", "imposed"])
+    assert json.loads(capsys.readouterr().out)["parameters"]["skew"] == pytest.approx(-0.2)
     main(["import", str(peaks), str(psf), "--dry-run"])
     assert "2 periods" in capsys.readouterr().out
     (other := tmp_path / "other.csv").write_text("year,flow\n2001,4")

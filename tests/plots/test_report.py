@@ -115,7 +115,7 @@ def test_an_imposed_skew_is_not_called_weighted():
     regional = {"value": 0.1, "mse": 0.3, "weighting": "imposed"}
     result = fitted(RIVERS["huites"]["observations"], "lp3", method="ema", regional_skew=regional)
     facts = Page(result).facts
-    assert facts["Skew used"] == "0.100 (the regional skew, imposed with its error)"
+    assert facts["Skew used"] == "0.100 (the regional skew, imposed)"
     assert "Weighted skew, used" not in facts
 
 

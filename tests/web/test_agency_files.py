@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 import riada
@@ -33,15 +34,16 @@ def test_a_series_with_an_unknown_mark_is_settled_on_the_page(page):
     expect(page.locator("#record")).to_contain_text("daily means, not peaks")
 
 
-def test_a_psf_file_with_its_peaks_sets_up_peakfqs_fit(page):
+@pytest.mark.parametrize(("line", "weighting"), [("", "hwn"), ("SkewOpt Regional", "imposed")])
+def test_a_psf_file_with_its_peaks_sets_up_peakfqs_fit(page, line, weighting):
     expect(button(page, "Júcar")).to_be_visible()
-    files = {"a.psf": PSF, "mill.txt": watstore(*PEAKS)}
+    files = {"a.psf": PSF + line, "mill.txt": watstore(*PEAKS)}
     page.locator("#file").set_input_files(
         [{"name": n, "mimeType": "text/plain", "buffer": t.encode()} for n, t in files.items()]
     )
-    expect(field(page, "Weighting of the skews")).to_have_value("hwn")
+    expect(field(page, "Weighting of the skews")).to_have_value(weighting)
     button(page, "Fit").click()
-    imported = specified()
+    imported = specified(PSF + line)
     options = imported.fits[0].model_dump(exclude_unset=True, exclude={"station_id"})
     [expected] = riada.fit(imported.stations[0], **options, return_periods=[100]).quantiles
     assert abs(design_flood(page, "100") - expected.value) <= 0.5

@@ -41,7 +41,7 @@ class Specification:
     #: That of Bulletin 17B's map.
     skew_error: float = 0.55
     weighting: str = ""
-    low_outlier_test: str = "mgbt"
+    low_outlier_test: str = ""
     low_threshold: float = 0
     level: float | None = None
     #: Lines whose keyword is not known.

@@ -82,6 +82,7 @@ def read_specification(text: str) -> SpecificationFile:
 
 
 def _take(given: Specification, keyword: str, arguments: list[str], line: int) -> None:
+    word = "".join(arguments[:1]).lower()
     if keyword == "pcpt_thresh":
         start, end, lower, upper = _numbers(arguments, "yyff", keyword, line)
         if end < start or upper < lower or lower < 0:
@@ -104,17 +105,16 @@ def _take(given: Specification, keyword: str, arguments: list[str], line: int) -
         setattr(given, _YEARS[keyword], int(_numbers(arguments, "y", keyword, line)[0]) or None)
     elif keyword in _CHOICES:
         name, choices = _CHOICES[keyword]
-        word = "".join(arguments[:1]).lower()[:3]
-        if not (choice := next((own for own in choices if own[:3] == word), None)):
+        if not (choice := next((own for own in choices if own[:3] == word[:3]), None)):
             raise _unreadable(keyword, f"one of {', '.join(choices)}", line)
         setattr(given, name, choice)
     elif keyword == "urb/reg":
-        given.keeps_regulated = "".join(arguments[:1]).lower() in ("yes", "y", "true")
-    elif keyword == "o" and "".join(arguments[:1]).lower() == "confinterval":
+        given.keeps_regulated = word in ("yes", "y", "true")
+    elif (keyword, word) == ("o", "confinterval"):
         given.level = _numbers(arguments[1:], "f", "ConfInterval", line)[0]
-    elif keyword == "o" and [word.lower() for word in arguments[:2]] == ["ema", "no"]:
+    elif keyword == "o" and [own.lower() for own in arguments[:2]] == ["ema", "no"]:
         given.analysis = "b17b"
-    elif keyword not in _PASSED_OVER:
+    elif keyword not in _PASSED_OVER or (keyword, word) == ("o", "confidence"):
         given.unread.append(line)
 
 

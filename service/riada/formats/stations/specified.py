@@ -1,4 +1,7 @@
-"""A station's peaks as PeakFQ is told to take them, and the fit that it would make."""
+"""A station's peaks as PeakFQ is told to take them, and the fit that it would make.
+
+With perception thresholds the rules are version 8's. It needs them, so without they are 7's.
+"""
 
 import math
 from collections import defaultdict
@@ -8,7 +11,7 @@ from typing import Any
 from riada.core.phrases import runs, spans
 from riada.formats.draft import Draft, Peak
 from riada.formats.report import refusal
-from riada.formats.specification import GivenFlood, Specification, Threshold
+from riada.formats.specification import GivenFlood, Specification
 
 _LONGEST_ANALYSIS = 100_000
 _MOST_THRESHOLDS = 2000
@@ -18,6 +21,13 @@ _SHORTEST_GAUGED_PERIOD = 5
 
 def replace_peaks(draft: Draft, given: Specification) -> None:
     """`Peak` lines stand in for the file's, before their codes are read."""
+    named = {flood.year for flood in draft.peaks} | {f.year for f in given.peaks + given.intervals}
+    # To version 8 a row with no flow is no row, whereas a peak that it drops leaves a gap.
+    if given.thresholds and (flowless := draft.unknown_years - named):
+        draft.unknown_years -= flowless
+        lowest = _lower_thresholds(given)
+        if quiet := [year for year in flowless if 0 < lowest.get(year, 0) < math.inf]:
+            draft.report.caution("flood_left_out.unused", quiet)
     for flood in {flood.year: flood for flood in given.peaks}.values():
         old = [peak for peak in draft.peaks if peak.year == flood.year]
         draft.peaks = [peak for peak in draft.peaks if peak.year != flood.year]
@@ -29,9 +39,10 @@ def replace_peaks(draft: Draft, given: Specification) -> None:
         for peak in old:
             if peak.flows != (flood.lower,):
                 draft.report.leave_out(peak.line, "the .psf file gives another peak for its year")
-        line = old[0].line if old else 0
-        draft.peaks.append(Peak(line, flood.year, "exact", (flood.lower,), codes=flood.codes))
-        _keep_cause(draft.peaks[-1], next(iter(old), None))
+        new = Peak(0, flood.year, "exact", (flood.lower,), codes=flood.codes)
+        if old:
+            new.line, new.when, new.population = old[0].line, old[0].when, old[0].population
+        draft.peaks.append(new)
         draft.unknown_years.discard(flood.year)
 
 
@@ -42,90 +53,82 @@ def follow(draft: Draft, given: Specification) -> None:
     peaks = {peak.year or 0: peak for peak in draft.peaks}
     for flood in given.intervals:
         _take_interval(draft, peaks, flood)
-    years = _analysed_years(given, peaks)
-    lowest = _lower_thresholds(given, years)
-    _require_thresholds(given, peaks, years, lowest)
+    if lowest := _lower_thresholds(given):
+        given = _for_version_8(draft, given, lowest, peaks)
+        lowest |= dict.fromkeys(draft.unknown_years - peaks.keys(), math.inf)
     for year, peak in list(peaks.items()):
-        if reason := _why_unused(given, peak, year in years, lowest.get(year)):
+        if reason := _why_unused(given, peak, year, lowest.get(year)):
             draft.report.lose_flood(peaks.pop(year).line, year, reason)
         elif peak.kind == "exact" and peak.flows[0] < given.gauge_base:
             peaks[year] = replace(peak, kind="upper_bound", flows=(given.gauge_base,))
     draft.peaks = [peaks[year] for year in sorted(peaks)]
-    if not given.thresholds and given.historic_years:
+    if given.historic_years and not lowest:
         lowest = _historic_period(draft, given, peaks)
-    elif given.thresholds and given.historic_years > len(years):
-        draft.report.caution("setting_not_used.history")
     if given.unread:
         draft.report.caution("setting_not_used", unread=sorted(given.unread))
     if lowest:
         _add_periods(draft, lowest, peaks)
-    _warn_of_upper_thresholds(draft, given.thresholds, peaks)
+    bounded = {(year, year) for year, peak in peaks.items() if peak.kind == "lower_bound"}
+    capped = [own for own in given.thresholds if own.upper < math.inf]
+    if lines := [own.line for own in capped if (own.start, own.end) not in bounded]:
+        draft.report.warn("setting_not_used.upper_thresholds", of_lines=lines)
     draft.fit = _fit(draft, given)
 
 
 def _take_interval(draft: Draft, peaks: dict[int, Peak], flood: GivenFlood) -> None:
-    old = peaks.pop(flood.year, None)
-    line, lower, upper = old.line if old else 0, flood.lower, flood.upper
+    old, lower, upper = peaks.pop(flood.year, None), flood.lower, flood.upper
     if math.isinf(upper) and (not lower or math.isinf(lower)):
         draft.unknown_years.add(flood.year)
         if old:
-            draft.report.lose_flood(line, flood.year, "the .psf file says that nothing is known")
+            draft.report.lose_flood(old.line, old.year, "the .psf file says that nothing is known")
         return
-    new = Peak(
-        line, flood.year, "interval", (lower, upper), historical=bool(old and old.historical)
-    )
+    new = Peak(0, flood.year, "interval", (lower, upper))
     if math.isinf(upper):
         new.kind, new.flows = "lower_bound", (lower,)
     elif lower in (0, upper):
         new.kind, new.flows = "exact" if lower == upper else "upper_bound", (upper,)
     if old and old.flows != new.flows:
-        draft.report.leave_out(line, "the .psf file gives an interval for its year")
-    new.extras = old.extras if old else None
-    _keep_cause(new, old)
-    peaks[flood.year] = new
+        draft.report.leave_out(old.line, "the .psf file gives an interval for its year")
+    kept = old and replace(old, kind=new.kind, flows=new.flows, highest_since=None)
+    peaks[flood.year] = kept or new
 
 
-def _keep_cause(new: Peak, old: Peak | None) -> None:
-    if old:
-        new.when, new.population = old.when, old.population
-
-
-def _analysed_years(given: Specification, peaks: dict[int, Peak]) -> range:
-    """BegYear to EndYear, or else from the first threshold to the last."""
-    edges = [year for own in given.thresholds for year in (own.start, own.end)]
-    first, last = min(edges or peaks, default=0), max(edges or peaks, default=0)
-    first = first if given.first_year is None else given.first_year
-    last = last if given.last_year is None else given.last_year
-    if last - first > _LONGEST_ANALYSIS or len(given.thresholds) > _MOST_THRESHOLDS:
-        message = (
-            f"A station of a .psf file may span {_LONGEST_ANALYSIS:,} years, and have "
-            f"{_MOST_THRESHOLDS:,} thresholds."
-        )
-        raise refusal("limit_exceeded", message)
-    return range(first, last + 1)
-
-
-def _lower_thresholds(given: Specification, years: range) -> dict[int, float]:
+def _lower_thresholds(given: Specification) -> dict[int, float]:
+    edges = [year for own in given.thresholds for year in (own.start, own.end)] or [0]
+    if max(edges) - min(edges) > _LONGEST_ANALYSIS or len(given.thresholds) > _MOST_THRESHOLDS:
+        limits = f"{_LONGEST_ANALYSIS:,} years, and have {_MOST_THRESHOLDS:,} thresholds"
+        raise refusal("limit_exceeded", f"A station of a .psf file may span {limits}.")
     lowest: dict[int, float] = {}
     for own in given.thresholds:
-        covered = range(max(own.start, years.start), min(own.end + 1, years.stop))
-        lowest |= dict.fromkeys(covered, own.lower)
+        lowest |= dict.fromkeys(range(own.start, own.end + 1), own.lower)
     return lowest
 
 
-def _require_thresholds(
-    given: Specification, peaks: dict[int, Peak], years: range, lowest: dict[int, float]
-) -> None:
-    if given.thresholds and (bare := [y for y in peaks if y in years and y not in lowest]):
-        message = (
-            f"No PCPT_Thresh of the .psf file covers the floods of {spans(bare)}. Give their years "
-            "a threshold, or leave them out with BegYear and EndYear."
-        )
+def _for_version_8(
+    draft: Draft, given: Specification, lowest: dict[int, float], peaks: dict[int, Peak]
+) -> Specification:
+    """Its thresholds alone say which years count, and what was seen in them."""
+    first, last = min(lowest), max(lowest)
+    if bare := [year for year in peaks if first <= year <= last and year not in lowest]:
+        message = f"No PCPT_Thresh of the .psf file covers the floods of {spans(bare)}. Add one."
         raise refusal("missing_period", message)
+    historic = any(peak.historical for peak in peaks.values())
+    differs = {
+        "BegYear": given.first_year not in (None, first),
+        "EndYear": given.last_year not in (None, last),
+        "HistPeriod": given.historic_years > last - first + 1,
+        "HiThresh": given.high_threshold,
+        "GageBase": given.gauge_base,
+        "NO Historic Period": historic and not given.keeps_historic,
+    }
+    if ignored := [name for name in differs if differs[name]]:
+        draft.report.caution("setting_not_used.version_8", settings=ignored)
+    return replace(given, first_year=first, last_year=last, gauge_base=0, keeps_historic=True)
 
 
-def _why_unused(given: Specification, peak: Peak, analysed: bool, lowest: float | None) -> str:
-    if not analysed:
+def _why_unused(given: Specification, peak: Peak, year: int, lowest: float | None) -> str:
+    first, last = (year if end is None else end for end in (given.first_year, given.last_year))
+    if not first <= year <= last:
         return "it is outside the years that PeakFQ is to analyse"
     if lowest == math.inf:
         return "the .psf file calls its year missing"
@@ -163,48 +166,38 @@ def _add_periods(draft: Draft, lowest: dict[int, float], peaks: dict[int, Peak])
                 draft.periods.append((0, period))
     draft.periods.sort(key=lambda period: period[1]["start"])
     draft.periods_stated = True
-    covered = {year for years in by_threshold.values() for year in years}
-    if unknown := covered & draft.unknown_years - peaks.keys():
-        draft.report.caution("flood_left_out.unused", unknown)
-
-
-def _warn_of_upper_thresholds(
-    draft: Draft, thresholds: list[Threshold], peaks: dict[int, Peak]
-) -> None:
-    bounded = {year for year, peak in peaks.items() if peak.kind == "lower_bound"}
-    lines = [
-        own.line
-        for own in thresholds
-        if own.upper < math.inf and not (own.start == own.end and own.start in bounded)
-    ]
-    if lines:
-        draft.report.warn("setting_not_used.upper_thresholds", of_lines=lines)
 
 
 def _fit(draft: Draft, given: Specification) -> dict[str, Any]:
+    newer, test, low = bool(given.thresholds), given.low_outlier_test, given.low_threshold
     fit: dict[str, Any] = {"distribution": "lp3", "method": "ema"}
-    fit["low_outliers"] = {"method": "none" if given.low_outlier_test == "none" else "mgbt"}
-    if given.low_threshold > 0 and given.low_outlier_test != "none":
-        fit["low_outliers"] = {"method": "threshold", "value": given.low_threshold}
-    elif given.low_outlier_test == "fixed":
-        fit["low_outliers"] = {"method": "none"}
-    if given.level is not None:
-        fit["interval"] = {"level": given.level}
-    regional = given.skew_option != "station"
+    # Version 8 takes a fixed threshold of 0 for its test.
+    untested = test == "none" or (test == "fixed" and not newer)
+    fit["low_outliers"] = {"method": "none" if untested else "mgbt"}
+    if low > 0 and (test == "none" or (test == "mgbt" and newer)):
+        draft.report.warn("setting_not_used.low_threshold", test=test.upper())
+    elif low > 0:
+        fit["low_outliers"] = {"method": "threshold", "value": low}
+    if newer or given.level is not None:
+        fit["interval"] = {"level": 0.9 if given.level is None else given.level}
+    regional, weighted = given.skew_option != "station", given.skew_option == "weighted"
     if regional and given.regional_skew is not None:
-        weighted = given.skew_option == "weighted"
+        weighting = given.weighting or ("hwn" if newer else "inv")
+        kind = "hwn" if weighting == "hwn" else "inverse_variance"
         fit["regional_skew"] = {
             "value": given.regional_skew,
-            "mse": round(given.skew_error**2, 12) if weighted else 0.0,
-            "weighting": "hwn" if given.weighting == "hwn" else "inverse_variance",
+            "mse": round(given.skew_error**2, 12) if weighted or newer else 0.0,
+            "weighting": kind if weighted else "imposed",
         }
         if weighted and not given.weighting:
-            draft.report.warn("weighting_assumed")
+            draft.report.warn("weighting_assumed.hwn" if newer else "weighting_assumed")
+        elif not weighted and not newer:
+            draft.report.warn("weighting_assumed.exact")
     for what, differs in {
         "text": given.analysis == "b17b",
-        "single_test": given.low_outlier_test == "gbt" and not given.low_threshold,
+        "single_test": test == "gbt" and not low,
         "skew_map": regional and given.regional_skew is None,
-        "erl": "regional_skew" in fit and given.weighting == "erl",
+        "erl": "regional_skew" in fit and weighted and given.weighting == "erl",
     }.items():
         if differs:
             draft.report.warn(f"fit_differs.{what}")
