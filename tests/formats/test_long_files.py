@@ -206,14 +206,6 @@ def test_a_file_past_the_limit_is_refused_before_the_rest_is_read():
     assert only(content[:1000])
 
 
-@pytest.mark.usefixtures("small_blocks")
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
-def test_a_long_stream_waits_compressed(pack, monkeypatch):
-    monkeypatch.setattr(source, "_HELD_BYTES", 150)
-    content = messy_series(0)
-    assert gzip.decompress(source.content_from(io.BytesIO(pack(content)))) == content
-
-
 def test_only_a_series_may_have_more_rows_than_a_table(monkeypatch):
     monkeypatch.setattr(grid, "MOST_ROWS", 300)
     days = "".join(f"{START.date() + timedelta(n)},{n}\n" for n in range(365))

@@ -49,7 +49,7 @@ CASES = {
     "possible_thousands_comma": (THOUSANDS, {}, "'1,464'"),
     "rate_not_met": (river(flood=lambda n: 50 + 40 * (n % 2)), {"peaks_per_year": 3}, "nearest to 3"),
     "seasonal_maxima": (river(), {"months": "3-5"}, "March, April and May"),
-    "series_not_used": (ZRXP.format(1, "W", "cm") + ZRXP.format(2, "Q", "m3/s"), {}, "Line 1"),
+    "series_not_used": (ZRXP.format(1, "W", "cm") + ZRXP.format(2, "Q", "m3/s"), {}, "Line 2"),
     "station_not_used": ("station,year,flow\na,1950,5\na,1951,7\nb,1950,", {}, "Station b"),
     "uncertain_year": (rdb(*GAUGED, ("1950-03-01", 10, "A")), {}, "1950: The peaks may belong"),
     "years_with_gaps": (river(keep=lambda day: day not in days("1953-06-01", "1953-06-10")), {}, "1953"),

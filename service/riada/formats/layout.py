@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from riada.formats.cells.grid import Cell, plain, words
+from riada.formats.cells.numbers import Mark
 
 
 @dataclass(frozen=True)
@@ -17,22 +18,29 @@ class Layout:
 
     name: str
     #: The columns that hold flows, best first, each with what its flows are.
-    flows: Mapping[str, str]
+    flows: Mapping[str, str] = field(default_factory=lambda: {"flow": ""})
     #: Each must match some heading.
     signature: Sequence[str] = ()
-    #: It must be found in the lines above the table, or in its first row, with commas.
+    #: It must be found in the lines above the table or, with a `heading`, in the file's start.
     looks: str = ""
-    #: For a table that has none.
+    #: For text whose rows have none, and start with a digit.
     heading: Sequence[str] = ()
+    #: Lines that start each of several files that were joined, and the last above its rows.
+    starts: str = "^$"
+    ends: str = "^$"
+    #: As an import's answer names it.
+    format: Any = "table"
+    #: Its decimal mark, unless the flows have the other.
+    decimal: Mark | None = None
     #: A heading that is not here keeps its usual role, or is passed over if that is not known.
     roles: Mapping[str, str] = field(default_factory=dict)
     #: For each role, its codes in words. Leading zeros do not count.
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     #: Options, as in a user's mapping, and beneath those.
     mapping: Mapping[str, Any] = field(default_factory=dict)
-    #: Where the lines above the table give a field of the station.
+    #: Where the lines above the table tell of it. tables/facts.py has their names.
     facts: Mapping[str, str] = field(default_factory=dict)
-    #: A heading, another that fills its blanks, and the part of that one's cell to take.
+    #: A heading, others that fill its gaps, and the part to take of their cells, joined by ";".
     fill: Sequence[str] = ()
     units: str | None = None
     #: The month in which its own years start.
@@ -67,7 +75,8 @@ def _layouts() -> list[Layout]:
 
 
 def layout_of(names: Sequence[str], start: str = "") -> Layout | None:
-    for own in _layouts():
+    """With no `names`, one that has its own."""
+    for own in (own for own in _layouts() if bool(own.heading) != bool(names)):
         looks = not own.looks or re.search(own.looks, start, re.MULTILINE)
         if looks and all(headed(names, pattern) for pattern in own.signature):
             return own

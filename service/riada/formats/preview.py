@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from riada.core.errors import AnalysisError, attempt
+from riada.core.errors import attempt
 from riada.core.schema import Schema
 from riada.formats.cells.grid import text_of
 from riada.formats.cells.rows import Rows
@@ -12,6 +12,7 @@ from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
 from riada.formats.stations.from_json import is_json
 from riada.formats.tables.delimited import split
+from riada.formats.tables.facts import headless_tables
 from riada.formats.tables.heading import Table, find_table
 
 _ROWS, _COLUMNS, _SHEETS = 10, 100, 50
@@ -37,15 +38,20 @@ def preview_json(content: Source, options: ReadOptions) -> str:
     if isinstance(found := opened(content, options.model_copy(update={"sheet": None})), Text):
         if is_json(found.head):
             raise refusal("unknown_format", "This is JSON. Only a table has a preview.")
-        tables = [_shown(None, *split(found))]
+        tables = [
+            _shown(None, own) for own in headless_tables(found)[:1] or [_table(*split(found))]
+        ]
     else:
-        tables = [_shown(own.name, own.rows, "") for own in found if not own.hidden]
+        tables = [_shown(own.name, _table(own.rows, "")) for own in found if not own.hidden]
     return Preview(tables=tables[:_SHEETS]).model_dump_json()
 
 
-def _shown(sheet: str | None, rows: Rows, separator: str) -> PreviewTable:
-    if isinstance(table := attempt(find_table, rows, separator, Report()), AnalysisError):
-        table = Table([], rows, [], separator, 0)
+def _table(rows: Rows, separator: str) -> Table:
+    found = attempt(find_table, rows, separator, Report())
+    return found if isinstance(found, Table) else Table([], rows, [], separator, 0)
+
+
+def _shown(sheet: str | None, table: Table) -> PreviewTable:
     columns = range(min(table.columns, _COLUMNS))
     return PreviewTable(
         sheet=sheet,

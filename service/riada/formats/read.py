@@ -14,17 +14,7 @@ from riada.core.faults import validated as checked
 from riada.core.limits import within_limit
 from riada.core.schema import Printed
 from riada.core.wording import say
-from riada.formats.agencies import (
-    camels,
-    ehyd,
-    flike,
-    grdc,
-    nrfa,
-    nrfa_daily,
-    peakfq,
-    watstore,
-    zrxp,
-)
+from riada.formats.agencies import flike, nrfa, peakfq, watstore
 from riada.formats.cells.dates import WaterYears
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.text import Text
@@ -41,8 +31,9 @@ from riada.formats.stations.identity import check_ids_differ, completed, warn_of
 from riada.formats.stations.join import StationList, join, links_without_records
 from riada.formats.tables import workbook
 from riada.formats.tables.delimited import split
+from riada.formats.tables.facts import headless_tables
 from riada.formats.tables.list_heading import holds_no_floods, list_table
-from riada.formats.tables.sections import read_table
+from riada.formats.tables.sections import read_table, read_tables
 from riada.formats.tables.sheets import of_sheet, read_sheets
 from riada.formats.tables.station_list import listed_stations
 from riada.formats.tables.workbook import Sheet
@@ -53,22 +44,12 @@ Format = Literal[
     "table", "xlsx", "xls", "watstore", "nrfa", "json", "geojson", "geopackage",
     "grdc", "ehyd", "zrxp", "camels", "flike",
 ]  # fmt: skip
-Reader = Callable[[Text, ReadOptions, Report], list[Draft]]
-
-
-def _of_whole(read: Callable[[str, ReadOptions, Report], list[Draft]]) -> Reader:
-    return lambda text, options, report: read(text.whole("A file of peaks"), options, report)
-
+Reader = Callable[[str, ReadOptions, Report], list[Draft]]
 
 _OWN_FORMATS: tuple[tuple[Format, Callable[[str], bool], Reader], ...] = (
-    ("nrfa", nrfa.is_nrfa, _of_whole(nrfa.read_nrfa)),
-    ("nrfa", nrfa_daily.is_nrfa_series, nrfa_daily.read_nrfa_series),
-    ("grdc", grdc.is_grdc, grdc.read_grdc),
-    ("ehyd", ehyd.is_ehyd, ehyd.read_ehyd),
-    ("zrxp", zrxp.is_zrxp, zrxp.read_zrxp),
-    ("camels", camels.is_us_camels, camels.read_us_camels),
-    ("flike", flike.is_flike, _of_whole(flike.read_flike)),
-    ("watstore", watstore.is_watstore, _of_whole(watstore.read_watstore)),
+    ("nrfa", nrfa.is_nrfa, nrfa.read_nrfa),
+    ("flike", flike.is_flike, flike.read_flike),
+    ("watstore", watstore.is_watstore, watstore.read_watstore),
 )
 _OF_THE_RECORDS = {"sheet": None, "skip_lines": None}
 _WHY_NO_YEARS = ("more_pages", "incomplete_years", "i_card_followed")
@@ -379,14 +360,21 @@ def _read_text(text: Text, options: ReadOptions, report: Report, is_list: bool) 
             return _Found(kind, options, [from_json.station_of(e, options.epsg) for e in entries])
         from_json.warn_of_pages(document, len(entries), report)
         return _read_rows(kind, Rows.of(from_json.rows_of(entries)), "", options, report, is_list)
+    if not is_list and (tables := headless_tables(text)):
+        layout = tables[0].headless
+        assert layout
+        text.content = ""  # It may be most of the memory in use.
+        return _Found(layout.format, options, read_tables(tables, options, report))
     for file_format, recognises, read in () if is_list else _OWN_FORMATS:
         if recognises(head):
             if option := options.first_given(*FOR_LABELS[:2], "where", "prefer"):
                 advice = " To label by date, set {@seasons:LIST}." * (option in FOR_LABELS)
                 message = say("The option {option:option} is for a table." + advice, option=option)
                 raise refusal("conflicting_fields", message, option=option)
-            return _Found(file_format, options, read(text, options, report))
-    table, text.content = split(text), ""  # It may be most of the memory in use.
+            return _Found(
+                file_format, options, read(text.whole("A file of peaks"), options, report)
+            )
+    table, text.content = split(text), ""
     return _read_rows("table", *table, options, report, is_list)
 
 

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from riada.formats.report import refusal
 from riada.settings import limits
@@ -14,9 +14,7 @@ from riada.settings import limits
 Content = bytes | Path
 
 _GZIP = b"\x1f\x8b\x08"
-BLOCK_BYTES = 1 << 19
-# More of a stream than this is compressed while it waits to be read.
-_HELD_BYTES = 20_000_000
+BLOCK_BYTES = 1 << 22
 
 
 def content_at(path: Path) -> Content:
@@ -27,24 +25,14 @@ def content_at(path: Path) -> Content:
 
 def content_from(stream: IO[bytes] | IO[str]) -> bytes:
     """For a pipe or an open file, which can be read only once."""
-    held, size, packer = io.BytesIO(), 0, None
-    while read := stream.read(BLOCK_BYTES):
-        block = read.encode() if isinstance(read, str) else read
-        check_size(size := size + len(block))
-        if not packer and size > _HELD_BYTES and held.getbuffer()[: len(_GZIP)] != _GZIP:
-            block, held = held.getvalue() + block, io.BytesIO()
-            packer = gzip.GzipFile(fileobj=held, mode="wb", compresslevel=1, mtime=0)
-        (packer or held).write(block)
-    if packer:
-        packer.close()
-    return held.getvalue()
+    return b"".join(_blocks(stream))
 
 
 def unpacked_size(content: Content) -> int:
     """Refuses a file as soon as it, or what it expands to, is past the limit."""
-    size = len(content) if isinstance(content, bytes) else content.stat().st_size
-    check_size(size)
-    return sum(map(len, blocks_of(content))) if is_packed(content) else size
+    check_size(size := len(content) if isinstance(content, bytes) else content.stat().st_size)
+    with _opened(content) as stream:
+        return sum(map(len, _blocks(stream))) if is_packed(content) else size
 
 
 def is_packed(content: Content) -> bool:
@@ -60,36 +48,37 @@ def check_size(size: int, verb: str = "has") -> None:
         raise refusal("file_too_large", message)
 
 
-def blocks_of(content: Content) -> Iterator[bytes]:
-    size = 0
-    with _opened(content) as stream:
-        while block := stream.read(BLOCK_BYTES):
-            check_size(size := size + len(block), "expands to")
-            yield block
-
-
 def head_of(content: Content, size: int) -> bytes:
     with _opened(content) as stream:
-        return stream.read(size)
+        return bytes(stream.read(size))
 
 
 def whole(content: Content) -> bytes:
-    if is_packed(content):
-        return b"".join(blocks_of(content))
-    unpacked_size(content)
-    return content if isinstance(content, bytes) else content.read_bytes()
+    with _opened(content) as stream:
+        return (
+            content_from(stream)
+            if is_packed(content)
+            else bytes(stream.read(unpacked_size(content)))
+        )
+
+
+def _blocks(stream: IO[bytes] | IO[str]) -> Iterator[bytes]:
+    size = 0
+    while read := stream.read(BLOCK_BYTES):
+        yield (block := read.encode() if isinstance(read, str) else read)
+        check_size(
+            size := size + len(block), "expands to" if isinstance(stream, gzip.GzipFile) else "has"
+        )
 
 
 @contextmanager
-def _opened(content: Content) -> Iterator[io.BufferedIOBase]:
+def _opened(content: Content) -> Iterator[Any]:
     with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as stream:
         packed = stream.read(len(_GZIP)) == _GZIP
         stream.seek(0)
         try:
             yield gzip.GzipFile(fileobj=stream) if packed else stream
-        except EOFError:
-            message = "The gzip file is cut short. Download or compress it again."
-            raise refusal("unreadable_file", message) from None
-        except (gzip.BadGzipFile, zlib.error):
-            message = "The gzip file is damaged. Download or compress it again."
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            fault = "cut short" if isinstance(error, EOFError) else "damaged"
+            message = f"The gzip file is {fault}. Download or compress it again."
             raise refusal("unreadable_file", message) from None

@@ -22,11 +22,6 @@ _BINARY = (
 )
 _XML = r"\A\s*<.*?"
 _TEXT = (
-    (
-        r"^#DCHA \d+\.\d+\.\d+\.(?!1001\.)",
-        "an NVE series of no flows",
-        "Flow is its parameter 1001.",
-    ),
     (rf"{_XML}waterml", "WaterML", "Download the flows as CSV, RDB or JSON."),
     (rf"{_XML}wldelft\.nl/fews", "Delft-FEWS PI XML", _EXPORT),
     (

@@ -2,8 +2,8 @@
 
 import re
 
-from riada.formats.agencies.headed import numbered_lines
 from riada.formats.cells.dates import WaterYears
+from riada.formats.cells.text import numbered_lines
 from riada.formats.draft import Draft, Peak
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, refusal
@@ -23,7 +23,7 @@ def is_flike(text: str) -> bool:
 def read_flike(text: str, options: ReadOptions, report: Report) -> list[Draft]:
     draft, section = Draft({"id": None}, water_years=WaterYears.stated(options)), ""
     censored, history, in_rows = [], [], False
-    for number, line in numbered_lines([text]):
+    for number, line in numbered_lines(text):
         if not line[0].isdigit():
             named = (name for start, name in _SECTIONS.items() if line.lower().startswith(start))
             section, in_rows = next(named, "" if in_rows else section), False

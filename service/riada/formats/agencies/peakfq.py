@@ -6,8 +6,8 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 
 from riada.formats.agencies import usgs
-from riada.formats.agencies.headed import numbered_lines
 from riada.formats.cells.numbers import signed
+from riada.formats.cells.text import numbered_lines
 from riada.formats.draft import Draft
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.specification import GivenFlood, Specification, Threshold
@@ -65,7 +65,7 @@ def peaks_named(text: str) -> str | None:
 def read_specification(text: str) -> SpecificationFile:
     file = SpecificationFile()
     current = file.shared
-    for number, line in numbered_lines([text]):
+    for number, line in numbered_lines(text):
         if re.match(r"'\s*no historic", line, re.IGNORECASE):
             current.keeps_historic = False
         if not (parts := line.partition("'")[0].split()) or line.startswith("#"):

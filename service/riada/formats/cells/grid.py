@@ -107,13 +107,9 @@ def remembered(read: Callable[[Cell], T]) -> Callable[[Cell], T | None]:
     return lambda cell: None if isinstance(cell, str) and len(cell) > LONGEST_CELL else cached(cell)
 
 
-@lru_cache(maxsize=20_000, typed=True)
-def _is_mark(cell: Cell) -> bool:
-    return bool(_MISSING.fullmatch(plain(cell)))
-
-
 def is_missing(cell: Cell) -> bool:
-    return (not isinstance(cell, str) or len(cell) <= LONGEST_CELL) and _is_mark(cell)
+    starts_as_a_flow = isinstance(cell, str) and cell[:1].isdigit()
+    return not starts_as_a_flow and bool(_MISSING.fullmatch(plain(cell)))
 
 
 def is_comment(row: Row) -> bool:

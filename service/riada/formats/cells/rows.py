@@ -80,6 +80,11 @@ class Column(Coded[Cell]):
         """Null for a number or a date that is not text."""
         return self._cells["text"][self._places]
 
+    @property
+    def filled(self) -> Array:
+        """Which cells are not blank."""
+        return self.texts.ne_missing("").to_numpy(writable=True)
+
     def typed(self, kind: str) -> Array | None:
         """Its `number`s or its `moment`s, if the table has any."""
         return self._cells[kind][self._places].to_numpy() if kind in self._cells.columns else None
@@ -185,8 +190,7 @@ class Rows:
         return Column(self._cells, np.where(self.sizes > column, self._starts + column, blank))
 
     def filled(self, column: int | None) -> Array:
-        """Which rows have no blank there."""
-        return self.column(column).texts.ne_missing("").to_numpy(writable=True)
+        return self.column(column).filled
 
     def without(self, rows: Array | Sequence[int]) -> "Rows":
         kept = np.ones(len(self), bool)

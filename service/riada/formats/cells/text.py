@@ -9,6 +9,7 @@ import polars as pl
 from charset_normalizer import from_bytes
 
 from riada.core.wording import say
+from riada.formats.cells.coded import selection
 from riada.formats.cells.grid import MOST_CELLS, check_series_size
 from riada.formats.cells.rows import Rows
 from riada.formats.report import quoted, refusal
@@ -37,11 +38,14 @@ class Lines(NamedTuple):
     texts: pl.Series
 
     def take(self, rows: Array | slice) -> "Lines":
-        kept = np.arange(self.numbers.size)[rows]
-        return Lines(self.numbers[kept], self.texts[kept])
+        kept = rows if isinstance(rows, slice) else selection(rows)
+        return Lines(
+            self.numbers[kept],
+            self.texts[kept] if isinstance(kept, slice) else self.texts.filter(kept),
+        )
 
     def matching(self, pattern: str) -> Array:
-        return self.texts.str.contains(pattern).to_numpy()
+        return self.texts.str.contains(pattern).to_numpy(writable=True)
 
     def rows_by(self, pattern: str) -> Rows:
         """Each match is a cell."""
@@ -128,6 +132,12 @@ class Text:
         texts = pl.concat([pl.Series([own]).str.split("\n").explode() for own in blocks])
         texts = texts.str.strip_chars().str.strip_chars_end(",;\t " if unpadded else " ")
         return Lines(np.arange(1, len(texts) + 1), texts).take((texts != "").to_numpy())
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Those that are not blank, without the quotes and padding that a spreadsheet adds."""
+    lines = (line.strip().rstrip(",;\t ") for line in LINE_END.split(text.replace('"', "")))
+    return ((number, line) for number, line in enumerate(lines, start=1) if line)
 
 
 def _refuse_controls(text: str, encoding: str | None) -> None:

@@ -97,7 +97,7 @@ def _role(heading: str, is_nhd: bool) -> str:
 
 
 def _holds_numbers(column: Column) -> bool:
-    filled = column.take(column.texts.ne_missing("").to_numpy().nonzero()[0][:_SAMPLE])
+    filled = column.take(column.filled.nonzero()[0][:_SAMPLE])
     cells = [cell for cell in filled if not is_missing(cell)]
     numbers = sum(any(signed(cell, mark) is not None for mark in MARKS) for cell in cells)
     return 2 * numbers >= len(cells)

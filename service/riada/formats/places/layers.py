@@ -16,7 +16,7 @@ from riada.formats.cells.rows import Rows
 from riada.formats.options import ReadOptions
 from riada.formats.places.shapes import Shape, from_geojson, from_wkb, in_wgs84
 from riada.formats.report import Report, quoted, refusal
-from riada.formats.source import Content, blocks_of, head_of
+from riada.formats.source import Content, head_of, whole
 from riada.formats.stations import from_json
 from riada.formats.tables.coordinates import DEGREES, PROJECTED, axis_of
 from riada.formats.tables.roles import role_of
@@ -135,8 +135,7 @@ def geopackage_layer(content: Content, wanted: str | None, kind: str = "") -> La
 
     with TemporaryDirectory(prefix="riada-") as folder, warnings.catch_warnings(action="ignore"):
         path = Path(folder, "places.gpkg")
-        with path.open("wb") as file:
-            file.writelines(blocks_of(content))
+        path.write_bytes(whole(content))
         try:
             layers = dict(pyogrio.list_layers(path).tolist())
             # QGIS keeps its styles in a table beside the layers.

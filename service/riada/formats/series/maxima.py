@@ -8,7 +8,7 @@ from riada.formats.cells.coded import changes
 from riada.formats.cells.dates import DAY, WaterYears
 from riada.formats.cells.numbers import Kind
 from riada.formats.readings import Step
-from riada.formats.series.step import gaps_between, month_lengths, month_runs, months_of
+from riada.formats.series.step import gaps_between, month_lengths, months_of
 from riada.formats.series.timeline import Timeline, largest_in
 from riada.frequency.arrays import Array
 
@@ -49,12 +49,12 @@ class Calendar(NamedTuple):
 
     def by_year(self, line: Timeline) -> tuple[Timeline, Array, Array]:
         """The timeline's part in the season, its years, and the place at which each starts."""
-        months, edges = month_runs(line.seconds)
+        months, edges = line.months
         in_season, sizes = np.isin(months % 12 + 1, self.season), np.diff(edges)
         years, starts = self.years_of(months[in_season]), np.cumsum(sizes[in_season])
         new = changes(years)
         starts = (starts - sizes[in_season])[new]
-        return line.select(np.repeat(in_season, sizes)), years[new], starts
+        return line if in_season.all() else line.select(in_season.repeat(sizes)), years[new], starts
 
     def tops(self, line: Timeline) -> tuple[Array, Timeline]:
         """The years, and the first reading of each one's largest flow."""

@@ -1,6 +1,7 @@
 """A station's readings in the order of time, each moment once, and their n-day means."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +34,10 @@ class Timeline:
     #: The flow was at least, or at most, this.
     above: Array
     below: Array
+
+    @cached_property
+    def months(self) -> tuple[Array, Array]:
+        return month_runs(self.seconds)
 
     def select(self, keep: Array | slice) -> "Timeline":
         if isinstance(keep, np.ndarray) and keep.dtype == bool:
@@ -140,7 +145,7 @@ def largest_in(flows: Array, starts: Array) -> Array:
 
 def daily_means(line: Timeline, least_share: float) -> Timeline:
     """Of the calendar days that are covered well enough. Each keeps the row of its top flow."""
-    starts = month_runs(line.seconds)[1][:-1:_MONTHS_AT_A_TIME]
+    starts = line.months[1][:-1:_MONTHS_AT_A_TIME]
     edges = [0, *starts[1:].tolist(), line.seconds.size]
     parts = [_daily_means(line.select(slice(*own)), least_share) for own in pairwise(edges)]
     return Timeline(*(np.concatenate([getattr(p, c.name) for p in parts]) for c in fields(line)))

@@ -19,7 +19,7 @@ from riada.formats.writers.station_table import COLUMNS
 from riada.frequency.arrays import Array
 
 _QUOTED = r' *"(?:[^"]|"")*'
-_SAMPLE_LINES = 300
+_SAMPLE_LINES, _SAMPLE_DIGITS = 300, 2000
 
 
 class Delimited(NamedTuple):
@@ -95,8 +95,11 @@ def _unquoted(
 def _separator(text: str) -> str:
     """The one that leaves the most digits in cells that are whole numbers or dates."""
     lines = (line[0].strip(" ")[:5000] for line in re.finditer(r"[^\r\n]+", text))
-    sample = list(islice((s for s in lines if s and not s.startswith(("#", '"#'))), _SAMPLE_LINES))
-    sample = sample[: max(30, 20_000 // len(max(sample, key=len, default=" ")))]
+    sample, digits = list[str](), 0
+    for line in islice((s for s in lines if s and not s.startswith(("#", '"#'))), _SAMPLE_LINES):
+        sample.append(line)
+        if (digits := digits + sum(map(str.isdigit, line[:200]))) > _SAMPLE_DIGITS:
+            break
 
     def cells(line: str, separator: str) -> list[str]:
         if separator == " ":

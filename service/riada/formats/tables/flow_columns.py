@@ -117,7 +117,7 @@ def are_stations(columns: Columns, flows: list[int]) -> bool:
 def refuse_results(columns: Columns) -> None:
     """A table by return period holds floods that were estimated already."""
     for column in range(0 if columns.chosen else min(len(columns.roles), 4)):
-        numbers = [signed(cell, "point") for cell in columns.table.sample(column)]
+        numbers = [signed(cell, "point") for cell in columns.table.sample(column)[:25]]
         usual = len({*numbers}) == len(numbers) > 3 and {10, 100} <= {*numbers} <= _RETURN_PERIODS
         if usual and len(columns.roles) > 1 and columns.roles[column] not in FLOWS:
             cause = f"{columns.called([column])} holds return periods, so these are results."

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice, takewhile
+from itertools import chain, filterfalse, islice, takewhile
 
 import numpy as np
 
@@ -48,6 +48,8 @@ class Table:
     first_month: int | None = None
     #: Its flows were laid out for print, under headings that it no longer has.
     is_grid: bool = False
+    #: The layout that gave it its heading.
+    headless: Layout | None = None
     _samples: dict[tuple[Rows, int], list[Cell]] = field(default_factory=dict, init=False)
 
     @property
@@ -56,7 +58,8 @@ class Table:
 
     @property
     def layout(self) -> Layout | None:
-        return _layout(self.names, self.above, self.rows[:1])
+        above = "\n".join(line[:300] for line in self.above[:100])
+        return self.headless or (layout_of(self.names, above) if self.names else None)
 
     def name(self, column: int | None) -> str:
         return (
@@ -82,22 +85,15 @@ class Table:
     def sample(self, column: int) -> list[Cell]:
         """The first cells of a column that are not missing."""
         if (key := (self.rows, column)) not in self._samples:
-            cells = self.rows[: 2 * _SAMPLE_ROWS].column(column)
-            if len(self.rows) > len(cells) and sum(map(_is_given, cells)) < _SAMPLE_ROWS:
+            start = self.rows[: _SAMPLE_ROWS + 50].column(column)
+            given = [*islice(filterfalse(is_missing, start), _SAMPLE_ROWS)]
+            if len(given) < _SAMPLE_ROWS and len(start) < len(self.rows):
                 cells = self.rows[self.rows.filled(column)].column(column)
-                cells = cells.take(cells.where(_is_given))
-            given = filter(_is_given, cells.take(slice(2 * _SAMPLE_ROWS)))
-            self._samples[key] = [*islice(given, _SAMPLE_ROWS)]
+                given = [*cells.take(slice(_SAMPLE_ROWS))]
+                if any(map(is_missing, given)):
+                    given = [*cells.take(np.flatnonzero(~cells.where(is_missing))[:_SAMPLE_ROWS])]
+            self._samples[key] = given
         return self._samples[key]
-
-
-def _layout(names: list[str], above: list[str], first: Rows) -> Layout | None:
-    rows = (",".join(map(text_of, row.cells[:50])) for row in first)
-    return layout_of(names, "\n".join(line[:300] for line in (*above[:100], *rows)))
-
-
-def _is_given(cell: Cell) -> bool:
-    return not is_missing(cell)
 
 
 def find_table(every: Rows, separator: str, report: Report) -> Table:
@@ -105,8 +101,6 @@ def find_table(every: Rows, separator: str, report: Report) -> Table:
     if separator == " ":
         head = Rows.of(map(_two_headings, every[:_MOST_TITLE_ROWS]))
         every = Rows.stacked([head, every[_MOST_TITLE_ROWS:]])
-    if (layout := _layout([], comments, every[:1])) and layout.heading:
-        return Table([*layout.heading], every, comments, separator, 0)
     rows = [*every[: _MOST_TITLE_ROWS + _SAMPLE_ROWS + 1]]
     index = _agency_heading(rows)
     if across := index is None and (index := _years_across(rows)) is not None:

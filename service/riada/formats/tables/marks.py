@@ -23,6 +23,10 @@ _MARK = re.compile(r"(?<![\w-])(?:-\d+|9{3,})(?:\.\d+)?(?![\w-])")
 
 def table_mark(columns: Columns, report: Report) -> Mark:
     flows = [series.flow for series in columns.series if series.flow is not None]
+    if columns.layout and (usual := columns.layout.decimal):
+        other = "," if usual == "point" else r"\."
+        if not any(columns.table.rows.column(flow).matching(other).any() for flow in flows):
+            return usual
     flows += columns.all("lower", "upper", "threshold", "threshold_sd")
     flows += columns.all("record_years", "coverage", "separation_days")
     others = [

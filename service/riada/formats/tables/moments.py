@@ -110,7 +110,7 @@ def _from_parts(
     by_water_year = series.year is not None and columns.roles[series.year] == "water_year"
     # The option regroups the rows, and says where the file's own years start only if they do not.
     asked = options.water_year_start or 10
-    asked = columns.layout.first_month if columns.layout and columns.layout.heading else asked
+    asked = columns.table.headless.first_month if columns.table.headless else asked
     own = WaterYears(10 if asked == 1 else asked, options.water_year_label or "end")
     months = rows.column(month).map(month_of)
     if month is not None and (first := _first_month(months, years, stations)) > 1:
@@ -153,9 +153,9 @@ def _day_of_year(year: int, number: int | None) -> When | None:
 
 
 def _clock_column(columns: Columns) -> int | None:
-    first_rows = columns.table.rows[:20]
     spare = columns.all("hour", "other", "")[:50]
-    return next((c for c in spare if any(map(time_of_day, first_rows.column(c)))), None)
+    firsts = ((c, cell) for c in spare for cell in columns.table.sample(c)[:20] if ":" in str(cell))
+    return next((column for column, cell in firsts if time_of_day(cell)), None)
 
 
 def _with_times(columns: Columns, whens: Whens) -> Whens:

@@ -35,6 +35,7 @@ from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.entries import SPANS, Entries
 from riada.formats.tables.errors import error_shares
 from riada.formats.tables.exported_peaks import add_exported
+from riada.formats.tables.facts import Facts
 from riada.formats.tables.filters import preferred
 from riada.formats.tables.heading import RDB_WIDTH
 from riada.formats.tables.hidden import refuse_unread_dates, refuse_unread_stations
@@ -60,11 +61,14 @@ _SUMMARY = re.compile(
 )
 
 
-def read_rows(columns: Columns, options: ReadOptions, report: Report) -> list[Draft]:
-    reading = _Reading(columns, options, report)
+def read_rows(
+    columns: Columns, options: ReadOptions, report: Report, found: dict[str, Draft]
+) -> None:
+    """Into the drafts that were `found`, by their labels."""
+    reading = _Reading(columns, options, report, found)
     for series in columns.series:
         reading.read(series)
-    return reading.finished()
+    reading.finish()
 
 
 def _another_table(line: int) -> AnalysisError:
@@ -92,7 +96,11 @@ def _check_reading(reader: RowReader | None, index: int, row: Row, when: When | 
 
 
 class _Reading:
-    def __init__(self, columns: Columns, options: ReadOptions, report: Report) -> None:
+    def __init__(
+        self, columns: Columns, options: ReadOptions, report: Report, found: dict[str, Draft]
+    ) -> None:
+        self.found, self.facts = found, Facts(columns.layout, columns.table.above)
+        self.facts.require_flows()
         self.columns, self.options, self.report = columns, options, report
         self.table = columns.table
         self.layout, self.water_years = columns.layout, columns.water_years(options)
@@ -120,6 +128,7 @@ class _Reading:
             self.table.rows, self.labels = self.table.rows[kept], self.labels.take(kept)
         self.mark = options.decimal or table_mark(columns, report)
         self.missing = [*options.missing_values, *stated_missing_marks(self.table.above)]
+        self.missing += filter(None, [self.facts["missing"]])
         self.populations = labels_of(columns, options, report)
 
     @cached_property
@@ -133,10 +142,11 @@ class _Reading:
 
     def _fill(self, blank: str, other: str, part: str) -> None:
         rows, names = self.table.rows, self.table.names
-        for column, source in zip(headed(names, blank), headed(names, other), strict=False):
-            if (empty := ~rows.filled(column)).any():
-                parts = rows.column(source).map(lambda c: "".join(re.findall(part, text_of(c))[:1]))
-                self.table.rows = rows.with_cells(column, empty, parts)
+        for column in headed(names, blank)[:1] * bool(sources := headed(names, other)):
+            if (gaps := rows.column(column).where(is_missing)).any():
+                said = together(*map(rows.column, sources)).map(lambda c: ";".join(map(text_of, c)))
+                parts = said.map(lambda own: "".join(re.findall(part, own)[:1]))
+                self.table.rows = rows.with_cells(column, gaps, parts)
 
     def _warn_of_pages(self) -> None:
         """An answer in JSON says whether there is more, but one in CSV does not."""
@@ -178,12 +188,14 @@ class _Reading:
 
     def _draft(self, label: str, series: Series, line: int) -> Draft:
         if label not in self.drafts:
-            count = len(self.drafts) + 1
+            count = len(self.found) + 1
             within_limit(count, "max_batch_sites", f"A file of {count:,} stations or more", "file")
-            self.drafts[label] = new_draft(label)
+            self.drafts[label] = self.found.setdefault(label, new_draft(label))
         draft = self.drafts[label]
         depth = DEPTH_RATE.search(heading := self.columns.name(series.flow))
-        draft.set_units(unit_in(heading) or (depth and f"mm/{depth[1].lower()}"), line)
+        draft.set_units(
+            self.facts.units or unit_in(heading) or (depth and f"mm/{depth[1].lower()}"), line
+        )
         if self.columns.are_ours and draft.own_cautions is None:
             draft.own_cautions = []
         return draft
@@ -203,6 +215,7 @@ class _Reading:
         moments = row_moments(self.columns, series, dating, self.labels, self.options)
         is_series = self.layout and headed(self.table.names, self.layout.series_heading)
         step = moments and (usual_step(moments, self.labels) or (Step(DAY) if is_series else None))
+        step = step or (Step() if self.table.headless else None)
         # Floods may happen to come about a month apart.
         listed = step and self.options.record_years and (step.months or step.seconds > DAY)
         return (
@@ -224,9 +237,10 @@ class _Reading:
         routine = routine_rows(self.columns, self.labels, dated)
         reader = None
         if self._has_series():  # Blocks side by side share a station, and one may be a series.
-            cells = SeriesRows(rows.lines, dating.whens, rows.column(series.flow), flags, labels)
+            flows = rows.column(series.flow)
+            cells = SeriesRows(rows.lines, dating.whens, flows, flags, labels)
             # Beside other stations, a blank is no row.
-            wanted = dated & rows.filled(series.flow) if series.station else dated
+            wanted = dated & flows.filled if series.station else dated
             reader = RowReader(cells, wanted, self.mark, self.missing)
             routine &= bool(dating.step)
             routine[np.flatnonzero(reader.faults)[:1]] = False
@@ -347,14 +361,15 @@ class _Reading:
     def _start(self, label: Cell, series: Series, dating: Dating, line: int) -> Draft:
         if self.columns.station is not None and label == "":
             raise refusal("missing_field", "This row names no station.", line)
-        name = series.station or user_text(label)
+        name = series.station or user_text(label) or self.facts.id
         draft = self._draft(name.removesuffix(".0") if self.from_usgs else name, series, line)
         draft.repeat_advice, draft.lists_floods = dating.advice, not dating.step
         if dating.step:
             said = description(self.columns, series, self.described.get(label, ""), by_title=True)
-            statistic = statistic_in(said)
+            statistic = statistic_in(self.facts.statistic or said)
             first_month = self.table.first_month or 10
-            draft.readings = draft.readings or Readings(statistic, dating.step, first_month)
+            step = dating.step if any(dating.step[:2]) else None
+            draft.readings = draft.readings or Readings(statistic, step, first_month)
         elif self.from_usgs and self.water_years.first_month == 10:
             draft.annual = not dating.has_short_years
         return draft
@@ -476,7 +491,7 @@ class _Reading:
             raise refusal("unreadable_date", message, row.line)
         return entries.add_peak(draft, row, flow, self.water_years.of(when) if when else None)
 
-    def finished(self) -> list[Draft]:
+    def finish(self) -> None:
         if lines := self.entries.unused:
             self.report.warn("limits_not_used", set(lines))
         if lines := self.entries.errors_of_bounds:
@@ -489,15 +504,19 @@ class _Reading:
         coded = bool(self.columns.all("usgs_codes"))
         is_series = self._has_series()
         self.report.mapped.append(mapped(self.columns))
-        facts = {
-            field: found[1].strip()
-            for field, pattern in (self.layout.facts if self.layout else {}).items()
-            if (found := re.search(pattern, "\n".join(above), re.MULTILINE))
-        }
         for label, draft in self.drafts.items():
             draft.units = draft.units or units
             draft.marks_history = coded
-            draft.fields |= {name: own for name, own in facts.items() if not draft.fields.get(name)}
+            draft.fields = self.facts.of_the_station() | draft.fields
+            if (
+                len(self.table.rows) < (stated := int(self.facts["rows"] or 0))
+                and not self.options.where
+            ):
+                draft.report.caution("file_cut_short", stated=stated, rows=len(self.table.rows))
+            if self.table.headless and not (
+                draft.units or self.facts["quantity"] or self.options.units
+            ):
+                draft.report.caution("flows_assumed", advice="advice")
             if draft.over_threshold and not draft.over_threshold.years:
                 message = (
                     f"Station {quoted(label)} has lost its row of type peaks, which holds the "
@@ -510,4 +529,3 @@ class _Reading:
             self.report.caution("codes_missing")
         if self.from_usgs and (short := [i for i in self.drafts if i.isdigit() and len(i) == 7]):
             self.report.warn("leading_zeros_lost", station=short[0])
-        return list(self.drafts.values())

@@ -62,7 +62,7 @@ def _twelve_months(names: Sequence[str]) -> Across:
     said = [words(without_unit(name)) for name in names[:60]]
     known = [MONTHS.get(name[:3], 0) or _ROMAN.get(name, 0) for name in said]
     best: tuple[int, Across] = (_ENOUGH_TO_PLACE - 1, {})
-    for start, first in product(range(len(said) - 11), range(12)):
+    for start, first in product(range(len(said) - 11) if any(known) else (), range(12)):
         months = {start + n: (first + n) % 12 + 1 for n in range(12)}
         spare = all(role_of(names[c]) in ("", "monthly") or known[c] for c in months)
         agreeing = sum(known[column] == month for column, month in months.items())

@@ -22,26 +22,30 @@ def read_table(
 ) -> list[Draft]:
     found = find_table(rows, separator, report)
     found.above += [sheet] * bool(sheet)
-    if layout := found.layout:
+    return read_tables(_sections(found), options, report)
+
+
+def read_tables(tables: list[Table], options: ReadOptions, report: Report) -> list[Draft]:
+    """Those of one file. A station may have several."""
+    if layout := tables[0].layout:
         options = ReadOptions.model_validate(options.model_dump() | {"mapping": layout.mapping})
-    sections = _sections(found)
-    drafts: list[Draft] = []
+    drafts: dict[str, Draft] = {}
     faults: list[tuple[Table, AnalysisError]] = []
-    for table in sections:
+    for table in tables:
         try:
             shaped = reshaped(filtered(table, options, report), options, report)
-            columns = choose_columns(shaped, options, report)
-            drafts += read_rows(columns, options, report)
+            read_rows(choose_columns(shaped, options, report), options, report, drafts)
         except AnalysisError as error:
             if error.code not in ("no_flows", "levels_not_flows"):
                 raise
             faults.append((table, error))
-    if len(faults) == len(sections):
+    if len(faults) == len(tables):
         raise faults[0][1]
     for table, fault in faults:
-        line = table.rows[0].line
-        report.warn("station_not_used.section", [line], line=line, reason=fault.message)
-    return drafts
+        name = "series_not_used" if table.headless else "station_not_used.section"
+        for line in table.rows.lines[:1].tolist():
+            report.warn(name, [line], line=line, reason=fault.message)
+    return [*drafts.values()]
 
 
 def _sections(table: Table) -> list[Table]:

@@ -23,7 +23,7 @@ def spaced_rows(lines: Lines) -> Rows:
     data = lines.matching(r'(?:^|\s)["<>-]?\d') & ~lines.matching("^#")
     gapped = lines.matching(_GAP.pattern)
     aligned = gapped[data].sum() >= 0.9 * data.sum()
-    sample = lines.take(np.flatnonzero(data)[:: data.sum() // _SAMPLE_LINES + 1]).texts.to_list()
+    sample = lines.texts.filter(data).gather_every(data.sum() // _SAMPLE_LINES + 1).to_list()
     widths = Counter(filter(None, (_data_width(_cells(line, aligned)) for line in sample)))
     width = widths.most_common(1)[0][0] if widths and len(sample) > 1 else 0
     usual = data & np.isin(lines.numbers, rows.lines[rows.widths == width])
