@@ -167,6 +167,11 @@ DAILY = {
     "lamah": (lambda: lines("YYYY;MM;DD;qobs;ckhs", row=lambda d: f"{d:%Y;%m;%d};{flow_on(d, -999)};1"), None),
     "hubeau": (hubeau, "l/s"),
     "nrfa": (lambda: lines("file,timestamp,2024-03-05T18:11:35", "database,id,nrfa-public-30", "station,id,99001", "dataType,parameter,Flow", "dataType,units,m3/s", "data,first,2000-07-01", row=lambda d: f"{d},{flow_on(d)}" + ",M" * (d in GAP)), "m3/s"),
+    "nve": (lambda: lines("#RTIM 20130105/0900", "#DCHA 901.1.0.1001.1  -9999 3.1001.0", row=lambda d: f"{d:%Y%m%d}/1200 {flow_on(d, -9999):.6f}"), "m3/s"),
+    "ehyd with spaces": (lambda: lines("HZB-Nummer:   299999", "Einheit:   m³/s", "Werte:", row=lambda d: f"{d:%d.%m.%Y} 00:00:00   " + ("Lücke" if d in GAP else f"{flow_on(d):.3f}")), "m3/s"),
+    "berlin": (lambda: lines('Datum;Tagesmittelwert;"Stationsnummer: 5899999";"Durchfluss in m³/s";"Fehlwerte: -777"', row=lambda d: f"{d:%d.%m.%Y};{flow_on(d, -777)}".replace(".", ",").replace(",", ".", 2)), "m3/s"),
+    "bom": (lambda: lines("#parametertype_name;Water Course Discharge", "#ts_unitsymbol;cumec", "#Timestamp;Value;Quality Code", row=lambda d: f"{d}T00:00:00.000+10:00;" + (";255" if d in GAP else f"{flow_on(d):.3f};10")), "m3/s"),
+    "ana": (lambda: lines("EstacaoCodigo;NivelConsistencia;Data;" + ";".join(f"Vazao{n:02}" for n in range(1, 32)), dates=[(level, *k) for level in (1, 2) for k in YEAR_MONTHS], row=lambda k: f"99;{k[0]};01/{k[2]:02}/{k[1]};" + ";".join(cell_of(*k[1:], n) and ("900" if k[0] == 1 else cell_of(*k[1:], n)) for n in range(1, 32))), "m3/s"),
     "no heading": (lambda: lines(row=lambda d: f"{d:%d %m %Y} {flow_on(d, 'NA')}"), None),
     "days across": (lambda: lines("año,mes," + ",".join(f"d{n:02}" for n in range(1, 32)), dates=YEAR_MONTHS, row=lambda k: f"{k[0]},{k[1]}," + ",".join(cell_of(*k, n) for n in range(1, 32))), None),
 }
@@ -182,6 +187,21 @@ def test_each_daily_layout_gives_the_same_maxima_with_no_option(write, units):
     assert found.pop("incomplete_years") in ([2000, 2003], [2000, 2003, 2004])
     assert found == {"daily_mean_flows": []}
     assert dict(station.water_year) == {"start": 10, "label": "end"}
+
+
+@pytest.mark.parametrize("name", DAILY)
+def test_the_mapping_of_each_reads_it_the_same_again(name):
+    imported = read(content := DAILY[name][0]())
+    assert read(content, mapping=imported.mapping).stations == imported.stations
+
+
+def test_a_polish_year_starts_in_november():
+    def row(day):
+        year, place = day.year + (day.month > 10), (day.month + 1) % 12 + 1
+        return f'"149999999","A","B","{year}","{place:02}","{day:%d}",64,{flow_on(day, 99999.999):.3f},99.9,"{day.month}"'
+
+    station = only(lines(row=row))
+    assert (station.id, flows(station), station.water_year.start) == ("149999999", MAXIMA, 11)
 
 
 @pytest.mark.parametrize(
@@ -221,13 +241,15 @@ def test_several_stations_may_share_a_series_file():
         ehyd("(7001055,Wasserstand,I,Mit,T,1,F,Z,0,,,)", "[cm]"),
         zrxp("W", "cm"),
         zrxp("W", ""),
+        zrxp("v", "m/s"),
+        lines("#DCHA 901.1.0.1000.1", row=lambda d: f"{d:%Y%m%d}/1200 1.25"),
         lines(WSC, " ID,PARAM,Date,Value,SYM", row=lambda d: f"09ZZ001,2,{d:%Y/%m/%d},1.25,"),
         lines("agency_cd\tsite_no\tdatetime\t1_00065_00003", row=lambda d: f"USGS\t09999004\t{d}\t2"),
         lines("#Parameter Type Name,Water Course Level", "#Timestamp,Value", row=lambda d: f"{d},2"),
         "year,value,unit\n2001,9.5,ft\n2002,7.4,ft",
         "year,parameter,peak\n2001,Stage,9.5\n2002,Stage,7.4",
     ],
-    ids=range(8),
+    ids=range(10),
 )  # fmt: skip
 def test_levels_alone_are_refused_as_levels(content):
     assert "level" in refusal(content).message
@@ -300,6 +322,15 @@ def test_ten_rows_of_the_water_data_api_may_be_its_first_page():
     rows = [(year, "00060", year) for year in range(2001, 2012)]
     assert cautions(only(api_peaks(*rows))) == {}
     assert cautions(only(api_peaks(*rows[:10]))) == {"more_pages": []}
+
+
+def test_a_thousand_rows_of_hubeau_may_be_its_first_page():
+    def text(count):
+        rows = days("2000-10-01", "2004-01-01")[:count]
+        return lines("code_station,date_obs_elab,resultat_obs_elab", dates=rows, row=lambda d: f"Z9,{d},{flow_on(d)}")  # fmt: skip
+
+    assert "more_pages" in cautions(only(text(1000)))
+    assert "more_pages" not in cautions(only(text(1001)))
 
 
 def test_canadian_peaks_are_of_calendar_years_and_lie_among_minima():

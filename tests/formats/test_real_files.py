@@ -99,9 +99,10 @@ def test_daily_flows_give_the_maxima_of_their_whole_water_years(name):
     assert flows(only(path.read_bytes())) == whole
 
 
-def test_the_reference_files_are_read_as_they_should_be(client):
+@pytest.mark.parametrize("name", ["files", "meaning"])
+def test_the_reference_files_are_read_as_they_should_be(client, name):
     check = runpy.run_path(str(shared_file("reference/check.py")))
-    cases = json.loads(shared_file("reference/files.json").read_text("utf-8"))
+    cases = json.loads(shared_file(f"reference/{name}.json").read_text("utf-8"))
     url = str(client.base_url).rstrip("/")
     assert cases
     assert {case["name"]: found for case in cases if (found := check["faults"](url, case))} == {}

@@ -1,7 +1,8 @@
 """What was understood of a file: as options to send again, and in a line."""
 
 from calendar import month_name
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 from riada.formats.options import ReadOptions
@@ -34,9 +35,10 @@ def in_a_line(
     said = [f"Read as {form}" + f" in {encoding}" * bool(encoding)]
     said += [table.words for table in tables[:1]]
     said += [f"{len(tables) - 1:,} more table{'s' * (len(tables) > 2)}"] * bool(tables[1:])
-    floods = [flood for station in stations for flood in _floods(station)]
-    years = [year for _, year, _ in floods if year is not None]
-    found = f"{len(floods):,} flood{'s' * (len(floods) != 1)}"
+    floods = [_floods(station) for station in stations]
+    years = {year for own in floods for _, year in own if year is not None}
+    count = sum(map(len, floods))
+    found = f"{count:,} flood{'s' * (count != 1)}"
     found += f" at {len(stations):,} stations" * bool(stations[1:])
     found += f", {min(years)} to {max(years)}" if years else ", with no years"
     if naming := shared([{"years": own.water_year} for own in stations]).get("years"):
@@ -46,8 +48,11 @@ def in_a_line(
             if naming.start == 1
             else f" (years{start}, by their {naming.label})"
         )
-    if floods:
-        flow, year, station = max(floods, key=lambda flood: flood[0])
+    largest = (
+        (*max(own, key=itemgetter(0)), s) for own, s in zip(floods, stations, strict=True) if own
+    )
+    if count:
+        flow, year, station = max(largest, key=itemgetter(0))
         found += f"; the largest is {flow:,.10g} {station.record.units or '(no unit)'}"
         found += f" in {year}" * (year is not None) + f" at {quoted(station.id)}" * bool(
             stations[1:]
@@ -55,10 +60,14 @@ def in_a_line(
     return "; ".join([*said, found]) + "."
 
 
-def _floods(station: Station) -> Iterator[tuple[float, int | None, Station]]:
+def _floods(station: Station) -> list[tuple[float, int | None]]:
+    """The least that each may be, and its year."""
     record = station.record
-    for own in record.observations:
-        fields: dict[str, Any] = {"value": own} if isinstance(own, float) else vars(own)
-        yield fields.get("value") or fields.get("lower") or 0.0, fields.get("year"), station
-    for peak in record.peaks.floods if record.peaks else ():
-        yield peak.value, peak.water_year, station
+    annual = [
+        (own, None)
+        if isinstance(own, float)
+        else (getattr(own, "value", 0) or own.flood().lower, own.year)
+        for own in record.observations
+    ]
+    peaks = record.peaks.floods if record.peaks else ()
+    return [*annual, *((peak.value, peak.water_year) for peak in peaks)]

@@ -1,5 +1,6 @@
 """Any file as stations and warnings."""
 
+import gc
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -208,6 +209,19 @@ def _with_records(found: Imported | Listed) -> Imported:
     return found
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Floods stay in use, and looking among them for garbage would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_uncollected()
 def read_one(
     content: Source, options: ReadOptions, name: str = "", specification: Source | None = None
 ) -> Imported | Listed:

@@ -12,7 +12,6 @@ from riada.formats.cells.dates import (
     When,
     are_bare_months,
     bare_month,
-    ordered,
     whole_number,
 )
 from riada.formats.cells.grid import Cell, plain, text_of
@@ -39,7 +38,7 @@ def read_column(
     cells = rows.column(column)
     if options.date_format and of_dates:
         return _formatted(cells, rows, options.date_format)
-    if are_bare_months([*cells.take(slice(1000))]):
+    if are_bare_months([*cells.take(slice(300))]):
         found = Whens.of(cells.map(lambda cell: bare_month(plain(cell))))
     else:
         found = whens_of(cells)
@@ -49,7 +48,7 @@ def read_column(
         order = options.date_order or _date_order(
             rows, column, found, options, exact or options.needs_days
         )
-        found = found.map(lambda when: ordered(when, order) if when.kind == "either" else when)
+        found = found.ordered(order)
     if found.any(lambda when: when.short):
         short = [when.year for when in found.days.present() if when and when.short]
         report.warn("century_assumed", first=min(short), last=max(short))
@@ -114,9 +113,9 @@ def _pairs_or_months(found: Whens) -> Whens:
 
 
 def _date_order(rows: Rows, column: int, found: Whens, options: ReadOptions, exact: bool) -> str:
-    doubtful = {w: row for w, row in found.days.firsts().items() if w and w.kind == "either"}
-    day_first = next((rows.lines[row] for when, row in doubtful.items() if when.month > 12), None)
-    month_first = next((rows.lines[row] for when, row in doubtful.items() if when.day > 12), None)
+    proofs = (found.each(lambda when: when.month > 12), found.each(lambda when: when.day > 12))
+    either = found.each(lambda when: when.kind == "either")
+    day_first, month_first = (next(iter(rows.lines[own & either]), None) for own in proofs)
     if day_first and month_first:
         message = (
             f"The date on line {day_first} has its day first, but that on line {month_first} its "
@@ -125,9 +124,9 @@ def _date_order(rows: Rows, column: int, found: Whens, options: ReadOptions, exa
         raise refusal("mixed_date_orders", message)
     if day_first or month_first:
         return "dmy" if day_first else "mdy"
+    doubtful = {w: row for w, row in found.days.firsts().items() if w and w.kind == "either"}
     firsts, seconds = ({when[part] for when in doubtful} for part in (2, 3))
-    count = found.days.where(doubtful.__contains__).sum()
-    if sorted([len(firsts), len(seconds)]) == [1, 12] and count > 12:
+    if sorted([len(firsts), len(seconds)]) == [1, 12] and either.sum() > 12:
         return "dmy" if len(firsts) == 1 else "mdy"  # The same day of every month.
     water_years = WaterYears.asked(options)
     for when, index in doubtful.items():

@@ -27,7 +27,7 @@ DAY = 86_400
 #: Past this, a whole number is not a year.
 LATEST_YEAR = 2500
 #: By month. A date may have none.
-_MOST_DAYS = (31, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+MOST_DAYS = (31, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _EPOCH = date(1970, 1, 1).toordinal()
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?[\d:.]* ?(?:([ap])\.? ?m\.?)?"
 _TIME = re.compile(rf"(?:t|,? +){_CLOCK} ?(?:[a-z]{{1,4}})? ?[-+\d:]*$")
@@ -95,7 +95,7 @@ def _dated(
         full += 2000 if 2000 + full <= date.today().year else 1900
     elif len(year) != 4 or not 0 < full <= LATEST_YEAR:
         return None
-    if max(month, day) > 99 or (kind == "date" and (month > 12 or day > _MOST_DAYS[month])):
+    if max(month, day) > 99 or (kind == "date" and (month > 12 or day > MOST_DAYS[month])):
         return None
     return When(kind, full, month, day, short=short)
 
@@ -215,10 +215,3 @@ def looks_like_years(cells: Sequence[Cell]) -> bool:
     years = {when.year for when in found if 1000 <= when.year <= LATEST_YEAR}
     recent = sum(1000 <= when.year <= LATEST_YEAR for when in found)
     return recent >= 0.9 * len(found) and sum(y + 1 in years for y in years) >= len(years) / 2
-
-
-def ordered(when: When, order: str) -> When | None:
-    """A date whose day and month were in doubt."""
-    month, day = (when.month, when.day) if order == "mdy" else (when.day, when.month)
-    dated = _dated(f"{when.year:04}", month, day)
-    return dated and dated._replace(short=when.short, second=when.second)

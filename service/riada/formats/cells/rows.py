@@ -55,6 +55,8 @@ def _values(cells: Cells, places: Array) -> list[Cell]:
 def coded_texts(texts: pl.Series) -> tuple[pl.Series, Array]:
     """The different ones, and each one's place among those."""
     known = texts.unique(maintain_order=True)
+    if len(known) in (1, len(texts)):
+        return known, np.arange(len(texts), dtype=np.uint32) % len(known)
     return known, texts.cast(pl.Enum(known)).to_physical().to_numpy()
 
 
@@ -80,7 +82,7 @@ class Column(Coded[Cell]):
         """Null for a number or a date that is not text."""
         return self._cells["text"][self._places]
 
-    @property
+    @cached_property
     def filled(self) -> Array:
         """Which cells are not blank."""
         return self.texts.ne_missing("").to_numpy(writable=True)
@@ -193,9 +195,7 @@ class Rows:
         return self.column(column).filled
 
     def without(self, rows: Array | Sequence[int]) -> "Rows":
-        kept = np.ones(len(self), bool)
-        kept[np.asarray(rows, np.intp)] = False
-        return self[kept]
+        return self[np.delete(np.arange(len(self)), rows)] if len(rows) else self
 
     def with_cells(self, column: int, rows: Array, cells: Coded[Any]) -> "Rows":
         """`cells` has one for each row. The marked `rows` that reach the column take theirs."""

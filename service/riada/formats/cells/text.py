@@ -10,7 +10,7 @@ from charset_normalizer import from_bytes
 
 from riada.core.wording import say
 from riada.formats.cells.coded import selection
-from riada.formats.cells.grid import MOST_CELLS, check_series_size
+from riada.formats.cells.grid import MOST_CELLS, MOST_SERIES_ROWS, check_series_size
 from riada.formats.cells.rows import Rows
 from riada.formats.report import quoted, refusal
 from riada.frequency.arrays import Array
@@ -106,7 +106,7 @@ class Text:
     def block_ends(self) -> list[int]:
         """Of blocks of whole lines. It refuses at once a text with too many, or one too long."""
         text = self.content
-        if len(text) > LONGEST_LINE:
+        if len(text) > MOST_SERIES_ROWS:
             check_series_size(max(text.count("\n"), text.count("\r")), 0)
         for start in range(0, len(text) - LONGEST_LINE, LONGEST_LINE // 2):
             if not LINE_END.search(text, start, start + LONGEST_LINE):

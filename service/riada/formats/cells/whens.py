@@ -1,7 +1,7 @@
 """What each cell of a column says by itself of a year, a date and a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from riada.formats.cells.coded import Coded, check_variety, distinct, together
-from riada.formats.cells.dates import DAY, When, time_of_day, when_of
+from riada.formats.cells.dates import DAY, MOST_DAYS, When, time_of_day, when_of
 from riada.formats.cells.rows import Column, coded_texts
 from riada.frequency.arrays import Array
 
@@ -32,6 +32,8 @@ class Whens:
     table: Any
     codes: Array
     times: Array
+    #: The table as objects, once a rule has asked for them.
+    _days: list[Coded[When | None]] = field(default_factory=list)
 
     @staticmethod
     def of(whens: Coded[When | None], times: Array | None = None) -> "Whens":
@@ -58,15 +60,13 @@ class Whens:
         times = np.maximum((seconds - each).view(np.int64), 0).astype(np.int32)
         return Whens(table, np.searchsorted(numbers, each.view(np.int64)).astype(np.uint32), times)
 
-    @cached_property
+    @property
     def days(self) -> Coded[When | None]:
         """For rules that take one at a time. Those that NumPy can apply are far quicker."""
-        each = (
-            When._make((*w[:-1], None if w[-1] else 0)) if w[0] else None
-            for w in self.table.tolist()
-        )
-        own = Coded.of(each)
-        return own.take(self.codes)
+        rows = () if self._days else self.table.tolist()
+        each = (When._make((*w[:-1], None if w[-1] else 0)) if w[0] else None for w in rows)
+        self._days[:] = self._days or [Coded.of(each)]
+        return self._days[0].take(self.codes)
 
     @property
     def years(self) -> Coded[int]:
@@ -81,12 +81,12 @@ class Whens:
         return When._make((*day, None if second else int(self.times[row]))) if day[0] else None
 
     def __iter__(self) -> Iterator[When | None]:
-        if len(self) < self.table.size / 10 or self.times.any():
+        if self.times.any() or (len(self) < self.table.size / 10 and not self._days):
             return map(self.__getitem__, range(len(self)))
         return iter(self.days)
 
     def take(self, rows: Array | slice) -> "Whens":
-        return Whens(self.table, self.codes[rows], self.times[rows])
+        return Whens(self.table, self.codes[rows], self.times[rows], self._days)
 
     def replaced(self, rows: Array, others: "Whens") -> "Whens":
         codes, times = self.codes.astype(np.uint32), self.times.copy()
@@ -95,6 +95,8 @@ class Whens:
 
     def map(self, change: Callable[..., When | None], *beside: Coded[Any]) -> "Whens":
         """`change` gets each day that is known, and the row's values in the other columns."""
+        if not beside:
+            return Whens.of(self.days.map(lambda day: day and change(day)), self.times)
         days = together(self.days, *beside).map(lambda own: own[0] and change(*own))
         return Whens.of(days, self.times)
 
@@ -105,8 +107,21 @@ class Whens:
     def any(self, holds: Callable[[Any], Any]) -> bool:
         return bool(np.any(holds(self.table)) and self.each(holds).any())
 
+    @cached_property
     def known(self) -> Array:
         return self.each(lambda when: when.kind != "")
+
+    def ordered(self, order: str) -> "Whens":
+        """With the day and the month of each date settled, if they were in doubt."""
+        table = self.table.copy()
+        either = table.kind == "either"
+        if order == "dmy":
+            table.month[either], table.day[either] = table.day[either], table.month[either]
+        table.kind[either] = "date"
+        table[
+            either & ((table.month > 12) | (table.day > np.take(MOST_DAYS, table.month % 13)))
+        ] = _NOTHING
+        return Whens(table, self.codes, self.times)
 
     def timed(self, times: Array) -> "Whens":
         """With these times of day, which are negative where there is none."""

@@ -25,7 +25,7 @@ class Exposure:
         # A month's readings last a few million seconds, so their own type holds the sum.
         covered = np.add.reduceat(durations, edges[:-1], dtype=durations.dtype)
         shares = np.minimum(covered / month_lengths(months), 1.0)
-        in_season = np.isin(months % 12 + 1, years.season)
+        in_season = years.in_season(months)
         self._years, self._months, self._shares = years, months[in_season], shares[in_season]
 
     def keep(self, years: Collection[int]) -> None:

@@ -35,6 +35,9 @@ class Calendar(NamedTuple):
         first, label = self.water_years.first_month, self.water_years.label
         return np.asarray(1970 + (months - first + 1) // 12 + (first > 1 and label == "end"))
 
+    def in_season(self, months: Array) -> Array:
+        return np.asarray(np.bincount(self.season, minlength=13)[months % 12 + 1] > 0)
+
     def seconds_in(self, years: Array) -> Array:
         """The length of each one's season."""
         first, label = self.water_years.first_month, self.water_years.label
@@ -45,12 +48,12 @@ class Calendar(NamedTuple):
     def years_between(self, first_second: int, last_second: int) -> list[int]:
         first, last = months_of(np.array([first_second, last_second])).tolist()
         months = np.arange(first, last + 1)
-        return sorted(set(self.years_of(months[np.isin(months % 12 + 1, self.season)]).tolist()))
+        return sorted(set(self.years_of(months[self.in_season(months)]).tolist()))
 
     def by_year(self, line: Timeline) -> tuple[Timeline, Array, Array]:
         """The timeline's part in the season, its years, and the place at which each starts."""
         months, edges = line.months
-        in_season, sizes = np.isin(months % 12 + 1, self.season), np.diff(edges)
+        in_season, sizes = self.in_season(months), np.diff(edges)
         years, starts = self.years_of(months[in_season]), np.cumsum(sizes[in_season])
         new = changes(years)
         starts = (starts - sizes[in_season])[new]

@@ -154,8 +154,8 @@ def _declustered(line: Timeline, separation: float, ratio: float) -> Array:
 
 def _counting(seconds: Array, years: Calendar, coverage: dict[int, float]) -> Array:
     months, edges = month_runs(seconds)
-    in_season = np.isin(months % 12 + 1, years.season)
-    return np.repeat(in_season & np.isin(years.years_of(months), [*coverage]), np.diff(edges))
+    kept = years.in_season(months) & np.isin(years.years_of(months), [*coverage])
+    return np.repeat(kept, np.diff(edges))
 
 
 def _warn_of_usual_flows(line: Timeline, threshold: float, report: Report) -> None:

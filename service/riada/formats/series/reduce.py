@@ -18,7 +18,7 @@ from riada.formats.series.maxima import (
 )
 from riada.formats.series.peaks import check_step, take_peaks
 from riada.formats.series.step import are_one_a_year, in_words, months_of, step_of
-from riada.formats.series.timeline import Timeline, daily_means, moving_means, tidy, timeline_of
+from riada.formats.series.timeline import daily_means, moving_means, tidy, timeline_of
 
 
 def reduce_series(draft: Draft, options: ReadOptions) -> None:
@@ -111,7 +111,8 @@ def _complete_years(
     first, last = readings.span()
     if complete:
         _tell_what_was_read(readings, step, years, len(complete), report)
-        daily = _years_of_whole_days(line, [year for year in plain if year.year in used])
+        whole = set(line.rows[line.durations >= DAY - 3600].tolist() if step.seconds < DAY else ())
+        daily = [year.year for year in plain if year.year in used and year.row in whole]
         cautions.warn_of_meaning(report, readings.statistic, step, daily, options)
         cautions.warn_of_season(report, years)
     incomplete = [year for year in years.years_between(first, last) if year not in used]
@@ -122,11 +123,6 @@ def _complete_years(
     if fine and (cut := used.intersection(years_with_gap_at_peak(line, years, days))):
         report.caution("gap_beside_peak", cut)
     return complete
-
-
-def _years_of_whole_days(line: Timeline, maxima: list[YearMaximum]) -> list[int]:
-    daily = np.isin([year.row for year in maxima], line.rows[line.durations >= DAY - 3600])
-    return [year.year for year, whole in zip(maxima, daily, strict=True) if whole]
 
 
 def _tell_what_was_read(

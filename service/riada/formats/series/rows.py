@@ -43,8 +43,9 @@ class RowReader:
     def __init__(self, rows: SeriesRows, wanted: Array, mark: Mark, missing: Iterable[str]) -> None:
         self._rows, self._mark = rows, mark
         self._missing = MissingMarks(missing, mark)
-        flows, kinds = self._missing.plain_flows(rows.cells), np.zeros(len(rows.cells), np.uint8)
-        if (odd := np.flatnonzero(np.isnan(flows))).size:
+        flows, filled = self._missing.plain_flows(rows.cells), rows.cells.filled
+        kinds = np.where(filled, np.uint8(0), np.uint8(_NO_FLOW))
+        if (odd := np.flatnonzero(np.isnan(flows) & filled)).size:
             read = rows.cells.take(odd).array(self._read, [("flow", float), ("kind", np.uint8)])
             flows[odd], kinds[odd] = read["flow"], read["kind"]
         self._unreadable = kinds == _UNREADABLE

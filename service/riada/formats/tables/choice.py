@@ -141,7 +141,7 @@ def _station_column(columns: Columns) -> list[int]:
     unnamed = [] if columns.table.names else [c for c in columns.all("")[:1] if c == 0 and when]
     if not (candidates := columns.all("label", "name") + unnamed):
         return []
-    data = rows if when is None else rows[whens_of(rows.column(when)).known()]
+    data = rows if when is None else rows[whens_of(rows.column(when)).known]
 
     @cache
     def repeats() -> bool:

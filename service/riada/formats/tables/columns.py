@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from functools import cache
+from itertools import filterfalse
 
 from riada.formats.cells.dates import WaterYears
 from riada.formats.cells.numbers import written
@@ -41,7 +41,6 @@ class Columns:
 
     def __post_init__(self) -> None:
         self.name, self.called = self.table.name, self.table.called
-        self.holds_flows = cache(self._holds_flows)
 
     @property
     def station(self) -> int | None:
@@ -68,9 +67,9 @@ class Columns:
     def first(self, role: str) -> int | None:
         return self.by_role[role][0] if role in self.by_role else None
 
-    def _holds_flows(self, column: int) -> bool:
+    def holds_flows(self, column: int) -> bool:
         cells = self.table.sample(column)
-        others = Counter(cell for cell in cells if not is_flow(cell))
+        others = Counter(filterfalse(is_flow, cells))
         # A series may start with a long gap, under any mark.
         flows, commonest = len(cells) - others.total(), max(others.values(), default=0)
         if commonest > 100 and len(self.table.rows) > len(cells):

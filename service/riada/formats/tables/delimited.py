@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from riada.formats.cells.grid import check_series_size, is_missing
+from riada.formats.cells.grid import MOST_SERIES_CELLS, check_series_size, is_missing
 from riada.formats.cells.numbers import written
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.text import LONGEST_LINE, SPACED_CELL, Text
@@ -18,7 +18,7 @@ from riada.formats.tables.spaced import spaced_rows
 from riada.formats.writers.station_table import COLUMNS
 from riada.frequency.arrays import Array
 
-_QUOTED = r' *"(?:[^"]|"")*'
+_QUOTED = r' *"(?:[^"]|"")'
 _SAMPLE_LINES, _SAMPLE_DIGITS = 300, 2000
 
 
@@ -37,7 +37,7 @@ def split(text: Text) -> Delimited:
     separator = hint[1] if hint and hint[1] in "\t;|, " else _separator(text.content)
     if separator == " ":
         return Delimited(spaced_rows(text.lines()), separator)
-    if len(text.content) > LONGEST_LINE:
+    if len(text.content) > MOST_SERIES_CELLS:
         check_series_size(0, text.content.count(separator or "\n"))
     return Delimited(_rows(text, ends, separator or "\x1f"), separator)
 
@@ -48,48 +48,52 @@ def _rows(text: Text, ends: list[int], separator: str, *, verbatim: bool = False
         block = text.block(start, end, verbatim=verbatim)
         if '"' in block and "#" in block and not verbatim:  # A quote in a comment opens nothing.
             block = re.sub(r"\n#.*", lambda own: own[0].replace('"', ""), f"\n{block}")[1:]
-        # So the last cell of each row ends with a line feed.
-        marked = pl.Series("text", [block.replace("\n", f"\n{separator}")])
         if '"' not in block:
-            cells = marked.str.split(separator).explode()[:-1]
-            lasts = np.flatnonzero(cells.str.ends_with("\n").to_numpy())
-            lines = done + 1 + np.arange(lasts.size + 1)
+            unix = block.replace("\r\n", "\n") if verbatim else block
+            each = pl.Series("text", [unix[:-1]]).str.split("\n").explode().str.split(separator)
+            cells, widths = each.explode(), each.list.len().to_numpy()
+            lines = done + 1 + np.arange(widths.size + 1)
+        elif found := _quoted(block, separator, done, verbatim, is_last=end == ends[-1]):
+            cells, widths, lines = found
         else:
-            mark = rf"\x{ord(separator):02x}"
-            cells = marked.str.extract_all(rf'(?:{_QUOTED}(?:"|\z))?[^{mark}]*{mark}?').explode()
-            cells = cells.filter(cells != "").str.strip_suffix(separator)
-            is_open = bool(re.fullmatch(_QUOTED.replace(")*", ")*+"), cells[-1]))
-            if is_open and end < ends[-1] and len(cells[-1]) < LONGEST_LINE:
-                continue
-            cells, lasts, lines = _unquoted(cells, separator, done, is_open, verbatim)
-        cells = cells.str.strip_chars_end("\r\n") if verbatim and '"' not in block else cells
-        cells = cells if verbatim else cells.str.strip_chars()
-        parts.append(Rows.filled_of(cells.to_frame(), lines[:-1], np.diff(lasts, prepend=-1)))
+            continue
+        padded = not block.isascii() or any(own in block for own in ' \t"')
+        cells = cells.str.strip_chars() if padded and not verbatim else cells
+        parts.append(Rows.filled_of(cells.to_frame(), lines[:-1], widths))
         start, done = end, lines[-1] - 1
     return Rows.stacked(parts) if parts[1:] else parts[0]
 
 
-def _unquoted(
-    cells: pl.Series, separator: str, done: int, is_open: bool, verbatim: bool
-) -> tuple[pl.Series, Array, Array]:
-    """With the last cell of each row, and the line that each row starts on, and the next would."""
+def _quoted(
+    block: str, separator: str, done: int, verbatim: bool, *, is_last: bool
+) -> tuple[pl.Series, Array, Array] | None:
+    """The cells, how many each row has, and the lines that they and the next row start on.
+
+    None if the last cell runs on into the next block.
+    """
+    mark = rf"\x{ord(separator):02x}\n"
+    cell = rf'(?:{_QUOTED}*(?:"|\z))?[^{mark}]*[{mark}]?'
+    cells = pl.Series("text", [block]).str.extract_all(cell).explode()
+    cells = cells if cells[-1] else cells[:-1]
+    is_open = re.fullmatch(f"{_QUOTED}*+", cells[-1])
+    if is_open and not is_last and len(cells[-1]) < LONGEST_LINE:
+        return None
     ends, breaks = cells.str.ends_with("\n"), cells.str.count_matches("\n", literal=True)
     lasts, below = np.flatnonzero(ends.to_numpy()), done + 1 + breaks.cum_sum().to_numpy()
-    inner = np.flatnonzero((breaks > ends.cast(pl.UInt32)).to_numpy())
-    for place in inner.tolist():  # A stray quotation mark would swallow the rows after it.
-        rest = cells[place].split(f"\n{separator}")[1:] * (not verbatim)
-        rows = (own for own in rest if separator in own or separator == "\x1f")
-        if (is_open and place == len(cells) - 1) or any(
-            digits_in_data(own.split(separator)) for own in rows
-        ):
+    for place in (breaks > ends.cast(pl.UInt32)).arg_true().to_list():
+        rest = cells[place][:-1].split("\n")[1:] * (not verbatim)
+        rows = (own.split(separator) for own in rest if separator in own or separator == "\x1f")
+        if (is_open and place == len(cells) - 1) or any(map(digits_in_data, rows)):
             message = "A quotation mark opens here, and takes in the rows below. Remove it."
             raise refusal("unreadable_file", message, int(below[place]) - breaks[place])
-    text = pl.col("text").str.strip_suffix("\n").str.strip_suffix("\r")
-    bare = text if verbatim else text.str.strip_chars(" ")
+    bare = pl.col("text").str.head(-1)
+    bare = bare.str.strip_suffix("\r") if verbatim else bare.str.strip_chars(" ")
     inside = bare.str.strip_prefix('"').str.strip_suffix('"')
-    inside = inside.str.replace_many(['""', '"', f"\n{separator}"], ['"', "", "\n"], leftmost=True)
-    unquoted = pl.when(bare.str.starts_with('"')).then(inside).otherwise(bare)
-    return cells.to_frame().select(unquoted).to_series(), lasts, np.append(done + 1, below[lasts])
+    inside = inside.str.replace_many(['""', '"'], ['"', ""], leftmost=True)
+    unquoted = cells.to_frame().select(
+        pl.when(bare.str.starts_with('"')).then(inside).otherwise(bare)
+    )
+    return unquoted.to_series(), np.diff(lasts, prepend=-1), np.append(done + 1, below[lasts])
 
 
 def _separator(text: str) -> str:
@@ -100,6 +104,12 @@ def _separator(text: str) -> str:
         sample.append(line)
         if (digits := digits + sum(map(str.isdigit, line[:200]))) > _SAMPLE_DIGITS:
             break
+    for mark in "\t;" if sample[2:] else "":  # Even if no cell is understood.
+        if (
+            len(counts := {line.strip(mark).count(mark) for line in sample}) == 1
+            and 0 not in counts
+        ):
+            return mark
 
     def cells(line: str, separator: str) -> list[str]:
         if separator == " ":

@@ -55,7 +55,7 @@ def row_moments(
     if dating.column is None:
         return None
     if series.year is not None and not whens.any(lambda when: when.day):
-        years, known = whens.years, whens.known()
+        years, known = whens.years, whens.known
         if known.sum() < 1.5 * count_pairs(stations.codes[known], years.codes[known]):
             return None
         if series.date is not None and not columns.all("day"):
@@ -154,7 +154,8 @@ def _day_of_year(year: int, number: int | None) -> When | None:
 
 def _clock_column(columns: Columns) -> int | None:
     spare = columns.all("hour", "other", "")[:50]
-    firsts = ((c, cell) for c in spare for cell in columns.table.sample(c)[:20] if ":" in str(cell))
+    rows = [*columns.table.rows[:20]] if spare else []
+    firsts = ((c, row.at(c)) for c in spare for row in rows if ":" in str(row.at(c)))
     return next((column for column, cell in firsts if time_of_day(cell)), None)
 
 

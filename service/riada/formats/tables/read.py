@@ -122,7 +122,7 @@ class _Reading:
         if options.prefer:
             dating = self._dated(columns.series[0], Report())
             keys = np.where(
-                dating.whens.known(), self._keys(dating), -1 - np.arange(len(dating.whens))
+                dating.whens.known, self._keys(dating), -1 - np.arange(len(dating.whens))
             )
             kept = preferred(self.table, keys, options, report)
             self.table.rows, self.labels = self.table.rows[kept], self.labels.take(kept)
@@ -205,7 +205,7 @@ class _Reading:
         key = (series.year, series.date)
         if key not in self.datings:
             dating = self.datings[key] = self._dated(series, self.report)
-            dated = selection(dating.whens.known())
+            dated = selection(dating.whens.known)
             keys, stations = self._keys(dating)[dated], self.labels.codes[dated]
             refuse_unread_stations(self.columns, self.table.rows[dated], stations, keys)
         return self.datings[key]
@@ -230,7 +230,7 @@ class _Reading:
     def read(self, series: Series) -> None:
         """Routine rows are read a column at a time, and the others one by one."""
         dating, rows = self._dating(series), self.table.rows
-        flags, dated = flags_of(self.columns, series.flow), dating.whens.known()
+        flags, dated = flags_of(self.columns, series.flow), dating.whens.known
         labels = Coded.same("", len(rows))
         if self.populations:
             labels = rows.column(self.columns.population).map(lambda c: self.populations.get(c, ""))

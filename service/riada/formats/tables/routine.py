@@ -39,7 +39,7 @@ def bare_flows(columns: Columns, flow: int | None, whens: Whens, missing: Missin
     """Each row's flood where that is a plain number in a plain year, and else NaN."""
     if columns.layout or columns.all(*QUALIFIERS, "start"):
         return np.full(len(whens), np.nan)
-    in_a_year = whens.known() & whens.each(lambda w: (w.kind != "span") & (w.year <= LATEST_YEAR))
+    in_a_year = whens.known & whens.each(lambda w: (w.kind != "span") & (w.year <= LATEST_YEAR))
     return np.where(in_a_year, missing.plain_flows(columns.table.rows.column(flow)), np.nan)
 
 
@@ -54,7 +54,7 @@ def exact_peaks(
     named = years.each(water_years.of).tolist()
     kind: Kind = "exact"
     peaks = [*map(Peak, lines.tolist(), named, repeat(kind), zip(flows.tolist(), strict=True))]
-    if days.known().any() or any(labels.present()):
+    if days.known.any() or any(labels.present()):
         for peak, day, label in zip(peaks, days, labels, strict=True):
             peak.when, peak.population = day, label or None
     return peaks

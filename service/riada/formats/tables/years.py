@@ -43,7 +43,7 @@ def date_rows(
         return read_column(rows, column, column == series.date, options, to)
 
     def repeats(whens: Whens, water_years: WaterYears) -> int:
-        years, known = ranks(whens.each(water_years.of)), whens.known()
+        years, known = ranks(whens.each(water_years.of)), whens.known
         return int(known.sum()) - count_pairs(stations.codes[known], years[known])
 
     asked = columns.water_years(options)

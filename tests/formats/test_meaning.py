@@ -1,0 +1,224 @@
+"""What a column is taken to mean, what is asked about, and how a user says otherwise."""
+
+import gzip
+import io
+import json
+
+import openpyxl
+import pytest
+
+from tests.support.files import cautions, days, flows, only, read, refusal, warned
+
+PEAKS = dict(zip(range(2001, 2013), (412, 198, 655, 230, 871, 305, 144, 520, 267, 733, 389, 176), strict=True))  # fmt: skip
+DAYS = days("2000-10-01", "2002-09-30")
+MAXIMA = {2001: 231.5, 2002: 148.25}
+
+
+def annual(heading, row=lambda year, flow: f"{year},{flow}"):
+    return "\n".join([heading, *(row(*own) for own in PEAKS.items())])
+
+
+def flow_on(day):
+    return {"2000-11-10": 231.5, "2002-03-03": 148.25}.get(str(day), 2.5 + day.day / 4)
+
+
+def daily(heading, row=lambda day, flow: f"{day},{flow}"):
+    return "\n".join([heading, *(row(day, flow_on(day)) for day in DAYS)])
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def three(year, flow):
+    return f"{year},{flow / 1000:.4f},{flow}"
+
+
+class TestOneWordDoesNotMakeFloods:
+    @pytest.mark.parametrize("index", ["Base flow", "Baseflow (m3/s)", "Flow index", "Q95", "Zero flow days", "Qmin"])  # fmt: skip
+    def test_an_index_gives_way_to_the_maxima(self, index):
+        assert flows(only(annual(f"Year,{index},1-day max", three))) == PEAKS
+
+    def test_the_largest_flow_of_one_day_is_a_daily_mean(self):
+        assert "daily_mean_flows" in cautions(only(annual("Year,1-day max")))
+
+    def test_a_vague_flow_beside_maxima_is_asked_about_with_a_sample_of_each(self):
+        error = refusal(annual("Year,Spring flow,Winter max", three))
+        assert error.field == "flow_column"
+        assert "'Winter max' (412; 198; 655) and 'Spring flow' (0.4120; 0.1980;" in error.message
+
+    @pytest.mark.parametrize("heading", ["Ano,Minima", "year,Minimum flow", "year,low flow", "Jahr,NQ", "Caudales mínimos\naño,valor"])  # fmt: skip
+    def test_minima_are_refused_unless_their_column_is_named(self, heading):
+        assert "minima" in refusal(annual(heading)).message
+        assert flows(only(annual(heading), flow_column="2")) == PEAKS
+
+    @pytest.mark.parametrize("heading", ["date,Prec ERA-5", "date,PRCP", "date,Tmax", "date,x (°C)", "date,P (mm/d)", "Air temperature\ndate,value"])  # fmt: skip
+    def test_weather_is_no_flow(self, heading):
+        assert refusal(daily(heading)).code in ("no_flows", "levels_not_flows")
+
+    def test_nor_is_what_is_left_beside_it(self):
+        error = refusal(daily("date,Rain,ERA5", lambda day, flow: f"{day},1.5,{flow}"))
+        assert (error.field, "'ERA5' (2.75; 3.0; 3.25)" in error.message) == ("flow_column", True)
+
+    def test_nor_an_unknown_column_that_is_mostly_dry(self):
+        rain = daily("date,Sonnblick", lambda day, flow: f"{day},{flow * (day.day % 3 == 0)}")
+        assert "as those of rain" in refusal(rain).message
+
+    @pytest.mark.parametrize("cell", [lambda year: "", lambda year: "7" * (year == 2003)])
+    def test_an_empty_column_is_not_picked(self, cell):
+        text = annual("year,flow,AMQ", lambda year, flow: f"{year},{cell(year)},{flow}")
+        assert "'AMQ' (412; 198; 655)" in refusal(text).message
+
+    def test_a_depth_over_the_basin_gives_way_and_alone_keeps_its_unit(self):
+        both = only(annual("year,Discharge (mm/d),Discharge (m3/s)", three))
+        assert (flows(both), both.record.units) == (PEAKS, "m3/s")
+        assert only(annual("year,Discharge (mm/d)")).record.units == "mm/d"
+
+
+class TestNotAllNumbersAreStations:
+    @pytest.mark.parametrize("heading", ["Year,S_x^2,AMQ", "Year,(x-m)2,AMQ", "Year,sorted,AMQ", "Year,24h,1h"])  # fmt: skip
+    def test_working_columns(self, heading):
+        assert refusal(annual(heading, three)).field == "flow_column"
+
+    def test_columns_beside_ranks_or_weather(self):
+        for other in ("Rank", "Temperature"):
+            text = annual(
+                f"Year,A,B,{other}", lambda year, flow: f"{three(year, flow)},{flow % 13}"
+            )
+            assert refusal(text).field == "flow_column"
+            assert [own.id for own in read(text, flow_column="A,B").stations] == ["A", "B"]
+
+    def test_a_table_of_results(self):
+        results = "T years,K,flow\n2,0.1,380\n10,1.3,720\n50,2.1,990\n100,2.4,1100"
+        assert "results" in refusal(results).message
+        imported = read(workbook(data=annual("year,flow"), lp3=results))
+        assert ([*map(flows, imported.stations)], imported.mapping["sheet"]) == ([PEAKS], "data")
+
+    def test_a_sheet_of_another_variable(self):
+        book = workbook(Ebro=annual("year,value"), Rainfall=annual("year,value"))
+        assert "sheet_not_used" in warned(imported := read(book))
+        assert len(imported.stations) == 1
+
+    def test_sheets_that_do_not_say_are_asked_about(self):
+        book = workbook(a=annual("year,flow"), b=annual("year,foo"), c=annual("year,flow"))
+        assert refusal(book).field == "sheet"
+        assert [own.id for own in read(book, sheet="a,c").stations] == ["a", "c"]
+
+    def test_frost_is_not_just_called_a_gap_and_its_sheet_is_named(self):
+        frost = daily("date,value", lambda day, _: f"{day},{day.day - 3}")
+        message = refusal(workbook(a=daily("date,value"), b=frost)).message
+        assert all(own in message for own in ("Sheet 'b'", "temperatures", "sheet=NAMES"))
+
+
+class TestIdentity:
+    GAUGES = "\n".join(
+        ["area,number,year,flow"]
+        + [f"{a},{n},{y},{q + n}" for a, n in ((2, 1), (2, 10), (3, 1)) for y, q in PEAKS.items()]
+    )
+
+    @pytest.mark.parametrize("options", [{}, {"station_column": "area", "repeated_years": "largest"}])  # fmt: skip
+    def test_the_advice_names_every_column_of_the_id(self, options):
+        assert "station_column=area,number" in refusal(self.GAUGES, **options).message
+
+    def test_several_columns_make_one_id(self):
+        found = read(self.GAUGES, station_column="area,number").stations
+        assert {own.id: flows(own)[2001] for own in found} == {"2.1": 413, "2.10": 422, "3.1": 413}
+
+    def test_one_gauge_among_many_is_not_merged_in_silence(self):
+        ids = [(a, 1) for a in range(1, 60)] + [(59, 2)]
+        rows = (f"{a},{n},{y}-0{m}-1{y % 9},{q + m}" for a, n in ids for y, q in PEAKS.items() for m in (2, 7))  # fmt: skip
+        text = "\n".join(["station,sub,date,flow", *rows])
+        assert "station,sub" in refusal(text, repeated_years="largest").message
+
+    def test_reviewed_rows_come_before_raw_ones_when_told(self):
+        raw = daily("date,flow,status", lambda day, flow: f"{day},{flow * 2},raw")
+        text = raw + daily("", lambda day, flow: f"{day},{flow},checked" * (day.year < 2002))
+        assert refusal(text).field == "prefer"
+        assert flows(only(text, prefer="status=checked|raw")) == {2001: 231.5, 2002: 296.5}
+        assert flows(only(text, where="status!=checked")) == {2001: 463, 2002: 296.5}
+        assert "'raw' and 'checked'" in refusal(text, where="status=final").message
+
+
+class TestALayoutCanBeDescribed:
+    @pytest.mark.parametrize("form", ["%Y|%j", "%d%m%Y", "%y%m%d", "%Y%m%d-%Hh%M", "%a %d %b %Y"])
+    def test_by_the_form_of_its_dates(self, form):
+        text = daily("when;flow", lambda day, flow: f"{day.strftime(form)};{flow}")
+        assert flows(only(text, date_column="when", date_format=form)) == MAXIMA
+
+    def test_but_not_by_a_wrong_one(self):
+        for form in ("%d.%m.%Y", "%Q", "x"):
+            assert refusal(daily("date,flow"), date_format=form).field == "date_format"
+
+    def test_by_the_parts_of_its_dates(self):
+        def row(day, flow):
+            return f"7;{day.day};{flow};{day.year + (day.month > 10)};99.9;{day.month}"
+
+        parts = {"water_year_column": 4, "month_column": 6, "day_column": 2, "flow_column": 3}
+        station = only(daily("", row), water_year_start=11, **parts)
+        assert flows(station) == MAXIMA
+        assert station.water_year.start == 11
+
+    @pytest.mark.parametrize("pack", [str, lambda text: workbook(only=text)])
+    def test_by_the_lines_to_skip(self, pack):
+        text = 'year,flow\n1900,"5\n' + annual("year,flow") + "\nyear,level\n1901,3"
+        assert flows(only(pack(text), skip_lines="1-2,16-")) == PEAKS
+
+    def test_by_what_its_flows_are(self):
+        assert cautions(only(daily("date,flow"), flow_kind="peaks")) == {}
+        assert "daily_mean_flows" in cautions(only(annual("year,peak"), flow_kind="daily_means"))
+
+
+class TestTheMapping:
+    TEXT = "Gauge 7\n" + annual("Year,Rain,Peak (m3/s)", three)
+
+    def test_is_in_every_answer_with_a_line_of_what_was_understood(self):
+        imported = read(self.TEXT)
+        assert imported.mapping == {"flow_column": "Peak (m3/s)", "year_column": "Year", "units": "m3/s"}  # fmt: skip
+        assert imported.understood == (
+            "Read as table in utf-8; lines 3 to 14, flow in 'Peak (m3/s)', year in 'Year'; "
+            "12 floods, 2001 to 2012; the largest is 871 m3/s in 2005."
+        )
+
+    def test_settles_the_next_file_and_gives_way_to_other_options(self):
+        saved = json.dumps(read(annual("Year,K^2,AMQ", three), flow_column="AMQ").mapping)
+        later = "AMQ,Year,K^2\n90,2013,4\n70,2014,9"
+        assert flows(only(later, mapping=saved)) == {2013: 90, 2014: 70}
+        assert flows(only(later, mapping=saved, flow_column="3")) == {2013: 4, 2014: 9}
+        assert refusal("Year,Q\n2013,90", mapping=saved).field == "flow_column"
+
+    def test_is_sent_to_the_service_as_a_parameter_or_a_file(self, client):
+        text, saved = annual("Year,K^2,AMQ", three), '{"flow_column": "AMQ"}'
+        for sent in (
+            {"params": {"mapping": saved}, "content": text},
+            {"files": {"file": ("a.csv", text), "mapping": ("m.json", saved)}},
+        ):
+            answer = client.post("/v1/imports", **sent).json()
+            assert answer["mapping"] == {"flow_column": "AMQ", "year_column": "Year"}
+
+    @pytest.mark.parametrize("saved", ["[1]", "{", '{"save": true}', '{"mapping": "{}"}'])
+    def test_holds_only_options_of_reading(self, client, saved):
+        answer = client.post("/v1/imports", params={"mapping": saved}, content=self.TEXT)
+        assert answer.status_code == 422
+        assert "A mapping" in answer.text
+
+    def test_a_preview_shows_the_columns_of_a_file_that_was_refused(self, client):
+        book = workbook(a="Title\n" + annual("Year,x,x", three))
+        [table] = client.post("/v1/imports/preview", content=book).json()["tables"]
+        assert (table["sheet"], table["above"], table["columns"]) == ("a", ["Title"], ["Year", "2", "3"])  # fmt: skip
+        assert table["rows"]["3"] == ["2001", "0.4120", "412"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"1," * 9_500_000, b"1," * 500_000, b"1 " * 500_000, b"[" + b"[]," * 3_000_001 + b"[]]", b"\n" * 20_000_001 + b"1"],
+    ids=["a long line", "many columns", "many spaces", "many lists", "many lines"],
+)  # fmt: skip
+def test_a_small_gzip_of_a_vast_table_is_refused_by_its_limit(content):
+    assert refusal(gzip.compress(content, 1)).code == "limit_exceeded"
