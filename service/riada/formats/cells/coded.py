@@ -134,6 +134,8 @@ def count_pairs(first: Array, second: Array) -> int:
 
 def ranks(numbers: Array) -> Array:
     """Codes from 0, in the order of these whole numbers."""
+    if numbers.size and 0 <= numbers.min() <= numbers.max() < 4 * numbers.size:
+        return np.asarray(np.cumsum(np.bincount(numbers) > 0, dtype=np.uint32).take(numbers) - 1)
     return np.searchsorted(distinct(numbers), numbers).astype(np.uint32)
 
 

@@ -1,5 +1,6 @@
 """Bytes as text, and its lines."""
 
+import codecs
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -23,6 +24,7 @@ SPACED_CELL = re.compile(
     r'"[^"]*"|\d\d? [A-Za-z]{3,10}\.? \d{4}\b|[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b'
     r"|(?:[<>≤≥]=? )?[^ \t]+(?: \d\d?:\d\d\S*)?"
 )
+_MORE_THAN_SPACES = r'["<>≤≥\t]|[A-Za-z]{3}| [0-9]{1,2}:'
 _HEAD = 100_000
 _MOST_CONTAINERS = 3_000_000
 _SHAPE = re.compile(r'"coordinates"\s*:[^"}]{0,10000000}')
@@ -47,12 +49,16 @@ class Lines(NamedTuple):
     def matching(self, pattern: str) -> Array:
         return self.texts.str.contains(pattern).to_numpy(writable=True)
 
-    def rows_by(self, pattern: str) -> Rows:
-        """Each match is a cell."""
-        found = self.texts.str.extract_all(pattern)
-        widths = found.list.len().to_numpy()
-        cells = found.filter(widths > 0).explode().str.strip_chars('" \t').to_frame("text")
-        return Rows.filled_of(cells, self.numbers[widths > 0], widths[widths > 0])
+    def split(self, separator: str) -> Rows:
+        """Without a `separator`, by any spaces that are not within a cell."""
+        if separator or not self.matching(_MORE_THAN_SPACES).any():
+            found = self.texts.str.split(separator or " ")
+            found = found if separator else found.list.filter(pl.element() != "")
+        else:
+            found = self.texts.str.extract_all(SPACED_CELL.pattern)
+            found = found.list.eval(pl.element().str.strip_chars('"'))
+        cells = found.explode().str.strip_chars().to_frame("text")
+        return Rows.filled_of(cells, self.numbers, found.list.len().to_numpy())
 
     def each(self) -> Iterator[tuple[int, str]]:
         return zip(self.numbers.tolist(), self.texts.to_list(), strict=True)
@@ -67,13 +73,14 @@ class Text:
         #: As the option `encoding` takes it.
         self.encoding: str = getattr(found, "encoding", encoding or "utf-8").replace("_", "-")
         try:
-            text = data.decode(self.encoding).replace("\ufeff", "").rstrip("\x1a\x00")
-            text.isascii() or text.encode()  # Some codecs let half a character through.
+            text = data.removeprefix(codecs.BOM_UTF8).decode(self.encoding).rstrip("\x1a\x00")
+            if encoding:
+                text.encode()  # Some codecs let half a character through.
         except (LookupError, ValueError):
             raise _not_text(encoding) from None
         if "FLIKE program version" in text[:2000]:  # It leaves NULs in its parameters' names.
             text = text.replace("\0", " ")
-        _refuse_controls(text, encoding)
+        _refuse_controls(text := text.replace("\ufeff", ""), encoding)
         self.content = _FENCE.sub("", text) if text[:_HEAD].lstrip().startswith("```") else text
         if not self.content or self.content.isspace():
             raise refusal("empty_file", "The file is empty.")

@@ -20,6 +20,7 @@ _FIELDS = np.dtype({"names": When._fields, "formats": ["U6", "i8", "i8", "i8", "
 _NOTHING = ("", 0, 0, 0, 0, False, -1)
 _ISO_DAY = r"^(?:1[0-9]|2[0-4])[0-9]{2}-[0-9]{2}-[0-9]{2}$"
 _PACKED_MOMENT = r"^[12][0-9]{7}/?(?:[0-9]{2}){1,3}$"
+_CLOCK = r"(?:T|,? +)[0-9]{1,2}:[0-9]{2}"
 # Fewer cells are read sooner one by one.
 _MANY_CELLS = 300
 
@@ -145,16 +146,27 @@ def whens_of(cells: Column) -> Whens:
     if len(cells) < _MANY_CELLS:
         return Whens.of(cells.map(when_of))
     texts = cells.texts.fill_null("")
-    if texts.str.contains(r"^[0-9]{1,2}:").any():  # The time comes first.
+    start = texts.head(_MANY_CELLS)
+    if start.str.contains(r"^[0-9]{1,2}:").any():  # The time comes first.
         texts = texts.str.replace(r"^([0-9]{1,2}:[0-9:.]+(?: ?[apAP][mM])?) +(.+)", "$2 $1")
-    packed = texts.str.contains(_PACKED_MOMENT)
-    cuts = texts.str.find(r"(?:T|,? +)[0-9]{1,2}:[0-9]{2}").fill_null(1000).set(packed, 8)
+    odd = cells.texts.is_null().to_numpy(writable=True)
+    if packed := start.str.contains(_PACKED_MOMENT).any():
+        cuts: Any = 8
+        odd |= ~texts.str.contains(_PACKED_MOMENT).to_numpy()
+    elif (colons := texts.str.find(":", literal=True)).min() == colons.max():
+        cuts = texts.head(_MANY_CELLS).str.find(_CLOCK).min() or 1000
+    else:
+        cuts = texts.str.find(_CLOCK).fill_null(1000)
     found, clocks = _days(texts.str.head(cuts)), Column.of_texts(texts.str.slice(cuts))
-    times = clocks.array(_second, np.int32)
+    times = clocks.array(
+        lambda own: _second(own) if packed or ":" in str(own) or not own else -2, np.int32
+    )
+    # What was cut in the wrong place is read whole.
+    doubtful = found.each(
+        lambda w: (w.second == 0) | (w.month == 0) | (packed & (w.kind != "date"))
+    )
+    odd |= (times < -1) | (doubtful & ((times >= 0) | (found.times > 0)))
     found = found.timed(times) if (times >= 0).any() else found
-    # A packed date that is no day is one long number.
-    odd = (times < -1) | (packed.to_numpy() & found.each(lambda when: when.kind != "date"))
-    odd |= cells.texts.is_null().to_numpy()
     if (moments := cells.typed("moment")) is not None:
         dated = ~np.isnat(moments)
         found, odd = found.replaced(dated, Whens.at(moments[dated])), odd & ~dated

@@ -48,6 +48,8 @@ def _rows(text: Text, ends: list[int], separator: str, *, verbatim: bool = False
         block = text.block(start, end, verbatim=verbatim)
         if '"' in block and "#" in block and not verbatim:  # A quote in a comment opens nothing.
             block = re.sub(r"\n#.*", lambda own: own[0].replace('"', ""), f"\n{block}")[1:]
+        if '"' in block and not verbatim and _are_idle(block, separator):
+            block = block.replace('"', "")
         if '"' not in block:
             unix = block.replace("\r\n", "\n") if verbatim else block
             each = pl.Series("text", [unix[:-1]]).str.split("\n").explode().str.split(separator)
@@ -57,11 +59,19 @@ def _rows(text: Text, ends: list[int], separator: str, *, verbatim: bool = False
             cells, widths, lines = found
         else:
             continue
-        padded = not block.isascii() or any(own in block for own in ' \t"')
+        padded = not block.isascii() or any(own in block for own in {*' \t"'} - {separator})
         cells = cells.str.strip_chars() if padded and not verbatim else cells
         parts.append(Rows.filled_of(cells.to_frame(), lines[:-1], widths))
         start, done = end, lines[-1] - 1
     return Rows.stacked(parts) if parts[1:] else parts[0]
+
+
+def _are_idle(block: str, separator: str) -> bool:
+    """Whether its quotes only wrap cells that need none."""
+    mark = rf"\x{ord(separator):02x}\n"
+    return bool(
+        pl.Series([block]).str.contains(rf'\A(?:(?:"[^"{mark}]*"|[^"{mark}]*)[{mark}])*\z')[0]
+    )
 
 
 def _quoted(

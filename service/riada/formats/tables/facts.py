@@ -10,12 +10,13 @@ from riada.formats.cells.coded import changes
 from riada.formats.cells.grid import check_table_size
 from riada.formats.cells.numbers import signed
 from riada.formats.cells.quantities import quantity_in, statistic_in
-from riada.formats.cells.rows import Rows
-from riada.formats.cells.text import SPACED_CELL, Lines, Text
+from riada.formats.cells.text import Lines, Text
 from riada.formats.cells.units import unit_in
 from riada.formats.layout import Layout, layout_of
 from riada.formats.report import quoted, refusal
 from riada.formats.tables.heading import Table
+
+_MOST_FACTS = 2000
 
 
 class Facts:
@@ -71,21 +72,16 @@ def headless_tables(text: Text) -> list[Table]:
 
 
 def _table(lines: Lines, layout: Layout) -> Table:
-    rows = lines.matching(r"^\d")
-    rows[: lines.matching(layout.ends).argmax()] = False
+    top = lines.take(slice(_MOST_FACTS))
+    rows = top.matching(r"^\d")
+    rows[: top.matching(layout.ends).argmax()] = False
     first = int(rows.argmax()) if rows.any() else rows.size
-    check_table_size(first, 0)
     above, lines = lines.texts.head(first).to_list(), lines.take(slice(first, None))
     lines = lines.take(~lines.matching("^#"))
     start = "\n".join(lines.texts.head(50).to_list())
     marks = ";\t|" if re.search(r"(?::\d\d|^\d{7,14}) +[-\d]", start) else ";\t|,"
-    if separator := next((own for own in marks if own in start), ""):
-        cells = lines.texts.str.split(separator)
-        flat = cells.explode().str.strip_chars().to_frame("text")
-        body = Rows.filled_of(flat, lines.numbers, cells.list.len().to_numpy())
-    else:
-        body = lines.rows_by(SPACED_CELL.pattern)
+    separator = next((own for own in marks if own in start), "")
     names = re.findall(r"\w+", Facts(layout, above)["heading"].lower()) or [*layout.heading]
     if "forecast" in names:
         raise refusal("unknown_format", "These are forecasts. Only observed flows are read.")
-    return Table(names, body, above, separator, 0, headless=layout)
+    return Table(names, lines.split(separator), above, separator, 0, headless=layout)

@@ -15,7 +15,7 @@ from riada.core.limits import within_limit
 from riada.core.schema import composed
 from riada.core.wording import say
 from riada.formats.agencies import usgs
-from riada.formats.cells.coded import Coded, last_where, paired, ranks, selection, together
+from riada.formats.cells.coded import Coded, last_where, paired, selection, together
 from riada.formats.cells.dates import DAY, LATEST_YEAR, When
 from riada.formats.cells.grid import Cell, Row, check_table_size, is_missing, plain, text_of
 from riada.formats.cells.missing import MissingMarks
@@ -225,7 +225,7 @@ class _Reading:
     def _keys(self, dating: Dating) -> Array:
         """A number for each row's station and time."""
         times = dating.whens.seconds if dating.step else dating.whens.each(self.water_years.of)
-        return paired(self.labels.codes, ranks(times))
+        return paired(self.labels.codes, times.clip(-(2**39), 2**39) + 2**39)
 
     def read(self, series: Series) -> None:
         """Routine rows are read a column at a time, and the others one by one."""

@@ -19,19 +19,19 @@ _SAMPLE_LINES = 300
 
 def spaced_rows(lines: Lines) -> Rows:
     """Lines like most others are cut by their spaces alone, and the rest with care."""
-    rows = lines.rows_by(SPACED_CELL.pattern)
     data = lines.matching(r'(?:^|\s)["<>-]?\d') & ~lines.matching("^#")
     gapped = lines.matching(_GAP.pattern)
     aligned = gapped[data].sum() >= 0.9 * data.sum()
     sample = lines.texts.filter(data).gather_every(data.sum() // _SAMPLE_LINES + 1).to_list()
     widths = Counter(filter(None, (_data_width(_cells(line, aligned)) for line in sample)))
     width = widths.most_common(1)[0][0] if widths and len(sample) > 1 else 0
-    usual = data & np.isin(lines.numbers, rows.lines[rows.widths == width])
-    usual &= ~lines.matching(r"\s[(\[]|\d\s+[a-zA-Z]{2}")  # Perhaps a unit.
+    usual = data & ~lines.matching(r"\s[(\[]|\d\s+[a-zA-Z]{2}")  # Perhaps a unit.
     if aligned:
         usual &= ~gapped | (lines.texts.str.count_matches(_GAP.pattern).to_numpy() == width - 1)
+    rows = lines.take(usual).split("")
+    usual[usual] = np.isin(lines.numbers[usual], (rows := rows[rows.widths == width]).lines)
     others = Rows.of(filled_rows(_row(*line, aligned, width) for line in lines.take(~usual).each()))
-    every = Rows.stacked([rows[np.isin(rows.lines, lines.numbers[usual])], others])
+    every = Rows.stacked([rows, others])
     return every[np.argsort(every.lines, kind="stable")]
 
 
