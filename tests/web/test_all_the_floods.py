@@ -261,6 +261,7 @@ def test_volumes_stand_side_by_side_and_crossing_curves_are_marked(page, client)
     field(page, "Confidence limits").select_option("crlb")
     field(page, "Return periods (years)").fill("100, 10000")
     button(page, "Fit each duration").click()
+    expect(page.locator("#durations-read")).to_contain_text("7 days: Read as table")
     durations = [
         {"days": days, "record": records_in(client, DAILY, duration_days=days)[0]}
         for days in (3, 7)

@@ -1,5 +1,6 @@
 // Jobs that have no view of their own numbers: a plot and files.
 
+import { element, paragraph } from "./dom.js";
 import { downloadBar, jsonButton } from "./downloads.js";
 import { inWords } from "./names.js";
 import { counted } from "./numbers.js";
@@ -9,6 +10,7 @@ import { resultFiles } from "./result-files.js";
 /** It has no plot, and its stations are in the store only if it was asked to put them there. */
 export function importView(answer) {
   const content = [
+    !!answer.understood && element("div", { class: "understood" }, paragraph(answer.understood)),
     warningBox(answer.warnings, "about the file"),
     downloadBar(jsonButton("import", answer)),
   ];

@@ -56,6 +56,20 @@ export function followRefusal({ faults = [] }) {
   refresh();
 }
 
+/** Brings into view the fields of a saved mapping, and returns it as they take it. */
+export function followMapping(mapping) {
+  if (mapping.peaks_per_year || mapping.peaks_over) kind.value = "peaks";
+  if (mapping.trough_ratio) found = "series";
+  const [below, cut, above, ...more] = String(mapping.population_split ?? "").split(",");
+  const isOneCut = above && !more.length;
+  if (mapping.seasons) labelBy.value = "seasons";
+  else if (mapping.population_column) labelBy.value = isOneCut ? "split" : "column";
+  refresh();
+  if (labelBy.value !== "split") return mapping;
+  [splitLabels[0].value, splitLabels[1].value] = [below, above];
+  return { ...mapping, population_split: cut };
+}
+
 function split(cut) {
   const [below, above] = splitLabels.map((input) => {
     if (/^[^,]+$/.test(input.value.trim())) return input.value.trim();

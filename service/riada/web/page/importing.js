@@ -2,7 +2,7 @@
 
 import { Refusal } from "./api.js";
 import { decide } from "./dialog.js";
-import { byId, replace } from "./dom.js";
+import { byId, paragraph, replace } from "./dom.js";
 import { keepSeries } from "./durations.js";
 import { isEdited } from "./edits.js";
 import { clearFaults, showFaults } from "./faults.js";
@@ -13,7 +13,9 @@ import { FIRST_CHOICE, merge } from "./merging.js";
 import { sentences } from "./names.js";
 import { counted, exactly, listed } from "./numbers.js";
 import { actionButton, folded, link, warningBox } from "./parts.js";
+import { askOverPreview, followReading, forgetPreview, keepForPreview } from "./preview.js";
 import { address, go } from "./router.js";
+import { fillFromMapping, offerMappingFor, saveButton } from "./saved-mapping.js";
 import { mayBeList, withList } from "./station-list.js";
 import * as stations from "./stations.js";
 import { snapshotsOf, store } from "./storing.js";
@@ -24,7 +26,7 @@ const options = [...form.querySelectorAll(".field [name]")];
 
 let files = [];
 let reading = new AbortController();
-// What was last read: the `names` of its files, and the `warnings` about them.
+// What was last read: the `names` of its files, their `warnings`, `understood` and `mapping`.
 let source = recall("source");
 // Its stations, while another file is being read that may be their list.
 let held = [];
@@ -35,6 +37,7 @@ let joinedList = null;
 let chosenId = null;
 
 const fileNames = () => files.map(({ name }) => name);
+const showRefusal = (error) => showFaults(error, form, byId("import-error"));
 
 /** A station's own warnings go with it, but for those that its record holds as cautions. */
 function stationsOf({ stations: found, warnings, fits = [] }) {
@@ -59,6 +62,10 @@ function describe() {
   const ofFile = source.warnings.filter((own) => !own.station_id);
   const ofStations = read.length > 1 ? source.warnings.filter((own) => own.station_id) : [];
   replace(
+    byId("understood"),
+    !!source.understood && [paragraph(source.understood), saveButton(source.mapping, source.names)],
+  );
+  replace(
     byId("import-warnings"),
     warningBox(ofFile, "about the file"),
     ofStations.length > 0 &&
@@ -75,12 +82,12 @@ function describe() {
   );
 }
 
-async function keep(read, { names, warnings }, signal) {
+async function keep(read, from, signal) {
   await stations.loadStored();
   await merge(read, FIRST_CHOICE, signal);
   signal.throwIfAborted();
   held = [];
-  source = { names, warnings };
+  source = from;
   stations.setStations("file", read);
   const isKept = (await stations.rememberUnstored()) && remember("source", source);
   if (!isKept)
@@ -91,7 +98,7 @@ async function keep(read, { names, warnings }, signal) {
 async function join(read, earlier, list, signal) {
   const { stations: described, warnings } = await withList(read, list.form, signal);
   const names = [...new Set([...earlier.names, ...list.names])];
-  await keep(described, { names, warnings: [...earlier.warnings, ...warnings] }, signal);
+  await keep(described, { ...earlier, names, warnings: [...earlier.warnings, ...warnings] }, signal);
 }
 
 /** False if the file turns out to hold records of its own, or to describe stored stations. */
@@ -135,18 +142,21 @@ async function take(sent, signal) {
   [waitingList, joinedList] = [null, list];
   keepSeries(sent, read);
   choice.followFile(read, sent);
+  followReading(alone.answer);
   stations.announce("replaced");
-  await keep(read, { names, warnings: alone.answer.warnings }, signal);
+  const { warnings, understood, mapping } = alone.answer;
+  await keep(read, { names, warnings, understood, mapping }, signal);
   if (list && names.length === 1) await join(read, source, list, signal);
 }
 
 const typedOptions = () =>
   options.map((input) => [input.name, choice.optionText(input)]).filter(([, text]) => text);
 
-async function read(typed) {
+async function read() {
   reading.abort();
   const { signal } = (reading = new AbortController());
   clearFaults(form);
+  replace(byId("understood"));
   replace(byId("import-warnings"));
   byId("reading").hidden = false;
   status.textContent = `Reading ${listed(fileNames())}…`;
@@ -156,22 +166,27 @@ async function read(typed) {
   stations.setStations("file", []);
   go(address());
   try {
-    const sent = new FormData();
+    const [sent, typed] = [new FormData(), typedOptions()];
     for (const file of files) sent.append("file", await contentOf(file), file.name);
     for (const [name, text] of typed) sent.append(name, text);
+    signal.throwIfAborted();
+    keepForPreview(sent);
     await take(sent, signal);
   } catch (error) {
+    const isAsked = !signal.aborted && (await askOverPreview(error, signal));
     if (signal.aborted) return;
     if (!stations.stationsFrom("file").length)
       status.textContent = `Nothing was read from ${listed(fileNames())}.`;
     choice.followRefusal(error);
-    showFaults(error, form, byId("import-error"));
+    if (!isAsked) showRefusal(error);
   }
 }
 
 async function readAgain() {
   clearFaults(form);
-  const [typed, focused] = [typedOptions(), document.activeElement];
+  // A mistyped option is refused before the record is given up.
+  typedOptions();
+  const focused = document.activeElement;
   const own = stations.stationsFrom("file");
   const text = "The record is made anew, without your edits and the history that you added.";
   // The options may be those of a list that was dropped later, and that changes no record.
@@ -179,7 +194,7 @@ async function readAgain() {
   if (losesEdits && !(await decide("Read the file again?", text, { yes: "Read it" })))
     return choice.showKindOf(own);
   chosenId = stations.currentStation()?.id ?? chosenId;
-  await read(typed);
+  await read();
   // Whoever moves through the choices by keyboard has not finished with them.
   if (focused.type === "radio" && stations.currentStation()) focused.focus();
 }
@@ -195,12 +210,22 @@ export async function contentOf(file) {
 }
 
 /** What settled one file would misread the next. */
-function readNew(chosen) {
+function startOptionsAnew() {
   for (const option of options) option.value = "";
   choice.forgetChoices();
+  fillFromMapping(options);
+}
+
+function readNew(chosen) {
+  startOptionsAnew();
+  forgetPreview();
   files = [...chosen];
   joinedList = chosenId = null;
-  read([]);
+  offerMappingFor(fileNames(), () => {
+    startOptionsAnew();
+    form.requestSubmit();
+  });
+  read();
 }
 
 const readText = (text) => readNew([new File([text], "pasted table")]);
@@ -222,7 +247,7 @@ byId("file").addEventListener("change", ({ target }) => {
 });
 byId("read-text").addEventListener("click", () => readText(byId("text").value));
 form.addEventListener("submit", () => {
-  if (files.length) readAgain().catch((error) => showFaults(error, form, byId("import-error")));
+  if (files.length) readAgain().catch(showRefusal);
 });
 
 document.addEventListener("dragover", (event) => {
