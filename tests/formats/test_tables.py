@@ -198,11 +198,11 @@ def test_units_are_kept(text, units):
     assert only(text).record.units == units
 
 
-def test_options_name_and_place_a_lone_station_but_convert_nothing():
+def test_options_name_and_place_a_lone_station():
     station = only("year,q\n1946,4", station_id="01", longitude=-1, latitude=39, units="cfs")
     assert (station.id, station.longitude, station.latitude) == ("01", -1, 39)
     assert station.record.units == "cfs"
-    assert refusal("year,q (m3/s)\n1946,4", units="cfs").field == "units"
+    assert refusal("year,q (m3/s)\n1946,4", units="mm").field == "units"
     assert refusal("year,A,B\n1946,4,5", station_id="01").field == "station_id"
 
 

@@ -16,7 +16,9 @@ from riada.formats.options import ReadOptions
 from riada.formats.read import File, read_any
 from riada.formats.stations.merge import MergeOptions, merged
 from riada.records.differences import record_difference
-from riada.records.station import Station
+from riada.records.hashing import record_hash
+from riada.records.station import Station, StationFields
+from riada.store import tables
 from riada.store.errors import AlreadyExistsError, ConflictError
 from tests.store.test_races import together
 from tests.support.register import mapped, save, saving
@@ -28,7 +30,7 @@ MEANS = {"code": "daily_mean_flows", "message": "Daily means."}
 
 def gauge(flows, id="a", **fields):
     """`fields` are of the record, or else of the station."""
-    of_record = {n: fields.pop(n) for n in ("units", "periods", "cautions", "left_out", "peaks") if n in fields}  # fmt: skip
+    of_record = {n: fields.pop(n) for n in ("units", "periods", "cautions", "left_out", "peaks", "flow_kind") if n in fields}  # fmt: skip
     floods = [{"year": y, **(q if isinstance(q, dict) else {"value": q})} for y, q in flows.items()]
     return {"id": id, "record": {"observations": floods, **of_record}, **fields}
 
@@ -65,9 +67,9 @@ def test_keep_stored_adds_what_is_new_and_passes_over_what_differs(any_store):
     assert flows_of(station) == {1950: 1, 1951: 2, 1952: 3}
     assert (station["name"], station["area_km2"]) == ("Ebro", 9)
     assert station["record"]["periods"][0]["threshold"] == 900
-    in_feet = gauge({1950: 35, 1951: 71, 1952: 106, 1953: 140}, units="ft3/s")
-    with pytest.raises(ConflictError, match="are in ft3/s"):
-        save(any_store, in_feet, keep_stored=True)
+    depths = gauge({1950: 35, 1951: 71, 1952: 106, 1953: 140}, units="mm")
+    with pytest.raises(ConflictError, match="are in mm"):
+        save(any_store, depths, keep_stored=True)
 
 
 def test_values_change_only_with_replace_and_years_go_only_with_replace_record(any_store):
@@ -89,9 +91,10 @@ def test_values_change_only_with_replace_and_years_go_only_with_replace_record(a
 @pytest.mark.parametrize(
     ("old", "new", "code"),
     [
-        ({"units": "m3/s"}, {"units": "cfs"}, "mixed_units"),
+        ({"units": "m3/s"}, {"units": "mm"}, "mixed_units"),
         ({"water_year": JANUARY}, {"water_year": OCTOBER}, "mixed_water_years"),
-        ({"water_year": OCTOBER | {"label": "start"}}, {"water_year": OCTOBER}, "mixed_water_years"),
+        ({"water_year": {"start": 4, "label": "start"}}, {"water_year": OCTOBER}, "mixed_water_years"),
+        ({"flow_kind": "peaks"}, {"flow_kind": "daily_means"}, "mixed_flow_kinds"),
         ({}, {"cautions": [MEANS]}, "mixed_flow_kinds"),
         ({"cautions": [MEANS]}, {}, "mixed_flow_kinds"),
         ({"cautions": [{"code": "n_day_means", "message": "7 days"}]}, {"cautions": [{"code": "n_day_means", "message": "3 days"}]}, "mixed_flow_kinds"),
@@ -233,12 +236,78 @@ def read(text, **options):
     return station.model_dump(mode="json")
 
 
-def test_years_such_as_2005_06_must_be_named_as_the_stored_ones_are():
-    old, text = gauge(CENTURY, water_year=OCTOBER | {"label": "start"}), "year,flow\n2023-24,120\n"
-    with pytest.raises(AnalysisError, match="water_year_label=start"):
-        merge(old, read(text))
-    station, _ = merge(old, read(text, water_year_label="start"))
-    assert (flows_of(station), station["water_year"]) == (CENTURY | {2023: 120}, old["water_year"])
+def test_years_such_as_2005_06_are_named_as_the_stored_ones_are(any_store):
+    save(any_store, gauge(CENTURY, water_year=OCTOBER | {"label": "start"}))
+    file = read("year,flow\n2023-24,120\n")
+    assert flows_of(file) == {2024: 120}
+    [change] = save(any_store, file)
+    assert (change.added, "named by their start" in change.summary) == ([2023], True)
+    assert stored(any_store)["record"]["water_year"] == {"start": 10, "label": "start"}
+    assert save(any_store, file)[0].outcome == "unchanged"
+
+
+def test_a_file_in_another_unit_is_converted_once(any_store):
+    save(any_store, gauge(CENTURY, units="m³/s"))
+    file = gauge({2023: 1000}, units="cfs", periods=[HISTORY])
+    assert "converted from cfs to m³/s" in save(any_store, file)[0].summary
+    record = stored(any_store)["record"]
+    assert (record["units"], record["observations"][-1]["value"]) == ("m³/s", 28.316846592)
+    assert record["periods"][0]["threshold"] == 25.4851619328
+    assert save(any_store, file)[0].outcome == "unchanged"
+
+
+def test_flows_that_were_converted_there_and_back_have_not_changed(any_store):
+    old = gauge({year: 9000.0 + 7 * year % 997 for year in CENTURY}, units="cfs")
+    save(any_store, old)
+    record = Station(**old).record.in_units("m3/s")
+    assert save(any_store, {"id": "a", "record": record})[0].outcome == "unchanged"
+
+
+@pytest.mark.parametrize(
+    ("said", "code"),
+    [({"units": "cfs"}, "mixed_units"), ({"water_year": OCTOBER | {"label": "start"}}, "mixed_water_years")],
+)  # fmt: skip
+def test_the_same_numbers_under_another_label_are_not_converted(any_store, said, code):
+    save(any_store, gauge(CENTURY, units="m3/s", water_year=OCTOBER))
+    with pytest.raises(ConflictError) as refusal:
+        save(any_store, gauge({y: CENTURY[y] for y in (2000, 2001, 2002)}, **said), replace=True)
+    assert refusal.value.code == code
+    save(any_store, gauge(CENTURY, **said), replace=True)
+    assert flows_of(stored(any_store)) == CENTURY
+    assert said.items() <= stored(any_store)["record"].items()
+
+
+@pytest.mark.parametrize("options", [{}, {"replace_record": True}])
+@pytest.mark.parametrize(("cautions", "kind"), [([], "peaks"), ([MEANS], "daily_means")])
+def test_a_station_of_an_earlier_release_is_unchanged_by_its_own_file(any_store, cautions, kind, options):  # fmt: skip
+    save(any_store, gauge(CENTURY, water_year=OCTOBER, cautions=cautions))
+    old = stored(any_store)
+    del old["record"]["water_year"]
+    with any_store.engine.begin() as connection:
+        connection.execute(tables.stations.update().values(document=json.dumps(old)))
+    file = gauge(CENTURY, water_year=OCTOBER, cautions=cautions, flow_kind=kind)
+    assert save(any_store, file, **options)[0].outcome == "unchanged"
+    any_store.stations.put(Station(**old))
+    assert any_store.versions.page("a", 10, 0)[1] == 1
+
+
+def test_to_describe_a_record_makes_no_fit_stale(any_store):
+    save(any_store, gauge(CENTURY))
+    before = stored(any_store)
+    [change] = save(any_store, gauge(CENTURY, water_year=OCTOBER, flow_kind="daily_means"))
+    after = stored(any_store)
+    assert sorted(change.fields) == ["flow_kind", "water_year"]
+    assert record_hash(Station(**before).record) == record_hash(Station(**after).record)
+    assert record_difference(before, after).only_adds_years
+
+
+@pytest.mark.parametrize("in_record", [True, False])
+def test_a_water_year_may_be_edited_in_either_place(any_store, in_record):
+    save(any_store, gauge(CENTURY, water_year=OCTOBER))
+    edited = stored(any_store)
+    (edited["record"] if in_record else edited)["water_year"] = JANUARY
+    any_store.stations.put(any_store.stations.replacing("a", StationFields(**edited)))
+    assert stored(any_store)["water_year"] == stored(any_store)["record"]["water_year"] == JANUARY
 
 
 def test_correcting_one_flood_keeps_what_is_known_of_the_others():

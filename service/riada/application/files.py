@@ -1,10 +1,9 @@
 """What pool processes run to read and write users' files."""
 
 from collections.abc import Sequence
-from itertools import starmap, zip_longest
 from typing import NamedTuple
 
-from riada.application.saving import Saving, Sent
+from riada.application.saving import Saving, Sent, sent_of
 from riada.formats.options import ReadOptions
 from riada.formats.read import File, Imported, Listed, read_any
 from riada.formats.stations.join import join, matches
@@ -13,7 +12,6 @@ from riada.formats.writers.station_table import station_rows
 from riada.records.sources import read_stored
 from riada.records.station import Station
 from riada.store.store import Store
-from riada.store.versions import station_row
 
 
 class Import(NamedTuple):
@@ -56,7 +54,7 @@ def import_list(listed: Listed, documents: Sequence[str], with_rows: bool) -> Im
 def _import_of(imported: Imported, with_rows: bool, listed_on: Sequence[str] = ()) -> Import:
     if not with_rows:
         return Import(imported.model_dump_json(), [])
-    sent = [*starmap(Sent, zip_longest(map(station_row, imported.stations), listed_on))]
+    sent = sent_of(imported.stations, listed_on, imported.fits)
     return Import(imported.model_copy(update={"stations": []}).model_dump_json(), sent)
 
 

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
+from riada.analyses.fit.request import FitRequest
 from riada.callers import Caller
 from riada.core.chunks import chunks
 from riada.core.errors import AnalysisError
@@ -14,7 +16,9 @@ from riada.core.keys import etag
 from riada.core.phrases import listed, spans
 from riada.core.wording import Text, say
 from riada.formats.stations.merge import MergeOptions, merged
+from riada.records.conversions import in_terms_of
 from riada.records.differences import Difference, StationChange, difference, years_passed_over
+from riada.records.flow_kind import flow_kind_of
 from riada.records.station import Station
 from riada.store.documents import AnyRow, rows_by_id
 from riada.store.errors import AlreadyExistsError, ConflictError
@@ -32,6 +36,18 @@ class Sent(NamedTuple):
     row: StationRow
     #: For a list of stations: the stored document that it was joined to.
     listed_on: str | None = None
+    #: Options of a fit came with it that hold a flow, and would not be converted with it.
+    keeps_unit: bool = False
+
+
+def sent_of(
+    stations: Sequence[Station], listed_on: Sequence[str], fits: Iterable[FitRequest]
+) -> list[Sent]:
+    fixed = {own.station_id for own in fits if own.low_outliers and own.low_outliers.value}
+    return [
+        Sent(station_row(station), document, station.id in fixed)
+        for station, document in zip_longest(stations, listed_on)
+    ]
 
 
 class _Step(NamedTuple):
@@ -134,10 +150,15 @@ def _created(sent: Sent) -> _Step:
 
 def _merged(sent: Sent, stored: AnyRow, options: MergeOptions) -> _Step:
     kept: list[int] = []
+    remarks: list[str] = []
 
     def step(outcome: str, found: Difference, document: str, error: Fault | None = None) -> _Step:
         keeps = f" Keeps {spans(kept)}, which the file lacks." if kept else ""
-        more = {"kept": kept, "summary": found.summary + keeps, "error": error}
+        more = {
+            "kept": kept,
+            "summary": " ".join([found.summary + keeps, *remarks]),
+            "error": error,
+        }
         tag = etag(stored.document)
         return _Step(stored.version, _change(stored.id, outcome, found, etag=tag, **more), document)
 
@@ -147,6 +168,8 @@ def _merged(sent: Sent, stored: AnyRow, options: MergeOptions) -> _Step:
     old, said = json.loads(stored.document), json.loads(row["document"])
     if sent.listed_on is not None:
         said = _news(json.loads(sent.listed_on), said)
+    elif not options.replace_record:
+        said, remarks = in_terms_of(old, said, keeps_unit=sent.keeps_unit)
     try:
         fields, overwrites = merged(old, said, options)
         row = station_row(_valid(fields))
@@ -154,7 +177,8 @@ def _merged(sent: Sent, stored: AnyRow, options: MergeOptions) -> _Step:
         return step("refused", Difference(summary=error.message), row["document"], fault_of(error))
     if not options.replace_record:
         kept += years_passed_over(old, said)
-    if (new := json.loads(row["document"])) == old or is_stored_as(stored.document, row):
+    new = json.loads(row["document"])
+    if new == old or is_stored_as(stored.document, _without_implied_kind(row, old, new)):
         return step("unchanged", _NOTHING, stored.document)
     found = difference(old, new)
     if overwrites and not (options.replace or options.replace_record):
@@ -163,6 +187,14 @@ def _merged(sent: Sent, stored: AnyRow, options: MergeOptions) -> _Step:
     return step("changed", found, row["document"])._replace(
         revision=Revision(row, "changed", found)
     )
+
+
+def _without_implied_kind(row: StationRow, old: dict[str, Any], new: dict[str, Any]) -> StationRow:
+    """To say what the stored flows were taken for anyway is worth no version of its own."""
+    implied = flow_kind_of(old["record"]) or "peaks"
+    if "flow_kind" in old["record"] or new["record"].get("flow_kind") != implied:
+        return row
+    return station_row(_valid(new | {"record": new["record"] | {"flow_kind": None}}))
 
 
 def _valid(fields: dict[str, Any]) -> Station:

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterator
 from contextlib import ExitStack, closing
 from functools import cache, partial
-from itertools import starmap, zip_longest
 from typing import Any
 
 from tqdm import tqdm
@@ -17,7 +16,7 @@ from riada.analyses.fit.request import FitOptions, FitRequest
 from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.application.files import listed_documents
 from riada.application.publishing import source_of
-from riada.application.saving import Saving, Sent
+from riada.application.saving import Saving, sent_of
 from riada.callers import Caller
 from riada.cli.choosing import require_floods_for_flags
 from riada.cli.errors import CommandError
@@ -55,7 +54,6 @@ from riada.settings import limits
 from riada.store.database import is_absent
 from riada.store.publishing import publish
 from riada.store.store import Store
-from riada.store.versions import station_row
 from riada.views.stations import record_in_brief
 
 _OUTCOMES = ("created", "changed", "unchanged", "refused")
@@ -76,7 +74,7 @@ def import_files(options: argparse.Namespace) -> None:
             _show(files, stations, warnings, options.json)
             return
         store, caller = opened(), local_caller()
-        sent = [*starmap(Sent, zip_longest(map(station_row, stations), listed_on))]
+        sent = sent_of(stations, listed_on, (fit for own in files.values() for fit in own.fits))
         saving = Saving(store, sent, MergeOptions.model_validate(options, from_attributes=True))
         known = {
             own.id for own, change in zip(stations, saving.changes, strict=True) if change.etag

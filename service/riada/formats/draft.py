@@ -11,6 +11,7 @@ from riada.formats.cells.units import same_unit
 from riada.formats.readings import Readings
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.specification import Specification
+from riada.records.flow_kind import FlowKind
 
 
 @dataclass(slots=True)
@@ -90,6 +91,7 @@ class Draft:
     #: Fields of the Station, other than its record. A file need not give an `id`.
     fields: dict[str, Any] = field(default_factory=dict)
     units: str | None = None
+    flow_kind: FlowKind | None = None
     peaks: list[Peak] = field(default_factory=list)
     #: Set apart from the peaks once their years are settled.
     left_out: list[Peak] = field(default_factory=list)

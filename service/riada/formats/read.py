@@ -13,6 +13,7 @@ from riada.core.errors import AnalysisError
 from riada.core.faults import validated as checked
 from riada.core.limits import within_limit
 from riada.core.schema import Printed
+from riada.core.units import factor
 from riada.core.wording import say
 from riada.formats.agencies import (
     camels,
@@ -248,13 +249,14 @@ def _imported(read: _Found, name: str, specification: Content | None, report: Re
         for cause in causes[:4]:
             message += " " + cause.text
         raise refusal("no_flows", message)
-    stations = [completed(own.station, options, name, len(usable)) for own in usable]
+    stations = [completed(own, options, name, len(usable), draft.report) for own, draft in usable]
     check_ids_differ(stations)
     fits = []
-    for station, (_, draft) in zip(stations, usable, strict=True):
+    for station, (as_read, draft) in zip(stations, usable, strict=True):
         prefix = f"Station {station.id}: " if len(found) > 1 else ""
         warnings += draft.report.notices(station.id, prefix)
-        fits += [_fit_request(station, draft.fit)] if draft.fit else []
+        times = factor(as_read.record.units, station.record.units) or 1
+        fits += [_fit_request(station, draft.fit).flows_times(times)] if draft.fit else []
     return Imported(format=file_format, stations=stations, warnings=warnings, fits=fits)
 
 

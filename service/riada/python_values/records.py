@@ -9,12 +9,12 @@ from typing import Any
 from riada.analyses.extension.result import Extension
 from riada.core.phrases import listed
 from riada.formats import frames
-from riada.formats.cells.units import same_unit
 from riada.formats.findings import beyond_cautions
 from riada.formats.read import Imported
 from riada.formats.report import FileNotice
 from riada.python_values.plain import InputError, input_errors, plain, unless_none
 from riada.python_values.reading import LABELS, read_sources, with_labels_as_column
+from riada.records.conversions import in_units
 from riada.records.record import Record
 from riada.records.station import Station
 from riada.records.upper_limit import area_for_envelope
@@ -98,10 +98,11 @@ def source_document(
 
 def _extended(read: dict[str, Any], others: dict[str, Any], field: str) -> dict[str, Any]:
     """A frame's record with the fields that were given beside it."""
-    units = read.get("units"), others.get("units")
-    if all(units) and not same_unit(*map(str, units)):
-        message = f"The frame's flows are in {units[0]!r}, and units converts nothing."
-        raise InputError("conflicting_fields", f"{field}.units", message)
+    if read.get("units") and others.get("units"):
+        if (same := in_units(read, str(others["units"]))) is None:
+            message = f"The frame's flows are in {read['units']!r}, and only known units convert."
+            raise InputError("conflicting_fields", f"{field}.units", message)
+        read = same
     if read.get("peaks") and others.get("peaks"):
         message = "The frame holds peaks too, and a record has one set of them."
         raise InputError("conflicting_fields", f"{field}.peaks", message)

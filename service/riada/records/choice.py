@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from riada.core.errors import AnalysisError
 from riada.core.phrases import figure
 from riada.core.schema import ByName, Positive, Schema, optional, refuse_unless
+from riada.core.units import converted, with_flows
 from riada.core.wording import say
 from riada.records.record import Record
 from riada.records.years import YearsToUse, within
@@ -77,6 +78,14 @@ class Choice(Screening):
     def used(self, record: Record) -> Record:
         """Its low outliers are still whole: they are censored as it is fitted."""
         return over_threshold(within(record, self.years), self.peaks_threshold)
+
+    def flows_times(self, times: float) -> Self:
+        """With the flows that it chooses by in another unit."""
+        flows = {
+            "low_outliers": self.low_outliers and with_flows(self.low_outliers, times, "value"),
+            "peaks_threshold": self.peaks_threshold and converted(self.peaks_threshold, times),
+        }
+        return self.model_copy(update={name: own for name, own in flows.items() if own})
 
     def choice_over(self, general: "Choice") -> dict[str, Any]:
         """The fields in which this changes a choice that was made for many records."""

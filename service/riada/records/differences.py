@@ -109,10 +109,9 @@ def difference(old: Document, new: Document) -> Difference:
 
 
 def record_difference(old: Document, new: Document) -> Difference:
-    """Of the data of two stations or fits. Cautions change no flood, nor does naming the unit."""
-    alike: dict[str, Any] = {"cautions": []} | (
-        {} if old["record"].get("units") else {"units": None}
-    )
+    """Of two stations' or fits' data. No flood changes by what describes it, or by a first unit."""
+    alike = dict.fromkeys(("cautions", "water_year", "flow_kind"))
+    alike |= {} if old["record"].get("units") else {"units": None}
     return difference(*({"record": own["record"] | alike} for own in (old, new)))
 
 

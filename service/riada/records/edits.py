@@ -37,7 +37,7 @@ class CheckedRecord(Schema):
 
 
 def checked(edited: EditedRecord) -> CheckedRecord:
-    record, before = edited.record, edited.before or edited.record
+    record, before = edited.whole_record(), edited.before or edited.record
     cautions = _standing(record, before)
     lone = _lone_years(record, before)
     found = [*_floods_left_out(record, lone), *_peaks_left_out(record, before)]

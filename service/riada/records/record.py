@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from riada.core.errors import AnalysisError
+from riada.core.faults import validated
 from riada.core.fields import Remark
 from riada.core.limits import at_most, within_context
 from riada.core.notices import Notice, notice
@@ -29,10 +30,19 @@ from riada.core.wording import Text, say
 from riada.frequency import record as tables
 from riada.frequency.bayes import evidence
 from riada.frequency.record import Flood, YearTable, covers
+from riada.records import conversions
 from riada.records.cautions import MOST_CAUTIONS, Caution, Contents, standing
+from riada.records.flow_kind import OF_MEANS, FlowKind, flow_kind_of
 from riada.records.future import future_notices, last_credible_year, present_year
 from riada.records.observations import Exact, Observation, RelativeError
 from riada.records.peaks import Peaks, check_apart
+from riada.records.water_year import WaterYear
+
+#: The warning of a record that holds means, and has no caution of that.
+_OF_KINDS: dict[FlowKind | None, str] = {
+    "daily_means": "daily_mean_flows",
+    "longer_means": "longer_means",
+}
 
 
 class _Years(Schema):
@@ -160,8 +170,15 @@ class Record(Schema):
 
     units: Label | None = Field(
         None,
-        description="A label such as `m3/s`, which every result repeats. Flows are never "
-        "converted.",
+        description="A label such as `m3/s`, which every result repeats. Known units are "
+        "converted where records meet.",
+    )
+    water_year: WaterYear | None = optional(
+        "How its floods were given their years, if that is known. Regions and extensions pair "
+        "years by it."
+    )
+    flow_kind: FlowKind | None = optional(
+        "Whether its flows are `peaks`, `daily_means` or `longer_means`, if that is known."
     )
     observations: Annotated[
         list[Observation],
@@ -194,6 +211,31 @@ class Record(Schema):
         description="Observations that stay on record, but that no analysis uses. Their years "
         "count as missing, and every result names them.",
     )
+
+    @property
+    def known_flow_kind(self) -> FlowKind | None:
+        """Its `flow_kind`, or else what its cautions show."""
+        if self.flow_kind or not any(own.code in OF_MEANS for own in self.cautions):
+            return self.flow_kind
+        return flow_kind_of(self.model_dump())
+
+    def in_units(self, units: str) -> "Record":
+        """With every flow converted. Both units must be known."""
+        if units == self.units:
+            return self
+        if (fields := conversions.in_units(self.model_dump(), units)) is None:
+            message = (
+                f"Flows in {self.units or 'no stated unit'} cannot be converted to {units}. Known "
+                "units are m3/s, l/s, cfs, kcfs and ML/d."
+            )
+            raise AnalysisError("mixed_units", message, "record.units")
+        return validated(Record, fields, sent=False)
+
+    def shifted(self, later: int) -> "Record":
+        """Among others' years: each is named so much later, and it has no `water_year`."""
+        if not later:
+            return self.model_copy(update={"water_year": None})
+        return validated(Record, conversions.shifted(self.model_dump(), later), sent=False)
 
     def floods(self) -> list[Flood]:
         return _floods_of(self.observations)
@@ -381,6 +423,8 @@ class Record(Schema):
     def provenance(self) -> list[Notice]:
         """What every result that is made from it repeats."""
         notices = [caution.notice() for caution in self.cautions_in_force()]
+        if self.flow_kind in _OF_KINDS and not any(own.code in OF_MEANS for own in notices):
+            notices.append(notice(_OF_KINDS[self.flow_kind]))
         notices += future_notices(self.known_years()) + self.left_out_notices()
         if added := self.extended():
             years = [own.year for own in added if own.year is not None]

@@ -9,6 +9,7 @@ from riada.core.fields import Downstream
 from riada.core.notices import Notice, notice
 from riada.core.phrases import listed, spans
 from riada.core.schema import ByName, Identifier, Schema, composed, optional, refuse_unless
+from riada.core.units import with_flows
 from riada.core.wording import Text
 from riada.records.choice import Choice
 from riada.records.descriptors import BasinDescriptors
@@ -44,6 +45,10 @@ class Site(RecordSource):
     def _named(self) -> Self:
         refuse_unless(self.label, "id", "A site with its own record needs an id.", "missing_field")
         return self
+
+    def flows_times(self, times: float) -> Self:
+        limit = self.upper_limit and with_flows(self.upper_limit, times, "value", "sd")
+        return super().flows_times(times).model_copy(update={"upper_limit": limit})
 
     def all_descriptors(self) -> dict[str, float]:
         return self.descriptors | ({"area_km2": self.area_km2} if self.area_km2 else {})

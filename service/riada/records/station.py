@@ -1,18 +1,20 @@
 """A gauging station and its record."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.fields import Downstream
 from riada.core.notices import Notice
 from riada.core.schema import Identifier, Label, Note, Positive, Printed, Schema, optional
+from riada.core.units import factor
 from riada.core.wording import say
 from riada.records.choice import Choice
 from riada.records.choice_notices import choice_notices
 from riada.records.descriptors import BasinDescriptors
 from riada.records.record import Record
+from riada.records.water_year import WaterYear as WaterYear
 
 MOST_ATTRIBUTES = 50
 
@@ -25,22 +27,6 @@ _Attributes = Annotated[
     dict[Annotated[Label, Field(min_length=1)], Annotated[Note, BeforeValidator(_as_text)]],
     Field(max_length=MOST_ATTRIBUTES),
 ]
-
-
-class WaterYear(Schema):
-    """The year of which a record holds the largest flood."""
-
-    start: Annotated[int, Field(strict=True, ge=1, le=12)] | None = Field(
-        None, description="Its first month. Null if only its naming is known, as from 1946-47."
-    )
-    label: Literal["start", "end"] = Field(
-        "end", description="Whether 1946-47 is called 1946 or 1947. A calendar year has `end`."
-    )
-
-    @field_validator("label")
-    @classmethod
-    def _one_name_for_calendar_years(cls, label: str, known: ValidationInfo) -> str:
-        return "end" if known.data.get("start") == 1 else label
 
 
 class StationFields(Schema):
@@ -73,8 +59,7 @@ class StationFields(Schema):
         None, description="Free text, such as the source of the data."
     )
     water_year: WaterYear | None = optional(
-        "How its floods were given their years, if that is known. An import adds no years of "
-        "another kind."
+        "Its record's `water_year`, which may be given here too."
     )
     record: Record = Field(description="Its floods, and what is known of its history.")
 
@@ -85,11 +70,22 @@ class StationFields(Schema):
             raise AnalysisError("missing_field", "Give both coordinates, or neither.", lacking)
         return self
 
+    def whole_record(self) -> Record:
+        """With the water year that was given beside it."""
+        if self.water_year in (None, self.record.water_year):
+            return self.record
+        return self.record.model_copy(update={"water_year": self.water_year})
+
 
 class Station(StationFields, Printed):
     """A gauge with its record, which requests can name by `station_id`."""
 
     id: Identifier = Field(description="Your own text; leading zeros are kept.")
+
+    def model_post_init(self, context: Any, /) -> None:
+        """However it was made, the record has the water year, and the station repeats it."""
+        record = self.whole_record()
+        vars(self).update(record=record, water_year=record.water_year)
 
     def all_descriptors(self) -> dict[str, float]:
         return descriptors_of(vars(self))
@@ -147,6 +143,14 @@ class RecordSource(Choice):
             )
             raise AnalysisError("station_not_found", message, "station_id")
         return self.record
+
+    def in_units(self, units: str | None) -> Self:
+        """With its record and its options converted. One that names no unit has that already."""
+        record = self.resolved_record()
+        if not (units and record.units) or units == record.units:
+            return self
+        own = self.model_copy(update={"record": record.in_units(units)})
+        return own.flows_times(factor(record.units, units) or 1)
 
     def heading(self) -> dict[str, Any]:
         units = self.resolved_record().units

@@ -1,6 +1,5 @@
 """The flow that a river can never pass."""
 
-import re
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
@@ -8,6 +7,7 @@ from pydantic import Field, model_validator
 
 from riada.core.errors import AnalysisError
 from riada.core.schema import Positive, Schema, absent, optional, refuse_unless
+from riada.core.units import in_cubic_metres
 from riada.core.wording import Text, say
 from riada.frequency.estimation.upper_limit import francou_rodier
 
@@ -17,11 +17,6 @@ GIVE_A_PMF = "Give a probable maximum flood" + Text(
     command=" with --upper-limit.",
     plain=" as the upper limit.",
 )
-_IN_CUBIC_METRES = {
-    **dict.fromkeys(("m3s", "m3s1", "m3sec", "m3seg", "cms", "cumec", "cumecs"), 1.0),
-    **dict.fromkeys(("ft3s", "ft3s1", "ft3sec", "cfs", "cusec", "cusecs"), 0.3048**3),
-    "ls": 1e-3,
-}
 
 BasinArea = Annotated[
     Positive | None,
@@ -31,11 +26,6 @@ BasinArea = Annotated[
         "an average of families then stays under the envelope of the world's floods.",
     ),
 ]
-
-
-def in_cubic_metres(units: str | None) -> float | None:
-    """One of them, in m³/s. None unless they are a known unit of flow."""
-    return _IN_CUBIC_METRES.get(re.sub(r"[^a-z0-9]", "", (units or "").lower().replace("³", "3")))
 
 
 def area_for_envelope(descriptors: Mapping[str, float], units: str | None) -> float | None:
@@ -78,7 +68,7 @@ class UpperLimit(Schema):
         if (unit := in_cubic_metres(units or "m3/s")) is None:
             message = (
                 f"The Francou-Rodier envelope is in m3/s, and cannot be converted to {units!r}. "
-                "Use m3/s, l/s or ft3/s. Or: "
+                "Use a known unit, such as m3/s or cfs. Or: "
             ) + GIVE_A_PMF
             raise AnalysisError("unknown_units", message, "record.units")
         return francou_rodier(self.area_km2 or 0.0, USUAL_K if self.k is None else self.k) / unit

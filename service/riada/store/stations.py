@@ -10,8 +10,9 @@ from sqlalchemy import ColumnElement, Connection, select
 
 from riada.callers import ANYONE, Caller
 from riada.core.schema import Schema, spellings
+from riada.records.conversions import water_year_of
 from riada.records.differences import difference
-from riada.records.station import Station
+from riada.records.station import Station, StationFields
 from riada.store import tables
 from riada.store.documents import AnyRow, Documents, Moment, documents_of, page_of, rows_by_id
 from riada.store.errors import AlreadyExistsError, ChangedError, NotFoundError
@@ -55,6 +56,14 @@ class Stations(Documents[StationSummary]):
         if len(forms := spellings(identifier)) == 1:
             return identifier
         return next((form for form in forms if self.find(form)), identifier)
+
+    def replacing(self, identifier: str, sent: StationFields) -> Station:
+        """Whoever edits a station changes its water year in one of its two places: that counts."""
+        fields = dict(sent) | {"id": self.stored_id(identifier)}
+        differ = sent.record.water_year not in (None, sent.water_year)
+        if differ and water_year_of(json.loads(self.find(fields["id"]) or "{}")) == sent.water_year:
+            fields["water_year"] = None
+        return Station(**fields)
 
     def deleted_page(self, limit: int, offset: int) -> tuple[list[StationSummary], int]:
         own = _versions.c

@@ -99,7 +99,7 @@ def put_station(
     if body.id not in (None, *spellings(id)):
         message = f"The body's id, {body.id!r}, is not the URL's, {id!r}."
         raise AnalysisError("conflicting_fields", message, "id")
-    station = Station(**dict(body) | {"id": riada.store.stations.stored_id(id)})
+    station = riada.store.stations.replacing(id, body)
     created = riada.store.stations.put(station, conditions.hold, caller)
     return _tagged(station.model_dump_json(), 201 if created else 200)
 

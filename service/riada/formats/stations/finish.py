@@ -52,6 +52,7 @@ def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields
     cautions = [*of_file.cautions, *draft.report.lasting()][:MOST_CAUTIONS]
     record = {
         "units": draft.units,
+        "flow_kind": draft.flow_kind,
         "observations": [peak.observation() for peak in draft.peaks],
         "periods": [period for _, period in draft.periods],
         "peaks": draft.over_threshold and draft.over_threshold.document(),

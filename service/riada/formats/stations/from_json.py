@@ -202,6 +202,6 @@ def _from_feature(feature: Any, place: int) -> dict[str, Any]:
         if value is not None
         and (
             key in StationFields.model_fields
-            or (key in (*nested, "units") and "record" not in entry)
+            or (key in (*nested, "units", "flow_kind") and "record" not in entry)
         )
     } | {"id": identifier}

@@ -7,9 +7,9 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from riada.core.schema import composed
+from riada.core.units import factor
 from riada.core.wording import say
 from riada.formats.cells.grid import words
-from riada.formats.cells.units import same_unit
 from riada.formats.draft import new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
@@ -35,7 +35,9 @@ def check_ids_differ(stations: Sequence[Station]) -> None:
             raise refusal("repeated_station", message)
 
 
-def completed(station: StationFields, options: ReadOptions, name: str, count: int) -> Station:
+def completed(
+    station: StationFields, options: ReadOptions, name: str, count: int, report: Report
+) -> Station:
     given = {"id": options.station_id, "longitude": options.longitude, "latitude": options.latitude}
     given = {key: value for key, value in given.items() if value is not None}
     if given and count > 1:
@@ -47,20 +49,23 @@ def completed(station: StationFields, options: ReadOptions, name: str, count: in
         )
         raise refusal("conflicting_fields", message, option=option)
     record, units = station.record, options.units
-    if units and record.units and not same_unit(units, record.units):
-        message = f"The file's flows are in {quoted(record.units)}, and units converts nothing."
-        raise refusal("conflicting_fields", message, option="units")
     if units and not record.units:
         record = record.model_copy(update={"units": units})
+    elif units and (times := factor(record.units, units)) != 1:
+        if times is None:
+            message = (
+                f"The file's flows are in {quoted(record.units)}, and only known units convert."
+            )
+            raise refusal("conflicting_fields", message, option="units")
+        report.warn("units_converted", was=record.units, units=units)
+        record = record.in_units(units)
     fields: dict[str, Any] = dict(station) | given | {"record": record}
     if station.id is not None and not given:  # It has been checked as it is.
         return Station.model_construct(**fields)
     if fields["id"] is None:
         name = name[:-3] if name.lower().endswith(".gz") else name
         stem = composed(PureWindowsPath(name).stem.strip(". ")) if count == 1 else ""
-        digest = hashlib.sha256(record.model_dump_json(exclude={"cautions"}).encode()).hexdigest()[
-            :8
-        ]
+        data = record.model_dump_json(exclude={"cautions", "water_year", "flow_kind"})
         fields["id"] = new_draft(stem).fields["id"] if stem.isprintable() else None
-        fields["id"] = fields["id"] or f"station-{digest}"
+        fields["id"] = fields["id"] or f"station-{hashlib.sha256(data.encode()).hexdigest()[:8]}"
     return Station.model_construct(**dict(validated(fields)))

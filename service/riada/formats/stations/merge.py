@@ -1,6 +1,5 @@
 """A station from a file, laid over the stored one. What the file is silent on stays."""
 
-from calendar import month_name
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
@@ -12,21 +11,19 @@ from pydantic import Field, model_validator
 from riada.core.errors import AnalysisError
 from riada.core.faults import validated
 from riada.core.schema import Schema
+from riada.core.units import same_unit
 from riada.core.wording import say
-from riada.formats.cells.units import same_unit
 from riada.records.cautions import MOST_CAUTIONS, Caution
+from riada.records.conversions import ENOUGH_EQUAL_YEARS, Fields, water_year_of
 from riada.records.differences import flow_text, year_of_peak
+from riada.records.flow_kind import OF_LONGER_MEANS, flow_kind_of
 from riada.records.peaks import Peaks
-
-#: A station or a part of it, as JSON has it.
-Fields = dict[str, Any]
+from riada.records.water_year import WaterYear
 
 _LISTS = ("observations", "left_out")
 _OF_ONE_FLOW = ("type", "value", "lower", "upper", "extended_from")
 # Their messages hold the days and the months, so they must be equal too.
-_OTHER_KINDS = ("n_day_means", "long_means", "seasonal_maxima")
-# So many equal years show that two sources measure the same thing.
-_ENOUGH_EQUAL_YEARS = 3
+_OTHER_KINDS = (*OF_LONGER_MEANS, "seasonal_maxima")
 _WHOLE_YEAR = 0.99
 _OR_START_ANEW = say(" To drop the stored record for the file's, set {@replace_record:true}.")
 
@@ -104,14 +101,20 @@ class _Merge:
         record |= {name: self._spans(name, old, new) for name in ("periods", "rating_errors")}
         record["peaks"] = self._peaks(old.get("peaks"), new.get("peaks"))
         differ = self._changed_years or self._kept_a_flow
-        agree = self._equal_years >= _ENOUGH_EQUAL_YEARS and not differ
+        agree = self._equal_years >= ENOUGH_EQUAL_YEARS and not differ
         record["units"] = self._units(old["units"], new["units"], agree)
         is_history = not new.get("peaks") and not _any_gauged({*_dated(new)}, old, new)
         if self._mixes and not (agree or is_history or self._same_kind):
             _require_one_kind(old, new)
+        record["flow_kind"] = self._flow_kind(old, new, agree)
         record["cautions"] = self._cautions(old.get("cautions", []), new.get("cautions", []))
-        known, said = stored.get("water_year"), sent.get("water_year")
-        return {"record": record, "water_year": self._water_year(known, said, agree)}
+        year = self._water_year(water_year_of(stored), water_year_of(sent), agree)
+        return {"record": record, "water_year": year and dict(year)}
+
+    @property
+    def _replaces(self) -> bool:
+        """The file has every stored year, and corrects no mere few."""
+        return len(self._changed_years) > self._equal_years and not self._mixes
 
     def _observations(self, old: Fields, new: Fields) -> Fields:
         stored, sent = _dated(old), _dated(new)
@@ -261,31 +264,32 @@ class _Merge:
         self.overwrites = True
         return sent
 
-    def _water_year(self, stored: Fields | None, sent: Fields | None, agree: bool) -> Fields | None:
+    def _flow_kind(self, old: Fields, new: Fields, agree: bool) -> str | None:
+        stored, sent = flow_kind_of(old), flow_kind_of(new)
+        if self._replaces or (sent and sent != stored and not (self._mixes or self._keeps)):
+            self.overwrites |= stored not in (None, sent)
+            return sent if old.get("flow_kind") else new.get("flow_kind")
+        return old.get("flow_kind") or (new.get("flow_kind") if agree and not stored else None)
+
+    def _water_year(
+        self, stored: WaterYear | None, sent: WaterYear | None, agree: bool
+    ) -> WaterYear | None:
         is_proven = agree or not self._mixes
         if not (stored and sent):
             return stored or (sent if is_proven else None)
-        starts = {stored["start"], sent["start"]}
-        # A year such as 1946-47 is no calendar year.
-        if stored["label"] == sent["label"] and (
-            len(starts) == 1 or (None in starts and 1 not in starts)
-        ):
-            return sent if is_proven and sent["start"] else stored
+        if stored.label == sent.label and stored.has_months_of(sent):
+            return sent if is_proven and sent.start else stored
         if self._mixes:
-            start = ["{@water_year_start:{start}}"] * bool(stored["start"])
-            options = start + ["{@water_year_label:{label}}"] * (stored["start"] != 1)
-            message = (
-                f"The file was read in {_in_words(sent)}, and the stored record has "
-                f"{_in_words(stored)}. "
-            )
-            message += say(f"Set {' and '.join(options)}.", **stored)
+            start = ["{@water_year_start:{start}}"] * bool(stored.start)
+            options = start + ["{@water_year_label:{label}}"] * (stored.start != 1)
+            message = f"The file has {sent.in_words}, and the stored record {stored.in_words}. "
+            message += say(f"Set {' and '.join(options)}.", **dict(stored))
             raise AnalysisError("mixed_water_years", message, "water_year_start")
         self.overwrites = True
         return sent
 
     def _cautions(self, stored: list[Fields], sent: list[Fields]) -> list[Fields]:
-        """The stored ones go only if the file replaces the record, and corrects no mere few."""
-        if len(self._changed_years) > self._equal_years and not self._mixes:
+        if self._replaces:
             return sent
         kept = [*map(dict, stored)]
         for own in sent:
@@ -364,15 +368,10 @@ def _kinds(record: Fields) -> Iterator[str]:
     """What its flows are, unless they pass for the peaks of whole years."""
     if record.get("peaks"):
         yield "The flows are all the peaks over a threshold."
-    daily: set[int] = set()
     cautions = record.get("cautions", [])
-    for own in cautions:
-        if own["code"] in _OTHER_KINDS:
-            yield _facts(own).message
-        elif own["code"] == "daily_mean_flows":
-            daily |= {*own["years"]} or {*_dated(record), 0}
-    if daily and daily >= _dated({"observations": record["observations"]}).keys():
-        yield "The flows are daily means."
+    yield from (_facts(own).message for own in cautions if own["code"] in _OTHER_KINDS)
+    if (kind := flow_kind_of(record)) not in (None, "peaks"):
+        yield f"The flows are {str(kind).replace('_', ' ')}."
 
 
 def _require_one_kind(stored: Fields, sent: Fields) -> None:
@@ -385,13 +384,6 @@ def _require_one_kind(stored: Fields, sent: Fields) -> None:
         )
         message += say(" If they are alike after all, set {@same_kind:true}.")
         raise AnalysisError("mixed_flow_kinds", message, "same_kind")
-
-
-def _in_words(year: Fields) -> str:
-    if year["start"] == 1:
-        return "calendar years"
-    start = f" from {month_name[year['start']]}" if year["start"] else ""
-    return f"water years{start}, each named by its {year['label']}"
 
 
 def _cannot_merge(cause: str) -> AnalysisError:

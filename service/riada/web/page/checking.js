@@ -13,7 +13,9 @@ let timer;
 /** The edits are read at once, so that what is typed during the check is no part of it. */
 export async function check(station, { lenient, facts } = {}) {
   const before = isEdited(station) ? draftOf(station).base : undefined;
-  const json = { ...facts, record: typedRecord(station, { lenient }), before };
+  // A station that an earlier release stored has its water year only beside its record.
+  const { water_year } = station;
+  const json = { water_year, ...facts, record: typedRecord(station, { lenient }), before };
   return ask("v1/records/checks", { json });
 }
 

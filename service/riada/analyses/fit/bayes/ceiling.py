@@ -8,9 +8,10 @@ from riada.analyses.fit.problem import Problem
 from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice
 from riada.core.phrases import figure
+from riada.core.units import in_cubic_metres
 from riada.frequency.bayes.curves import Limit
 from riada.frequency.estimation.upper_limit import francou_rodier
-from riada.records.upper_limit import LimitUsed, in_cubic_metres
+from riada.records.upper_limit import LimitUsed
 
 #: Francou and Rodier's K of a limit that is applied unasked. A few floods have passed that of 6.
 WORLD_K = 6.5
