@@ -65,7 +65,7 @@ def test_an_svg_does_not_grow_with_the_reaches():
     [
         (lambda: sites_with(descriptors={}), "no_coordinates"),
         (lambda: sites_with(descriptors={"longitude": 5e5, "latitude": 6e6}), "no_coordinates"),
-        (lambda: [*sites_with(units="ft3/s")[:1], *gauged().sites[1:]], "mixed_units"),
+        (lambda: [*sites_with(units="mm")[:1], *gauged().sites[1:]], "mixed_units"),
     ],
 )
 def test_a_map_that_cannot_be_drawn_is_refused(sites, code):

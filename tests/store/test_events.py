@@ -44,7 +44,7 @@ def test_flows_are_placed_on_the_fits_that_stand(database_url, tmp_path, monkeyp
             {"station_id": "Río", "flow": flood["value"], "units": "m³/s"},
             {"station_id": "latest", "flow": 900},
             {"station_id": unicodedata.normalize("NFD", "Río"), "flow": flood["upper"]},
-            {"station_id": "Río", "flow": 900, "units": "cfs"},
+            {"station_id": "Río", "flow": 900, "units": "mm"},
             {"station_id": "Río", "flow": None},
             *({"station_id": name, "flow": 900} for name in ("short", "trend", "bare", "nowhere")),
         ]

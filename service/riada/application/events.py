@@ -10,9 +10,11 @@ from riada.analyses.fit.events import Event, Events, MeasuredFlow, StoredCurve, 
 from riada.application.layers import standing_fit
 from riada.core.chunks import chunks
 from riada.core.faults import Fault
+from riada.core.phrases import figure
 from riada.core.schema import held_spellings
+from riada.core.units import converted, factor
 from riada.core.wording import Text
-from riada.formats.cells.units import same_unit
+from riada.records.flow_kind import OF_LONGER_MEANS
 from riada.store.documents import AnyRow
 from riada.store.layers import Layer, Selection
 from riada.store.store import Store
@@ -77,13 +79,16 @@ def _answers(flows: _Flows, row: AnyRow, fit: StoredCurve) -> Iterator[tuple[int
         if refusal := _refusal(own, fit):
             yield index, {"units": fit.units} | _refused(index, *refusal)
         else:
-            sound[index] = own.flow or 0.0
+            sound[index] = converted(own.flow or 0.0, factor(own.units, fit.units) or 1)
     if not sound:
         return
     doubts = [*_doubts(row)]
     for index, (numbers, notes) in zip(sound, place([*sound.values()], fit), strict=True):
         unchecked = bool(flows[index].units and not fit.units)
         notes += ["The fit names no unit, so check that it is this one."] * unchecked
+        notes += [f"That is {figure(sound[index])} {fit.units}."] * (
+            sound[index] != flows[index].flow
+        )
         yield index, numbers | {"units": fit.units, "note": " ".join(notes + doubts) or None}
 
 
@@ -95,7 +100,7 @@ def _refusal(own: MeasuredFlow, fit: StoredCurve) -> tuple[str, str, str] | None
         return "station_id", "conditional_fit", message
     if own.flow is None:
         return "flow", "missing_field", "There is no flow."
-    if own.units and fit.units and not same_unit(own.units, fit.units):
+    if own.units and fit.units and not factor(own.units, fit.units):
         message = f"The flow is in {own.units}, but the fit is in {fit.units}. Convert the flow."
         return "units", "mixed_units", message
     return None
@@ -113,5 +118,5 @@ def _doubts(row: AnyRow) -> Iterator[str]:
     codes = {notice["code"] for notice in standing_fit(row)["warnings"]}
     if "daily_mean_flows" in codes:
         yield "The fit rests on daily means, so a peak seems rarer on it than it is."
-    if codes & {"n_day_means", "long_means"}:
+    if codes & {*OF_LONGER_MEANS, "longer_means"}:
         yield "The fit rests on means of several days, so a peak seems rarer on it than it is."

@@ -13,7 +13,7 @@ from riada.core.errors import AnalysisError
 from riada.core.wording import Text, Voice
 
 #: Part of the cache key. Raise it whenever a change alters any result.
-ENGINE_VERSION = "6"
+ENGINE_VERSION = "7"
 
 LARGEST_NUMBER = 1e18
 LARGEST_YEAR = 10**9

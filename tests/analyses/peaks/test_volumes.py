@@ -58,7 +58,7 @@ def test_records_that_cannot_be_one_rivers_means_are_warned_of():
     ("second", "expected"),
     [
         (duration(1, DAILY), ("conflicting_fields", "durations.1.days")),
-        (duration(3, DAILY, "cfs"), ("mixed_units", "durations.1.record.units")),
+        (duration(3, DAILY, "mm/d"), ("mixed_units", "durations.1.record.units")),
         (duration(3, DAILY[:3]), ("too_little_data", "durations.1.record.observations")),
     ],
 )

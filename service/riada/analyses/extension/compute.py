@@ -16,7 +16,9 @@ from riada.core.wording import say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.extension import Line, Moments, extended_moments, line_through
 from riada.records.observations import Exact
+from riada.records.pooling import kind_notices, year_notices
 from riada.records.record import Record
+from riada.records.water_year import years_later
 
 # Both as Bulletin 17C advises.
 FEWEST_SHARED_YEARS = 10
@@ -36,19 +38,25 @@ def extend(request: ExtensionRequest) -> Extension:
         raise AnalysisError(index.code, index.message, f"index.{index.field}")
     message = "This record has added years already. Extend the measured record instead."
     refuse_unless(not record.extended(), "record.observations", message)
-    short, long = _gauged(record, "record"), _gauged(index, "index.record")
+    short, own_years = _gauged(record, "record"), _gauged(index, "index.record")
+    later = years_later(index.water_year, record.water_year)
+    long = {year + later: flow for year, flow in own_years.items()}
     shared = sorted(short.keys() & long.keys())
     known = record.covered() + [(year, year) for year in record.left_out_years()]
     lacking = sorted(year for year in long if not any(a <= year <= b for a, b in known))
     _require_years(len(shared), len(lacking))
     y1 = _logarithms(short, shared, "record")
-    x1, x2 = (_logarithms(long, years, "index.record") for years in (shared, lacking))
+    x1, x2 = (
+        _logarithms(own_years, [year - later for year in years], "index.record")
+        for years in (shared, lacking)
+    )
     moments = extended_moments(y1, x1, x2)
     count, line = _line(moments, y1, x2)
     flows = 10 ** (line.intercept + line.slope * x2[-count:])
     added = dict(zip(lacking[-count:], flows.tolist(), strict=True))
     source = request.index.name or request.index.station_id or "the index gauge"
     longer = _longer(record, added, source)
+    both = {"this gauge": record, "the neighbour": index}
     return Extension(
         **request.heading(),
         index_name=source,
@@ -60,13 +68,21 @@ def extend(request: ExtensionRequest) -> Extension:
         slope=line.slope,
         intercept=line.intercept,
         pairs=[
-            PairedYear(year=year, value=flow, index_value=long[year], added=year in added)
+            PairedYear(
+                year=year,
+                index_year=year - later if later else None,
+                value=flow,
+                index_value=long[year],
+                added=year in added,
+            )
             for year, flow in sorted(({y: short[y] for y in shared} | added).items())
         ],
         warnings=[
             *longer.provenance(),
             *_of_index(index, request.index.choice_notices(), source),
             *request.choice_notices(),
+            *year_notices(both, "extension_years_differ"),
+            *kind_notices(both),
             *_bounds_left_out(record, index),
             *_doubts(line, y1, x1, added),
         ],
@@ -123,7 +139,7 @@ def _line(moments: Moments, y1: Array, x2: Array) -> tuple[int, Line]:
     message = (
         f"The correlation of the two gauges is {np.floor(100 * moments.correlation) / 100:.2f}, "
         f"and an extension needs {LEAST_CORRELATION:.2f}: a weaker one adds about as much error as "
-        "it removes. Check that both name their years alike, or choose another neighbour."
+        "it removes. Check each record's water year, or choose another neighbour."
     )
     refuse_unless(moments.correlation >= LEAST_CORRELATION, "index", message, "weak_correlation")
     count = min(round(moments.years_worth), len(x2))

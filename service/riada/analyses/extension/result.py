@@ -3,14 +3,15 @@
 from pydantic import Field
 
 from riada.core.fields import StudyOfRecord
-from riada.core.schema import Schema
+from riada.core.schema import Schema, optional
 from riada.records.record import Record
 
 
 class PairedYear(Schema):
     """One year's flood at both gauges."""
 
-    year: int = Field(description="The year.")
+    year: int = Field(description="As the short record names it.")
+    index_year: int | None = optional("The neighbour's name for it, where that is another.")
     value: float = Field(description="At the short gauge, in its unit.")
     index_value: float = Field(description="At the neighbour, in its own unit.")
     added: bool = Field(description="Whether `value` was estimated, and not measured.")

@@ -30,9 +30,9 @@ class MeasuredFlow(Schema):
     """One flow at one gauge."""
 
     station_id: Identifier = Field(description="A stored station. It may come several times.")
-    flow: Flow | None = Field(description="In the unit of its fit. Null if the gauge gave none.")
+    flow: Flow | None = Field(description="In `units`. Null if the gauge gave none.")
     units: Label | None = Field(
-        None, description="If given, it must be the fit's unit. Flows are never converted."
+        None, description="By default the fit's. Another known unit is converted."
     )
 
 

@@ -58,7 +58,8 @@ class LearnedRegion(Schema):
 
     sites: int = Field(description="How many it was learned from.")
     units: Label | None = Field(
-        description="Of its sites' flows. Null unless they state one and the same."
+        description="In which its sites' flows were compared. Null if they name none, or one that "
+        "cannot be converted."
     )
     regressors: Annotated[list[LearnedColumn], Field(max_length=99)] = Field(
         description="What a site's curve depends on. Empty if nothing."

@@ -16,6 +16,7 @@ from riada.core.phrases import listed
 from riada.core.schema import Schema
 from riada.core.titles import title_of
 from riada.core.wording import Text
+from riada.records.pooling import pooling_notices, year_shifts
 from riada.records.record import Record
 from riada.records.sites import Site, left_out_at
 
@@ -71,9 +72,11 @@ class Folds:
     def __init__(self, request: HindcastRequest) -> None:
         self._all: list[Gauged] = []
         self._unchosen: list[ExcludedSite] = []
-        for place, site in enumerate(request.chosen_sites()):
+        sites = request.chosen_sites()
+        shifts = year_shifts(site.resolved_record() for site in sites)
+        for place, site in enumerate(sites):
             if isinstance(used := attempt(site.used_record), Record):
-                self._all.append(gauged_of(site, used))
+                self._all.append(gauged_of(site, used.shifted(shifts[place])))
             elif len(self._unchosen) + 1 == len(request.sites):
                 raise AnalysisError(used.code, used.message, f"sites.{place}.{used.field}")
             else:
@@ -156,7 +159,7 @@ class Folds:
             min_training_years=self._least,
             last_training_year=split.last if isinstance(split, Future) else None,
             excluded_sites=[*self._unchosen, *filter(None, map(self._exclusion, self._all))],
-            warnings=[*notices_of(self._used, split)],
+            warnings=[*notices_of(self._used, split), *pooling_notices(o.site for o in self._all)],
         )
 
 

@@ -97,8 +97,8 @@ class HindcastOptions(Schema):
     )
     last_training_year: Year | None = Field(
         None,
-        description="For split `future`: the last year to fit on. By default the median year of "
-        "the sites' gauged flows.",
+        description="For split `future`: the last year to fit on, as most sites name it. By "
+        "default the median year of their gauged flows.",
     )
     return_periods: ReturnPeriods | None = Field(
         None,

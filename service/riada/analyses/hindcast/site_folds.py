@@ -10,6 +10,7 @@ from riada.analyses.regional_fit.places.network import Network, linked_sites, re
 from riada.core.errors import AnalysisError, attempt
 from riada.frequency.sizes.basins import AREA
 from riada.frequency.sizes.gauges import FEWEST_GAUGES
+from riada.records.pooling import pooling_notices, records_of, unit_notices, year_shifts
 from riada.records.sites import Site
 
 
@@ -17,11 +18,15 @@ class SiteFolds:
     """A site that cannot be scored stays in every fold: it may teach, and links run through it."""
 
     def __init__(self, request: HindcastRequest) -> None:
-        self._sites, self._links = linked_sites(request.chosen_sites(), [])
-        Network(request_nodes(self._sites, []))
-        one_unit(self._sites)
+        sites, links = linked_sites(request.chosen_sites(), [])
+        Network(request_nodes(sites, []))
+        units = one_unit(sites)
+        self._sites = [site.in_units(units) for site in sites]
+        self._notices = links + pooling_notices(sites)
+        self._notices += unit_notices(records_of(sites), "units_converted.sites")
         self.count, self._least = request.fold_count, request.min_training_years or YEARS_TO_JUDGE
-        self._found = [attempt(self._scored, site) for site in self._sites]
+        shifts = zip(self._sites, year_shifts(records_of(sites).values()), strict=True)
+        self._found = [attempt(self._scored, *own) for own in shifts]
         self._used = [own for own in self._found if isinstance(own, Gauged)]
         if len(self._used) <= FEWEST_GAUGES:
             message = (
@@ -31,9 +36,9 @@ class SiteFolds:
             )
             raise AnalysisError("too_few_sites", message, "sites")
 
-    def _scored(self, site: Site) -> Gauged:
+    def _scored(self, site: Site, later: int) -> Gauged:
         annual_table(site)
-        own = gauged_of(site, site.used_record())
+        own = gauged_of(site, site.used_record().shifted(later))
         if len(own.flows) < self._least or not any(own.flows.values()):
             message = f"It needs {self._least} exact flows outside its periods, not all of them 0."
             raise AnalysisError("too_little_data", message)
@@ -69,7 +74,7 @@ class SiteFolds:
             sites=len(self._used),
             min_training_years=self._least,
             excluded_sites=[exclusion(s, own) for s, own in both if isinstance(own, AnalysisError)],
-            warnings=[*self._links, *notices_of(self._used, None)],
+            warnings=[*self._notices, *notices_of(self._used, None)],
         )
 
 

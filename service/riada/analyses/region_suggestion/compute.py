@@ -16,6 +16,7 @@ from riada.core.titles import title_of
 from riada.core.wording import Text, say
 from riada.frequency.arrays import Array, quietly
 from riada.frequency.progress import in_steps
+from riada.records.pooling import pooling_notices
 from riada.records.sites import left_out_at
 
 # Larger regions gain little accuracy (Hosking and Wallis, 1997, section 7.5).
@@ -64,6 +65,7 @@ def suggest_regions(request: SuggestionRequest) -> Suggestions:
             *exclusion_notices(excluded),
             *wild_notices([member.site for member in members], names),
             *censoring_notices(members),
+            *pooling_notices(member.site for member in members),
             *([notice("extended_record.regions", sites=extended)] if extended else []),
             *left_out_at(member.site for member in members),
         ],

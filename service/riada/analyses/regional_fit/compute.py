@@ -20,6 +20,7 @@ from riada.analyses.regional_fit.members import (
     admit,
     dry_year_notices,
     exclusion_notices,
+    mixture_notices,
     site_notices,
 )
 from riada.analyses.regional_fit.place_result import UngaugedFit
@@ -86,6 +87,7 @@ def fit_region(request: RegionalFitRequest) -> RegionalFit:
         warnings=[
             *exclusion_notices(excluded),
             *dry_year_notices(members),
+            *mixture_notices([member.site for member in members]),
             *(search_notices(maxima, 0, model) if maxima else fallback_notices(model, growth)),
             *rivalry(log_likelihood, curve, rivals),
             *homogeneity_notices(homogeneity, tests, members, request.family_name),

@@ -17,6 +17,7 @@ from riada.frequency.arrays import Array
 from riada.frequency.regional import homogeneity as measures
 from riada.frequency.regional.site_tests import DEGREES_OF_FREEDOM
 from riada.frequency.sample import sample_of
+from riada.records.pooling import aligned
 
 SIGNIFICANCE = 0.05
 HIGH_CORRELATION = 0.3
@@ -38,7 +39,8 @@ def assess(
         rng = np.random.default_rng(request.seed)
         _, h, z = measures.heterogeneity(years, own[:3], request.simulations, rng)
         discordancy[measured] = measures.discordancy(own[:3])
-    correlation, pairs = measures.mean_cross_correlation([member.table for member in members])
+    tables = aligned([own.site for own in members], [own.table for own in members])
+    correlation, pairs = measures.mean_cross_correlation(tables)
     ratios = np.full(len(members), np.nan) if ratios is None else ratios
     p_values = special.chdtrc(DEGREES_OF_FREEDOM, ratios)
     # Bonferroni's rule: a sound region of any size then rarely has a site named.

@@ -15,6 +15,7 @@ from riada.core.schema import refuse_unless
 from riada.frequency.record import YearTable
 from riada.frequency.regional.skew_test import FEWEST_YEARS, skew_test
 from riada.records.choice import LowOutliers
+from riada.records.pooling import pooling_notices, records_of, unit_notices, unit_of
 from riada.records.publishing import Origin
 from riada.records.sites import Site
 
@@ -83,10 +84,19 @@ def exclusion(site: Site, fault: AnalysisError) -> ExcludedSite:
 
 
 def one_unit(sites: Sequence[Site]) -> str | None:
-    units = {site.resolved_record().units for site in sites} - {None}
-    message = f"The sites are in different units, {sorted(map(str, units))}. Convert them to one."
-    refuse_unless(len(units) <= 1, "sites", message, "mixed_units")
-    return next(iter(units), None)
+    """Where their floods must be compared."""
+    units, shared = {site.resolved_record().units or "none" for site in sites}, unit_of(sites)
+    message = (
+        f"The sites are in different units, {sorted(units)}, and not all of them can be "
+        "converted. Give each a known unit, such as m3/s or cfs."
+    )
+    refuse_unless(shared or len(units) < 2, "sites", message, "mixed_units")
+    return shared
+
+
+def mixture_notices(sites: Sequence[Site]) -> list[Notice]:
+    """Of what their records do not have in common."""
+    return [*pooling_notices(sites), *unit_notices(records_of(sites), "units_converted.region")]
 
 
 def _require_usable(gauged: YearTable) -> None:

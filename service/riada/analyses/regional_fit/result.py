@@ -192,7 +192,7 @@ class LeftOutSite(Schema):
     """A gauged site, predicted from the others as if it had no gauge."""
 
     id: SiteId
-    scale: float = Field(description="The scale that its record gives, in the record's unit.")
+    scale: float = Field(description="The scale that its record gives, in the places' unit.")
     predicted_scale: float | None = Field(
         description="The scale that the regression gives without it. Null if the others cannot "
         "tell."

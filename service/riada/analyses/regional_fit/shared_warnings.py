@@ -6,6 +6,7 @@ from riada.core.notices import Notice
 
 _OF_OTHER_SITES = (
     *("site_excluded", "site_warnings", "link_left_out"),
+    *("units_converted", "years_aligned", "years_overlap"),
     # These are of ungauged places.
     *("missing_descriptors", "outside_descriptor_range", "place_failed", "confluence"),
     "descriptor_not_gauged",
@@ -25,4 +26,5 @@ def warnings_of_places(result: RegionalFit | PlaceFloods) -> list[Notice]:
     if isinstance(result, RegionalFit) and result.method != "hierarchical":
         return shared_warnings(result)
     # These are told once, and bear on every place.
-    return [own for own in result.warnings if own.code in ("zero_flows", "no_basin_areas")]
+    codes = ("zero_flows", "no_basin_areas", "mixed_flow_kinds")
+    return [own for own in result.warnings if own.code in codes]

@@ -33,6 +33,7 @@ from riada.frequency.regional.ungauged import (
     regress_scale,
 )
 from riada.frequency.sizes.basins import AREA
+from riada.records.pooling import to_unit
 from riada.records.sites import Site
 from riada.records.unmatched import unmatched_notices
 
@@ -44,11 +45,13 @@ _OVERFLOW = Fault(
 
 
 class Regressed(NamedTuple):
-    """`rows` are the gauged sites in it, and `values` their descriptors."""
+    """`rows` are the gauged sites in it, `values` their descriptors, and `factors` bring
+    their flows to `units`."""
 
     regression: ScaleRegression
     rows: list[int]
     units: str | None
+    factors: Array
     names: list[str]
     values: Array
     logarithm: Array
@@ -75,9 +78,10 @@ def scale_regression(
     message = "A descriptor is the same at all sites, or follows from the others. Remove it."
     distinct = whitened_trend(names, [0] * len(names), columns)
     refuse_unless(distinct, "descriptors", message, "collinear_descriptors")
-    regression = regress_scale(columns, log_scale[rows])
+    factors = np.array([to_unit(site.resolved_record().units, units) for site in sites])
+    regression = regress_scale(columns, log_scale[rows] + np.log(factors))
     summary = _summary(regression, names, raw, logarithm, [site.label for site in sites])
-    return Regressed(regression, rows, units, names, raw, logarithm, summary)
+    return Regressed(regression, rows, units, factors, names, raw, logarithm, summary)
 
 
 def ungauged_floods(
@@ -85,7 +89,7 @@ def ungauged_floods(
 ) -> tuple[ScaleModel, list[UngaugedFit], list[Notice]]:
     request, estimate, targets = fitted.request, fitted.estimate, fitted.targets
     gauged = [member.site for member in members]
-    regression, rows, units, names, raw, logarithm, summary = scale_regression(
+    regression, rows, units, factors, names, raw, logarithm, summary = scale_regression(
         request, gauged, estimate.scalings[0, :, 1]
     )
     faults = place_faults(request.ungauged, names, [*compress(names, logarithm)], names)
@@ -102,7 +106,7 @@ def ungauged_floods(
         curve_variance = np.nan_to_num(curve_variance)
     values, *limits = prediction_limits(
         regression,
-        estimate.site_quantiles(targets)[0, rows],
+        estimate.site_quantiles(targets)[0, rows] * factors[:, None],
         offset + estimate.model.quantiles(estimate.growth[0], targets),
         curve_variance,
         at,

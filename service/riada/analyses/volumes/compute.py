@@ -1,6 +1,5 @@
 """One station's floods of several durations, side by side."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
@@ -16,9 +15,11 @@ from riada.core.errors import AnalysisError
 from riada.core.notices import Notice, notice
 from riada.core.phrases import figure, listed
 from riada.core.schema import refuse_unless
+from riada.core.units import factor, same_unit
 from riada.core.wording import Text
 from riada.frequency.arrays import Array
 from riada.frequency.progress import in_steps, progress_within
+from riada.records.pooling import to_unit, year_notices, year_shifts
 from riada.records.record import Record
 
 _DAY = 86_400
@@ -26,13 +27,13 @@ _DAY = 86_400
 _SHARE_OF_FITS = 0.7
 # What a day of each unit of flow amounts to.
 _VOLUMES = {
-    ("m3/s", "m3s", "m3s-1", "cumec", "cumecs", "cms"): ("hm3", _DAY / 1e6),
-    ("l/s", "ls-1"): ("hm3", _DAY / 1e9),
-    ("cfs", "ft3/s", "ft3s-1"): ("acre-ft", _DAY / 43_560),
-    ("kcfs",): ("acre-ft", 1000 * _DAY / 43_560),
-    ("ml/d", "ml/day"): ("ML", 1.0),
-    ("mm/d", "mm/day"): ("mm", 1.0),
+    "m3/s": ("hm3", _DAY / 1e6),
+    "l/s": ("hm3", _DAY / 1e9),
+    "cfs": ("acre-ft", _DAY / 43_560),
+    "kcfs": ("acre-ft", 1000 * _DAY / 43_560),
+    "ML/d": ("ML", 1.0),
 }
+_DEPTHS = ("mm/d", "mm/day")
 CHECKED_RETURN_PERIODS = 24
 # Curves closer than this share are equal, but for rounding and the draws of a posterior.
 _EQUAL = 0.002
@@ -42,8 +43,14 @@ _MOST_YEARS_OUT_OF_ORDER = 0.2
 
 def fit_volumes(request: VolumesRequest) -> Volumes:
     options = request.options()
-    placed = sorted(enumerate(request.durations), key=lambda item: item[1].days)
     units = _one_unit(request.durations)
+    given = {f"the {own.days:g}-day record": own.resolved_record() for own in request.durations}
+    others = [name for name, own in given.items() if to_unit(own.units, units) != 1]
+    durations = (
+        own.in_units(units) if to_unit(own.resolved_record().units, units) != 1 else own
+        for own in request.durations
+    )
+    placed = sorted(enumerate(durations), key=lambda item: item[1].days)
     volume_units, per_day = _volume_unit(units)
     with progress_within(0, _SHARE_OF_FITS):
         fits = in_steps(lambda item: _fit(options, item[1], item[0]), placed)
@@ -62,6 +69,8 @@ def fit_volumes(request: VolumesRequest) -> Volumes:
         crossings=crossings,
         warnings=[
             *map(_crossing_notice, crossings),
+            *([notice("units_converted.sites", sites=others, units=units)] if others else []),
+            *year_notices(given),
             *_mismatches(used),
             *_of_fits(curves),
         ],
@@ -73,15 +82,16 @@ def _one_unit(durations: Sequence[Duration]) -> str | None:
         (n, units) for n, own in enumerate(durations) if (units := own.resolved_record().units)
     ]
     for index, units in named:
-        message = f"This record is in {units}, and another in {named[0][1]}. Give all in one unit."
-        same = _volume_unit(units) == _volume_unit(named[0][1])
+        message = f"This record is in {units}, and another in {named[0][1]}. Give known units."
+        same = factor(units, named[0][1]) or _volume_unit(units) == _volume_unit(named[0][1])
         refuse_unless(same, f"durations.{index}.record.units", message, "mixed_units")
     return named[0][1] if named else None
 
 
 def _volume_unit(units: str | None) -> tuple[str, float]:
-    plain = re.sub(r"[\s^·*.]", "", (units or "").lower().replace("³", "3"))
-    known = (volume for names, volume in _VOLUMES.items() if plain in names)
+    if (units or "").lower().replace(" ", "") in _DEPTHS:
+        return "mm", 1.0
+    known = (volume for name, volume in _VOLUMES.items() if same_unit(name, units or ""))
     return next(known, (f"{units or 'flow'} × days", 1.0))
 
 
@@ -141,6 +151,8 @@ def _crossing_notice(crossing: Crossing) -> Notice:
 
 
 def _mismatches(records: dict[float, Record]) -> Iterator[Notice]:
+    shifts = zip(records.items(), year_shifts(records.values()), strict=True)
+    records = {days: record.shifted(later) for (days, record), later in shifts}
     maxima = {
         days: {
             f.year: f.upper for f in record.floods() if f.year is not None and f.lower == f.upper
@@ -172,7 +184,7 @@ def _of_fits(curves: Sequence[DurationCurve]) -> Iterator[Notice]:
     days: dict[str, tuple[Notice, list[str]]] = {}
     for curve in curves:
         for found in curve.fit.warnings:
-            if found.code != "n_day_means":
+            if found.code not in ("n_day_means", "longer_means"):
                 days.setdefault(found.message, (found, []))[1].append(f"{curve.days:g}-day")
     for found, own in days.values():
         yield found.after("" if len(own) == len(curves) else f"{listed(own)} flows: ")

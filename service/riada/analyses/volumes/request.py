@@ -26,7 +26,8 @@ class VolumesRequest(FitOptions):
     durations: list[Duration] = Field(
         min_length=2,
         max_length=12,
-        description="One station's record for each duration, as mean flows in one unit.",
+        description="One station's record for each duration, as mean flows. Known units are "
+        "converted to the first one's.",
     )
 
     @model_validator(mode="after")

@@ -15,7 +15,9 @@ from riada.core.errors import AnalysisError
 from riada.core.faults import Fault
 from riada.core.notices import Notice
 from riada.core.phrases import listed
+from riada.core.units import factor, shared_unit
 from riada.frequency.arrays import Array
+from riada.records.pooling import to_unit
 from riada.views.base import Json
 from riada.views.shared import words
 from riada.views.shared.caption import MOST_SITES_LISTED, Caption
@@ -41,7 +43,7 @@ class Sketch(NamedTuple):
     upper: float
 
     @classmethod
-    def of(cls, place: Json, return_period: float | None) -> "Sketch":
+    def of(cls, place: Json, return_period: float | None, times: float = 1.0) -> "Sketch":
         known, geometry = place.get("descriptors", {}), place.get("geometry") or {}
         outlet, lines = (known.get("longitude", math.nan), known.get("latitude", math.nan)), []
         match geometry.get("type"):
@@ -58,7 +60,7 @@ class Sketch(NamedTuple):
         return cls(
             place["id"], place.get("name"), place.get("downstream"),
             known.get("area_km2", math.nan), outlet, lines,
-            *(math.nan if row.get(end) is None else row[end] for end in cls._fields[-3:]),
+            *(math.nan if row.get(end) is None else times * row[end] for end in cls._fields[-3:]),
         )  # fmt: skip
 
     @property
@@ -101,10 +103,12 @@ class Places:
         #: The first, which a report lists.
         self.listed: list[UngaugedFit] = []
         self.chosen: UngaugedFit | None = None
+        self.units: str | None = None
         self.warnings, self.errors = _Tally(Notice), _Tally(Fault)
 
     def add(self, place: Json) -> None:
         self.sketches.append(Sketch.of(place, self.focus.return_period))
+        self.units = place.get("units")
         if place["id"] == self.focus.place:
             self.chosen = UngaugedFit.model_validate(place)
         elif self.focus.place is None and len(self.listed) < MOST_SITES_LISTED:
@@ -151,11 +155,18 @@ class RegionDigest:
     def return_period(self) -> float:
         return self.places.focus.return_period or key_period(self.region.growth_curve)
 
+    @cached_property
+    def _units(self) -> str | None:
+        """The places' unit, which may be that of only some of the sites."""
+        return self.places.units or shared_unit(site.units for site in self.region.sites)
+
     def gauges(self, caption: Caption) -> list[Sketch]:
+        """In the unit of `flood_name`."""
         return [
             Sketch.of(
                 site.model_dump(include=_SKETCHED) | {"name": caption.place(site).full_name},
                 self.return_period,
+                to_unit(site.units, self._units),
             )
             for site in self.region.sites
         ]
@@ -163,8 +174,8 @@ class RegionDigest:
     def flood_name(self) -> str:
         """With its unit, for an axis that all the sites and places share."""
         units = {site.units for site in self.region.sites}
-        if len(units) > 1:
+        if not all(factor(own, self._units) for own in units):
             named = listed(sorted(unit or "none" for unit in units))
-            message = f"This plot needs the floods in one unit, and the sites have {named}."
+            message = f"This plot needs the floods in known units, and the sites have {named}."
             raise AnalysisError("mixed_units", message, "kind")
-        return words.with_units(f"{words.years(self.return_period)}-year flood", *units)
+        return words.with_units(f"{words.years(self.return_period)}-year flood", self._units)

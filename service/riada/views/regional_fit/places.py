@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 
 from riada.analyses.fit.quality import Quality, quality_of
+from riada.analyses.fit.result import Quantile
 from riada.analyses.regional_fit.place_result import PlaceError, PlaceFloods, UngaugedFit
 from riada.analyses.regional_fit.result import RegionalFit, SiteFit
 from riada.analyses.regional_fit.shared_warnings import warnings_of_places
 from riada.core.notices import Notice
+from riada.core.units import with_flows
 from riada.records.places import with_outlet
+from riada.records.pooling import to_unit
 from riada.views.shared import words
 from riada.views.shared.floods import floods_table, grouped
 from riada.views.shared.tails import Tails
@@ -108,3 +111,10 @@ def descriptor_rows(place: UngaugedFit, sites: Sequence[SiteFit]) -> Iterator[li
         else:
             remark = "" if min(gauged) <= value <= max(gauged) else "outside the gauges' range"
         yield [name, *(words.number(number, 5) for number in (value, *ends)), remark]
+
+
+def donor_floods(site: SiteFit, units: str | None) -> tuple[float, list[Quantile]]:
+    """Its median flood and its design floods, in the place's unit."""
+    times = to_unit(site.units, units)
+    rows = [with_flows(row, times, "value", "lower", "upper") for row in site.quantiles]
+    return times * (site.standardization["scale"] or 0.0), rows

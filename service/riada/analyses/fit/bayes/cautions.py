@@ -14,6 +14,7 @@ from riada.core.errors import AnalysisError, attempt
 from riada.core.notices import Notice, notice
 from riada.core.phrases import figure, listed
 from riada.core.titles import title_of
+from riada.core.units import factor
 from riada.core.wording import Text, say
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
@@ -122,7 +123,7 @@ def region_cautions(members: Sequence[Member], weights: Array) -> Iterator[Notic
     if not (asked and (region := asked.region)):
         return
     wanted = {n for own in region.regressors for n in (COORDINATES if own.knot else [own.name])}
-    if units != region.units and SIZE in wanted:
+    if not factor(units, region.units) and SIZE in wanted:
         theirs, ours = region.units or "no one stated unit", units or "no stated unit"
         yield notice("missing_descriptors.units", region_units=theirs, units=ours)
     if lacking := sorted(wanted - {SIZE, *asked.descriptors}):

@@ -11,6 +11,7 @@ from riada.analyses.fit.prior import PriorOptions
 from riada.analyses.fit.problem import Problem
 from riada.core.errors import AnalysisError
 from riada.core.phrases import listed
+from riada.core.units import factor
 from riada.core.wording import Text, say
 from riada.frequency.arrays import Array
 from riada.frequency.bayes.belief import Belief
@@ -135,9 +136,9 @@ def _in_region(member: Member, asked: PriorOptions) -> Member:
             names=names,
         )
         raise AnalysisError("conflicting_fields", message, "prior")
-    # A flood in another unit says nothing of its size among the region's.
-    comparable = member.problem.record.units == region.units
-    size = {SIZE: median_flood(member.problem.observed)} if comparable else {}
+    # A flood in an unknown unit says nothing of its size among the region's.
+    times = factor(member.problem.record.units, region.units)
+    size = {SIZE: times * median_flood(member.problem.observed)} if times else {}
     [regressors] = region.columns().of([asked.descriptors | size])
     learned = region.family(member.name)
     prior = replace(member.prior, region=learned.population().of_site(regressors))

@@ -20,7 +20,12 @@ from riada.analyses.regional_fit.hierarchical.sites import UsableSite, usable_si
 from riada.analyses.regional_fit.hierarchical.sizes import Sized, learn_sizes, teaching
 from riada.analyses.regional_fit.hierarchical.spans import spans_of
 from riada.analyses.regional_fit.homogeneity import assess
-from riada.analyses.regional_fit.members import admit, exclusion_notices, site_notices
+from riada.analyses.regional_fit.members import (
+    admit,
+    exclusion_notices,
+    mixture_notices,
+    site_notices,
+)
 from riada.analyses.regional_fit.place_result import UngaugedFit
 from riada.analyses.regional_fit.places.answer import of_own_places
 from riada.analyses.regional_fit.places.network import linked_sites
@@ -107,7 +112,11 @@ def _region(
         method=request.method,
         distribution=request.family_name,
         estimator="bayes",
-        warnings=[*members.notices, *wild_notices(sites, (own.name for own in learned))],
+        warnings=[
+            *members.notices,
+            *mixture_notices(sites),
+            *wild_notices(sites, (own.name for own in learned)),
+        ],
         excluded_sites=members.excluded,
         regional_parameters={},
         growth_curve=growth.quantiles,

@@ -31,6 +31,7 @@ from riada.frequency.hierarchy.regressors import SIZE, Regressors, regressors_fo
 from riada.frequency.progress import report_progress
 from riada.frequency.regional.homogeneity import mean_cross_correlation
 from riada.frequency.sampling.normals import NormalMixture
+from riada.records.pooling import aligned, unit_of
 
 #: More sites add little to what is learned, and would add to the memory.
 MOST_TEACHERS = 300
@@ -109,7 +110,7 @@ class Knowledge:
 
 
 def descriptors_of(site: UsableSite) -> dict[str, float]:
-    return site.site.all_descriptors() | {SIZE: site.median_flood}
+    return site.site.all_descriptors() | {SIZE: site.median_flood * site.to_region}
 
 
 def chosen_teachers(
@@ -154,11 +155,13 @@ def learn(
     if len(teachers) < 2:
         message = "Fewer than two sites have a posterior of their own. Add longer records."
         raise AnalysisError("sampler_failed", message, "sites")
-    units = {site.site.resolved_record().units for site in sites} - {None}
+    unit = unit_of(own.site for own in sites)
+    comparable = bool(unit) or not any(own.site.resolved_record().units for own in sites)
     described = [descriptors_of(site) for site in teachers]
-    regressors = regressors_for(described, _names(request, teachers, one_unit=len(units) < 2))
+    regressors = regressors_for(described, _names(request, teachers, one_unit=comparable))
     rows = regressors.of(described)
-    tables = [site.site.used_record().table() for site in teachers]
+    taught = [own.site for own in teachers]
+    tables = aligned(taught, [site.used_record().table() for site in taught])
     correlation = float(np.nan_to_num(mean_cross_correlation(tables)[0]))
     lessons: dict[str, Lesson] = {}
     for name, own in zip(request.family_names, zip(*drawn, strict=True), strict=True):
@@ -171,7 +174,6 @@ def learn(
         for row, site in enumerate(teachers)
     }
     populations = {name: lesson.population for name, lesson in lessons.items()}
-    unit = units.pop() if len(units) == 1 else None
     return Knowledge(teachers, unit, regressors, populations, shares, left_out)
 
 

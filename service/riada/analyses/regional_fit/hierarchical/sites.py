@@ -12,18 +12,20 @@ from riada.analyses.regional_fit.place_result import SiteSize
 from riada.analyses.regional_fit.result import ExcludedSite
 from riada.core.errors import AnalysisError
 from riada.core.wording import say
+from riada.records.pooling import to_unit, unit_of
 from riada.records.sites import Site
 
 _MOST_DESCRIPTORS = 50
 
 
 class UsableSite(NamedTuple):
-    """`place` is its index in the request."""
+    """`place` is its index in the request. `to_region` brings its flows to the region's unit."""
 
     place: int
     site: Site
     median_flood: float
     floods: int
+    to_region: float = 1.0
     size: SiteSize | None = None
 
     def problem(self, options: FitOptions) -> Problem:
@@ -31,7 +33,10 @@ class UsableSite(NamedTuple):
 
 
 def usable_sites(sites: Sequence[Site]) -> tuple[list[UsableSite], list[ExcludedSite]]:
-    return sifted(sites, _usable)
+    usable, excluded = sifted(sites, _usable)
+    units = unit_of(own.site for own in usable)
+    factors = (to_unit(own.site.resolved_record().units, units) for own in usable)
+    return [own._replace(to_region=f) for own, f in zip(usable, factors, strict=True)], excluded
 
 
 def descriptors_in_use(named: Sequence[str] | None, sites: Sequence[Site]) -> list[str]:

@@ -75,7 +75,8 @@ def learn_sizes(
     names = [AREA] * all(own.get(AREA, 0) > 0 for own in described) + [
         name for name in names if name not in (AREA, *COORDINATES, *CENTROID)
     ]
-    scales, logs = scales_for(described, names), [gauged_logs(annual_table(own)) for own in sites]
+    scales, factors = scales_for(described, names), np.array([own.to_region for own in teachers])
+    logs = [gauged_logs(annual_table(own.site)) + np.log(own.to_region) for own in teachers]
     nodes = request_nodes(every, request.ungauged)
     first = dict.fromkeys([*(own.place for own in teachers), *range(len(nodes))])
     rivers = Network([nodes[index] for index in first]).rivers
@@ -84,7 +85,8 @@ def learn_sizes(
     learned = learn_settings(gauges, request.seed)
     draws = learned.draws.round(5)
     expected, _ = SizeModel(gauges, draws).at_gauges
-    columns = np.exp(sizes[0]), sizes[1], np.exp(expected.mean), np.sqrt(expected.variance)
+    measured, foreseen = np.exp([sizes[0], expected.mean]) / factors
+    columns = measured, sizes[1], foreseen, np.sqrt(expected.variance)
     each = (dict(zip(SiteSize.model_fields, row, strict=True)) for row in np.transpose(columns))
     return Sized(
         LearnedSizes(

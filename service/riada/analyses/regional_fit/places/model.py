@@ -22,6 +22,7 @@ from riada.frequency.sizes.confluences import mend
 from riada.frequency.sizes.floods import Gauged, place_logs
 from riada.frequency.sizes.gauges import FEWEST_GAUGES, Gauges
 from riada.frequency.sizes.model import SizeModel
+from riada.records.pooling import to_unit
 
 _PLACES_AT_ONCE = 20_000
 _MANY_DRY = 0.1
@@ -62,7 +63,7 @@ class PlaceModel:
         if not (region.sizes and region.learned) or len(self.gauges) < FEWEST_GAUGES:
             message = say(
                 "This region cannot give new places. It must be {#hierarchical}, and have "
-                "{needed} gauges in one unit with descriptors, such as {#area_km2}. If so, an "
+                "{needed} gauges in known units with descriptors, such as {#area_km2}. If so, an "
                 "earlier release made it: fit it again.",
                 needed=FEWEST_GAUGES,
             )
@@ -77,11 +78,13 @@ class PlaceModel:
         described = [own.descriptors for own in self.gauges]
         values = values_of(described, [own.name for own in self.scales])
         self.ranges = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
-        self.gauge_floods = np.array([[row.value for row in own.quantiles] for own in self.gauges])
-        sizes = [(np.log(s.median_flood), s.error) for own in self.gauges if (s := own.size)]
-        gauges = Gauges(
-            Basins.of(described, self.scales), self.network.rivers, *np.transpose(sizes)
+        factors = np.array([[to_unit(own.units, self.units)] for own in self.gauges])
+        self.gauge_floods = factors * [[row.value for row in own.quantiles] for own in self.gauges]
+        medians, errors = np.transpose(
+            [(s.median_flood, s.error) for g in self.gauges if (s := g.size)]
         )
+        sizes = np.log(medians * factors[:, 0]), errors
+        gauges = Gauges(Basins.of(described, self.scales), self.network.rivers, *sizes)
         self.sizes = SizeModel(gauges, np.array(region.sizes.settings))
         self.warnings = [*_notices(region, gauges.has_areas)]
         self._learned, self._regressors = region.learned, region.learned.columns()
@@ -101,6 +104,7 @@ class PlaceModel:
         curve = gauge.curves[0]
         columns = np.array([getattr(curve, name) or curve.median for name in _COLUMNS], dtype=float)
         flows = columns[:, np.searchsorted(curve.return_period, self.return_periods)]
+        flows *= to_unit(gauge.units, self.units)
         return np.asarray(np.fmax.accumulate(np.log(flows.clip(LEAST_FLOOD * np.exp(size))), 1))
 
     @cached_property
