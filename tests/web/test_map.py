@@ -179,11 +179,12 @@ def test_a_projected_list_dropped_first_places_a_station_whose_fit_is_then_mappe
 
 
 def test_floods_in_two_units_share_one_scale_and_those_in_a_third_stay_out_of_it(page):
-    rows = [(1, "m3/s"), (10, "m3/s"), (100, "m3/s"), (353.2, "ft3/s"), (10, "mm")]
+    rows = [(flow, "l/s", flow / 1000) for flow in (1, 10, 100)]
+    rows += [(0.3532, "ft3/s", 0.010002), (10, "mm", None)]
     labels = page.evaluate(
         """async (rows) => {
             const { byFlood } = await import("./static/page/map-colours.js");
-            const points = rows.map(([q100, units]) => ({ row: { q100, units, fit_id: "x" } }));
+            const points = rows.map(([q100, units, q100_m3s]) => ({ row: { q100, units, q100_m3s } }));
             const { classOf } = byFlood(points, 100, { perArea: false });
             return points.map((point) => classOf(point).label);
         }""",

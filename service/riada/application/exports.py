@@ -8,6 +8,7 @@ from sqlalchemy import Engine
 from riada.application.filters import Filters
 from riada.application.layers import FLOODS, PLACES, STATIONS, View, quantile_values, standing_fit
 from riada.formats.writers import quantile_table
+from riada.formats.writers.features import with_cubic_metres
 from riada.formats.writers.geopackage import Piece, pieces_of
 from riada.store.documents import AnyRow
 from riada.store.layers import Key, Selection
@@ -18,6 +19,8 @@ _OF_THE_FEATURE = (
     *("peaks", "added_years", "by_population"),
 )
 _OF_THE_REGISTER = ("published_at", "published_by")
+_FLOWS = ("value", "lower", "upper")
+_CONVERTED = [f"{name}_m3s" for name in _FLOWS]
 
 
 def quantile_rows(rows: Iterable[AnyRow]) -> Iterator[list[object]]:
@@ -29,6 +32,7 @@ def quantile_rows(rows: Iterable[AnyRow]) -> Iterator[list[object]]:
         *_OF_THE_FEATURE,
         *quantile_table.CRLB,
         *_OF_THE_REGISTER,
+        *_CONVERTED,
     ]
     for row in rows:
         properties = quantile_values(row)
@@ -45,6 +49,7 @@ def quantile_rows(rows: Iterable[AnyRow]) -> Iterator[list[object]]:
                 *shared,
                 *crlb,
                 *map(properties.get, _OF_THE_REGISTER),
+                *map(with_cubic_metres(flood, _FLOWS).get, _CONVERTED),
             ]
 
 

@@ -55,7 +55,9 @@ def station_values(row: AnyRow) -> dict[str, Any]:
 
 def quantile_values(row: AnyRow) -> dict[str, Any]:
     values = _values(row) | {"published_at": _moment(row.published_at)}
-    return values | (_failure_values(row) if row.fit_id is None else _fit_values(row))
+    return values | (
+        _failure_values(row) if row.fit_id is None else features.with_cubic_metres(_fit_values(row))
+    )
 
 
 def _fit_values(row: AnyRow) -> dict[str, Any]:
@@ -86,7 +88,7 @@ def _failure_values(row: AnyRow) -> dict[str, Any]:
 
 
 def place_values(place: ShownPlace) -> dict[str, Any]:
-    values: dict[str, Any] = json.loads(place.properties)
+    values = features.with_cubic_metres(json.loads(place.properties))
     if changed := place.changed_gauges:
         flag = values["quality"]
         since = f"The record has changed at {changed:,} of its region's gauges, so refresh it."

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from riada.analyses.fit.quality import USUAL_PERIOD
 from riada.core.schema import Schema, finite
+from riada.core.units import converted
 
 # Another processor may round the same fit otherwise.
 _LEAST_MOVE = 1e-6
@@ -21,8 +22,11 @@ class Move(Schema):
     change: float | None = Field(None, description="As a share of `before`: 0.03 is 3% higher.")
 
 
-def moves_between(before: Mapping[float, float], after: Mapping[float, float]) -> list[Move]:
-    """Of floods by return period."""
+def moves_between(
+    before: Mapping[float, float], after: Mapping[float, float], times: float | None
+) -> list[Move]:
+    """Of floods by return period. `times` brings those before to the unit after, if it is known."""
+    before = {years: converted(flow, times or 1) for years, flow in before.items()}
     floods = []
     for years in sorted({*before, *after}):
         was, now = before.get(years), after.get(years)

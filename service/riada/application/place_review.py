@@ -12,6 +12,7 @@ from pydantic import Field
 
 from riada.application.moves import Move, has_moved, moves_between, usual_move
 from riada.core.schema import Schema, optional
+from riada.core.units import factor
 from riada.formats.writers.features import floods_in
 from riada.store.layers import Selection
 from riada.store.place_editions import PlaceEdition, PlaceRow
@@ -94,6 +95,6 @@ def _outcome(old: dict[str, Any], new: dict[str, Any]) -> tuple[Outcome, Move]:
         return "lost" if before else "not_fitted", Move()
     if not before:
         return "new", Move()
-    floods = moves_between(before, after)
+    floods = moves_between(before, after, factor(old.get("units"), new.get("units")))
     moved = has_moved(floods) or old.get("units") != new.get("units")
     return "moved" if moved else "same", usual_move(floods)

@@ -15,6 +15,7 @@ from riada.application.publishing import source_of
 from riada.core.chunks import chunks
 from riada.core.moments import as_utc
 from riada.core.schema import ENGINE_VERSION, Schema, optional
+from riada.core.units import factor
 from riada.records.differences import Difference, record_difference
 from riada.store.documents import AnyRow
 from riada.store.editions import Edition, Entry, prepared
@@ -249,7 +250,7 @@ def _floods(old: dict[str, Any] | None, new: dict[str, Any] | None) -> dict[str,
         }
         for fit in (old, new)
     )
-    floods = moves_between(before, after)
+    floods = moves_between(before, after, factor(old["units"], new["units"]) if old and new else 1)
     return dict(usual_move(floods)) | {"floods": floods, "units": (new or old or {}).get("units")}
 
 

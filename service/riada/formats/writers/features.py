@@ -10,6 +10,7 @@ from typing import Any
 
 from riada.core.chunks import chunks
 from riada.core.schema import USUAL_PERIODS
+from riada.core.units import converted, in_cubic_metres
 from riada.records.differences import year_of_peak
 
 #: For each column: its JSON type and its meaning.
@@ -42,6 +43,7 @@ _PARTS = {
     "lower": ("_lower", ": its lower confidence limit"),
     "upper": ("_upper", ": its upper confidence limit"),
     "median": ("_median", ": its posterior median, in a Bayesian fit"),
+    "m3s": ("_m3s", " in m³/s, whatever the station's unit, if that is a known one"),
 }
 
 
@@ -54,6 +56,13 @@ def floods_in(properties: Mapping[str, Any]) -> dict[float, float]:
     """By return period."""
     names = filter(_FLOOD.fullmatch, properties)
     return {float(name[1:].replace("_", ".")): properties[name] for name in names}
+
+
+def with_cubic_metres(values: dict[str, Any], names: Iterable[str] = ()) -> dict[str, Any]:
+    """With each of these flows, by default the floods, in m³/s too."""
+    times, names = in_cubic_metres(values.get("units")), names or filter(_FLOOD.fullmatch, values)
+    known = (name for name in names if values.get(name) is not None)
+    return values | {f"{name}_m3s": converted(values[name], times) for name in known if times}
 
 
 def flood_columns(periods: Iterable[float], parts: Iterable[str] = _PARTS) -> Columns:
@@ -95,7 +104,7 @@ QUANTILE_COLUMNS: Columns = (
         "published_by": ("string", "Who did that"),
         "engine_version": ("string", "Of the statistics that made the fit"),
     }
-    | flood_columns(USUAL_PERIODS, ["median"])
+    | flood_columns(USUAL_PERIODS, ["median", "m3s"])
 )
 
 

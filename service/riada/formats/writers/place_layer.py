@@ -37,7 +37,7 @@ PLACE_COLUMNS: Columns = (
     | _as_for_stations("interval_method", "interval_level", "publication_id")
     | {"published_at": ("date-time", "When it was published")}
     | _as_for_stations("published_by", "engine_version")
-    | features.flood_columns(USUAL_PERIODS, ["median"])
+    | features.flood_columns(USUAL_PERIODS, ["median", "m3s"])
     | {
         f"donor_{rank}{suffix}": (kind, f"The {what} of its donor number {rank}")
         for rank in range(1, DONORS + 1)
@@ -123,7 +123,10 @@ def write_places(region: RegionalFit | PlaceFloods, path: Path) -> None:
     periods = {row.return_period for place in places for row in place.quantiles}
     columns = PLACE_COLUMNS | features.flood_columns(sorted(periods.difference(USUAL_PERIODS)))
     made = map(PlaceFeatures(region).of, (own.model_dump(exclude={"curves"}) for own in places))
-    whole = (own | {"properties": features.typed(own["properties"], columns)} for own in made)
+    whole = (
+        own | {"properties": features.typed(features.with_cubic_metres(own["properties"]), columns)}
+        for own in made
+    )
     if (suffix := path.suffix.lower()) == ".gpkg":
         shapes = {own.geometry.type if own.geometry else "Point" for own in places}
         write_geopackage(path, pieces_of(Piece(NAME, DESCRIPTION, columns, shapes), whole))

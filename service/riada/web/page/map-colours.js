@@ -5,8 +5,6 @@ import { unitName } from "./names.js";
 import { exactly } from "./numbers.js";
 
 const VIRIDIS = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"];
-const CUBIC_FOOT = 0.028316846592;
-const CUBIC_METRES = { "m3/s": 1, "ft3/s": CUBIC_FOOT, cfs: CUBIC_FOOT, "l/s": 0.001 };
 
 const NO_FIT = { label: "No fit yet", colour: "#ffffff" };
 export const QUALITIES = {
@@ -40,10 +38,13 @@ function breaksOf(values) {
 export function byFlood(points, years, { perArea }) {
   const floodOf = ({ row }) => row?.[floodColumn(years)] ?? null;
   const units = commonest(points.filter((p) => floodOf(p) !== null).map(({ row }) => row.units));
+  const inCubicMetres = ({ row }) => row?.[`${floodColumn(years)}_m3s`] ?? NaN;
+  const usual = points.find((point) => point.row?.units === units && floodOf(point) > 0);
+  const size = usual ? inCubicMetres(usual) / floodOf(usual) : NaN;
   const valueOf = (point) => {
     const { units: own, area_km2: area } = point.row ?? {};
-    const factor = own === units ? 1 : CUBIC_METRES[own] / CUBIC_METRES[units];
-    return ((floodOf(point) ?? NaN) * factor) / (perArea ? (area ?? NaN) : 1);
+    const flood = own === units ? (floodOf(point) ?? NaN) : inCubicMetres(point) / size;
+    return flood / (perArea ? (area ?? NaN) : 1);
   };
   const breaks = breaksOf(points.map(valueOf).filter(Number.isFinite));
   const scale = [0, ...breaks].map((from, index) => {
