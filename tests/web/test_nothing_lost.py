@@ -111,9 +111,21 @@ def test_values_change_and_years_go_only_by_their_own_choices(
     assert FACTS.items() <= stored(client, old).items()
 
 
-def test_another_unit_is_refused_with_the_way_out_and_the_other_stations_are_stored(page, client):
+def test_a_known_unit_is_converted_to_the_stored_one(page, client):
+    put(client, "litres")
+    drop(
+        page, "a.csv", records_csv({"litres": [777_000], "brook": [5]}, 2001).replace("m3/s", "l/s")
+    )
+    [told] = cells(page, AGAINST, "Alder at Mill (litres)")
+    assert "converted from l/s to m3/s" in told
+    store_all(page)
+    expect_stored(page)
+    assert stored_flows(client, "litres") == [*FLOWS, 777]
+
+
+def test_an_unknown_unit_is_refused_with_the_way_out_and_the_others_are_stored(page, client):
     put(client, "metric")
-    text = records_csv({"metric": [777], "imperial": [777]}, 2001).replace("m3/s", "cfs")
+    text = "station,year,flow,units\nmetric,2001,777,m3/h\nimperial,2001,777,cfs"
     drop(page, "a.csv", text)
     [why] = cells(page, AGAINST, "Alder at Mill (metric)")
     assert all(words in why for words in ("m3/s", "Use the file's record alone"))
