@@ -175,6 +175,41 @@ class TestALayoutCanBeDescribed:
         assert "daily_mean_flows" in cautions(only(annual("year,peak"), flow_kind="daily_means"))
 
 
+class TestUnits:
+    @pytest.mark.parametrize("times", [1000, 35.3, 0.001])
+    def test_a_change_in_mid_record_is_doubted(self, times):
+        text = annual("year,flow", lambda y, q: f"{y},{q * (times if y > 2008 else 1):.4f}")
+        assert cautions(only(text))["possible_unit_change"] == [2009, 2010, 2011, 2012]
+
+    def test_and_so_is_one_year_in_another_unit(self):
+        text = annual("year,flow", lambda y, q: f"{y},{q / (1000 if y == 2006 else 1):.4f}")
+        assert cautions(only(text))["possible_unit_change"] == [2006]
+
+    def test_but_not_dry_years_here_and_there(self):
+        text = annual("year,flow", lambda y, q: f"{y},{q / (1 if y % 3 else 1000):.4f}")
+        assert cautions(only(text)) == {}
+
+    def test_rows_in_other_known_units_are_converted_to_the_first(self):
+        text = "year,flow,unit\n2001,4.5,m3/s\n2002,2500,l/s\n2003,-1,l/s\n2004,100,cfs"
+        imported = read(text, missing_values="-1")
+        assert flows(imported.stations[0]) == {2001: 4.5, 2002: 2.5, 2004: 2.8316846592}
+        assert warned(imported)["units_converted"] == [3, 4, 5]
+        assert refusal(f"{text}\n2005,<90,l/s", missing_values="-1").code == "mixed_units"
+
+    def test_a_threshold_is_in_the_unit_that_is_asked_for(self):
+        text = daily("date,flow (l/s)", lambda day, flow: f"{day},{flow * 1000}")
+        peaks = only(text, units="m3/s", peaks_over=150).record.peaks
+        assert (peaks.threshold, [own.value for own in peaks.floods]) == (150, [231.5])
+
+    @pytest.mark.parametrize(
+        ("text", "kind"),
+        [(annual("year,peak"), "peaks"), (annual("year,flow"), None), (daily("date,flow"), "daily_means")],
+        ids=range(3),
+    )  # fmt: skip
+    def test_a_record_knows_whether_it_holds_peaks(self, text, kind):
+        assert only(text).record.flow_kind == kind
+
+
 class TestTheMapping:
     TEXT = "Gauge 7\n" + annual("Year,Rain,Peak (m3/s)", three)
 

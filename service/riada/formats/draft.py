@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from riada.core.units import same_unit
 from riada.formats.cells.dates import WaterYears, When
 from riada.formats.cells.numbers import Kind
-from riada.formats.cells.units import same_unit
 from riada.formats.readings import Readings
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.specification import Specification

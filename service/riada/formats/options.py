@@ -144,7 +144,8 @@ class ReadOptions(Schema):
         [], description="The season of a series' floods, such as 3,4,5 or 11-3."
     )
     peaks_over: Annotated[float, Field(gt=0, le=LARGEST_NUMBER)] | None = Field(
-        None, description="Take the peaks over this flow, in place of annual maxima."
+        None,
+        description="Take the peaks over this flow, in place of annual maxima.",
     )
     peaks_per_year: Annotated[float, Field(ge=0.05, le=50)] | None = Field(
         None, description="Take the peaks over the threshold that gives so many a year."

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from riada.core.errors import attempt
 from riada.core.schema import Schema
-from riada.formats.cells.grid import text_of
+from riada.formats.cells.grid import Cell
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.text import Text
 from riada.formats.opening import Source, opened
@@ -46,6 +46,10 @@ def preview_json(content: Source, options: ReadOptions) -> str:
     return Preview(tables=tables[:_SHEETS]).model_dump_json()
 
 
+def _brief(cell: Cell) -> str:
+    return f"{cell:.10g}" if isinstance(cell, float) else str(cell)[:80]
+
+
 def _table(rows: Rows, separator: str) -> Table:
     found = attempt(find_table, rows, separator, Report())
     return found if isinstance(found, Table) else Table([], rows, [], separator, 0)
@@ -58,5 +62,5 @@ def _shown(sheet: str | None, table: Table) -> PreviewTable:
         above=[line[:200] for line in table.above[:_ROWS]],
         headings=[table.name(column)[:200] for column in columns],
         columns=[*map(table.reference, columns)],
-        rows={row.line: [text_of(row.at(c))[:80] for c in columns] for row in table.rows[:_ROWS]},
+        rows={row.line: [_brief(row.at(c)) for c in columns] for row in table.rows[:_ROWS]},
     )

@@ -18,6 +18,7 @@ from riada.core.units import factor
 from riada.core.wording import say
 from riada.formats.agencies import flike, nrfa, peakfq, watstore
 from riada.formats.cells.dates import WaterYears
+from riada.formats.cells.grid import check_table_size
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.text import Text
 from riada.formats.draft import Draft
@@ -374,6 +375,7 @@ def _read_text(text: Text, options: ReadOptions, report: Report, is_list: bool) 
         entries = from_json.entries_of(document)
         if from_json.holds_records(entries):
             return _Found(kind, options, [from_json.station_of(e, options.epsg) for e in entries])
+        check_table_size(len(entries), 0)
         from_json.warn_of_pages(document, len(entries), report)
         return _read_rows(kind, Rows.of(from_json.rows_of(entries)), "", options, report, is_list)
     if not is_list and (tables := headless_tables(text)):

@@ -115,7 +115,7 @@ def _as_assumed(caution: Caution, record: Contents) -> Iterable[int]:
 _OF_FLOODS = (
     *("regulated_flows", "urban_flows", "daily_mean_flows", "uncertain_year", "unknown_code"),
     *("flagged_peaks", "gap_beside_peak", "possible_missing_value"),
-    *("largest_of_several", "censored_in_flike", "bounded_peaks"),
+    *("largest_of_several", "censored_in_flike", "bounded_peaks", "possible_unit_change"),
 )
 _OF_GAPS = ("incomplete_years", "large_flood_left_out", "flood_left_out")
 #: For each code, the years that it still concerns. Other codes stay as they are.

@@ -17,12 +17,12 @@ class MissingMarks:
     def __init__(self, marks: Iterable[str], decimal: Mark) -> None:
         self._texts = {plain(mark) for mark in marks}
         self._numbers = {signed(text, "point") for text in self._texts} - {None}
-        self._decimal = decimal
+        self.decimal = decimal
 
     def plain_flows(self, cells: Column) -> Array:
         """NaN for any cell but a number with no sign, bound or thousands mark, that is no mark."""
         texts = cells.texts
-        if self._decimal == "comma":
+        if self.decimal == "comma":
             texts = texts.str.replace_many([",", "."], [".", ","])
         flows = texts.cast(pl.Float64, strict=False).to_numpy(writable=True)
         if (typed := cells.typed("number")) is not None:
@@ -35,5 +35,5 @@ class MissingMarks:
         if is_missing(cell):
             return True
         return bool(self._texts) and (
-            plain(cell) in self._texts or signed(cell, self._decimal) in self._numbers
+            plain(cell) in self._texts or signed(cell, self.decimal) in self._numbers
         )

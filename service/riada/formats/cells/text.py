@@ -11,7 +11,7 @@ from charset_normalizer import from_bytes
 
 from riada.core.wording import say
 from riada.formats.cells.coded import selection
-from riada.formats.cells.grid import MOST_CELLS, MOST_SERIES_ROWS, check_series_size
+from riada.formats.cells.grid import MOST_SERIES_ROWS, check_series_size
 from riada.formats.cells.rows import Rows
 from riada.formats.report import quoted, refusal
 from riada.frequency.arrays import Array
@@ -26,7 +26,7 @@ SPACED_CELL = re.compile(
 )
 _MORE_THAN_SPACES = r'["<>≤≥\t]|[A-Za-z]{3}| [0-9]{1,2}:'
 _HEAD = 100_000
-_MOST_CONTAINERS = 3_000_000
+_MOST_CONTAINERS, _MOST_VALUES = 3_000_000, 8_000_000
 _SHAPE = re.compile(r'"coordinates"\s*:[^"}]{0,10000000}')
 # The rest of an import's time goes to the columns that were read.
 _SHARE_OF_WORK = 0.5
@@ -102,9 +102,9 @@ class Text:
     def json(self, *, of_shapes: bool = False) -> str:
         """Refuses what would not fit in memory. A shape is packed as soon as it is parsed."""
         text = _SHAPE.sub("", self.content) if of_shapes else self.whole("A JSON file")
-        if text.count("[") + text.count("{") > _MOST_CONTAINERS or text.count(",") > MOST_CELLS:
+        if text.count("[") + text.count("{") > _MOST_CONTAINERS or text.count(",") > _MOST_VALUES:
             message = (
-                f"A JSON file may have {_MOST_CONTAINERS:,} lists and objects, and {MOST_CELLS:,} "
+                f"A JSON file may have {_MOST_CONTAINERS:,} lists and objects, and {_MOST_VALUES:,} "
                 "values. Split it, or save it as CSV."
             )
             raise refusal("limit_exceeded", message)

@@ -3,7 +3,6 @@
 import re
 
 from riada.core import units
-from riada.core.units import same_unit as same_unit
 from riada.formats.cells.grid import Cell, plain, words
 
 KM2_PER_SQUARE_MILE = 2.589988110336

@@ -22,7 +22,7 @@ _ISO_DAY = r"^(?:1[0-9]|2[0-4])[0-9]{2}-[0-9]{2}-[0-9]{2}$"
 _PACKED_MOMENT = r"^[12][0-9]{7}/?(?:[0-9]{2}){1,3}$"
 _CLOCK = r"(?:T|,? +)[0-9]{1,2}:[0-9]{2}"
 # Fewer cells are read sooner one by one.
-_MANY_CELLS = 300
+_MANY_CELLS, _BATCH = 300, 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +89,7 @@ class Whens:
     def take(self, rows: Array | slice) -> "Whens":
         return Whens(self.table, self.codes[rows], self.times[rows], self._days)
 
-    def replaced(self, rows: Array, others: "Whens") -> "Whens":
+    def replaced(self, rows: Array | slice, others: "Whens") -> "Whens":
         codes, times = self.codes.astype(np.uint32), self.times.copy()
         codes[rows], times[rows] = others.codes.astype(np.uint32) + self.table.size, others.times
         return Whens(np.concatenate([self.table, others.table]).view(np.recarray), codes, times)
@@ -145,6 +145,12 @@ def whens_of(cells: Column) -> Whens:
     """As `when_of` of each, but a day or a time of day is read only once."""
     if len(cells) < _MANY_CELLS:
         return Whens.of(cells.map(when_of))
+    if len(cells) > _BATCH:  # Each step below copies them.
+        found = Whens.of(Coded.same(None, len(cells)))
+        for part in (slice(start, start + _BATCH) for start in range(0, len(cells), _BATCH)):
+            found = found.replaced(part, whens_of(cells.take(part)))
+            check_variety(found.table.size // 2)
+        return found
     texts = cells.texts.fill_null("")
     start = texts.head(_MANY_CELLS)
     if start.str.contains(r"^[0-9]{1,2}:").any():  # The time comes first.
@@ -175,7 +181,6 @@ def whens_of(cells: Column) -> Whens:
 
 def _days(texts: pl.Series) -> Whens:
     known, codes = coded_texts(texts)
-    check_variety(len(known))
     dates = known.set(~known.str.contains(_ISO_DAY), "").str.to_date("%Y-%m-%d", strict=False)
     rest = dates.is_null()
     others = Whens.of(Coded.of(map(when_of, known.filter(rest).to_list())))

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from riada.core.errors import AnalysisError
 from riada.core.faults import fault_of, faults_of
 from riada.core.limits import within_limit
+from riada.core.units import factor
 from riada.core.wording import say
 from riada.formats.agencies.usgs import apply_codes
 from riada.formats.cells.projection import placed
@@ -21,7 +22,9 @@ from riada.formats.stations.listed_peaks import take_listed_peaks
 from riada.formats.stations.repeats import one_a_year
 from riada.formats.stations.seasons import label_by_season
 from riada.formats.stations.undated import require_annual
+from riada.formats.stations.unit_change import warn_of_unit_change
 from riada.records.cautions import MOST_CAUTIONS
+from riada.records.flow_kind import OF_MEANS, flow_kind_of
 from riada.records.station import StationFields
 from riada.settings import limits
 
@@ -32,6 +35,8 @@ _PEAK_FIELD = re.compile(r"record\.peaks\.floods\.(\d+)\.?")
 
 def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields | None:
     """None if no row of it could be used."""
+    if options.peaks_over and (times := factor(draft.units, options.units or draft.units)):
+        options = options.model_copy(update={"peaks_over": options.peaks_over / times})
     reduce_series(draft, options)
     if options.peaks_option or (draft.over_threshold and draft.own_cautions is None):
         _settle_peaks(draft, options)
@@ -49,10 +54,10 @@ def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields
     if options.seasons:
         label_by_season(draft.floods(), options.seasons, draft.report)
     _warn_of_placeholders(draft.floods(), draft.report)
+    warn_of_unit_change(draft.floods(), draft.report)
     cautions = [*of_file.cautions, *draft.report.lasting()][:MOST_CAUTIONS]
-    record = {
+    record: dict[str, Any] = {
         "units": draft.units,
-        "flow_kind": draft.flow_kind,
         "observations": [peak.observation() for peak in draft.peaks],
         "periods": [period for _, period in draft.periods],
         "peaks": draft.over_threshold and draft.over_threshold.document(),
@@ -60,6 +65,12 @@ def finish(draft: Draft, options: ReadOptions, of_file: Report) -> StationFields
         "cautions": [*map(dict, cautions)] if draft.own_cautions is None else draft.own_cautions,
         "left_out": [peak.observation() for peak in draft.left_out],
     }
+    if draft.own_cautions is not None:
+        record["flow_kind"] = draft.flow_kind
+    elif any(caution.code in OF_MEANS for caution in cautions):
+        record["flow_kind"] = flow_kind_of(record)
+    else:
+        record["flow_kind"] = "peaks" if draft.annual else draft.flow_kind
     years = {"water_year": draft.water_years and draft.water_years.document()}
     return validated(years | placed(draft.fields, options.epsg) | {"record": record}, draft)
 

@@ -2,7 +2,6 @@
 
 from functools import cache
 
-from riada.core.limits import within_limit
 from riada.formats.agencies import usgs
 from riada.formats.cells.coded import changes
 from riada.formats.cells.grid import check_series_size, is_missing, text_of
@@ -38,7 +37,6 @@ _MOST_PARAMETERS = 8
 def choose_columns(table: Table, options: ReadOptions, report: Report) -> Columns:
     width = table.columns
     check_series_size(len(table.rows), width * len(table.rows))
-    within_limit(width - 1, "max_batch_sites", f"A table of {width:,} columns", "file")
     roles = ["flow" if unit_named(name) else role_of(name) for name in table.names]
     columns = Columns(table, roles)
     columns.roles += [""] * (width - len(columns.roles))
@@ -98,7 +96,7 @@ def _apply_export(columns: Columns, options: ReadOptions) -> None:
     names = [name.lower() for name in columns.table.names]
     own = {"extended_from": "extended_from"}
     if columns.are_ours:
-        own |= {name: name for name in (*OF_WATER_YEAR, "left_out", "downstream")}
+        own |= {name: name for name in (*OF_WATER_YEAR, "left_out", "downstream", "flow_kind")}
     if columns.are_ours and not options.seasons:
         own["population"] = "population"
     if columns.are_ours and "record_years" in names:

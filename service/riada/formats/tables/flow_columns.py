@@ -77,14 +77,18 @@ def _by_elimination(columns: Columns, unknown: list[int], report: Report) -> lis
     measured = [
         c for c in others if c in columns.all("level") or quantity_in(columns.name(c)) == "level"
     ]
-    cause = f"{columns.called(measured)} holds levels, rain or the like. " * bool(measured)
+    cause = f"The table holds levels, rain or the like, in {columns.called(measured)}. " * bool(
+        measured
+    )
     if (
         not flows
         or columns.all("monthly")[2:]
         or (len(flows) == 1 and _is_years(columns, flows[0]))
     ):
         cause += "No column is known to hold flows."
-        raise weak_guess(columns, cause, [*range(len(columns.roles))], "no_flows")
+        raise weak_guess(
+            columns, cause, sorted({*range(len(columns.roles))} - {*columns.all(*WHEN)}), "no_flows"
+        )
     titled = any(quantity_in(title) == "flow" for title in columns.table.above[:100])
     if len(flows) == 1 and (name := columns.name(flows[0])) and not (unit_in(name) or titled):
         sample = columns.table.sample(flows[0])
@@ -192,7 +196,7 @@ def warn_of_other_columns(
         and not _counts_rows(columns, column)
     ]
     if unused:
-        settled = wide or options.flow_column or columns.layout
+        settled = wide or options.flow_column or columns.layout or columns.ids
         advice = "" if settled else wording("column_not_used.as_stations")
         instead = wording("column_not_used.instead", columns=columns.called(flows)) if flows else ""
         report.warn(

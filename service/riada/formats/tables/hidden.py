@@ -86,7 +86,7 @@ def refuse_unread_stations(columns: Columns, dated: Rows, stations: Array, keys:
         message = say(
             "Rows of the same time differ in {found}, so they seem to be of {count:,} stations or "
             "series. Set {@station_column:{names}}, or remove that column if they are one.",
-            found=columns.called(found, sampled=True),
+            found=columns.called(found),
             count=distinct(stations).size,
             names=",".join(map(columns.table.reference, columns.ids + found)),
         )

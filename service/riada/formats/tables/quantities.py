@@ -5,10 +5,13 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from riada.core.phrases import listed
+from riada.core.units import converted, factor
 from riada.core.wording import say
 from riada.formats.cells.coded import Coded, together
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
+from riada.formats.cells.missing import MissingMarks
+from riada.formats.cells.numbers import signed
 from riada.formats.cells.quantities import quantity_in, statistic_in
 from riada.formats.cells.units import is_level_unit
 from riada.formats.cells.whens import whens_of
@@ -65,6 +68,30 @@ def keep_flows(
         report.warn("station_not_used.no_flows", stations=names)
     columns.table.rows = columns.table.rows[~dropped]
     return stations, _described(stations, kinds.take(~dropped), report)
+
+
+def in_one_unit(
+    columns: Columns, stations: Coded[Cell], missing: MissingMarks, report: Report
+) -> None:
+    """A station's flows in other known units are converted to its first."""
+    column, flow, rows = columns.first("units"), columns.series[0].flow, columns.table.rows
+    if column is None or flow is None or columns.all("lower", "upper", "threshold"):
+        return
+    own, firsts = together(stations, rows.column(column).map(text_of)), dict[Cell, str]()
+    for station, unit in own.firsts():
+        firsts[station] = firsts.get(station) or unit
+    times = own.map(lambda pair: factor(pair[1], firsts[pair[0]]) or 1)
+    if (other := times.where(lambda size: size != 1)).any():
+
+        def convert(pair: tuple[Cell, float]) -> Cell | None:
+            size = None if pair[0] in missing else signed(pair[0], missing.decimal)
+            return "" if pair[0] in missing else None if size is None else converted(size, pair[1])
+
+        flows = together(rows.column(flow), times).map(convert)
+        other &= flows.where(lambda cell: cell is not None)
+        rows = rows.with_cells(flow, other, flows.map(lambda cell: "" if cell is None else cell))
+        columns.table.rows = rows.with_cells(column, other, stations.map(firsts.__getitem__))
+        report.warn("units_converted.rows", rows.lines[other].tolist())
 
 
 def _described(

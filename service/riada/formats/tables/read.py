@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ from riada.formats.tables.marks import flags_of, row_types, stated_missing_marks
 from riada.formats.tables.meaning import check_titles, description, tell_kind
 from riada.formats.tables.moments import fill_down, flood_dates, row_moments, usual_step
 from riada.formats.tables.populations import labels_of
-from riada.formats.tables.quantities import keep_flows
+from riada.formats.tables.quantities import in_one_unit, keep_flows
 from riada.formats.tables.roles import DEPTH_RATE, role_of
 from riada.formats.tables.routine import ABOUT_STATIONS, bare_flows, exact_peaks, routine_rows
 from riada.formats.tables.sites import SITE_ROLES, describe, user_text
@@ -52,6 +52,7 @@ from riada.formats.tables.water_years import water_years_by_station
 from riada.formats.tables.years import Dating, date_rows
 from riada.formats.writers.station_table import OF_WATER_YEAR, PEAK_TYPES
 from riada.frequency.arrays import Array
+from riada.records.flow_kind import FlowKind
 
 _UNSPLIT = re.compile(r"\d{4}\S*[,; \t]+[<>]?\d[\d.,; \t]*")
 _USGS_SITE = re.compile(r"\s*[A-Z]{2,5}\d* +(\d{8,15}) +(\S.*)")
@@ -129,6 +130,7 @@ class _Reading:
         self.mark = options.decimal or table_mark(columns, report)
         self.missing = [*options.missing_values, *stated_missing_marks(self.table.above)]
         self.missing += filter(None, [self.facts["missing"]])
+        in_one_unit(columns, self.labels, MissingMarks(self.missing, self.mark), report)
         self.populations = labels_of(columns, options, report)
 
     @cached_property
@@ -386,6 +388,8 @@ class _Reading:
         elif role == "downstream":
             if cell != "":
                 draft.fields.setdefault(role, user_text(cell))
+        elif role == "flow_kind":
+            draft.flow_kind = draft.flow_kind or cast(FlowKind, text_of(cell)) or None
         elif role == "cautions":
             if cell != "" and self.columns.are_ours:
                 draft.own_cautions = _listed_cautions(user_text(cell), draft.own_cautions, row.line)
@@ -503,7 +507,8 @@ class _Reading:
         units = (self.layout and self.layout.units) or units
         coded = bool(self.columns.all("usgs_codes"))
         is_series = self._has_series()
-        self.report.mapped.append(mapped(self.columns))
+        dated = np.any([dating.whens.known for dating in self.datings.values()], axis=0)
+        self.report.mapped.append(mapped(self.columns, dated))
         for label, draft in self.drafts.items():
             draft.units = draft.units or units
             draft.marks_history = coded

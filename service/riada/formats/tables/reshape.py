@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
+from riada.core.limits import within_limit
 from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written
@@ -29,6 +30,9 @@ Across = dict[int, tuple[int, int | None]]
 
 
 def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
+    within_limit(
+        table.columns - 1, "max_batch_sites", f"A table of {table.columns:,} columns", "file"
+    )
     if (block := _block_width(table)) is not None:
         return _stacked(table, block, report)
     if options.flow_column or options.layout:
@@ -140,7 +144,7 @@ def _warn_of_other_columns(table: Table, used: set[int | None], report: Report) 
 
 def _block_width(table: Table) -> int | None:
     """Of blocks side by side, each of which has other years."""
-    if len(table.rows) > 2000 or not table.rows:
+    if not 0 < len(table.rows) <= 2000 or len(table.rows) * table.columns > 100_000:
         return None
     width = table.columns
     for block in range(2, min(_WIDEST_BLOCK, width // 2 + 1) + 1):

@@ -17,7 +17,7 @@ from riada.formats.tables.sites import SITE_ROLES
 from riada.formats.writers.station_table import OF_WATER_YEAR
 from riada.frequency.arrays import Array
 
-ABOUT_STATIONS = (*SITE_ROLES, *OF_WATER_YEAR, "units", "cautions", "downstream")
+ABOUT_STATIONS = (*SITE_ROLES, *OF_WATER_YEAR, "units", "cautions", "downstream", "flow_kind")
 
 
 def routine_rows(columns: Columns, stations: Coded[Cell], dated: Array) -> Array:

@@ -21,7 +21,10 @@ def of_sheet(name: str, error: AnalysisError) -> AnalysisError:
 def read_sheets(sheets: list[Sheet], options: ReadOptions, report: Report) -> list[Draft]:
     """Every visible sheet with a table of flows. Of several, each names its station."""
     if len(sheets) == 1:
-        return read_table(sheets[0].rows, "", options, report, sheets[0].name)
+        drafts = read_table(sheets[0].rows, "", options, report, sheets[0].name)
+        named = f"sheet {quoted(sheets[0].name)}, " * bool(options.sheet)
+        report.mapped[:] = [own._replace(words=named + own.words) for own in report.mapped]
+        return drafts
     tables: dict[str, tuple[list[Draft], Report]] = {}
     passed = {name: "It is hidden." for name, hidden, _ in sheets if hidden}
     for name, _, rows in (sheet for sheet in sheets if not sheet.hidden):

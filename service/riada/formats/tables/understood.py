@@ -3,11 +3,12 @@
 from riada.formats.options import FOR_COLUMNS
 from riada.formats.report import Mapped
 from riada.formats.tables.columns import Columns
+from riada.frequency.arrays import Array
 
 _WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
 
 
-def mapped(columns: Columns) -> Mapped:
+def mapped(columns: Columns, dated: Array) -> Mapped:
     table, first = columns.table, columns.series[0]
     flows = [series.flow for series in columns.series if series.flow is not None]
     found = {role: columns.all(role)[:1] for role in FOR_COLUMNS.values()}
@@ -17,7 +18,8 @@ def mapped(columns: Columns) -> Mapped:
             found[columns.roles[column].replace("time", "date")] = [column]
     if table.is_grid:
         found |= {"flow": [], "month": [], "day": []}
-    words = [f"lines {table.rows.lines.min():,} to {table.rows.lines.max():,}"] * bool(table.rows)
+    lines = table.rows.lines[dated] if dated.any() else table.rows.lines
+    words = [f"lines {lines.min():,} to {lines.max():,}"] if lines.size else []
     words += [f"by the mapping of {columns.layout.name}"] if columns.layout else []
     words += ["flows in a grid"] * table.is_grid
     for role, own in found.items():

@@ -59,7 +59,7 @@ def heading_of(stations: Iterable[dict[str, Any]]) -> list[str]:
     columns += OF_PEAKS * ("peaks" in used)
     columns += ["left_out"] * ("left_out" in used)
     columns += [*OF_WATER_YEAR] * ("water_year" in used)
-    columns += ["downstream"] * ("downstream" in used)
+    columns += [name for name in ("downstream", "flow_kind") if name in used]
     return columns + sorted(named) + ["cautions"] * ("cautions" in used)
 
 
@@ -67,7 +67,7 @@ def station_rows(stations: Iterable[Station], columns: Sequence[str]) -> Iterato
     for station in stations:
         shared = station.model_dump(include={"name", "longitude", "latitude", "area_km2"})
         shared |= {"station": station.id, "units": station.record.units}
-        shared["downstream"] = station.downstream
+        shared |= {"downstream": station.downstream, "flow_kind": station.record.flow_kind}
         shared |= {
             name: getattr(station.water_year, own, None) for name, own in OF_WATER_YEAR.items()
         }
