@@ -62,7 +62,7 @@ def test_two_people_do_a_yearly_update_by_commands(capsys, monkeypatch):
         return "".join(capsys.readouterr())
 
     def advised(output):
-        return output.rpartition("riada ")[2].rstrip(".\n").split()
+        return output.rpartition("riada ")[2].splitlines()[0].rstrip(".").split()
 
     monkeypatch.setenv("RIADA_REQUIRE_APPROVAL", "true")
     monkeypatch.setenv("RIADA_WRITE_KEYS", "one = 0123456789abcdef, other = fedcba9876543210")

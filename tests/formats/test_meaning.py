@@ -218,7 +218,7 @@ class TestTheMapping:
         assert imported.mapping == {"flow_column": "Peak (m3/s)", "year_column": "Year", "units": "m3/s"}  # fmt: skip
         assert imported.understood == (
             "Read as table in utf-8; lines 3 to 14, flow in 'Peak (m3/s)', year in 'Year'; "
-            "12 floods, 2001 to 2012; the largest is 871 m3/s in 2005."
+            "12 floods as peaks, 2001 to 2012; the largest is 871 m3/s in 2005."
         )
 
     def test_settles_the_next_file_and_gives_way_to_other_options(self):

@@ -12,10 +12,9 @@ from riada.cli import main
 from riada.client import Client
 from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
-from riada.formats.read import read_files
 from tests.formats.test_agency_files import rdb, watstore
 from tests.frequency.bulletin17c.test_intervals import BIG_SANDY
-from tests.support.files import cautions, flows, periods, read, refusal, warned
+from tests.support.files import cautions, flows, periods, read, read_files, refusal, warned
 
 SIZES = [2310, 1480, 4720, 3050, 2890, 1120, 3390, 4410, 1790, 2520, 9860, 1530, 2050, 3720]
 GAUGED = dict(enumerate(SIZES, start=2001))

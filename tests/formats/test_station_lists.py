@@ -8,11 +8,11 @@ import pytest
 
 from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
-from riada.formats.read import Listed, read_files, read_one
+from riada.formats.read import Listed, read_one
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_table
 from riada.records.station import Station
-from tests.support.files import only, read, refusal, warned
+from tests.support.files import only, read, read_files, refusal, warned
 from tests.support.rivers import shared_file
 
 RECORDS = "station,year,flow\n" + "".join(f"{i},{1950 + n},{5 + n}\n" for i in ("2.1", "2.10", "008") for n in range(3))  # fmt: skip

@@ -8,12 +8,11 @@ from riada.core.wording import VOICES, spoken
 from riada.formats.findings import beyond_cautions
 from riada.formats.frames import read_whole_frame
 from riada.formats.options import ReadOptions
-from riada.formats.read import read_files
 from riada.formats.stations.merge import MergeOptions, merged
 from riada.records.cautions import Caution
 from tests.formats.test_agency_files import GAUGED, rdb, watstore
 from tests.formats.test_peakfq import PEAKS, PSF, specified
-from tests.support.files import daily_csv, days, only, read, refusal
+from tests.support.files import daily_csv, days, only, read, read_files, refusal
 
 YEARS = range(1951, 1961)
 

@@ -5,13 +5,12 @@ import json
 import pytest
 
 from riada.formats.options import ReadOptions
-from riada.formats.read import read_files
 from riada.formats.writers.spreadsheet import csv_lines
 from riada.formats.writers.station_table import station_table
 from tests.formats.test_agency_files import AM, GAUGED, rdb, watstore
 from tests.formats.test_layouts import DAILY, api_peaks
 from tests.formats.test_peaks import PT
-from tests.support.files import cautions, only, read
+from tests.support.files import cautions, only, read, read_files
 
 OCTOBER, NAMED_BY_START, CALENDAR = (10, "end"), (10, "start"), (1, "end")
 DATED = "date,flow\n2001-03-04,5\n2001-11-20,7"

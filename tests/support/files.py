@@ -6,13 +6,17 @@ import pytest
 
 from riada.core.errors import AnalysisError
 from riada.formats.options import ReadOptions
-from riada.formats.read import read_file
+from riada.formats.read import File, read_any, read_file
 
 
 def read(content, **options):
     return read_file(
         content.encode() if isinstance(content, str) else content, ReadOptions(**options)
     )
+
+
+def read_files(files, options):
+    return read_any([File(*file) for file in files], options)
 
 
 def refusal(content, **options):

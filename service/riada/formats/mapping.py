@@ -1,12 +1,12 @@
 """What was understood of a file: as options to send again, and in a line."""
 
-from calendar import month_name
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
 from riada.formats.options import ReadOptions
 from riada.formats.report import Mapped, quoted
+from riada.records.record import Record
 from riada.records.station import Station
 
 _OF_ONE_FILE = {"station_id", "longitude", "latitude"}
@@ -32,42 +32,30 @@ def mapping_of(
 def in_a_line(
     form: str, encoding: str | None, tables: Sequence[Mapped], stations: Sequence[Station]
 ) -> str:
-    said = [f"Read as {form}" + f" in {encoding}" * bool(encoding)]
-    said += [table.words for table in tables[:1]]
+    said = [f"Read as {form}" + f" in {encoding}" * bool(encoding), *(t.words for t in tables[:1])]
     said += [f"{len(tables) - 1:,} more table{'s' * (len(tables) > 2)}"] * bool(tables[1:])
-    floods = [_floods(station) for station in stations]
-    years = {year for own in floods for _, year in own if year is not None}
-    count = sum(map(len, floods))
-    found = f"{count:,} flood{'s' * (count != 1)}"
+    floods = [(*flood, station) for station in stations for flood in _floods(station.record)]
+    years = {year for _, year, _ in floods if year is not None}
+    facts = shared([{"year": own.water_year, "kind": own.record.flow_kind} for own in stations])
+    found = f"{len(floods):,} flood{'s' * (len(floods) != 1)}"
+    found += f" as {kind.replace('_', ' ')}" if (kind := facts.get("kind")) else ""
     found += f" at {len(stations):,} stations" * bool(stations[1:])
     found += f", {min(years)} to {max(years)}" if years else ", with no years"
-    if naming := shared([{"years": own.water_year} for own in stations]).get("years"):
-        start = f" from {month_name[naming.start]}" if naming.start else ""
-        found += (
-            " (calendar years)"
-            if naming.start == 1
-            else f" (years{start}, by their {naming.label})"
-        )
-    largest = (
-        (*max(own, key=itemgetter(0)), s) for own, s in zip(floods, stations, strict=True) if own
-    )
-    if count:
-        flow, year, station = max(largest, key=itemgetter(0))
-        found += f"; the largest is {flow:,.10g} {station.record.units or '(no unit)'}"
-        found += f" in {year}" * (year is not None) + f" at {quoted(station.id)}" * bool(
-            stations[1:]
-        )
-    return "; ".join([*said, found]) + "."
+    said.append(found + (f", in {year.in_words}" if (year := facts.get("year")) else ""))
+    if floods:
+        flow, year, station = max(floods, key=itemgetter(0))
+        at = f" in {year}" * (year is not None) + f" at {quoted(station.id)}" * bool(stations[1:])
+        said.append(f"the largest is {flow:,.10g} {station.record.units or '(no unit)'}{at}")
+    return "; ".join(said) + "."
 
 
-def _floods(station: Station) -> list[tuple[float, int | None]]:
+def _floods(record: Record) -> Iterator[tuple[float, int | None]]:
     """The least that each may be, and its year."""
-    record = station.record
-    annual = [
-        (own, None)
-        if isinstance(own, float)
-        else (getattr(own, "value", 0) or own.flood().lower, own.year)
-        for own in record.observations
-    ]
-    peaks = record.peaks.floods if record.peaks else ()
-    return [*annual, *((peak.value, peak.water_year) for peak in peaks)]
+    for own in record.observations:
+        if isinstance(own, float):
+            yield own, None
+        else:
+            yield getattr(own, "value", 0) or max(own.flood().lower, 0), own.year
+    yield from (
+        (own.value, own.water_year) for own in (record.peaks.floods if record.peaks else ())
+    )

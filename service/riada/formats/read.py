@@ -27,7 +27,7 @@ from riada.formats.opening import Source, opened
 from riada.formats.options import FOR_LABELS, FOR_PEAKS, ReadOptions
 from riada.formats.places import layers
 from riada.formats.report import FileNotice, Report, file_notice, quoted, refusal
-from riada.formats.source import Content, head_of, whole
+from riada.formats.source import head_of, whole
 from riada.formats.stations import from_json
 from riada.formats.stations.finish import finish
 from riada.formats.stations.identity import check_ids_differ, completed, warn_of_similar_ids
@@ -138,15 +138,10 @@ def blaming(*files: File) -> Iterator[None]:
         raise AnalysisError(error.code, message, error.field) from None
 
 
-def read_files(files: Sequence[tuple[str, Content]], options: ReadOptions) -> Imported:
-    """One file of records, in any order with its .psf file or with a list of its stations."""
-    return _with_records(read_any([File(*file) for file in files], options))
-
-
 def read_any(
     files: Sequence[File], options: ReadOptions, station_list: File | None = None
 ) -> Imported | Listed:
-    """As `read_files`, but a list may come alone. `station_list` is one for certain."""
+    """One file of records, its .psf file and a list of its stations; or a list alone."""
     specifications = [own for own in files if files[1:] and is_specification(own.content)][:1]
     psf = specifications[0].content if specifications else None
     rest = [file for file in files if file not in specifications]
@@ -201,11 +196,9 @@ def read_file(
     The file's `name` only serves as the id of a station that has none. `specification` is the
     .psf file that goes with it.
     """
-    return _with_records(read_one(content, options or ReadOptions(), name, specification))
-
-
-def _with_records(found: Imported | Listed) -> Imported:
-    if isinstance(found, Listed):
+    if isinstance(
+        found := read_one(content, options or ReadOptions(), name, specification), Listed
+    ):
         message = "This is a list of stations, with no floods. Give it together with their records."
         raise refusal("no_flows", message)
     return found
@@ -389,9 +382,8 @@ def _read_text(text: Text, options: ReadOptions, report: Report, is_list: bool) 
                 advice = " To label by date, set {@seasons:LIST}." * (option in FOR_LABELS)
                 message = say("The option {option:option} is for a table." + advice, option=option)
                 raise refusal("conflicting_fields", message, option=option)
-            return _Found(
-                file_format, options, read(text.whole("A file of peaks"), options, report)
-            )
+            drafts = read(text.whole("A file of peaks"), options, report)
+            return _Found(file_format, options, drafts)
     table, text.content = split(text), ""
     return _read_rows("table", *table, options, report, is_list)
 

@@ -1,30 +1,22 @@
-"""Bytes as text, and its lines."""
+"""Bytes as text, within its limits."""
 
-import codecs
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import polars as pl
 from charset_normalizer import from_bytes
 
 from riada.core.wording import say
-from riada.formats.cells.coded import selection
 from riada.formats.cells.grid import MOST_SERIES_ROWS, check_series_size
-from riada.formats.cells.rows import Rows
+from riada.formats.cells.lines import Lines
 from riada.formats.report import quoted, refusal
-from riada.frequency.arrays import Array
 from riada.frequency.progress import report_progress
 
 #: In characters: of a line, of a file whose values all become objects, and of a block of lines.
 LONGEST_LINE, LONGEST_WHOLE, BLOCK = 2_000_000, 100_000_000, 1 << 22
 LINE_END = re.compile(r"\r\n?|\n")
-SPACED_CELL = re.compile(
-    r'"[^"]*"|\d\d? [A-Za-z]{3,10}\.? \d{4}\b|[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b'
-    r"|(?:[<>≤≥]=? )?[^ \t]+(?: \d\d?:\d\d\S*)?"
-)
-_MORE_THAN_SPACES = r'["<>≤≥\t]|[A-Za-z]{3}| [0-9]{1,2}:'
 _HEAD = 100_000
 _MOST_CONTAINERS, _MOST_VALUES = 3_000_000, 8_000_000
 _SHAPE = re.compile(r'"coordinates"\s*:[^"}]{0,10000000}')
@@ -33,47 +25,21 @@ _SHARE_OF_WORK = 0.5
 _FENCE = re.compile(r"^```\w*", re.MULTILINE)  # Around text that was copied from Markdown.
 _CONTROLS = [*map(chr, (*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)))]
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
-
-
-class Lines(NamedTuple):
-    numbers: Array
-    texts: pl.Series
-
-    def take(self, rows: Array | slice) -> "Lines":
-        kept = rows if isinstance(rows, slice) else selection(rows)
-        return Lines(
-            self.numbers[kept],
-            self.texts[kept] if isinstance(kept, slice) else self.texts.filter(kept),
-        )
-
-    def matching(self, pattern: str) -> Array:
-        return self.texts.str.contains(pattern).to_numpy(writable=True)
-
-    def split(self, separator: str) -> Rows:
-        """Without a `separator`, by any spaces that are not within a cell."""
-        if separator or not self.matching(_MORE_THAN_SPACES).any():
-            found = self.texts.str.split(separator or " ")
-            found = found if separator else found.list.filter(pl.element() != "")
-        else:
-            found = self.texts.str.extract_all(SPACED_CELL.pattern)
-            found = found.list.eval(pl.element().str.strip_chars('"'))
-        cells = found.explode().str.strip_chars().to_frame("text")
-        return Rows.filled_of(cells, self.numbers, found.list.len().to_numpy())
-
-    def each(self) -> Iterator[tuple[int, str]]:
-        return zip(self.numbers.tolist(), self.texts.to_list(), strict=True)
+_FIRST: dict[str, Any] = {
+    "steps": 1,
+    "chunk_size": 1,
+    "threshold": 99,
+    "preemptive_behaviour": False,
+}
 
 
 class Text:
     def __init__(self, data: bytes, encoding: str | None = None) -> None:
-        # A table has too few words to judge by, so the first encoding that fits it wins.
-        found = (
-            encoding or from_bytes(data, 1, 1, 99, _ENCODINGS, preemptive_behaviour=False).best()
-        )
-        #: As the option `encoding` takes it.
-        self.encoding: str = getattr(found, "encoding", encoding or "utf-8").replace("_", "-")
         try:
-            text = data.removeprefix(codecs.BOM_UTF8).decode(self.encoding).rstrip("\x1a\x00")
+            # A table has too few words to judge by, so the first encoding that fits it wins.
+            best = None if encoding else from_bytes(data, cp_isolation=_ENCODINGS, **_FIRST).best()
+            self.encoding = (best.encoding if best else encoding or "utf-8").replace("_", "-")
+            text = (str(best) if best else data.decode(self.encoding)).rstrip("\x1a\x00")
             if encoding:
                 text.encode()  # Some codecs let half a character through.
         except (LookupError, ValueError):
@@ -104,8 +70,8 @@ class Text:
         text = _SHAPE.sub("", self.content) if of_shapes else self.whole("A JSON file")
         if text.count("[") + text.count("{") > _MOST_CONTAINERS or text.count(",") > _MOST_VALUES:
             message = (
-                f"A JSON file may have {_MOST_CONTAINERS:,} lists and objects, and {_MOST_VALUES:,} "
-                "values. Split it, or save it as CSV."
+                f"A JSON file may have {_MOST_CONTAINERS:,} lists and objects, and "
+                f"{_MOST_VALUES:,} values. Split it, or save it as CSV."
             )
             raise refusal("limit_exceeded", message)
         return self.content

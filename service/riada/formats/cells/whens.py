@@ -50,10 +50,8 @@ class Whens:
         """From NumPy's. NaT is None."""
         seconds = moments.astype("datetime64[s]")
         numbers = distinct((each := seconds.astype("datetime64[D]")).view(np.int64))
-        days, table = (
-            numbers.view("datetime64[D]"),
-            np.zeros(numbers.size, _FIELDS).view(np.recarray),
-        )
+        days = numbers.view("datetime64[D]")
+        table = np.zeros(days.size, _FIELDS).view(np.recarray)
         months = days.astype("datetime64[M]")
         table.year, table.month = 1970 + months.view(np.int64) // 12, months.view(np.int64) % 12 + 1
         table.kind, table.day, table.second = "date", (days - months).view(np.int64) + 1, timed - 1
@@ -119,9 +117,8 @@ class Whens:
         if order == "dmy":
             table.month[either], table.day[either] = table.day[either], table.month[either]
         table.kind[either] = "date"
-        table[
-            either & ((table.month > 12) | (table.day > np.take(MOST_DAYS, table.month % 13)))
-        ] = _NOTHING
+        unreal = (table.month > 12) | (table.day > np.take(MOST_DAYS, table.month % 13))
+        table[either & unreal] = _NOTHING
         return Whens(table, self.codes, self.times)
 
     def timed(self, times: Array) -> "Whens":
@@ -164,13 +161,9 @@ def whens_of(cells: Column) -> Whens:
     else:
         cuts = texts.str.find(_CLOCK).fill_null(1000)
     found, clocks = _days(texts.str.head(cuts)), Column.of_texts(texts.str.slice(cuts))
-    times = clocks.array(
-        lambda own: _second(own) if packed or ":" in str(own) or not own else -2, np.int32
-    )
+    times = clocks.array(lambda clock: _second(str(clock), packed), np.int32)
     # What was cut in the wrong place is read whole.
-    doubtful = found.each(
-        lambda w: (w.second == 0) | (w.month == 0) | (packed & (w.kind != "date"))
-    )
+    doubtful = found.each(lambda w: (w.second == 0) | (w.month == 0) | packed & (w.kind != "date"))
     odd |= (times < -1) | (doubtful & ((times >= 0) | (found.times > 0)))
     found = found.timed(times) if (times >= 0).any() else found
     if (moments := cells.typed("moment")) is not None:
@@ -187,9 +180,9 @@ def _days(texts: pl.Series) -> Whens:
     return Whens.at(dates.to_numpy(), timed=False).replaced(rest.to_numpy(), others).take(codes)
 
 
-def _second(clock: Any) -> int:
+def _second(clock: str, packed: bool) -> int:
     """Of what follows a day: -1 if that is nothing, and -2 if it is no time of day."""
-    when = when_of(f"20000101{clock}")
+    when = when_of(f"20000101{clock}") if packed or ":" in clock or not clock else None
     return -2 if not when or when.kind != "date" else -1 if when.second is None else when.second
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import filterfalse
 
 from riada.formats.cells.dates import WaterYears
@@ -10,6 +11,7 @@ from riada.formats.layout import Layout
 from riada.formats.options import ReadOptions
 from riada.formats.tables.data_cells import is_flow
 from riada.formats.tables.heading import Table
+from riada.formats.tables.roles import role_of
 
 
 @dataclass
@@ -45,6 +47,11 @@ class Columns:
     @property
     def station(self) -> int | None:
         return next(iter(self.ids), None)
+
+    @cached_property
+    def from_usgs(self) -> bool:
+        by_service = self.layout is not None and self.layout.name == "USGS Water Data"
+        return by_service or "usgs_flow" in map(role_of, self.table.names)
 
     @property
     def are_ours(self) -> bool:

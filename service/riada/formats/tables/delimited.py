@@ -9,9 +9,10 @@ import numpy as np
 import polars as pl
 
 from riada.formats.cells.grid import MOST_SERIES_CELLS, check_series_size, is_missing
+from riada.formats.cells.lines import SPACED_CELL
 from riada.formats.cells.numbers import written
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.text import LONGEST_LINE, SPACED_CELL, Text
+from riada.formats.cells.text import LONGEST_LINE, Text
 from riada.formats.report import refusal
 from riada.formats.tables.data_cells import digits_in_data
 from riada.formats.tables.spaced import spaced_rows
@@ -69,9 +70,8 @@ def _rows(text: Text, ends: list[int], separator: str, *, verbatim: bool = False
 def _are_idle(block: str, separator: str) -> bool:
     """Whether its quotes only wrap cells that need none."""
     mark = rf"\x{ord(separator):02x}\n"
-    return bool(
-        pl.Series([block]).str.contains(rf'\A(?:(?:"[^"{mark}]*"|[^"{mark}]*)[{mark}])*\z')[0]
-    )
+    cells = rf'\A(?:(?:"[^"{mark}]*"|[^"{mark}]*)[{mark}])*\z'
+    return bool(pl.Series([block]).str.contains(cells)[0])
 
 
 def _quoted(
@@ -115,10 +115,8 @@ def _separator(text: str) -> str:
         if (digits := digits + sum(map(str.isdigit, line[:200]))) > _SAMPLE_DIGITS:
             break
     for mark in "\t;" if sample[2:] else "":  # Even if no cell is understood.
-        if (
-            len(counts := {line.strip(mark).count(mark) for line in sample}) == 1
-            and 0 not in counts
-        ):
+        counts = {line.strip(mark).count(mark) for line in sample}
+        if len(counts) == 1 and 0 not in counts:
             return mark
 
     def cells(line: str, separator: str) -> list[str]:

@@ -2,17 +2,19 @@
 
 import re
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from riada.formats.cells.coded import changes
 from riada.formats.cells.grid import check_table_size
+from riada.formats.cells.lines import Lines
 from riada.formats.cells.numbers import signed
 from riada.formats.cells.quantities import quantity_in, statistic_in
-from riada.formats.cells.text import Lines, Text
+from riada.formats.cells.text import Text
 from riada.formats.cells.units import unit_in
+from riada.formats.draft import Draft
 from riada.formats.layout import Layout, layout_of
+from riada.formats.options import ReadOptions
 from riada.formats.report import quoted, refusal
 from riada.formats.tables.heading import Table
 
@@ -45,12 +47,17 @@ class Facts:
             message = f"The file holds {what}. Water levels, rainfall and minima are not read."
             raise refusal("levels_not_flows", message)
 
-    def of_the_station(self) -> dict[str, Any]:
+    def describe(self, draft: Draft, table: Table, options: ReadOptions) -> None:
         """Nothing where a mark of a missing value stands for a fact."""
         name = " at ".join(filter(None, [self["river"], self["name"]]))[:200]
         area, x, y = map(self._number, ("area_km2", "longitude", "latitude"))
         place = {"longitude": x, "latitude": y} if abs(x) <= 180 and abs(y) <= 90 else {}
-        return place | ({"name": name} if name else {}) | ({"area_km2": area} if area > 0 else {})
+        sized = {"area_km2": area} if area > 0 else {}
+        draft.fields = place | sized | ({"name": name} if name else {}) | draft.fields
+        if len(table.rows) < (stated := int(self["rows"] or 0)) and not options.where:
+            draft.report.caution("file_cut_short", stated=stated, rows=len(table.rows))
+        if table.headless and not (draft.units or self["quantity"] or options.units):
+            draft.report.caution("flows_assumed", advice="advice")
 
     def _number(self, name: str) -> float:
         """It may be in degrees, minutes and seconds."""

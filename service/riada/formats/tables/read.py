@@ -10,12 +10,10 @@ from typing import Any, cast
 
 import numpy as np
 
-from riada.core.errors import AnalysisError
 from riada.core.limits import within_limit
-from riada.core.schema import composed
 from riada.core.wording import say
 from riada.formats.agencies import usgs
-from riada.formats.cells.coded import Coded, last_where, paired, selection, together
+from riada.formats.cells.coded import Coded, paired, selection
 from riada.formats.cells.dates import DAY, LATEST_YEAR, When
 from riada.formats.cells.grid import Cell, Row, check_table_size, is_missing, plain, text_of
 from riada.formats.cells.missing import MissingMarks
@@ -30,23 +28,22 @@ from riada.formats.readings import Readings, Step
 from riada.formats.report import Report, quoted, refusal
 from riada.formats.series.rows import RowReader, SeriesRows
 from riada.formats.tables.columns import Columns, Series
-from riada.formats.tables.damage import check_split_thousands, check_widths
 from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.entries import SPANS, Entries
 from riada.formats.tables.errors import error_shares
 from riada.formats.tables.exported_peaks import add_exported
 from riada.formats.tables.facts import Facts
 from riada.formats.tables.filters import preferred
-from riada.formats.tables.heading import RDB_WIDTH
-from riada.formats.tables.hidden import refuse_unread_dates, refuse_unread_stations
+from riada.formats.tables.hidden import refuse_unread_stations
 from riada.formats.tables.marks import flags_of, row_types, stated_missing_marks, table_mark
 from riada.formats.tables.meaning import check_titles, description, tell_kind
-from riada.formats.tables.moments import fill_down, flood_dates, row_moments, usual_step
+from riada.formats.tables.moments import flood_dates, row_moments, usual_step
 from riada.formats.tables.populations import labels_of
 from riada.formats.tables.quantities import in_one_unit, keep_flows
 from riada.formats.tables.roles import DEPTH_RATE, role_of
 from riada.formats.tables.routine import ABOUT_STATIONS, bare_flows, exact_peaks, routine_rows
 from riada.formats.tables.sites import SITE_ROLES, describe, user_text
+from riada.formats.tables.tidying import another_table, station_labels, tidy_rows
 from riada.formats.tables.understood import mapped
 from riada.formats.tables.water_years import water_years_by_station
 from riada.formats.tables.years import Dating, date_rows
@@ -70,11 +67,6 @@ def read_rows(
     for series in columns.series:
         reading.read(series)
     reading.finish()
-
-
-def _another_table(line: int) -> AnalysisError:
-    message = "Another table starts here. Give each table a sheet or file of its own."
-    return refusal("several_tables", message, line)
 
 
 def _listed_cautions(cell: Cell, known: Any, line: int) -> Any:
@@ -105,26 +97,17 @@ class _Reading:
         self.columns, self.options, self.report = columns, options, report
         self.table = columns.table
         self.layout, self.water_years = columns.layout, columns.water_years(options)
-        self.from_usgs = "usgs_flow" in map(role_of, self.table.names)
-        self.from_usgs |= bool(self.layout and self.layout.name == "USGS Water Data")
+        self.from_usgs = columns.from_usgs
         self.drafts: dict[str, Draft] = {}
         self.datings: dict[tuple[int | None, int | None], Dating] = {}
         self._unpacked: dict[int, Row] = {}
         check_titles(columns, options)
-        self._warn_of_pages()
-        self._drop_repeated_headings()
-        check_widths(columns)
-        check_split_thousands(columns, options, report)
-        refuse_unread_dates(columns)
-        fill_down(columns)
-        if self.layout and self.layout.fill:
-            self._fill(*self.layout.fill)
-        self.labels, self.described = keep_flows(columns, self._labels(), options, report)
+        tidy_rows(columns, options, report)
+        self.labels, self.described = keep_flows(columns, station_labels(columns), options, report)
         if options.prefer:
             dating = self._dated(columns.series[0], Report())
-            keys = np.where(
-                dating.whens.known, self._keys(dating), -1 - np.arange(len(dating.whens))
-            )
+            alone = -1 - np.arange(len(dating.whens))
+            keys = np.where(dating.whens.known, self._keys(dating), alone)
             kept = preferred(self.table, keys, options, report)
             self.table.rows, self.labels = self.table.rows[kept], self.labels.take(kept)
         self.mark = options.decimal or table_mark(columns, report)
@@ -141,52 +124,6 @@ class _Reading:
             return Entries(columns, self.mark, {}, {}, missing)
         types, errors = row_types(columns, self.report), error_shares(columns, self.report)
         return Entries(columns, self.mark, types, errors, missing)
-
-    def _fill(self, blank: str, other: str, part: str) -> None:
-        rows, names = self.table.rows, self.table.names
-        for column in headed(names, blank)[:1] * bool(sources := headed(names, other)):
-            if (gaps := rows.column(column).where(is_missing)).any():
-                said = together(*map(rows.column, sources)).map(lambda c: ";".join(map(text_of, c)))
-                parts = said.map(lambda own: "".join(re.findall(part, own)[:1]))
-                self.table.rows = rows.with_cells(column, gaps, parts)
-
-    def _warn_of_pages(self) -> None:
-        """An answer in JSON says whether there is more, but one in CSV does not."""
-        count = len(self.table.rows)
-        if self.layout and self.table.separator and count in self.layout.page_sizes:
-            self.report.caution("more_pages.full_page", count=count)
-
-    def _drop_repeated_headings(self) -> None:
-        names, rows = self.table.names, self.table.rows
-        doubtful = np.flatnonzero(
-            (rows.column(0).texts == "".join(names[:1])).fill_null(False) & bool(names)
-        )
-        if self.from_usgs:
-            widths = rows.column(0).matching(f"(?i)^{RDB_WIDTH.pattern}$")
-            doubtful = np.union1d(doubtful, np.flatnonzero(widths))
-        dropped: list[int] = []
-        above = -1
-        for index, row in zip(doubtful.tolist(), rows[doubtful], strict=True):
-            above = above if dropped[-1:] == [index - 1] else index - 1
-            again = bool(names) and row.cells == names
-            alone = again and above >= 0 and self.columns.station is None
-            if alone and not any(map(is_data, (title := rows[above]).cells)):
-                raise _another_table(title.line)
-            if again or (self.from_usgs and all(RDB_WIDTH.fullmatch(str(c)) for c in row.cells)):
-                self.report.leave_out(row.line, "it repeats the heading")
-                dropped.append(index)
-        self.table.rows = rows.without(dropped)
-
-    def _labels(self) -> Coded[Cell]:
-        """The station of each row. A blank continues the one above, as merged cells do."""
-        rows, ours, parts = self.table.rows, self.columns.are_ours, []
-        for column in self.columns.ids:
-            own = rows.column(column).map(lambda c: c if ours else composed(text_of(c)))
-            filled = own.where(bool)
-            parts.append(own if filled.all() else own.take(last_where(filled)))
-        if parts[1:]:
-            return together(*parts).map(lambda own: ".".join(own) if all(own) else "")
-        return parts[0] if parts else Coded.same("", len(rows))
 
     def _draft(self, label: str, series: Series, line: int) -> Draft:
         if label not in self.drafts:
@@ -276,7 +213,7 @@ class _Reading:
                     second_heading = second_heading or row.line
                 continue
             if second_heading:
-                raise _another_table(second_heading)
+                raise another_table(second_heading)
             begun = True
             if (draft := drafts.get(label)) is None:
                 draft = drafts[label] = self._start(label, series, dating, row.line)
@@ -336,9 +273,7 @@ class _Reading:
         for label, peak in waiting:
             drafts[label].peaks.append(peak)
         self._warn_of_floods(series, drafts, flag_of)
-        known = water_years_by_station(
-            self.columns, series, dating, self.labels, self.options, from_usgs=self.from_usgs
-        )
+        known = water_years_by_station(self.columns, series, dating, self.labels, self.options)
         for label, draft in drafts.items():
             draft.water_years = known.get(label)
 
@@ -508,20 +443,11 @@ class _Reading:
         coded = bool(self.columns.all("usgs_codes"))
         is_series = self._has_series()
         dated = np.any([dating.whens.known for dating in self.datings.values()], axis=0)
-        self.report.mapped.append(mapped(self.columns, dated))
+        self.report.mapped.append(mapped(self.columns, self.options, dated))
         for label, draft in self.drafts.items():
             draft.units = draft.units or units
             draft.marks_history = coded
-            draft.fields = self.facts.of_the_station() | draft.fields
-            if (
-                len(self.table.rows) < (stated := int(self.facts["rows"] or 0))
-                and not self.options.where
-            ):
-                draft.report.caution("file_cut_short", stated=stated, rows=len(self.table.rows))
-            if self.table.headless and not (
-                draft.units or self.facts["quantity"] or self.options.units
-            ):
-                draft.report.caution("flows_assumed", advice="advice")
+            self.facts.describe(draft, self.table, self.options)
             if draft.over_threshold and not draft.over_threshold.years:
                 message = (
                     f"Station {quoted(label)} has lost its row of type peaks, which holds the "

@@ -7,9 +7,9 @@ import numpy as np
 
 from riada.formats.cells.dates import when_of
 from riada.formats.cells.grid import Cell, Row, filled_rows
+from riada.formats.cells.lines import SPACED_CELL, Lines
 from riada.formats.cells.numbers import written
 from riada.formats.cells.rows import Rows
-from riada.formats.cells.text import SPACED_CELL, Lines
 from riada.formats.cells.units import unit_named
 from riada.formats.tables.data_cells import is_data
 
@@ -30,7 +30,8 @@ def spaced_rows(lines: Lines) -> Rows:
         usual &= ~gapped | (lines.texts.str.count_matches(_GAP.pattern).to_numpy() == width - 1)
     rows = lines.take(usual).split("")
     usual[usual] = np.isin(lines.numbers[usual], (rows := rows[rows.widths == width]).lines)
-    others = Rows.of(filled_rows(_row(*line, aligned, width) for line in lines.take(~usual).each()))
+    odd = zip(lines.numbers[~usual].tolist(), lines.texts.filter(~usual).to_list(), strict=True)
+    others = Rows.of(filled_rows(_row(*line, aligned, width) for line in odd))
     every = Rows.stacked([rows, others])
     return every[np.argsort(every.lines, kind="stable")]
 

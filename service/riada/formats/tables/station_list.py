@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import dropwhile, zip_longest
+from itertools import dropwhile
 from typing import Any, NamedTuple
 
 from riada.core.limits import within_limit
 from riada.core.schema import composed
 from riada.core.wording import say
 from riada.formats.cells.decimal_mark import decimal_mark
-from riada.formats.cells.grid import Cell, Row, check_table_size, is_comment, text_of
-from riada.formats.cells.numbers import Mark
+from riada.formats.cells.grid import Row, check_table_size, is_comment, text_of
 from riada.formats.cells.projection import placed
 from riada.formats.cells.rows import Rows
 from riada.formats.draft import as_identifier, new_draft
@@ -42,7 +41,8 @@ def listed_stations(
     link = next((column for column, role in roles.items() if role == "downstream"), None)
     roles = {column: role for column, role in roles.items() if column != link}
     links = Links(as_identifier(user_text(row.at(table.station))) for row in rows)
-    mark = options.decimal or _mark(rows, roles, separator, report)
+    sizes, degrees = ([c for c in roles if roles[c] in own] for own in (SIZES + PROJECTED, DEGREES))
+    mark = options.decimal or decimal_mark(Rows.of(rows), sizes, degrees, separator == ",", report)
     found: dict[str, ListedStation] = {}
     at_origin = []
     for row in rows:
@@ -155,14 +155,3 @@ def _check_attributes(names: list[str], report: Report) -> None:
         raise refusal("limit_exceeded", message)
     if names:
         report.warn("kept_as_attributes", columns=[*map(quoted, names)])
-
-
-def _mark(rows: list[Row], roles: dict[int, str], separator: str, report: Report) -> Mark:
-    def cells(*wanted: str) -> list[tuple[int, Cell]]:
-        chosen = [column for column, role in roles.items() if role in wanted]
-        return [(row.line, row.at(column)) for row in rows for column in chosen]
-
-    # In one column each, so that a refusal names the first line at fault.
-    pairs = zip_longest(cells(*SIZES, *PROJECTED), cells(*DEGREES), fillvalue=(0, ""))
-    table = Rows.of(Row(line, [size, degrees]) for (line, size), (_, degrees) in pairs)
-    return decimal_mark(table, [0], [1], separator == ",", report)

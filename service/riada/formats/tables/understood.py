@@ -1,14 +1,14 @@
 """A table's columns as the options that would name them, and in words."""
 
-from riada.formats.options import FOR_COLUMNS
-from riada.formats.report import Mapped
+from riada.formats.options import FOR_COLUMNS, ReadOptions
+from riada.formats.report import Mapped, quoted
 from riada.formats.tables.columns import Columns
 from riada.frequency.arrays import Array
 
 _WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
 
 
-def mapped(columns: Columns, dated: Array) -> Mapped:
+def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     table, first = columns.table, columns.series[0]
     flows = [series.flow for series in columns.series if series.flow is not None]
     found = {role: columns.all(role)[:1] for role in FOR_COLUMNS.values()}
@@ -25,6 +25,8 @@ def mapped(columns: Columns, dated: Array) -> Mapped:
     for role, own in found.items():
         what = "a station each" if role == "flow" and first.station else _WORDS.get(role, role)
         words += [f"{what} in {table.called(own, 3)}"] * bool(own)
+    words += [f"only {quoted(own)}" for own in asked.where]
+    words += [f"preferring {quoted(own)}" for own in asked.prefer]
     options: dict[str, object] = {
         option: ",".join(map(table.reference, found[role])) or None
         for option, role in FOR_COLUMNS.items()

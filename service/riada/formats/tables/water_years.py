@@ -20,8 +20,6 @@ def water_years_by_station(
     dating: Dating,
     stations: Coded[Cell],
     options: ReadOptions,
-    *,
-    from_usgs: bool,
 ) -> dict[Cell, WaterYears | None]:
     """A station goes by most of its rows, since old floods may lack their dates."""
     forms: defaultdict[Cell, Counter[_Form]] = defaultdict(Counter)
@@ -36,7 +34,7 @@ def water_years_by_station(
         numbered, paired = None if named else numbered, None
     if numbered and _dates_disagree(columns, series, dating, numbered):
         numbered = paired = None
-    if from_usgs and named:
+    if columns.from_usgs and named:
         numbered = WaterYears(10, "end")
     elif layout and layout.first_month == 1:
         numbered = WaterYears(1)
