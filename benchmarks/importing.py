@@ -159,6 +159,14 @@ def timings(folder: Path) -> Iterator[list[str]]:
     yield compared("gzip", partial(imported, packed(iso)), loop)
     for name, options in TAKEN.items():
         yield compared(name, partial(imported, iso, **options), loop)
+    daily = np.random.default_rng(18).lognormal(3, 1, (20 * 365, 200))
+    lines = (
+        f"{START.date() + timedelta(n)}," + ",".join(f"{flow:.2f}" for flow in row)
+        for n, row in enumerate(daily)
+    )
+    heading = ",".join(["date", *(f"G{n}" for n in range(200))])
+    (wide := folder / "wide.csv").write_text("\n".join([heading, *lines]))
+    yield compared("200 stations as columns, daily", partial(imported, wide), loop)
     maxima = np.random.default_rng(18).lognormal(5, 0.6, (10_000, 50))
     rows = (f"S{n:05},{1970 + year},{flow:.1f}\n" for (n, year), flow in np.ndenumerate(maxima))
     (stations := folder / "stations.csv").write_text("station,year,flow\n" + "".join(rows))
@@ -184,7 +192,7 @@ def memory(folder: Path) -> Iterator[list[str]]:
         ("200 MB, 7-day volumes", large, "--duration-days=7"),
         ("200 MB, peaks", large, "--peaks-per-year=3"),
     ):
-        command = [riada, "import", "--replace", *arguments]
+        command = [riada, "import", "--replace-record", *arguments]
         settings = os.environ | {"RIADA_DATABASE_URL": f"sqlite:///{folder}/riada.db"}
         quiet = subprocess.DEVNULL
         process = subprocess.Popen(command, env=settings, stdout=quiet, stderr=quiet)

@@ -160,6 +160,10 @@ DAILY = {
     "cedex web": (lambda: lines("NOTA: El valor -100.00 indica que no existe dato.", " Estac.      Fecha Altura(m)Caudal(m3/s)", "-" * 40, row=lambda d: f"   9901 {d:%d/%m/%Y}   900.370 {flow_on(d, -100):9.2f}"), "m3/s"),
     "grdc": (grdc, "m3/s"),
     "old grdc": (lambda: grdc("Original; Calculated; Flag", lambda d: f"{d};--:--; {900 if d in _FLOODS else flow_on(d, -999):.3f}; {_FLOODS.get(d, -999):.3f}; -999"), "m3/s"),
+    "old grdc, uncorrected": (lambda: grdc("Original; Calculated; Flag", lambda d: f"{d};--:--; {flow_on(d, -999):.3f}; -999.000; -999"), "m3/s"),
+    "zrxp with remarks": (lambda: zrxp().replace("\n20010301120000", "\n## checked\n20010301120000").replace("200\n20000703", '200 "ice; est, 2"\n20000703'), "m3/s"),
+    "like camels": (lambda: lines("station,year,month,day,flow (m3/s),quality", row=lambda d: f"6335020,{d:%Y,%m,%d},{flow_on(d, -999)},A"), "m3/s"),
+    "cdec": (lambda: lines("date,flow", row=lambda d: f"{d:%Y%m%d} 0900,{flow_on(d)}"), None),
     "ehyd": (ehyd, "m3/s"),
     "zrxp": (lambda: zrxp("W", "cm") + "\n" + zrxp(), "m3/s"),
     "camels": (lambda: lines(row=lambda d: f"09999003 {d:%Y %m %d} {flow_on(d, -999):8.2f} {'M' if d in GAP else 'A'}"), "cfs"),
@@ -200,7 +204,7 @@ def test_a_polish_year_starts_in_november():
         year, place = day.year + (day.month > 10), (day.month + 1) % 12 + 1
         return f'"149999999","A","B","{year}","{place:02}","{day:%d}",64,{flow_on(day, 99999.999):.3f},99.9,"{day.month}"'
 
-    station = only(lines(row=row))
+    station = only(lines(row=row), missing_values="-1")
     assert (station.id, flows(station), station.water_year.start) == ("149999999", MAXIMA, 11)
 
 
@@ -231,6 +235,7 @@ def test_several_stations_may_share_a_series_file():
         nwis_rdb() + "\n" + nwis_rdb("09999005", "222"),
         lines("date,A,B", row=lambda d: f"{d},{flow_on(d)},{flow_on(d)}"),
         grdc() + "\n" + grdc().replace("9999999", "9999998"),
+        grdc() + "\n" + DAILY["old grdc"][0]().replace("9999999", "9999998"),
     ):
         assert [flows(station) for station in read(text).stations] == [MAXIMA, MAXIMA]
 
@@ -488,7 +493,8 @@ def test_a_column_of_peaks_beside_a_grid_is_never_passed_over():
     names = " ".join(MONTH_NAMES)
     assert set(flows(only(year_by_month(names, ",Qci"))).values()) == {99}
     assert refusal(year_by_month(names, ",Máximo instantáneo")).field == "flow_column"
-    assert "column_not_used" in warned(read(year_by_month(names, ",HQ")))
+    assert set(flows(only(year_by_month(names, ",HQ"))).values()) == {99}
+    assert "column_not_used" in warned(read(year_by_month(names, ",WWQ")))
 
 
 def test_flows_of_two_kinds_are_rivals_only_in_the_same_years():

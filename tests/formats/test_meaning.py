@@ -92,12 +92,13 @@ class TestNotAllNumbersAreStations:
             text = annual(
                 f"Year,A,B,{other}", lambda year, flow: f"{three(year, flow)},{flow % 13}"
             )
-            assert refusal(text).field == "flow_column"
+            assert "flow_column=A,B" in refusal(text).message
             assert [own.id for own in read(text, flow_column="A,B").stations] == ["A", "B"]
 
     def test_a_table_of_results(self):
         results = "T years,K,flow\n2,0.1,380\n10,1.3,720\n50,2.1,990\n100,2.4,1100"
         assert "results" in refusal(results).message
+        assert "results" in refusal("AEP (%),flow\n50,380\n20,560\n10,720\n1,1100").message
         imported = read(workbook(data=annual("year,flow"), lp3=results))
         assert ([*map(flows, imported.stations)], imported.mapping["sheet"]) == ([PEAKS], "data")
 
@@ -110,6 +111,10 @@ class TestNotAllNumbersAreStations:
         book = workbook(a=annual("year,flow"), b=annual("year,foo"), c=annual("year,flow"))
         assert refusal(book).field == "sheet"
         assert [own.id for own in read(book, sheet="a,c").stations] == ["a", "c"]
+
+    def test_a_name_may_hold_a_comma_or_a_word_of_levels(self):
+        book = workbook(**dict.fromkeys(["Ebro, Tortosa", "Stage Road"], annual("year,max")))
+        assert len(read(book, mapping=read(book).mapping).stations) == 2
 
     def test_frost_is_not_just_called_a_gap_and_its_sheet_is_named(self):
         frost = daily("date,value", lambda day, _: f"{day},{day.day - 3}")
@@ -145,12 +150,38 @@ class TestIdentity:
         assert flows(only(text, where="status!=checked")) == {2001: 463, 2002: 296.5}
         assert "'raw' and 'checked'" in refusal(text, where="status=final").message
 
+    def test_a_filter_knows_the_station_of_a_blank_cell(self):
+        text = "station,year,flow,flag\nA,1981,651\n,1982,518\nB,1983,37,E\n,1984,77"
+        assert flows(only(text, where="station!=B")) == {1981: 651, 1982: 518}
+        assert flows(read(text, where="flag!=E").stations[1]) == {1984: 77}
+
+    def test_among_peaks_only_those_of_one_day_are_rivals(self):
+        text = "date,flow,status\n1981-02-03,651,ok\n1981-02-03,700,raw\n1981-06-13,900,raw"
+        peaks = only(text, prefer="status=ok", peaks_over=250, record_years="1981").record.peaks
+        assert [own.value for own in peaks.floods] == [651, 900]
+
 
 class TestALayoutCanBeDescribed:
-    @pytest.mark.parametrize("form", ["%Y|%j", "%d%m%Y", "%y%m%d", "%Y%m%d-%Hh%M", "%a %d %b %Y"])
+    @pytest.mark.parametrize(
+        "form",
+        [
+            "%Y|%j",
+            "%d%m%Y",
+            "%y%m%d",
+            "%Y%m%d-%Hh%M",
+            "%a %d %b %Y",
+            "%Y%m%d%H",
+            "%Y-%m-%dT00:30+10:00",
+        ],
+    )
     def test_by_the_form_of_its_dates(self, form):
         text = daily("when;flow", lambda day, flow: f"{day.strftime(form)};{flow}")
-        assert flows(only(text, date_column="when", date_format=form)) == MAXIMA
+        assert (
+            flows(
+                only(text, date_column="when", date_format=form.replace("00:30+10:00", "%H:%M%z"))
+            )
+            == MAXIMA
+        )
 
     def test_but_not_by_a_wrong_one(self):
         for form in ("%d.%m.%Y", "%Q", "x"):
@@ -195,6 +226,16 @@ class TestUnits:
         assert flows(imported.stations[0]) == {2001: 4.5, 2002: 2.5, 2004: 2.8316846592}
         assert warned(imported)["units_converted"] == [3, 4, 5]
         assert refusal(f"{text}\n2005,<90,l/s", missing_values="-1").code == "mixed_units"
+
+    @pytest.mark.parametrize("unit", ["l/s/km2", "m3/day", "lakh cusecs", "cfs x 100", "mgd"])
+    def test_an_unknown_one_stays_as_written_and_does_not_convert(self, unit):
+        assert only(text := annual(f"year,flow ({unit})")).record.units == unit
+        assert refusal(text, units="m3/s").field == "units"
+
+    def test_nor_does_one_that_a_title_only_mentions(self):
+        text = "Converted from cfs\n" + annual("year,flow")
+        assert refusal(text, units="m3/s").field == "units"
+        assert flows(only(text, units="m3/s", skip_lines=1)) == PEAKS
 
     def test_a_threshold_is_in_the_unit_that_is_asked_for(self):
         text = daily("date,flow (l/s)", lambda day, flow: f"{day},{flow * 1000}")

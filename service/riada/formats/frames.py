@@ -141,7 +141,11 @@ def _cells(column: Frame) -> Cells:
         typed = pl.Series("moment", column.dt.tz_localize(None).to_numpy("datetime64[ms]"))
     elif kind in "iuf" and not (column.abs() >= 2**53).any():
         # Widened as it is, the 0.1 of single precision would be 0.10000000149.
-        exact = column.to_numpy(na_value=np.nan).astype(str) if column.dtype == "float32" else None
+        exact = (
+            column.to_numpy("float32", na_value=np.nan).astype(str)
+            if str(column.dtype).lower() == "float32"
+            else None
+        )
         numbers = column.to_numpy(float, na_value=np.nan) if exact is None else exact.astype(float)
         typed = pl.Series("number", numbers)
     else:

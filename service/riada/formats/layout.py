@@ -43,6 +43,8 @@ class Layout:
     #: A heading, others that fill its gaps, and the part to take of their cells, joined by ";".
     fill: Sequence[str] = ()
     units: str | None = None
+    #: Its own mark of a missing flow.
+    missing: str = ""
     #: The month in which its own years start.
     first_month: int = 10
     #: A plain year names the water year that starts in it.

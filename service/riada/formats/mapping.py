@@ -9,6 +9,7 @@ from riada.formats.report import Mapped, quoted
 from riada.records.record import Record
 from riada.records.station import Station
 
+_OF_TIME = {"year_column", "water_year_column", "date_column"}
 _OF_ONE_FILE = {"station_id", "longitude", "latitude"}
 
 
@@ -26,6 +27,8 @@ def mapping_of(
         found = {"sheet": ",".join(dict.fromkeys(sheets))} | found
     found |= shared([{"units": own.record.units} for own in stations])
     given = options.model_dump(mode="json", exclude_defaults=True, exclude=_OF_ONE_FILE)
+    if given.keys() & _OF_TIME:
+        found = {name: own for name, own in found.items() if name not in _OF_TIME}
     return {name: own for name, own in (found | given).items() if own is not None}
 
 

@@ -1,5 +1,7 @@
 """Any file but a GeoPackage as its text, or as its sheets."""
 
+import re
+
 import numpy as np
 
 from riada.core.phrases import listed
@@ -43,10 +45,13 @@ def opened(source: Source, options: ReadOptions) -> Text | list[Sheet]:
 def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
     if wanted is None:
         return sheets
-    by_name = {sheet.name.strip().lower(): sheet._replace(hidden=False) for sheet in sheets}
-    asked = [wanted.strip()] if wanted.strip().lower() in by_name else items_in(wanted) or [wanted]
-    if unknown := next((name for name in asked if name.lower() not in by_name), None):
+    # A name may hold a comma, so those that are known are taken out of the list.
+    left, chosen = f",{','.join(items_in(wanted))},", set()
+    for name in sorted((sheet.name for sheet in sheets), key=len, reverse=True):
+        left, found = re.subn(f"(?i),{re.escape(','.join(items_in(name)))}(?=,)", "", left)
+        chosen |= {name} if found else set()
+    if left.strip(",") or not chosen:
         names = listed([quoted(sheet.name) for sheet in sheets] or ["none"])
-        message = f"No sheet with data is called {quoted(unknown)}. There are {names}."
+        message = f"No sheet with data is called {quoted(left.strip(','))}. There are {names}."
         raise refusal("unknown_sheet", message, option="sheet")
-    return [own for name, own in by_name.items() if name in map(str.lower, asked)]
+    return [sheet._replace(hidden=False) for sheet in sheets if sheet.name in chosen]

@@ -58,16 +58,21 @@ def read_column(
 def _formatted(cells: Column, rows: Rows, form: str) -> Whens:
     """A spreadsheet's own dates need no format."""
     texts = pl.Series([*map(text_of, cells)]) if cells.texts.has_nulls() else cells.texts
-    texts, whole = (texts, form) if re.search("%[dejFDs]", form) else (texts + " 01", f"{form} %d")
+    whole = re.sub("%:?z", "", form)  # Times are taken as they are written.
+    texts = texts.str.replace(r"(?:Z|[-+][0-9]{2}:?[0-9]{2})$", "") if whole != form else texts
+    if not re.search("%-?[dejFDs]", form):
+        texts, whole = texts + " 01", f"{whole} %d"
+    if re.search("%-?[HI]", form) and "%M" not in form:
+        texts, whole = texts + " 00", f"{whole} %M"
     try:
         moments = texts.str.to_datetime(whole, time_unit="ms", strict=False).to_numpy(writable=True)
     except pl.exceptions.PolarsError:
         moments = np.full(len(cells), np.datetime64("NaT", "ms"))
     if (typed := cells.typed("moment")) is not None:
         moments = np.where(np.isnat(typed), moments, typed)
-    # Its two-digit years run to 2068, and 61 under %Y is the year 61.
+    # Its two-digit years run to 2068, and %Y takes a year that has lost a digit.
     moments[(moments > np.datetime64("now") + 366 * 86_400) & ("%y" in form)] -= _CENTURY
-    moments[moments < np.datetime64("0100")] = np.datetime64("NaT")
+    moments[moments < np.datetime64("1000")] = np.datetime64("NaT")
     if len(rows) and np.isnat(moments).mean() > 0.5:
         row = int(np.isnat(moments).argmax())
         message = f"{quoted(cells[row])} is not a date of the form {quoted(form)}."

@@ -32,7 +32,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d))?[\d:.]* ?(?:([ap])\.? ?m\.?)?"
 _TIME = re.compile(rf"(?:t|,? +){_CLOCK} ?(?:[a-z]{{1,4}})? ?[-+\d:]*$")
 _TIME_FIRST = re.compile(rf"^{_CLOCK}(?: +|z?$)")
-_PACKED_TIME = re.compile(r"(?<=^[12]\d{7})/?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?()$")
+_PACKED_TIME = re.compile(r"(?<=^[12]\d{7})[/ ]?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?()$")
 _PACKED_MONTH = re.compile(r"(1[7-9]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(?:[.,]0+)?")
 _YEAR = re.compile(r"(?:wy ?)?(-?\d{1,10})(?:[.,]0{1,2})?", re.ASCII)
 _TWO_YEARS = re.compile(r"(-?\d{1,7})(?: ?(?:--|[-/_]) ?| to | a )(\d{1,4})", re.ASCII)

@@ -113,4 +113,4 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_comment(row: Row) -> bool:
-    return str(row.cells[0]).startswith("#") and not _SHEET_ERROR.fullmatch(str(row.at(0)))
+    return str(row.at(0)).startswith("#") and not _SHEET_ERROR.fullmatch(str(row.at(0)))

@@ -25,7 +25,9 @@ WEATHER_WORDS = (
 _FLOW = re.compile(rf"\b(?:{FLOW_WORDS})\b")
 _LEVEL = re.compile(rf"\b(?:{LEVEL_WORDS}|{WEATHER_WORDS})\b")
 _MAXIMUM = re.compile(r"\b(?:q ?)?(?:max|maxim\w*|peaks?|punta|amax)\b")
-_MINIMUM = re.compile(r"\b(?:q ?)?(?<!\d )(?:min|minim\w*|low flows?|n?nq|etiage|estiaje)\b")
+_MINIMUM = re.compile(
+    r"\b(?:q ?)?(?<!\d )(?:min(?! (?:de|of)\b)|minim\w*|low flows?|n?nq|etiage|estiaje)\b"
+)
 _MEAN = re.compile(r"\b(?:q ?)?(?:mean|average|avg|medi[oa]s?|promedio|moyen\w*|\w*mittel\w*)\b")
 _DAILY = re.compile(r"\b(?:daily|1 day|diari[oa]s?|journalier\w*|tagesmittel\w*)\b")
 _INSTANT = re.compile(r"\binstant\w*")

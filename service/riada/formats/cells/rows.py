@@ -141,7 +141,7 @@ class Rows:
 
     @staticmethod
     def beside(columns: Sequence[Cells], lines: Array) -> "Rows":
-        order = np.arange(len(columns) * lines.size).reshape(len(columns), -1).T.ravel()
+        order = np.arange(len(columns) * lines.size).reshape(len(columns), lines.size).T.ravel()
         return Rows.filled_of(_joined(columns)[order], lines, np.full(lines.size, len(columns)))
 
     @staticmethod

@@ -12,6 +12,7 @@ _DATUM = r"(?:m ?)?(?:a ?o ?d|asd|ahd|s ?n ?m ?m?|a ?m? ?s ?l|msl|n[ag]vd ?\d*)"
 _LEVEL = re.compile(
     rf"(?:in |en )?(?:{_LENGTH}(?: (?:above|sobre) .*| od)?|(?:{_LENGTH} )?{_DATUM})"
 )
+_OTHER_RATE = re.compile(r"/ ?(?:km|mi\d?\b|ha\b|d\b|day|h\b|hr|month)|x ?10|\b(?:lakh|mil|mgd)\b")
 _ENDS_IN_LEVEL = re.compile(rf"(?:\b{_DATUM}|\b(?:peak|max\w*|amax) (?:in |en )?{_LENGTH})$")
 
 
@@ -21,6 +22,16 @@ def unit_named(cell: Cell) -> str | None:
 
 def unit_in(cell: Cell) -> str | None:
     return units.unit_in(plain(cell)[:300])
+
+
+def unit_of_heading(heading: str) -> str | None:
+    """One that is not known stays as it is written, so that it is taken for no other."""
+    known, written = (
+        unit_in(heading),
+        "".join(re.findall(r"[(\[]([^()\[\]]{1,40})[)\]]", heading)[-1:]),
+    )
+    is_other = _OTHER_RATE.search(plain(written)) and not units.in_cubic_metres(written)
+    return written if is_other and not (known or "").startswith(("1000", "ML")) else known
 
 
 def is_level_unit(cell: Cell) -> bool:

@@ -19,7 +19,7 @@ NEVER = np.iinfo(np.int64).min
 _FIELDS = np.dtype({"names": When._fields, "formats": ["U6", "i8", "i8", "i8", "i8", "?", "i1"]})
 _NOTHING = ("", 0, 0, 0, 0, False, -1)
 _ISO_DAY = r"^(?:1[0-9]|2[0-4])[0-9]{2}-[0-9]{2}-[0-9]{2}$"
-_PACKED_MOMENT = r"^[12][0-9]{7}/?(?:[0-9]{2}){1,3}$"
+_PACKED_MOMENT = r"^[12][0-9]{7}[/ ]?(?:[0-9]{2}){1,3}$"
 _CLOCK = r"(?:T|,? +)[0-9]{1,2}:[0-9]{2}"
 # Fewer cells are read sooner one by one.
 _MANY_CELLS, _BATCH = 300, 500_000

@@ -83,7 +83,7 @@ def _apply_layout(columns: Columns) -> None:
         roles[column] = layout.role_of(name) or usual
     for pattern in layout.flows:
         named = headed(names, pattern)
-        for column in filter(columns.holds_flows, named):
+        for column in named if layout.heading else filter(columns.holds_flows, named):
             chosen = "flow" in roles and roles.index("flow") not in named
             roles[column] = "spare_flow" if chosen else "flow"
             if chosen and statistic_in(layout.flows[pattern]) == "daily_maximum":

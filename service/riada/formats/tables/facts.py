@@ -73,7 +73,8 @@ def headless_tables(text: Text) -> list[Table]:
         return []
     lines = text.lines(unpadded=True)
     starts = lines.matching(layout.starts)
-    edges = [0, *np.flatnonzero(starts & changes(starts))[1:].tolist(), None]
+    marked = np.flatnonzero(starts | lines.matching(r"^\d"))
+    edges = [0, *marked[starts[marked] & changes(starts[marked])][1:].tolist(), None]
     check_table_size(0, 1000 * len(edges))
     return [_table(lines.take(slice(*own)), layout) for own in pairwise(edges)]
 
@@ -85,9 +86,10 @@ def _table(lines: Lines, layout: Layout) -> Table:
     first = int(rows.argmax()) if rows.any() else rows.size
     above, lines = lines.texts.head(first).to_list(), lines.take(slice(first, None))
     lines = lines.take(~lines.matching("^#"))
+    layout = layout_of([], "\n".join(above[:100])) or layout  # Joined files may differ.
     start = "\n".join(lines.texts.head(50).to_list())
     marks = ";\t|" if re.search(r"(?::\d\d|^\d{7,14}) +[-\d]", start) else ";\t|,"
-    separator = next((own for own in marks if own in start), "")
+    separator = next((own for own in marks if start.count(own) > start.count("\n") / 2), "")
     names = re.findall(r"\w+", Facts(layout, above)["heading"].lower()) or [*layout.heading]
     if "forecast" in names:
         raise refusal("unknown_format", "These are forecasts. Only observed flows are read.")

@@ -24,18 +24,21 @@ _NOT_PEAKS = re.compile(
 
 # As in (x-m)^2, Q/Qm, "sorted" or 24h: made from another column, and no station.
 _WORKING = re.compile(
-    r"[\^=*²]|\(\w+ ?[-−] ?\w{1,5}\).|^\w{1,4} ?/ ?\w{1,5}$|^\w_\w{1,2}$"
+    r"[\^=*²]|\(\w+ ?[-−] ?\w{1,5}\).|^\w{1,4} ?/ ?\w{1,5}$|^\w_[a-z]{1,2}$|^(?:p|et?|q\w\w?)$"
     r"|^\d+[ -]?(?:h|hr|d|day|min)s?\b"
-    r"|\b(?:sq|squared?|dev\w*|diff\w*|sorted|ordenad\w*|reduced|variate|fitted|residuals?|cum)\b"
+    r"|\b(?:sq|squared?|dev|deviations?|diff\w*|sorted|ordenad\w*|reduced|variate|fitted|residuals?|cum)\b"
 )
+# With the chances that stand for them.
 _RETURN_PERIODS = {1.01, 1.1, 1.25, 1.5, 2, 2.33, 5, 10, 15, 20, 25, 30, 50, 75, 100, 150, 200, 250}
-_RETURN_PERIODS |= {300, 500, 1000, 2000, 5000, 10_000}
+_RETURN_PERIODS |= {300, 500, 1000, 2000, 5000, 10_000, 1, 4, 0.5, 0.2, 0.1, 0.05, 0.04, 0.02, 0.01}
+_RETURN_PERIODS |= {0.005, 0.002, 0.001}
 
 
 def weak_guess(
     columns: Columns, cause: str, candidates: list[int], code: str = "ambiguous_columns"
 ) -> AnalysisError:
-    wide = say(", or {@layout:wide} if each is a station")
+    several = "{@flow_column:A,B}" if _numeric(columns, "other", "level") else "{@layout:wide}"
+    wide = say(f", or {several} if each is a station")
     likeliest = sorted(candidates, key=lambda c: statistic_in(columns.name(c)) not in _MAXIMA)
     message = say(
         "{cause}{candidates} Set {@flow_column:NAME} (or its number, from 1){wide}.",
@@ -121,10 +124,18 @@ def are_stations(columns: Columns, flows: list[int]) -> bool:
 def refuse_results(columns: Columns) -> None:
     """A table by return period holds floods that were estimated already."""
     for column in range(0 if columns.chosen else min(len(columns.roles), 4)):
-        numbers = [signed(cell, "point") for cell in columns.table.sample(column)[:25]]
-        usual = len({*numbers}) == len(numbers) > 3 and {10, 100} <= {*numbers} <= _RETURN_PERIODS
-        if usual and len(columns.roles) > 1 and columns.roles[column] not in FLOWS:
-            cause = f"{columns.called([column])} holds return periods, so these are results."
+        numbers = [signed(cell, "point") or 0 for cell in columns.table.sample(column)[:25]]
+        usual = len({*numbers}) == len(numbers) > 3 and {*numbers} <= _RETURN_PERIODS
+        undated = len(columns.roles) > 1 and {*columns.all(*WHEN)} <= {column}
+        if (
+            usual
+            and undated
+            and max(numbers) >= 20 * min(numbers)
+            and columns.roles[column] not in FLOWS
+        ):
+            cause = (
+                f"{columns.called([column])} holds return periods or chances, so these are results."
+            )
             raise weak_guess(
                 columns, f"{cause} Import the floods they were made from.", [], "no_flows"
             )

@@ -111,7 +111,8 @@ def _from_parts(
     # The option regroups the rows, and says where the file's own years start only if they do not.
     asked = options.water_year_start or 10
     asked = columns.table.headless.first_month if columns.table.headless else asked
-    own = WaterYears(10 if asked == 1 else asked, options.water_year_label or "end")
+    label = (not columns.table.headless and options.water_year_label) or "end"
+    own = WaterYears(10 if asked == 1 else asked, label)
     months = rows.column(month).map(month_of)
     if month is not None and (first := _first_month(months, years, stations)) > 1:
         own, by_water_year = WaterYears(first, own.label), True

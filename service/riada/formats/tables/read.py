@@ -11,6 +11,7 @@ from typing import Any, cast
 import numpy as np
 
 from riada.core.limits import within_limit
+from riada.core.units import same_unit
 from riada.core.wording import say
 from riada.formats.agencies import usgs
 from riada.formats.cells.coded import Coded, paired, selection
@@ -19,7 +20,7 @@ from riada.formats.cells.grid import Cell, Row, check_table_size, is_missing, pl
 from riada.formats.cells.missing import MissingMarks
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import statistic_in
-from riada.formats.cells.units import unit_in
+from riada.formats.cells.units import unit_in, unit_of_heading
 from riada.formats.draft import Draft, Peak, new_draft
 from riada.formats.flags import flag_peaks
 from riada.formats.layout import headed
@@ -33,14 +34,14 @@ from riada.formats.tables.entries import SPANS, Entries
 from riada.formats.tables.errors import error_shares
 from riada.formats.tables.exported_peaks import add_exported
 from riada.formats.tables.facts import Facts
-from riada.formats.tables.filters import preferred
+from riada.formats.tables.filters import preferred, wanted
 from riada.formats.tables.hidden import refuse_unread_stations
 from riada.formats.tables.marks import flags_of, row_types, stated_missing_marks, table_mark
 from riada.formats.tables.meaning import check_titles, description, tell_kind
 from riada.formats.tables.moments import flood_dates, row_moments, usual_step
 from riada.formats.tables.populations import labels_of
 from riada.formats.tables.quantities import in_one_unit, keep_flows
-from riada.formats.tables.roles import DEPTH_RATE, role_of
+from riada.formats.tables.roles import role_of
 from riada.formats.tables.routine import ABOUT_STATIONS, bare_flows, exact_peaks, routine_rows
 from riada.formats.tables.sites import SITE_ROLES, describe, user_text
 from riada.formats.tables.tidying import another_table, station_labels, tidy_rows
@@ -81,6 +82,16 @@ def _listed_cautions(cell: Cell, known: Any, line: int) -> Any:
         raise refusal("invalid_value", message, line) from None
 
 
+def _check_mention(units: str | None, options: ReadOptions) -> None:
+    if units and options.units and not same_unit(units, options.units):
+        message = say(
+            "A line above the table mentions {units}. If the flows are in that, put it in their "
+            "heading to convert them. If not, pass over that line with {@skip_lines:COUNT}.",
+            units=units,
+        )
+        raise refusal("conflicting_fields", message, option="units")
+
+
 def _check_reading(reader: RowReader | None, index: int, row: Row, when: When | None) -> None:
     if when is None:
         raise refusal("unreadable_date", "In a series, every row needs its date.", row.line)
@@ -103,16 +114,20 @@ class _Reading:
         self._unpacked: dict[int, Row] = {}
         check_titles(columns, options)
         tidy_rows(columns, options, report)
-        self.labels, self.described = keep_flows(columns, station_labels(columns), options, report)
+        labels, kept = station_labels(columns), selection(wanted(columns, options, report))
+        self.table.rows = self.table.rows[kept]
+        self.labels, self.described = keep_flows(columns, labels.take(kept), options, report)
         if options.prefer:
             dating = self._dated(columns.series[0], Report())
-            alone = -1 - np.arange(len(dating.whens))
-            keys = np.where(dating.whens.known, self._keys(dating), alone)
-            kept = preferred(self.table, keys, options, report)
+            keys = self._keys(dating, by_day=bool(options.peaks_option))
+            keys = np.where(dating.whens.known, keys, -1 - np.arange(keys.size))
+            kept = preferred(columns, keys, options, report)
             self.table.rows, self.labels = self.table.rows[kept], self.labels.take(kept)
         self.mark = options.decimal or table_mark(columns, report)
         self.missing = [*options.missing_values, *stated_missing_marks(self.table.above)]
-        self.missing += filter(None, [self.facts["missing"]])
+        self.missing += filter(
+            None, [self.facts["missing"], self.layout.missing if self.layout else ""]
+        )
         in_one_unit(columns, self.labels, MissingMarks(self.missing, self.mark), report)
         self.populations = labels_of(columns, options, report)
 
@@ -131,10 +146,7 @@ class _Reading:
             within_limit(count, "max_batch_sites", f"A file of {count:,} stations or more", "file")
             self.drafts[label] = self.found.setdefault(label, new_draft(label))
         draft = self.drafts[label]
-        depth = DEPTH_RATE.search(heading := self.columns.name(series.flow))
-        draft.set_units(
-            self.facts.units or unit_in(heading) or (depth and f"mm/{depth[1].lower()}"), line
-        )
+        draft.set_units(self.facts.units or unit_of_heading(self.columns.name(series.flow)), line)
         if self.columns.are_ours and draft.own_cautions is None:
             draft.own_cautions = []
         return draft
@@ -161,9 +173,10 @@ class _Reading:
             dating._replace(whens=moments, step=step) if moments and step and not listed else dating
         )
 
-    def _keys(self, dating: Dating) -> Array:
+    def _keys(self, dating: Dating, *, by_day: bool = False) -> Array:
         """A number for each row's station and time."""
-        times = dating.whens.seconds if dating.step else dating.whens.each(self.water_years.of)
+        whens = dating.whens
+        times = whens.seconds if dating.step or by_day else whens.each(self.water_years.of)
         return paired(self.labels.codes, times.clip(-(2**39), 2**39) + 2**39)
 
     def read(self, series: Series) -> None:
@@ -179,8 +192,8 @@ class _Reading:
             flows = rows.column(series.flow)
             cells = SeriesRows(rows.lines, dating.whens, flows, flags, labels)
             # Beside other stations, a blank is no row.
-            wanted = dated & flows.filled if series.station else dated
-            reader = RowReader(cells, wanted, self.mark, self.missing)
+            used = dated & flows.filled if series.station else dated
+            reader = RowReader(cells, used, self.mark, self.missing)
             routine &= bool(dating.step)
             routine[np.flatnonzero(reader.faults)[:1]] = False
         drafts: dict[Cell, Draft] = {}
@@ -445,6 +458,8 @@ class _Reading:
         dated = np.any([dating.whens.known for dating in self.datings.values()], axis=0)
         self.report.mapped.append(mapped(self.columns, self.options, dated))
         for label, draft in self.drafts.items():
+            if not (draft.units or self.layout or self.from_usgs):
+                _check_mention(units, self.options)
             draft.units = draft.units or units
             draft.marks_history = coded
             self.facts.describe(draft, self.table, self.options)

@@ -75,7 +75,7 @@ _WORDS = {
     r"|tm|hora|hour|volume|volumen|aportacion|area|error|uncertainty|days|dias|count|month|mes"
     r"|day of|dia del",
     "flow": rf"{FLOW_WORDS}|peaks?|peakflow|floods?|amax|q|q ?(?:max|p|i|c|ci|mi|inst|peak|obs)\w?"
-    r"|avenidas?|crecidas?|crecientes?|1 day max\w*",
+    r"|avenidas?|crecidas?|crecientes?|1 day max\w*|hq",
     "year": _YEAR,
     "time": r"time",
 }
@@ -85,12 +85,13 @@ _WITHIN = {role: re.compile(rf"\b(?:{pattern})\b") for role, pattern in _WORDS.i
 # Of flows, and yet no flood.
 _INDICES = re.compile(
     r"\b(?:base ?flow|(?:caudal|flow|debit) (?:de )?base|bfi|index|indice|ratio|anomaly"
-    r"|percentile|deficit|duration|threshold|environmental"
+    r"|percentile|deficit|environmental|\d+ ?q\d*"
     r"|ecologic\w*|zero|specific|q ?(?:[5-9]0|[79]5|347))\b"
+    r"|^(?!.*\b(?:peak|max)).*\b(?:duration|threshold)\b"
 )
 _WEATHER = re.compile(rf"\b(?:{WEATHER_WORDS})\b|[°º] ?[cf]\b|\bmg/l\b")
 # A flow as a depth over the basin, which gives way to one in a unit of flow.
-DEPTH_RATE = re.compile(r"(?<![a-z])mm[ /_]?(?:per[ _])?(d|day|h|hr|month)(?![a-z])", re.I)
+_DEPTH_RATE = re.compile(r"(?<![a-z])mm[ /_]?(?:per[ _])?(d|day|h|hr|month)(?![a-z])", re.I)
 
 YEARS = ("water_year", "year")
 WHEN = (*YEARS, "date", "time")
@@ -120,7 +121,7 @@ def _role_of(text: str) -> str:
     if _INDICES.search(name):
         return "other"
     found = [role for role, within in _WITHIN.items() if within.search(name)]
-    if DEPTH_RATE.search(text):
+    if _DEPTH_RATE.search(text):
         return "weak_flow" if found == ["flow"] else "level"
     if not found and _WEATHER.search(f"{name} {text.lower()}") and not unit_in(text):
         return "other"

@@ -11,18 +11,13 @@ from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report
 from riada.formats.tables.choice import choose_columns
-from riada.formats.tables.filters import filtered
 from riada.formats.tables.heading import RDB_WIDTH, Table, find_table
 from riada.formats.tables.read import read_rows
 from riada.formats.tables.reshape import reshaped
 
 
-def read_table(
-    rows: Rows, separator: str, options: ReadOptions, report: Report, sheet: str = ""
-) -> list[Draft]:
-    found = find_table(rows, separator, report)
-    found.above += [sheet] * bool(sheet)
-    return read_tables(_sections(found), options, report)
+def read_table(rows: Rows, separator: str, options: ReadOptions, report: Report) -> list[Draft]:
+    return read_tables(_sections(find_table(rows, separator, report)), options, report)
 
 
 def read_tables(tables: list[Table], options: ReadOptions, report: Report) -> list[Draft]:
@@ -33,7 +28,7 @@ def read_tables(tables: list[Table], options: ReadOptions, report: Report) -> li
     faults: list[tuple[Table, AnalysisError]] = []
     for table in tables:
         try:
-            shaped = reshaped(filtered(table, options, report), options, report)
+            shaped = reshaped(table, options, report)
             read_rows(choose_columns(shaped, options, report), options, report, drafts)
         except AnalysisError as error:
             if error.code not in ("no_flows", "levels_not_flows"):

@@ -1,14 +1,21 @@
 """A workbook's sheets as drafts of stations."""
 
+import re
+
 from riada.core.errors import AnalysisError
 from riada.core.phrases import listed
 from riada.core.wording import say
+from riada.formats.cells.grid import words
+from riada.formats.cells.quantities import LEVEL_WORDS, WEATHER_WORDS
 from riada.formats.draft import Draft, new_draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import Mapped, Report, quoted, refusal
 from riada.formats.tables.sections import read_table
 from riada.formats.tables.workbook import Sheet
 
+_OF_OTHER_THINGS = re.compile(
+    rf"(?:(?:water|daily|annual|air|max\w*) )*(?:{LEVEL_WORDS}|{WEATHER_WORDS}|minim\w*)(?: data)?"
+)
 _OF_NO_FLOODS = ("no_flows", "levels_not_flows", "unknown_column")
 
 
@@ -21,16 +28,18 @@ def of_sheet(name: str, error: AnalysisError) -> AnalysisError:
 def read_sheets(sheets: list[Sheet], options: ReadOptions, report: Report) -> list[Draft]:
     """Every visible sheet with a table of flows. Of several, each names its station."""
     if len(sheets) == 1:
-        drafts = read_table(sheets[0].rows, "", options, report, sheets[0].name)
+        drafts = read_table(sheets[0].rows, "", options, report)
         named = f"sheet {quoted(sheets[0].name)}, " * bool(options.sheet)
         report.mapped[:] = [own._replace(words=named + own.words) for own in report.mapped]
         return drafts
     tables: dict[str, tuple[list[Draft], Report]] = {}
     passed = {name: "It is hidden." for name, hidden, _ in sheets if hidden}
-    for name, _, rows in (sheet for sheet in sheets if not sheet.hidden):
+    others = (name for name, *_ in sheets if _OF_OTHER_THINGS.fullmatch(words(name)))
+    passed |= dict.fromkeys(() if options.sheet else others, "By its name it holds no floods.")
+    for name, _, rows in [sheet for sheet in sheets if sheet.name not in passed]:
         try:
             own = Report()
-            tables[name] = read_table(rows, "", options, own, name), own
+            tables[name] = read_table(rows, "", options, own), own
         except AnalysisError as error:
             if options.sheet or (error.code not in _OF_NO_FLOODS and len(rows) > 4):
                 raise of_sheet(name, error) from None
@@ -45,8 +54,8 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions, report: Report) -> li
     for name in used:
         drafts, own = tables[name]
         report.absorb(own, f"Sheet {quoted(name)}: ")
-        for chosen, words in own.mapped:
-            report.mapped.append(Mapped(chosen | {"sheet": name}, f"sheet {quoted(name)}, {words}"))
+        for chosen, said in own.mapped:
+            report.mapped.append(Mapped(chosen | {"sheet": name}, f"sheet {quoted(name)}, {said}"))
         for draft in drafts:
             draft.report.cautions[:0], draft.sheet = own.cautions, name
             if used[1:] and draft.fields["id"] is None:
