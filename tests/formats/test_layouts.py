@@ -270,6 +270,7 @@ def test_a_file_that_does_not_say_what_it_holds_is_doubted():
 
 
 def test_minima_are_refused():
+    assert "minima" in refusal("#ts_name;Merged.DailyMin.24HR\n" + DAILY["bom"][0]()).message
     assert "minima" in refusal(ehyd("Abfluss,M,Min,M,1,F,Z,0,,,")).message
 
 

@@ -21,7 +21,7 @@ def flag_peaks(
     """`flags` go with the draft's peaks. One that is not known counts if most flows lack it."""
     usual = all_flags.most_common(1)[0][0] if all_flags else ""
     flagged = defaultdict(list)
-    for peak, flag in zip(draft.peaks, flags, strict=True):
+    for peak, flag in zip(draft.peaks, flags, strict=True) if any(flags) else ():
         said = words(flag)
         sound = _SOUND.fullmatch(said) and not said.isdigit()
         if _DOUBTFUL.search(said) or not (flag == usual or sound):

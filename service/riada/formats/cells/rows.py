@@ -52,6 +52,11 @@ def _values(cells: Cells, places: Array) -> list[Cell]:
     return values
 
 
+def _filled(texts: pl.Series) -> Array:
+    """A null stands for a number or a date, and becomes NaN."""
+    return np.asarray(texts.str.len_bytes().to_numpy() != 0)
+
+
 def coded_texts(texts: pl.Series) -> tuple[pl.Series, Array]:
     """The different ones, and each one's place among those."""
     known = texts.unique(maintain_order=True)
@@ -85,7 +90,7 @@ class Column(Coded[Cell]):
     @cached_property
     def filled(self) -> Array:
         """Which cells are not blank."""
-        return self.texts.ne_missing("").to_numpy(writable=True)
+        return _filled(self.texts)
 
     def typed(self, kind: str) -> Array | None:
         """Its `number`s or its `moment`s, if the table has any."""
@@ -129,7 +134,7 @@ class Rows:
         """Without the blanks at their ends, and without those that are blank."""
         check_series_size(widths.size, len(cells), int(widths.max(initial=0)))
         ends = np.cumsum(widths := widths.astype(np.int32), dtype=np.int32)
-        filled = np.flatnonzero(cells["text"].ne_missing("").to_numpy()).astype(np.int32)
+        filled = np.flatnonzero(_filled(cells["text"])).astype(np.int32)
         sizes = widths
         if filled.size < len(cells):
             sizes = (

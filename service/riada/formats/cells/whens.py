@@ -174,7 +174,8 @@ def whens_of(cells: Column) -> Whens:
 
 def _days(texts: pl.Series) -> Whens:
     known, codes = coded_texts(texts)
-    dates = known.set(~known.str.contains(_ISO_DAY), "").str.to_date("%Y-%m-%d", strict=False)
+    iso = known.set(~known.str.contains(_ISO_DAY), "")
+    dates = iso.str.to_date("%Y-%m-%d", strict=False, cache=False)
     rest = dates.is_null()
     others = Whens.of(Coded.of(map(when_of, known.filter(rest).to_list())))
     return Whens.at(dates.to_numpy(), timed=False).replaced(rest.to_numpy(), others).take(codes)

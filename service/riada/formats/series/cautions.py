@@ -78,7 +78,7 @@ def warn_of_incomplete_years(
     elif incomplete:
         report.caution("incomplete_years", incomplete, advice="advice", least=least * 100)
     peaks = [year.flows[0] for year in complete]
-    large = np.quantile(peaks, 0.75) if peaks else np.inf
+    large = np.quantile(peaks, 0.75) if peaks and partial else np.inf
     floods = sorted((y for y in partial if y.flows[0] > large), key=lambda y: -y.flows[0])
     for year in floods[:_MOST_LARGE_FLOODS]:
         flow = year.flows[0]

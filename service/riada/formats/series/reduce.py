@@ -1,5 +1,7 @@
 """A draft's readings as its annual maxima, or its peaks over a threshold."""
 
+from collections import Counter
+
 import numpy as np
 
 from riada.core.wording import say
@@ -46,7 +48,12 @@ def reduce_series(draft: Draft, options: ReadOptions) -> None:
         for own in maxima:
             draft.add_reading(own.row, own.year, own.kind, own.flows, int(times[own.row]))
         flags = [all_flags[maximum.row] for maximum in maxima]
-    flag_peaks(draft, flags, all_flags.counts(), annual=not options.peaks_option)
+    flag_peaks(
+        draft,
+        flags,
+        all_flags.counts() if any(flags) else Counter(),
+        annual=not options.peaks_option,
+    )
     fine = step and not step.months and step.seconds <= 3600
     if (fine or readings.statistic == "peak") and not (
         options.duration_days or readings.statistic == "mean"

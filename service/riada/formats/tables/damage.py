@@ -62,7 +62,8 @@ def check_split_thousands(columns: Columns, options: ReadOptions, report: Report
     if columns.table.separator != "," or flow is None or flow + 1 == len(columns.roles):
         return
     rows = columns.table.rows
-    joining = rows.column(flow + 1).matching(_UNITS) & rows.column(flow).matching(_THOUSANDS)
+    joining = rows.column(flow + 1).matching(_UNITS)
+    joining[joining] = rows[joining].column(flow).matching(_THOUSANDS)
     if not joining.any():
         return
     data = rows.column(flow).where(is_data)

@@ -88,7 +88,8 @@ class Table:
             start = self.rows[: _SAMPLE_ROWS + 50].column(column)
             given = [*islice(filterfalse(is_missing, start), _SAMPLE_ROWS)]
             if len(given) < _SAMPLE_ROWS and len(start) < len(self.rows):
-                cells = self.rows[self.rows.filled(column)].column(column)
+                cells = self.rows.column(column)
+                cells = cells.take(cells.filled)
                 given = [*cells.take(slice(_SAMPLE_ROWS))]
                 if any(map(is_missing, given)):
                     given = [*cells.take(np.flatnonzero(~cells.where(is_missing))[:_SAMPLE_ROWS])]
