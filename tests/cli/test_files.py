@@ -37,6 +37,18 @@ def test_commands_take_gzip_files(run, tmp_path):
     assert stored_ids() == ["jucar"]
 
 
+def test_a_command_says_what_it_read_and_saves_that_for_the_next_file(capsys, tmp_path):
+    (tmp_path / "a.csv").write_text("Year,K^2,AMQ,ok\n2001,1,412,y\n2002,4,198,y\n2003,9,900,n")
+    assert main(["import", "a.csv", "--dry-run"]) == 1
+    assert "'AMQ' (412; 198; 900)" in capsys.readouterr().err
+    flags = ["--flow-column", "AMQ", "--where", "ok=y", "--save-mapping", "m.json"]
+    assert main(["import", "a.csv", "--dry-run", *flags]) == 0
+    assert "2001 to 2002; the largest is 412 (no unit) in 2001." in capsys.readouterr().err
+    assert main(["import", "a.csv", "--dry-run", "--mapping", "m.json", "--json"]) == 0
+    shown = json.loads(capsys.readouterr().out)
+    assert [own["value"] for own in shown["stations"][0]["record"]["observations"]] == [412, 198]
+
+
 def test_every_reading_option_has_a_flag_and_a_line_in_the_manual(run):
     manual, shown = (ROOT / "docs/reference/files.md").read_text("utf-8"), run("import --help")
     for option in ReadOptions.model_fields:

@@ -7,6 +7,7 @@ import json
 import openpyxl
 import pytest
 
+from riada.records.record import Record
 from tests.support.files import cautions, days, flows, only, read, refusal, warned
 
 PEAKS = dict(zip(range(2001, 2013), (412, 198, 655, 230, 871, 305, 144, 520, 267, 733, 389, 176), strict=True))  # fmt: skip
@@ -212,7 +213,13 @@ class TestUnits:
         text = annual("year,flow", lambda y, q: f"{y},{q * (times if y > 2008 else 1):.4f}")
         assert cautions(only(text))["possible_unit_change"] == [2009, 2010, 2011, 2012]
 
-    def test_and_so_is_one_year_in_another_unit(self):
+    def test_until_the_floods_are_corrected(self):
+        text = annual("year,flow", lambda y, q: f"{y},{q * (1000 if y > 2008 else 1)}")
+        record = only(text).record.model_dump()
+        record["observations"][-1]["value"] = 176.0
+        assert Record(**record).cautions[0].years == [2009, 2010, 2011]
+
+    def test_one_year_in_another_unit_is_doubted_too(self):
         text = annual("year,flow", lambda y, q: f"{y},{q / (1000 if y == 2006 else 1):.4f}")
         assert cautions(only(text))["possible_unit_change"] == [2006]
 

@@ -41,7 +41,8 @@ from riada.formats.tables.sheets import of_sheet, read_sheets
 from riada.formats.tables.station_list import listed_stations
 from riada.formats.tables.workbook import Sheet
 from riada.records.differences import StationChange
-from riada.records.station import Station, StationFields, WaterYear
+from riada.records.station import Station, StationFields
+from riada.records.water_year import WaterYear
 
 Format = Literal[
     "table", "xlsx", "xls", "watstore", "nrfa", "json", "geojson", "geopackage",

@@ -112,10 +112,22 @@ def _as_assumed(caution: Caution, record: Contents) -> Iterable[int]:
     return (y for a, b in runs(caution.years) if (a, b) in unchanged for y in range(a, b + 1))
 
 
+def _still_apart(caution: Caution, record: Contents) -> Iterable[int]:
+    """Its `flow` lies between the doubted floods and the others."""
+    above = {
+        y: flow > (caution.flow or 0) for y, flow in {**record.left_out, **record.floods}.items()
+    }
+    others = [above[year] for year in above.keys() - {*caution.years}]
+    usual = 2 * sum(others) > len(others)
+    return (
+        year for year in caution.years if year in above and (above[year] != usual or not others)
+    )
+
+
 _OF_FLOODS = (
     *("regulated_flows", "urban_flows", "daily_mean_flows", "uncertain_year", "unknown_code"),
     *("flagged_peaks", "gap_beside_peak", "possible_missing_value"),
-    *("largest_of_several", "censored_in_flike", "bounded_peaks", "possible_unit_change"),
+    *("largest_of_several", "censored_in_flike", "bounded_peaks"),
 )
 _OF_GAPS = ("incomplete_years", "large_flood_left_out", "flood_left_out")
 #: For each code, the years that it still concerns. Other codes stay as they are.
@@ -124,6 +136,7 @@ _CONCERNED: dict[str, Callable[[Caution, Contents], Iterable[int]]] = {
     **dict.fromkeys(_OF_GAPS, _still_missing),
     "possible_historical_flood": _outside_periods,
     "period_assumed": _as_assumed,
+    "possible_unit_change": _still_apart,
 }
 
 

@@ -14,7 +14,7 @@ from riada.records.choice import Choice
 from riada.records.choice_notices import choice_notices
 from riada.records.descriptors import BasinDescriptors
 from riada.records.record import Record
-from riada.records.water_year import WaterYear as WaterYear
+from riada.records.water_year import WaterYear
 
 MOST_ATTRIBUTES = 50
 

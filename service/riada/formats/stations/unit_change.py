@@ -25,7 +25,7 @@ def warn_of_unit_change(floods: Sequence[Peak], report: Report) -> None:
     ordered = np.sort(logs := np.log(flows))
     if (gap := np.diff(ordered).max()) < _LEAST_GAP:
         return
-    large = logs > ordered[np.diff(ordered).argmax()]
+    large = logs > (between := ordered[np.diff(ordered).argmax()] + gap / 2)
     fewer = large if 2 * large.sum() < large.size else ~large
     step, turns = logs[large].mean() - logs[~large].mean(), changes(large).sum() - 1
     # One or two years of a dry river may be as small, but then its other years differ widely too.
@@ -33,4 +33,5 @@ def warn_of_unit_change(floods: Sequence[Peak], report: Report) -> None:
     if unlikely and np.abs(step - _FACTORS).min() < _SLACK:
         which = "larger" if fewer is large else "smaller"
         concerned = years[fewer].astype(int).tolist()
-        report.caution("possible_unit_change", concerned, times=math.exp(step), which=which)
+        flow, times = float(f"{math.exp(between):.3g}"), math.exp(step)
+        report.caution("possible_unit_change", concerned, flow=flow, times=times, which=which)
