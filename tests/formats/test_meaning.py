@@ -202,6 +202,10 @@ class TestALayoutCanBeDescribed:
         text = 'year,flow\n1900,"5\n' + annual("year,flow") + "\nyear,level\n1901,3"
         assert flows(only(pack(text), skip_lines="1-2,16-")) == PEAKS
 
+    def test_whose_own_mark_of_a_gap_is_still_doubted(self):
+        text = annual("year,flow", lambda y, q: f"{y},{99999.999 if y == 2003 else q}")
+        assert "missing_values=99999.999" in " ".join(own.message for own in read(text).warnings)
+
     def test_by_what_its_flows_are(self):
         assert cautions(only(daily("date,flow"), flow_kind="peaks")) == {}
         assert "daily_mean_flows" in cautions(only(annual("year,peak"), flow_kind="daily_means"))

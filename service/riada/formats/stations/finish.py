@@ -28,7 +28,7 @@ from riada.records.flow_kind import OF_MEANS, flow_kind_of
 from riada.records.station import StationFields
 from riada.settings import limits
 
-_PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
+_PLACEHOLDERS = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 99999.999, 999999.0)
 _ROW_FIELD = re.compile(r"record\.(observations|left_out|periods|rating_errors)\.(\d+)\.?")
 _PEAK_FIELD = re.compile(r"record\.peaks\.floods\.(\d+)\.?")
 
@@ -133,7 +133,7 @@ def _warn_of_placeholders(floods: list[Peak], report: Report) -> None:
             peaks = [peak for peak in floods if peak.flows[0] == nines]
             years = [peak.year for peak in peaks if peak.year is not None]
             lines = [peak.line for peak in peaks]
-            mark = f"{nines:g}"
+            mark = f"{nines:.10g}"
             report.caution(
                 "possible_missing_value", years, lines, nines, advice="advice", setting=mark
             )
