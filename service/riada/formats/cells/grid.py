@@ -94,6 +94,11 @@ def words(cell: Cell) -> str:
     return _words(text_of(cell)[:300])
 
 
+def unspaced(cell: Cell) -> str:
+    """Its words as one, so that `Station ID` and `stationid` are the same too."""
+    return words(cell).replace(" ", "")
+
+
 @lru_cache(maxsize=1000)
 def _words(text: str) -> str:
     text = unicodedata.normalize("NFKD", text)

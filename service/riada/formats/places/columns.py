@@ -7,7 +7,7 @@ from riada.core.errors import AnalysisError
 from riada.core.phrases import listed
 from riada.core.wording import say
 from riada.formats.cells.decimal_mark import decimal_mark
-from riada.formats.cells.grid import is_missing, words
+from riada.formats.cells.grid import is_missing, unspaced, words
 from riada.formats.cells.numbers import MARKS, Mark, signed
 from riada.formats.cells.rows import Column, Rows
 from riada.formats.options import ReadOptions
@@ -39,13 +39,9 @@ _MOST_DESCRIPTORS = 47
 _SAMPLE = 2000
 
 
-def _joined(heading: str) -> str:
-    return words(heading).replace(" ", "")
-
-
 def id_column(names: list[str], options: ReadOptions) -> int:
-    joined = [*map(_joined, names)]
-    asked = [re.escape(_joined(options.station_column))] if options.station_column else []
+    joined = [*map(unspaced, names)]
+    asked = [re.escape(unspaced(options.station_column))] if options.station_column else []
     for pattern in (*asked, *_IDS):
         if found := [n for n, name in enumerate(joined) if re.fullmatch(pattern, name)]:
             return found[0]
@@ -62,16 +58,16 @@ def place_roles(
 ) -> dict[int, str]:
     """Of the columns that are used. Those of a list of stations, and any others of numbers."""
     names = ["" if has_shapes and axis_of(name) else name for name in table.names]
-    is_nhd = "comid" in map(_joined, names)
+    is_nhd = "comid" in map(unspaced, names)
     roles = [_role(name, is_nhd) for name in names]
-    if whole := [n for n, name in enumerate(names) if _joined(name) in _WHOLE_BASIN]:
+    if whole := [n for n, name in enumerate(names) if unspaced(name) in _WHOLE_BASIN]:
         roles = ["" if role in SIZES[:2] else role for role in roles]
         roles[whole[0]] = "area_km2"
     if has_shapes or not ({*DEGREES} & {*roles} or any(map(axis_of, names))):
         options = options.model_copy(update={"epsg": None})
     used = column_roles(table._replace(names=names, roles=roles), options, report)
     others = [n for n, role in used.items() if role in ("attribute", "station_note")]
-    others = [n for n in others if not _OF_THE_GIS.fullmatch(_joined(names[n]))]
+    others = [n for n in others if not _OF_THE_GIS.fullmatch(unspaced(names[n]))]
     used = {n: role for n, role in used.items() if role not in ("attribute", "station_note")}
     declared = [n for n, role in used.items() if role == "descriptor"]
     numbers = [
@@ -91,7 +87,7 @@ def place_roles(
 def _role(heading: str, is_nhd: bool) -> str:
     """The land that drains straight to a reach must not pass for its basin."""
     is_local = _BESIDE_THE_REACH.search(words(heading)) or (
-        is_nhd and _joined(heading) == "areasqkm"
+        is_nhd and unspaced(heading) == "areasqkm"
     )
     return "" if (role := role_of(heading)) in SIZES[:2] and is_local else role
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from riada.core.wording import say
 from riada.formats.cells.coded import Coded, selection
 from riada.formats.cells.grid import Cell, text_of, words
 from riada.formats.cells.missing import MissingMarks
-from riada.formats.cells.numbers import Mark, number, signed, written
+from riada.formats.cells.numbers import number, signed, written
 from riada.formats.cells.rows import Column
 from riada.formats.cells.whens import NEVER, Whens
 from riada.formats.readings import KINDS, ReadingColumns
@@ -40,9 +39,8 @@ class SeriesRows(NamedTuple):
 class RowReader:
     """Reads one column of flows. Only the `wanted` rows can be at fault, or become readings."""
 
-    def __init__(self, rows: SeriesRows, wanted: Array, mark: Mark, missing: Iterable[str]) -> None:
-        self._rows, self._mark = rows, mark
-        self._missing = MissingMarks(missing, mark)
+    def __init__(self, rows: SeriesRows, wanted: Array, missing: MissingMarks) -> None:
+        self._rows, self._missing, self._mark = rows, missing, missing.decimal
         flows, filled = self._missing.plain_flows(rows.cells), rows.cells.filled
         kinds = np.where(filled, np.uint8(0), np.uint8(_NO_FLOW))
         if (odd := np.flatnonzero(np.isnan(flows) & filled)).size:

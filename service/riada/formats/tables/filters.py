@@ -4,7 +4,7 @@ import numpy as np
 
 from riada.core.phrases import listed
 from riada.formats.cells.coded import last_where, ranks
-from riada.formats.cells.grid import Cell, plain, text_of, words
+from riada.formats.cells.grid import Cell, plain, text_of, unspaced
 from riada.formats.cells.numbers import signed
 from riada.formats.cells.units import without_unit
 from riada.formats.option_texts import condition_in, items_in
@@ -23,7 +23,8 @@ def columns_named(table: Table, given: str, option: str) -> list[int]:
         found = [c for c in every if table.name(c) == name] or [
             c
             for c in every
-            if _key(name) and _key(name) in map(_key, (own := table.name(c), without_unit(own)))
+            if unspaced(name)
+            and unspaced(name) in map(unspaced, (own := table.name(c), without_unit(own)))
         ]
         numbered = name.isdecimal() and len(name) < 9 and int(name) - 1 in every
         return found or ([int(name) - 1] if numbered else [])
@@ -38,10 +39,6 @@ def columns_named(table: Table, given: str, option: str) -> list[int]:
             )
             raise refusal("unknown_column", message, option=option)
     return [*dict.fromkeys(own[0] for own in found.values())]
-
-
-def _key(name: str) -> str:
-    return words(name).replace(" ", "")
 
 
 def _places(columns: Columns, text: str, option: str) -> Array:

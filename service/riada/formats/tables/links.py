@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from riada.core.schema import composed
-from riada.formats.cells.grid import Cell, is_missing, words
+from riada.formats.cells.grid import Cell, is_missing, unspaced
 from riada.formats.draft import as_identifier
 from riada.formats.tables.sites import user_text
 
@@ -19,7 +19,7 @@ _OUTLETS = ("0", "-1")
 
 
 def heads_links(heading: str) -> bool:
-    return bool(_HEADING.fullmatch(words(heading).replace(" ", "")))
+    return bool(_HEADING.fullmatch(unspaced(heading)))
 
 
 class Links:

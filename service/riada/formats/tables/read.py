@@ -124,17 +124,16 @@ class _Reading:
             kept = preferred(columns, keys, options, report)
             self.table.rows, self.labels = self.table.rows[kept], self.labels.take(kept)
         self.mark = options.decimal or table_mark(columns, report)
-        self.missing = [*options.missing_values, *stated_missing_marks(self.table.above)]
-        self.missing += filter(
-            None, [self.facts["missing"], self.layout.missing if self.layout else ""]
-        )
-        in_one_unit(columns, self.labels, MissingMarks(self.missing, self.mark), report)
+        marks = [*options.missing_values, *stated_missing_marks(self.table.above)]
+        marks += filter(None, [self.facts["missing"], self.layout.missing if self.layout else ""])
+        self.missing = MissingMarks(marks, self.mark)
+        in_one_unit(columns, self.labels, self.missing, report)
         self.populations = labels_of(columns, options, report)
 
     @cached_property
     def entries(self) -> Entries:
         """Only annual maxima have types and errors."""
-        columns, missing = self.columns, MissingMarks(self.missing, self.mark)
+        columns, missing = self.columns, self.missing
         if self._has_series():
             return Entries(columns, self.mark, {}, {}, missing)
         types, errors = row_types(columns, self.report), error_shares(columns, self.report)
@@ -193,7 +192,7 @@ class _Reading:
             cells = SeriesRows(rows.lines, dating.whens, flows, flags, labels)
             # Beside other stations, a blank is no row.
             used = dated & flows.filled if series.station else dated
-            reader = RowReader(cells, used, self.mark, self.missing)
+            reader = RowReader(cells, used, self.missing)
             routine &= bool(dating.step)
             routine[np.flatnonzero(reader.faults)[:1]] = False
         drafts: dict[Cell, Draft] = {}
@@ -257,8 +256,7 @@ class _Reading:
             len(rows), max(int(rows.sizes.sum()), len(rows) * len(self.columns.series))
         )
         days = flood_dates(self.columns, series, dating, self.labels, self.options)
-        missing = MissingMarks(self.missing, self.mark)
-        flows = bare_flows(self.columns, series.flow, dating.whens, missing)
+        flows = bare_flows(self.columns, series.flow, dating.whens, self.missing)
         bare = routine & ~np.isnan(flows)
         if len(self.columns.series) > 1 and not self._unpacked:  # All at once is far quicker.
             self._unpacked = dict(enumerate(rows))

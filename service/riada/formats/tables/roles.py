@@ -91,7 +91,7 @@ _INDICES = re.compile(
 )
 _WEATHER = re.compile(rf"\b(?:{WEATHER_WORDS})\b|[°º] ?[cf]\b|\bmg/l\b")
 # A flow as a depth over the basin, which gives way to one in a unit of flow.
-_DEPTH_RATE = re.compile(r"(?<![a-z])mm[ /_]?(?:per[ _])?(d|day|h|hr|month)(?![a-z])", re.I)
+_DEPTH_RATE = re.compile(r"(?<![a-z])mm[ /_]?(?:per[ _])?(?:d|day|h|hr|month)(?![a-z])", re.I)
 
 YEARS = ("water_year", "year")
 WHEN = (*YEARS, "date", "time")
