@@ -211,6 +211,32 @@ class TestALayoutCanBeDescribed:
         assert "daily_mean_flows" in cautions(only(annual("year,peak"), flow_kind="daily_means"))
 
 
+class TestColumnsCanBePassedOver:
+    def test_errors_and_labels_that_were_detected_go(self):
+        text = annual("year,flow,error,season", lambda year, flow: f"{year},{flow},0.2,wet")
+        assert only(text).record.observations[0].error == 0.2
+        found = read(text, ignore_columns="error,4")
+        assert found.stations[0].record == only(annual("year,flow")).record
+        assert "nothing read in 'error' and 'season'" in found.understood
+        assert read(text, mapping=json.dumps(found.mapping)).stations == found.stations
+
+    def test_a_rival_leaves_the_flows_to_the_other_column(self):
+        assert flows(only(annual("year,Q a,Q b", three), ignore_columns="Q a")) == PEAKS
+
+    def test_the_rest_of_a_wide_table_are_stations(self):
+        text = annual("year,mean,Ebro,Tajo", lambda year, flow: f"{year},{flow / 9},{flow},7{flow}")
+        assert [own.id for own in read(text, ignore_columns="mean").stations] == ["Ebro", "Tajo"]
+
+    def test_a_column_that_is_not_there_is_refused(self):
+        assert refusal(annual("year,flow"), ignore_columns="eror").field == "ignore_columns"
+
+    @pytest.mark.parametrize("heading", ["time", "Time (h)", "hour"])
+    def test_a_hydrograph_is_no_record_unless_its_times_are_passed_over(self, heading):
+        text = annual(f"{heading},flow", lambda year, flow: f"{(year - 2001) / 2},{flow}")
+        assert f"ignore_columns={heading}" in refusal(text).message
+        assert only(text, ignore_columns=heading).record.observations == [*PEAKS.values()]
+
+
 class TestUnits:
     @pytest.mark.parametrize("times", [1000, 35.3, 0.001])
     def test_a_change_in_mid_record_is_doubted(self, times):

@@ -8,7 +8,7 @@ from riada.analyses.regional_fit.request import RegionalFitRequest
 from riada.application.events import events_of
 from riada.application.exports import quantile_rows
 from riada.application.files import import_document
-from riada.application.layers import FLOODS, PLACES, View
+from riada.application.layers import FLOODS, PLACES, STATIONS, View
 from riada.application.region_sources import region_source
 from riada.application.saving import Saving
 from riada.formats.options import ReadOptions
@@ -36,6 +36,8 @@ def test_one_river_in_two_units_has_one_flood_in_cubic_metres(any_store):
     assert rows["feet"]["q100"] == pytest.approx(flood / FOOT)
     assert [rows[key]["q100_m3s"] for key in records] == [pytest.approx(flood), flood, None]
     assert [*mapped(any_store, q100_m3s=f"{0.99 * flood}/{1.01 * flood}")] == ["feet", "metres"]
+    largest = [own["largest_flow_m3s"] for own in mapped(any_store, collection=STATIONS).values()]
+    assert largest == [pytest.approx(max(flows)), pytest.approx(max(flows)), None]
 
     view = View(any_store.engine, FLOODS)
     names, *lines = quantile_rows(view.rows(view.keys(Selection(["feet"]))))
@@ -61,6 +63,14 @@ def test_a_region_publishes_each_station_in_its_own_unit(any_store):
     assert growth[0] == pytest.approx(growth[1])
     place = mapped(any_store, collection=PLACES)["p"]
     assert place["q100_m3s"] == place["q100"]
+
+
+def test_a_station_of_peaks_is_told_that_its_region_learnt_from_means(any_store):
+    every = sites(lambda flows: record(flows, flow_kind="daily_means"))
+    save(any_store, *every)
+    document = REGIONAL_FIT.document(RegionalFitRequest(method="hierarchical", sites=every), "r1")
+    publish(any_store, region_source(document, ANALYST.name), ANALYST)
+    assert "mixed_flow_kinds" in mapped(any_store)["s01"]["warnings"]
 
 
 def test_a_regions_map_and_its_places_donors_show_one_unit():

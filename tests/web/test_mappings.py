@@ -125,6 +125,14 @@ def test_what_was_detected_is_preset_and_can_be_overruled(page):
     read_again(page, "1951 to 1953")
 
 
+def test_a_detected_column_can_be_switched_off(page):
+    drop(page, "years.csv", TWO_YEARS)
+    show_table(page)
+    for column in ("year", "built"):
+        meaning(page, column).select_option(label="Not used")
+    read_again(page, "3 floods, with no years")
+
+
 def test_a_column_without_a_plain_name_is_chosen_by_its_number(page):
     drop(page, "twins.csv", RIVALS.replace("S_x^2", '"S_x^2, in all"'))
     meaning(page, "S_x^2, in all").select_option(label="Flow")

@@ -50,7 +50,8 @@ def standing_fit(row: AnyRow) -> dict[str, Any]:
 
 
 def station_values(row: AnyRow) -> dict[str, Any]:
-    return _values(row) | features.record_values(json.loads(row.document)["record"])
+    values = features.record_values(json.loads(row.document)["record"])
+    return _values(row) | features.with_cubic_metres(values, ["largest_flow"])
 
 
 def quantile_values(row: AnyRow) -> dict[str, Any]:

@@ -86,6 +86,7 @@ LABELS = {
     "day_column": "Column of days",
     "time_column": "Column of times",
     "unit_column": "Column of units",
+    "ignore_columns": "Columns not to use",
     "date_format": "Form of the dates",
     "skip_lines": "Lines to pass over",
     "where": "Only rows with",

@@ -15,9 +15,9 @@ _OF_OTHER_SITES = (
 
 def shared_warnings(region: RegionalFit) -> list[Notice]:
     """What is doubtful in a shared growth curve is so wherever it is used."""
-    if region.method == "hierarchical":  # Its own warnings are all of other sites and places.
-        return []
-    shared = (own for own in region.warnings if own.code not in _OF_OTHER_SITES)
+    shared = [own for own in region.warnings if own.code not in _OF_OTHER_SITES]
+    if region.method == "hierarchical":  # Its other warnings are of other sites and places.
+        shared = [own for own in shared if own.code == "mixed_flow_kinds"]
     return [own.after("In the region: ") for own in shared]
 
 

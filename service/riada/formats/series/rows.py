@@ -70,10 +70,11 @@ class RowReader:
                 mark=text if len(text) < 20 and text.isprintable() else "MARK",
             )
             raise refusal("unreadable_flow", message, line, "missing_values")
-        cause = "This row has no month"
+        cause, advice = "This row has no month", " For another form, set {@date_format:FORMAT}."
         if when and when.month:
-            cause = f"There is no day {when.year}-{when.month:02}-{when.day:02}"
-        raise refusal("unreadable_date", f"{cause}, and a series needs every date.", line)
+            cause, advice = f"There is no day {when.year}-{when.month:02}-{when.day:02}", ""
+        message = say("{cause}, and a series needs every date." + advice, cause=cause)
+        raise refusal("unreadable_date", message, line)
 
     def readings(self, rows: Array | slice = slice(None)) -> ReadingColumns:
         return self._columns.take(rows).take(selection(self._kept[rows]))

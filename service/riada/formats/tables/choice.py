@@ -115,7 +115,7 @@ def _apply_options(columns: Columns, options: ReadOptions) -> None:
     if twice := sorted({column for column in every if every.count(column) > 1}):
         message = f"Two options name {columns.called(twice)}. A column has one meaning."
         raise refusal("conflicting_fields", message)
-    rivals = {*named} - {"flow"} | {*(WHEN if {*WHEN} & {*named} else ())}
+    rivals = {*named} - {"flow", "ignored"} | {*(WHEN if {*WHEN} & {*named} else ())}
     columns.roles = ["other" if role in rivals else role for role in was]
     for role, own in named.items():
         role = "date" if role == "year" and options.date_format and "date" not in named else role
@@ -126,6 +126,7 @@ def _apply_options(columns: Columns, options: ReadOptions) -> None:
     columns.ids, columns.chosen = named.get("station", []), named.get("flow", [])
     if any(was[column] != "flow" for column in columns.chosen):
         columns.lesser_flows = []
+    columns.lesser_flows = [c for c in columns.lesser_flows if columns.roles[c] != "ignored"]
     columns.index()
 
 

@@ -179,10 +179,12 @@ class Entries:
             if (flow := written(cell)) and any(
                 number(n, self.mark) not in (0, 1) for n in flow.numbers
             ):
-                message = (
-                    f"{self.columns.called([column])} should say yes or no, but holds "
-                    f"{quoted(text_of(cell))}. Move any flows to the column of flows and mark "
-                    "their rows with 1 here, or rename this column."
+                message = say(
+                    "{column} should say yes or no, but holds {cell}. Move any flows to the column "
+                    "of flows and mark their rows with 1 here, or set {@ignore_columns:{name}}.",
+                    column=self.columns.called([column]),
+                    cell=quoted(text_of(cell)),
+                    name=self.columns.table.reference(column),
                 )
                 raise refusal("invalid_value", message, row.line)
 

@@ -89,9 +89,8 @@ def _by_elimination(columns: Columns, unknown: list[int], report: Report) -> lis
         or (len(flows) == 1 and _is_years(columns, flows[0]))
     ):
         cause += "No column is known to hold flows."
-        raise weak_guess(
-            columns, cause, sorted({*range(len(columns.roles))} - {*columns.all(*WHEN)}), "no_flows"
-        )
+        spare = [c for c, role in enumerate(columns.roles) if role not in (*WHEN, "ignored")]
+        raise weak_guess(columns, cause, spare, "no_flows")
     titled = any(quantity_in(title) == "flow" for title in columns.table.above[:100])
     if len(flows) == 1 and (name := columns.name(flows[0])) and not (unit_in(name) or titled):
         sample = columns.table.sample(flows[0])

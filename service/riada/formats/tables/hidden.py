@@ -11,7 +11,7 @@ from riada.formats.cells.grid import Cell, is_missing, plain, text_of, words
 from riada.formats.cells.rows import Rows
 from riada.formats.report import quoted, refusal
 from riada.formats.tables.columns import Columns
-from riada.formats.tables.roles import WHEN
+from riada.formats.tables.roles import WHEN, role_of
 from riada.formats.tables.years import month_of
 from riada.frequency.arrays import Array
 
@@ -29,10 +29,11 @@ _MOST_CANDIDATES = 30
 
 def refuse_unread_dates(columns: Columns) -> None:
     """A table with no years is taken as annual maxima, so it must not have dates."""
-    if columns.all(*WHEN) or columns.are_ours or len(columns.table.rows) < 12:
+    if columns.all(*WHEN) or columns.are_ours:
         return
     flows = {series.flow for series in columns.series}
-    for column in [c for c in columns.all("", "other", "month", "day", "label") if c not in flows]:
+    spare = columns.all("", "other", "month", "day", "hour", "minute", "label")
+    for column in [c for c in spare if c not in flows]:
         cells = columns.table.sample(column)
         dated = {cell for cell in cells if _HOLDS_A_YEAR.fullmatch(plain(cell)[:80])}
         months = [month_of(cell) for cell in cells]
@@ -43,12 +44,19 @@ def refuse_unread_dates(columns: Columns) -> None:
         years = {
             year for cell in dated for year in re.findall(r"(?:1[89]|20)\d\d", plain(cell))[:1]
         }
-        if len(dated) >= max(12, 0.8 * len(cells), 2 * len(years)) or by_month:
-            message = (
-                f"{columns.called([column])} seems to date the flows, but is not understood, so "
-                "they may be of months or days. Write dates such as 1946-10-20, or years, or "
-            ) + say("set {@date_column:NAME} and {@date_format:FORMAT}.")
-            raise refusal("unreadable_date", message, option="year_column")
+        dates = by_month or len(dated) >= max(12, 0.8 * len(cells), 2 * len(years))
+        # One flood's hydrograph is too short to show that its flows follow each other.
+        if dates or (cells and role_of(columns.name(column)) in ("time", "hour", "minute")):
+            message = say(
+                "{column} seems to date the flows, but is not understood, so they may be of "
+                "months, days or hours. Write dates such as 1946-10-20, or years, or set "
+                "{@date_column:NAME} and {@date_format:FORMAT}. If each flow is a year's "
+                "largest, set {@ignore_columns:{name}}.",
+                column=columns.called([column]),
+                name=columns.table.reference(column),
+            )
+            code = "unreadable_date" if dates else "undated_series"
+            raise refusal(code, message, option="year_column")
 
 
 def _counts(cells: Sequence[Cell]) -> bool:

@@ -6,12 +6,14 @@ from riada.formats.tables.columns import Columns
 from riada.frequency.arrays import Array
 
 _WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
+_WORDS |= {"ignored": "nothing read"}
 
 
 def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     table, first = columns.table, columns.series[0]
     flows = [series.flow for series in columns.series if series.flow is not None]
     found = {role: columns.all(role)[:1] for role in FOR_COLUMNS.values()}
+    found["ignored"] = columns.all("ignored")
     found |= {"flow": flows, "station": columns.ids, "year": [], "water_year": [], "date": []}
     for column in (first.year, first.date):
         if column is not None:

@@ -36,6 +36,7 @@ STATION_COLUMNS: Columns = _STATION | {
     "peak_years": ("number", "Their years of record, less any gaps"),
     "populations": ("string", "The labels of the floods' causes or seasons"),
     "added_years": ("integer", "Observations that were estimated from a neighbour"),
+    "largest_flow_m3s": ("number", "The largest flow in m³/s, if the unit is a known one"),
 }
 _FLOOD = re.compile(r"q\d+(_\d+)?")
 _PARTS = {

@@ -45,7 +45,7 @@ function write(roles, { columns }) {
 function roleSelect(heading) {
   const choices = roleFields.map(({ name, dataset }) => [name, dataset.role]);
   const select = element("select", { "aria-label": `Meaning of ${heading}` });
-  return offer(select, [["", "Not used"], ...choices]);
+  return offer(select, [["", "Detect"], ...choices]);
 }
 
 function tableWithChoices(shown, caption) {
