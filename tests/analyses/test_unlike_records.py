@@ -21,7 +21,7 @@ CALENDAR = {"start": 1, "label": "end"}
 @pytest.mark.parametrize(
     ("units", "size"),
     [
-        *((own, 1) for own in ("m3/sec", "m³/s", "m³ s⁻¹", "M^3/S", "cumecs", "m3 / s")),
+        *((own, 1) for own in ("m3/sec", "m³/s", "m³ s⁻¹", "M^3/S", "cumecs", "m3 / s", "mc/s")),
         *(("ft3/s", FOOT), ("c.f.s.", FOOT), ("1000 cfs", 1000 * FOOT), ("kcfs", 1000 * FOOT)),
         *(("thousands of cfs", 1000 * FOOT), ("l/s", 0.001), ("ML/d", 1 / 86.4)),
         *((own, None) for own in ("mm", "cm/s", "m3/s/km2", "100 cfs", "m3/d", "", None)),

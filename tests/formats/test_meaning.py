@@ -83,6 +83,67 @@ class TestOneWordDoesNotMakeFloods:
         assert only(annual("year,Discharge (mm/d)")).record.units == "mm/d"
 
 
+@pytest.mark.parametrize("heading", ["NM7Q [m³/s]", "QMNA (m3/s)", "VCN10 (m3/s)", "7-day ALF (m3/s)", "最小流量(m3/s)", "peak_doy", "Number of floods", "Flood damage (USD)", "Sediment discharge (t/day)"])  # fmt: skip
+def test_a_unit_or_a_word_of_floods_does_not_make_other_things_floods(heading):
+    assert refusal(annual(f"year,{heading}")).code == "no_flows"
+
+
+def test_annual_flows_that_are_known_only_by_their_unit_are_doubted():
+    assert "possibly_not_peaks" in cautions(only(annual("Jahr,MQ [m³/s]")))
+    assert "column_assumed" in cautions(only(annual("year,DCE (m3/s)")))
+    assert not cautions(only(annual("year,DCE (m3/s)"), flow_column="DCE"))
+    assert not cautions(only(annual("year,Ebro max (m3/s)")))
+    assert "column_assumed" not in cautions(only(daily("date,Ebro (m3/s)")))
+
+
+def test_values_that_are_mostly_zero_need_a_unit():
+    text = daily("date,value", lambda day, flow: f"{day},{flow * (flow > 9)}")
+    assert refusal(text).field == "units"
+    assert flows(only(text, units="m3/s")) == MAXIMA
+
+
+def test_facts_in_a_table_of_their_own_are_not_the_heading():
+    facts = "Namn,Nummer,Latitud,Longitud\nABISKO,2357,68.19,19.98\n"
+    assert flows(only(facts + daily("Dygn,Flöde (m³/s)"))) == MAXIMA
+    assert refusal(facts + daily("Datum (svensk tid),Vattenstånd")).code == "no_flows"
+
+
+def test_a_row_of_units_may_stand_below_another_row_of_words():
+    found = only(daily("Date,FLOW\n,RUN:1\nUnits,CFS\nType,PER-AVER"), units="m3/s")
+    assert flows(found) == pytest.approx({year: q * 0.3048**3 for year, q in MAXIMA.items()})
+
+
+def test_numbers_that_close_their_gaps_stay_apart():
+    text = daily("  MO DA   YR    FLOW", lambda d, q: f"{d.month:4}{d.day:3}{d.year:5}{q:8.2f}")
+    assert flows(only(text, day_column="DA")) == MAXIMA
+
+
+@pytest.mark.parametrize("form", ["{:02}:00", "h{}", "{}時"])
+def test_a_column_for_each_hour_is_one_series(form):
+    def row(day, flow):
+        return ",".join([str(day), *(str(flow / (1 + abs(hour - 7))) for hour in range(24))])
+
+    assert flows(only(daily(",".join(["date", *map(form.format, range(1, 25))]), row))) == MAXIMA
+    assert refusal(daily(",".join(["date", *map(str, range(24))]), row)).field == "flow_column"
+
+
+@pytest.mark.parametrize("heading", ["tsd_date,tsd_q_mm,tsd_q_l", "DatesR,Qmm,Qls"])
+def test_french_series_are_in_litres(heading):
+    found = only(daily(heading, three))
+    assert (flows(found), found.record.units) == (MAXIMA, "l/s")
+
+
+@pytest.mark.parametrize("names", ["Observed,Simulated", "Winter,Summer"])
+def test_versions_and_seasons_of_one_river_are_no_stations(names):
+    assert refusal(annual(f"year,{names}", three)).field == "flow_column"
+
+
+def test_a_wide_tables_mapping_leaves_out_the_same_columns():
+    text = annual("year,Aire (m3/s),Nidd (m3/s),NAO", lambda y, q: f"{y},{q},{2 * q},{q / 400}")
+    again = read(text, mapping=json.dumps(read(text).mapping))
+    assert [own.id for own in again.stations] == ["Aire", "Nidd"]
+
+
 class TestNotAllNumbersAreStations:
     @pytest.mark.parametrize("heading", ["Year,S_x^2,AMQ", "Year,(x-m)2,AMQ", "Year,sorted,AMQ", "Year,24h,1h"])  # fmt: skip
     def test_working_columns(self, heading):

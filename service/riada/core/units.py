@@ -17,7 +17,7 @@ _PER = r"[ _./·]*(?:per[ _])?"
 _PER_SECOND = rf"(?:{_PER}(?:second|se[cg]|s)(?:\^?-1)?)"
 #: Each with its size in m³/s, and its spellings in lower case.
 _KNOWN = {
-    "m3/s": (1.0, rf"m\^?3{_PER_SECOND}|cumecs?|cms|mcs|cubic met(?:er|re)s?{_PER_SECOND}"),
+    "m3/s": (1.0, rf"m\^?3{_PER_SECOND}|cumecs?|cms|mc/?s|cubic met(?:er|re)s?{_PER_SECOND}"),
     "cfs": (0.3048**3, rf"cfs|cusecs?|ft\^?3{_PER_SECOND}|cubic feet{_PER_SECOND}"),
     "kcfs": (1000 * 0.3048**3, "kcfs"),
     "l/s": (1e-3, rf"l[/_]s(?:e[cg])?|l[ .·]?s\^?-1|lps|lit(?:er|re)s{_PER_SECOND}"),

@@ -66,7 +66,7 @@ class _Floods(NamedTuple):
 
 def difference(old: Document, new: Document) -> Difference:
     """Of two stations. The first may be empty."""
-    before, after = (_floods(station.get("record") or {}) for station in (old, new))
+    before, after = (_floods(own.get("record") or {}, in_words=bool(old)) for own in (old, new))
     completed = {
         year
         for year, (share, floods) in before.covered.items()
@@ -153,12 +153,13 @@ def _far_from_the_rest(old: Document, new: Document, added: set[int]) -> Iterato
         yield f"Check {spans(far)}: far outside the earlier floods, {earlier}."
 
 
-def _floods(record: Document) -> _Floods:
+def _floods(record: Document, *, in_words: bool = False) -> _Floods:
+    """Words are slow to make, and needed only to compare floods."""
     years: defaultdict[int | None, list[str]] = defaultdict(list)
     for name, mark in (("observations", ""), ("left_out", ", left out")):
         for own in record.get(name, ()):
             known = own if isinstance(own, dict) else {"value": own}
-            years[known.get("year")].append(_text(known) + mark)
+            years[known.get("year")].append(_text(known) + mark if in_words else "")
     peaks = record.get("peaks") or {}
     for peak in peaks.get("floods", ()):
         years[year_of_peak(peak)].append(f"a peak of {_text(peak)}")

@@ -15,7 +15,10 @@ FLOW_WORDS = (
     r"flows?|discharges?|streamflow|caudal(?:es)?|gastos?|vazao|vazoes|debits?|cabal|abfluss"
     r"|durchfluss|portata|vannføring|vattenforing|przepływ"
 )
-LEVEL_WORDS = r"stage|levels?|height|nivel|altura|calado|cota|niveau|hauteur|wasserstand|livello"
+LEVEL_WORDS = (
+    r"stage|levels?|height|nivel|altura|calado|cota|niveau|hauteur|livello"
+    r"|(?:wasser|water|vatten|vann)stand"
+)
 #: As words of a heading that names no flow.
 WEATHER_WORDS = (
     r"rain|rainfall|precip\w*|prec|prcp|ppt|lluvias?|chuvas?|niederschlag|pluie|pioggia|nedbør|opad"
@@ -26,9 +29,10 @@ _FLOW = re.compile(rf"\b(?:{FLOW_WORDS})\b")
 _LEVEL = re.compile(rf"\b(?:{LEVEL_WORDS}|{WEATHER_WORDS})\b")
 _MAXIMUM = re.compile(r"\b(?:q ?)?(?:max|maxim\w*|peaks?|punta|amax)\b")
 _MINIMUM = re.compile(
-    r"\b(?:q ?)?(?<!\d )(?:min(?! (?:de|of)\b)|minim\w*|low flows?|n?nq|etiage|estiaje)\b"
+    r"\b(?:q ?)?(?<!\d )(?:min(?! (?:de|of)\b)|minim\w*|low flows?|etiage|estiaje|[mn]?nq"
+    r"|nm\d+q|qmna\d?|[qv]cn\d*|q7|m?alf|mam\d+|минимальн\w*)\b|最[小低]"
 )
-_MEAN = re.compile(r"\b(?:q ?)?(?:mean|average|avg|medi[oa]s?|promedio|moyen\w*|\w*mittel\w*)\b")
+_MEAN = re.compile(r"\b(?:q ?)?(?:mean|average|avg|medi[oa]s?|promedio|moyen\w*|\w*mittel\w*|mq)\b")
 _DAILY = re.compile(r"\b(?:daily|1 day|diari[oa]s?|journalier\w*|tagesmittel\w*)\b")
 _INSTANT = re.compile(r"\binstant\w*")
 _PEAK = re.compile(r"\b(?:peaks?|punta)\b")

@@ -16,6 +16,7 @@ from riada.formats.tables.columns import Columns
 from riada.formats.tables.coordinates import axis_of
 from riada.formats.tables.roles import FLOWS, WHEN
 
+OFTEN_ZERO = "The numbers are often 0, as those of rain are. "
 _MAXIMA = ("peak", "daily_maximum")
 _NOT_PEAKS = re.compile(
     r"\b(?:mean|average|avg|medi[oa]s?|promedio|min|minim\w*|low|daily|diari[oa]s?)\b"
@@ -27,6 +28,8 @@ _WORKING = re.compile(
     r"[\^=*²]|\(\w+ ?[-−] ?\w{1,5}\).|^\w{1,4} ?/ ?\w{1,5}$|^\w_[a-z]{1,2}$|^(?:p|et?|q\w\w?)$"
     r"|^\d+[ -]?(?:h|hr|d|day|min)s?\b"
     r"|\b(?:sq|squared?|dev|deviations?|diff\w*|sorted|ordenad\w*|reduced|variate|fitted|residuals?|cum)\b"
+    r"|(?<![a-z])q?(?:obs|observed|sim|simulated|modell?ed|forecast|predicted)(?![a-z])"
+    r"|^(?:winter|spring|summer|autumn|fall|djf|mam|jja|son)$"
 )
 # With the chances that stand for them.
 _RETURN_PERIODS = {1.01, 1.1, 1.25, 1.5, 2, 2.33, 5, 10, 15, 20, 25, 30, 50, 75, 100, 150, 200, 250}
@@ -55,11 +58,15 @@ def _numeric(columns: Columns, *roles: str) -> list[int]:
     return [c for c in every if columns.holds_flows(c) and not _counts_rows(columns, c)]
 
 
+def wide_columns(columns: Columns) -> list[int]:
+    return _numeric(columns, "", "other", "level", "monthly", *FLOWS)
+
+
 def flow_columns(columns: Columns, options: ReadOptions, report: Report) -> list[int]:
     if columns.chosen:
         return columns.chosen
     if options.layout == "wide":
-        return _numeric(columns, "", "other", "level", "monthly", *FLOWS)
+        return wide_columns(columns)
     for role in FLOWS:
         if filled := [column for column in columns.all(role) if columns.holds_flows(column)]:
             return [c for c in filled if statistic_in(columns.name(c)) != "minimum"] or filled
@@ -93,18 +100,19 @@ def _by_elimination(columns: Columns, unknown: list[int], report: Report) -> lis
         raise weak_guess(columns, cause, spare, "no_flows")
     titled = any(quantity_in(title) == "flow" for title in columns.table.above[:100])
     if len(flows) == 1 and (name := columns.name(flows[0])) and not (unit_in(name) or titled):
-        sample = columns.table.sample(flows[0])
-        if (
-            len(sample) >= 100
-            and sum(signed(own, "point") == 0 for own in sample) > len(sample) / 3
-        ):
-            cause += "The numbers are often 0, as those of rain are. "
+        cause += OFTEN_ZERO * often_zero(columns, flows[0])
         if cause:
             raise weak_guess(
                 columns, f"{cause}Nothing says that any holds flows.", flows + measured
             )
         report.caution("column_assumed", column=quoted(name))
     return flows
+
+
+def often_zero(columns: Columns, column: int) -> bool:
+    sample = columns.table.sample(column)
+    zeros = sum(signed(own, "comma" if "," in str(own) else "point") == 0 for own in sample)
+    return len(sample) >= 100 and zeros > len(sample) / 3
 
 
 def are_stations(columns: Columns, flows: list[int]) -> bool:
@@ -114,6 +122,7 @@ def are_stations(columns: Columns, flows: list[int]) -> bool:
         all(names) and len(set(names)) == len(names) and not any(columns.roles[c] for c in flows)
     )
     derived = any(_WORKING.search(n) or statistic_in(n) or may_not_be_peaks(n) for n in names)
+    derived |= names in ([*map(str, range(first, first + 24))] for first in (0, 1))  # Hours.
     others = [
         c for c in _numeric(columns, "other", "level", "error") if not axis_of(columns.name(c))
     ]

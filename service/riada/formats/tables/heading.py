@@ -120,8 +120,9 @@ def find_table(every: Rows, separator: str, report: Report) -> Table:
                 message = "This row of data is above the heading. Put the heading first."
                 raise refusal("unreadable_row", message, title.line)
         report.leave_out(title.line, "above the table")
-    for row in takewhile(continues_heading, body if names else ()):
-        extra, body = [*map(text_of, row.cells)], body[1:]
+    wordy = takewhile(lambda row: not any(map(is_data, row.cells[:50])), body[:8] if names else ())
+    for row in filter(continues_heading, [*wordy]):
+        extra, body = [*map(text_of, row.cells)], body[body.lines != row.line]
         names += [""] * (len(extra) - len(names))
         for column, text in enumerate(extra):
             # Under a date or a month, mm is no length.
@@ -225,11 +226,15 @@ def _known_heading(rows: list[Row]) -> int | None:
 
 def _unknown_heading(rows: list[Row]) -> int:
     """The row above the data, if it spans them; else the first row of data."""
-    first = next((i for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if _is_data_row(row)), None)
-    if first is None:
+    data = [i for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if _is_data_row(row)]
+    if not data:
         start = f" It starts with {quoted(' '.join(map(text_of, rows[0].cells)))}." if rows else ""
         message = f"No flows were found.{start} A table needs a column of flows, one a year."
         raise refusal("no_flows", message)
+    # Facts about the station may be a small table of their own, above the dated one.
+    dated = next((i for i in data if when_of(rows[i].at(0)) and {i + 1, i + 2} <= {*data}), 0)
+    facts = dated - 1 not in data and not any(is_data(rows[i].at(0)) for i in data if i < dated)
+    first = dated if dated and facts else data[0]
     above = first - 1
     while above > 0 and continues_heading(rows[above]):
         above -= 1

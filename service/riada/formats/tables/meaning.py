@@ -3,15 +3,18 @@
 import re
 
 from riada.core.notices import wording
+from riada.core.wording import say
 from riada.formats.cells.grid import words
 from riada.formats.cells.quantities import quantity_in, says_daily_means, says_peaks, statistic_in
+from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
 from riada.formats.report import quoted, refusal
 from riada.formats.tables.columns import Columns, Series
-from riada.formats.tables.flow_columns import may_not_be_peaks, weak_guess
+from riada.formats.tables.flow_columns import OFTEN_ZERO, may_not_be_peaks, often_zero, weak_guess
 
 _NO_FLOW = re.compile(r"[(\[](?:[cm]?m|hm[3³])[)\]]")
+_NO_MAXIMA = ("minimum", "mean")
 _FLOODS = re.compile(r"\b(?:floods?|avenidas?|crecidas?)\b", re.IGNORECASE)
 
 
@@ -34,11 +37,16 @@ def check_titles(columns: Columns, options: ReadOptions) -> None:
         return
     titles = columns.table.above[:100]
     other = next((t for t in titles if quantity_in(t) == "level" or _NO_FLOW.search(t)), None)
-    if other is None or any(quantity_in(t) == "flow" or _FLOODS.search(t) for t in titles):
+    if any(quantity_in(t) == "flow" or _FLOODS.search(t) for t in titles):
         return
-    message = f"By {quoted(other)}, the table holds levels, rainfall or the like, not flows. "
-    message += wording("flows_assumed.advice_anyway")
-    raise refusal("levels_not_flows", message, option="units")
+    if other is not None:
+        message = f"By {quoted(other)}, the table holds levels, rainfall or the like, not flows. "
+        message += wording("flows_assumed.advice_anyway")
+        raise refusal("levels_not_flows", message, option="units")
+    vague = (c for c in columns.all("weak_flow") if not statistic_in(columns.name(c)))
+    if not columns.chosen and any(c in flows and often_zero(columns, c) for c in vague):
+        message = OFTEN_ZERO + say("If they are flows, give their unit: set {@units:UNIT}.")
+        raise refusal("levels_not_flows", message, option="units")
 
 
 def tell_kind(
@@ -60,7 +68,10 @@ def tell_kind(
         report.caution("daily_mean_flows")
     elif columns.layout and "monthly" in words(said):
         report.caution("possibly_not_peaks.single_months")
-    elif statistic != "peak" and (may_not_be_peaks(said) or statistic_in(said) == "minimum"):
+    elif statistic != "peak" and (may_not_be_peaks(said) or statistic_in(said) in _NO_MAXIMA):
         report.caution("possibly_not_peaks.titled", title=quoted(said))
     elif statistic == "peak" or says_peaks(said):
         draft.flow_kind = "peaks"
+    elif series.flow in columns.all("") and unit_in(said) and not statistic_in(titled):
+        # Each country has its own short names for low and mean flows.
+        report.caution("column_assumed.unit", column=quoted(said))

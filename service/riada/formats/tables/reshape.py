@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 from riada.core.limits import within_limit
-from riada.formats.cells.dates import MONTHS, looks_like_years, when_of
+from riada.formats.cells.dates import MONTHS, looks_like_years, time_of_day, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written
 from riada.formats.cells.quantities import quantity_in, statistic_in
@@ -25,8 +25,10 @@ _ROMAN = {numeral: month for month, numeral in enumerate(_NUMERALS.split(), star
 _PREFIXES = {"h": "level", "p": "rain", "q": "flow"}
 _PLACING = (*WHEN, "month", "day", "station", "label", "name", "parameter", "units")
 
-#: For each column of a grid: its month or its day, and the column of its flags.
-Across = dict[int, tuple[int, int | None]]
+_HOUR = re.compile(r"(?:h|hr|hour|hora) ?(\d\d?)|(\d\d?) ?(?:h|hr|時|时|시)")
+
+#: For each column of a grid: its month, its day or its time, and the column of its flags.
+Across = dict[int, tuple[int | str, int | None]]
 
 
 def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
@@ -39,6 +41,8 @@ def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
         return table
     if days := _numbered_columns(table.names, 31):
         return _unpivoted(table, days, "day", report)
+    if hours := _hour_columns(table.names):
+        return _unpivoted(table, hours, "hour", report)
     named = _month_columns(table.names)
     months = named or _numbered_columns(table.names, 12, bare=True)
     stated = (name for name in table.names if role_of(name) in FLOWS or statistic_in(name))
@@ -47,6 +51,19 @@ def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
     if not named:
         report.caution("months_assumed", advice="advice")
     return _unpivoted(table, months, "month", report)
+
+
+def _hour_columns(names: Sequence[str]) -> Across:
+    """Times of day, such as 06:00, or numbered hours."""
+    found: Across = {}
+    for column, name in enumerate(map(without_unit, names[:300])):
+        hour = _HOUR.fullmatch(words(name))
+        clock = f"{hour[1] or hour[2]}:00" if hour else name
+        if (second := time_of_day(clock)) is not None:
+            found[column] = f"{second // 3600}:{second // 60 % 60:02}", None
+    timed = all(":" in names[column] for column in found)
+    dated = any(role_of(name) in ("", "date", "day") for name in names[: min(found, default=0)])
+    return found if dated and (len(found) == 24 or (timed and len(found) > 1)) else {}
 
 
 def _month_columns(names: Sequence[str]) -> Across:

@@ -60,9 +60,9 @@ _NAMES = {
     "area_km2": rf"{_BASINS}(?:area|superficie) (?:\w+ )*?(?:km ?2|sq ?km)",
     "area_mi2": rf"{_BASINS}area (?:mi ?2|sq ?mi)|drain area va",
     "usgs_flow": r"peak va",
-    "date": r"peak dt",
+    "date": r"peak dt|datum",
     "other": r"no?|num|number|index|i|m|t|tr|[xyz]|h(?: ?max)?(?: m)?|dec year|ag .*"
-    r"|peak date time|unnamed \d+|fid|objectid",
+    r"|qual|peak date time|unnamed \d+|fid|objectid",
     "weak_flow": r"value|valor|valeur|wert|(?:annual )?max(?:imum|ima|imo)?(?: anual)?|am|ams",
 }
 # A word anywhere in the heading. The first that matches counts, so "peak stage" is no flow.
@@ -89,7 +89,11 @@ _INDICES = re.compile(
     r"|ecologic\w*|zero|specific|q ?(?:[5-9]0|[79]5|347))\b"
     r"|^(?!.*\b(?:peak|max)).*\b(?:duration|threshold)\b"
 )
-_WEATHER = re.compile(rf"\b(?:{WEATHER_WORDS})\b|[°º] ?[cf]\b|\bmg/l\b")
+# As in "peak day of year" and "flood damage" too.
+_OTHER_THINGS = re.compile(
+    rf"\b(?:{WEATHER_WORDS}|doy|jday|julian|timing|(?:number|no) of|damages?|loss(?:es)?|costs?"
+    r"|deaths|fatalities|loads?|concentration|velocity|extent)\b|[°º] ?[cf]\b|\bmg/l\b"
+)
 # A flow as a depth over the basin, which gives way to one in a unit of flow.
 _DEPTH_RATE = re.compile(r"(?<![a-z])mm[ /_]?(?:per[ _])?(?:d|day|h|hr|month)(?![a-z])", re.I)
 
@@ -123,7 +127,8 @@ def _role_of(text: str) -> str:
     found = [role for role, within in _WITHIN.items() if within.search(name)]
     if _DEPTH_RATE.search(text):
         return "weak_flow" if found == ["flow"] else "level"
-    if not found and _WEATHER.search(f"{name} {text.lower()}") and not unit_in(text):
+    said = f"{name} {text.lower()}"
+    if {*found} <= {"flow"} and _OTHER_THINGS.search(said) and not unit_in(text):
         return "other"
     if "flow" in found and unit_in(text) and "log" not in name.split():
         return "flow"

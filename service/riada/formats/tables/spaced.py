@@ -23,7 +23,13 @@ def spaced_rows(lines: Lines) -> Rows:
     gapped = lines.matching(_GAP.pattern)
     aligned = gapped[data].sum() >= 0.9 * data.sum()
     sample = lines.texts.filter(data).gather_every(data.sum() // _SAMPLE_LINES + 1).to_list()
-    widths = Counter(filter(None, (_data_width(_cells(line, aligned)) for line in sample)))
+    widths, plainly = (
+        Counter(filter(None, (_data_width(_cells(line, own)) for line in sample)))
+        for own in (aligned, False)
+    )
+    # Wide numbers close their gaps, and 10 10 1990 then passes for one cell.
+    if widths and max(plainly.values(), default=0) > max(widths.values()):
+        widths, aligned = plainly, False
     width = widths.most_common(1)[0][0] if widths and len(sample) > 1 else 0
     usual = data & ~lines.matching(r"\s[(\[]|\d\s+[a-zA-Z]{2}")  # Perhaps a unit.
     if aligned:

@@ -3,6 +3,7 @@
 from riada.formats.options import FOR_COLUMNS, ReadOptions
 from riada.formats.report import Mapped, quoted
 from riada.formats.tables.columns import Columns
+from riada.formats.tables.flow_columns import wide_columns
 from riada.frequency.arrays import Array
 
 _WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
@@ -19,7 +20,7 @@ def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
         if column is not None:
             found[columns.roles[column].replace("time", "date")] = [column]
     if table.is_grid:
-        found |= {"flow": [], "month": [], "day": []}
+        found |= {"flow": [], "month": [], "day": [], "hour": []}
     lines = table.rows.lines[dated] if dated.any() else table.rows.lines
     words = [f"lines {lines.min():,} to {lines.max():,}"] if lines.size else []
     words += [f"by the mapping of {columns.layout.name}"] if columns.layout else []
@@ -36,6 +37,8 @@ def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     if columns.are_ours or len({(own.year, own.date) for own in columns.series}) > 1:
         options = {}  # Only the whole layout says what they are.
     elif first.station:
+        others = sorted({*wide_columns(columns), *found["ignored"]} - {*flows})
         options |= {"flow_column": None, "layout": "wide"}
+        options["ignore_columns"] = ",".join(map(table.reference, others)) or None
     options |= columns.layout.mapping if columns.layout else {}
     return Mapped(options, ", ".join(words))
