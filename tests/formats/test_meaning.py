@@ -127,6 +127,11 @@ def test_a_column_for_each_hour_is_one_series(form):
     assert refusal(daily(",".join(["date", *map(str, range(24))]), row)).field == "flow_column"
 
 
+def test_the_date_may_follow_its_times():
+    text = daily("00:00,12:00,date", lambda day, flow: f"{flow / 2},{flow},{day}")
+    assert flows(only(text)) == MAXIMA
+
+
 @pytest.mark.parametrize("heading", ["tsd_date,tsd_q_mm,tsd_q_l", "DatesR,Qmm,Qls"])
 def test_french_series_are_in_litres(heading):
     found = only(daily(heading, three))

@@ -62,7 +62,8 @@ def _hour_columns(names: Sequence[str]) -> Across:
         if (second := time_of_day(clock)) is not None:
             found[column] = f"{second // 3600}:{second // 60 % 60:02}", None
     timed = all(":" in names[column] for column in found)
-    dated = any(role_of(name) in ("", "date", "day") for name in names[: min(found, default=0)])
+    roles = [role_of(name) for column, name in enumerate(names[:300]) if column not in found]
+    dated = {"date", "day"} & {*roles} or (0 not in found and roles[:1] == [""])
     return found if dated and (len(found) == 24 or (timed and len(found) > 1)) else {}
 
 
