@@ -147,6 +147,50 @@ def test_a_wide_tables_mapping_leaves_out_the_same_columns():
     text = annual("year,Aire (m3/s),Nidd (m3/s),NAO", lambda y, q: f"{y},{q},{2 * q},{q / 400}")
     again = read(text, mapping=json.dumps(read(text).mapping))
     assert [own.id for own in again.stations] == ["Aire", "Nidd"]
+    text = annual("year,Ure (cms),Aire (cms),Nidd (cms),NAO", lambda y, q: f"{y},{q},{q},{q},0.5")
+    again = read(text, mapping=json.dumps(read(text, ignore_columns="Ure").mapping))
+    assert [own.id for own in again.stations] == ["Aire", "Nidd"]
+
+
+def test_a_name_that_is_the_id_stays_a_name_by_the_mapping():
+    text = annual("name,year,flow", lambda year, flow: f"Aire,{year},{flow}")
+    assert only(text, mapping=json.dumps(read(text).mapping)).name == "Aire"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "stage_ft,discharge_cfs\n" + "".join(f"{100 + n / 2},{n**3}\n" for n in range(9)),
+        "station,Recurrence_Interval,flood\nA,2,50\nA,10,90\nB,2,40\nB,10,75",
+        "method,T_years,Qp_m3s\na,10,2.6\na,25,3.5\nb,10,2.9\nb,25,3.9",
+        "id,mean,std,min,max\nMainz,41,11,12,69\nKaub,43,12,11,71\nRees,66,18,20,119",
+    ],
+)
+def test_flows_that_were_worked_out_are_no_floods(text):
+    assert "These are results" in refusal(text).message
+
+
+def test_an_unnamed_column_among_named_numbers_is_asked_about():
+    assert (
+        refusal(",count a,count b\n6814000,10,4\n6845000,4,2\n6846500,3,1").field == "flow_column"
+    )
+
+
+def test_maxima_have_no_rival_in_means_and_a_unit_may_touch_its_q():
+    assert flows(only(annual("Year,Annual Mean (cfs),Peak Daily (cfs)", three))) == PEAKS
+    found = only(annual("year,gap,Qm3_s", three))
+    assert (flows(found), found.record.units) == (PEAKS, "m3/s")
+
+
+def test_a_missing_date_is_no_year():
+    found = read("date,flow\n2001-01-05,10\n-99,20\n2003-02-01,30")
+    assert flows(found.stations[0]) == {2001: 10, 2003: 30}
+    assert [own.lines for own in found.warnings if own.code == "row_not_used"] == [[3]]
+
+
+def test_coordinates_may_name_the_rows_of_a_table_with_a_column_a_year():
+    text = "LAT,LON,2001,2002,2003,2004\n34.5,32.5,5,9,7,3\n37.5,13.5,8,2,6,4"
+    assert [own.id for own in read(text, station_column="LAT,LON").stations] == ["34.5.32.5", "37.5.13.5"]  # fmt: skip
 
 
 class TestNotAllNumbersAreStations:
@@ -283,7 +327,7 @@ class TestColumnsCanBePassedOver:
         assert only(text).record.observations[0].error == 0.2
         found = read(text, ignore_columns="error,4")
         assert found.stations[0].record == only(annual("year,flow")).record
-        assert "nothing read in 'error' and 'season'" in found.understood
+        assert "without 'error', without '4'" in found.understood
         assert read(text, mapping=json.dumps(found.mapping)).stations == found.stations
 
     def test_a_rival_leaves_the_flows_to_the_other_column(self):
@@ -292,6 +336,13 @@ class TestColumnsCanBePassedOver:
     def test_the_rest_of_a_wide_table_are_stations(self):
         text = annual("year,mean,Ebro,Tajo", lambda year, flow: f"{year},{flow / 9},{flow},7{flow}")
         assert [own.id for own in read(text, ignore_columns="mean").stations] == ["Ebro", "Tajo"]
+
+    def test_those_of_a_grid_are_the_files_own(self):
+        heading = "year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Max"
+        text = annual(heading, lambda year, flow: f"{year},1,{flow},{flow + 1}" + ",5" * 10)
+        options = {"min_coverage": 0, "ignore_columns": ["Max", "4"]}
+        assert flows(only(text, **options)) == PEAKS
+        assert refusal(text, ignore_columns="year,Max").code == "undated_series"
 
     def test_a_column_that_is_not_there_is_refused(self):
         assert refusal(annual("year,flow"), ignore_columns="eror").field == "ignore_columns"

@@ -23,7 +23,10 @@ _KNOWN = {
     "l/s": (1e-3, rf"l[/_]s(?:e[cg])?|l[ .·]?s\^?-1|lps|lit(?:er|re)s{_PER_SECOND}"),
     "ML/d": (1000 / 86_400, rf"ml[/_]d(?:ay)?|megalit(?:er|re)s?{_PER}day"),
 }
-_SPELLED = {name: re.compile(rf"(?<![a-z])(?:{own})(?![a-z])") for name, (_, own) in _KNOWN.items()}
+# It may touch a Q, as in Qm3s.
+_SPELLED = {
+    name: re.compile(rf"(?<![a-pr-z])(?:{own})(?![a-z])") for name, (_, own) in _KNOWN.items()
+}
 _THOUSAND = re.compile(r"(?<![\d.])(?:1[,. ]?000|10\^?3)(?!\d)|thousand(?:s of|s)?|\bmiles de")
 _DIGITS = 12
 

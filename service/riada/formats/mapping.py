@@ -29,6 +29,8 @@ def mapping_of(
     given = options.model_dump(mode="json", exclude_defaults=True, exclude=_OF_ONE_FILE)
     if given.keys() & _OF_TIME:
         found = {name: own for name, own in found.items() if name not in _OF_TIME}
+    if found.get("ignore_columns"):  # It has those that were given.
+        given.pop("ignore_columns", None)
     return {name: own for name, own in (found | given).items() if own is not None}
 
 

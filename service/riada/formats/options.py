@@ -37,7 +37,6 @@ FOR_COLUMNS = {
     "time_column": "hour",
     "unit_column": "units",
     "population_column": "population",
-    "ignore_columns": "ignored",
 }
 
 _Listing = Annotated[Label | None, BeforeValidator(as_text)]
@@ -188,7 +187,9 @@ class ReadOptions(Schema):
     day_column: _Names = Field(None, description="The column of days of the month, or of the year.")
     time_column: _Names = Field(None, description="The column of times of day, or of hours.")
     unit_column: _Names = Field(None, description="The column of each flow's unit.")
-    ignore_columns: _Names = Field(None, description="Columns to pass over, whatever they hold.")
+    ignore_columns: Annotated[list[Label], Field(max_length=1000), BeforeValidator(items_in)] = (
+        Field([], description="Columns to pass over, whatever they hold, separated by commas.")
+    )
     where: _Conditions = Field(
         [], description="Read only the rows that meet these, as in variable=Q,flag!=E|B."
     )

@@ -14,7 +14,7 @@ from riada.formats.cells.dates import (
     bare_month,
     whole_number,
 )
-from riada.formats.cells.grid import Cell, plain, text_of
+from riada.formats.cells.grid import Cell, is_missing, plain, text_of
 from riada.formats.cells.rows import Column, Rows
 from riada.formats.cells.whens import Whens, whens_of
 from riada.formats.options import ReadOptions
@@ -43,6 +43,8 @@ def read_column(
     else:
         found = whens_of(cells)
         found = _from_day_numbers(cells, found, report) if of_dates else found
+    if of_dates and found.any(lambda when: when.year < 0):  # -99 is no year of a flood.
+        found = found.map(lambda when: None if is_missing(str(when.year)) else when)
     found = _pairs_or_months(found)
     if found.any(lambda when: when.kind == "either"):
         order = options.date_order or _date_order(

@@ -14,19 +14,19 @@ from riada.formats.options import FOR_COLUMNS, ReadOptions
 from riada.formats.report import Report, refusal
 from riada.formats.tables.columns import Columns, Series
 from riada.formats.tables.coordinates import with_projection
-from riada.formats.tables.filters import columns_named
+from riada.formats.tables.filters import columns_named, ignored_columns
 from riada.formats.tables.flow_columns import (
     are_stations,
     check_rivals,
     check_second_heading,
     flow_columns,
-    refuse_results,
     warn_of_other_columns,
     warn_of_unread_areas,
     weak_guess,
 )
 from riada.formats.tables.heading import Table
 from riada.formats.tables.populations import population_column
+from riada.formats.tables.results import refuse_results
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 from riada.formats.tables.year_columns import find_years
 from riada.formats.writers.station_table import OF_PEAKS, OF_WATER_YEAR
@@ -111,6 +111,8 @@ def _apply_options(columns: Columns, options: ReadOptions) -> None:
         for option, role in FOR_COLUMNS.items()
         if (wanted := getattr(options, option)) is not None
     }
+    if not columns.table.is_grid:  # It was made without them.
+        named["ignored"] = ignored_columns(columns.table, options)
     was, every = [*columns.roles], [column for own in named.values() for column in own]
     if twice := sorted({column for column in every if every.count(column) > 1}):
         message = f"Two options name {columns.called(twice)}. A column has one meaning."
@@ -119,7 +121,7 @@ def _apply_options(columns: Columns, options: ReadOptions) -> None:
     columns.roles = ["other" if role in rivals else role for role in was]
     for role, own in named.items():
         role = "date" if role == "year" and options.date_format and "date" not in named else role
-        alike = {"flow": FLOWS, "year": WHEN}.get(role, ())
+        alike = {"flow": FLOWS, "year": WHEN, "station": ("name",)}.get(role, ())
         for column in own:
             usual = "chosen_flow" if role == "flow" else role
             columns.roles[column] = was[column] if was[column] in alike else usual

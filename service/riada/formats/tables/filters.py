@@ -29,7 +29,7 @@ def columns_named(table: Table, given: str, option: str) -> list[int]:
         numbered = name.isdecimal() and len(name) < 9 and int(name) - 1 in every
         return found or ([int(name) - 1] if numbered else [])
 
-    several = option in ("flow_column", "station_column", "ignore_columns") and not named(given)
+    several = option in ("flow_column", "station_column") and not named(given)
     found = {name: named(name) for name in (several and items_in(given)) or [given]}
     for name, own in found.items():
         if len(own) != 1:
@@ -39,6 +39,11 @@ def columns_named(table: Table, given: str, option: str) -> list[int]:
             )
             raise refusal("unknown_column", message, option=option)
     return [*dict.fromkeys(own[0] for own in found.values())]
+
+
+def ignored_columns(table: Table, options: ReadOptions) -> list[int]:
+    named = (columns_named(table, name, "ignore_columns") for name in options.ignore_columns)
+    return sorted({column for own in named for column in own})
 
 
 def _places(columns: Columns, text: str, option: str) -> Array:

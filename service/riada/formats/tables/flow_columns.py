@@ -31,10 +31,6 @@ _WORKING = re.compile(
     r"|(?<![a-z])q?(?:obs|observed|sim|simulated|modell?ed|forecast|predicted)(?![a-z])"
     r"|^(?:winter|spring|summer|autumn|fall|djf|mam|jja|son)$"
 )
-# With the chances that stand for them.
-_RETURN_PERIODS = {1.01, 1.1, 1.25, 1.5, 2, 2.33, 5, 10, 15, 20, 25, 30, 50, 75, 100, 150, 200, 250}
-_RETURN_PERIODS |= {300, 500, 1000, 2000, 5000, 10_000, 1, 4, 0.5, 0.2, 0.1, 0.05, 0.04, 0.02, 0.01}
-_RETURN_PERIODS |= {0.005, 0.002, 0.001}
 
 
 def weak_guess(
@@ -98,6 +94,10 @@ def _by_elimination(columns: Columns, unknown: list[int], report: Report) -> lis
         cause += "No column is known to hold flows."
         spare = [c for c, role in enumerate(columns.roles) if role not in (*WHEN, "ignored")]
         raise weak_guess(columns, cause, spare, "no_flows")
+    if len(flows) == 1 and others and columns.table.names and not columns.name(flows[0]):
+        raise weak_guess(
+            columns, f"{cause}No heading says which column holds flows.", flows + others
+        )
     titled = any(quantity_in(title) == "flow" for title in columns.table.above[:100])
     if len(flows) == 1 and (name := columns.name(flows[0])) and not (unit_in(name) or titled):
         cause += OFTEN_ZERO * often_zero(columns, flows[0])
@@ -129,26 +129,6 @@ def are_stations(columns: Columns, flows: list[int]) -> bool:
     return bool(named and not derived and not others and columns.all(*WHEN))
 
 
-def refuse_results(columns: Columns) -> None:
-    """A table by return period holds floods that were estimated already."""
-    for column in range(0 if columns.chosen else min(len(columns.roles), 4)):
-        numbers = [signed(cell, "point") or 0 for cell in columns.table.sample(column)[:25]]
-        usual = len({*numbers}) == len(numbers) > 3 and {*numbers} <= _RETURN_PERIODS
-        undated = len(columns.roles) > 1 and {*columns.all(*WHEN)} <= {column}
-        if (
-            usual
-            and undated
-            and max(numbers) >= 20 * min(numbers)
-            and columns.roles[column] not in FLOWS
-        ):
-            cause = (
-                f"{columns.called([column])} holds return periods or chances, so these are results."
-            )
-            raise weak_guess(
-                columns, f"{cause} Import the floods they were made from.", [], "no_flows"
-            )
-
-
 def _are_codes(cells: list[Cell]) -> bool:
     return len(cells) >= 50 and len(set(cells)) <= 4 and all(text_of(c).isdigit() for c in cells)
 
@@ -159,6 +139,8 @@ def check_rivals(columns: Columns, flows: list[int]) -> None:
     with_units = [c for c in _numeric(columns, "other") if unit_in(columns.name(c))]
     rivals = [c for c in sorted(_numeric(columns, "", *FLOWS) + with_units) if c not in flows]
     cause = "does not seem to hold peaks"
+    if statistic_in(name) in _MAXIMA:
+        rivals = [c for c in rivals if statistic_in(columns.name(c)) not in ("mean", "minimum")]
     if not may_not_be_peaks(name):
         vague = not statistic_in(name) and " " in words(without_unit(name)) and not unit_in(name)
         fuller = [c for c in rivals if len(table.sample(c)) > 4 * len(table.sample(flows[0])) > 0]

@@ -25,6 +25,7 @@ from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import is_level_unit, unit_in, unit_named
 from riada.formats.layout import Layout, layout_of
 from riada.formats.report import Report, quoted, refusal
+from riada.formats.tables.coordinates import DEGREES
 from riada.formats.tables.data_cells import is_data
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 from riada.formats.writers.spreadsheet import unguarded
@@ -286,7 +287,7 @@ def _one_row_a_year(heading: Row, rows: Rows) -> Iterator[Row]:
         names[0], flow = "month", "value"
     elif fixed and role_of(names[0]) in ("month", "day"):
         flow = "value"
-    elif fixed and "station" not in map(role_of, names):
+    elif fixed and "station" not in map(role_of, names) and role_of(names[0]) not in DEGREES:
         names[0] = "station"
     for row in body:
         if len(row.cells) > len(heading.cells):

@@ -31,6 +31,8 @@ def refuse_unread_dates(columns: Columns) -> None:
     """A table with no years is taken as annual maxima, so it must not have dates."""
     if columns.all(*WHEN) or columns.are_ours:
         return
+    if columns.table.is_grid:
+        raise refusal("undated_series", "A grid of months, days or hours needs its years or dates.")
     flows = {series.flow for series in columns.series}
     spare = columns.all("", "other", "month", "day", "hour", "minute", "label")
     for column in [c for c in spare if c not in flows]:

@@ -14,6 +14,7 @@ from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import unit_in, without_unit
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
+from riada.formats.tables.filters import ignored_columns
 from riada.formats.tables.heading import Table
 from riada.formats.tables.roles import FLOWS, WHEN, role_of
 
@@ -39,18 +40,20 @@ def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
         return _stacked(table, block, report)
     if options.flow_column or options.layout:
         return table
+    ignored = ignored_columns(table, options)
     if days := _numbered_columns(table.names, 31):
-        return _unpivoted(table, days, "day", report)
+        return _unpivoted(table, days, "day", ignored, report)
     if hours := _hour_columns(table.names):
-        return _unpivoted(table, hours, "hour", report)
+        return _unpivoted(table, hours, "hour", ignored, report)
     named = _month_columns(table.names)
     months = named or _numbered_columns(table.names, 12, bare=True)
-    stated = (name for name in table.names if role_of(name) in FLOWS or statistic_in(name))
+    used = (name for column, name in enumerate(table.names) if column not in ignored)
+    stated = (name for name in used if role_of(name) in FLOWS or statistic_in(name))
     if not months or any(statistic_in(name) not in ("mean", "minimum") for name in stated):
         return table
     if not named:
         report.caution("months_assumed", advice="advice")
-    return _unpivoted(table, months, "month", report)
+    return _unpivoted(table, months, "month", ignored, report)
 
 
 def _hour_columns(names: Sequence[str]) -> Across:
@@ -116,7 +119,9 @@ def _numbered_columns(names: Sequence[str], count: int, bare: bool = False) -> A
     return {column: (number, flags.get(number)) for number, column in flows.items()}
 
 
-def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table:
+def _unpivoted(
+    table: Table, across: Across, part: str, ignored: list[int], report: Report
+) -> Table:
     if len(across) * len(table.rows) > MOST_ROWS:
         raise refusal("limit_exceeded", f"A grid may have {MOST_ROWS:,} flows. Split it.")
     names, first = table.names, min(across)
@@ -124,9 +129,11 @@ def _unpivoted(table: Table, across: Across, part: str, report: Report) -> Table
     kept = [
         column
         for column, role in enumerate(map(role_of, names))
-        if (role not in FLOWS if column < first else role in _PLACING)
+        if column not in ignored and (role not in FLOWS if column < first else role in _PLACING)
     ]
-    _warn_of_other_columns(table, {*kept, *across, *(flag for _, flag in across.values())}, report)
+    across = {column: own for column, own in across.items() if column not in ignored}
+    flags = (flag for _, flag in across.values())
+    _warn_of_other_columns(table, {*kept, *across, *ignored, *flags}, report)
     heading = re.sub(r"\d+", "", names[first]).strip(" _") if part == "day" else ""
     if len(heading) < 4:
         heading = _PREFIXES.get(heading.lower(), "value")

@@ -62,7 +62,7 @@ _NAMES = {
     "usgs_flow": r"peak va",
     "date": r"peak dt|datum",
     "other": r"no?|num|number|index|i|m|t|tr|[xyz]|h(?: ?max)?(?: m)?|dec year|ag .*"
-    r"|qual|peak date time|unnamed \d+|fid|objectid",
+    r"|qual|n ?obs|ndays|peak date time|unnamed \d+|fid|objectid",
     "weak_flow": r"value|valor|valeur|wert|(?:annual )?max(?:imum|ima|imo)?(?: anual)?|am|ams",
 }
 # A word anywhere in the heading. The first that matches counts, so "peak stage" is no flow.

@@ -7,14 +7,12 @@ from riada.formats.tables.flow_columns import wide_columns
 from riada.frequency.arrays import Array
 
 _WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
-_WORDS |= {"ignored": "nothing read"}
 
 
 def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     table, first = columns.table, columns.series[0]
     flows = [series.flow for series in columns.series if series.flow is not None]
     found = {role: columns.all(role)[:1] for role in FOR_COLUMNS.values()}
-    found["ignored"] = columns.all("ignored")
     found |= {"flow": flows, "station": columns.ids, "year": [], "water_year": [], "date": []}
     for column in (first.year, first.date):
         if column is not None:
@@ -28,6 +26,7 @@ def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     for role, own in found.items():
         what = "a station each" if role == "flow" and first.station else _WORDS.get(role, role)
         words += [f"{what} in {table.called(own, 3)}"] * bool(own)
+    words += [f"without {quoted(own)}" for own in asked.ignore_columns[:3]]
     words += [f"only {quoted(own)}" for own in asked.where]
     words += [f"preferring {quoted(own)}" for own in asked.prefer]
     options: dict[str, object] = {
@@ -37,8 +36,8 @@ def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     if columns.are_ours or len({(own.year, own.date) for own in columns.series}) > 1:
         options = {}  # Only the whole layout says what they are.
     elif first.station:
-        others = sorted({*wide_columns(columns), *found["ignored"]} - {*flows})
+        others = (column for column in wide_columns(columns) if column not in flows)
         options |= {"flow_column": None, "layout": "wide"}
-        options["ignore_columns"] = ",".join(map(table.reference, others)) or None
+        options["ignore_columns"] = [*asked.ignore_columns, *map(table.reference, others)] or None
     options |= columns.layout.mapping if columns.layout else {}
     return Mapped(options, ", ".join(words))

@@ -25,8 +25,9 @@ def find_years(columns: Columns, options: ReadOptions) -> None:
     table, roles = columns.table, columns.roles
     named = options.first_given("year_column", "date_column", "water_year_column")
     if options.date_format:
-        if not columns.all("date", "time"):
-            roles[next(iter(columns.all(*YEARS, "")), 0)] = "date"
+        likeliest = next(iter(columns.all(*YEARS, "")), 0)
+        if not columns.all("date", "time") and roles[likeliest] != "ignored":
+            roles[likeliest] = "date"
         columns.index()
         return
     for column in columns.all(*WHEN):
