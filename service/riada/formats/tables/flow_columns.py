@@ -16,6 +16,8 @@ from riada.formats.tables.columns import Columns
 from riada.formats.tables.coordinates import axis_of
 from riada.formats.tables.roles import FLOWS, WHEN
 
+#: The roles of columns that may each be a station.
+WIDE = ("", "other", "level", "monthly", *FLOWS)
 OFTEN_ZERO = "The numbers are often 0, as those of rain are. "
 _MAXIMA = ("peak", "daily_maximum")
 _NOT_PEAKS = re.compile(
@@ -54,15 +56,11 @@ def _numeric(columns: Columns, *roles: str) -> list[int]:
     return [c for c in every if columns.holds_flows(c) and not _counts_rows(columns, c)]
 
 
-def wide_columns(columns: Columns) -> list[int]:
-    return _numeric(columns, "", "other", "level", "monthly", *FLOWS)
-
-
 def flow_columns(columns: Columns, options: ReadOptions, report: Report) -> list[int]:
     if columns.chosen:
         return columns.chosen
     if options.layout == "wide":
-        return wide_columns(columns)
+        return _numeric(columns, *WIDE)
     for role in FLOWS:
         if filled := [column for column in columns.all(role) if columns.holds_flows(column)]:
             return [c for c in filled if statistic_in(columns.name(c)) != "minimum"] or filled

@@ -59,15 +59,15 @@ def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
 def _hour_columns(names: Sequence[str]) -> Across:
     """Times of day, such as 06:00, or numbered hours."""
     found: Across = {}
-    for column, name in enumerate(map(without_unit, names[:300])):
+    for column, name in enumerate(map(without_unit, names)):
         hour = _HOUR.fullmatch(words(name))
         clock = f"{hour[1] or hour[2]}:00" if hour else name
         if (second := time_of_day(clock)) is not None:
             found[column] = f"{second // 3600}:{second // 60 % 60:02}", None
-    timed = all(":" in names[column] for column in found)
-    roles = [role_of(name) for column, name in enumerate(names[:300]) if column not in found]
-    dated = {"date", "day"} & {*roles} or (0 not in found and roles[:1] == [""])
-    return found if dated and (len(found) == 24 or (timed and len(found) > 1)) else {}
+    if len(found) != 24 and not (len(found) > 1 and all(":" in names[c] for c in found)):
+        return {}
+    roles = [role_of(name) for column, name in enumerate(names) if column not in found]
+    return found if {"date", "day"} & {*roles} or (0 not in found and roles[0] == "") else {}
 
 
 def _month_columns(names: Sequence[str]) -> Across:

@@ -89,7 +89,7 @@ _INDICES = re.compile(
     r"|ecologic\w*|zero|specific|q ?(?:[5-9]0|[79]5|347))\b"
     r"|^(?!.*\b(?:peak|max)).*\b(?:duration|threshold)\b"
 )
-# As in "peak day of year" and "flood damage" too.
+# As in "peak doy" and "flood damage" too.
 _OTHER_THINGS = re.compile(
     rf"\b(?:{WEATHER_WORDS}|doy|jday|julian|timing|(?:number|no) of|damages?|loss(?:es)?|costs?"
     r"|deaths|fatalities|loads?|concentration|velocity|extent)\b|[°º] ?[cf]\b|\bmg/l\b"

@@ -3,7 +3,7 @@
 from riada.formats.options import FOR_COLUMNS, ReadOptions
 from riada.formats.report import Mapped, quoted
 from riada.formats.tables.columns import Columns
-from riada.formats.tables.flow_columns import wide_columns
+from riada.formats.tables.flow_columns import WIDE
 from riada.frequency.arrays import Array
 
 _WORDS = {"units": "unit", "hour": "time", "water_year": "water year", "population": "label"}
@@ -36,7 +36,7 @@ def mapped(columns: Columns, asked: ReadOptions, dated: Array) -> Mapped:
     if columns.are_ours or len({(own.year, own.date) for own in columns.series}) > 1:
         options = {}  # Only the whole layout says what they are.
     elif first.station:
-        others = (column for column in wide_columns(columns) if column not in flows)
+        others = filter(columns.holds_flows, sorted({*columns.all(*WIDE)} - {*flows}))
         options |= {"flow_column": None, "layout": "wide"}
         options["ignore_columns"] = [*asked.ignore_columns, *map(table.reference, others)] or None
     options |= columns.layout.mapping if columns.layout else {}
