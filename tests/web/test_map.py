@@ -193,6 +193,29 @@ def test_floods_in_two_units_share_one_scale_and_those_in_a_third_stay_out_of_it
     assert labels == ["Under 10", "10 to 100", "100 or more", "10 to 100", "In another unit"]
 
 
+def test_a_late_answer_for_an_earlier_date_does_not_stop_the_map(page):
+    expect(button(page, "Júcar")).to_be_visible()
+    page.evaluate(
+        """async () => {
+            const { go } = await import("./static/page/router.js");
+            const fetchNow = window.fetch, { promise: asked, resolve } = Promise.withResolvers();
+            let earlier;
+            // The earlier visit gets its stations only while the later one waits for its places.
+            window.fetch = async (url, options) => {
+                if (!earlier && `${url}`.includes("v1/stations")) await asked;
+                if (`${url}`.includes("place-floods") && `${url}`.includes("as_of")) {
+                    resolve();
+                    await earlier;
+                }
+                return fetchNow(url, options);
+            };
+            earlier = go("#/map");
+            await go("#/map-as-of/2020-01-01");
+        }"""
+    )
+    assert page.locator("#map-summary").text_content() == "No flood was on the map then."
+
+
 def test_the_policy_admits_images_from_the_tiles_origin_alone(service):
     rules = service.client.get("/").headers["Content-Security-Policy"].split("; ")
     assert [rule for rule in rules if "example.org" in rule] == [

@@ -306,7 +306,8 @@ async function open(signal, when, id) {
   await stations.loadStored();
   const [layer] = await Promise.all([
     loadLayer(when, signal),
-    starting.then(() => ungauged.loadAll(when)),
+    // A visit that has ended must not take the loading of places from the one after it.
+    starting.then(() => signal.aborted || ungauged.loadAll(when)),
   ]);
   signal.throwIfAborted();
   closeAll();
