@@ -114,7 +114,7 @@ def remembered(read: Callable[[Cell], T]) -> Callable[[Cell], T | None]:
 
 def is_missing(cell: Cell) -> bool:
     starts_as_a_flow = isinstance(cell, str) and cell[:1].isdigit()
-    return not starts_as_a_flow and (cell == "" or bool(_MISSING.fullmatch(plain(cell))))
+    return not starts_as_a_flow and bool(_MISSING.fullmatch(plain(cell)))
 
 
 def is_comment(row: Row) -> bool:

@@ -10,6 +10,7 @@ from riada.formats.cells.units import is_level_unit, unit_in
 Quantity = Literal["flow", "level", ""]
 #: A `daily_maximum` is each day's peak in a daily series, and else the largest daily mean.
 Statistic = Literal["peak", "daily_maximum", "mean", "minimum", ""]
+NO_MAXIMA: tuple[Statistic, ...] = ("mean", "minimum")
 
 FLOW_WORDS = (
     r"flows?|discharges?|streamflow|caudal(?:es)?|gastos?|vazao|vazoes|debits?|cabal|abfluss"

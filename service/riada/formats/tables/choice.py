@@ -117,7 +117,7 @@ def _apply_options(columns: Columns, options: ReadOptions) -> None:
     if twice := sorted({column for column in every if every.count(column) > 1}):
         message = f"Two options name {columns.called(twice)}. A column has one meaning."
         raise refusal("conflicting_fields", message)
-    rivals = {*named} - {"flow", "ignored"} | {*(WHEN if {*WHEN} & {*named} else ())}
+    rivals = {*named} - {"flow"} | {*(WHEN if {*WHEN} & {*named} else ())}
     columns.roles = ["other" if role in rivals else role for role in was]
     for role, own in named.items():
         role = "date" if role == "year" and options.date_format and "date" not in named else role

@@ -8,7 +8,7 @@ from riada.core.wording import Text, say
 from riada.formats.cells.dates import looks_like_years
 from riada.formats.cells.grid import Cell, is_missing, text_of, words
 from riada.formats.cells.numbers import signed, written
-from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.quantities import NO_MAXIMA, quantity_in, statistic_in
 from riada.formats.cells.units import unit_in, without_unit
 from riada.formats.options import ReadOptions
 from riada.formats.report import Report, quoted, refusal
@@ -138,7 +138,7 @@ def check_rivals(columns: Columns, flows: list[int]) -> None:
     rivals = [c for c in sorted(_numeric(columns, "", *FLOWS) + with_units) if c not in flows]
     cause = "does not seem to hold peaks"
     if statistic_in(name) in _MAXIMA:
-        rivals = [c for c in rivals if statistic_in(columns.name(c)) not in ("mean", "minimum")]
+        rivals = [c for c in rivals if statistic_in(columns.name(c)) not in NO_MAXIMA]
     if not may_not_be_peaks(name):
         vague = not statistic_in(name) and " " in words(without_unit(name)) and not unit_in(name)
         fuller = [c for c in rivals if len(table.sample(c)) > 4 * len(table.sample(flows[0])) > 0]

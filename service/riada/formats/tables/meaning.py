@@ -5,7 +5,13 @@ import re
 from riada.core.notices import wording
 from riada.core.wording import say
 from riada.formats.cells.grid import words
-from riada.formats.cells.quantities import quantity_in, says_daily_means, says_peaks, statistic_in
+from riada.formats.cells.quantities import (
+    NO_MAXIMA,
+    quantity_in,
+    says_daily_means,
+    says_peaks,
+    statistic_in,
+)
 from riada.formats.cells.units import unit_in
 from riada.formats.draft import Draft
 from riada.formats.options import ReadOptions
@@ -14,7 +20,6 @@ from riada.formats.tables.columns import Columns, Series
 from riada.formats.tables.flow_columns import OFTEN_ZERO, may_not_be_peaks, often_zero, weak_guess
 
 _NO_FLOW = re.compile(r"[(\[](?:[cm]?m|hm[3³])[)\]]")
-_NO_MAXIMA = ("minimum", "mean")
 _FLOODS = re.compile(r"\b(?:floods?|avenidas?|crecidas?)\b", re.IGNORECASE)
 
 
@@ -68,7 +73,7 @@ def tell_kind(
         report.caution("daily_mean_flows")
     elif columns.layout and "monthly" in words(said):
         report.caution("possibly_not_peaks.single_months")
-    elif statistic != "peak" and (may_not_be_peaks(said) or statistic_in(said) in _NO_MAXIMA):
+    elif statistic != "peak" and (may_not_be_peaks(said) or statistic_in(said) in NO_MAXIMA):
         report.caution("possibly_not_peaks.titled", title=quoted(said))
     elif statistic == "peak" or says_peaks(said):
         draft.flow_kind = "peaks"

@@ -9,7 +9,7 @@ from riada.core.limits import within_limit
 from riada.formats.cells.dates import MONTHS, looks_like_years, time_of_day, when_of
 from riada.formats.cells.grid import MOST_ROWS, Cell, Row, words
 from riada.formats.cells.numbers import written
-from riada.formats.cells.quantities import quantity_in, statistic_in
+from riada.formats.cells.quantities import NO_MAXIMA, quantity_in, statistic_in
 from riada.formats.cells.rows import Rows
 from riada.formats.cells.units import unit_in, without_unit
 from riada.formats.options import ReadOptions
@@ -49,7 +49,7 @@ def reshaped(table: Table, options: ReadOptions, report: Report) -> Table:
     months = named or _numbered_columns(table.names, 12, bare=True)
     used = (name for column, name in enumerate(table.names) if column not in ignored)
     stated = (name for name in used if role_of(name) in FLOWS or statistic_in(name))
-    if not months or any(statistic_in(name) not in ("mean", "minimum") for name in stated):
+    if not months or any(statistic_in(name) not in NO_MAXIMA for name in stated):
         return table
     if not named:
         report.caution("months_assumed", advice="advice")

@@ -23,13 +23,12 @@ def spaced_rows(lines: Lines) -> Rows:
     gapped = lines.matching(_GAP.pattern)
     aligned = gapped[data].sum() >= 0.9 * data.sum()
     sample = lines.texts.filter(data).gather_every(data.sum() // _SAMPLE_LINES + 1).to_list()
-    widths, plainly = (
-        Counter(filter(None, (_data_width(_cells(line, own)) for line in sample)))
-        for own in (aligned, False)
-    )
-    # Wide numbers close their gaps, and 10 10 1990 then passes for one cell.
-    if widths and max(plainly.values(), default=0) > max(widths.values()):
-        widths, aligned = plainly, False
+    widths = _widths(sample, aligned)
+    if aligned and widths:
+        # Wide numbers close their gaps, and 10 10 1990 then passes for one cell.
+        plainly = _widths(sample, aligned=False)
+        if max(plainly.values(), default=0) > max(widths.values()):
+            widths, aligned = plainly, False
     width = widths.most_common(1)[0][0] if widths and len(sample) > 1 else 0
     usual = data & ~lines.matching(r"\s[(\[]|\d\s+[a-zA-Z]{2}")  # Perhaps a unit.
     if aligned:
@@ -48,8 +47,10 @@ def _row(number: int, line: str, aligned: bool, width: int) -> Row:
     return Row(number, cells if width in (0, len(cells)) else _refitted(cells, line, width))
 
 
-def _data_width(cells: list[Cell]) -> int:
-    return len(cells) if any(map(is_data, cells[:50])) else 0
+def _widths(lines: list[str], aligned: bool) -> Counter[int]:
+    """Of those that hold data."""
+    rows = (_cells(line, aligned) for line in lines)
+    return Counter(len(cells) for cells in rows if any(map(is_data, cells[:50])))
 
 
 def _cells(line: str, aligned: bool) -> list[Cell]:
